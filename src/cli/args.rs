@@ -1,0 +1,197 @@
+//! The arguments, and with them the help, the man page and the completions.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueHint};
+
+use crate::formats::BUNDLED;
+use crate::problem::{CapacityModel, LinkModel, RoutingModel, Survivability};
+use crate::solver::Algorithm;
+
+/// Capacitated network design that you can watch, step through and question
+///
+/// Given possible links, the capacity modules on offer and the traffic between nodes, muc picks the links, modules and
+/// routes that cost least. With no subcommand it shows the search in the terminal; with no terminal it acts as `solve`.
+#[derive(Parser)]
+#[command(name = "muc", version, args_conflicts_with_subcommands = true, after_help = epilogue())]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub solve: SolveArgs,
+    #[command(flatten)]
+    pub screen: ScreenArgs,
+}
+
+fn epilogue() -> String {
+    let instances: String = BUNDLED.iter().map(|bundled| format!("  {:8}{}\n", bundled.name, bundled.about)).collect();
+    format!("Bundled instances:\n{instances}\nExit codes: 0 done, 1 infeasible or no design found, 2 bad input or usage.")
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Find a design, with no screen
+    Solve(SolveArgs),
+    /// Judge a solution file: is it feasible, and what does it cost?
+    Check(CheckArgs),
+    /// Solve several networks, and print the paper's tables for them
+    Bench(BenchArgs),
+    /// Convert a network, or write the problem as a MIP
+    Export(ExportArgs),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell: bash, elvish, fish, powershell or zsh
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    Man,
+}
+
+#[derive(Args)]
+pub(super) struct SolveArgs {
+    /// An SNDlib file (native or XML), a folder of CSV files, or a bundled instance
+    #[arg(default_value = BUNDLED[0].name, value_hint = ValueHint::AnyPath)]
+    pub network: PathBuf,
+    /// Write a solution (.txt, .xml), a report (.html), the map (.svg), the links (.csv) or figures (.json). May repeat
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Vec<PathBuf>,
+    /// Write the convergence history as CSV
+    #[arg(long, value_name = "FILE")]
+    pub trace: Option<PathBuf>,
+    /// Print one JSON object, and nothing else, on standard output
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub search: SearchArgs,
+    #[command(flatten)]
+    pub problem: ProblemArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Screen")]
+pub(super) struct ScreenArgs {
+    /// Begin paused, at the first design
+    #[arg(long)]
+    pub paused: bool,
+    /// Draw with ASCII only, for fonts without braille
+    #[arg(long)]
+    pub ascii: bool,
+}
+
+#[derive(Args)]
+pub(super) struct CheckArgs {
+    /// An SNDlib file (native or XML), a folder of CSV files, or a bundled instance
+    #[arg(value_hint = ValueHint::AnyPath)]
+    pub network: PathBuf,
+    /// An SNDlib solution file (native or XML)
+    pub solution: PathBuf,
+    /// Rank all single link failures by the traffic that they lose
+    #[arg(long)]
+    pub failures: bool,
+    /// Print one JSON object, and nothing else, on standard output
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub problem: ProblemArgs,
+}
+
+#[derive(Args)]
+pub(super) struct BenchArgs {
+    /// Networks, or folders of network files
+    #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+    /// Print one JSON object, and nothing else, on standard output
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub search: SearchArgs,
+    #[command(flatten)]
+    pub problem: ProblemArgs,
+}
+
+#[derive(Args)]
+pub(super) struct ExportArgs {
+    /// An SNDlib file (native or XML), a folder of CSV files, or a bundled instance
+    #[arg(value_hint = ValueHint::AnyPath)]
+    pub network: PathBuf,
+    /// Write the network (.txt, .xml, or a folder for CSV files) or the MIP (.mps, .lp). May repeat
+    #[arg(short, long, required = true, value_name = "FILE", value_hint = ValueHint::AnyPath)]
+    pub output: Vec<PathBuf>,
+    #[command(flatten)]
+    pub problem: ProblemArgs,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Search")]
+pub(super) struct SearchArgs {
+    /// How far the search goes
+    #[arg(short, long, value_enum, ignore_case = true, default_value_t)]
+    pub algorithm: Algorithm,
+    /// Stop after this much solver time [default: 10 for `full`, unless --iterations is given]
+    #[arg(short, long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub time_limit: Option<Duration>,
+    /// Stop after this many iterations of `muc` (the paper's MaxIter), or rounds of `full`
+    #[arg(long, value_name = "N")]
+    pub iterations: Option<usize>,
+    /// Seed the deep search; with one thread and --iterations, a run repeats exactly [default: 1]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// Threads for the deep search [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
+    pub threads: Option<u16>,
+    /// Go on from this solution, repaired if need be, in the place of WCS
+    #[arg(long, value_name = "SOLUTION")]
+    pub start: Option<PathBuf>,
+    /// Compare with this cost, or with this solution file
+    #[arg(long, value_name = "COST|SOLUTION", allow_negative_numbers = true)]
+    pub best_known: Option<String>,
+}
+
+#[derive(Args, Clone)]
+pub(super) struct ProblemArgs {
+    /// SNDlib's eight letters, or a model file; the flags below change single letters [default: U-U-M-N-C-A-N-N]
+    #[arg(short, long, value_name = "CODE|FILE", help_heading = "Model")]
+    pub model: Option<String>,
+    /// Which ways a link carries traffic
+    #[arg(long, value_enum, value_name = "KIND", ignore_case = true, help_heading = "Model")]
+    pub links: Option<LinkModel>,
+    /// Which modules may be bought
+    #[arg(long, value_enum, value_name = "KIND", ignore_case = true, help_heading = "Model")]
+    pub capacities: Option<CapacityModel>,
+    /// Count each used link's setup cost
+    #[arg(long, help_heading = "Model")]
+    pub setup_costs: bool,
+    /// How a demand may split
+    #[arg(long, value_enum, value_name = "KIND", ignore_case = true, help_heading = "Model")]
+    pub routing: Option<RoutingModel>,
+    /// Use only the paths that the network lists
+    #[arg(long, help_heading = "Model")]
+    pub listed_paths: bool,
+    /// Obey each demand's hop limit
+    #[arg(long, help_heading = "Model")]
+    pub hop_limits: bool,
+    /// How the design survives any single link failure
+    #[arg(long, value_enum, value_name = "KIND", ignore_case = true, help_heading = "Model")]
+    pub survivability: Option<Survivability>,
+    /// Replace the demands by those of a CSV file or an SNDlib demand matrix
+    #[arg(long, value_name = "FILE", help_heading = "What if")]
+    pub demands: Option<PathBuf>,
+    /// Multiply every demand: 1.3 plans for 30% growth
+    #[arg(long, value_name = "FACTOR", value_parser = positive, allow_negative_numbers = true, help_heading = "What if")]
+    pub scale_demands: Option<f64>,
+    /// Buy nothing on this link, and send nothing over it. May repeat
+    #[arg(long, value_name = "LINK", help_heading = "What if")]
+    pub forbid: Vec<String>,
+    /// Fix this link's modules: as in --start, or as given (L7=2x40+1x160, or L7=none). May repeat
+    #[arg(long, value_name = "LINK[=MODULES]", help_heading = "What if")]
+    pub freeze: Vec<String>,
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|number: &f64| number.is_finite() && *number > 0.0).ok_or("it must be a number above zero")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    Duration::try_from_secs_f64(positive(text)?).map_err(|_| "it is too long")
+}

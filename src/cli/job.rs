@@ -1,0 +1,145 @@
+//! From arguments to a problem, and to everything else that a search needs.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::args::{ProblemArgs, SearchArgs};
+use crate::design::{Solution, Statistics, check};
+use crate::formats::{BestKnown, ReadError, UnknownDemands, files_of, printable, read_model, read_network, read_solution, suggestion};
+use crate::problem::{CapacityModel, LinkId, Model, Modules, Problem, Restriction};
+use crate::report::Reference;
+use crate::run::Options;
+use crate::tui::Job;
+
+impl ProblemArgs {
+    fn model(&self) -> Result<Model, ReadError> {
+        let base = self.model.as_deref().map(read_model).transpose()?.unwrap_or_default();
+        let model = Model {
+            links: self.links.unwrap_or(base.links),
+            capacities: self.capacities.unwrap_or(base.capacities),
+            setup_costs: self.setup_costs || base.setup_costs,
+            routing: self.routing.unwrap_or(base.routing),
+            listed_paths: self.listed_paths || base.listed_paths,
+            hop_limits: self.hop_limits || base.hop_limits,
+            survivability: self.survivability.unwrap_or(base.survivability),
+        };
+        model.validated().map_err(ReadError::new)
+    }
+
+    /// The problem, with no link forbidden or frozen yet.
+    pub fn unrestricted(&self, network: &Path) -> Result<Problem, ReadError> {
+        let model = self.model()?;
+        let problem = Problem::new(read_network(network, self.demands.as_deref())?, model);
+        problem.and_then(|problem| self.scale_demands.into_iter().try_fold(problem, |problem, factor| problem.scaled(factor))).map_err(ReadError::new)
+    }
+
+    /// Forbids and freezes links. A frozen link with no modules named keeps those it has in `held`.
+    pub fn restrict(&self, mut problem: Problem, held: Option<&Solution>) -> Result<Problem, ReadError> {
+        for text in &self.freeze {
+            let split = text.rsplit_once('=').filter(|_| link_named(&problem, text).is_err());
+            let (name, listed) = split.map_or((&text[..], None), |(name, listed)| (name, Some(listed)));
+            let link = link_named(&problem, name)?;
+            let modules = match (listed, held) {
+                (Some(listed), _) => listed_modules(&problem, link, listed)?,
+                (None, Some(solution)) => solution.bought(&problem, link),
+                (None, None) if problem.network[link].preinstalled > 0.0 => Modules::default(),
+                (None, None) => {
+                    let error = ReadError::new(format!("--freeze {name}: there are no modules to freeze"));
+                    return Err(error.hint("give a design with --start, or name them: LINK=2x40"));
+                }
+            };
+            ensure_allowed(&problem, link, &modules)?;
+            problem = problem.restricted(link, Restriction::Frozen(modules));
+        }
+        for name in &self.forbid {
+            let link = link_named(&problem, name)?;
+            if matches!(problem.restrictions[link], Restriction::Frozen(_)) {
+                return Err(ReadError::new(format!("link {name} cannot be both frozen and forbidden")));
+            }
+            problem = problem.restricted(link, Restriction::Forbidden);
+        }
+        Ok(problem)
+    }
+
+    /// The files that must not be overwritten.
+    pub fn inputs(&self, network: &Path) -> Vec<PathBuf> {
+        files_of(network).into_iter().chain(self.demands.clone()).chain(self.model.as_ref().map(PathBuf::from)).collect()
+    }
+
+    /// The same model, for another network.
+    pub fn model_only(&self) -> Self {
+        Self { demands: None, scale_demands: None, forbid: Vec::new(), freeze: Vec::new(), ..self.clone() }
+    }
+}
+
+fn link_named(problem: &Problem, name: &str) -> Result<LinkId, ReadError> {
+    let (network, text) = (&problem.network, printable(name));
+    let link = network.links().find(|&link| network[link].name.text == text).or_else(|| network.links().find(|&link| network[link].name.id == text));
+    let names = network.graph.edge_weights().map(|link| &link.name.text[..]);
+    link.ok_or_else(|| ReadError::new(format!("{} has no link `{name}`", network.name)).hint(suggestion(name, names)))
+}
+
+/// Reads modules written like `2x40+1x160`.
+fn listed_modules(problem: &Problem, link: LinkId, text: &str) -> Result<Modules, ReadError> {
+    let offer = &problem.network[link];
+    let module = |part: &str| {
+        let (count, capacity) = part.split_once(['x', '×', '*']).unwrap_or(("1", part));
+        let (count, capacity): (f64, f64) = (count.trim().parse().ok()?, capacity.trim().parse().ok()?);
+        let module = offer.modules.iter().find(|module| module.capacity == capacity)?;
+        (0.0..1e12).contains(&count).then_some((*module, count))
+    };
+    let parts = text.split('+').filter(|_| !matches!(text, "none" | "0"));
+    parts.map(module).collect::<Option<Modules>>().ok_or_else(|| {
+        let sizes: Vec<_> = offer.modules.iter().map(|module| module.capacity.to_string()).collect();
+        let error = ReadError::new(format!("`{text}` names no modules of link {}", offer.name));
+        error.hint(format!("write COUNTxCAPACITY, joined by +; its capacities are {}", sizes.join(", ")))
+    })
+}
+
+fn ensure_allowed(problem: &Problem, link: LinkId, modules: &Modules) -> Result<(), ReadError> {
+    let offer = &problem.network[link];
+    let are_whole = modules.iter().all(|(_, count)| count.fract() == 0.0);
+    let is_allowed = match problem.model.capacities {
+        CapacityModel::Linear => true,
+        CapacityModel::Modular => are_whole,
+        CapacityModel::Single => are_whole && modules.iter().all(|(held, _)| offer.modules.iter().all(|other| held.capacity <= other.capacity)),
+        CapacityModel::Explicit => are_whole && modules.iter().map(|(_, count)| count).sum::<f64>() <= 1.0,
+    };
+    let refusal = || ReadError::new(format!("link {} cannot be frozen at modules that model {} does not allow", offer.name, problem.model));
+    is_allowed.then_some(()).ok_or_else(refusal)
+}
+
+impl SearchArgs {
+    pub fn job(&self, network: &Path, args: &ProblemArgs) -> Result<Job, ReadError> {
+        let problem = args.unrestricted(network)?;
+        let start = self.start.as_ref().map(|path| read_solution(&problem, path, UnknownDemands::Skip)).transpose()?;
+        let problem = Arc::new(args.restrict(problem, start.as_ref())?);
+        let mut options = Options::default().algorithm(self.algorithm);
+        options = self.time_limit.into_iter().fold(options, Options::time_limit);
+        options = self.iterations.into_iter().fold(options, Options::iterations);
+        options = self.seed.into_iter().fold(options, Options::seed);
+        options = self.threads.map(usize::from).into_iter().fold(options, Options::threads);
+        options.settings.start = start.map(|solution| solution.design(&problem));
+        let reference = match &self.best_known {
+            Some(given) => Some(given_reference(&problem, given)?),
+            None => BestKnown::of(&problem).map(|best| Reference { best, statistics: None }),
+        };
+        let inputs = args.inputs(network).into_iter().chain(self.start.clone()).chain(self.best_known.as_ref().map(PathBuf::from)).collect();
+        Ok(Job { problem, options, reference, inputs })
+    }
+}
+
+fn given_reference(problem: &Problem, given: &str) -> Result<Reference, ReadError> {
+    let best = |cost, source: String| BestKnown { cost, proven: false, source: printable(&source) };
+    match given.parse::<f64>() {
+        Ok(cost) if cost.is_finite() && cost >= 0.0 => return Ok(Reference { best: best(cost, "given with --best-known".into()), statistics: None }),
+        Ok(_) => return Err(ReadError::new(format!("--best-known {given}: a cost is a number, 0 or more"))),
+        Err(_) => {}
+    }
+    let solution = read_solution(problem, Path::new(given), UnknownDemands::Refuse)?;
+    let verdict = check(problem, &solution);
+    if let Some(violation) = verdict.violations().first() {
+        return Err(ReadError::new(format!("{given}: this is no best-known solution under model {}: {violation}", problem.model)));
+    }
+    Ok(Reference { best: best(verdict.cost(), format!("from {given}")), statistics: Some(Statistics::of(problem, &solution.design(problem))) })
+}

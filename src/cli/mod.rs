@@ -1,0 +1,73 @@
+//! The command line: arguments, exit codes and signals.
+
+mod args;
+mod bench;
+mod check;
+mod export;
+mod job;
+mod manual;
+mod solve;
+mod watch;
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::process::ExitCode;
+
+use args::{Cli, Command};
+use clap::Parser;
+
+/// Why a command did not succeed.
+enum Failure {
+    /// Exit code 1: the answer is no. It has been explained already.
+    Negative,
+    /// Exit code 2: bad input or usage.
+    BadInput(String),
+}
+
+impl<E: Display> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Self::BadInput(error.to_string())
+    }
+}
+
+/// Runs the `muc` program on this process's arguments. It takes over signals and the terminal, so it is for `main`.
+pub fn command_line() -> ExitCode {
+    let cli = Cli::parse();
+    let has_terminal = io::stdout().is_terminal() && io::stdin().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
+    let result = match cli.command {
+        None if has_terminal && !cli.solve.json => watch::watch(&cli.solve, &cli.screen),
+        None => solve::solve(&cli.solve),
+        Some(Command::Solve(args)) => solve::solve(&args),
+        Some(Command::Check(args)) => check::check(&args),
+        Some(Command::Bench(args)) => bench::bench(&args),
+        Some(Command::Export(args)) => export::export(&args),
+        Some(Command::Completions { shell }) => print(manual::completions(shell)),
+        Some(Command::Man) => manual::man_page().map_err(Failure::from).and_then(print),
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Failure::Negative) => ExitCode::from(1),
+        Err(Failure::BadInput(message)) => {
+            tell(format!("error: {message}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Writes to standard output. A reader that has gone is no error.
+fn print(text: impl Display) -> Result<(), Failure> {
+    let mut output = io::BufWriter::new(io::stdout().lock());
+    match write!(output, "{text}").and_then(|()| output.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("cannot write to standard output: {error}").into()),
+        _ => Ok(()),
+    }
+}
+
+/// Writes a line to standard error, if that is still open.
+fn tell(line: impl Display) {
+    _ = writeln!(io::stderr(), "{line}");
+}
+
+fn tell_notes(problem: &crate::Problem, notes: &[String]) {
+    notes.iter().for_each(|note| tell(format!("note: {}: {note}", problem.network.name)));
+}

@@ -1,0 +1,85 @@
+//! `muc solve`.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::Value;
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use super::args::SolveArgs;
+use super::{Failure, print, tell, tell_notes};
+use crate::report::figures::{number, percent_at_most};
+use crate::report::{Format, Output, Report, json, optimality_gap, text};
+use crate::run::Driver;
+use crate::tui::Job;
+
+pub(super) fn solve(args: &SolveArgs) -> Result<(), Failure> {
+    let job = args.search.job(&args.network, &args.problem)?;
+    let outputs = args.outputs(&job.inputs)?;
+    let report = match run(&job, &catch_interrupts()?) {
+        Ok(report) => report,
+        Err(unsolved) if args.json => return print(format!("{unsolved:#}\n")).and(Err(Failure::Negative)),
+        Err(_) => return Err(Failure::Negative),
+    };
+    let written = write_all(&outputs, &report);
+    print(if args.json { format!("{:#}\n", json::solved(&report)) } else { text::summary(&report) })?;
+    written
+}
+
+impl SolveArgs {
+    pub(super) fn outputs(&self, inputs: &[PathBuf]) -> Result<Vec<(Output, Format)>, String> {
+        if let Some(path) = self.trace.as_ref().filter(|path| self.output.contains(path)) {
+            return Err(format!("--trace and --output both name {}", path.display()));
+        }
+        let formats = self.output.iter().map(|path| (path, Format::of(path))).chain(self.trace.iter().map(|path| (path, Ok(Format::Trace))));
+        formats.map(|(path, format)| format.and_then(|format| Ok((Output::new(path, inputs)?, format)))).collect()
+    }
+}
+
+/// Tries every output, whatever becomes of the others.
+pub(super) fn write_all(outputs: &[(Output, Format)], report: &Report) -> Result<(), Failure> {
+    let mut errors = Vec::new();
+    for (output, format) in outputs {
+        match output.write_report(*format, report) {
+            Ok(()) => tell(format!("wrote {}", output.name())),
+            Err(error) => errors.push(error),
+        }
+    }
+    if errors.is_empty() { Ok(()) } else { Err(errors.join("\nerror: ").into()) }
+}
+
+/// Ctrl-C or a request to end stops the search, which then reports and writes as usual.
+pub(super) fn catch_interrupts() -> std::io::Result<Arc<AtomicBool>> {
+    let interrupt = Arc::new(AtomicBool::new(false));
+    signal_hook::flag::register(SIGINT, interrupt.clone())?;
+    signal_hook::flag::register(SIGTERM, interrupt.clone())?;
+    Ok(interrupt)
+}
+
+/// Runs a job to its end, with progress on standard error if that is a terminal. With no design, it says why there,
+/// and returns the JSON for that.
+pub(super) fn run(job: &Job, interrupt: &Arc<AtomicBool>) -> Result<Report, Box<Value>> {
+    let name = &job.problem.network.name;
+    tell_notes(&job.problem, &text::notes(&job.problem));
+    let limit = job.options.limit().map(|limit| limit.as_millis() as u64);
+    let template = if limit.is_some() { "{bar:20} {wide_msg}" } else { "{wide_msg}" };
+    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    let (bar, began) = (ProgressBar::new(limit.unwrap_or(0)).with_style(style), Instant::now());
+    bar.set_message(format!("{name}: looking for a first design"));
+    let result = Driver::new(&job.problem, &job.options, interrupt.clone()).finish(|trace| {
+        if !bar.is_hidden() && !trace.points.is_empty() {
+            let now = trace.last();
+            let gap = percent_at_most(optimality_gap(now.cost, now.bound));
+            bar.set_position((now.seconds * 1e3) as u64);
+            bar.set_message(format!("{:.1} s  {}  cost {}  at most {gap} from optimal", now.seconds, now.stage.title(), number(now.cost)));
+        }
+    });
+    bar.finish_and_clear();
+    result.map(|plan| Report { plan, reference: job.reference.clone() }).map_err(|error| {
+        tell(format!("{name}: {error}"));
+        Box::new(json::unsolved(&job.problem, job.reference.as_ref(), &error, began.elapsed().as_secs_f64()))
+    })
+}

@@ -1,0 +1,216 @@
+//! The independent check: SNDlib's rules applied to a solution as a file states it.
+//!
+//! It reads only the network, the model and the planner's restrictions. It shares no ladder, load or path
+//! finder with the searches, so a fault in those cannot hide itself.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::{Routing, Solution, State};
+use crate::problem::{
+    CapacityModel, DemandId, LinkId, LinkMap, LinkModel, Problem, Restriction, RoutingModel, Survivability,
+};
+
+/// SNDlib's absolute tolerance.
+pub(crate) const TOLERANCE: f64 = 1e-3;
+
+/// What the independent check found.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Verdict {
+    cost: f64,
+    violations: Vec<String>,
+}
+
+impl Verdict {
+    /// Whether the solution obeys every rule of the model.
+    pub fn is_feasible(&self) -> bool {
+        self.violations.is_empty()
+    }
+
+    /// The total cost of the solution as stated, feasible or not.
+    pub fn cost(&self) -> f64 {
+        self.cost
+    }
+
+    /// Each broken rule, in words.
+    pub fn violations(&self) -> &[String] {
+        &self.violations
+    }
+}
+
+/// Traffic on a link, along it and against it.
+type Ways = [f64; 2];
+/// A link, the way it is crossed, and the traffic.
+type Crossing = (LinkId, usize, f64);
+
+struct Check<'a> {
+    problem: &'a Problem,
+    solution: &'a Solution,
+    normal: LinkMap<Ways>,
+    /// By link, then failed link: what the failure adds to the normal traffic.
+    added: LinkMap<HashMap<LinkId, Ways>>,
+    violations: Vec<String>,
+}
+
+pub(crate) fn check(problem: &Problem, solution: &Solution) -> Verdict {
+    let (normal, added) = (problem.network.per_link(|_| [0.0; 2]), problem.network.per_link(|_| HashMap::new()));
+    let mut check = Check { problem, solution, normal, added, violations: Vec::new() };
+    problem.demands().for_each(|demand| check.demand(demand));
+    let cost = problem.links().fold(0.0, |cost, link| cost + check.link(link));
+    check.violations.dedup();
+    Verdict { cost, violations: check.violations }
+}
+
+fn is_whole(number: f64) -> bool {
+    (number - number.round()).abs() <= TOLERANCE
+}
+
+/// A shortfall that is neither within SNDlib's tolerance nor below what floating point can tell apart.
+fn exceeds(needed: f64, given: f64) -> bool {
+    needed - given > TOLERANCE.max(needed * 4.0 * f64::EPSILON)
+}
+
+impl Check<'_> {
+    fn demand(&mut self, demand: DemandId) {
+        let (network, routings) = (&self.problem.network, &self.solution.routings[demand]);
+        let none = Routing::new();
+        let normal = routings.get(&State::Normal).unwrap_or(&none);
+        let working = self.crossings(demand, normal, None);
+        let mut reserved = working.clone();
+        let survivability = self.problem.model.survivability;
+        if survivability != Survivability::None {
+            let hit: BTreeSet<LinkId> = normal.iter().flat_map(|(_, links)| links).copied().collect();
+            let stated = routings.keys().filter_map(|state| if let State::Failed(link) = state { Some(*link) } else { None });
+            let mut backups: Vec<Vec<Crossing>> = Vec::new();
+            for failed in hit.iter().copied().chain(stated).collect::<BTreeSet<_>>() {
+                let routing = routings.get(&State::Failed(failed)).or(routings.get(&State::DefaultBackup)).unwrap_or(&none);
+                let crossings = self.crossings(demand, routing, Some(failed));
+                if survivability == Survivability::Shared {
+                    self.spared_paths_stay(demand, normal, routing, failed);
+                }
+                if survivability != Survivability::Dedicated {
+                    let released = working.iter().map(|&(link, way, traffic)| (link, way, -traffic));
+                    for (link, way, traffic) in released.chain(crossings) {
+                        self.added[link].entry(failed).or_default()[way] += traffic;
+                    }
+                } else if crossings != working && !backups.contains(&crossings) {
+                    backups.push(crossings);
+                }
+            }
+            if backups.len() > 1 {
+                self.violations.push(format!("demand {} has more than one backup path", network[demand].name));
+            }
+            reserved.extend(backups.into_iter().flatten());
+        }
+        for (link, way, traffic) in reserved {
+            self.normal[link][way] += traffic;
+        }
+    }
+
+    fn spared_paths_stay(&mut self, demand: DemandId, normal: &Routing, routing: &Routing, failed: LinkId) {
+        for (flow, links) in normal.iter().filter(|(_, links)| !links.contains(&failed)) {
+            let same = routing.iter().filter(|(_, other)| other == links || other.iter().eq(links.iter().rev()));
+            if exceeds(*flow, same.map(|(flow, _)| flow).sum()) {
+                let network = &self.problem.network;
+                let (demand, failed) = (&network[demand].name, &network[failed].name);
+                self.violations.push(format!("demand {demand} moves a path that the failure of {failed} spares"));
+            }
+        }
+    }
+
+    /// Checks one routing of a demand, and lists the traffic that it puts on links.
+    fn crossings(&mut self, id: DemandId, routing: &Routing, failed: Option<LinkId>) -> Vec<Crossing> {
+        let (problem, solution) = (self.problem, self.solution);
+        let (network, model) = (&problem.network, problem.model);
+        let demand = &network[id];
+        let mut fault = |what: String| {
+            let when = failed.map(|link| format!(" when {} fails", network[link].name)).unwrap_or_default();
+            self.violations.push(format!("demand {} {what}{when}", demand.name));
+        };
+        let routed = routing.iter().fold(0.0, |sum, (flow, _)| sum + flow);
+        if exceeds(demand.value, routed) {
+            fault(format!("has only {routed} of {} routed", demand.value));
+        }
+        if model.routing == RoutingModel::SinglePath && routing.len() > 1 {
+            fault(format!("is split over {} paths", routing.len()));
+        }
+        let mut crossings = Vec::new();
+        for (flow, links) in routing {
+            if model.routing == RoutingModel::Integer && !is_whole(*flow) {
+                fault(format!("has a flow of {flow}, which is not whole"));
+            }
+            if failed.is_some_and(|failed| links.contains(&failed)) {
+                fault("uses the failed link".into());
+            }
+            let either_way = model.links == LinkModel::Undirected;
+            let is_listed = |listed: &[LinkId]| listed == links || either_way && listed.iter().eq(links.iter().rev());
+            if model.listed_paths && !demand.paths.iter().any(|listed| is_listed(&listed.links)) {
+                fault("uses a path that is not listed".into());
+            }
+            if let Some(limit) = demand.max_hops.filter(|&limit| model.hop_limits && links.len() > limit) {
+                fault(format!("uses a path of {} links, over its limit of {limit}", links.len()));
+            }
+            if let Some(&link) = links.iter().find(|&&link| solution.installed[link].is_none()) {
+                fault(format!("uses link {}, which has no configuration", network[link].name));
+            }
+            match problem.orient(id, links) {
+                Some(path) => {
+                    crossings.extend(path.iter().map(|hop| (hop.link(), usize::from(!hop.is_forward()), flow * demand.unit)));
+                }
+                None => fault("has a path that does not lead from its source to its target".into()),
+            }
+        }
+        crossings
+    }
+
+    /// Checks one link, and returns its cost.
+    fn link(&mut self, id: LinkId) -> f64 {
+        let (link, model) = (&self.problem.network[id], self.problem.model);
+        let mut fault = |what: String| self.violations.push(format!("link {} {what}", link.name));
+        let combine = |[along, against]: Ways| if model.links == LinkModel::Bidirected { along.max(against) } else { along + against };
+        let normal = self.normal[id];
+        let in_failures = self.added[id].values().map(|added| combine([normal[0] + added[0], normal[1] + added[1]]));
+        let load = in_failures.fold(combine(normal), f64::max);
+
+        let installed = self.solution.installed[id].as_deref().unwrap_or_default();
+        let capacity = installed.iter().fold(0.0, |sum, (capacity, count)| sum + capacity * count);
+        if exceeds(load, capacity) {
+            fault(format!("carries {load}, over its capacity of {capacity}"));
+        }
+        if link.preinstalled > 0.0 && !installed.iter().any(|&(size, count)| size == link.preinstalled && count >= 1.0) {
+            fault(format!("omits its pre-installed capacity of {}", link.preinstalled));
+        }
+        let bought = installed.iter().map(|&(size, count)| (size, count - f64::from(size == link.preinstalled)));
+        let bought: Vec<_> = bought.filter(|&(_, count)| count > 0.0).collect();
+        let mut cost = link.routing_cost * load;
+        for &(size, count) in &bought {
+            match link.modules.iter().find(|module| module.capacity == size) {
+                Some(module) => cost += module.cost * count,
+                None => fault(format!("has a module of {size}, which is not on offer")),
+            }
+            if model.capacities != CapacityModel::Linear && !is_whole(count) {
+                fault(format!("has {count} modules of {size}, which is not a whole number"));
+            }
+            if model.capacities == CapacityModel::Single && link.modules.iter().any(|module| module.capacity < size) {
+                fault(format!("has a module of {size}, which is not its smallest"));
+            }
+        }
+        if model.capacities == CapacityModel::Explicit && bought.iter().map(|(_, count)| count).sum::<f64>() > 1.0 + TOLERANCE {
+            fault("has more than one module".into());
+        }
+        match &self.problem.restrictions[id] {
+            Restriction::Forbidden if load > TOLERANCE || !bought.is_empty() => fault("is forbidden, but in use".into()),
+            Restriction::Frozen(modules) => {
+                let held = |size: f64| bought.iter().find(|entry| entry.0 == size).map_or(0.0, |entry| entry.1);
+                let kept = modules.iter().all(|(module, count)| (held(module.capacity) - count).abs() < 1e-9);
+                if !kept || bought.len() > modules.iter().count() {
+                    fault("is frozen, but has other modules".into());
+                }
+            }
+            _ => {}
+        }
+        if capacity > 0.0 {
+            cost += link.preinstalled_cost + if model.setup_costs { link.setup_cost } else { 0.0 };
+        }
+        cost
+    }
+}

@@ -1,0 +1,101 @@
+//! A share of a demand: its working path, and where it goes when a link fails.
+
+use crate::problem::{Hop, LinkId, Path, crosses};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Flow {
+    /// In units of capacity, not routing units.
+    pub amount: f64,
+    pub path: Path,
+    pub backups: Vec<Backup>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Backup {
+    /// The failure that this path answers. With none it answers any, and is reserved at all times (1+1).
+    pub failed: Option<LinkId>,
+    pub path: Path,
+}
+
+impl Flow {
+    pub fn new(amount: f64, path: Path) -> Self {
+        Self { amount, path, backups: Vec::new() }
+    }
+
+    pub fn with_amount(&self, amount: f64) -> Self {
+        Self { amount, ..self.clone() }
+    }
+
+    /// The path taken while `failed` is down. It crosses that link if the flow has no backup for it.
+    pub fn path_without(&self, failed: LinkId) -> &Path {
+        let answers = |backup: &&Backup| backup.failed.map_or_else(|| crosses(&self.path, failed), |link| link == failed);
+        self.backups.iter().find(answers).map_or(&self.path, |backup| &backup.path)
+    }
+
+    /// The working path, then the backups.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        std::iter::once(&self.path).chain(self.backups.iter().map(|backup| &backup.path))
+    }
+
+    pub fn hops(&self) -> impl Iterator<Item = Hop> + '_ {
+        self.paths().flatten().copied()
+    }
+
+    pub fn uses(&self, link: LinkId) -> bool {
+        self.paths().any(|path| crosses(path, link))
+    }
+
+    /// Adds the flow to a demand's flows, as part of an equal one if there is one.
+    pub fn join(self, flows: &mut Vec<Flow>) {
+        match flows.iter_mut().find(|held| held.path == self.path && held.backups == self.backups) {
+            Some(held) => held.amount += self.amount,
+            None => flows.push(self),
+        }
+    }
+}
+
+/// The distinct paths among `parts`, each with its total amount.
+pub(crate) fn totals<'a>(parts: impl IntoIterator<Item = (f64, &'a Path)>) -> Vec<(f64, &'a Path)> {
+    let mut totals: Vec<(f64, &Path)> = Vec::new();
+    for (amount, path) in parts {
+        match totals.iter_mut().find(|(_, held)| *held == path) {
+            Some((total, _)) => *total += amount,
+            None => totals.push((amount, path)),
+        }
+    }
+    totals
+}
+
+/// Gives a demand's flows the `routing` of one failure state as backups, splitting them where it splits.
+/// A flow whose working path is part of the routing stays where it is.
+pub(crate) fn weave(flows: &mut Vec<Flow>, failed: Option<LinkId>, mut routing: Vec<(f64, Path)>, slack: f64) {
+    let mut moving = Vec::new();
+    for mut flow in std::mem::take(flows) {
+        if let Some((left, _)) = routing.iter_mut().find(|(left, path)| *left > slack && *path == flow.path) {
+            let staying = if flow.amount <= *left + slack { flow.amount } else { *left };
+            *left -= staying;
+            flows.push(flow.with_amount(staying));
+            flow.amount -= staying;
+        }
+        if flow.amount > 0.0 {
+            moving.push(flow);
+        }
+    }
+    for mut flow in moving {
+        while flow.amount > 0.0 {
+            let Some(widest) = (0..routing.len()).max_by(|&a, &b| routing[a].0.total_cmp(&routing[b].0)) else {
+                flows.push(flow);
+                break;
+            };
+            let (left, path) = &mut routing[widest];
+            let takes_all = flow.amount <= *left + slack || *left <= slack;
+            let mut part = flow.with_amount(if takes_all { flow.amount } else { *left });
+            *left -= part.amount;
+            flow.amount -= part.amount;
+            if *path != part.path {
+                part.backups.push(Backup { failed, path: path.clone() });
+            }
+            part.join(flows);
+        }
+    }
+}

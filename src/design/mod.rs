@@ -1,0 +1,49 @@
+//! Designs: modules and flows, with their cost, their statistics and an independent check.
+
+mod change;
+mod check;
+mod flow;
+mod loads;
+mod solution;
+mod statistics;
+
+pub(crate) use change::Change;
+pub(crate) use check::{TOLERANCE, check};
+pub use check::Verdict;
+pub(crate) use flow::{Backup, Flow, totals, weave};
+pub(crate) use loads::Loads;
+pub(crate) use solution::{Routing, Solution, State};
+pub(crate) use statistics::{LinkUse, PathStatistics, Spread, Statistics, link_uses};
+
+use crate::problem::{DemandMap, LinkMap, Modules, Problem};
+
+/// Every demand's flows.
+pub(crate) type Flows = DemandMap<Vec<Flow>>;
+
+/// What is bought on each link, and how each demand travels.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Design {
+    pub modules: LinkMap<Modules>,
+    pub flows: Flows,
+}
+
+impl Design {
+    pub fn empty(problem: &Problem) -> Self {
+        Self {
+            modules: problem.network.per_link(|link| problem.modules_for(link, 0.0)),
+            flows: problem.network.demands.map(|_| Vec::new()),
+        }
+    }
+
+    /// The flows, with the cheapest modules that carry them.
+    pub fn carrying(problem: &Problem, flows: Flows) -> Self {
+        let loads = Loads::of(problem, &flows);
+        Self { modules: problem.network.per_link(|link| problem.modules_for(link, loads.on_link(link))), flows }
+    }
+
+    /// The cost according to the independent check, if the design passes it.
+    pub fn checked_cost(&self, problem: &Problem) -> Option<f64> {
+        let verdict = check(problem, &Solution::of(problem, self));
+        verdict.is_feasible().then_some(verdict.cost())
+    }
+}

@@ -1,0 +1,116 @@
+//! A design as an SNDlib solution file states it. Unlike a `Design`, it may be wrong in any way.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Design, Flow, totals, weave};
+use crate::problem::{DemandId, DemandMap, LinkId, LinkMap, Modules, Path, Problem, Survivability, crosses};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum State {
+    Normal,
+    /// Any failure on the normal routing that has no routing of its own.
+    DefaultBackup,
+    Failed(LinkId),
+}
+
+/// Flows in routing units, each with the links of its path.
+pub(crate) type Routing = Vec<(f64, Vec<LinkId>)>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Solution {
+    /// Capacities with their counts, pre-installed capacity among them; `None` for a link that is left out.
+    pub installed: LinkMap<Option<Vec<(f64, f64)>>>,
+    pub routings: DemandMap<BTreeMap<State, Routing>>,
+}
+
+impl Solution {
+    pub fn blank(problem: &Problem) -> Self {
+        Self { installed: problem.network.per_link(|_| None), routings: problem.network.demands.map(|_| BTreeMap::new()) }
+    }
+
+    pub fn of(problem: &Problem, design: &Design) -> Self {
+        let network = &problem.network;
+        let installed = network.per_link(|link| {
+            let mut counts: Vec<_> = design.modules[link].iter().map(|(module, count)| (module.capacity, count)).collect();
+            let preinstalled = network[link].preinstalled;
+            match counts.iter_mut().find(|(capacity, _)| *capacity == preinstalled) {
+                Some((_, count)) => *count += 1.0,
+                None if preinstalled > 0.0 => counts.insert(0, (preinstalled, 1.0)),
+                None => {}
+            }
+            Some(counts)
+        });
+        let routings = design.flows.iter().map(|(demand, flows)| routings_of(flows, network[demand].unit)).collect();
+        Self { installed, routings }
+    }
+
+    /// The routings by state, in the order of a file.
+    pub fn by_state(&self) -> BTreeMap<State, Vec<(DemandId, &Routing)>> {
+        let mut states = BTreeMap::from([(State::Normal, Vec::new())]);
+        for (demand, routings) in self.routings.iter() {
+            for (&state, routing) in routings {
+                states.entry(state).or_default().push((demand, routing));
+            }
+        }
+        states
+    }
+
+    /// As much of the solution as makes sense as a design: modules on offer, and paths that join their demand's ends.
+    pub fn design(&self, problem: &Problem) -> Design {
+        Design {
+            modules: problem.network.per_link(|link| self.bought(problem, link)),
+            flows: problem.demands().map(|demand| self.flows(problem, demand)).collect(),
+        }
+    }
+
+    pub fn bought(&self, problem: &Problem, link: LinkId) -> Modules {
+        let offer = &problem.network[link];
+        let counts = self.installed[link].iter().flatten().filter_map(|&(capacity, count)| {
+            let module = offer.modules.iter().find(|module| module.capacity == capacity)?;
+            Some((*module, count - f64::from(capacity == offer.preinstalled)))
+        });
+        counts.collect()
+    }
+
+    fn flows(&self, problem: &Problem, demand: DemandId) -> Vec<Flow> {
+        let routings = &self.routings[demand];
+        let unit = problem.network[demand].unit;
+        let paths = |routing: &Routing| -> Vec<(f64, Path)> {
+            let positive = routing.iter().filter(|(flow, _)| *flow > 0.0);
+            let oriented: Vec<_> = positive.filter_map(|(flow, links)| Some((flow * unit, problem.orient(demand, links)?))).collect();
+            totals(oriented.iter().map(|(amount, path)| (*amount, path))).into_iter().map(|(amount, path)| (amount, path.clone())).collect()
+        };
+        let normal = routings.get(&State::Normal).map(paths).unwrap_or_default();
+        let mut flows: Vec<Flow> = normal.iter().map(|(amount, path)| Flow::new(*amount, path.clone())).collect();
+        let hit = |link: LinkId| normal.iter().any(|(_, path)| crosses(path, link));
+        let mut failures = problem.links().filter_map(|link| {
+            let fallback = || routings.get(&State::DefaultBackup).filter(|_| hit(link));
+            Some((link, routings.get(&State::Failed(link)).or_else(fallback)?))
+        });
+        match problem.model.survivability {
+            Survivability::None => {}
+            Survivability::Dedicated => {
+                if let Some((_, backup)) = failures.find(|&(link, _)| hit(link)) {
+                    weave(&mut flows, None, paths(backup), problem.slack);
+                }
+            }
+            _ => failures.for_each(|(link, routing)| weave(&mut flows, Some(link), paths(routing), problem.slack)),
+        }
+        flows
+    }
+}
+
+fn routings_of(flows: &[Flow], unit: f64) -> BTreeMap<State, Routing> {
+    let backups = flows.iter().flat_map(|flow| &flow.backups);
+    let failures: BTreeSet<State> = backups.map(|backup| backup.failed.map_or(State::DefaultBackup, State::Failed)).collect();
+    let routing = |state: State| -> Routing {
+        let parts = flows.iter().map(|flow| match state {
+            State::Normal => (flow.amount, &flow.path),
+            State::DefaultBackup => (flow.amount, flow.paths().last().unwrap_or(&flow.path)),
+            State::Failed(link) => (flow.amount, flow.path_without(link)),
+        });
+        totals(parts).into_iter().map(|(amount, path)| (amount / unit, path.iter().map(|hop| hop.link()).collect())).collect()
+    };
+    let states = (!flows.is_empty()).then_some(State::Normal).into_iter().chain(failures);
+    states.map(|state| (state, routing(state))).collect()
+}

@@ -1,0 +1,40 @@
+//! The instances that are built into the program.
+
+use std::path::Path;
+
+use super::ReadError;
+use super::source::Source;
+
+pub(crate) struct Bundled {
+    pub name: &'static str,
+    pub about: &'static str,
+    text: &'static str,
+}
+
+macro_rules! bundled {
+    ($name:literal, $about:literal) => {
+        Bundled { name: $name, about: $about, text: include_str!(concat!("../../instances/", $name, ".txt")) }
+    };
+}
+
+/// The first one runs when no network is named.
+pub(crate) const BUNDLED: [Bundled; 4] = [
+    bundled!("iberia", "24 cities of Spain and Portugal, two module sizes"),
+    bundled!("nordic", "12 Nordic cities, with capacity already in the ground"),
+    bundled!("japan", "18 cities of Japan, with setup costs"),
+    bundled!("usa", "50 cities of the United States"),
+];
+
+/// The file at `path` if there is one, or else the bundled instance of that name.
+pub(super) fn open(path: &Path) -> Result<Source, ReadError> {
+    if path.exists() {
+        return Source::open(path);
+    }
+    match BUNDLED.iter().find(|bundled| path.as_os_str().eq_ignore_ascii_case(bundled.name)) {
+        Some(bundled) => Source::decode(bundled.name, bundled.text.as_bytes()),
+        None => Source::open(path).map_err(|error| {
+            let names = BUNDLED.map(|bundled| bundled.name).join(", ");
+            error.hint(format!("give an SNDlib file, a folder of CSV files, or a bundled instance: {names}"))
+        }),
+    }
+}

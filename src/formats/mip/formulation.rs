@@ -1,0 +1,163 @@
+//! The formulation: module counts for links, and flows on arcs or on listed paths.
+
+use std::collections::BTreeMap;
+
+use super::{Domain, Mip, Sense, Terms, VariableId};
+use crate::problem::{
+    CapacityModel, DemandId, Hop, Id, LinkId, LinkMap, LinkModel, NodeId, Problem, Restriction, RoutingModel, Survivability,
+};
+
+const MAX_VARIABLES: usize = 20_000_000;
+
+/// Traffic that shares flow variables: one demand, or all splittable demands from one node.
+struct Commodity {
+    demand: DemandId,
+    /// The capacity that one unit of flow takes.
+    unit: f64,
+    /// The units that each target takes in.
+    wanted: BTreeMap<NodeId, f64>,
+}
+
+struct Formulation<'a> {
+    problem: &'a Problem,
+    mip: Mip,
+    /// The load that each link is paid for.
+    loads: LinkMap<VariableId>,
+    /// Whether a link is open, where that has a price.
+    open: LinkMap<Option<VariableId>>,
+}
+
+impl Mip {
+    /// The program, or why there is none.
+    pub fn of(problem: &Problem) -> Result<Self, String> {
+        let model = problem.model;
+        let refuse = |why: &str| Err(format!("model {model} cannot be written as a MIP: {why}"));
+        let one_path = model.routing == RoutingModel::SinglePath && model.survivability != Survivability::Dedicated;
+        if model.survivability == Survivability::Shared {
+            return refuse("shared path protection needs a variable for every path");
+        }
+        if !model.listed_paths && !one_path && problem.demands().any(|demand| problem.hop_limit(demand) < usize::MAX) {
+            return refuse("hop limits need listed paths, or one path a demand");
+        }
+        let commodities = commodities(problem);
+        let failures = problem.links().filter(|_| model.restores()).map(Some);
+        let states: Vec<Option<LinkId>> = std::iter::once(None).chain(failures).collect();
+        if states.len() * commodities.len() * problem.network.link_count() * 2 > MAX_VARIABLES {
+            return refuse(&format!("it would have more than {MAX_VARIABLES} variables"));
+        }
+        let mip = Self { title: format!("{}--{model}", problem.network.name), ..Self::default() };
+        let mut formulation = Formulation { problem, mip, loads: LinkMap::default(), open: LinkMap::default() };
+        let one = formulation.mip.variable("one".into(), 0.0, Domain::Real);
+        formulation.mip.row(vec![(1.0, one)], Sense::Equal, 1.0);
+        problem.links().for_each(|link| formulation.equip(link, one));
+        states.into_iter().for_each(|failed| formulation.route(&commodities, failed));
+        Ok(formulation.mip)
+    }
+}
+
+fn commodities(problem: &Problem) -> Vec<Commodity> {
+    let single = problem.model.routing == RoutingModel::SinglePath;
+    let copies = if problem.model.survivability == Survivability::Dedicated { 2.0 } else { 1.0 };
+    let mut groups = BTreeMap::new();
+    for (id, demand) in problem.network.demands.iter().filter(|(_, demand)| demand.value > 0.0) {
+        let (unit, units) = if single { (demand.traffic(), copies) } else { (demand.unit, demand.value) };
+        let key = ((single || problem.model.listed_paths).then_some(id), demand.source, unit.to_bits());
+        let commodity = groups.entry(key).or_insert(Commodity { demand: id, unit, wanted: BTreeMap::new() });
+        *commodity.wanted.entry(demand.target).or_default() += units;
+    }
+    groups.into_values().collect()
+}
+
+impl Formulation<'_> {
+    /// Adds a link's modules and load. The variable `one` carries the costs that no choice changes.
+    fn equip(&mut self, id: LinkId, one: VariableId) {
+        let Self { problem, mip, .. } = self;
+        let (link, number, ground) = (&problem.network[id], id.position(), problem.ladders[id].ground());
+        let capacities = problem.model.capacities;
+        mip.variables[one.0].cost += ground.cost;
+        let is_smallest = |size: f64| link.modules.iter().all(|module| module.capacity >= size);
+        let domain = match capacities {
+            CapacityModel::Linear => Domain::Real,
+            CapacityModel::Explicit => Domain::Binary,
+            _ => Domain::Integer,
+        };
+        let mut bought = Terms::new();
+        for (place, module) in link.modules.iter().enumerate().filter(|_| problem.restrictions[id] == Restriction::Free) {
+            if capacities != CapacityModel::Single || is_smallest(module.capacity) {
+                bought.push((-module.capacity, mip.variable(format!("modules_{number}_{place}"), module.cost, domain)));
+            }
+        }
+        if capacities == CapacityModel::Explicit && bought.len() > 1 {
+            mip.row(bought.iter().map(|&(_, count)| (1.0, count)).collect(), Sense::AtMost, 1.0);
+        }
+        let is_charged = ground.capacity == 0.0 && !bought.is_empty() && problem.fixed_cost(id) > 0.0;
+        self.open.push(is_charged.then(|| mip.variable(format!("open_{number}"), problem.fixed_cost(id), Domain::Binary)));
+        let load = mip.variable(format!("load_{number}"), link.routing_cost, Domain::Real);
+        mip.row([bought, vec![(1.0, load)]].concat(), Sense::AtMost, ground.capacity);
+        self.loads.push(load);
+    }
+
+    /// Routes all traffic in one state.
+    fn route(&mut self, commodities: &[Commodity], failed: Option<LinkId>) {
+        let (problem, lanes) = (self.problem, self.problem.lanes);
+        let mut traffic: Vec<Terms> = (0..lanes.count()).map(|lane| vec![(-1.0, self.loads[lanes.link(lane)])]).collect();
+        for (number, commodity) in commodities.iter().enumerate() {
+            let name = format!("flow_{}{number}", failed.map(|link| format!("without{}_", link.position())).unwrap_or_default());
+            let flows = if problem.model.listed_paths { self.on_paths(commodity, &name, failed) } else { self.on_arcs(commodity, &name, failed) };
+            let mut by_link: BTreeMap<LinkId, Terms> = BTreeMap::new();
+            for (hop, flow) in flows {
+                traffic[lanes.of_hop(hop)].push((commodity.unit, flow));
+                by_link.entry(hop.link()).or_default().push((1.0, flow));
+            }
+            for (link, terms) in by_link {
+                if let Some(open) = self.open[link] {
+                    let most = -commodity.wanted.values().sum::<f64>();
+                    self.mip.row([&terms[..], &[(most, open)]].concat(), Sense::AtMost, 0.0);
+                }
+                if problem.model.survivability == Survivability::Dedicated {
+                    self.mip.row(terms, Sense::AtMost, 1.0);
+                }
+            }
+        }
+        traffic.into_iter().for_each(|terms| self.mip.row(terms, Sense::AtMost, 0.0));
+    }
+
+    fn flow(&mut self, name: String) -> VariableId {
+        self.mip.variable(name, 0.0, [Domain::Real, Domain::Integer, Domain::Binary][self.problem.model.routing as usize])
+    }
+
+    fn on_paths(&mut self, commodity: &Commodity, name: &str, failed: Option<LinkId>) -> Vec<(Hop, VariableId)> {
+        let (mut flows, mut all) = (Vec::new(), Terms::new());
+        for (number, path) in self.problem.listed(commodity.demand).iter().enumerate() {
+            if path.iter().all(|hop| Some(hop.link()) != failed) {
+                let flow = self.flow(format!("{name}_path{number}"));
+                flows.extend(path.iter().map(|&hop| (hop, flow)));
+                all.push((1.0, flow));
+            }
+        }
+        self.mip.row(all, Sense::Equal, commodity.wanted.values().sum());
+        flows
+    }
+
+    fn on_arcs(&mut self, commodity: &Commodity, name: &str, failed: Option<LinkId>) -> Vec<(Hop, VariableId)> {
+        let (problem, network) = (self.problem, &self.problem.network);
+        let hops = problem.links().filter(|&link| Some(link) != failed).flat_map(Hop::both);
+        let hops = hops.filter(|hop| hop.is_forward() || problem.model.links != LinkModel::Directed);
+        let way = |hop: Hop| if hop.is_forward() { "along" } else { "against" };
+        let flows: Vec<_> = hops.map(|hop| (hop, self.flow(format!("{name}_{}{}", way(hop), hop.link().position())))).collect();
+        let mut inflow = network.per_node(|_| Terms::new());
+        for &(hop, flow) in &flows {
+            let (from, to) = network.hop_ends(hop);
+            inflow[from].push((-1.0, flow));
+            inflow[to].push((1.0, flow));
+        }
+        for node in network.nodes().filter(|&node| node != network[commodity.demand].source) {
+            self.mip.row(std::mem::take(&mut inflow[node]), Sense::Equal, commodity.wanted.get(&node).copied().unwrap_or(0.0));
+        }
+        let limit = problem.hop_limit(commodity.demand);
+        if limit < usize::MAX {
+            self.mip.row(flows.iter().map(|&(_, flow)| (1.0, flow)).collect(), Sense::AtMost, limit as f64);
+        }
+        flows
+    }
+}

@@ -1,0 +1,113 @@
+//! Names from users' files: made safe to show, looked up, and mapped to ids that SNDlib files can hold.
+
+use std::collections::{HashMap, HashSet};
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::ReadError;
+use super::source::Field;
+use crate::problem::Name;
+
+/// The text with nothing in it that a terminal would obey, and accents and spaces in one spelling.
+pub(crate) fn printable(text: &str) -> String {
+    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
+        return text.to_owned();
+    }
+    let unsafe_to_show = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}');
+    text.nfc().map(|c| if c.is_whitespace() { ' ' } else if unsafe_to_show(c) { '\u{fffd}' } else { c }).collect()
+}
+
+/// A hint for a name that was not found.
+pub(crate) fn suggestion<'k>(name: &str, known: impl IntoIterator<Item = &'k str>) -> String {
+    let head = |text: &str| text.chars().take(64).collect::<String>().to_lowercase();
+    let name = head(name);
+    let nearest = known.into_iter().min_by_key(|&known| (strsim::osa_distance(&name, &head(known)), known));
+    nearest.map_or_else(|| "none is defined".into(), |nearest| format!("the nearest name is `{nearest}`"))
+}
+
+/// The name in SNDlib's alphabet: letters transliterated, and `_` for all else.
+pub(super) fn transliterated(text: &str) -> String {
+    let keep = |c: char| if c.is_ascii_alphanumeric() || "-_.".contains(c) { c } else { '_' };
+    let id: String = deunicode::deunicode_with_tofu(text, "_").trim().chars().map(keep).collect();
+    if id.is_empty() { "_".into() } else { id }
+}
+
+/// How a file gives a name.
+#[derive(Clone, Copy)]
+pub(super) enum Naming<'a> {
+    /// An SNDlib id, with the text that it stands for if a comment gives one.
+    Id(Field<'a>, Option<&'a str>),
+    /// Free text, from which an id is made.
+    Text(Field<'a>),
+}
+
+/// The names of one kind of thing, in the order of their definition.
+pub(super) struct Names {
+    what: &'static str,
+    limit: usize,
+    /// By the spelling in the file: the position, and the line that defined it.
+    defined: HashMap<String, (usize, usize)>,
+    ids: HashSet<String>,
+}
+
+impl Names {
+    pub fn new(what: &'static str, limit: usize) -> Self {
+        Self { what, limit, defined: HashMap::new(), ids: HashSet::new() }
+    }
+
+    /// For looking up existing things by id, by text or by transliteration, in that order.
+    pub fn of<'n>(what: &'static str, names: impl Iterator<Item = &'n Name> + Clone) -> Self {
+        let mut known = Self::new(what, 0);
+        let spellings: [fn(&Name) -> String; 3] = [|name| name.id.clone(), |name| name.text.clone(), |name| transliterated(&name.text)];
+        let is_plain = names.clone().all(|name| name.id == name.text && name.id.is_ascii());
+        for spelling in &spellings[..if is_plain { 1 } else { 3 }] {
+            for (position, name) in names.clone().enumerate() {
+                known.defined.entry(spelling(name)).or_insert((position, 0));
+            }
+        }
+        known
+    }
+
+    pub fn define(&mut self, naming: Naming) -> Result<Name, ReadError> {
+        let (Naming::Id(field, _) | Naming::Text(field)) = naming;
+        let (what, spelling) = (self.what, printable(field.text));
+        if spelling.is_empty() {
+            return Err(field.error(format!("a {what} has no name")));
+        }
+        if self.defined.len() >= self.limit {
+            return Err(field.error(format!("there are more than {} {what}s, which is the limit", self.limit)));
+        }
+        if let Some((_, line)) = self.defined.insert(spelling.clone(), (self.defined.len(), field.line)) {
+            return Err(field.error(format!("{what} {field} is repeated")).hint(format!("line {line} defines it too; rename one")));
+        }
+        let is_token = !spelling.contains([' ', '(', ')', '#']);
+        let (stem, text) = match naming {
+            Naming::Id(_, text) if is_token => (spelling.clone(), text.map_or(spelling, printable)),
+            _ => (transliterated(&spelling), spelling),
+        };
+        let (mut id, mut copy) = (stem.clone(), 1);
+        while !self.ids.insert(id.clone()) {
+            // Counting on from the number of ids keeps many equal stems from taking quadratic time.
+            copy = if copy < 100 { copy + 1 } else { (copy + 1).max(self.ids.len()) };
+            id = format!("{stem}_{copy}");
+        }
+        Ok(Name { text, id })
+    }
+
+    pub fn get(&self, spelling: &str) -> Option<usize> {
+        self.defined.get(spelling).or_else(|| self.defined.get(&printable(spelling))).map(|&(position, _)| position)
+    }
+
+    pub fn find(&self, field: Field) -> Result<usize, ReadError> {
+        self.get(field.text).ok_or_else(|| field.unknown(self.what, self.defined.keys().map(String::as_str)))
+    }
+}
+
+/// The comment that keeps a name's text beside its id. It has no `--`, which XML comments cannot hold.
+pub(super) fn name_comment(name: &Name) -> Option<String> {
+    (name.text != name.id).then(|| format!("name: {}", serde_json::Value::from(&name.text[..])).replace("--", "-\\u002d"))
+}
+
+pub(super) fn commented_name(comment: &str) -> Option<String> {
+    serde_json::from_str(comment.trim().strip_prefix("name: ")?).ok()
+}

@@ -1,0 +1,76 @@
+//! SNDlib's native text format.
+
+mod network;
+mod solution;
+mod tokens;
+
+pub(super) use network::{network_text, read_network};
+pub(super) use solution::{read_solution, solution_text};
+
+use super::source::{Field, Source};
+use super::{Kind, ReadError};
+use crate::problem::{LinkId, Network};
+
+const NETWORK_SECTIONS: [&str; 5] = ["META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS"];
+const SOLUTION_SECTIONS: [&str; 2] = ["LINK-CONFIGURATIONS", "ROUTINGS"];
+
+fn header(kind: Kind) -> String {
+    format!("?SNDlib native format; type: {}; version: 1.0\n", kind.word())
+}
+
+fn link_list(network: &Network, links: &[LinkId]) -> String {
+    links.iter().fold("( ".to_owned(), |list, &link| list + &network[link].name.id + " ") + ")"
+}
+
+fn is_keyword(word: &str, keyword: &str) -> bool {
+    word.replace('-', "_").eq_ignore_ascii_case(&keyword.replace('-', "_"))
+}
+
+fn uncommented(line: &str) -> &str {
+    line.split('#').next().unwrap_or_default().trim()
+}
+
+/// The first line that shows the file to be native: its number, what it says the file holds, and whether it is the
+/// header. Any lines above it are a title.
+fn opening(source: &Source) -> Option<(usize, Kind, bool)> {
+    source.text.lines().zip(1..).find_map(|(line, number)| {
+        let line = uncommented(line).to_lowercase();
+        if line.starts_with("?sndlib") {
+            return Kind::ALL.into_iter().find(|kind| line.contains(kind.word())).map(|kind| (number, kind, true));
+        }
+        let word = line.split(|c: char| c.is_whitespace() || "(=".contains(c)).next().unwrap_or_default();
+        let opens = |sections: &[&str]| {
+            sections.iter().any(|section| is_keyword(word, section)) && (line.contains('(') || line == word)
+        };
+        let kinds = [opens(&NETWORK_SECTIONS), word.ends_with("_model") && line.contains('='), opens(&SOLUTION_SECTIONS)];
+        Some((number, Kind::ALL[kinds.iter().position(|&is| is)?], false))
+    })
+}
+
+pub(super) fn recognises(source: &Source) -> bool {
+    opening(source).is_some()
+}
+
+/// The numbered lines after any title and header.
+fn body(source: &Source, kind: Kind) -> Result<impl Iterator<Item = (&str, usize)>, ReadError> {
+    let Some((line, found, is_header)) = opening(source) else {
+        let hint = match kind {
+            Kind::Network => "a network is an SNDlib file, native or XML, or a folder with links.csv and demands.csv",
+            Kind::Model => "a model file has lines like LINK_MODEL = UNDIRECTED",
+            Kind::Solution => "a solution has the sections LINK-CONFIGURATIONS and ROUTINGS",
+        };
+        return Err(source.error_at(1, format!("this is not an SNDlib {}", kind.word())).hint(hint));
+    };
+    kind.expect(found, source, line)?;
+    Ok(source.text.lines().zip(1..).skip(line - usize::from(!is_header)))
+}
+
+/// A model file's keys and values.
+pub(super) fn settings(source: &Source) -> Result<Vec<(Field<'_>, Field<'_>)>, ReadError> {
+    let lines = body(source, Kind::Model)?.filter(|(line, _)| !uncommented(line).is_empty());
+    let setting = |(line, number)| match uncommented(line).split_once('=') {
+        Some((key, value)) => Ok((source.field(key, number), source.field(value, number))),
+        None => Err(source.error_at(number, "expected a line like KEY = VALUE")),
+    };
+    lines.map(setting).collect()
+}

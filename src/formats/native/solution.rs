@@ -1,0 +1,52 @@
+//! Solutions in the native format.
+
+use std::fmt::Write;
+
+use super::tokens::Tokens;
+use super::{SOLUTION_SECTIONS, header, link_list};
+use crate::design::{Solution, State};
+use crate::formats::solution::{SolutionBuilder, state_name};
+use crate::formats::source::Source;
+use crate::formats::{Kind, ReadError};
+use crate::problem::Problem;
+
+pub(in crate::formats) fn read_solution(source: &Source, builder: &mut SolutionBuilder) -> Result<(), ReadError> {
+    let mut tokens = Tokens::new(source, Kind::Solution)?;
+    while let Some((section, state)) = tokens.section(&SOLUTION_SECTIONS)? {
+        let state = builder.state(state)?;
+        while let Some(id) = tokens.item()? {
+            if section == "ROUTINGS" {
+                tokens.open()?;
+                let mut flows = Vec::new();
+                while let Some(value) = tokens.item()? {
+                    flows.push((value, tokens.list()?));
+                }
+                builder.routing(state, id, &flows)?;
+            } else {
+                builder.configuration(id, &tokens.pairs("a capacity and a count for each module")?)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+pub(in crate::formats) fn solution_text(problem: &Problem, solution: &Solution) -> String {
+    let network = &problem.network;
+    let mut text = format!("{}# solution of {}--{}\n\nLINK-CONFIGURATIONS (\n", header(Kind::Solution), network.name, problem.model);
+    for (link, installed) in solution.installed.iter() {
+        let modules: String = installed.iter().flatten().map(|(capacity, count)| format!("{capacity} {count} ")).collect();
+        _ = writeln!(text, "  {} ( {modules})", network[link].name.id);
+    }
+    for (state, routings) in solution.by_state() {
+        let state = if state == State::Normal { String::new() } else { format!("{} ", state_name(network, state)) };
+        _ = write!(text, ")\n\nROUTINGS {state}(\n");
+        for (demand, routing) in routings {
+            _ = writeln!(text, "  {} (", network[demand].name.id);
+            for (flow, links) in routing {
+                _ = writeln!(text, "    {flow} {}", link_list(network, links));
+            }
+            text += "  )\n";
+        }
+    }
+    text + ")\n"
+}

@@ -1,0 +1,30 @@
+//! SNDlib's XML format.
+
+mod network;
+mod solution;
+mod tree;
+mod writer;
+
+pub(super) use network::{network_text, read_network};
+pub(super) use solution::{read_solution, solution_text};
+pub(super) use tree::parse;
+pub(crate) use writer::escaped;
+
+use super::source::Source;
+
+/// Where the markup begins: at the first of the first few lines that starts with `<`. Lines above it are a title.
+fn start(source: &Source) -> Option<usize> {
+    let mut offset = 0;
+    for line in source.text.split_inclusive('\n').take(50) {
+        match line.trim_start() {
+            markup if markup.starts_with('<') => return Some(offset + line.len() - markup.len()),
+            native if native.starts_with('?') || native.trim_end().ends_with('(') => return None,
+            _ => offset += line.len(),
+        }
+    }
+    None
+}
+
+pub(super) fn recognises(source: &Source) -> bool {
+    start(source).is_some()
+}

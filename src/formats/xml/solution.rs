@@ -1,0 +1,65 @@
+//! Solutions in XML.
+
+use super::tree::{Element, pair, parse};
+use super::writer::Writer;
+use crate::design::{Routing, Solution};
+use crate::formats::solution::{SolutionBuilder, state_name};
+use crate::formats::source::Source;
+use crate::formats::{Kind, ReadError};
+use crate::problem::{Network, Problem};
+
+pub(in crate::formats) fn read_solution(source: &Source, builder: &mut SolutionBuilder) -> Result<(), ReadError> {
+    let root = parse(source, Kind::Solution)?;
+    root.expect_only(&["linkConfigurations", "demandRoutings"])?;
+    for section in &root.children {
+        if section.is("linkConfigurations") {
+            for link in section.all("linkConfiguration")? {
+                let modules = link.all("installedModule")?.iter().map(|module| pair(module, ["capacity", "installCount"]));
+                builder.configuration(link.id("linkId")?, &modules.collect::<Result<Vec<_>, _>>()?)?;
+            }
+        } else {
+            let state = builder.state(section.attribute("state"))?;
+            for demand in section.all("demandRouting")? {
+                let mut flows = Vec::new();
+                for flow in demand.all("flowPath")? {
+                    let [value, path] = flow.parts(["flowPathValue", "routingPath"])?;
+                    flows.push((value.value()?, path.all("linkId")?.iter().map(Element::value).collect()));
+                }
+                builder.routing(state, demand.id("demandId")?, &flows)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+pub(in crate::formats) fn solution_text(problem: &Problem, solution: &Solution) -> String {
+    let network = &problem.network;
+    Writer::document(Kind::Solution, |xml| {
+        xml.element("linkConfigurations", &[], |xml| {
+            for (link, installed) in solution.installed.iter() {
+                xml.element("linkConfiguration", &[("linkId", &network[link].name.id)], |xml| {
+                    for &(capacity, count) in installed.iter().flatten() {
+                        xml.values("installedModule", [("capacity", capacity), ("installCount", count)]);
+                    }
+                });
+            }
+        });
+        for (state, routings) in solution.by_state() {
+            xml.element("demandRoutings", &[("state", state_name(network, state))], |xml| {
+                for (demand, routing) in routings {
+                    let id = &network[demand].name.id;
+                    xml.element("demandRouting", &[("demandId", id)], |xml| write_flows(xml, network, routing));
+                }
+            });
+        }
+    })
+}
+
+fn write_flows(xml: &mut Writer, network: &Network, routing: &Routing) {
+    for (flow, links) in routing {
+        xml.element("flowPath", &[], |xml| {
+            xml.value("flowPathValue", flow);
+            xml.element("routingPath", &[], |xml| xml.link_ids(network, links));
+        });
+    }
+}

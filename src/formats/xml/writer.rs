@@ -1,0 +1,61 @@
+//! Indented XML text.
+
+use std::borrow::Cow;
+use std::fmt::{Display, Write};
+
+use crate::formats::Kind;
+use crate::formats::names::name_comment;
+use crate::problem::{LinkId, Name, Network};
+
+/// The text as it may stand in XML, SVG or HTML, in an attribute too.
+pub(crate) fn escaped(text: &str) -> Cow<'_, str> {
+    quick_xml::escape::escape(text)
+}
+
+pub(super) struct Writer {
+    text: String,
+    depth: usize,
+}
+
+impl Writer {
+    pub fn document(kind: Kind, content: impl FnOnce(&mut Self)) -> String {
+        let mut writer = Self { text: "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".into(), depth: 0 };
+        let namespace = format!("http://sndlib.zib.de/{}", kind.word());
+        writer.element(kind.word(), &[("xmlns", &namespace), ("version", "1.0")], content);
+        writer.text
+    }
+
+    fn line(&mut self, line: std::fmt::Arguments) {
+        _ = writeln!(self.text, "{:1$}{line}", "", self.depth);
+    }
+
+    pub fn element(&mut self, name: &str, attributes: &[(&str, &str)], content: impl FnOnce(&mut Self)) {
+        let attributes: String = attributes.iter().map(|(key, value)| format!(" {key}=\"{}\"", escaped(value))).collect();
+        self.line(format_args!("<{name}{attributes}>"));
+        self.depth += 1;
+        content(self);
+        self.depth -= 1;
+        self.line(format_args!("</{name}>"));
+    }
+
+    pub fn named(&mut self, element: &str, name: &Name, content: impl FnOnce(&mut Self)) {
+        self.element(element, &[("id", &name.id)], |xml| {
+            if let Some(comment) = name_comment(name) {
+                xml.line(format_args!("<!-- {comment} -->"));
+            }
+            content(xml);
+        });
+    }
+
+    pub fn value(&mut self, name: &str, value: impl Display) {
+        self.line(format_args!("<{name}>{}</{name}>", escaped(&value.to_string())));
+    }
+
+    pub fn values(&mut self, name: &str, values: [(&str, f64); 2]) {
+        self.element(name, &[], |xml| values.into_iter().for_each(|(name, value)| xml.value(name, value)));
+    }
+
+    pub fn link_ids(&mut self, network: &Network, links: &[LinkId]) {
+        links.iter().for_each(|&link| self.value("linkId", &network[link].name.id));
+    }
+}

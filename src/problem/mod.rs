@@ -1,0 +1,258 @@
+//! What is to be solved: a network under a model, and the paths that the two allow.
+
+mod finder;
+mod ids;
+mod ladder;
+mod model;
+mod modules;
+mod network;
+mod pair;
+mod path;
+
+use std::sync::Arc;
+
+pub(crate) use finder::Finder;
+pub(crate) use ids::{DemandId, DemandMap, Id, LinkId, LinkMap, NodeId, NodeMap};
+pub(crate) use ladder::{Ladder, Level};
+pub(crate) use model::{CapacityModel, LinkModel, PLACES, RoutingModel, Survivability};
+pub use model::{Model, ModelError};
+pub(crate) use modules::{Module, Modules};
+pub use network::Network;
+pub(crate) use network::{Coordinates, Demand, Link, ListedPath, Name, Node};
+pub(crate) use pair::NoPair;
+pub(crate) use path::{Hop, Lanes, Path, crosses, disjoint, reversed, without_loops};
+
+/// The largest capacity, cost or traffic accepted. Whole numbers up to here are exact in floating point.
+pub(crate) const MAX_MAGNITUDE: f64 = 1e15;
+/// Shared protection and restoration keep a load for every pair of links.
+const MAX_RESTORED_LINKS: usize = 3000;
+/// The searches keep a bit for every link and demand.
+const MAX_LINKS_TIMES_DEMANDS: u64 = 2_000_000_000;
+
+/// A network together with the model that says what a design of it may do and what it costs.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub(crate) network: Arc<Network>,
+    pub(crate) model: Model,
+    pub(crate) restrictions: LinkMap<Restriction>,
+    pub(crate) ladders: Arc<LinkMap<Ladder>>,
+    pub(crate) lanes: Lanes,
+    /// The overload that is put down to rounding; well inside SNDlib's tolerance.
+    pub(crate) slack: f64,
+    /// Each demand's listed paths that the model admits, from source to target.
+    listed: Arc<DemandMap<Vec<Path>>>,
+}
+
+/// A planner's decision about one link.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) enum Restriction {
+    #[default]
+    Free,
+    /// Nothing is bought and nothing is carried. Pre-installed capacity is still paid for.
+    Forbidden,
+    /// Exactly these modules are bought.
+    Frozen(Modules),
+}
+
+/// Why a model cannot be applied to a network.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{0}")]
+pub struct ProblemError(String);
+
+impl Problem {
+    /// Applies a model to a network.
+    pub fn new(network: Network, model: Model) -> Result<Self, ProblemError> {
+        let refuse = |why: String| Err(ProblemError(format!("{} under model {model}: {why}", network.name)));
+        if model.restores() && network.link_count() > MAX_RESTORED_LINKS {
+            return refuse(format!("this kind of survivability is limited to {MAX_RESTORED_LINKS} links"));
+        }
+        if network.link_count() as u64 * network.demands.len() as u64 > MAX_LINKS_TIMES_DEMANDS {
+            return refuse(format!("links times demands is over the limit of {MAX_LINKS_TIMES_DEMANDS}"));
+        }
+        for demand in network.demands.values() {
+            let name = &demand.name;
+            if demand.traffic() > MAX_MAGNITUDE {
+                return refuse(format!("demand {name} is above the limit of {MAX_MAGNITUDE:e}"));
+            }
+            if model.routing == RoutingModel::Integer && demand.value.fract() != 0.0 {
+                return refuse(format!("integer routing needs whole demands, but {name} is {}", demand.value));
+            }
+            if model.listed_paths && demand.paths.is_empty() && demand.value > 0.0 {
+                return refuse(format!("only listed paths may be used, but demand {name} lists none"));
+            }
+        }
+        let restrictions = network.per_link(|_| Restriction::Free);
+        Ok(Self::assemble(Arc::new(network), model, restrictions))
+    }
+
+    fn assemble(network: Arc<Network>, model: Model, restrictions: LinkMap<Restriction>) -> Self {
+        let traffics = || network.demands.values().map(Demand::traffic).filter(|&traffic| traffic > 0.0);
+        let (total, smallest) = (traffics().sum::<f64>(), traffics().fold(f64::INFINITY, f64::min));
+        let mut problem = Self {
+            lanes: Lanes::new(network.link_count(), model.links == LinkModel::Bidirected),
+            slack: (total * 1e-10).min(smallest / 10.0).max(total * 1e-14).min(2e-4),
+            ladders: Arc::default(),
+            listed: Arc::default(),
+            network,
+            model,
+            restrictions,
+        };
+        problem.ladders = Arc::new(problem.network.per_link(|link| problem.ladder_of(link)));
+        problem.listed = Arc::new(problem.demands().map(|demand| problem.admitted_paths(demand)).collect());
+        problem
+    }
+
+    /// The same problem with another decision about one link.
+    pub(crate) fn restricted(&self, link: LinkId, restriction: Restriction) -> Self {
+        let mut problem = self.clone();
+        problem.restrictions[link] = restriction;
+        let ladder = problem.ladder_of(link);
+        Arc::make_mut(&mut problem.ladders)[link] = ladder;
+        problem
+    }
+
+    /// The same links and rules for other traffic.
+    pub(crate) fn with_demands(&self, demands: DemandMap<Demand>) -> Self {
+        let Network { name, meta, notes, graph, .. } = &*self.network;
+        let network = Network { name: name.clone(), meta: meta.clone(), notes: notes.clone(), graph: graph.clone(), demands };
+        Self::assemble(Arc::new(network), self.model, self.restrictions.clone())
+    }
+
+    fn ladder_of(&self, link: LinkId) -> Ladder {
+        let Link { preinstalled, modules: offer, .. } = &self.network[link];
+        match &self.restrictions[link] {
+            Restriction::Free => Ladder::new(self.model.capacities, *preinstalled, self.fixed_cost(link), offer),
+            Restriction::Forbidden => Ladder::fixed(self.level_of(link, &Modules::default())),
+            Restriction::Frozen(modules) => Ladder::fixed(self.level_of(link, modules)),
+        }
+    }
+
+    fn admitted_paths(&self, id: DemandId) -> Vec<Path> {
+        let listed = if self.model.listed_paths { &self.network[id].paths[..] } else { &[] };
+        let paths = listed.iter().filter_map(|path| self.orient(id, &path.links));
+        paths.filter(|path| path.len() <= self.hop_limit(id)).collect()
+    }
+
+    /// The links as a path from the demand's source to its target, if the model lets them be read as one.
+    pub(crate) fn orient(&self, demand: DemandId, links: &[LinkId]) -> Option<Path> {
+        let Demand { source, target, .. } = self.network[demand];
+        let forward = self.network.walk(source, target, links.iter().copied());
+        match self.model.links {
+            LinkModel::Undirected => forward.or_else(|| self.network.walk(source, target, links.iter().rev().copied())),
+            LinkModel::Bidirected => forward,
+            LinkModel::Directed => forward.filter(|path| path.iter().all(|hop| hop.is_forward())),
+        }
+    }
+
+    pub(crate) fn links(&self) -> impl Iterator<Item = LinkId> + use<> {
+        self.network.links()
+    }
+
+    pub(crate) fn demands(&self) -> impl Iterator<Item = DemandId> + use<> {
+        self.network.demands.ids()
+    }
+
+    pub(crate) fn traffic(&self, demand: DemandId) -> f64 {
+        self.network[demand].traffic()
+    }
+
+    pub(crate) fn total_traffic(&self) -> f64 {
+        self.demands().map(|demand| self.traffic(demand)).sum()
+    }
+
+    /// What a link costs as soon as it has any capacity.
+    pub(crate) fn fixed_cost(&self, link: LinkId) -> f64 {
+        let link = &self.network[link];
+        link.preinstalled_cost + if self.model.setup_costs { link.setup_cost } else { 0.0 }
+    }
+
+    /// The usable capacity and the cost of a link with these modules.
+    pub(crate) fn level_of(&self, link: LinkId, modules: &Modules) -> Level {
+        let capacity = self.network[link].preinstalled + modules.capacity();
+        let cost = if capacity > 0.0 { self.fixed_cost(link) + modules.cost() } else { 0.0 };
+        Level { capacity: if self.restrictions[link] == Restriction::Forbidden { 0.0 } else { capacity }, cost }
+    }
+
+    pub(crate) fn cover(&self, link: LinkId, load: f64) -> Level {
+        self.ladders[link].cover(load, self.slack)
+    }
+
+    /// The cheapest modules that let the link carry `load`.
+    pub(crate) fn modules_for(&self, link: LinkId, load: f64) -> Modules {
+        match &self.restrictions[link] {
+            Restriction::Frozen(modules) => modules.clone(),
+            _ => self.ladders[link].modules(load, self.slack),
+        }
+    }
+
+    /// The lowest cost of carrying one more unit on a link that is full.
+    pub(crate) fn unit_cost(&self, link: LinkId) -> f64 {
+        self.ladders[link].rate() + self.network[link].routing_cost
+    }
+
+    /// The most links that a path of this demand may have; `usize::MAX` where no limit can bind.
+    pub(crate) fn hop_limit(&self, demand: DemandId) -> usize {
+        let binds = |&limit: &usize| self.model.hop_limits && (self.model.listed_paths || limit + 1 < self.network.node_count());
+        self.network[demand].max_hops.filter(binds).unwrap_or(usize::MAX)
+    }
+
+    pub(crate) fn listed(&self, demand: DemandId) -> &[Path] {
+        &self.listed[demand]
+    }
+
+    /// Whether a path between the demand's ends obeys its hop limit and its list of paths.
+    pub(crate) fn admits(&self, demand: DemandId, path: &Path) -> bool {
+        path.len() <= self.hop_limit(demand) && (!self.model.listed_paths || self.listed[demand].contains(path))
+    }
+
+    /// The most of `amount` that may be split off from the demand without exceeding `limit`.
+    pub(crate) fn portion(&self, demand: DemandId, amount: f64, limit: f64) -> f64 {
+        let unit = self.network[demand].unit;
+        match self.model.routing {
+            _ if amount <= limit + self.slack => amount,
+            RoutingModel::Continuous => limit.max(0.0),
+            RoutingModel::Integer => ((limit + self.slack) / unit).floor().max(0.0) * unit,
+            RoutingModel::SinglePath => 0.0,
+        }
+    }
+
+    /// The least of `amount` that may be split off from the demand and still reach `need`.
+    pub(crate) fn portion_covering(&self, demand: DemandId, amount: f64, need: f64) -> f64 {
+        let unit = self.network[demand].unit;
+        match self.model.routing {
+            _ if amount <= need + self.slack => amount,
+            RoutingModel::Continuous => need,
+            RoutingModel::Integer => (((need - self.slack) / unit).ceil().max(1.0) * unit).min(amount),
+            RoutingModel::SinglePath => amount,
+        }
+    }
+
+    /// What the network holds that the model does not count, each with the option that would.
+    pub(crate) fn ignored(&self) -> Vec<(&'static str, &'static str)> {
+        let (network, model) = (&self.network, self.model);
+        let has_setup = network.graph.edge_weights().any(|link| link.setup_cost > 0.0);
+        let has_limits = network.demands.values().any(|demand| demand.max_hops.is_some());
+        let has_lists = network.demands.values().any(|demand| !demand.paths.is_empty());
+        [
+            (has_setup && !model.setup_costs, "setup costs", "--setup-costs"),
+            (has_limits && !model.hop_limits, "hop limits", "--hop-limits"),
+            (has_lists && !model.listed_paths, "listed paths", "--listed-paths"),
+        ]
+        .into_iter()
+        .filter_map(|(ignored, what, option)| ignored.then_some((what, option)))
+        .collect()
+    }
+
+    /// The demands times `factor`, rounded up to whole units where routing is integer.
+    pub(crate) fn scaled(&self, factor: f64) -> Result<Self, ProblemError> {
+        if self.demands().any(|demand| self.traffic(demand) * factor > MAX_MAGNITUDE) {
+            return Err(ProblemError(format!("scaling by {factor} takes a demand above the limit of {MAX_MAGNITUDE:e}")));
+        }
+        Ok(self.with_demands(self.network.demands.map(|demand| {
+            // Twelve digits keep 1.3 × 10 at 13, not 13.000000000000002.
+            let value = format!("{:.12e}", demand.value * factor).parse().unwrap_or(demand.value * factor);
+            let whole = self.model.routing == RoutingModel::Integer;
+            Demand { value: if whole { f64::ceil(value) } else { value }, ..demand.clone() }
+        })))
+    }
+}

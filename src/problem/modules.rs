@@ -1,0 +1,57 @@
+//! Capacity modules, and the set of them bought for one link.
+
+/// A unit of capacity on offer.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Module {
+    pub capacity: f64,
+    pub cost: f64,
+}
+
+impl Module {
+    /// Cost per unit of capacity.
+    pub fn rate(self) -> f64 {
+        self.cost / self.capacity
+    }
+}
+
+/// Bought modules with their counts, largest first. Counts are whole unless capacities are linear.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Modules(Vec<(Module, f64)>);
+
+impl Modules {
+    /// Adds modules of one type, or with a negative count removes them.
+    pub fn add(&mut self, module: Module, count: f64) {
+        let place = self.0.partition_point(|(held, _)| held.capacity > module.capacity);
+        match self.0.get_mut(place) {
+            Some((held, held_count)) if *held == module => *held_count += count,
+            _ => self.0.insert(place, (module, count)),
+        }
+        self.0.retain(|&(_, count)| count > 0.0);
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Module, f64)> + '_ {
+        self.0.iter().copied()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn capacity(&self) -> f64 {
+        self.iter().fold(0.0, |sum, (module, count)| sum + module.capacity * count)
+    }
+
+    pub fn cost(&self) -> f64 {
+        self.iter().fold(0.0, |sum, (module, count)| sum + module.cost * count)
+    }
+}
+
+impl FromIterator<(Module, f64)> for Modules {
+    fn from_iter<I: IntoIterator<Item = (Module, f64)>>(counts: I) -> Self {
+        let mut modules = Self::default();
+        for (module, count) in counts {
+            modules.add(module, count);
+        }
+        modules
+    }
+}

@@ -1,0 +1,174 @@
+//! What a network file says: nodes, candidate links and demands, before any model is applied.
+
+use std::ops::Index;
+
+use petgraph::graph::DiGraph;
+
+use super::{DemandId, DemandMap, Hop, LinkId, LinkMap, Module, NodeId, NodeMap, Path};
+
+/// Nodes, the links that could join them, and the traffic between them.
+#[derive(Clone, Debug, Default)]
+pub struct Network {
+    pub(crate) name: String,
+    pub(crate) meta: Vec<(String, String)>,
+    /// What its reader had to assume.
+    pub(crate) notes: Vec<String>,
+    pub(crate) graph: DiGraph<Node, Link>,
+    pub(crate) demands: DemandMap<Demand>,
+}
+
+/// What people call a thing, and what SNDlib files call it. The two differ only where SNDlib cannot hold the text.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Name {
+    pub text: String,
+    pub id: String,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Node {
+    pub(crate) name: Name,
+    pub(crate) position: Option<(f64, f64)>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Link {
+    pub(crate) name: Name,
+    pub(crate) preinstalled: f64,
+    pub(crate) preinstalled_cost: f64,
+    pub(crate) routing_cost: f64,
+    pub(crate) setup_cost: f64,
+    pub(crate) modules: Vec<Module>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Demand {
+    pub name: Name,
+    pub source: NodeId,
+    pub target: NodeId,
+    /// The capacity that one unit of `value` takes.
+    pub unit: f64,
+    pub value: f64,
+    pub max_hops: Option<usize>,
+    pub paths: Vec<ListedPath>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ListedPath {
+    pub id: String,
+    pub links: Vec<LinkId>,
+}
+
+/// What the nodes' coordinates turn out to be.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Coordinates {
+    LongitudeLatitude,
+    LatitudeLongitude,
+    Pixels,
+}
+
+impl Demand {
+    /// The capacity that the whole demand takes on each link it crosses.
+    pub fn traffic(&self) -> f64 {
+        self.value * self.unit
+    }
+}
+
+impl std::fmt::Display for Name {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(&self.text)
+    }
+}
+
+impl Network {
+    /// The name of the file or bundled instance that the network came from.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.graph.node_count()
+    }
+
+    pub(crate) fn link_count(&self) -> usize {
+        self.graph.edge_count()
+    }
+
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = NodeId> + use<> {
+        self.graph.node_indices()
+    }
+
+    pub(crate) fn links(&self) -> impl Iterator<Item = LinkId> + use<> {
+        self.graph.edge_indices()
+    }
+
+    pub(crate) fn per_node<T>(&self, value: impl FnMut(NodeId) -> T) -> NodeMap<T> {
+        self.nodes().map(value).collect()
+    }
+
+    pub(crate) fn per_link<T>(&self, value: impl FnMut(LinkId) -> T) -> LinkMap<T> {
+        self.links().map(value).collect()
+    }
+
+    pub(crate) fn ends(&self, link: LinkId) -> (NodeId, NodeId) {
+        let edge = &self.graph.raw_edges()[link.index()];
+        (edge.source(), edge.target())
+    }
+
+    /// Where a hop starts and where it arrives.
+    pub(crate) fn hop_ends(&self, hop: Hop) -> (NodeId, NodeId) {
+        let (source, target) = self.ends(hop.link());
+        if hop.is_forward() { (source, target) } else { (target, source) }
+    }
+
+    /// The links as a path from `from` to `to`, if in this order they are one.
+    pub(crate) fn walk(&self, from: NodeId, to: NodeId, links: impl IntoIterator<Item = LinkId>) -> Option<Path> {
+        let mut node = from;
+        let mut path = Path::new();
+        for link in links {
+            let hop = Hop::new(link, self.ends(link).0 == node);
+            let (start, end) = self.hop_ends(hop);
+            if start != node {
+                return None;
+            }
+            path.push(hop);
+            node = end;
+        }
+        (node == to).then_some(path)
+    }
+
+    pub(crate) fn coordinates(&self) -> Coordinates {
+        let within = |wide: f64, high: f64| {
+            self.graph.node_weights().filter_map(|node| node.position).all(|(x, y)| x.abs() <= wide && y.abs() <= high)
+        };
+        if within(180.0, 90.0) {
+            Coordinates::LongitudeLatitude
+        } else if within(90.0, 180.0) {
+            Coordinates::LatitudeLongitude
+        } else {
+            Coordinates::Pixels
+        }
+    }
+}
+
+#[doc(hidden)]
+impl Index<NodeId> for Network {
+    type Output = Node;
+    fn index(&self, node: NodeId) -> &Node {
+        &self.graph[node]
+    }
+}
+
+#[doc(hidden)]
+impl Index<LinkId> for Network {
+    type Output = Link;
+    fn index(&self, link: LinkId) -> &Link {
+        &self.graph[link]
+    }
+}
+
+impl Index<DemandId> for Network {
+    type Output = Demand;
+    fn index(&self, demand: DemandId) -> &Demand {
+        &self.demands[demand]
+    }
+}

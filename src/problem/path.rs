@@ -1,0 +1,88 @@
+//! Paths, as links with the direction in which each is crossed.
+
+use smallvec::SmallVec;
+
+use super::{LinkId, Network};
+
+/// A link crossed in one direction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Hop(u32);
+
+pub(crate) type Path = SmallVec<[Hop; 10]>;
+
+impl Hop {
+    pub fn new(link: LinkId, forward: bool) -> Self {
+        Self((link.index() as u32) << 1 | u32::from(!forward))
+    }
+
+    pub fn both(link: LinkId) -> [Self; 2] {
+        [Self::new(link, true), Self::new(link, false)]
+    }
+
+    pub fn link(self) -> LinkId {
+        LinkId::new(self.0 as usize >> 1)
+    }
+
+    pub fn is_forward(self) -> bool {
+        self.0 & 1 == 0
+    }
+
+    pub fn reversed(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+}
+
+/// Numbers the lanes, the places where flows compete for capacity: one a link, or two where links are bidirected.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Lanes {
+    shift: u32,
+    count: usize,
+}
+
+impl Lanes {
+    pub fn new(links: usize, two_a_link: bool) -> Self {
+        Self { shift: u32::from(!two_a_link), count: links << u32::from(two_a_link) }
+    }
+
+    pub fn count(self) -> usize {
+        self.count
+    }
+
+    pub fn of_hop(self, hop: Hop) -> usize {
+        (hop.0 >> self.shift) as usize
+    }
+
+    pub fn of_link(self, link: LinkId) -> std::ops::Range<usize> {
+        let [forward, backward] = Hop::both(link);
+        self.of_hop(forward)..self.of_hop(backward) + 1
+    }
+
+    pub fn link(self, lane: usize) -> LinkId {
+        Hop((lane as u32) << self.shift).link()
+    }
+}
+
+pub(crate) fn crosses(path: &[Hop], link: LinkId) -> bool {
+    path.iter().any(|hop| hop.link() == link)
+}
+
+pub(crate) fn disjoint(one: &[Hop], other: &[Hop]) -> bool {
+    one.iter().all(|hop| !crosses(other, hop.link()))
+}
+
+pub(crate) fn reversed(path: &[Hop]) -> Path {
+    path.iter().rev().map(|hop| hop.reversed()).collect()
+}
+
+/// The walk with every return to a node cut out.
+pub(crate) fn without_loops(network: &Network, walk: impl IntoIterator<Item = Hop>) -> Path {
+    let mut path = Path::new();
+    for hop in walk {
+        path.push(hop);
+        let arrival = network.hop_ends(hop).1;
+        if let Some(earlier) = path.iter().position(|&hop| network.hop_ends(hop).0 == arrival) {
+            path.truncate(earlier);
+        }
+    }
+    path
+}

@@ -1,0 +1,75 @@
+//! Wording that the screen and the reports share.
+
+use super::figures::{brief, number};
+use super::table::Table;
+use crate::design::{LinkUse, PathStatistics, Spread, Statistics};
+use crate::problem::{Hop, LinkModel, NodeId, Problem};
+
+/// How full an installed link is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum UsageBand {
+    Low,
+    Medium,
+    High,
+}
+
+impl UsageBand {
+    pub const ALL: [Self; 3] = [Self::Low, Self::Medium, Self::High];
+
+    pub fn of(link: &LinkUse) -> Option<Self> {
+        link.is_installed().then(|| Self::ALL[usize::from(link.usage() >= 0.6) + usize::from(link.usage() >= 0.9)])
+    }
+
+    pub fn label(self) -> &'static str {
+        ["<60%", "60-90%", ">90%"][self as usize]
+    }
+}
+
+pub(crate) fn ends(problem: &Problem, (source, target): (NodeId, NodeId)) -> String {
+    let joint = if problem.model.links == LinkModel::Directed { "→" } else { "–" };
+    format!("{} {joint} {}", problem.network[source].name, problem.network[target].name)
+}
+
+/// The nodes along a path.
+pub(crate) fn route(problem: &Problem, path: &[Hop]) -> String {
+    let network = &problem.network;
+    let nodes = path.first().map(|&hop| network.hop_ends(hop).0).into_iter().chain(path.iter().map(|&hop| network.hop_ends(hop).1));
+    nodes.map(|node| network[node].name.to_string()).collect::<Vec<_>>().join(" → ")
+}
+
+/// The paper's general and routing statistics, each with its label.
+pub(crate) fn statistics_rows(statistics: &Statistics) -> Vec<(String, String)> {
+    let spread = |Spread { min, max, mean }: Spread| format!("{} / {} / {}", brief(min), brief(mean), brief(max));
+    let Statistics { cost, backup, .. } = statistics;
+    let general = [
+        ("Cost", number(cost.total())),
+        ("  modules", number(cost.modules)),
+        ("  pre-installed", number(cost.preinstalled)),
+        ("  setup", number(cost.setup)),
+        ("  routing", number(cost.routing)),
+        ("Installed links", number(statistics.installed_links as f64)),
+        ("Node degree *", spread(statistics.node_degree)),
+        ("Installed capacity", number(statistics.installed_capacity)),
+        ("Working capacity", number(statistics.working_capacity)),
+    ];
+    let spare = backup.map(|_| ("Spare capacity", number(statistics.spare_capacity)));
+    let usage = [("Unused capacity", number(statistics.unused_capacity)), ("Usage, % *", spread(statistics.usage_percent))];
+    let paths = |(kind, paths): (&str, PathStatistics)| {
+        [
+            (format!("{kind}s"), number(paths.paths as f64)),
+            (format!("{kind}s a demand *"), spread(paths.paths_per_demand)),
+            (format!("{kind} length *"), spread(paths.path_length)),
+        ]
+    };
+    let routing = [("Path", statistics.routing)].into_iter().chain(backup.map(|backup| ("Backup path", backup))).flat_map(paths);
+    general.into_iter().chain(spare).chain(usage).map(|(label, value)| (label.to_owned(), value)).chain(routing).collect()
+}
+
+/// Several designs' statistics side by side.
+pub(super) fn statistics_table(columns: &[(&str, Statistics)]) -> Table {
+    let values: Vec<_> = columns.iter().map(|(_, statistics)| statistics_rows(statistics)).collect();
+    let rows = values.first().into_iter().flatten().enumerate().map(|(row, (label, _))| {
+        std::iter::once(label.clone()).chain(values.iter().map(|column| column[row].1.clone())).collect()
+    });
+    Table::new(std::iter::once("(* min / mean / max)").chain(columns.iter().map(|&(title, _)| title)), 1, rows)
+}

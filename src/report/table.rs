@@ -1,0 +1,43 @@
+//! Rows of cells under a header, as aligned text or as HTML.
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::formats::escaped;
+
+pub(super) struct Table {
+    header: Vec<String>,
+    rows: Vec<Vec<String>>,
+    /// The first so many columns hold words; the rest hold figures, and align to the right.
+    word_columns: usize,
+}
+
+impl Table {
+    pub fn new(header: impl IntoIterator<Item = impl ToString>, word_columns: usize, rows: impl IntoIterator<Item = Vec<String>>) -> Self {
+        Self { header: header.into_iter().map(|title| title.to_string()).collect(), rows: rows.into_iter().collect(), word_columns }
+    }
+
+    pub fn text(&self) -> String {
+        let lines = || std::iter::once(&self.header).chain(&self.rows);
+        let width = |column: usize| lines().filter_map(|cells| cells.get(column)).map(|cell| cell.width()).max().unwrap_or(0);
+        let widths: Vec<usize> = (0..self.header.len()).map(width).collect();
+        let line = |cells: &Vec<String>| {
+            let padded = cells.iter().zip(&widths).enumerate().map(|(column, (cell, width))| {
+                let padding = " ".repeat(width - cell.width());
+                if column < self.word_columns { format!("{cell}{padding}") } else { format!("{padding}{cell}") }
+            });
+            padded.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+        };
+        lines().map(line).collect()
+    }
+
+    pub fn html(&self) -> String {
+        let row = |cells: &[String], tag: &str| {
+            let cells = cells.iter().enumerate().map(|(column, cell)| {
+                format!("<{tag}{}>{}</{tag}>", if column < self.word_columns { "" } else { " class=\"figure\"" }, escaped(cell))
+            });
+            format!("<tr>{}</tr>\n", cells.collect::<String>())
+        };
+        let body: String = self.rows.iter().map(|cells| row(cells, "td")).collect();
+        format!("<table>\n<thead>{}</thead>\n<tbody>\n{body}</tbody>\n</table>", row(&self.header, "th"))
+    }
+}

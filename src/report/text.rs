@@ -1,0 +1,90 @@
+//! Plain text for the command line.
+
+use std::fmt::Write;
+
+use super::figures::{counted, duration, modules, number, percent, percent_at_most};
+use super::rows::statistics_table;
+use super::table::Table;
+use super::{Report, ends, optimality_gap};
+use crate::design::{Statistics, Verdict};
+use crate::formats::BestKnown;
+use crate::problem::{Problem, Restriction};
+use crate::solver::{Ending, Impact};
+
+const MAX_VIOLATIONS: usize = 30;
+
+pub(crate) fn size(problem: &Problem) -> String {
+    let network = &problem.network;
+    [counted(network.node_count(), "node"), counted(network.link_count(), "link"), counted(network.demands.len(), "demand")].join(", ")
+}
+
+/// What the planner has ruled, what the model ignores, and what the reader assumed.
+pub(crate) fn notes(problem: &Problem) -> Vec<String> {
+    let ignored = problem.ignored().into_iter().map(|(what, option)| format!("the file's {what} are ignored; {option} counts them"));
+    let restricted = problem.restrictions.iter().filter_map(|(link, restriction)| match restriction {
+        Restriction::Free => None,
+        Restriction::Forbidden => Some(format!("link {} is forbidden", problem.network[link].name)),
+        Restriction::Frozen(held) => Some(format!("link {} is frozen at {}", problem.network[link].name, modules(held))),
+    });
+    restricted.chain(ignored).chain(problem.network.notes.iter().cloned()).collect()
+}
+
+pub(crate) fn ending(ending: Option<&Ending>) -> &'static str {
+    match ending {
+        Some(Ending::Optimal) => "the bound proves the design optimal",
+        Some(Ending::Finished) => "the algorithm has nothing left to try",
+        Some(Ending::IterationLimit) => "the iteration limit was reached",
+        Some(Ending::TimeLimit) => "the time limit was reached",
+        Some(Ending::Infeasible(_)) => "no design exists",
+        Some(Ending::NoneFound) => "no design was found",
+        Some(Ending::Interrupted) | None => "it was stopped by the user",
+    }
+}
+
+pub(crate) fn provenance(best: &BestKnown) -> String {
+    format!("{}, {}", if best.proven { "proven optimal" } else { "not proven" }, best.source)
+}
+
+fn heading(problem: &Problem) -> String {
+    format!("{}: {}\nmodel {}: {}\n", problem.network.name, size(problem), problem.model, problem.model.in_words())
+}
+
+pub(crate) fn summary(report: &Report) -> String {
+    let (plan, trace) = (&report.plan, &report.plan.trace);
+    let gap = |cost: f64| report.gap(cost).map_or("-".into(), percent);
+    let stages = trace.stages.iter().map(|result| vec![result.stage.title().into(), number(result.cost), gap(result.cost), duration(result.seconds)]);
+    let mut text = format!("{}\n{}\n", heading(&plan.problem), Table::new(["stage", "cost", "gap", "time"], 1, stages).text());
+    let from_optimal = percent_at_most(optimality_gap(plan.cost(), plan.lower_bound()));
+    _ = writeln!(text, "cost        {}", number(plan.cost()));
+    _ = writeln!(text, "bound       {} (at most {from_optimal} from optimal)", number(plan.lower_bound()));
+    if let Some(best) = report.best_known() {
+        _ = writeln!(text, "best known  {} ({})", number(best.cost), provenance(best));
+        let news = if best.is_beaten_by(plan.cost()) { " (this design beats the best-known cost)" } else { "" };
+        _ = writeln!(text, "gap         {}{news}", gap(plan.cost()));
+    }
+    text + &format!("stopped     after {}: {}\n", duration(trace.seconds), ending(trace.ending.as_ref()))
+}
+
+pub(crate) fn verdict(problem: &Problem, verdict: &Verdict, statistics: &Statistics) -> String {
+    let (violations, cost) = (verdict.violations(), number(verdict.cost()));
+    if violations.is_empty() {
+        return format!("{}\nfeasible, cost {cost}\n\n{}", heading(problem), statistics_table(&[("", statistics.clone())]).text());
+    }
+    let mut text = format!("{}\ninfeasible, cost {cost}, with {}:\n", heading(problem), counted(violations.len(), "violation"));
+    violations.iter().take(MAX_VIOLATIONS).for_each(|violation| _ = writeln!(text, "  {violation}"));
+    if violations.len() > MAX_VIOLATIONS {
+        text += "  and more; --json lists all\n";
+    }
+    text
+}
+
+pub(crate) fn failures(problem: &Problem, impacts: &[Impact]) -> String {
+    let (network, total) = (&problem.network, problem.total_traffic().max(f64::MIN_POSITIVE));
+    let rows = impacts.iter().map(|impact| {
+        let names = [network[impact.link].name.to_string(), ends(problem, network.ends(impact.link))];
+        let figures = [impact.hits.len() as f64, impact.traffic(), impact.traffic() - impact.lost(), impact.lost()].map(number);
+        [&names[..], &figures, &[percent(100.0 * impact.lost() / total)]].concat()
+    });
+    let header = ["failed link", "between", "demands hit", "traffic hit", "rerouted", "lost", "of all traffic"];
+    format!("\nSingle link failures, by traffic lost\n{}", Table::new(header, 2, rows).text())
+}

@@ -1,0 +1,72 @@
+//! The one loop that drives a search, for the TUI, the command line and the library alike.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use super::{Options, Plan, SolveError, Trace};
+use crate::problem::{LinkMap, Problem};
+use crate::solver::{Progress, Search, Stage, Stop};
+
+pub(crate) struct Event {
+    pub progress: Progress,
+    /// The stage that did the work.
+    pub stage: Option<Stage>,
+    /// Solver time, which does not run between steps.
+    pub seconds: f64,
+    pub bound: f64,
+    pub dual_prices: Option<Arc<LinkMap<f64>>>,
+}
+
+pub(crate) struct Driver {
+    problem: Arc<Problem>,
+    search: Search,
+    stop: Stop,
+    limit: Option<Duration>,
+    used: Duration,
+}
+
+impl Driver {
+    pub fn new(problem: &Arc<Problem>, options: &Options, interrupt: Arc<AtomicBool>) -> Self {
+        Self {
+            problem: problem.clone(),
+            search: Search::new(problem, options.settings.clone()),
+            stop: Stop { deadline: None, requested: interrupt },
+            limit: options.limit(),
+            used: Duration::ZERO,
+        }
+    }
+
+    pub fn next_stage(&self) -> Option<Stage> {
+        self.search.stage()
+    }
+
+    pub fn step(&mut self) -> Event {
+        let (began, stage) = (Instant::now(), self.search.stage());
+        self.stop.deadline = self.limit.and_then(|limit| began.checked_add(limit.saturating_sub(self.used)));
+        let progress = self.search.step(&self.stop);
+        self.used += began.elapsed();
+        let (bound, dual_prices) = (self.search.bound().unwrap_or(0.0), self.search.dual_prices().cloned());
+        Event { progress, stage, seconds: self.used.as_secs_f64(), bound, dual_prices }
+    }
+
+    pub fn extend(&mut self, time: Duration) {
+        self.limit = Some(self.used.saturating_add(time));
+        self.search.extend();
+    }
+
+    /// Steps to the end, showing `watch` the trace after each step.
+    pub fn finish(mut self, mut watch: impl FnMut(&Trace)) -> Result<Plan, SolveError> {
+        let mut trace = Trace::default();
+        loop {
+            let event = self.step();
+            let design = self.search.best();
+            trace.record(&event, &self.problem, design);
+            watch(&trace);
+            if let Progress::Ended(ending) = &event.progress {
+                let design = design.ok_or_else(|| SolveError::of(ending))?.clone();
+                return Ok(Plan { problem: self.problem, design, trace });
+            }
+        }
+    }
+}

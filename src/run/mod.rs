@@ -1,0 +1,68 @@
+//! Running a search: its options and clock, the record that its events leave, and the thread that serves the TUI.
+
+mod driver;
+mod history;
+mod options;
+mod thread;
+mod trace;
+
+use std::sync::Arc;
+
+pub(crate) use driver::{Driver, Event};
+pub(crate) use history::{History, LinkChange, Moment};
+pub use options::Options;
+pub(crate) use thread::{Command, SolverThread};
+pub(crate) use trace::{Point, Trace};
+
+use crate::design::Design;
+use crate::formats::{ReadError, Syntax, solution_text};
+use crate::problem::Problem;
+use crate::solver::Ending;
+
+/// The best design that a search found. It has passed the independent check.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub(crate) problem: Arc<Problem>,
+    pub(crate) design: Design,
+    pub(crate) trace: Trace,
+}
+
+/// Why a search ended with no design.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// It is proven that there is none. The text names the demand, bridge or cut.
+    #[error("no design exists: {0}")]
+    Infeasible(String),
+    /// There may be one.
+    #[error("no design was found in the time given, though one may exist")]
+    NoneFound,
+}
+
+/// Searches for the cheapest design, until the options' limits are reached or a design is proven optimal.
+pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, SolveError> {
+    Driver::new(&Arc::new(problem.clone()), options, Arc::default()).finish(|_| {})
+}
+
+impl SolveError {
+    pub(crate) fn of(ending: &Ending) -> Self {
+        if let Ending::Infeasible(why) = ending { Self::Infeasible(why.clone()) } else { Self::NoneFound }
+    }
+}
+
+impl Plan {
+    /// The design's total cost.
+    pub fn cost(&self) -> f64 {
+        self.trace.last().cost
+    }
+
+    /// It is proven that no design costs less than this.
+    pub fn lower_bound(&self) -> f64 {
+        self.trace.last().bound
+    }
+
+    /// The text of an SNDlib solution file. It is read back and checked before it is returned.
+    pub fn solution(&self, syntax: Syntax) -> Result<String, ReadError> {
+        solution_text(&self.problem, &self.design, syntax)
+    }
+}

@@ -1,0 +1,67 @@
+//! How long and how to search.
+
+use std::time::Duration;
+
+use crate::solver::{Algorithm, Settings};
+
+const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
+const MAX_THREADS: usize = 256;
+
+/// How to search. By default: all three stages, for 10 seconds, on every core.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options {
+    pub(crate) settings: Settings,
+    time_limit: Option<Duration>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        let settings = Settings { algorithm: Algorithm::default(), iterations: None, seed: 1, threads, start: None };
+        Self { settings, time_limit: None }
+    }
+}
+
+impl Options {
+    /// How far the search goes.
+    pub fn algorithm(mut self, algorithm: Algorithm) -> Self {
+        self.settings.algorithm = algorithm;
+        self
+    }
+
+    /// Stops after this much solver time.
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// Stops after this many iterations of MUC, or under [`Algorithm::Full`] this many rounds of the deep search.
+    /// There is then no time limit unless one is set.
+    pub fn iterations(mut self, iterations: usize) -> Self {
+        self.settings.iterations = Some(iterations);
+        self
+    }
+
+    /// Seeds the deep search. One thread with a seed and a number of iterations gives the same design every time.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.settings.seed = seed;
+        self
+    }
+
+    /// The threads of the deep search, from 1 to 256.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.settings.threads = threads.clamp(1, MAX_THREADS);
+        self
+    }
+
+    /// The time limit that applies. WCS and MUC end by themselves.
+    pub(crate) fn limit(&self) -> Option<Duration> {
+        let is_endless = self.settings.algorithm == Algorithm::Full && self.settings.iterations.is_none();
+        self.time_limit.or(is_endless.then_some(DEFAULT_TIME_LIMIT))
+    }
+
+    /// How much more time a finished run is given.
+    pub(crate) fn extension(&self) -> Duration {
+        self.time_limit.unwrap_or(DEFAULT_TIME_LIMIT).max(Duration::from_secs(1))
+    }
+}

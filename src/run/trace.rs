@@ -1,0 +1,94 @@
+//! The record of a run that reports are made from: its curve, its stages and its ending.
+
+use std::sync::Arc;
+
+use super::Event;
+use crate::design::{Design, Statistics};
+use crate::problem::{LinkMap, Problem};
+use crate::solver::{Ending, Progress, Stage};
+
+/// Past this many points, every other point that is not a step goes.
+const MAX_BOUND_POINTS: usize = 2000;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Point {
+    /// The first design is step 0. A point at which only the bound rose repeats the step before it.
+    pub step: usize,
+    pub stage: Stage,
+    pub iteration: usize,
+    pub seconds: f64,
+    pub cost: f64,
+    pub bound: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct StageResult {
+    pub stage: Stage,
+    pub cost: f64,
+    pub seconds: f64,
+    /// Of the design that it handed to the next stage.
+    pub statistics: Option<Statistics>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Trace {
+    pub points: Vec<Point>,
+    pub stages: Vec<StageResult>,
+    pub seconds: f64,
+    pub ending: Option<Ending>,
+    pub dual_prices: Option<Arc<LinkMap<f64>>>,
+}
+
+impl Trace {
+    /// The latest point; before the first design, one of infinite cost.
+    pub fn last(&self) -> Point {
+        let none = Point { step: 0, stage: Stage::Wcs, iteration: 0, seconds: 0.0, cost: f64::INFINITY, bound: 0.0 };
+        let point = self.points.last().copied().unwrap_or(none);
+        Point { seconds: self.seconds, stage: self.stages.last().map_or(point.stage, |result| result.stage), ..point }
+    }
+
+    /// Takes an event, and the best design after it.
+    pub fn record(&mut self, event: &Event, problem: &Problem, design: Option<&Design>) {
+        let last = self.last();
+        let mut point = Point { stage: event.stage.unwrap_or(last.stage), seconds: event.seconds, bound: event.bound, ..last };
+        self.ending = None;
+        match &event.progress {
+            Progress::Step(step) => {
+                point = Point { step: last.step + usize::from(!self.points.is_empty()), iteration: step.iteration, cost: step.cost, ..point };
+                self.points.push(point);
+            }
+            Progress::Quiet if point.bound > last.bound => self.add_bound_point(point),
+            Progress::Quiet => {}
+            Progress::Ended(ending) => self.ending = Some(ending.clone()),
+        }
+        if design.is_some() && self.ending.is_none() && self.stages.last().is_none_or(|result| result.stage != point.stage) {
+            self.stages.push(StageResult { stage: point.stage, cost: point.cost, seconds: 0.0, statistics: None });
+        }
+        if let Some(result) = self.stages.last_mut() {
+            (result.cost, result.seconds) = (point.cost, result.seconds + event.seconds - self.seconds);
+            // The first stage is one step, and MUC is quiet only once, at its end.
+            if result.stage < Stage::Muc && self.ending.is_none() || result.stage == Stage::Muc && matches!(event.progress, Progress::Quiet) {
+                result.statistics = design.map(|design| Statistics::of(problem, design));
+            }
+        }
+        self.seconds = event.seconds;
+        self.dual_prices = event.dual_prices.clone().or(self.dual_prices.take());
+    }
+
+    fn add_bound_point(&mut self, point: Point) {
+        if self.points.len() > point.step + MAX_BOUND_POINTS {
+            let (mut previous, mut is_spared) = (None, false);
+            self.points.retain(|point| {
+                is_spared = previous.replace(point.step) != Some(point.step) || !is_spared;
+                is_spared
+            });
+        }
+        self.points.push(point);
+    }
+
+    /// The cost at the end of each of MUC's iterations.
+    pub fn cost_by_iteration(&self) -> Vec<f64> {
+        let muc: Vec<&Point> = self.points.iter().filter(|point| point.stage == Stage::Muc).collect();
+        muc.chunk_by(|a, b| a.iteration == b.iteration).filter_map(|points| points.last()).map(|point| point.cost).collect()
+    }
+}

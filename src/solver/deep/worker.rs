@@ -1,0 +1,145 @@
+//! One thread's searches, and the choice of which to run next.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use super::anneal::Annealing;
+use super::neighbourhood::Neighbourhoods;
+use super::realise::Realiser;
+use super::tree::{Cutting, Tree, Workshop};
+use super::{Candidate, Finding, Precision};
+use crate::problem::{LinkMap, Problem};
+use crate::solver::effort::Effort;
+use crate::solver::relaxation::{Choices, MAX_LANES, Pool, Relaxation, Solved};
+
+/// With more lanes than this, a neighbourhood's program takes too long to solve.
+const MAX_NEIGHBOURHOOD_LANES: usize = 700;
+/// The whole tree is given up once it has priced in this many columns, so that memory stays bounded.
+const MAX_TREE_COLUMNS: usize = 300_000;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Method {
+    Annealing,
+    Neighbourhoods,
+    Tree,
+}
+
+const METHODS: [Method; 3] = [Method::Annealing, Method::Neighbourhoods, Method::Tree];
+
+pub(super) struct Worker {
+    problem: Arc<Problem>,
+    precision: Precision,
+    annealing: Annealing,
+    neighbourhoods: Neighbourhoods,
+    /// Branch and cut on the whole problem.
+    tree: Option<Tree>,
+    shop: Option<Workshop>,
+    bound: f64,
+    pub dual_prices: Option<Arc<LinkMap<f64>>>,
+    /// By method: the work it has had, weighted by the inverse of its share at the time.
+    served: [f64; 3],
+    /// By method: its recent successes.
+    credit: [f64; 3],
+    spent: [u64; 3],
+    secs: [f64; 3],
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        if crate::knob!("LOG", 0.0) > 0.0 {
+            eprintln!("work {:?} secs {:.2?} sa {:?} lns {:?} tree {:?}", self.spent.map(|w| w / 1_000_000), self.secs, self.annealing.stats, self.neighbourhoods.stats, self.tree.as_ref().map(|t| (t.nodes, t.progress, t.relaxation.size())));
+        }
+    }
+}
+
+impl Worker {
+    pub fn new(problem: &Arc<Problem>, best: &Candidate, proves: bool, mut rng: Rng) -> Self {
+        let precision = Precision::of(problem);
+        let has_program = problem.lanes.count() <= if proves { MAX_LANES } else { MAX_NEIGHBOURHOOD_LANES };
+        let tree = (proves && has_program).then(|| {
+            let most = problem.total_traffic();
+            let choices = problem.network.per_link(|link| Choices::all(problem, link, most));
+            let nodes = problem.network.node_count();
+            let cutting = Cutting { rounds: 200, climbs: nodes.min(100), cuts_a_round: (nodes / 2 + 10).min(100), patience: crate::knob!("PATIENCE", 3.0) as usize };
+            Tree::new(Relaxation::new(problem, choices, &best.flows, &best.levels), cutting, Finding::Tree, precision.cutoff(best.cost))
+        });
+        let shop = has_program.then(|| Workshop {
+            pool: Pool::new(problem),
+            realiser: Realiser::new(problem),
+            rng: rng.fork(),
+            gains: problem.network.per_link(|_| Default::default()),
+        });
+        Self {
+            problem: problem.clone(),
+            precision,
+            annealing: Annealing::new(problem, rng),
+            neighbourhoods: Neighbourhoods::new(problem, precision),
+            tree,
+            shop,
+            bound: 0.0,
+            dual_prices: None,
+            served: [0.0; 3],
+            credit: [1.0; 3],
+            spent: [0; 3],
+            secs: [0.0; 3],
+        }
+    }
+
+    pub fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    /// The share of the work that a method should get now, relative to the others.
+    fn share(&self, method: Method) -> f64 {
+        let success = self.credit[method as usize] / self.credit.iter().sum::<f64>();
+        match (method, &self.tree) {
+            (Method::Annealing, _) => crate::knob!("SA", 1.0) * (0.15 + success),
+            (Method::Neighbourhoods, _) if self.shop.is_none() || self.problem.lanes.count() > MAX_NEIGHBOURHOOD_LANES => 0.0,
+            (Method::Neighbourhoods, _) => crate::knob!("LNS", 1.0) * (0.15 + success),
+            (Method::Tree, None) => 0.0,
+            (Method::Tree, Some(tree)) if tree.nodes == 0 => crate::knob!("ROOT", 1.0),
+            (Method::Tree, Some(tree)) => crate::knob!("TREE", 1.0) * (0.03 + tree.progress.sqrt()),
+        }
+    }
+
+    /// Runs the method that is furthest behind its share, and returns the best design that it then knows.
+    pub fn run(&mut self, mut best: Candidate, effort: &mut Effort) -> Candidate {
+        let able = METHODS.into_iter().filter(|&method| self.share(method) > 0.0);
+        let method = able.min_by(|&a, &b| self.served[a as usize].total_cmp(&self.served[b as usize])).unwrap_or(Method::Annealing);
+        let before = best.cost;
+        let clock = std::time::Instant::now();
+        let share = self.share(method);
+        match (method, &mut self.shop) {
+            (Method::Neighbourhoods, Some(shop)) => self.neighbourhoods.run(&mut best, shop, effort),
+            (Method::Tree, _) => self.prove(&mut best, effort),
+            _ => self.annealing.run(&mut best, effort),
+        }
+        self.secs[method as usize] += clock.elapsed().as_secs_f64();
+        self.spent[method as usize] += effort.spent();
+        self.served[method as usize] += effort.spent() as f64 / share;
+        if best.cost < before {
+            self.credit.iter_mut().for_each(|credit| *credit *= 0.8);
+            self.credit[method as usize] += 1.0;
+        }
+        best
+    }
+
+    fn prove(&mut self, best: &mut Candidate, effort: &mut Effort) {
+        let (Some(tree), Some(shop)) = (&mut self.tree, &mut self.shop) else { return };
+        if self.dual_prices.is_none() {
+            let solved = tree.relaxation.optimise(f64::INFINITY, effort);
+            self.dual_prices = (solved != Solved::Unfinished).then(|| Arc::new(tree.relaxation.dual_prices()));
+        }
+        while !tree.is_finished() && !effort.is_over() {
+            tree.cutoff = self.precision.cutoff(best.cost);
+            if let Some(found) = tree.advance(&self.problem, shop, best, effort).filter(|found| found.beats(best)) {
+                *best = found;
+            }
+        }
+        self.bound = self.bound.max(tree.bound());
+        if tree.is_finished() || tree.relaxation.size().1 > MAX_TREE_COLUMNS {
+            self.tree = None;
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! A design under construction: flows that can be moved and put back, on links that always have the cheapest level
+//! that holds their load. Every search edits one of these.
+
+mod adopt;
+mod place;
+mod relieve;
+mod squeeze;
+
+use std::sync::Arc;
+
+use fixedbitset::FixedBitSet;
+pub(super) use place::{Ask, Offer, Pricing, within};
+pub(super) use relieve::Lifted;
+
+use super::effort::Effort;
+use crate::design::{Flow, Flows, Loads};
+use crate::problem::{DemandId, Finder, Hop, Id, Level, LinkId, LinkMap, Problem};
+
+pub(super) struct Draft {
+    pub problem: Arc<Problem>,
+    pub finder: Finder,
+    flows: Flows,
+    loads: Loads,
+    levels: LinkMap<Level>,
+    /// By link: the demands that use it, and some that no longer do.
+    users: LinkMap<FixedBitSet>,
+    /// The flows as they were before the changes since the last commit.
+    journal: Vec<(DemandId, Vec<Flow>)>,
+    journalled: FixedBitSet,
+    hops_moved: usize,
+}
+
+/// Why not every demand was placed.
+pub(super) enum Unplaced {
+    NoRoute(DemandId),
+    Stopped,
+}
+
+impl Draft {
+    pub fn new(problem: &Arc<Problem>) -> Self {
+        let flows = problem.network.demands.map(|_| Vec::new());
+        let no_demands = FixedBitSet::with_capacity(flows.len());
+        Self {
+            problem: problem.clone(),
+            finder: Finder::new(problem),
+            loads: Loads::of(problem, &flows),
+            levels: problem.network.per_link(|link| problem.cover(link, 0.0)),
+            users: problem.network.per_link(|_| no_demands.clone()),
+            journal: Vec::new(),
+            journalled: no_demands,
+            hops_moved: 0,
+            flows,
+        }
+    }
+
+    /// Starts again from these flows, free of the rounding errors that many moves leave in the loads.
+    pub fn reset(&mut self, flows: &Flows) {
+        self.commit();
+        self.flows.clone_from(flows);
+        self.loads = Loads::of(&self.problem, flows);
+        self.levels = self.problem.network.per_link(|link| self.problem.cover(link, self.loads.on_link(link)));
+        for (demand, flows) in flows.iter() {
+            flows.iter().for_each(|flow| self.register(demand, flow));
+        }
+    }
+
+    pub fn flows(&self) -> &Flows {
+        &self.flows
+    }
+
+    pub fn loads(&self) -> &Loads {
+        &self.loads
+    }
+
+    pub fn load(&self, link: LinkId) -> f64 {
+        self.loads.on_link(link)
+    }
+
+    pub fn levels(&self) -> &LinkMap<Level> {
+        &self.levels
+    }
+
+    pub fn cost(&self) -> f64 {
+        let network = &self.problem.network;
+        self.levels.iter().map(|(link, level)| level.cost + network[link].routing_cost * self.load(link)).sum()
+    }
+
+    pub fn exceeds(&self, link: LinkId, capacity: f64) -> bool {
+        self.load(link) > capacity + self.problem.slack
+    }
+
+    /// Whether no link carries more than its highest level holds.
+    pub fn fits(&self) -> bool {
+        self.levels.iter().all(|(link, level)| !self.exceeds(link, level.capacity))
+    }
+
+    /// The demands with a working or backup path on the link.
+    pub fn users(&mut self, link: LinkId) -> Vec<DemandId> {
+        let mut users: Vec<DemandId> = self.users[link].ones().map(DemandId::at).collect();
+        self.hops_moved += users.len();
+        users.retain(|&demand| {
+            let uses = self.flows[demand].iter().any(|flow| flow.uses(link));
+            self.users[link].set(demand.position(), uses);
+            uses
+        });
+        users
+    }
+
+    pub fn add(&mut self, demand: DemandId, flow: Flow) {
+        self.carry(&flow, flow.amount);
+        self.record(demand, flow);
+    }
+
+    /// Takes `amount` off one of the demand's flows, and returns that part. Later flows may move down a place.
+    pub fn take(&mut self, demand: DemandId, place: usize, amount: f64) -> Flow {
+        let part = self.detach(demand, place, amount);
+        self.carry(&part, -part.amount);
+        part
+    }
+
+    /// `take`, but the loads stay as they are.
+    fn detach(&mut self, demand: DemandId, place: usize, amount: f64) -> Flow {
+        self.save(demand);
+        let flows = &mut self.flows[demand];
+        if amount >= flows[place].amount {
+            return flows.remove(place);
+        }
+        flows[place].amount -= amount;
+        flows[place].with_amount(amount)
+    }
+
+    /// Enters a flow whose load is already on the links.
+    fn record(&mut self, demand: DemandId, flow: Flow) {
+        self.save(demand);
+        self.register(demand, &flow);
+        flow.join(&mut self.flows[demand]);
+    }
+
+    fn register(&mut self, demand: DemandId, flow: &Flow) {
+        for hop in flow.hops() {
+            self.users[hop.link()].insert(demand.position());
+            self.hops_moved += 1;
+        }
+    }
+
+    fn carry(&mut self, flow: &Flow, amount: f64) {
+        self.loads.add(flow, amount);
+        flow.paths().for_each(|path| self.refit(path));
+    }
+
+    fn refit(&mut self, path: &[Hop]) {
+        self.hops_moved += path.len();
+        for link in path.iter().map(|hop| hop.link()) {
+            self.levels[link] = self.problem.cover(link, self.loads.on_link(link));
+        }
+    }
+
+    fn save(&mut self, demand: DemandId) {
+        if !self.journalled.put(demand.position()) {
+            self.journal.push((demand, self.flows[demand].clone()));
+        }
+    }
+
+    /// The demands that have changed since the last commit.
+    pub fn changed(&self) -> impl Iterator<Item = DemandId> + '_ {
+        self.journal.iter().filter(|(demand, before)| *before != self.flows[*demand]).map(|&(demand, _)| demand)
+    }
+
+    pub fn commit(&mut self) {
+        self.journal.drain(..).for_each(|(demand, _)| self.journalled.remove(demand.position()));
+    }
+
+    /// Takes back every change since the last commit.
+    pub fn undo(&mut self) {
+        while let Some((demand, before)) = self.journal.pop() {
+            self.journalled.remove(demand.position());
+            for flow in std::mem::take(&mut self.flows[demand]) {
+                self.carry(&flow, -flow.amount);
+            }
+            for flow in &before {
+                self.carry(flow, flow.amount);
+                self.register(demand, flow);
+            }
+            self.flows[demand] = before;
+        }
+    }
+
+    /// Charges the work done since the last call.
+    pub fn charge(&mut self, effort: &mut Effort) {
+        effort.spend(12 * std::mem::take(&mut self.finder.hops_seen) as usize + 15 * std::mem::take(&mut self.hops_moved));
+    }
+}

@@ -1,0 +1,143 @@
+//! The one way to route traffic, under every routing rule and kind of protection. Callers only set the prices.
+
+use super::Draft;
+use crate::design::{Backup, Flow, weave};
+use crate::problem::{DemandId, Hop, Level, LinkId, LinkMap, Path, Problem, RoutingModel, Survivability};
+
+/// After this many pieces, the rest of a demand must go on one path.
+const MAX_PIECES: usize = 12;
+
+/// A request to put traffic on a link.
+pub(in crate::solver) struct Ask {
+    pub link: LinkId,
+    pub level: Level,
+    /// What is there already, in the direction and state that matter.
+    pub load: f64,
+    pub amount: f64,
+    /// The smallest part of `amount` that could be split off.
+    pub least: f64,
+}
+
+/// A price for each unit, and the most units that it holds for.
+pub(in crate::solver) struct Offer {
+    pub price: f64,
+    pub takes: f64,
+}
+
+pub(in crate::solver) trait Pricing: Fn(Ask) -> Offer {}
+impl<F: Fn(Ask) -> Offer> Pricing for F {}
+
+impl Offer {
+    pub const CLOSED: Self = Self { price: f64::INFINITY, takes: 0.0 };
+}
+
+/// Offers only what room the `capacities` leave, each link at its `price`.
+pub(in crate::solver) fn within(capacities: &LinkMap<f64>, price: impl Fn(LinkId) -> f64) -> impl Pricing {
+    move |ask: Ask| match capacities[ask.link] - ask.load {
+        room if room >= ask.least => Offer { price: price(ask.link), takes: room },
+        _ => Offer::CLOSED,
+    }
+}
+
+fn least_piece(problem: &Problem, demand: DemandId, amount: f64, pieces: usize) -> f64 {
+    let least = match problem.model.routing {
+        RoutingModel::Continuous if pieces < MAX_PIECES => (amount * 1e-3).max(problem.slack * 10.0),
+        RoutingModel::Integer if pieces < MAX_PIECES => problem.network[demand].unit,
+        _ => amount,
+    };
+    (least.min(amount) - problem.slack / 2.0).max(least.min(amount) / 2.0)
+}
+
+impl Draft {
+    /// Routes and protects `amount` of the demand, on working paths of at most `max_hops` links.
+    /// If it fails, part of the amount may have been placed, and the caller should undo.
+    pub fn place(&mut self, demand: DemandId, amount: f64, max_hops: usize, pricing: &impl Pricing) -> bool {
+        let (mut left, mut pieces) = (amount, 0);
+        while left > 0.0 {
+            let Some(flow) = self.next_piece(demand, left, pieces, max_hops, pricing) else { return false };
+            left -= flow.amount;
+            pieces += 1;
+            if !self.add_protected(demand, flow, pricing) {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// The cheapest working path, or 1+1 pair, with as much of `amount` as its price holds for.
+    pub fn next_piece(&mut self, demand: DemandId, amount: f64, pieces: usize, max_hops: usize, pricing: &impl Pricing) -> Option<Flow> {
+        let Self { problem, finder, loads, levels, .. } = self;
+        let least = least_piece(problem, demand, amount, pieces);
+        let offer = |hop: Hop| pricing(Ask { link: hop.link(), level: levels[hop.link()], load: loads.on_hop(hop), amount, least });
+        let mut flow = if problem.model.survivability == Survivability::Dedicated {
+            let [path, backup] = finder.pair(demand, |hop| offer(hop).price).ok().filter(|pair| pair[0].len() <= max_hops)?;
+            Flow { amount, path, backups: vec![Backup { failed: None, path: backup }] }
+        } else {
+            Flow::new(amount, finder.path(demand, max_hops, |hop| offer(hop).price)?)
+        };
+        flow.amount = problem.portion(demand, amount, flow.hops().map(|hop| offer(hop).takes).fold(f64::INFINITY, f64::min));
+        (flow.amount > 0.0).then_some(flow)
+    }
+
+    /// Adds a flow. Where the model restores, it gets a backup for each failure that would cut it.
+    pub fn add_protected(&mut self, demand: DemandId, flow: Flow, pricing: &impl Pricing) -> bool {
+        self.carry(&flow, flow.amount);
+        if !self.problem.model.restores() {
+            self.record(demand, flow);
+            return true;
+        }
+        let mut parts = vec![flow.clone()];
+        let mut exposed = flow.path.iter().map(|hop| hop.link()).filter(|&link| *flow.path_without(link) == flow.path);
+        let is_protected = exposed.all(|failed| self.send_round(demand, &mut parts, failed, pricing));
+        parts.into_iter().for_each(|part| self.record(demand, part));
+        is_protected
+    }
+
+    /// Finds `amount` of one flow a new way for the time that `failed` is down.
+    pub fn divert(&mut self, demand: DemandId, place: usize, amount: f64, failed: LinkId, pricing: &impl Pricing) -> bool {
+        let mut part = self.detach(demand, place, amount);
+        if let Some(old) = part.backups.iter().position(|backup| backup.failed == Some(failed)) {
+            let old = part.backups.remove(old);
+            self.shift(&old.path, failed, -part.amount);
+            self.shift(&part.path, failed, part.amount);
+        }
+        let mut parts = vec![part];
+        let is_diverted = self.send_round(demand, &mut parts, failed, pricing);
+        parts.into_iter().for_each(|part| self.record(demand, part));
+        is_diverted
+    }
+
+    /// Gives parts of one working path, which have no backup for `failed` yet, their backups for it.
+    fn send_round(&mut self, demand: DemandId, parts: &mut Vec<Flow>, failed: LinkId, pricing: &impl Pricing) -> bool {
+        let (working, total) = (parts[0].path.clone(), parts.iter().map(|part| part.amount).sum::<f64>());
+        self.shift(&working, failed, -total);
+        let (mut amount, mut routing) = (total, Vec::new());
+        while amount > 0.0 {
+            let Self { problem, finder, loads, levels, .. } = self;
+            let least = least_piece(problem, demand, amount, routing.len());
+            let offer = |hop: Hop| match hop.link() {
+                link if link == failed => Offer::CLOSED,
+                link => pricing(Ask { link, level: levels[link], load: loads.on_hop_without(hop, failed), amount, least }),
+            };
+            let Some(path) = finder.path(demand, usize::MAX, |hop| offer(hop).price) else { break };
+            let piece = problem.portion(demand, amount, path.iter().map(|&hop| offer(hop).takes).fold(f64::INFINITY, f64::min));
+            if piece <= 0.0 {
+                break;
+            }
+            self.shift(&path, failed, piece);
+            amount -= piece;
+            routing.push((piece, path));
+        }
+        if amount > 0.0 {
+            self.shift(&working, failed, amount);
+            routing.push((amount, working));
+        }
+        weave(parts, Some(failed), routing, self.problem.slack / 100.0);
+        amount <= 0.0
+    }
+
+    fn shift(&mut self, path: &Path, failed: LinkId, amount: f64) {
+        self.loads.shift(path, failed, amount);
+        self.refit(path);
+    }
+}

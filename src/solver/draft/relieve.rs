@@ -1,0 +1,60 @@
+//! Taking load off a link.
+
+use fastrand::Rng;
+
+use super::{Draft, Pricing};
+use crate::problem::{DemandId, LinkId, Survivability};
+
+/// Traffic that has been taken off its paths and waits to be placed again.
+pub(in crate::solver) type Lifted = Vec<(DemandId, f64)>;
+
+impl Draft {
+    /// Takes a whole demand off its paths.
+    pub fn lift(&mut self, demand: DemandId, lifted: &mut Lifted) {
+        while let Some(last) = self.flows[demand].len().checked_sub(1) {
+            self.lift_part(demand, last, f64::INFINITY, lifted);
+        }
+    }
+
+    fn lift_part(&mut self, demand: DemandId, place: usize, amount: f64, lifted: &mut Lifted) {
+        let amount = self.take(demand, place, amount).amount;
+        match lifted.last_mut() {
+            Some((last, total)) if *last == demand => *total += amount,
+            _ => lifted.push((demand, amount)),
+        }
+    }
+
+    /// Brings the link's load down to `capacity`, choosing flows at random. Where a failure causes the excess, backups
+    /// are diverted at once, at the given prices; other flows are lifted. False if a diversion finds no way.
+    pub fn relieve(&mut self, link: LinkId, capacity: f64, pricing: &impl Pricing, rng: &mut Rng, lifted: &mut Lifted) -> bool {
+        let mut users = self.users(link);
+        rng.shuffle(&mut users);
+        let any_flow_may_move = self.problem.model.survivability == Survivability::Unrestricted;
+        let (mut next, mut passed_over) = (0, 0);
+        // A diversion may come back to the link where the prices allow overload, so their number is limited.
+        let mut diversions = 4 * users.len();
+        while self.exceeds(link, capacity) && passed_over < users.len() {
+            let demand = users[next % users.len()];
+            let case @ (hop, failed) = self.loads.worst_case(link);
+            self.hops_moved += 2;
+            let Some(place) = self.flows[demand].iter().position(|flow| self.loads.counts(flow, case)) else {
+                (next, passed_over) = (next + 1, passed_over + 1);
+                continue;
+            };
+            passed_over = 0;
+            let flow = &self.flows[demand][place];
+            let amount = self.problem.portion_covering(demand, flow.amount, self.loads.on_hop(hop) - capacity);
+            let is_backup = |failed: LinkId| *flow.path_without(failed) != flow.path;
+            match failed.filter(|&failed| diversions > 0 && (is_backup(failed) || any_flow_may_move && rng.bool())) {
+                Some(failed) if rng.u8(..8) > 0 => {
+                    (next, diversions) = (next + 1, diversions - 1);
+                    if !self.divert(demand, place, amount, failed, pricing) {
+                        return false;
+                    }
+                }
+                _ => self.lift_part(demand, place, amount, lifted),
+            }
+        }
+        true
+    }
+}

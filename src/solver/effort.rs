@@ -1,0 +1,74 @@
+//! When to stop: by the clock, on request, or after so much work.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+/// What ends a search from outside.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Stop {
+    pub deadline: Option<Instant>,
+    pub requested: Arc<AtomicBool>,
+}
+
+impl Stop {
+    pub fn is_requested(&self) -> bool {
+        self.requested.load(Ordering::Relaxed)
+    }
+
+    pub fn is_due(&self) -> bool {
+        self.is_requested() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+}
+
+/// Work is counted in operations, weighted to come near a nanosecond each. Unlike time, it is the same on every run.
+pub(super) type Work = u64;
+
+pub(super) const MILLISECOND: Work = 1_000_000;
+
+/// An allowance of work, which long loops draw on and consult.
+pub(super) struct Effort<'a> {
+    stop: &'a Stop,
+    /// Set by the first of several threads to use up its allowance, so that none waits for another.
+    shared_end: Option<&'a AtomicBool>,
+    allowance: Work,
+    spent: Work,
+}
+
+impl<'a> Effort<'a> {
+    pub fn new(stop: &'a Stop, allowance: Work) -> Self {
+        Self { stop, shared_end: None, allowance, spent: 0 }
+    }
+
+    pub fn ending_with(self, shared_end: &'a AtomicBool) -> Self {
+        Self { shared_end: Some(shared_end), ..self }
+    }
+
+    /// Runs a job that cannot be resumed on an allowance of its own, and charges its work here.
+    pub fn lend<T>(&mut self, allowance: Work, job: impl FnOnce(&mut Effort) -> T) -> T {
+        let mut lent = Effort::new(self.stop, allowance);
+        let result = job(&mut lent);
+        self.spent += lent.spent;
+        result
+    }
+
+    pub fn spend(&mut self, operations: usize) {
+        self.spent += operations as Work;
+    }
+
+    pub fn spent(&self) -> Work {
+        self.spent
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.stop.is_due()
+    }
+
+    pub fn is_over(&self) -> bool {
+        if self.spent >= self.allowance {
+            self.shared_end.inspect(|end| end.store(true, Ordering::Relaxed));
+            return true;
+        }
+        self.shared_end.is_some_and(|end| end.load(Ordering::Relaxed)) || self.is_stopped()
+    }
+}

@@ -1,0 +1,109 @@
+//! What the failure of one link does to a design.
+
+use std::sync::Arc;
+
+use super::effort::{Effort, MILLISECOND, Stop};
+use super::relaxation::{MAX_LANES, Router};
+use crate::design::{Design, Flow};
+use crate::problem::{DemandId, Finder, Hop, LinkId, Model, Path, Problem, RoutingModel, Survivability, crosses};
+
+/// A demand with a working path on the failed link.
+#[derive(Clone, Debug)]
+pub(crate) struct Hit {
+    pub demand: DemandId,
+    /// The traffic that was on the link.
+    pub traffic: f64,
+    /// Where it goes instead.
+    pub rerouted: Vec<(f64, Path)>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Impact {
+    pub link: LinkId,
+    /// The worst loss first.
+    pub hits: Vec<Hit>,
+}
+
+impl Hit {
+    pub fn carried(&self) -> f64 {
+        self.rerouted.iter().fold(0.0, |sum, (amount, _)| sum + amount).min(self.traffic)
+    }
+
+    pub fn lost(&self) -> f64 {
+        Some(self.traffic - self.carried()).filter(|&lost| lost > self.traffic * 1e-7).unwrap_or(0.0)
+    }
+}
+
+impl Impact {
+    /// Planned backups take over. Other traffic that is hit uses what capacity the traffic that stays leaves free.
+    pub fn of(problem: &Arc<Problem>, design: &Design, link: LinkId) -> Self {
+        let lanes = problem.lanes;
+        let capacity = |link: LinkId| problem.level_of(link, &design.modules[link]).capacity;
+        let mut room: Vec<f64> = (0..lanes.count()).map(|lane| capacity(lanes.link(lane))).collect();
+        let mut hits = Vec::new();
+        for (demand, flows) in design.flows.iter() {
+            let mut hit = Hit { demand, traffic: 0.0, rerouted: Vec::new() };
+            for flow in flows {
+                let path = Some(flow.path_without(link)).filter(|path| !crosses(path, link));
+                path.into_iter().flatten().for_each(|&hop| room[lanes.of_hop(hop)] -= flow.amount);
+                if crosses(&flow.path, link) {
+                    hit.traffic += flow.amount;
+                    hit.rerouted.extend(path.map(|path| (flow.amount, path.clone())));
+                }
+            }
+            hits.extend((hit.traffic > 0.0).then_some(hit));
+        }
+        hits.sort_by(|a, b| b.traffic.total_cmp(&a.traffic));
+        let mut impact = Self { link, hits };
+        if impact.lost() > 0.0 {
+            let mut greedy = impact.clone();
+            greedy.reroute_greedily(problem, room.clone());
+            if greedy.lost() == 0.0 || !impact.reroute_optimally(problem, &room) || greedy.lost() <= impact.lost() {
+                impact = greedy;
+            }
+        }
+        impact.hits.sort_by(|a, b| b.lost().total_cmp(&a.lost()));
+        impact
+    }
+
+    pub fn traffic(&self) -> f64 {
+        self.hits.iter().fold(0.0, |sum, hit| sum + hit.traffic)
+    }
+
+    pub fn lost(&self) -> f64 {
+        self.hits.iter().fold(0.0, |sum, hit| sum + hit.lost())
+    }
+
+    /// The largest demand first, each on the shortest paths that have room.
+    fn reroute_greedily(&mut self, problem: &Arc<Problem>, mut room: Vec<f64>) {
+        let (mut finder, lanes) = (Finder::new(problem), problem.lanes);
+        for hit in &mut self.hits {
+            while hit.lost() > 0.0 {
+                let takes = |hop: Hop| problem.portion(hit.demand, hit.lost(), room[lanes.of_hop(hop)]);
+                let is_open = |hop: Hop| hop.link() != self.link && takes(hop) > problem.slack.min(hit.lost() / 2.0);
+                let Some(path) = finder.path(hit.demand, usize::MAX, |hop| if is_open(hop) { 1.0 } else { f64::INFINITY }) else { break };
+                let amount = path.iter().map(|&hop| takes(hop)).fold(hit.lost(), f64::min);
+                path.iter().for_each(|&hop| room[lanes.of_hop(hop)] -= amount);
+                hit.rerouted.push((amount, path));
+            }
+        }
+    }
+
+    /// Carries the most there is room for. False where demands may not split freely, or the program is too large.
+    fn reroute_optimally(&mut self, problem: &Arc<Problem>, room: &[f64]) -> bool {
+        let Model { routing, survivability, .. } = problem.model;
+        if routing != RoutingModel::Continuous || survivability == Survivability::Dedicated || room.len() > MAX_LANES {
+            return false;
+        }
+        let mut router = Router::new(problem, self.hits.iter().map(|hit| (hit.demand, hit.lost())).collect());
+        if router.route_in_lanes(room, Some(self.link), &mut Effort::new(&Stop::default(), 200 * MILLISECOND)).is_none() {
+            return false;
+        }
+        let mut flows: std::collections::HashMap<DemandId, Vec<Flow>> = router.flows().collect();
+        for hit in &mut self.hits {
+            let flows = flows.remove(&hit.demand).into_iter().flatten().filter(|flow| !flow.uses(self.link));
+            hit.rerouted.extend(flows.map(|flow| (flow.amount, flow.path)));
+        }
+        true
+    }
+}

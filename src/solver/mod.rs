@@ -1,0 +1,211 @@
+//! The search: WCS, then MUC, then the deep search with its bound. It advances one step at a time, and knows nothing
+//! of terminals, channels, files or the catalogue.
+
+mod deep;
+mod draft;
+mod effort;
+mod failure;
+mod first;
+mod lp;
+mod muc;
+mod obstacle;
+mod precision;
+mod rate_bound;
+mod relaxation;
+mod restoration;
+mod step;
+#[cfg(test)]
+mod tests;
+mod wcs;
+
+use std::sync::Arc;
+
+use clap::ValueEnum;
+use deep::Deep;
+use draft::Draft;
+pub(crate) use effort::Stop;
+pub(crate) use failure::Impact;
+use muc::Muc;
+use precision::Precision;
+pub(crate) use step::{Attempt, Finding, Move, Outcome, Reason, Stage, Step};
+
+use crate::design::{Change, Design};
+use crate::problem::{LinkMap, Problem};
+
+/// MUC hands in one design to be checked for every so many demands' worth of improvements. Up to this size, that is each.
+const DEMANDS_PER_CHECK: usize = 2500;
+
+/// How far the search goes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// The paper's greedy start only
+    Wcs,
+    /// WCS, then the paper's local search
+    Muc,
+    /// WCS, MUC, then the deep search, which also proves a lower bound
+    #[default]
+    Full,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub algorithm: Algorithm,
+    /// Of the last stage: MUC's MaxIter, or the deep search's rounds.
+    pub iterations: Option<usize>,
+    pub seed: u64,
+    pub threads: usize,
+    /// Takes the place of WCS. It need not be feasible.
+    pub start: Option<Design>,
+}
+
+/// Why a search is over.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Ending {
+    Optimal,
+    /// The algorithm has nothing left to try.
+    Finished,
+    IterationLimit,
+    TimeLimit,
+    Interrupted,
+    /// No design exists, for this reason.
+    Infeasible(String),
+    NoneFound,
+}
+
+pub(crate) enum Progress {
+    Step(Step),
+    /// Work was done, and at most the bound has changed.
+    Quiet,
+    Ended(Ending),
+}
+
+enum Phase {
+    First,
+    /// With the number of improvements that have not been handed in.
+    Muc(Box<Muc>, usize),
+    /// The deep search, which is set up at its first step.
+    Deep(Option<Box<Deep>>),
+    Over(Ending),
+}
+
+pub(crate) struct Search {
+    problem: Arc<Problem>,
+    settings: Settings,
+    phase: Phase,
+    /// It has passed the independent check at `cost`, unless that is infinite.
+    best: Design,
+    cost: f64,
+    bound: f64,
+    precision: Precision,
+}
+
+impl Search {
+    pub fn new(problem: &Arc<Problem>, settings: Settings) -> Self {
+        let (best, precision) = (Design::empty(problem), Precision::of(problem));
+        Self { problem: problem.clone(), settings, phase: Phase::First, best, cost: f64::INFINITY, bound: 0.0, precision }
+    }
+
+    pub fn best(&self) -> Option<&Design> {
+        self.cost.is_finite().then_some(&self.best)
+    }
+
+    /// No design costs less.
+    pub fn bound(&self) -> Option<f64> {
+        self.best().map(|_| self.precision.round_up(self.bound).min(self.cost))
+    }
+
+    pub fn dual_prices(&self) -> Option<&Arc<LinkMap<f64>>> {
+        if let Phase::Deep(Some(deep)) = &self.phase { deep.dual_prices() } else { None }
+    }
+
+    /// The stage that the next step belongs to.
+    pub fn stage(&self) -> Option<Stage> {
+        match self.phase {
+            Phase::First => Some(if self.settings.start.is_some() { Stage::Start } else { Stage::Wcs }),
+            Phase::Muc(..) => Some(Stage::Muc),
+            Phase::Deep(_) => Some(Stage::Deep),
+            Phase::Over(_) => None,
+        }
+    }
+
+    /// Lets a search that has ended go on in the deep stage, with no limit on its rounds.
+    pub fn extend(&mut self) {
+        (self.settings.algorithm, self.settings.iterations) = (Algorithm::Full, None);
+        if matches!(self.phase, Phase::Over(Ending::Finished | Ending::IterationLimit)) {
+            self.phase = Phase::Deep(None);
+        }
+    }
+
+    pub fn step(&mut self, stop: &Stop) -> Progress {
+        let stopped = stop.is_due().then(|| if stop.is_requested() { Ending::Interrupted } else { Ending::TimeLimit });
+        let is_proven = self.bound().is_some_and(|bound| Precision::proves(bound, self.cost));
+        match (&mut self.phase, stopped) {
+            (Phase::Over(ending), _) => Progress::Ended(ending.clone()),
+            (Phase::First, _) => self.first_step(stop),
+            (Phase::Deep(_), _) if is_proven => Progress::Ended(Ending::Optimal),
+            (Phase::Muc(_, 0) | Phase::Deep(_), Some(ending)) => Progress::Ended(ending),
+            (Phase::Muc(..), _) => self.muc_step(stop),
+            (Phase::Deep(_), None) => self.deep_step(stop),
+        }
+    }
+
+    fn first_step(&mut self, stop: &Stop) -> Progress {
+        let mut draft = Draft::new(&self.problem);
+        let (design, cost, reason) = match first::first_design(&mut draft, self.settings.start.clone(), stop) {
+            Ok(first) => first,
+            Err(ending) => return Progress::Ended(ending),
+        };
+        self.bound = rate_bound::rate_bound(&self.problem, stop);
+        let max_iter = self.settings.iterations.filter(|_| self.settings.algorithm == Algorithm::Muc);
+        self.phase = match self.settings.algorithm {
+            Algorithm::Wcs => Phase::Over(Ending::Finished),
+            _ => Phase::Muc(Box::new(Muc::new(draft, &design, max_iter.unwrap_or(muc::DEFAULT_MAX_ITER))), 0),
+        };
+        self.report(0, reason, Some((design, cost)))
+    }
+
+    fn muc_step(&mut self, stop: &Stop) -> Progress {
+        let Phase::Muc(muc, unchecked) = &mut self.phase else { return Progress::Quiet };
+        let Some(attempt) = muc.step(stop) else {
+            let is_cut_short = self.settings.iterations.is_some_and(|most| muc.iteration >= most);
+            self.phase = match self.settings.algorithm {
+                Algorithm::Full => Phase::Deep(None),
+                _ => Phase::Over(if is_cut_short { Ending::IterationLimit } else { Ending::Finished }),
+            };
+            return Progress::Quiet;
+        };
+        *unchecked += usize::from(matches!(attempt.outcome, Outcome::Saved { .. }));
+        let is_last = *unchecked > 0 && (stop.is_due() || muc.has_picked_all());
+        let mut checked = None;
+        if is_last || *unchecked * DEMANDS_PER_CHECK >= self.best.flows.len().max(1) {
+            let design = muc.design();
+            checked = design.checked_cost(&self.problem).filter(|&cost| cost <= self.cost).map(|cost| (design, cost));
+            debug_assert!(checked.as_ref().is_some_and(|(_, cost)| (cost - muc.cost()).abs() <= 1e-7 * cost.max(1.0)));
+            *unchecked = 0;
+        }
+        let iteration = muc.iteration;
+        self.report(iteration, Reason::Muc(attempt), checked)
+    }
+
+    fn deep_step(&mut self, stop: &Stop) -> Progress {
+        let Phase::Deep(deep) = &mut self.phase else { return Progress::Quiet };
+        let Settings { iterations, seed, threads, .. } = self.settings;
+        let deep = deep.get_or_insert_with(|| Box::new(Deep::new(&self.problem, &self.best, seed, threads)));
+        if iterations.is_some_and(|most| deep.round >= most) {
+            return Progress::Ended(Ending::IterationLimit);
+        }
+        let (found, round) = (deep.round(self.cost, stop), deep.round);
+        self.bound = self.bound.max(deep.bound());
+        found.map_or(Progress::Quiet, |(design, cost, finding)| self.report(round, Reason::Deep(finding), Some((design, cost))))
+    }
+
+    fn report(&mut self, iteration: usize, reason: Reason, checked: Option<(Design, f64)>) -> Progress {
+        let mut change = Change::default();
+        if let Some((design, cost)) = checked {
+            change = Change::between(&self.best, &design);
+            (self.best, self.cost) = (design, cost);
+        }
+        Progress::Step(Step { iteration, cost: self.cost, reason, change })
+    }
+}

@@ -1,0 +1,80 @@
+//! The DeleteModule move: the flow that no longer fits takes one detour between the link's own ends.
+
+use super::Task;
+use crate::design::Flow;
+use crate::problem::{DemandId, Hop, LinkId, Path, Problem, crosses, disjoint, reversed, without_loops};
+use crate::solver::draft::{Draft, within};
+
+/// Returns the detour taken. On `None` the caller undoes.
+pub(super) fn delete_module(draft: &mut Draft, task: &Task) -> Option<Path> {
+    let problem = draft.problem.clone();
+    let (capacity, mut first_detour) = (task.capacities[task.link], None);
+    let mut users = draft.users(task.link);
+    users.sort_by(|&a, &b| problem.traffic(b).total_cmp(&problem.traffic(a)));
+    // Each direction, and each failure, has a load of its own to bring down.
+    for _ in 0..problem.lanes.count() {
+        if !draft.exceeds(task.link, capacity) {
+            return first_detour;
+        }
+        let case @ (hop, failed) = draft.loads().worst_case(task.link);
+        let excess = |draft: &Draft| load(draft, hop, failed) - capacity;
+        let detour = re_route(draft, task, case, excess(draft))?;
+        for &demand in &users {
+            for place in (0..draft.flows()[demand].len()).rev() {
+                let flow = &draft.flows()[demand][place];
+                if excess(draft) <= problem.slack || !draft.loads().counts(flow, case) {
+                    continue;
+                }
+                let amount = problem.portion_covering(demand, flow.amount, excess(draft));
+                let has_room = detour.iter().all(|&hop| load(draft, hop, failed) + amount <= task.capacities[hop.link()] + problem.slack);
+                if let Some(moved) = spliced(&problem, demand, &flow.with_amount(amount), case, &detour).filter(|_| has_room) {
+                    draft.take(demand, place, amount);
+                    if task.stop.is_due() || !draft.add_protected(demand, moved, &within(task.capacities, |_| 1.0)) {
+                        return None;
+                    }
+                }
+            }
+        }
+        if excess(draft) > problem.slack {
+            return None;
+        }
+        first_detour.get_or_insert(detour);
+    }
+    None
+}
+
+fn load(draft: &Draft, hop: Hop, failed: Option<LinkId>) -> f64 {
+    failed.map_or_else(|| draft.loads().on_hop(hop), |failed| draft.loads().on_hop_without(hop, failed))
+}
+
+/// The paper's Re-Route: the shortest route between the hop's ends whose unused capacity takes `flow`.
+fn re_route(draft: &mut Draft, task: &Task, (hop, failed): (Hop, Option<LinkId>), flow: f64) -> Option<Path> {
+    let problem = draft.problem.clone();
+    let has_room = |hop: Hop| Some(hop.link()) != failed && load(draft, hop, failed) + flow <= task.capacities[hop.link()] + problem.slack;
+    let open = problem.network.per_link(|link| Hop::both(link).map(has_room));
+    let (from, to) = problem.network.hop_ends(hop);
+    let length = |hop: Hop| if open[hop.link()][usize::from(!hop.is_forward())] { 1.0 } else { f64::INFINITY };
+    draft.finder.between(from, to, task.extra_hops + 1, length)
+}
+
+/// The flow with the detour in place of the hop's link, if the model admits that.
+fn spliced(problem: &Problem, demand: DemandId, flow: &Flow, (hop, failed): (Hop, Option<LinkId>), detour: &Path) -> Option<Flow> {
+    let splice = |path: &Path| {
+        let replace = |&other: &Hop| match other {
+            _ if other == hop => detour.clone(),
+            _ if other == hop.reversed() => reversed(detour),
+            _ => Path::from_slice(&[other]),
+        };
+        without_loops(&problem.network, path.iter().flat_map(replace))
+    };
+    let mut moved = flow.clone();
+    match moved.backups.iter_mut().find(|backup| backup.failed == failed && crosses(&backup.path, hop.link())) {
+        Some(backup) => backup.path = splice(&backup.path),
+        None => {
+            moved.path = splice(&flow.path);
+            moved.backups.retain(|backup| backup.failed.is_none());
+        }
+    }
+    let stays_apart = moved.backups.iter().all(|backup| backup.failed.is_some() || disjoint(&backup.path, &moved.path));
+    (stays_apart && moved.paths().all(|path| problem.admits(demand, path))).then_some(moved)
+}

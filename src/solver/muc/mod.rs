@@ -1,0 +1,162 @@
+//! MUC, the paper's Maximum Unused Capacity search: take a module off the link with the most unused capacity, and
+//! find its traffic room elsewhere.
+
+mod delete_module;
+mod demand_move;
+
+use super::draft::Draft;
+use super::effort::Stop;
+use super::step::{Attempt, Move, Outcome};
+use crate::design::Design;
+use crate::problem::{DemandMap, Level, LinkId, LinkMap, Modules};
+
+/// The paper's MaxIter, unless the user gives one.
+pub(super) const DEFAULT_MAX_ITER: usize = 10;
+/// How many levels one step may take off its link.
+const MAX_LEVELS_A_STEP: usize = 4;
+
+pub(super) struct Muc {
+    draft: Draft,
+    modules: LinkMap<Modules>,
+    /// What `modules` give and cost. Unlike the draft's levels, these need not be the cheapest for the load.
+    levels: LinkMap<Level>,
+    pub iteration: usize,
+    max_iter: usize,
+    picked: LinkMap<bool>,
+    has_gained: bool,
+    /// The links that each demand has left in this iteration, and may not move back to.
+    moved: DemandMap<Vec<LinkId>>,
+}
+
+/// What a move is asked to do.
+struct Task<'a> {
+    link: LinkId,
+    /// Every link's capacity, the promising link's already lowered.
+    capacities: &'a LinkMap<f64>,
+    /// The length limit, which loosens with each iteration.
+    extra_hops: usize,
+    stop: &'a Stop,
+}
+
+impl Muc {
+    pub fn new(mut draft: Draft, design: &Design, max_iter: usize) -> Self {
+        draft.reset(&design.flows);
+        draft.finder.was_limited = false;
+        let problem = draft.problem.clone();
+        Self {
+            draft,
+            modules: design.modules.clone(),
+            levels: problem.network.per_link(|link| problem.level_of(link, &design.modules[link])),
+            iteration: 1,
+            max_iter,
+            picked: problem.network.per_link(|_| false),
+            has_gained: false,
+            moved: design.flows.map(|_| Vec::new()),
+        }
+    }
+
+    pub fn design(&self) -> Design {
+        Design { modules: self.modules.clone(), flows: self.draft.flows().clone() }
+    }
+
+    pub fn cost(&self) -> f64 {
+        let network = &self.draft.problem.network;
+        self.levels.iter().map(|(link, level)| level.cost + network[link].routing_cost * self.draft.load(link)).sum()
+    }
+
+    /// Tries one promising link. `None` once MaxIter is reached, or a longer route can no longer help.
+    pub fn step(&mut self, stop: &Stop) -> Option<Attempt> {
+        while self.iteration <= self.max_iter {
+            if let Some(link) = self.promising_link() {
+                return Some(self.attempt(link, stop));
+            }
+            let may_loosen = self.draft.finder.was_limited && self.iteration < self.draft.problem.network.node_count();
+            if !self.has_gained && !may_loosen || self.iteration == self.max_iter {
+                break;
+            }
+            self.iteration += 1;
+            self.picked.values_mut().for_each(|picked| *picked = false);
+            (self.has_gained, self.draft.finder.was_limited) = (false, false);
+            self.moved.values_mut().for_each(Vec::clear);
+        }
+        None
+    }
+
+    pub fn has_picked_all(&self) -> bool {
+        self.promising_link().is_none()
+    }
+
+    fn unused(&self, link: LinkId) -> f64 {
+        (self.levels[link].capacity - self.draft.load(link)).max(0.0)
+    }
+
+    /// The paper's PromisingLink: of the links with a module to give up, the one with the most unused capacity that
+    /// this iteration has not picked yet.
+    fn promising_link(&self) -> Option<LinkId> {
+        let problem = &self.draft.problem;
+        let can_shrink = |link: LinkId| self.levels[link].capacity > problem.ladders[link].ground().capacity;
+        let candidates = problem.links().filter(|&link| !self.picked[link] && can_shrink(link));
+        candidates.min_by(|&a, &b| self.unused(b).total_cmp(&self.unused(a)))
+    }
+
+    fn attempt(&mut self, link: LinkId, stop: &Stop) -> Attempt {
+        let (unused, capacity, cost) = (self.unused(link), self.levels[link].capacity, self.cost());
+        let rank = self.picked.values().filter(|&&picked| picked).count();
+        self.picked[link] = true;
+        let mut moves = Vec::from_iter(self.refit(link).then_some(Move::CheaperModules));
+        let mut failure = None;
+        for _ in 0..MAX_LEVELS_A_STEP {
+            match self.lower(link, stop) {
+                Some(Ok(made)) => moves.push(made),
+                other => {
+                    failure = other.and_then(Result::err);
+                    break;
+                }
+            }
+        }
+        self.has_gained |= !moves.is_empty();
+        let outcome = match failure {
+            Some(failure) if moves.is_empty() => failure,
+            _ => Outcome::Saved { moves, saving: cost - self.cost() },
+        };
+        Attempt { link, rank, unused, capacity, extra_hops: self.iteration, outcome }
+    }
+
+    /// Gives the link the cheapest modules for its load, if those it has cost more.
+    fn refit(&mut self, link: LinkId) -> bool {
+        let (held, fitted) = (self.levels[link], self.draft.levels()[link]);
+        let is_better = fitted.cost < held.cost * (1.0 - 1e-12) || fitted.capacity <= 0.0 && held.capacity > 0.0;
+        if is_better {
+            self.modules[link] = self.draft.problem.modules_for(link, self.draft.load(link));
+            self.levels[link] = fitted;
+        }
+        is_better
+    }
+
+    /// Tries to bring the link down to the next cheaper level, if there is one. It stands only if the total cost falls.
+    fn lower(&mut self, link: LinkId, stop: &Stop) -> Option<Result<Move, Outcome>> {
+        let problem = self.draft.problem.clone();
+        let mut capacities = self.levels.map(|level| level.capacity);
+        capacities[link] = problem.ladders[link].below(self.draft.levels()[link].capacity).next()?.capacity;
+        let task = Task { link, capacities: &capacities, extra_hops: self.iteration, stop };
+        let (cost, flow) = (self.draft.cost(), self.draft.load(link) - capacities[link]);
+        let mut failure = Outcome::NoRoom { flow };
+        for try_demands in [false, true] {
+            let made = match try_demands {
+                false => delete_module::delete_module(&mut self.draft, &task).map(|detour| Move::DeleteModule { flow, detour }),
+                true => demand_move::demand_move(&mut self.draft, &task, &self.moved),
+            };
+            if let Some(made) = made.filter(|_| capacities.iter().all(|(link, &capacity)| !self.draft.exceeds(link, capacity))) {
+                if self.draft.cost() < cost * (1.0 - 1e-10) {
+                    self.draft.changed().for_each(|demand| self.moved[demand].push(link));
+                    self.draft.commit();
+                    problem.links().for_each(|link| _ = self.refit(link));
+                    return Some(Ok(made));
+                }
+                failure = Outcome::NoSaving { tried: made, extra: self.draft.cost() - cost };
+            }
+            self.draft.undo();
+        }
+        Some(Err(failure))
+    }
+}

@@ -1,0 +1,62 @@
+//! Proofs that a problem has no design, in words.
+
+use std::sync::Arc;
+
+use super::relaxation::Requirement;
+use crate::problem::{DemandId, Finder, Hop, LinkId, NoPair, Problem, RoutingModel, Survivability};
+
+/// Why this demand cannot be served even if it is alone, if that is so.
+pub(super) fn of_demand(problem: &Arc<Problem>, finder: &mut Finder, id: DemandId) -> Option<String> {
+    let (network, model) = (&problem.network, problem.model);
+    let demand = Some(&network[id]).filter(|demand| demand.value > 0.0)?;
+    let subject = format!("demand {} ({} to {})", demand.name, network[demand.source].name, network[demand.target].name);
+    let piece = match model.routing {
+        RoutingModel::Continuous => 0.0,
+        RoutingModel::Integer => demand.unit,
+        RoutingModel::SinglePath => demand.traffic(),
+    };
+    for needed in [0.0, piece] {
+        let length = |failed: Option<LinkId>| {
+            move |hop: Hop| match hop.link() {
+                link if Some(link) == failed || problem.ladders[link].max_capacity() + problem.slack < needed => f64::INFINITY,
+                _ => 1.0,
+            }
+        };
+        let kind = |finder: &mut Finder, failed: Option<LinkId>| match needed {
+            _ if needed > 0.0 => format!("path with room for {needed} in one piece"),
+            _ if finder.between(demand.source, demand.target, usize::MAX, length(failed)).is_none() => "path".into(),
+            _ if model.listed_paths => "usable listed path".into(),
+            _ => format!("path of at most {} links", problem.hop_limit(id)),
+        };
+        let Some(path) = finder.path(id, usize::MAX, length(None)) else {
+            return Some(format!("{subject} has no {}", kind(finder, None)));
+        };
+        for link in path.iter().map(|hop| hop.link()).filter(|_| model.survives()) {
+            if finder.path(id, usize::MAX, length(Some(link))).is_none() {
+                let kind = kind(finder, Some(link));
+                let bridge = if kind == "path" { ", which is a bridge" } else { "" };
+                return Some(format!("{subject} has no {kind} without link {}{bridge}", network[link].name));
+            }
+        }
+        if model.survivability == Survivability::Dedicated && finder.pair(id, length(None)) == Err(NoPair::Impossible) {
+            let room = if needed > 0.0 { format!(" and room for {needed}") } else { String::new() };
+            return Some(format!("{subject} has no two admissible paths with no link in common{room}"));
+        }
+    }
+    None
+}
+
+/// Says that the links of a requirement cannot meet it at their largest, if that is so.
+pub(super) fn of_cut(problem: &Problem, requirement: &Requirement, failed: Option<LinkId>) -> Option<String> {
+    let network = &problem.network;
+    let supply = requirement.supply(|link| problem.ladders[link].max_capacity());
+    if supply + requirement.supply(|_| problem.slack) >= requirement.demand {
+        return None;
+    }
+    let mut names: Vec<String> = requirement.weights.iter().take(12).map(|&(link, _)| network[link].name.to_string()).collect();
+    names.extend(requirement.weights.len().checked_sub(13).map(|more| format!("and {} more", more + 1)));
+    let when = failed.map(|link| format!("when link {} fails, ", network[link].name)).unwrap_or_default();
+    let weighted = if requirement.weights.iter().all(|&(_, weight)| weight == 1.0) { "" } else { " (in weighted units)" };
+    let [demand, supply] = [requirement.demand, supply].map(|amount| format!("{amount:.6e}").parse().unwrap_or(amount));
+    Some(format!("{when}the cut of links {} must carry {demand}, but can hold at most {supply}{weighted}", names.join(", ")))
+}

@@ -1,0 +1,44 @@
+//! The levels that one link may take in a relaxation.
+
+use std::ops::RangeInclusive;
+
+use crate::problem::{Ladder, Level, LinkId, Problem};
+
+/// A ladder is listed up to this many levels. The rest is relaxed to a straight line.
+const MAX_LEVELS: usize = 400;
+
+#[derive(Clone, Debug)]
+pub(in crate::solver) struct Choices {
+    /// In ascending order.
+    pub levels: Vec<Level>,
+    /// Where the tail begins: two levels that stand for the straight line between them. Else the number of levels.
+    pub tail: usize,
+}
+
+impl Choices {
+    /// Every level that could be of use.
+    pub fn all(problem: &Problem, link: LinkId, most: f64) -> Self {
+        let ladder = &problem.ladders[link];
+        let needed = ladder.position(most);
+        let listed = if ladder.is_complete() { needed.min(MAX_LEVELS) } else { 0 };
+        let mut choices = Self::listed(ladder, 0..=listed, most);
+        let top = ladder.level(listed).capacity;
+        if top < most.min(ladder.max_capacity()) {
+            choices.levels.extend([ladder.linear_level(top), ladder.linear_level(most)]);
+        }
+        choices
+    }
+
+    /// The levels at these positions of the ladder. No load exceeds `most`, so no more capacity than that counts.
+    pub fn listed(ladder: &Ladder, positions: RangeInclusive<usize>, most: f64) -> Self {
+        let positions = *positions.start()..=ladder.position(most).min(*positions.end()).max(*positions.start());
+        let levels = positions.map(|position| ladder.level(position));
+        let levels: Vec<Level> = levels.map(|level| Level { capacity: level.capacity.min(most), ..level }).collect();
+        Self { tail: levels.len(), levels }
+    }
+
+    /// The lowest choice that holds `capacity`. The whole tail counts as its first level.
+    pub fn covering(&self, capacity: f64) -> usize {
+        self.levels.partition_point(|level| level.capacity < capacity).min(self.tail).min(self.levels.len() - 1)
+    }
+}

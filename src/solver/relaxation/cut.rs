@@ -1,0 +1,201 @@
+//! Inequalities that the capacities of every design obey, and their strengthening by mixed-integer rounding.
+
+use smallvec::SmallVec;
+
+use crate::problem::{LinkId, LinkMap, Problem, Survivability};
+
+const MAX_DIVISORS: usize = 6;
+
+/// The weighted capacities of some links must add up to `demand`.
+#[derive(Clone, Debug, Default)]
+pub(in crate::solver) struct Requirement {
+    pub weights: Vec<(LinkId, f64)>,
+    pub demand: f64,
+    /// Whether the links are the border of a node set, which must also hold with any one of them down.
+    is_border: bool,
+}
+
+/// Where a relaxation's solution stands on one link.
+#[derive(Clone, Default)]
+pub(super) struct Standing {
+    /// The least and the most capacity that are still allowed.
+    pub least: f64,
+    pub most: f64,
+    pub mean: f64,
+    /// The levels in use, the one with the largest share first.
+    pub shares: SmallVec<[Share; 3]>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Share {
+    pub capacity: f64,
+    pub share: f64,
+    pub is_tail: bool,
+}
+
+/// The terms' coefficients must add up to 1. It holds wherever no link is below its `least` capacity.
+#[derive(Clone)]
+pub(super) struct Cut {
+    pub terms: SmallVec<[Term; 12]>,
+    rounding: Rounding,
+    /// By how many modules the solution misses it, for its size.
+    pub efficacy: f64,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Term {
+    pub link: LinkId,
+    weight: f64,
+    /// The capacity that is counted from.
+    origin: f64,
+    /// The rounded value at the link's least capacity.
+    floor: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Rounding {
+    /// Zero for none at all.
+    divisor: f64,
+    remainder: f64,
+    total: f64,
+}
+
+impl Rounding {
+    /// The mixed-integer rounding function. It never falls and is subadditive, which makes the cut valid.
+    fn of(self, capacity: f64) -> f64 {
+        if self.divisor == 0.0 {
+            return capacity;
+        }
+        let whole = floor(capacity / self.divisor);
+        whole * self.remainder + (capacity - whole * self.divisor).min(self.remainder)
+    }
+}
+
+/// `f64::floor` is a library call on plain x86-64.
+fn floor(number: f64) -> f64 {
+    let truncated = number as i64 as f64;
+    truncated - f64::from(truncated > number)
+}
+
+impl Cut {
+    pub fn coefficient(&self, term: &Term, capacity: f64, is_tail: bool) -> f64 {
+        let share = (self.rounding.of(term.weight * (capacity - term.origin)) - term.floor).max(0.0) / self.rounding.total;
+        match (self.rounding.divisor == 0.0, is_tail) {
+            (true, _) => share,
+            // A mix of the tail's two ends stands for any level between them.
+            (false, true) => 1.0,
+            (false, false) => share.min(1.0),
+        }
+    }
+
+    /// Rounds `demand` by a divisor, counting each link's capacity from its term's origin.
+    fn round(&mut self, demand: f64, divisor: f64, standings: &LinkMap<Standing>) -> Option<f64> {
+        let lack = demand - self.terms.iter().map(|term| term.weight * term.origin).sum::<f64>();
+        let whole = if divisor > 0.0 { floor(lack / divisor) } else { 0.0 };
+        let remainder = lack - whole * divisor;
+        let mut rounding = Rounding { divisor, remainder, total: (whole + 1.0) * remainder };
+        for term in &mut self.terms {
+            let below = standings[term.link].least - term.origin;
+            term.floor = if below == 0.0 { 0.0 } else { rounding.of(term.weight * below) };
+            rounding.total -= term.floor;
+        }
+        if remainder <= divisor * 1e-9 || rounding.total <= remainder * 1e-6 || whole.abs() > 1e6 {
+            return None;
+        }
+        self.rounding = rounding;
+        let mut met = 0.0;
+        for term in &self.terms {
+            let above = standings[term.link].shares.iter().filter(|used| used.is_tail || used.capacity > standings[term.link].least);
+            met += above.map(|used| used.share * self.coefficient(term, used.capacity, used.is_tail)).sum::<f64>();
+        }
+        Some((1.0 - met) * (rounding.total / remainder).max(1.0) / (self.terms.len().max(1) as f64).sqrt())
+    }
+}
+
+impl Requirement {
+    pub fn metric(weights: Vec<(LinkId, f64)>, demand: f64) -> Self {
+        Self { weights, demand, is_border: false }
+    }
+
+    pub fn border(links: impl Iterator<Item = LinkId>, demand: f64) -> Self {
+        Self { weights: links.map(|link| (link, 1.0)).collect(), demand, is_border: true }
+    }
+
+    pub fn supply(&self, capacity: impl Fn(LinkId) -> f64) -> f64 {
+        self.weights.iter().map(|&(link, weight)| weight * capacity(link)).sum()
+    }
+
+    /// Whether capacities of at least these could still break it, or a form of it for failures.
+    pub(super) fn may_bind(&self, problem: &Problem, least: impl Fn(LinkId) -> f64) -> bool {
+        let largest = self.weights.iter().map(|&(link, _)| least(link)).fold(0.0, f64::max);
+        let supply = self.supply(least);
+        match problem.model.survivability {
+            Survivability::Dedicated if self.is_border => supply < self.demand + self.demand.max(largest),
+            Survivability::Shared | Survivability::Unrestricted if self.is_border => supply < self.demand + largest,
+            _ => supply < self.demand,
+        }
+    }
+
+    /// The cut made from it that the standings break most, or come nearest to breaking.
+    pub(super) fn strongest_cut(&self, problem: &Problem, standings: &LinkMap<Standing>) -> Option<Cut> {
+        let mut best = None;
+        let mut consider = |demand: f64, failed: Option<LinkId>| self.try_roundings(problem, standings, demand, failed, &mut best);
+        if !self.is_border || !problem.model.survives() {
+            consider(self.demand, None);
+            return best;
+        }
+        let mut open: SmallVec<[LinkId; 12]> = self.weights.iter().map(|&(link, _)| link).filter(|&link| standings[link].most > 0.0).collect();
+        // Adding up the requirements for each of n failures gives n / (n - 1) times the demand.
+        let ways = if problem.model.survivability == Survivability::Dedicated { 2.0 } else { open.len().max(2) as f64 };
+        consider(self.demand * ways / (ways - 1.0), None);
+        open.sort_by(|&a, &b| standings[b].mean.total_cmp(&standings[a].mean));
+        open.iter().take(2).for_each(|&largest| consider(self.demand, Some(largest)));
+        best
+    }
+
+    fn try_roundings(&self, problem: &Problem, standings: &LinkMap<Standing>, demand: f64, failed: Option<LinkId>, best: &mut Option<Cut>) {
+        let mut cut = Cut { terms: SmallVec::new(), rounding: Rounding { divisor: 0.0, remainder: 0.0, total: 0.0 }, efficacy: 0.0 };
+        // What rounding errors and the tolerated overload could hide must not be rounded up.
+        let mut demand = demand * (1.0 - 1e-11);
+        let (mut divisors, mut has_tail, mut is_raised) = (SmallVec::<[f64; MAX_DIVISORS]>::new(), false, false);
+        for &(link, weight) in self.weights.iter().filter(|&&(link, _)| Some(link) != failed) {
+            let Standing { least, most, ref shares, .. } = standings[link];
+            demand -= weight * if most > least { problem.slack } else { least + problem.slack };
+            if most > least {
+                cut.terms.push(Term { link, weight, origin: least, floor: 0.0 });
+                has_tail |= shares.iter().any(|used| used.is_tail);
+                is_raised |= shares[0].capacity > least;
+            }
+            if let [first, second, ..] = shares[..] {
+                let modules = problem.network[link].modules.iter().map(|module| module.capacity);
+                let modules = modules.filter(|&size| size <= first.capacity.max(second.capacity)).rev().take(2);
+                for divisor in [(first.capacity - second.capacity).abs()].into_iter().chain(modules).map(|step| step * weight) {
+                    if divisor > 0.0 && divisors.len() < MAX_DIVISORS && !divisors.contains(&divisor) {
+                        divisors.push(divisor);
+                    }
+                }
+            }
+        }
+        let lack = demand - cut.terms.iter().map(|term| term.weight * term.origin).sum::<f64>();
+        if lack <= 0.0 || !lack.is_finite() {
+            return;
+        }
+        let mut consider = |cut: &mut Cut, divisor: f64| {
+            if let Some(efficacy) = cut.round(demand, divisor, standings)
+                && best.as_ref().is_none_or(|best| efficacy > best.efficacy + 1e-9)
+            {
+                cut.efficacy = efficacy;
+                *best = Some(cut.clone());
+            }
+        };
+        // A divisor past every capacity only caps each coefficient at what is lacking.
+        consider(&mut cut, lack * 1e6);
+        divisors.iter().filter(|&&divisor| divisor < lack).for_each(|&divisor| consider(&mut cut, divisor));
+        if has_tail {
+            consider(&mut cut, 0.0);
+        } else if is_raised {
+            cut.terms.iter_mut().for_each(|term| term.origin = standings[term.link].shares[0].capacity);
+            divisors.iter().for_each(|&divisor| consider(&mut cut, divisor));
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! What the duals say: which columns pay, what no design can cost less than, and which choices are too dear.
+
+use super::routes::Routes;
+use super::{LinkColumns, Relaxation};
+use crate::problem::{LinkId, LinkMap};
+use crate::solver::effort::Effort;
+use crate::solver::lp::DUAL_TOLERANCE;
+
+impl Relaxation {
+    /// Adds the paths and levels that pay, updates the bound, and returns the number added. `None` if stopped.
+    pub(super) fn price(&mut self, effort: &mut Effort) -> Option<usize> {
+        let (links, ranges) = (&self.links, &self.ranges);
+        let is_open = |link: LinkId| links[link].choices.levels[*ranges[link].end()].capacity > 0.0;
+        let priced = self.routes.price(&mut self.lp, is_open, effort)?;
+        let mut bound = priced.total_distance / self.routes.scale;
+        // The sum of the terms' sizes, which limits the rounding error in the bound.
+        let mut magnitude = bound;
+        let mut binding = self.links.map(|_| Vec::new());
+        for (number, cut) in self.cuts.iter().enumerate() {
+            let dual = self.lp.dual(self.first_cut + number);
+            if dual > 0.0 {
+                (bound, magnitude) = (bound + dual, magnitude + 1e4 * dual);
+                cut.terms.iter().for_each(|term| binding[term.link].push((dual, cut, term)));
+            }
+        }
+        let mut paying = Vec::new();
+        for link in self.problem.links() {
+            let per_unit = |price: &dyn Fn(usize) -> f64| self.routes.rows_of(link).map(price).sum::<f64>() / self.routes.scale;
+            let (dual, length) = (per_unit(&|row| self.lp.dual(row)), per_unit(&|row| Routes::length(&self.lp, row)));
+            let routing_cost = self.problem.network[link].routing_cost / self.cost_scale;
+            let (mut excess, is_loaded) = (std::mem::take(&mut self.links[link].excess), dual >= routing_cost);
+            let LinkColumns { choices, set, .. } = &self.links[link];
+            let (mut to_beat, mut best) = (self.lp.set_dual(*set) - 20.0 * DUAL_TOLERANCE, None);
+            excess.clear();
+            for choice in self.range(link) {
+                let (level, is_tail) = (choices.levels[choice], choice >= choices.tail);
+                let in_cuts: f64 = binding[link].iter().map(|(dual, cut, term)| dual * cut.coefficient(term, level.capacity, is_tail)).sum();
+                excess.push(level.cost / self.cost_scale - (length - routing_cost).max(0.0) * level.capacity - in_cuts);
+                let net = self.level_cost(link, level, is_loaded) - if is_loaded { dual * level.capacity } else { 0.0 } - in_cuts;
+                if net < to_beat {
+                    (to_beat, best) = (net, Some(choice));
+                }
+            }
+            effort.spend(40 + excess.len() * (5 + 4 * binding[link].len()));
+            let least = excess.iter().copied().fold(f64::INFINITY, f64::min);
+            excess.iter_mut().for_each(|excess| *excess = (*excess - least) * self.cost_scale);
+            (bound, magnitude) = (bound + least, magnitude + least.abs());
+            self.links[link].excess = excess;
+            paying.extend(best.map(|choice| (link, choice, is_loaded || routing_cost == 0.0)));
+        }
+        self.latest_bound = if bound == f64::INFINITY { bound } else { (bound - 1e-13 * magnitude) * self.cost_scale };
+        self.bound = self.bound.max(self.latest_bound);
+        Some(priced.new_paths + paying.into_iter().filter(|&(link, choice, is_loaded)| self.add_level(link, choice, is_loaded)).count())
+    }
+
+    /// Rules out the outermost choices that alone would take the bound past `cutoff`. Call it right after `optimise`.
+    pub fn rule_out_dear_choices(&mut self, cutoff: f64) {
+        for link in self.problem.links() {
+            let LinkColumns { choices, excess, .. } = &self.links[link];
+            let affordable = self.range(link).zip(excess).filter(|&(_, excess)| self.latest_bound + excess <= cutoff);
+            let mut affordable = affordable.map(|(choice, _)| choice);
+            if let Some(first) = affordable.next() {
+                let last = affordable.last().unwrap_or(first);
+                self.restrict(link, first.min(choices.tail)..=if last < choices.tail { last } else { choices.tail + 1 });
+            }
+        }
+    }
+
+    /// By link: what one more unit of capacity there would save, in the relaxation. Ask before there are cuts.
+    pub fn dual_prices(&self) -> LinkMap<f64> {
+        self.problem.network.per_link(|link| {
+            let lanes = self.routes.rows_of(link).map(|row| self.lp.dual(row)).sum::<f64>() * self.cost_scale / self.routes.scale;
+            (lanes - self.problem.network[link].routing_cost).max(0.0)
+        })
+    }
+}

@@ -1,0 +1,141 @@
+//! The paths of a linear program: a row for each lane, a set for each demand, and new paths priced in from the duals.
+
+use std::sync::Arc;
+
+use crate::design::{Backup, Flow};
+use crate::problem::{DemandId, Finder, Hop, LinkId, Problem, Survivability};
+use crate::solver::effort::Effort;
+use crate::solver::lp::{Column, DUAL_TOLERANCE, Lp, Set};
+
+/// Each lane costs a path about this much. It breaks ties, and favours short paths.
+const NUDGE: f64 = 1e-7;
+
+pub(super) struct Routes {
+    problem: Arc<Problem>,
+    finder: Finder,
+    /// Sorted by source.
+    pub commodities: Vec<Commodity>,
+    /// By lane; none where the link is closed for good.
+    rows: Vec<Option<usize>>,
+    /// The traffic that is 1 in the program.
+    pub scale: f64,
+}
+
+pub(super) struct Commodity {
+    pub demand: DemandId,
+    pub amount: f64,
+    pub set: Set,
+    /// A flow's own amount means nothing here.
+    paths: Vec<(Column, Flow)>,
+}
+
+pub(super) struct Priced {
+    /// The sum of amount times distance under the duals; infinite if some commodity has no route.
+    pub total_distance: f64,
+    pub new_paths: usize,
+}
+
+/// A number between 1 and 2 that looks random, but is the same every time.
+pub(super) fn jitter(seed: usize) -> f64 {
+    1.0 + (seed as f64 * 0.618_033_988_749_895).fract()
+}
+
+impl Routes {
+    /// Adds the rows, each with a bound of zero, and the sets, as yet with no columns.
+    pub fn new(problem: &Arc<Problem>, lp: &mut Lp, mut wanted: Vec<(DemandId, f64)>, is_open: impl Fn(LinkId) -> bool) -> Self {
+        wanted.retain(|&(_, amount)| amount > 0.0);
+        wanted.sort_by_key(|&(demand, _)| problem.network[demand].source);
+        let total: f64 = wanted.iter().map(|(_, amount)| amount).sum();
+        let scale = (total / (problem.network.node_count() as f64)).max(f64::MIN_POSITIVE);
+        let commodity = |(demand, amount): (DemandId, f64)| Commodity { demand, amount, set: lp.add_set(amount / scale), paths: Vec::new() };
+        let commodities = wanted.into_iter().map(commodity).collect();
+        let rows = (0..problem.lanes.count()).map(|lane| is_open(problem.lanes.link(lane)).then(|| lp.add_row(0.0, []))).collect();
+        Self { problem: problem.clone(), finder: Finder::new(problem), commodities, rows, scale }
+    }
+
+    pub fn rows_of(&self, link: LinkId) -> impl Iterator<Item = usize> + '_ {
+        self.rows[self.problem.lanes.of_link(link)].iter().flatten().copied()
+    }
+
+    pub fn lacks_paths(&self) -> bool {
+        self.commodities.iter().any(|commodity| commodity.paths.is_empty())
+    }
+
+    /// What crossing the lane of this row costs a path.
+    pub fn length(lp: &Lp, row: usize) -> f64 {
+        lp.dual(row) + NUDGE * jitter(row)
+    }
+
+    /// Gives a commodity one more path, unless it has it already or the path crosses a closed link.
+    pub fn add(&mut self, lp: &mut Lp, commodity: usize, route: &Flow) -> bool {
+        let Commodity { set, paths, .. } = &mut self.commodities[commodity];
+        let backups = route.backups.iter().filter(|backup| backup.failed.is_none()).cloned().collect();
+        let route = Flow { amount: 0.0, path: route.path.clone(), backups };
+        let rows = route.hops().map(|hop| self.rows[self.problem.lanes.of_hop(hop)]).collect::<Option<Vec<usize>>>();
+        let Some(mut rows) = rows.filter(|_| paths.iter().all(|(_, held)| *held != route)) else { return false };
+        rows.sort_unstable();
+        let entries = rows.chunk_by(usize::eq).map(|same| (same[0] as u32, -(same.len() as f64))).collect();
+        paths.push((lp.add_column(*set, rows.iter().map(|&row| NUDGE * jitter(row)).sum(), entries), route));
+        true
+    }
+
+    /// Adds the routes that pay under the duals. `None` if stopped.
+    pub fn price(&mut self, lp: &mut Lp, is_open: impl Fn(LinkId) -> bool, effort: &mut Effort) -> Option<Priced> {
+        let rows = self.rows.iter().enumerate().map(|(lane, row)| row.filter(|_| is_open(self.problem.lanes.link(lane))));
+        let lengths: Vec<f64> = rows.map(|row| row.map_or(f64::INFINITY, |row| Self::length(lp, row))).collect();
+        let (total_distance, routes) = self.survey(&lengths, |set| lp.set_dual(set) - 20.0 * DUAL_TOLERANCE, effort)?;
+        effort.spend(300 * routes.len());
+        let new_paths = routes.iter().filter(|(commodity, route)| self.add(lp, *commodity, route)).count();
+        Some(Priced { total_distance, new_paths })
+    }
+
+    pub fn total_distance(&mut self, lengths: &[f64], effort: &mut Effort) -> Option<f64> {
+        self.survey(lengths, |_| 0.0, effort).map(|(total, _)| total)
+    }
+
+    /// The sum of amount times distance over all commodities, and the routes that are shorter than `to_beat`.
+    fn survey(&mut self, lengths: &[f64], to_beat: impl Fn(Set) -> f64, effort: &mut Effort) -> Option<(f64, Vec<(usize, Flow)>)> {
+        let problem = self.problem.clone();
+        let length = |hop: Hop| lengths[problem.lanes.of_hop(hop)];
+        let is_plain = !problem.model.listed_paths && problem.model.survivability != Survivability::Dedicated;
+        let (mut total, mut routes, mut tree) = (0.0, Vec::new(), None);
+        for commodity in 0..self.commodities.len() {
+            let Commodity { demand, amount, set, .. } = self.commodities[commodity];
+            let (ends, to_beat) = (&problem.network[demand], to_beat(set));
+            if tree != Some(ends.source) && effort.is_stopped() {
+                return None;
+            }
+            let (distance, route) = if is_plain && problem.hop_limit(demand) == usize::MAX {
+                if tree.replace(ends.source) != Some(ends.source) {
+                    self.finder.grow_tree(ends.source, length);
+                }
+                let distance = self.finder.distance_to(ends.target);
+                let path = (distance < to_beat).then(|| self.finder.path_to(ends.target)).flatten();
+                (distance, path.map(|path| Flow::new(0.0, path)))
+            } else {
+                tree = None;
+                let route = self.shortest_route(demand, length);
+                (route.as_ref().map_or(f64::INFINITY, |route| route.hops().map(length).sum()), route)
+            };
+            total += amount * distance;
+            routes.extend(route.filter(|_| distance < to_beat).map(|route| (commodity, route)));
+        }
+        effort.spend(8 * std::mem::take(&mut self.finder.hops_seen) as usize + 10 * self.commodities.len());
+        Some((total * (1.0 - Finder::ERROR), routes))
+    }
+
+    /// A route that is no longer than any the model admits.
+    fn shortest_route(&mut self, demand: DemandId, length: impl Fn(Hop) -> f64) -> Option<Flow> {
+        if self.problem.model.survivability != Survivability::Dedicated {
+            return self.finder.path(demand, usize::MAX, length).map(|path| Flow::new(0.0, path));
+        }
+        let [path, backup] = self.finder.shortest_pair(demand, length)?;
+        Some(Flow { amount: 0.0, path, backups: vec![Backup { failed: None, path: backup }] })
+    }
+
+    /// A commodity's flows in the program's solution.
+    pub fn flows(&self, lp: &Lp, commodity: &Commodity) -> Vec<Flow> {
+        let amounts = commodity.paths.iter().map(|(column, route)| (lp.value(*column) * self.scale, route));
+        amounts.filter(|&(amount, _)| amount > commodity.amount * 1e-12).map(|(amount, route)| route.with_amount(amount)).collect()
+    }
+}

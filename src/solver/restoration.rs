@@ -1,0 +1,59 @@
+//! Whether given capacities can carry all traffic in the normal state and, if the model asks, after each failure.
+
+use std::sync::Arc;
+
+use super::effort::Effort;
+use super::relaxation::{Requirement, Routed, Router};
+use crate::design::{Flows, weave};
+use crate::problem::{LinkId, LinkMap, Problem};
+
+pub(super) struct Restoration {
+    problem: Arc<Problem>,
+    router: Router,
+    /// The failure that last went wrong comes first.
+    failures: Vec<LinkId>,
+}
+
+pub(super) enum Restored {
+    /// The flows split freely, and a failure may move any of them.
+    All(Flows),
+    /// What is lacking, and in which failure.
+    Short(Requirement, Option<LinkId>),
+}
+
+impl Restoration {
+    pub fn new(problem: &Arc<Problem>) -> Self {
+        let failures = problem.links().filter(|_| problem.model.restores()).collect();
+        Self { problem: problem.clone(), router: Router::for_all_traffic(problem), failures }
+    }
+
+    /// `None` if the effort runs out. The flows get their backups only if `with_backups`.
+    pub fn route(&mut self, capacities: &LinkMap<f64>, with_backups: bool, effort: &mut Effort) -> Option<Restored> {
+        if let Routed::Short(requirement) = self.router.route(capacities, None, effort)? {
+            return Some(Restored::Short(requirement, None));
+        }
+        let mut flows = self.problem.network.demands.map(|_| Vec::new());
+        self.router.flows().for_each(|(demand, normal)| flows[demand] = normal);
+        let mut routings = Vec::new();
+        for place in 0..self.failures.len() {
+            let failed = self.failures[place];
+            if capacities[failed] <= 0.0 {
+                continue;
+            }
+            if let Routed::Short(requirement) = self.router.route(capacities, Some(failed), effort)? {
+                self.failures[..=place].rotate_right(1);
+                return Some(Restored::Short(requirement, Some(failed)));
+            }
+            if with_backups {
+                routings.extend(self.router.flows().filter(|(demand, moved)| *moved != flows[*demand]).map(|(demand, moved)| (demand, failed, moved)));
+                effort.spend(100 * flows.len());
+            }
+        }
+        for (demand, failed, moved) in routings {
+            let moved = moved.into_iter().filter(|flow| !flow.uses(failed)).map(|flow| (flow.amount, flow.path)).collect();
+            weave(&mut flows[demand], Some(failed), moved, self.problem.slack / 1000.0);
+            effort.spend(200 * flows[demand].len());
+        }
+        Some(Restored::All(flows))
+    }
+}

@@ -1,0 +1,107 @@
+//! What a search tells of itself: what was tried, why, and what changed.
+
+use crate::design::Change;
+use crate::problem::{LinkId, Path};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Stage {
+    Wcs,
+    /// A given design, in the place of WCS.
+    Start,
+    Muc,
+    Deep,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Step {
+    /// MUC's iteration, or the deep search's round.
+    pub iteration: usize,
+    /// Of the best design after this step, by the independent check.
+    pub cost: f64,
+    pub reason: Reason,
+    pub change: Change,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Reason {
+    Wcs { repaired: bool },
+    Start { repaired: bool },
+    Muc(Attempt),
+    Deep(Finding),
+}
+
+/// One step of MUC.
+#[derive(Clone, Debug)]
+pub(crate) struct Attempt {
+    pub link: LinkId,
+    /// How many links this iteration picked before.
+    pub rank: usize,
+    pub unused: f64,
+    pub capacity: f64,
+    pub extra_hops: usize,
+    pub outcome: Outcome,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Outcome {
+    Saved { moves: Vec<Move>, saving: f64 },
+    /// Neither move found room for this much flow.
+    NoRoom { flow: f64 },
+    /// The flow found room, but the total cost did not fall.
+    NoSaving { tried: Move, extra: f64 },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Move {
+    /// Other modules hold the same load for less.
+    CheaperModules,
+    DeleteModule { flow: f64, detour: Path },
+    /// `route` is the first of the new routes.
+    Demands { flow: f64, demands: usize, route: Path },
+}
+
+/// How the deep search came by a better design.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Finding {
+    Annealing,
+    /// Branch and cut on this many links, the others held as they were.
+    Neighbourhood { links: usize },
+    /// Branch and cut on all links.
+    Tree,
+}
+
+impl Stage {
+    pub fn name(self) -> &'static str {
+        ["wcs", "start", "muc", "deep"][self as usize]
+    }
+
+    pub fn title(self) -> &'static str {
+        ["WCS", "Start", "MUC", "Deep"][self as usize]
+    }
+}
+
+impl Reason {
+    pub fn stage(&self) -> Stage {
+        match self {
+            Self::Wcs { .. } => Stage::Wcs,
+            Self::Start { .. } => Stage::Start,
+            Self::Muc(_) => Stage::Muc,
+            Self::Deep(_) => Stage::Deep,
+        }
+    }
+}
+
+impl Attempt {
+    /// The new route that the step took or tried.
+    pub fn route(&self) -> Option<&Path> {
+        let moves = match &self.outcome {
+            Outcome::Saved { moves, .. } => &moves[..],
+            Outcome::NoSaving { tried, .. } => std::slice::from_ref(tried),
+            Outcome::NoRoom { .. } => &[],
+        };
+        moves.iter().find_map(|made| match made {
+            Move::CheaperModules => None,
+            Move::DeleteModule { detour: route, .. } | Move::Demands { route, .. } => Some(route),
+        })
+    }
+}

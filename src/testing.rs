@@ -1,0 +1,55 @@
+//! What the unit tests share: seeded random problems.
+
+use std::fmt::Write;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use crate::{Model, Network, Problem};
+
+/// The same cases on every run.
+pub(crate) fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(2015), failure_persistence: None, ..ProptestConfig::default() }
+}
+
+pub(crate) fn bundled(name: &str) -> Problem {
+    Problem::new(Network::open(name).unwrap(), Model::default()).unwrap()
+}
+
+/// A ring with chords, and every feature that a network file can have.
+pub(crate) fn random_network(seed: u64) -> Network {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let nodes = rng.usize(3..8);
+    let two_nodes = |rng: &mut fastrand::Rng| {
+        let first = rng.usize(..nodes);
+        (first, (first + rng.usize(1..nodes)) % nodes)
+    };
+    let mut text = String::from("NODES (\n");
+    (0..nodes).for_each(|node| writeln!(text, "N{node} ( {} {}.5 )", rng.u8(..40), rng.u8(..40)).unwrap());
+    text += ")\nLINKS (\n";
+    for link in 0..nodes + rng.usize(1..2 * nodes) {
+        let (from, to) = if link < nodes { (link, (link + 1) % nodes) } else { two_nodes(&mut rng) };
+        let (held, rent) = if rng.u8(..5) == 0 { (10 * rng.u8(1..3), rng.u8(..9)) } else { (0, 0) };
+        let (routing, setup, price) = (f64::from(rng.u8(..8) / 6) / 4.0, rng.u8(..30), rng.u32(5..40));
+        let offer = format!("10 {price} 40 {} 90 {}", 3 * price, 5 * price);
+        writeln!(text, "L{link} ( N{from} N{to} ) {held} {rent} {routing} {setup} ( {offer} )").unwrap();
+    }
+    text += ")\nDEMANDS (\n";
+    let mut paths = String::from(")\nADMISSIBLE_PATHS (\n");
+    for demand in 0..rng.usize(1..12) {
+        let (from, to) = two_nodes(&mut rng);
+        let (unit, value, hops) = (rng.u8(1..3), rng.u8(..14), rng.usize(nodes / 2 + 1..=nodes));
+        writeln!(text, "D{demand} ( N{from} N{to} ) {unit} {value} {hops}").unwrap();
+        let onward: String = (0..(to + nodes - from) % nodes).map(|k| format!("L{} ", (from + k) % nodes)).collect();
+        let back: String = (1..=(from + nodes - to) % nodes).map(|k| format!("L{} ", (from + nodes - k) % nodes)).collect();
+        writeln!(paths, "D{demand} (\nP0 ( {onward})\nP1 ( {back})\n)").unwrap();
+    }
+    Network::parse("random", (text + &paths + ")\n").as_bytes()).unwrap()
+}
+
+pub(crate) fn any_problem() -> impl Strategy<Value = Problem> {
+    let models = "(UU|UU|DB|DD)[MMSEL][NY](C|C|I|S)[AAAE][NNY][NNNPSU]";
+    (any::<u64>(), models).prop_filter_map("1+1 needs single paths", |(seed, code)| {
+        Problem::new(random_network(seed), code.parse().ok()?).ok()
+    })
+}
