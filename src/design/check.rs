@@ -11,7 +11,7 @@ use crate::problem::{
 };
 
 /// SNDlib's absolute tolerance.
-pub(crate) const TOLERANCE: f64 = 1e-3;
+const TOLERANCE: f64 = 1e-3;
 
 /// What the independent check found.
 #[derive(Clone, Debug, PartialEq)]

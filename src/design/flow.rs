@@ -66,6 +66,11 @@ pub(crate) fn totals<'a>(parts: impl IntoIterator<Item = (f64, &'a Path)>) -> Ve
     totals
 }
 
+/// A demand's distinct working paths, each with its amount.
+pub(crate) fn working_paths(flows: &[Flow]) -> Vec<(f64, &Path)> {
+    totals(flows.iter().map(|flow| (flow.amount, &flow.path)))
+}
+
 /// Gives a demand's flows the `routing` of one failure state as backups, splitting them where it splits.
 /// A flow whose working path is part of the routing stays where it is.
 pub(crate) fn weave(flows: &mut Vec<Flow>, failed: Option<LinkId>, mut routing: Vec<(f64, Path)>, slack: f64) {

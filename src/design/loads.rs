@@ -1,7 +1,7 @@
 //! The load that flows put on each lane, in the normal state and in every failure state, kept up to date as they move.
 
 use super::Flow;
-use crate::problem::{DemandMap, Hop, Lanes, LinkId, Problem};
+use crate::problem::{DemandMap, Hop, Lanes, LinkId, LinkMap, Problem};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Loads {
@@ -69,12 +69,13 @@ impl Loads {
     /// The load that the link's capacity must hold: that of its busier lane in the worst state.
     pub fn on_link(&self, link: LinkId) -> f64 {
         let [forward, backward] = Hop::both(link);
-        self.on_hop(forward).max(self.on_hop(backward)).max(0.0)
+        let busier = if self.on_hop(backward) > self.on_hop(forward) { backward } else { forward };
+        if self.on_hop(busier) > 0.0 { self.on_hop(busier) } else { 0.0 }
     }
 
-    /// The loads of the link's lanes, added up.
-    pub fn on_lanes(&self, link: LinkId) -> f64 {
-        self.worst[self.lanes.of_link(link)].iter().sum()
+    /// The sum of all lanes' loads, each times its link's weight.
+    pub fn weighted(&self, weights: &LinkMap<f64>) -> f64 {
+        self.worst.iter().enumerate().map(|(lane, load)| load * weights[self.lanes.link(lane)]).sum()
     }
 
     pub fn on_hop(&self, hop: Hop) -> f64 {

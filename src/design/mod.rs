@@ -8,9 +8,9 @@ mod solution;
 mod statistics;
 
 pub(crate) use change::Change;
-pub(crate) use check::{TOLERANCE, check};
+pub(crate) use check::check;
 pub use check::Verdict;
-pub(crate) use flow::{Backup, Flow, totals, weave};
+pub(crate) use flow::{Backup, Flow, totals, weave, working_paths};
 pub(crate) use loads::Loads;
 pub(crate) use solution::{Routing, Solution, State};
 pub(crate) use statistics::{LinkUse, PathStatistics, Spread, Statistics, link_uses};

@@ -1,1 +1,149 @@
+use proptest::prelude::*;
 
+use super::*;
+use crate::testing::{any_problem, random_network, seeded};
+use crate::{Algorithm, Options, solve};
+
+const CLEAN: &str = "?SNDlib native format; type: network; version: 1.0
+NODES (
+  Köln ( 6.96 50.94 )
+  Zürich ( 8.54 47.37 )
+  Besançon ( 6.02 47.24 )
+)
+LINKS (
+  L1 ( Köln Zürich ) 0 0 0 0 ( 1000 12.5 )
+  L2 ( Zürich Besançon ) 40 3 0 0 ( 1000 7 )
+)
+DEMANDS (
+  D1 ( Köln Besançon ) 1 1500 UNLIMITED
+)
+";
+
+fn read(bytes: impl AsRef<[u8]>) -> Result<String, String> {
+    Network::parse("net", bytes.as_ref()).map(|network| network.to_text(Syntax::Native)).map_err(|error| error.to_string())
+}
+
+fn clean_xml() -> String {
+    Network::parse("net", CLEAN.as_bytes()).unwrap().to_text(Syntax::Xml)
+}
+
+fn latin1(text: &str) -> Vec<u8> {
+    text.chars().map(|c| c as u8).collect()
+}
+
+#[test]
+fn ordinary_files_read_like_clean_ones() {
+    let (clean, xml, (header, body)) = (read(CLEAN).unwrap(), clean_xml(), CLEAN.split_once('\n').unwrap());
+    let (structure, demands) = body.split_at(body.find("DEMANDS").unwrap());
+    let prefixed = xml.replace('<', "<s:").replace("<s:/", "</s:").replace("<s:?", "<?").replace("xmlns", "xmlns:s");
+    let texts = [
+        format!("\u{feff}{}", CLEAN.replace('\n', "\r\n")),
+        CLEAN.replace('\n', "\r").replace("  ", "\t").replace(" 1 ", "\u{a0}1\u{a0}"),
+        CLEAN.replace("NODES", "nodes").replace("LINKS", "Links").replace("UNLIMITED", "unlimited"),
+        CLEAN.replace(" ( ", "(").replace(" ) ", ")").replace(" )", ")").replace("1000", "1.0E+3"),
+        CLEAN.replace("UNLIMITED", "UNLIMITED () # a comment").replace('ö', "o\u{308}"),
+        body.to_owned(),
+        format!("Our network (draft)\n\n{header}\n{demands}{structure}"),
+        format!("Our network\n{xml}"),
+        xml.replace('ö', "&#246;").replace("1500", "\n 15<!-- ! -->00 ").replace("12.5", "<![CDATA[1.25e1]]>"),
+        xml.replace("UTF-8", "ISO-8859-1"),
+        prefixed,
+    ];
+    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
+    let encoded = [latin1(CLEAN), latin1(&xml.replace("UTF-8", "ISO-8859-1")), utf16(&format!("\u{feff}{xml}"), u16::to_be_bytes), utf16(CLEAN, u16::to_le_bytes)];
+    for bytes in texts.into_iter().map(String::into_bytes).chain(encoded) {
+        assert_eq!(read(&bytes).as_ref(), Ok(&clean), "{}", String::from_utf8_lossy(&bytes));
+    }
+}
+
+#[test]
+fn broken_files_are_refused_with_line_text_and_hint() {
+    let xml = clean_xml();
+    let bomb = xml.replace("<network ", "<!DOCTYPE n [<!ENTITY e SYSTEM \"file:///secret\">]><network ").replace("1500", "&e;");
+    let cases: [(String, &[&str]); 14] = [
+        (CLEAN.replace("( Köln Bes", "( Koln Bes"), &["net:12:", "unknown node `Koln`", "nearest name is `Köln`"]),
+        (CLEAN.replace("L2", "L1"), &["net:9:", "`L1` is repeated", "line 8"]),
+        (CLEAN.replace("12.5", "NaN"), &["net:8:", "`NaN` is not a number"]),
+        (CLEAN.replace("1500", "-1500"), &["net:12:", "negative"]),
+        (CLEAN.replace("1500", "1e99"), &["net:12:", "limit"]),
+        (CLEAN.replace("( 1000 7 )", "( 0 7 )"), &["net:9:", "above zero"]),
+        (CLEAN.replace("12.5 )", "12.5"), &["net:8:", "never closed"]),
+        (CLEAN.replace(" 1 1500", " 1500"), &["net:12:", "a demand is:"]),
+        (CLEAN.replace("LINKS", "LINK"), &["net:7:", "`LINKS`"]),
+        (CLEAN.replace("type: network", "type: solution"), &["net:1:", "this is a solution"]),
+        (xml.replace("demandValue", "demandValeu"), &["`demandValeu`", "`demandValue`"]),
+        (xml.replace("</source>", "</target>"), &["malformed XML"]),
+        (bomb, &["`&e;` is not expanded"]),
+        ("<network>".repeat(100_000), &["limit of 32"]),
+    ];
+    for (text, words) in cases {
+        let error = read(text).unwrap_err();
+        assert!(words.iter().all(|word| error.contains(word)), "{words:?} not in {error}");
+    }
+}
+
+#[test]
+fn a_file_cut_short_anywhere_is_refused() {
+    for text in [CLEAN.to_owned(), clean_xml()] {
+        (0..text.trim_end().len()).for_each(|length| assert!(read(&text.as_bytes()[..length]).is_err(), "{length}"));
+    }
+}
+
+/// Random edits of good files. `FUZZ_CASES` sets how many.
+#[test]
+fn no_edit_of_a_file_causes_a_panic() {
+    const PIECES: [&str; 22] = ["(", ")", "\n", " ", "<", ">", "/", "&", "\"", ",", ";", "#", "-", "0", "1e15", "1e-9", "é", "\u{a0}", "N1", "L0", "<!--", "\u{feff}"];
+    let problem = Problem::new(random_network(3), "UUMNCANS".parse().unwrap()).unwrap();
+    let (network, plan) = (&problem.network, solve(&problem, &Options::default().algorithm(Algorithm::Wcs)).unwrap());
+    let model = "LINK_MODEL = UNDIRECTED\nDEMAND_MODEL = UNDIRECTED\nROUTING_MODEL = INTEGER\n".to_owned();
+    let mut samples = vec![model];
+    samples.extend([Syntax::Native, Syntax::Xml].iter().flat_map(|&syntax| [network.to_text(syntax), plan.solution(syntax).unwrap()]));
+    let tables = network_tables(network);
+    let folder = tempfile::tempdir().unwrap();
+    let (mut accepted, cases) = (0, std::env::var("FUZZ_CASES").map_or(4000, |cases| cases.parse().unwrap()));
+    for seed in 0..cases {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let (choice, table) = (rng.usize(..samples.len() + 2), rng.usize(..tables.len()));
+        let mut bytes = samples.get(choice).unwrap_or(&tables[table].1).clone().into_bytes();
+        for _ in 0..rng.usize(1..4) {
+            let (start, other) = (rng.usize(..=bytes.len()), rng.usize(..=bytes.len()));
+            let pieces = [rng.choice(PIECES).unwrap().into(), vec![rng.u8(..)], Vec::new(), bytes[other..bytes.len().min(other + 40)].to_vec()];
+            bytes.splice(start..bytes.len().min(start + rng.usize(..4)), rng.choice(pieces).unwrap());
+        }
+        let read = if choice < samples.len() {
+            _ = problem.check(&bytes);
+            _ = Source::decode("fuzz", &bytes).map(|source| (model::read(&source), parse_solution(&problem, &source, UnknownDemands::Skip).map(|read| read.design(&problem))));
+            Network::parse("fuzz", &bytes)
+        } else {
+            tables.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+            std::fs::write(folder.path().join(tables[table].0), &bytes).unwrap();
+            Network::open(folder.path())
+        };
+        match read.map(|network| Problem::new(network, Model::default())) {
+            Ok(problem) => accepted += usize::from(problem.is_ok_and(|problem| solve(&problem, &Options::default().algorithm(Algorithm::Muc)).is_ok())),
+            Err(error) => assert!(!error.to_string().contains(|c: char| c.is_control() && c != '\n'), "{error:?}"),
+        }
+    }
+    assert!(accepted > 0);
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+    #[test]
+    fn writing_then_reading_is_the_identity(problem in any_problem()) {
+        for syntax in [Syntax::Native, Syntax::Xml] {
+            let again = Network::parse("random", problem.network.to_text(syntax).as_bytes()).unwrap();
+            prop_assert_eq!(&again.demands, &problem.network.demands);
+            prop_assert!(again.graph.edge_weights().eq(problem.network.graph.edge_weights()));
+            prop_assert!(again.graph.node_weights().eq(problem.network.graph.node_weights()));
+            prop_assert_eq!(fingerprint(&again), fingerprint(&problem.network));
+            let options = Options::default().algorithm(Algorithm::Muc).time_limit(std::time::Duration::from_millis(300));
+            if let Ok(plan) = solve(&problem, &options) {
+                let source = Source::decode("solution", plan.solution(syntax).unwrap().as_bytes()).unwrap();
+                let solution = parse_solution(&problem, &source, UnknownDemands::Refuse).unwrap();
+                prop_assert_eq!(&solution.routings, &Solution::of(&problem, &plan.design).routings);
+                prop_assert_eq!(solution.design(&problem).checked_cost(&problem).map(f64::round), Some(plan.cost().round()));
+            }
+        }
+    }
+}

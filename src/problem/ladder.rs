@@ -171,6 +171,17 @@ impl Ladder {
         }
     }
 
+    /// `cover`, with the capacity under which a lower level would do, and the next level up if there is one.
+    pub fn around(&self, load: f64, slack: f64) -> (f64, Level, Level) {
+        if self.is_linear() {
+            let level = self.cover(load, slack);
+            return (level.capacity, level, level);
+        }
+        let position = self.position(load - slack);
+        let below = position.checked_sub(1).map_or(f64::NEG_INFINITY, |below| self.level(below).capacity);
+        (below, self.level(position), self.level(position.saturating_add(1)))
+    }
+
     fn linear_cost(&self, rate: f64, capacity: f64) -> f64 {
         self.fixed_cost + rate * (capacity - self.ground.capacity)
     }

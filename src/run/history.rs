@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Event, Plan, Point, Trace};
 use crate::design::{Change, Design};
 use crate::problem::{LinkId, Modules, Problem};
-use crate::solver::{Progress, Reason};
+use crate::solver::{Progress, Reason, Stage};
 
 /// Beyond this, the oldest changes are forgotten, and stepping back stops short of them.
 const MAX_BYTES: usize = 192 << 20;
@@ -37,6 +37,7 @@ pub(crate) struct History {
     /// The design after `applied` moments.
     design: Design,
     applied: usize,
+    known_steps: (usize, usize),
     /// The fewest moments that can be applied.
     earliest: usize,
     bytes: usize,
@@ -52,6 +53,7 @@ impl History {
             moments: Vec::new(),
             design: Design::empty(problem),
             applied: 0,
+            known_steps: (0, 0),
             earliest: 1,
             bytes: 0,
             max_bytes: MAX_BYTES,
@@ -59,6 +61,11 @@ impl History {
     }
 
     pub fn receive(&mut self, event: Event) {
+        if let Progress::Step(step) = &event.progress
+            && step.reason.stage() < Stage::Deep
+        {
+            self.known_steps = (self.known_steps.0 + 1, self.known_steps.1 + usize::from(!step.change.modules.is_empty()));
+        }
         self.pending.push_back(event);
         self.catch_up();
     }
@@ -90,9 +97,23 @@ impl History {
         self.moments().last().map(|moment| if self.is_at_latest() { self.trace.last() } else { moment.point })
     }
 
-    /// How many steps are known, shown or not.
-    pub fn known_steps(&self) -> usize {
-        self.moments.len() + self.pending.len()
+    /// How many steps before the deep search are known, shown or not, and how many of them change the design.
+    pub fn known_steps(&self) -> (usize, usize) {
+        self.known_steps
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.is_at_latest() && self.trace.ending.is_some()
+    }
+
+    #[cfg(test)]
+    pub fn has_heard_the_end(&self) -> bool {
+        self.trace.ending.is_some() || self.pending.back().is_some_and(|event| matches!(event.progress, Progress::Ended(_)))
+    }
+
+    /// Whether no more steps of this stage can come.
+    pub fn has_finished(&self, stage: Stage) -> bool {
+        self.upcoming().is_none() && self.trace.stages.iter().any(|result| result.stage == stage && result.statistics.is_some())
     }
 
     /// Why the next step will be taken, and in which iteration, if it is known yet.

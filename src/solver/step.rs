@@ -34,7 +34,7 @@ pub(crate) enum Reason {
 #[derive(Clone, Debug)]
 pub(crate) struct Attempt {
     pub link: LinkId,
-    /// How many links this iteration picked before.
+    /// How many links had more unused capacity.
     pub rank: usize,
     pub unused: f64,
     pub capacity: f64,

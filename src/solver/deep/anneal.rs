@@ -42,14 +42,14 @@ struct Market {
 impl Market {
     /// Room that is paid for costs only its toll. A new level costs its price, shared among the traffic `waiting`.
     fn pricing<'a>(&'a self, problem: &'a Problem, waiting: f64) -> impl Pricing + 'a {
-        move |Ask { link, level, load, amount, least }: Ask| {
+        move |Ask { link, level, next, load, amount, least }: Ask| {
             let paid = if self.paid[link].capacity > level.capacity { self.paid[link] } else { level };
             let cap = self.capped.filter(|&(capped, _)| capped == link).map(|(_, cap)| cap);
             let room = cap.unwrap_or(paid.capacity) - load;
             if room >= least {
                 return Offer { price: self.tolls[link], takes: room };
             }
-            let next = problem.cover(link, load + amount);
+            let next = if next.capacity >= load + amount || cap.is_some() { next } else { problem.cover(link, load + amount) };
             if cap.is_some() || next.capacity - load < least {
                 return Offer::CLOSED;
             }
@@ -109,8 +109,7 @@ impl Annealing {
     }
 
     fn energy(&self) -> f64 {
-        let (draft, problem) = (&self.draft, &self.draft.problem);
-        draft.cost() + self.tolls.iter().map(|(link, toll)| toll * draft.loads().on_lanes(link)).sum::<f64>() + 0.0 * problem.slack
+        self.draft.cost() + self.draft.loads().weighted(&self.tolls)
     }
 
     /// Makes one move. False if it fails, or is sure to end above the threshold.

@@ -22,7 +22,7 @@ use super::step::Finding;
 use crate::design::{Design, Flows};
 use crate::problem::{Level, LinkId, LinkMap, Problem};
 
-const ROUND: Work = 20 * MILLISECOND;
+const ROUND: Work = 6 * MILLISECOND;
 
 pub(super) struct Deep {
     problem: Arc<Problem>,
@@ -92,7 +92,7 @@ impl Deep {
         self.round += 1;
         let (best, end) = (&self.best, &AtomicBool::new(false));
         // Checking a design takes time, so the rounds of a large problem are longer.
-        let allowance = ROUND.max(4000 * self.problem.network.demands.len() as Work).min(5 * ROUND);
+        let allowance = ROUND.max(1000 * self.problem.network.demands.len() as Work).min(5 * ROUND);
         let work = |worker: &mut Worker| worker.run(best.clone(), &mut Effort::new(stop, allowance).ending_with(end));
         let (first, others) = self.workers.split_first_mut()?;
         let found = std::thread::scope(|scope| {

@@ -43,6 +43,8 @@ struct Node {
     rounds: usize,
     idle_rounds: usize,
     previous_bound: f64,
+    /// Whether its program is to be solved to the end, as a leaf's must be.
+    is_exact: bool,
     /// The branching that led here, until its effect is known.
     origin: Option<Origin>,
 }
@@ -97,7 +99,8 @@ impl Tree {
     /// Does one round of cuts, or one branching.
     pub fn advance(&mut self, problem: &Problem, shop: &mut Workshop, base: &Candidate, effort: &mut Effort) -> Option<Candidate> {
         let mut node = self.node?;
-        let solved = if self.relaxation.bound > self.cutoff { Solved::CutOff } else { self.relaxation.optimise(self.cutoff, effort) };
+        let leeway = if self.finding == Finding::Tree && node.depth == 0 { crate::knob!("RLEEWAY", 0.01) } else { crate::knob!("LEEWAY", 0.3) };
+        let solved = if self.relaxation.bound > self.cutoff { Solved::CutOff } else { self.relaxation.optimise(self.cutoff, if node.is_exact { 0.0 } else { leeway }, effort) };
         if solved == Solved::Unfinished {
             return None;
         }
@@ -118,6 +121,10 @@ impl Tree {
         }
         if let Some(branch) = self.choose_branch(problem, shop) {
             self.branch(node, &branch, effort);
+            return None;
+        }
+        if !node.is_exact {
+            self.node = Some(Node { is_exact: true, ..node });
             return None;
         }
         match shop.realiser.realise(&self.relaxation, base, &mut shop.rng, effort) {

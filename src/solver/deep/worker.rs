@@ -48,7 +48,7 @@ pub(super) struct Worker {
 impl Drop for Worker {
     fn drop(&mut self) {
         if crate::knob!("LOG", 0.0) > 0.0 {
-            eprintln!("work {:?} secs {:.2?} sa {:?} lns {:?} tree {:?}", self.spent.map(|w| w / 1_000_000), self.secs, self.annealing.stats, self.neighbourhoods.stats, self.tree.as_ref().map(|t| (t.nodes, t.progress, t.relaxation.size())));
+            eprintln!("{:?} w{:?} s{:.1?} sa{:?} lns{:?} t{:.3?}", crate::COUNTS, self.spent.map(|w| w / 1_000_000), self.secs, self.annealing.stats, self.neighbourhoods.stats, self.tree.as_ref().map(|t| (t.nodes, t.progress, t.relaxation.size())));
         }
     }
 }
@@ -61,7 +61,7 @@ impl Worker {
             let most = problem.total_traffic();
             let choices = problem.network.per_link(|link| Choices::all(problem, link, most));
             let nodes = problem.network.node_count();
-            let cutting = Cutting { rounds: 200, climbs: nodes.min(100), cuts_a_round: (nodes / 2 + 10).min(100), patience: crate::knob!("PATIENCE", 3.0) as usize };
+            let cutting = Cutting { rounds: 200, climbs: (nodes.min(100) as f64 * crate::knob!("RCLIMBS", 3.0)) as usize, cuts_a_round: (nodes + 10).min(200), patience: crate::knob!("PATIENCE", 3.0) as usize };
             Tree::new(Relaxation::new(problem, choices, &best.flows, &best.levels), cutting, Finding::Tree, precision.cutoff(best.cost))
         });
         let shop = has_program.then(|| Workshop {
@@ -128,7 +128,7 @@ impl Worker {
     fn prove(&mut self, best: &mut Candidate, effort: &mut Effort) {
         let (Some(tree), Some(shop)) = (&mut self.tree, &mut self.shop) else { return };
         if self.dual_prices.is_none() {
-            let solved = tree.relaxation.optimise(f64::INFINITY, effort);
+            let solved = tree.relaxation.optimise(f64::MAX, 0.0, effort);
             self.dual_prices = (solved != Solved::Unfinished).then(|| Arc::new(tree.relaxation.dual_prices()));
         }
         while !tree.is_finished() && !effort.is_over() {

@@ -14,7 +14,7 @@ pub(super) use relieve::Lifted;
 
 use super::effort::Effort;
 use crate::design::{Flow, Flows, Loads};
-use crate::problem::{DemandId, Finder, Hop, Id, Level, LinkId, LinkMap, Problem};
+use crate::problem::{DemandId, Finder, Hop, Id, Ladder, Level, LinkId, LinkMap, Problem};
 
 pub(super) struct Draft {
     pub problem: Arc<Problem>,
@@ -22,6 +22,10 @@ pub(super) struct Draft {
     flows: Flows,
     loads: Loads,
     levels: LinkMap<Level>,
+    /// By link: the capacity of the level below its own, and the level above.
+    neighbours: LinkMap<(f64, Level)>,
+    /// Of the links that have one.
+    routing_costs: Vec<(LinkId, f64)>,
     /// By link: the demands that use it, and some that no longer do.
     users: LinkMap<FixedBitSet>,
     /// The flows as they were before the changes since the last commit.
@@ -40,17 +44,22 @@ impl Draft {
     pub fn new(problem: &Arc<Problem>) -> Self {
         let flows = problem.network.demands.map(|_| Vec::new());
         let no_demands = FixedBitSet::with_capacity(flows.len());
-        Self {
+        let ground = problem.ladders.map(Ladder::ground);
+        let mut draft = Self {
             problem: problem.clone(),
             finder: Finder::new(problem),
             loads: Loads::of(problem, &flows),
-            levels: problem.network.per_link(|link| problem.cover(link, 0.0)),
+            neighbours: ground.map(|&level| (0.0, level)),
+            levels: ground,
+            routing_costs: problem.links().map(|link| (link, problem.network[link].routing_cost)).filter(|&(_, cost)| cost > 0.0).collect(),
             users: problem.network.per_link(|_| no_demands.clone()),
             journal: Vec::new(),
             journalled: no_demands,
             hops_moved: 0,
             flows,
-        }
+        };
+        problem.links().for_each(|link| draft.fit(link));
+        draft
     }
 
     /// Starts again from these flows, free of the rounding errors that many moves leave in the loads.
@@ -58,7 +67,7 @@ impl Draft {
         self.commit();
         self.flows.clone_from(flows);
         self.loads = Loads::of(&self.problem, flows);
-        self.levels = self.problem.network.per_link(|link| self.problem.cover(link, self.loads.on_link(link)));
+        self.problem.links().for_each(|link| self.fit(link));
         for (demand, flows) in flows.iter() {
             flows.iter().for_each(|flow| self.register(demand, flow));
         }
@@ -81,8 +90,8 @@ impl Draft {
     }
 
     pub fn cost(&self) -> f64 {
-        let network = &self.problem.network;
-        self.levels.iter().map(|(link, level)| level.cost + network[link].routing_cost * self.load(link)).sum()
+        let routing = self.routing_costs.iter().map(|&(link, cost)| cost * self.load(link));
+        self.levels.values().map(|level| level.cost).chain(routing).sum()
     }
 
     pub fn exceeds(&self, link: LinkId, capacity: f64) -> bool {
@@ -151,8 +160,16 @@ impl Draft {
     fn refit(&mut self, path: &[Hop]) {
         self.hops_moved += path.len();
         for link in path.iter().map(|hop| hop.link()) {
-            self.levels[link] = self.problem.cover(link, self.loads.on_link(link));
+            let load = self.loads.on_link(link) - self.problem.slack;
+            if load > self.levels[link].capacity || load <= self.neighbours[link].0 {
+                self.fit(link);
+            }
         }
+    }
+
+    fn fit(&mut self, link: LinkId) {
+        let (below, level, above) = self.problem.ladders[link].around(self.load(link), self.problem.slack);
+        (self.levels[link], self.neighbours[link]) = (level, (below, above));
     }
 
     fn save(&mut self, demand: DemandId) {

@@ -10,7 +10,9 @@ const MAX_PIECES: usize = 12;
 /// A request to put traffic on a link.
 pub(in crate::solver) struct Ask {
     pub link: LinkId,
+    /// The level that it has, and the next one up.
     pub level: Level,
+    pub next: Level,
     /// What is there already, in the direction and state that matter.
     pub load: f64,
     pub amount: f64,
@@ -66,9 +68,9 @@ impl Draft {
 
     /// The cheapest working path, or 1+1 pair, with as much of `amount` as its price holds for.
     pub fn next_piece(&mut self, demand: DemandId, amount: f64, pieces: usize, max_hops: usize, pricing: &impl Pricing) -> Option<Flow> {
-        let Self { problem, finder, loads, levels, .. } = self;
+        let Self { problem, finder, loads, levels, neighbours, .. } = self;
         let least = least_piece(problem, demand, amount, pieces);
-        let offer = |hop: Hop| pricing(Ask { link: hop.link(), level: levels[hop.link()], load: loads.on_hop(hop), amount, least });
+        let offer = |hop: Hop| pricing(Ask { link: hop.link(), level: levels[hop.link()], next: neighbours[hop.link()].1, load: loads.on_hop(hop), amount, least });
         let mut flow = if problem.model.survivability == Survivability::Dedicated {
             let [path, backup] = finder.pair(demand, |hop| offer(hop).price).ok().filter(|pair| pair[0].len() <= max_hops)?;
             Flow { amount, path, backups: vec![Backup { failed: None, path: backup }] }
@@ -113,11 +115,11 @@ impl Draft {
         self.shift(&working, failed, -total);
         let (mut amount, mut routing) = (total, Vec::new());
         while amount > 0.0 {
-            let Self { problem, finder, loads, levels, .. } = self;
+            let Self { problem, finder, loads, levels, neighbours, .. } = self;
             let least = least_piece(problem, demand, amount, routing.len());
             let offer = |hop: Hop| match hop.link() {
                 link if link == failed => Offer::CLOSED,
-                link => pricing(Ask { link, level: levels[link], load: loads.on_hop_without(hop, failed), amount, least }),
+                link => pricing(Ask { link, level: levels[link], next: neighbours[link].1, load: loads.on_hop_without(hop, failed), amount, least }),
             };
             let Some(path) = finder.path(demand, usize::MAX, |hop| offer(hop).price) else { break };
             let piece = problem.portion(demand, amount, path.iter().map(|&hop| offer(hop).takes).fold(f64::INFINITY, f64::min));

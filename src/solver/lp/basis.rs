@@ -144,14 +144,20 @@ impl Lp {
     /// The positions whose rows of the inverse add up to that of a basic column, but for the sign.
     pub(super) fn positions_behind(&self, column: usize) -> smallvec::SmallVec<[usize; 4]> {
         let set = self.set[column];
-        let is_behind = |other: usize| if self.basis.key[set] == column { self.set[other] == set } else { other == column };
-        (0..self.rows.len()).filter(|&position| is_behind(self.basis.columns[position])).collect()
+        let columns = &self.basis.columns;
+        if self.basis.key[set] != column {
+            return columns.iter().position(|&other| other == column).into_iter().collect();
+        }
+        (0..columns.len()).filter(|&position| self.set[columns[position]] == set).take(self.basis.others[set] as usize).collect()
     }
 
     /// The squared length of a basic column's row of the inverse.
     pub(super) fn steepness(&self, column: usize) -> f64 {
-        let positions = self.positions_behind(column);
-        self.basis.inverse.iter().map(|by_position| positions.iter().map(|&position| by_position[position]).sum::<f64>().powi(2)).sum()
+        let rows = self.basis.inverse.iter();
+        match self.positions_behind(column)[..] {
+            [position] => rows.map(|by_position| by_position[position].powi(2)).sum(),
+            ref positions => rows.map(|by_position| positions.iter().map(|&position| by_position[position]).sum::<f64>().powi(2)).sum(),
+        }
     }
 
     /// The position of a basic column. A key first trades places with another basic column of its set.

@@ -27,9 +27,9 @@ impl Lp {
                 }
             }
         }
-        if infeasible.len() > SHORTLIST {
-            infeasible.select_nth_unstable_by(SHORTLIST, |a, b| b.0.total_cmp(&a.0));
-            infeasible.truncate(SHORTLIST);
+        if infeasible.len() > crate::knob!("SHORT", 8.0) as usize {
+            infeasible.select_nth_unstable_by(crate::knob!("SHORT", 8.0) as usize, |a, b| b.0.total_cmp(&a.0));
+            infeasible.truncate(crate::knob!("SHORT", 8.0) as usize);
         }
         let scored = infeasible.into_iter().map(|(excess, column)| (excess * excess / self.steepness(column), column));
         scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, column)| column)
@@ -69,10 +69,21 @@ impl Lp {
     /// Finds the entering column. On the way it passes every breakpoint at which a whole set can change its key
     /// without making `leaving` feasible, which saves a pivot for each.
     fn ratio_test(&mut self, leaving: usize) -> Option<Breakpoint> {
-        let mut breakpoints: Vec<Breakpoint> = (0..self.cost.len()).filter_map(|column| self.breakpoint(column, leaving)).collect();
         let can_flip = |lp: &Self, column: usize| lp.set[column] != UNLIMITED && lp.basis.others[lp.set[column]] == 0;
         let reach = |point: &Breakpoint| point.ratio + DUAL_TOLERANCE / point.rate;
-        let farthest = breakpoints.iter().filter(|point| !can_flip(self, point.column)).map(reach).fold(f64::INFINITY, f64::min);
+        // No step can go past a breakpoint whose set cannot flip.
+        let (mut breakpoints, mut farthest) = (Vec::with_capacity(64), f64::INFINITY);
+        let (dot, net, keys) = (&self.dot[..], &self.net[..], &self.basis.key[..]);
+        for &(column, set) in &self.rivals {
+            let (column, key) = (column as usize, keys[set as usize]);
+            let rate = dot[column] - dot[key];
+            if (rate > PIVOT_TOLERANCE) & (net[column] - net[key] <= farthest * rate)
+                && let Some(point) = self.breakpoint(column, leaving)
+            {
+                farthest = if can_flip(self, column) { farthest } else { farthest.min(reach(&point)) };
+                breakpoints.push(point);
+            }
+        }
         breakpoints.retain(|point| point.ratio <= farthest);
         loop {
             // Harris's rule: of the nearly first, the one with the soundest pivot.

@@ -23,7 +23,9 @@ use super::effort::Effort;
 /// The price of one unit of a row's shortfall. Callers scale their costs to be near 1.
 const PENALTY: f64 = 1e5;
 const PRIMAL_TOLERANCE: f64 = 1e-9;
-pub(super) const DUAL_TOLERANCE: f64 = 1e-9;
+const DUAL_TOLERANCE: f64 = 1e-9;
+/// A column that gains less than this is not worth a pivot.
+pub(super) const LEAST_GAIN: f64 = 1e-6;
 const PIVOT_TOLERANCE: f64 = 1e-7;
 const PIVOTS_BETWEEN_INVERSIONS: usize = 400;
 
@@ -67,6 +69,8 @@ pub(super) struct Lp {
     net: Vec<f64>,
     /// The product with the pivot row.
     dot: Vec<f64>,
+    /// The columns that are not alone in their set, each with that set. Only these can enter the basis.
+    rivals: Vec<(u32, u32)>,
     /// Columns of dropped rows, for new rows to use.
     spare: Vec<usize>,
     duals: Vec<f64>,
@@ -92,6 +96,7 @@ impl Lp {
             value: Vec::new(),
             net: Vec::new(),
             dot: Vec::new(),
+            rivals: Vec::new(),
             spare: Vec::new(),
             duals: Vec::new(),
             basis: Basis::default(),
@@ -118,8 +123,10 @@ impl Lp {
     pub fn add_column(&mut self, Set(set): Set, cost: f64, entries: Vec<(u32, f64)>) -> Column {
         let column = self.cost.len();
         entries.iter().for_each(|&(row, entry)| self.rows[row as usize].entries.push((column as u32, entry)));
-        if self.members[set].is_empty() {
-            self.basis.key[set] = column;
+        match self.members[set][..] {
+            [] => self.basis.key[set] = column,
+            [first] => self.rivals.extend([first, column].map(|column| (column as u32, set as u32))),
+            _ => self.rivals.push((column as u32, set as u32)),
         }
         self.members[set].push(column);
         self.net.push(cost - entries.iter().map(|&(row, entry)| entry * self.duals[row as usize]).sum::<f64>());
@@ -162,6 +169,10 @@ impl Lp {
     pub fn set_bound(&mut self, row: usize, bound: f64) {
         self.rows[row].bound = bound;
         self.is_stale = true;
+    }
+
+    pub fn bound(&self, row: usize) -> f64 {
+        self.rows[row].bound
     }
 
     /// A column that is not enabled is held at zero. Each set needs one that is.
@@ -218,15 +229,15 @@ impl Lp {
             }
             self.pivots += 1;
             let has_pivoted = if let Some(leaving) = self.most_infeasible() {
-                if self.pivots % 4 == 0 && limit.is_finite() && self.objective() > limit {
+                if self.pivots % 8 == 0 && limit.is_finite() && self.objective() > limit {
                     break Status::OverLimit;
                 }
-                self.dual_pivot(leaving, effort)
+                { crate::count(0); self.dual_pivot(leaving, effort) }
             } else if self.is_shifted {
                 self.refresh(effort);
                 true
             } else if let Some(entering) = self.most_profitable() {
-                self.primal_pivot(entering, effort)
+                { crate::count(1); self.primal_pivot(entering, effort) }
             } else {
                 break Status::Optimal;
             };

@@ -1,15 +1,15 @@
 //! One step of the primal simplex method.
 
-use super::{DUAL_TOLERANCE, Lp, PIVOT_TOLERANCE, PRIMAL_TOLERANCE, UNLIMITED};
+use super::{LEAST_GAIN, Lp, PIVOT_TOLERANCE, PRIMAL_TOLERANCE, UNLIMITED};
 use crate::solver::effort::Effort;
 
 impl Lp {
     pub(super) fn most_profitable(&self) -> Option<usize> {
-        let (mut best, mut lowest) = (None, -10.0 * DUAL_TOLERANCE);
-        for column in 0..self.cost.len() {
-            let reduced_cost = self.reduced_cost(column);
-            if reduced_cost < lowest && self.enabled[column] && reduced_cost < -1e-11 * self.net[column].abs() {
-                (best, lowest) = (Some(column), reduced_cost);
+        let (mut best, mut lowest) = (None, -LEAST_GAIN / 2.0);
+        for &(column, set) in &self.rivals {
+            let (column, key) = (column as usize, self.basis.key[set as usize]);
+            if self.net[column] - self.net[key] < lowest && self.enabled[column] {
+                (best, lowest) = (Some(column), self.net[column] - self.net[key]);
             }
         }
         best
@@ -18,7 +18,7 @@ impl Lp {
     /// Brings a column into the basis. False if the numbers do not allow it.
     pub(super) fn primal_pivot(&mut self, entering: usize, effort: &mut Effort) -> bool {
         let mut direction = self.direction(entering);
-        effort.spend(self.cost.len() + 10 * self.rows.len());
+        effort.spend(self.rivals.len() / 2 + 10 * self.rows.len());
         let is_basic = self.basis.columns.contains(&entering);
         let Some(leaving) = self.first_to_block(entering, &direction).filter(|_| !is_basic) else { return false };
         let was_key = self.basis.key[self.set[leaving]] == leaving;

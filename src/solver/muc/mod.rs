@@ -23,7 +23,8 @@ pub(super) struct Muc {
     pub iteration: usize,
     max_iter: usize,
     picked: LinkMap<bool>,
-    has_gained: bool,
+    /// Links that failed although the length limit did not bind, with no gain anywhere since.
+    hopeless: LinkMap<bool>,
     /// The links that each demand has left in this iteration, and may not move back to.
     moved: DemandMap<Vec<LinkId>>,
 }
@@ -41,7 +42,6 @@ struct Task<'a> {
 impl Muc {
     pub fn new(mut draft: Draft, design: &Design, max_iter: usize) -> Self {
         draft.reset(&design.flows);
-        draft.finder.was_limited = false;
         let problem = draft.problem.clone();
         Self {
             draft,
@@ -50,7 +50,7 @@ impl Muc {
             iteration: 1,
             max_iter,
             picked: problem.network.per_link(|_| false),
-            has_gained: false,
+            hopeless: problem.network.per_link(|_| false),
             moved: design.flows.map(|_| Vec::new()),
         }
     }
@@ -70,13 +70,11 @@ impl Muc {
             if let Some(link) = self.promising_link() {
                 return Some(self.attempt(link, stop));
             }
-            let may_loosen = self.draft.finder.was_limited && self.iteration < self.draft.problem.network.node_count();
-            if !self.has_gained && !may_loosen || self.iteration == self.max_iter {
+            self.picked.clone_from(&self.hopeless);
+            if self.has_picked_all() || self.iteration == self.max_iter {
                 break;
             }
             self.iteration += 1;
-            self.picked.values_mut().for_each(|picked| *picked = false);
-            (self.has_gained, self.draft.finder.was_limited) = (false, false);
             self.moved.values_mut().for_each(Vec::clear);
         }
         None
@@ -101,11 +99,12 @@ impl Muc {
 
     fn attempt(&mut self, link: LinkId, stop: &Stop) -> Attempt {
         let (unused, capacity, cost) = (self.unused(link), self.levels[link].capacity, self.cost());
-        let rank = self.picked.values().filter(|&&picked| picked).count();
-        self.picked[link] = true;
+        let problem = self.draft.problem.clone();
+        let rank = problem.links().filter(|&other| self.unused(other) > unused).count();
+        (self.picked[link], self.draft.finder.was_limited) = (true, false);
         let mut moves = Vec::from_iter(self.refit(link).then_some(Move::CheaperModules));
         let mut failure = None;
-        for _ in 0..MAX_LEVELS_A_STEP {
+        for _ in 0..crate::knob!("MLEV", 4.0) as usize {
             match self.lower(link, stop) {
                 Some(Ok(made)) => moves.push(made),
                 other => {
@@ -114,7 +113,10 @@ impl Muc {
                 }
             }
         }
-        self.has_gained |= !moves.is_empty();
+        self.hopeless[link] = !self.draft.finder.was_limited || self.iteration >= problem.network.node_count();
+        if !moves.is_empty() {
+            self.hopeless = self.hopeless.map(|_| false);
+        }
         let outcome = match failure {
             Some(failure) if moves.is_empty() => failure,
             _ => Outcome::Saved { moves, saving: cost - self.cost() },

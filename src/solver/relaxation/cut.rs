@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use crate::problem::{LinkId, LinkMap, Problem, Survivability};
 
-const MAX_DIVISORS: usize = 6;
+const MAX_DIVISORS: usize = 4;
 
 /// The weighted capacities of some links must add up to `demand`.
 #[derive(Clone, Debug, Default)]
@@ -52,12 +52,27 @@ pub(super) struct Term {
     floor: f64,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Rounding {
     /// Zero for none at all.
     divisor: f64,
     remainder: f64,
     total: f64,
+    /// Division is the slow part of finding cuts.
+    per_divisor: f64,
+    per_total: f64,
+}
+
+impl Standing {
+    /// The amounts that are worth rounding by, if the link is between levels: their difference, and module sizes.
+    pub fn steps<'a>(&self, problem: &'a Problem, link: LinkId) -> impl Iterator<Item = f64> + use<'a> {
+        let (difference, larger) = match self.shares[..] {
+            [first, second, ..] => ((first.capacity - second.capacity).abs(), first.capacity.max(second.capacity)),
+            _ => (0.0, 0.0),
+        };
+        let modules = problem.network[link].modules.iter().map(|module| module.capacity).filter(move |&size| size <= larger);
+        std::iter::once(difference).filter(|&difference| difference > 0.0).chain(modules.rev().take(2))
+    }
 }
 
 impl Rounding {
@@ -66,25 +81,32 @@ impl Rounding {
         if self.divisor == 0.0 {
             return capacity;
         }
-        let whole = floor(capacity / self.divisor);
-        whole * self.remainder + (capacity - whole * self.divisor).min(self.remainder)
+        let whole = floor(capacity * self.per_divisor);
+        whole * self.remainder + lesser(capacity - whole * self.divisor, self.remainder)
     }
 }
 
 /// `f64::floor` is a library call on plain x86-64.
-fn floor(number: f64) -> f64 {
+pub(super) fn floor(number: f64) -> f64 {
     let truncated = number as i64 as f64;
     truncated - f64::from(truncated > number)
 }
 
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
 impl Cut {
+    /// Levels below the link's least are ruled out wherever the cut holds, and count as nothing.
+    #[inline]
     pub fn coefficient(&self, term: &Term, capacity: f64, is_tail: bool) -> f64 {
-        let share = (self.rounding.of(term.weight * (capacity - term.origin)) - term.floor).max(0.0) / self.rounding.total;
+        let share = (self.rounding.of(term.weight * (capacity - term.origin)) - term.floor) * self.rounding.per_total;
         match (self.rounding.divisor == 0.0, is_tail) {
+            _ if share < 1e-14 && !is_tail => 0.0,
             (true, _) => share,
             // A mix of the tail's two ends stands for any level between them.
             (false, true) => 1.0,
-            (false, false) => share.min(1.0),
+            (false, false) => lesser(share, 1.0),
         }
     }
 
@@ -93,7 +115,7 @@ impl Cut {
         let lack = demand - self.terms.iter().map(|term| term.weight * term.origin).sum::<f64>();
         let whole = if divisor > 0.0 { floor(lack / divisor) } else { 0.0 };
         let remainder = lack - whole * divisor;
-        let mut rounding = Rounding { divisor, remainder, total: (whole + 1.0) * remainder };
+        let mut rounding = Rounding { divisor, remainder, total: (whole + 1.0) * remainder, per_divisor: 1.0 / divisor, per_total: 0.0 };
         for term in &mut self.terms {
             let below = standings[term.link].least - term.origin;
             term.floor = if below == 0.0 { 0.0 } else { rounding.of(term.weight * below) };
@@ -102,7 +124,7 @@ impl Cut {
         if remainder <= divisor * 1e-9 || rounding.total <= remainder * 1e-6 || whole.abs() > 1e6 {
             return None;
         }
-        self.rounding = rounding;
+        self.rounding = Rounding { per_total: 1.0 / rounding.total, ..rounding };
         let mut met = 0.0;
         for term in &self.terms {
             let above = standings[term.link].shares.iter().filter(|used| used.is_tail || used.capacity > standings[term.link].least);
@@ -154,7 +176,7 @@ impl Requirement {
     }
 
     fn try_roundings(&self, problem: &Problem, standings: &LinkMap<Standing>, demand: f64, failed: Option<LinkId>, best: &mut Option<Cut>) {
-        let mut cut = Cut { terms: SmallVec::new(), rounding: Rounding { divisor: 0.0, remainder: 0.0, total: 0.0 }, efficacy: 0.0 };
+        let mut cut = Cut { terms: SmallVec::new(), rounding: Rounding::default(), efficacy: 0.0 };
         // What rounding errors and the tolerated overload could hide must not be rounded up.
         let mut demand = demand * (1.0 - 1e-11);
         let (mut divisors, mut has_tail, mut is_raised) = (SmallVec::<[f64; MAX_DIVISORS]>::new(), false, false);
@@ -166,13 +188,9 @@ impl Requirement {
                 has_tail |= shares.iter().any(|used| used.is_tail);
                 is_raised |= shares[0].capacity > least;
             }
-            if let [first, second, ..] = shares[..] {
-                let modules = problem.network[link].modules.iter().map(|module| module.capacity);
-                let modules = modules.filter(|&size| size <= first.capacity.max(second.capacity)).rev().take(2);
-                for divisor in [(first.capacity - second.capacity).abs()].into_iter().chain(modules).map(|step| step * weight) {
-                    if divisor > 0.0 && divisors.len() < MAX_DIVISORS && !divisors.contains(&divisor) {
-                        divisors.push(divisor);
-                    }
+            for divisor in standings[link].steps(problem, link).map(|step| step * weight) {
+                if divisors.len() < MAX_DIVISORS && !divisors.contains(&divisor) {
+                    divisors.push(divisor);
                 }
             }
         }

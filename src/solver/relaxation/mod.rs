@@ -4,6 +4,7 @@
 //! stay proofs when the simplex method is cut short or goes wrong.
 
 mod choices;
+mod climb;
 mod cut;
 mod pool;
 mod pricing;
@@ -168,19 +169,21 @@ impl Relaxation {
         self.bound = bound;
     }
 
-    /// Solves, pricing in paths and levels, until nothing pays or the bound passes `cutoff`.
-    pub fn optimise(&mut self, cutoff: f64, effort: &mut Effort) -> Solved {
+    /// Solves, pricing in paths and levels, until the bound passes `cutoff`, or more pricing could gain only `leeway`
+    /// times the way that is left to it.
+    pub fn optimise(&mut self, cutoff: f64, leeway: f64, effort: &mut Effort) -> Solved {
         let mut limit = cutoff / self.cost_scale;
         let mut status = if self.routes.lacks_paths() { Status::OverLimit } else { self.lp.solve(limit, effort) };
         loop {
             if status == Status::Unfinished {
                 return Solved::Unfinished;
             }
+            let objective = if status == Status::Optimal { self.lp.objective() * self.cost_scale } else { f64::INFINITY };
             let Some(new_columns) = self.price(effort) else { return Solved::Unfinished };
             match status {
                 _ if self.bound > cutoff => return Solved::CutOff,
                 Status::Failed => return Solved::Failed,
-                Status::Optimal if new_columns == 0 => return Solved::Optimal,
+                Status::Optimal if new_columns == 0 || objective - self.bound < leeway * (cutoff - objective) => return Solved::Optimal,
                 _ if effort.is_over() => return Solved::Unfinished,
                 _ => limit = f64::INFINITY,
             }

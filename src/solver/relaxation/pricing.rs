@@ -4,7 +4,7 @@ use super::routes::Routes;
 use super::{LinkColumns, Relaxation};
 use crate::problem::{LinkId, LinkMap};
 use crate::solver::effort::Effort;
-use crate::solver::lp::DUAL_TOLERANCE;
+use crate::solver::lp::LEAST_GAIN;
 
 impl Relaxation {
     /// Adds the paths and levels that pay, updates the bound, and returns the number added. `None` if stopped.
@@ -30,7 +30,7 @@ impl Relaxation {
             let routing_cost = self.problem.network[link].routing_cost / self.cost_scale;
             let (mut excess, is_loaded) = (std::mem::take(&mut self.links[link].excess), dual >= routing_cost);
             let LinkColumns { choices, set, .. } = &self.links[link];
-            let (mut to_beat, mut best) = (self.lp.set_dual(*set) - 20.0 * DUAL_TOLERANCE, None);
+            let (mut to_beat, mut best) = (self.lp.set_dual(*set) - LEAST_GAIN, None);
             excess.clear();
             for choice in self.range(link) {
                 let (level, is_tail) = (choices.levels[choice], choice >= choices.tail);

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use crate::design::{Backup, Flow};
 use crate::problem::{DemandId, Finder, Hop, LinkId, Problem, Survivability};
 use crate::solver::effort::Effort;
-use crate::solver::lp::{Column, DUAL_TOLERANCE, Lp, Set};
+use crate::solver::lp::{Column, LEAST_GAIN, Lp, Set};
 
 /// Each lane costs a path about this much. It breaks ties, and favours short paths.
-const NUDGE: f64 = 1e-7;
+const NUDGE: f64 = 3e-8;
 
 pub(super) struct Routes {
     problem: Arc<Problem>,
@@ -27,6 +27,9 @@ pub(super) struct Commodity {
     pub set: Set,
     /// A flow's own amount means nothing here.
     paths: Vec<(Column, Flow)>,
+    /// The rows of the set's first column. Its load is moved into the rows' bounds, and every other column holds only
+    /// its difference from it, which leaves far fewer entries.
+    base: Vec<usize>,
 }
 
 pub(super) struct Priced {
@@ -47,7 +50,7 @@ impl Routes {
         wanted.sort_by_key(|&(demand, _)| problem.network[demand].source);
         let total: f64 = wanted.iter().map(|(_, amount)| amount).sum();
         let scale = (total / (problem.network.node_count() as f64)).max(f64::MIN_POSITIVE);
-        let commodity = |(demand, amount): (DemandId, f64)| Commodity { demand, amount, set: lp.add_set(amount / scale), paths: Vec::new() };
+        let commodity = |(demand, amount): (DemandId, f64)| Commodity { demand, amount, set: lp.add_set(amount / scale), paths: Vec::new(), base: Vec::new() };
         let commodities = wanted.into_iter().map(commodity).collect();
         let rows = (0..problem.lanes.count()).map(|lane| is_open(problem.lanes.link(lane)).then(|| lp.add_row(0.0, []))).collect();
         Self { problem: problem.clone(), finder: Finder::new(problem), commodities, rows, scale }
@@ -68,13 +71,22 @@ impl Routes {
 
     /// Gives a commodity one more path, unless it has it already or the path crosses a closed link.
     pub fn add(&mut self, lp: &mut Lp, commodity: usize, route: &Flow) -> bool {
-        let Commodity { set, paths, .. } = &mut self.commodities[commodity];
+        let Commodity { set, paths, base, amount, .. } = &mut self.commodities[commodity];
         let backups = route.backups.iter().filter(|backup| backup.failed.is_none()).cloned().collect();
         let route = Flow { amount: 0.0, path: route.path.clone(), backups };
         let rows = route.hops().map(|hop| self.rows[self.problem.lanes.of_hop(hop)]).collect::<Option<Vec<usize>>>();
-        let Some(mut rows) = rows.filter(|_| paths.iter().all(|(_, held)| *held != route)) else { return false };
-        rows.sort_unstable();
-        let entries = rows.chunk_by(usize::eq).map(|same| (same[0] as u32, -(same.len() as f64))).collect();
+        let Some(rows) = rows.filter(|_| paths.iter().all(|(_, held)| *held != route)) else { return false };
+        if lp.set_dual(*set).is_infinite() {
+            rows.iter().for_each(|&row| lp.set_bound(row, lp.bound(row) + *amount / self.scale));
+            base.clone_from(&rows);
+        }
+        let mut entries: Vec<(u32, f64)> = rows.iter().map(|&row| (row as u32, -1.0)).chain(base.iter().map(|&row| (row as u32, 1.0))).collect();
+        entries.sort_unstable_by_key(|&(row, _)| row);
+        entries.dedup_by(|next, kept| next.0 == kept.0 && {
+            kept.1 += next.1;
+            true
+        });
+        entries.retain(|&(_, entry)| entry != 0.0);
         paths.push((lp.add_column(*set, rows.iter().map(|&row| NUDGE * jitter(row)).sum(), entries), route));
         true
     }
@@ -83,7 +95,9 @@ impl Routes {
     pub fn price(&mut self, lp: &mut Lp, is_open: impl Fn(LinkId) -> bool, effort: &mut Effort) -> Option<Priced> {
         let rows = self.rows.iter().enumerate().map(|(lane, row)| row.filter(|_| is_open(self.problem.lanes.link(lane))));
         let lengths: Vec<f64> = rows.map(|row| row.map_or(f64::INFINITY, |row| Self::length(lp, row))).collect();
-        let (total_distance, routes) = self.survey(&lengths, |set| lp.set_dual(set) - 20.0 * DUAL_TOLERANCE, effort)?;
+        crate::count(2);
+        let to_beat = |commodity: &Commodity| lp.set_dual(commodity.set) + commodity.base.iter().map(|&row| lp.dual(row)).sum::<f64>() - LEAST_GAIN;
+        let (total_distance, routes) = self.survey(&lengths, to_beat, effort)?;
         effort.spend(300 * routes.len());
         let new_paths = routes.iter().filter(|(commodity, route)| self.add(lp, *commodity, route)).count();
         Some(Priced { total_distance, new_paths })
@@ -94,14 +108,14 @@ impl Routes {
     }
 
     /// The sum of amount times distance over all commodities, and the routes that are shorter than `to_beat`.
-    fn survey(&mut self, lengths: &[f64], to_beat: impl Fn(Set) -> f64, effort: &mut Effort) -> Option<(f64, Vec<(usize, Flow)>)> {
+    fn survey(&mut self, lengths: &[f64], to_beat: impl Fn(&Commodity) -> f64, effort: &mut Effort) -> Option<(f64, Vec<(usize, Flow)>)> {
         let problem = self.problem.clone();
         let length = |hop: Hop| lengths[problem.lanes.of_hop(hop)];
         let is_plain = !problem.model.listed_paths && problem.model.survivability != Survivability::Dedicated;
         let (mut total, mut routes, mut tree) = (0.0, Vec::new(), None);
         for commodity in 0..self.commodities.len() {
-            let Commodity { demand, amount, set, .. } = self.commodities[commodity];
-            let (ends, to_beat) = (&problem.network[demand], to_beat(set));
+            let Commodity { demand, amount, .. } = self.commodities[commodity];
+            let (ends, to_beat) = (&problem.network[demand], to_beat(&self.commodities[commodity]));
             if tree != Some(ends.source) && effort.is_stopped() {
                 return None;
             }

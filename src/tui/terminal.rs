@@ -1,0 +1,85 @@
+//! Taking the terminal, and giving it back on every way out.
+
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::mem::ManuallyDrop;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
+use crossterm::{cursor, execute, style::Print};
+use ratatui::backend::CrosstermBackend;
+use ratatui::buffer::Buffer;
+
+/// Clicks and the wheel only. Crossterm's own command also reports every movement, which would keep us awake.
+const MOUSE_ON: &str = "\x1b[?1000h\x1b[?1006h";
+const MOUSE_OFF: &str = "\x1b[?1006l\x1b[?1000l";
+
+/// Whether the terminal is in our modes. A panic on any thread looks here.
+static IS_TAKEN: AtomicBool = AtomicBool::new(false);
+
+pub(super) struct Terminal {
+    /// Never dropped, since its drop prints, and so panics, if the terminal has closed.
+    screen: ManuallyDrop<ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
+}
+
+fn take() -> io::Result<()> {
+    IS_TAKEN.store(true, Ordering::SeqCst);
+    terminal::enable_raw_mode()?;
+    execute!(io::stdout(), EnterAlternateScreen, Clear(ClearType::All), cursor::Hide, Print(MOUSE_ON))
+}
+
+fn give_back() {
+    if IS_TAKEN.swap(false, Ordering::SeqCst) {
+        // There is nothing more to try if these fail.
+        _ = execute!(io::stdout(), Print(MOUSE_OFF), LeaveAlternateScreen, cursor::Show);
+        _ = terminal::disable_raw_mode();
+    }
+}
+
+impl Terminal {
+    pub fn take() -> io::Result<Self> {
+        let screen = ManuallyDrop::new(ratatui::Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 18, io::stdout())))?);
+        let report_panic = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            // The lock keeps another thread from drawing over the message.
+            let mut output = io::stdout().lock();
+            give_back();
+            _ = output.flush();
+            report_panic(panic);
+            std::process::exit(101);
+        }));
+        let terminal = Self { screen };
+        take()?;
+        Ok(terminal)
+    }
+
+    /// False once the window has closed.
+    pub fn is_open(&self) -> bool {
+        io::stdin().is_terminal()
+    }
+
+    pub fn draw(&mut self, paint: impl FnOnce(&mut Buffer)) -> io::Result<()> {
+        self.screen.draw(|frame| paint(frame.buffer_mut())).map(drop)
+    }
+
+    /// Sets our modes again and forgets what is on the screen, for when something else has used it.
+    pub fn retake(&mut self) -> io::Result<()> {
+        give_back();
+        take()?;
+        self.screen.swap_buffers();
+        Ok(())
+    }
+
+    /// Stops the process as Ctrl-Z does, and returns when it is continued.
+    pub fn suspend(&mut self) -> io::Result<()> {
+        give_back();
+        #[cfg(unix)]
+        signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)?;
+        self.retake()
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        give_back();
+    }
+}

@@ -1,0 +1,132 @@
+//! Tests on SNDlib's own files, which are read from the folder in `SNDLIB_DIR`.
+
+mod common;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use common::{Folder, in_project};
+
+fn sndlib() -> Option<PathBuf> {
+    let folder = std::env::var_os("SNDLIB_DIR").map(|folder| in_project("").join(folder));
+    if folder.is_none() {
+        // Written directly, since the test runner hides what a passing test prints.
+        writeln!(std::io::stderr(), "skipped {}: SNDLIB_DIR is not set", std::thread::current().name().unwrap_or("a test")).unwrap();
+    }
+    folder
+}
+
+fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let mut files: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    files.sort();
+    files
+}
+
+/// Checks `solution.txt` against `network.txt`, also with the script in `SNDLIB_CHECKER` if there is one.
+fn assert_accepted(folder: &Folder, model: &str, cost: f64) {
+    assert!((folder.cost(&format!("check network.txt solution.txt -m {model}")) - cost).abs() < 0.011);
+    if let Some(script) = std::env::var_os("SNDLIB_CHECKER") {
+        let mut command = std::process::Command::new("python3");
+        let output = command.arg(in_project("").join(script)).args(["network.txt", model, "solution.txt"]).current_dir(folder.path("")).output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        let theirs: f64 = String::from_utf8(output.stdout).unwrap().split_whitespace().last().unwrap().parse().unwrap();
+        assert!((theirs - cost).abs() < 0.011, "{theirs} against {cost}");
+    }
+}
+
+#[test]
+fn every_benchmark_problem_gives_the_same_checked_design_from_either_format() {
+    let Some(sndlib) = sndlib() else { return };
+    let (folder, table) = (Folder::new(), std::fs::read_to_string(in_project("tools/benchmark.tsv")).unwrap());
+    for (name, model) in table.lines().filter_map(|line| line.split('\t').next()?.split_once("--")).filter(|(_, model)| model.ends_with("C-A-N-N")) {
+        folder.fetch(sndlib.join(format!("native/{name}.txt")), "network.txt");
+        folder.fetch(sndlib.join(format!("xml/{name}.xml")), "network.xml");
+        let [from_xml, from_native] = ["xml", "txt"].map(|format| folder.json(&format!("solve network.{format} -m {model} -a muc -o solution.txt")));
+        assert!(from_xml["gap_percent"].as_f64() >= Some(0.0), "{name} is not in the catalogue");
+        assert_eq!((&from_xml["cost"], &from_xml["best_known"]), (&from_native["cost"], &from_native["best_known"]), "{name}");
+        assert_accepted(&folder, model, from_native["cost"].as_f64().unwrap());
+    }
+}
+
+#[test]
+fn muc_is_at_least_as_good_as_in_the_paper() {
+    let Some(sndlib) = sndlib() else { return };
+    for (names, papers_gap) in [(&["france", "germany50"][..], 6.23), (&["polska", "pioro40", "atlanta"], 3.22)] {
+        let folder = Folder::new();
+        names.iter().for_each(|name| folder.fetch(sndlib.join(format!("native/{name}.txt")), &format!("set/{name}.txt")));
+        assert!(folder.json("bench set -a muc")["mean_gap_percent"].as_f64().unwrap() <= papers_gap);
+    }
+}
+
+#[test]
+fn conversions_lose_nothing() {
+    let Some(sndlib) = sndlib() else { return };
+    let networks = files_in(&sndlib.join("native"));
+    assert_eq!(networks.len(), 26);
+    for network in networks {
+        let folder = Folder::new();
+        folder.fetch(&network, "original.txt");
+        for conversion in ["original.txt -o first.txt -o second.xml", "second.xml -o sheets", "sheets -o last.txt"] {
+            folder.ok(&format!("export {conversion}"));
+        }
+        assert!(folder.read("first.txt").lines().skip(2).eq(folder.read("last.txt").lines().skip(2)), "{network:?}");
+    }
+}
+
+#[test]
+fn polska_as_csv_is_solved_to_its_optimum() {
+    let Some(sndlib) = sndlib() else { return };
+    let folder = Folder::new();
+    folder.fetch(sndlib.join("native/polska.txt"), "polska.txt");
+    folder.ok("export polska.txt -o sheets");
+    let result = folder.json("solve sheets --threads 1 --iterations 3000");
+    assert_eq!((&result["cost"], &result["stop_reason"]), (&23619.0.into(), &"optimal".into()));
+}
+
+#[test]
+fn other_peoples_files_are_read() {
+    let Some(sndlib) = sndlib() else { return };
+    let folder = Folder::new();
+    for format in ["txt", "xml"] {
+        ["network", "model", "solution"].iter().for_each(|kind| folder.fetch(sndlib.join(format!("example/{kind}.{format}")), kind));
+        assert_eq!(folder.cost("check network solution --model model"), 14090.0);
+        assert!(folder.cost("solve network --model model --start solution --iterations 2") <= 14090.0);
+        folder.fails(2, "solve model", &["this is a model"]);
+        folder.fails(2, "solve solution", &["this is a solution"]);
+    }
+    folder.fetch(sndlib.join("native/polska.txt"), "polska.txt");
+    for model in files_in(&sndlib.join("models")) {
+        folder.fetch(&model, "model");
+        assert!(folder.run("solve polska.txt --model model -a wcs --json").output.contains(model.file_stem().unwrap().to_str().unwrap()));
+    }
+    for edited in files_in(&sndlib.join("wild")) {
+        folder.fetch(&edited, "edited");
+        assert!(folder.cost("solve edited -a wcs") > 0.0, "{edited:?}");
+    }
+    for matrix in files_in(&sndlib.join("matrices")) {
+        let name = matrix.file_name().unwrap().to_str().unwrap().split('-').nth(1).unwrap();
+        folder.fetch(sndlib.join(format!("native/{name}.txt")), "network.txt");
+        folder.fetch(&matrix, "matrix.xml");
+        folder.fails(2, "solve matrix.xml", &["no links", "--demands"]);
+        match name {
+            "geant" => folder.fails(2, "solve network.txt --demands matrix.xml", &["matrix.xml", "empty"]),
+            _ => assert!(folder.json("solve network.txt --demands matrix.xml --iterations 2")["best_known"].is_null()),
+        }
+    }
+}
+
+#[test]
+fn a_seeded_sample_of_the_official_problems_is_decided() {
+    let Some(sndlib) = sndlib() else { return };
+    let (folder, problems) = (Folder::new(), std::fs::read_to_string(sndlib.join("problems.txt")).unwrap());
+    for problem in fastrand::Rng::with_seed(1).choose_multiple(problems.lines(), 24) {
+        let (name, model) = problem.split_once("--").unwrap();
+        folder.fetch(sndlib.join(format!("native/{name}.txt")), "network.txt");
+        let ran = folder.run(&format!("solve network.txt -m {model} --iterations 3 --threads 1 -o solution.txt --json"));
+        let result: serde_json::Value = serde_json::from_str(&ran.output).expect(problem);
+        match result["cost"].as_f64() {
+            Some(cost) => assert_accepted(&folder, model, cost),
+            None => assert_eq!(result["stop_reason"], "infeasible", "{problem}"),
+        }
+    }
+}

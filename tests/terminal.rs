@@ -1,0 +1,131 @@
+//! The real program in a pseudo-terminal.
+
+#![cfg(unix)]
+
+mod common;
+
+use std::io::{Read, Write};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use common::{Folder, MUC};
+use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
+
+struct Terminal {
+    master: Box<dyn MasterPty + Send>,
+    keys: Box<dyn Write + Send>,
+    child: Box<dyn Child + Send + Sync>,
+    parser: Arc<Mutex<vt100::Parser>>,
+}
+
+fn size(cols: u16, rows: u16) -> PtySize {
+    PtySize { rows, cols, ..PtySize::default() }
+}
+
+fn spawn(folder: &Folder, arguments: &str) -> (Box<dyn MasterPty + Send>, Box<dyn Child + Send + Sync>) {
+    let pair = native_pty_system().openpty(size(100, 30)).unwrap();
+    let mut command = CommandBuilder::new(MUC);
+    command.args(arguments.split_whitespace());
+    command.cwd(folder.path(""));
+    command.env("TERM", "xterm-256color");
+    (pair.master, pair.slave.spawn_command(command).unwrap())
+}
+
+fn eventually(mut holds: impl FnMut() -> bool) -> bool {
+    let deadline = Instant::now() + Duration::from_secs(60);
+    std::iter::repeat_with(|| std::thread::sleep(Duration::from_millis(10))).take_while(|()| Instant::now() < deadline).any(|()| holds())
+}
+
+impl Terminal {
+    fn open(folder: &Folder, arguments: &str) -> Self {
+        let (master, child) = spawn(folder, arguments);
+        let parser = Arc::new(Mutex::new(vt100::Parser::new(30, 100, 0)));
+        let (mut reader, fed) = (master.try_clone_reader().unwrap(), parser.clone());
+        std::thread::spawn(move || {
+            let mut bytes = [0; 4096];
+            while let Ok(count @ 1..) = reader.read(&mut bytes) {
+                fed.lock().unwrap().process(&bytes[..count]);
+            }
+        });
+        Self { keys: master.take_writer().unwrap(), master, child, parser }
+    }
+
+    /// Types the keys, and waits for the text to show.
+    fn press(&mut self, keys: &str, text: &str) {
+        self.keys.write_all(keys.as_bytes()).unwrap();
+        let contents = || self.parser.lock().unwrap().screen().contents();
+        assert!(eventually(|| contents().contains(text)), "no `{text}` in:\n{}", contents());
+    }
+
+    fn signal(&self, name: &str) {
+        let script = format!("kill -{name} {}", self.child.process_id().unwrap());
+        assert!(std::process::Command::new("sh").args(["-c", &script]).status().unwrap().success());
+    }
+
+    fn is_restored(&self) -> bool {
+        let parser = self.parser.lock().unwrap();
+        let (screen, modes) = (parser.screen(), format!("{:?}", self.master.get_termios().unwrap().local_flags));
+        !screen.alternate_screen() && !screen.hide_cursor() && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None && modes.contains("ICANON")
+    }
+
+    fn assert_ends_cleanly(&mut self, farewell: &str) {
+        self.press("", farewell);
+        assert!(self.child.wait().unwrap().success() && self.is_restored());
+    }
+}
+
+#[test]
+fn a_run_is_stepped_inspected_and_written() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::open(&folder, "iberia --paused --algorithm muc");
+    terminal.press("", "WCS put each");
+    terminal.press("nnn", "step 3");
+    terminal.press("b", "step 2");
+    terminal.press("\r", "Demands that cross it");
+    terminal.press("\t\t", "Demands, by traffic");
+    terminal.press("\x1b[<65;5;9M\x1b[<65;5;9M", " 3/");
+    terminal.press("\x1b[<0;5;12M", " 7/");
+    terminal.master.resize(size(30, 8)).unwrap();
+    terminal.press("", "too small");
+    terminal.master.resize(size(100, 30)).unwrap();
+    terminal.press("+++++ ", "done");
+    terminal.press("w\r", "Wrote iberia-solution.txt");
+    terminal.press("q", "");
+    terminal.assert_ends_cleanly("saved to iberia-solution.txt");
+    assert_eq!(folder.cost("check iberia iberia-solution.txt"), folder.cost("solve iberia --algorithm muc"));
+}
+
+#[test]
+fn the_terminal_is_given_back_on_every_way_out() {
+    let folder = Folder::new();
+    for way_out in [|terminal: &mut Terminal| terminal.press("\x03", ""), |terminal: &mut Terminal| terminal.signal("TERM")] {
+        let mut terminal = Terminal::open(&folder, "usa --time-limit 1000");
+        terminal.press("", "step");
+        terminal.press("+++++", "Deep search");
+        way_out(&mut terminal);
+        terminal.assert_ends_cleanly("not saved");
+    }
+}
+
+#[test]
+fn suspending_gives_the_terminal_back_and_continuing_redraws() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::open(&folder, "nordic --paused");
+    terminal.press("", "WCS put each");
+    terminal.press("\x1a", "");
+    assert!(eventually(|| terminal.is_restored()));
+    std::thread::sleep(Duration::from_millis(300));
+    terminal.signal("CONT");
+    terminal.press("", "WCS put each");
+    terminal.press("q", "");
+    terminal.assert_ends_cleanly("best cost");
+}
+
+#[test]
+fn the_program_ends_when_its_terminal_closes() {
+    let folder = Folder::new();
+    let (master, mut child) = spawn(&folder, "usa --paused");
+    master.try_clone_reader().unwrap().read_exact(&mut [0; 500]).unwrap();
+    drop(master);
+    assert!(eventually(|| child.try_wait().unwrap().is_some()));
+}
