@@ -36,15 +36,3 @@ pub use formats::{ReadError, Syntax};
 pub use problem::{Model, ModelError, Network, Problem, ProblemError};
 pub use run::{Options, Plan, SolveError, solve};
 pub use solver::Algorithm;
-
-#[doc(hidden)]
-#[macro_export]
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *VALUE.get_or_init(|| std::env::var($name).ok().and_then(|v| v.parse().ok()).unwrap_or($default))
-    }};
-}
-
-static COUNTS: [std::sync::atomic::AtomicU64; 3] = [const { std::sync::atomic::AtomicU64::new(0) }; 3];
-fn count(i: usize) { COUNTS[i].fetch_add(1, std::sync::atomic::Ordering::Relaxed); }

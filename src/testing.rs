@@ -41,7 +41,8 @@ pub(crate) fn random_network(seed: u64) -> Network {
         let (unit, value, hops) = (rng.u8(1..3), rng.u8(..14), rng.usize(nodes / 2 + 1..=nodes));
         writeln!(text, "D{demand} ( N{from} N{to} ) {unit} {value} {hops}").unwrap();
         let onward: String = (0..(to + nodes - from) % nodes).map(|k| format!("L{} ", (from + k) % nodes)).collect();
-        let back: String = (1..=(from + nodes - to) % nodes).map(|k| format!("L{} ", (from + nodes - k) % nodes)).collect();
+        let back: String =
+            (1..=(from + nodes - to) % nodes).map(|k| format!("L{} ", (from + nodes - k) % nodes)).collect();
         writeln!(paths, "D{demand} (\nP0 ( {onward})\nP1 ( {back})\n)").unwrap();
     }
     Network::parse("random", (text + &paths + ")\n").as_bytes()).unwrap()

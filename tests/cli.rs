@@ -29,17 +29,26 @@ fn small_cases_reach_their_known_costs() {
 #[test]
 fn with_no_terminal_and_no_network_a_bundled_one_is_solved() {
     let result = Folder::new().json("--algorithm muc");
-    let stages: Vec<_> = result["stages"].as_array().unwrap().iter().map(|stage| stage["name"].as_str().unwrap()).collect();
-    assert_eq!((&result["network"], &result["model"], &stages[..]), (&"iberia".into(), &"U-U-M-N-C-A-N-N".into(), &["wcs", "muc"][..]));
+    let stages: Vec<_> =
+        result["stages"].as_array().unwrap().iter().map(|stage| stage["name"].as_str().unwrap()).collect();
+    assert_eq!(
+        (&result["network"], &result["model"], &stages[..]),
+        (&"iberia".into(), &"U-U-M-N-C-A-N-N".into(), &["wcs", "muc"][..])
+    );
     assert!(result["cost"].as_f64() < result["stages"][0]["cost"].as_f64());
-    assert!(result["gap_percent"].as_f64().unwrap() > 0.0 && result["statistics"]["installed_links"].as_u64() >= Some(23));
+    assert!(
+        result["gap_percent"].as_f64().unwrap() > 0.0 && result["statistics"]["installed_links"].as_u64() >= Some(23)
+    );
 }
 
 #[test]
 fn one_thread_with_a_seed_repeats_exactly() {
     let folder = Folder::new();
     for name in ["first.txt", "second.txt"] {
-        assert_eq!(folder.json(&format!("solve iberia --threads 1 --seed 7 --iterations 12 -o {name}"))["stop_reason"], "iteration_limit");
+        assert_eq!(
+            folder.json(&format!("solve iberia --threads 1 --seed 7 --iterations 12 -o {name}"))["stop_reason"],
+            "iteration_limit"
+        );
     }
     assert_eq!(folder.read("first.txt"), folder.read("second.txt"));
 }
@@ -55,7 +64,10 @@ fn a_proof_ends_the_search_early() {
 fn only_the_very_same_problem_is_compared_with_the_catalogue() {
     let folder = Folder::new();
     folder.ok("export nordic -o renamed.xml -o sheets");
-    folder.write("nordic.txt", std::fs::read_to_string(in_project("instances/nordic.txt")).unwrap().replacen("( 40 ", "( 41 ", 1));
+    folder.write(
+        "nordic.txt",
+        std::fs::read_to_string(in_project("instances/nordic.txt")).unwrap().replacen("( 40 ", "( 41 ", 1),
+    );
     let has_gap = |arguments: &str| folder.json(&format!("solve -a wcs {arguments}"))["gap_percent"].is_number();
     assert!(has_gap("renamed.xml") && has_gap("sheets") && has_gap("nordic.txt --best-known 5000"));
     for changed in ["nordic.txt", "nordic --scale-demands 1.1", "nordic --forbid L1", "nordic --links bidirected"] {
@@ -68,7 +80,10 @@ fn only_the_very_same_problem_is_compared_with_the_catalogue() {
 fn what_the_model_ignores_or_cannot_do_is_named() {
     let folder = Folder::new();
     assert!(folder.run("solve japan -a wcs").errors.contains("--setup-costs"));
-    assert_eq!(folder.json("solve japan -a wcs --setup-costs --routing single-path --survivability dedicated")["model"], "U-U-M-Y-S-A-N-P");
+    assert_eq!(
+        folder.json("solve japan -a wcs --setup-costs --routing single-path --survivability dedicated")["model"],
+        "U-U-M-Y-S-A-N-P"
+    );
     folder.fails(2, "solve japan --model U-U-M-N-O-A-N-N", &["U-U-M-N-O-A-N-N", "not supported"]);
     folder.fails(2, "solve japan --survivability dedicated", &["single-path"]);
     folder.fails(2, "export japan --survivability shared -o japan.lp", &["U-U-M-N-C-A-N-S", "shared path protection"]);
@@ -93,12 +108,21 @@ fn a_start_is_kept_if_feasible_and_repaired_if_not() {
     assert_eq!((&resumed["stages"][0]["name"], &resumed["stages"][0]["cost"]), (&"start".into(), &saved.into()));
     assert!(resumed["cost"].as_f64().unwrap() <= saved);
     folder.fails(1, "check iberia saved.txt --scale-demands 1.3", &["infeasible"]);
-    for change in ["--scale-demands 1.3", "--survivability shared", "--routing single-path --survivability dedicated", "--forbid L1 --freeze L2"] {
+    for change in [
+        "--scale-demands 1.3",
+        "--survivability shared",
+        "--routing single-path --survivability dedicated",
+        "--forbid L1 --freeze L2",
+    ] {
         let cost = folder.cost(&format!("solve iberia --start saved.txt -a muc {change} -o repaired.txt"));
         assert_eq!(folder.cost(&format!("check iberia repaired.txt {change}")), cost);
     }
-    let line = |file: &str, link: &str| folder.read(file).lines().find(|line| line.starts_with(link)).unwrap().to_owned();
-    assert_eq!((line("repaired.txt", "  L1 "), line("repaired.txt", "  L2 ")), ("  L1 ( )".into(), line("saved.txt", "  L2 ")));
+    let line =
+        |file: &str, link: &str| folder.read(file).lines().find(|line| line.starts_with(link)).unwrap().to_owned();
+    assert_eq!(
+        (line("repaired.txt", "  L1 "), line("repaired.txt", "  L2 ")),
+        ("  L1 ( )".into(), line("saved.txt", "  L2 "))
+    );
 }
 
 #[test]
@@ -108,8 +132,12 @@ fn failures_are_ranked_by_the_traffic_that_spare_capacity_cannot_take() {
     folder.write("ring/demands.csv", "source,target,value\nA,B,9\nB,C,7\nC,A,2\n");
     folder.ok("solve ring -a wcs -o plain.txt");
     let losses = |arguments: &str| {
-        let failures = folder.json(&format!("check ring {arguments} --failures"))["failures"].as_array().unwrap().clone();
-        failures.iter().map(|failure| format!("{} {}", failure["link"].as_str().unwrap(), failure["lost"])).collect::<Vec<_>>()
+        let failures =
+            folder.json(&format!("check ring {arguments} --failures"))["failures"].as_array().unwrap().clone();
+        failures
+            .iter()
+            .map(|failure| format!("{} {}", failure["link"].as_str().unwrap(), failure["lost"]))
+            .collect::<Vec<_>>()
     };
     assert_eq!(losses("plain.txt"), ["ab 6.0", "bc 6.0", "ca 1.0"]);
     folder.ok("solve ring -a muc --survivability shared -o safe.txt");
@@ -120,11 +148,16 @@ fn failures_are_ranked_by_the_traffic_that_spare_capacity_cannot_take() {
 fn names_stay_text_in_every_output() {
     let folder = Folder::new();
     let [markup, formula, escape] = ["<script>&São Paulo", "=SUM(A1)", "Z\u{1b}[31m (x) #1"];
-    folder.write("odd/links.csv", format!("link,source,target,capacity,cost\n@a b,{markup},{formula},10,1\n@a_b,{formula},{escape},10,1\n"));
+    folder.write(
+        "odd/links.csv",
+        format!("link,source,target,capacity,cost\n@a b,{markup},{formula},10,1\n@a_b,{formula},{escape},10,1\n"),
+    );
     folder.write("odd/demands.csv", format!("source,target,value\n{markup},{escape},5\n"));
     let cost = folder.cost("solve odd -o s.txt -o s.xml -o r.html -o m.svg -o l.csv");
     folder.ok("export odd -o n.txt -o n.xml -o again");
-    for (network, solution) in [("odd", "s.txt"), ("odd", "s.xml"), ("n.txt", "s.xml"), ("n.xml", "s.txt"), ("again", "s.txt")] {
+    for (network, solution) in
+        [("odd", "s.txt"), ("odd", "s.xml"), ("n.txt", "s.xml"), ("n.xml", "s.txt"), ("again", "s.txt")]
+    {
         assert_eq!(folder.cost(&format!("check {network} {solution}")), cost);
     }
     for page in ["r.html", "m.svg"].map(|name| folder.read(name)) {
@@ -143,7 +176,13 @@ fn outputs_are_refused_before_the_search_and_inputs_never_overwritten() {
     let before = folder.read("usa.txt");
     folder.fails(2, "solve usa.txt -t 1000 -o missing/plan.txt", &["missing/plan.txt"]);
     folder.fails(2, "solve usa.txt -t 1000 -o plan.pdf", &["plan.pdf", ".html"]);
-    for arguments in ["solve usa.txt -o ./usa.txt", "solve usa.txt --trace usa.txt", "export usa.txt -o usa.txt", "solve sheets -o sheets/links.csv", "export sheets -o sheets"] {
+    for arguments in [
+        "solve usa.txt -o ./usa.txt",
+        "solve usa.txt --trace usa.txt",
+        "export usa.txt -o usa.txt",
+        "solve sheets -o sheets/links.csv",
+        "export sheets -o sheets",
+    ] {
         folder.fails(2, arguments, &["input file"]);
     }
     assert_eq!(folder.read("usa.txt"), before);
@@ -166,9 +205,14 @@ fn an_interrupted_run_still_writes_its_best_design() {
     let folder = Folder::new();
     let child = folder.command("solve usa -t 1000 -o plan.txt --json").stdout(Stdio::piped()).spawn().unwrap();
     std::thread::sleep(std::time::Duration::from_secs(3));
-    assert!(std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    assert!(
+        std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success()
+    );
     let result: serde_json::Value = serde_json::from_slice(&child.wait_with_output().unwrap().stdout).unwrap();
-    assert_eq!((&result["stop_reason"], &result["cost"]), (&"interrupted".into(), &folder.cost("check usa plan.txt").into()));
+    assert_eq!(
+        (&result["stop_reason"], &result["cost"]),
+        (&"interrupted".into(), &folder.cost("check usa plan.txt").into())
+    );
 }
 
 #[test]
@@ -188,14 +232,21 @@ fn bench_prints_the_papers_tables_for_a_folder() {
     folder.write("nets/README.md", "not a network");
     folder.ok("export nordic -o nets/a.txt -o nets/b.xml -o nets/c");
     let tables = folder.ok("bench nets -a muc");
-    assert!(["Cost and gap by stage", "after each iteration", "Statistics of c", "mean"].iter().all(|title| tables.contains(title)));
+    assert!(
+        ["Cost and gap by stage", "after each iteration", "Statistics of c", "mean"]
+            .iter()
+            .all(|title| tables.contains(title))
+    );
     assert_eq!(folder.json("bench nets iberia -a muc")["runs"].as_array().unwrap().len(), 4);
 }
 
 #[test]
 fn a_huge_demand_on_tiny_modules_is_solved() {
     let folder = Folder::new();
-    folder.write("huge.txt", "NODES (\nA\nB\n)\nLINKS (\nL ( A B ) 0 0 0 0 ( 1 1 7 5 )\n)\nDEMANDS (\nD ( A B ) 1 7e11 UNLIMITED\n)\n");
+    folder.write(
+        "huge.txt",
+        "NODES (\nA\nB\n)\nLINKS (\nL ( A B ) 0 0 0 0 ( 1 1 7 5 )\n)\nDEMANDS (\nD ( A B ) 1 7e11 UNLIMITED\n)\n",
+    );
     assert_eq!(folder.cost("solve huge.txt --iterations 6"), 5e11);
 }
 
@@ -206,7 +257,14 @@ fn every_command_in_the_guide_runs() {
     let (folder, guide) = (Folder::new(), std::fs::read_to_string(in_project("docs/guide.md")).unwrap());
     let blocks: Vec<&str> = guide.split("```sh\n").skip(1).map(|block| block.split("```").next().unwrap()).collect();
     assert!(blocks.len() > 4);
-    let muc = format!("muc() {{ case $1 in check|export|completions|man) '{0}' \"$@\";; *) '{0}' \"$@\" --iterations 3;; esac; }}\n", common::MUC);
-    let output = std::process::Command::new("sh").args(["-ec", &(muc + &blocks.concat())]).current_dir(folder.path("")).output().unwrap();
+    let muc = format!(
+        "muc() {{ case $1 in check|export|completions|man) '{0}' \"$@\";; *) '{0}' \"$@\" --iterations 3;; esac; }}\n",
+        common::MUC
+    );
+    let output = std::process::Command::new("sh")
+        .args(["-ec", &(muc + &blocks.concat())])
+        .current_dir(folder.path(""))
+        .output()
+        .unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 }

@@ -11,7 +11,12 @@ fn sndlib() -> Option<PathBuf> {
     let folder = std::env::var_os("SNDLIB_DIR").map(|folder| in_project("").join(folder));
     if folder.is_none() {
         // Written directly, since the test runner hides what a passing test prints.
-        writeln!(std::io::stderr(), "skipped {}: SNDLIB_DIR is not set", std::thread::current().name().unwrap_or("a test")).unwrap();
+        writeln!(
+            std::io::stderr(),
+            "skipped {}: SNDLIB_DIR is not set",
+            std::thread::current().name().unwrap_or("a test")
+        )
+        .unwrap();
     }
     folder
 }
@@ -27,7 +32,12 @@ fn assert_accepted(folder: &Folder, model: &str, cost: f64) {
     assert!((folder.cost(&format!("check network.txt solution.txt -m {model}")) - cost).abs() < 0.011);
     if let Some(script) = std::env::var_os("SNDLIB_CHECKER") {
         let mut command = std::process::Command::new("python3");
-        let output = command.arg(in_project("").join(script)).args(["network.txt", model, "solution.txt"]).current_dir(folder.path("")).output().unwrap();
+        let output = command
+            .arg(in_project("").join(script))
+            .args(["network.txt", model, "solution.txt"])
+            .current_dir(folder.path(""))
+            .output()
+            .unwrap();
         assert!(output.status.success(), "{output:?}");
         let theirs: f64 = String::from_utf8(output.stdout).unwrap().split_whitespace().last().unwrap().parse().unwrap();
         assert!((theirs - cost).abs() < 0.011, "{theirs} against {cost}");
@@ -38,12 +48,21 @@ fn assert_accepted(folder: &Folder, model: &str, cost: f64) {
 fn every_benchmark_problem_gives_the_same_checked_design_from_either_format() {
     let Some(sndlib) = sndlib() else { return };
     let (folder, table) = (Folder::new(), std::fs::read_to_string(in_project("tools/benchmark.tsv")).unwrap());
-    for (name, model) in table.lines().filter_map(|line| line.split('\t').next()?.split_once("--")).filter(|(_, model)| model.ends_with("C-A-N-N")) {
+    for (name, model) in table
+        .lines()
+        .filter_map(|line| line.split('\t').next()?.split_once("--"))
+        .filter(|(_, model)| model.ends_with("C-A-N-N"))
+    {
         folder.fetch(sndlib.join(format!("native/{name}.txt")), "network.txt");
         folder.fetch(sndlib.join(format!("xml/{name}.xml")), "network.xml");
-        let [from_xml, from_native] = ["xml", "txt"].map(|format| folder.json(&format!("solve network.{format} -m {model} -a muc -o solution.txt")));
+        let [from_xml, from_native] = ["xml", "txt"]
+            .map(|format| folder.json(&format!("solve network.{format} -m {model} -a muc -o solution.txt")));
         assert!(from_xml["gap_percent"].as_f64() >= Some(0.0), "{name} is not in the catalogue");
-        assert_eq!((&from_xml["cost"], &from_xml["best_known"]), (&from_native["cost"], &from_native["best_known"]), "{name}");
+        assert_eq!(
+            (&from_xml["cost"], &from_xml["best_known"]),
+            (&from_native["cost"], &from_native["best_known"]),
+            "{name}"
+        );
         assert_accepted(&folder, model, from_native["cost"].as_f64().unwrap());
     }
 }
@@ -53,7 +72,9 @@ fn muc_is_at_least_as_good_as_in_the_paper() {
     let Some(sndlib) = sndlib() else { return };
     for (names, papers_gap) in [(&["france", "germany50"][..], 6.23), (&["polska", "pioro40", "atlanta"], 3.22)] {
         let folder = Folder::new();
-        names.iter().for_each(|name| folder.fetch(sndlib.join(format!("native/{name}.txt")), &format!("set/{name}.txt")));
+        names
+            .iter()
+            .for_each(|name| folder.fetch(sndlib.join(format!("native/{name}.txt")), &format!("set/{name}.txt")));
         assert!(folder.json("bench set -a muc")["mean_gap_percent"].as_f64().unwrap() <= papers_gap);
     }
 }
@@ -88,7 +109,9 @@ fn other_peoples_files_are_read() {
     let Some(sndlib) = sndlib() else { return };
     let folder = Folder::new();
     for format in ["txt", "xml"] {
-        ["network", "model", "solution"].iter().for_each(|kind| folder.fetch(sndlib.join(format!("example/{kind}.{format}")), kind));
+        ["network", "model", "solution"]
+            .iter()
+            .for_each(|kind| folder.fetch(sndlib.join(format!("example/{kind}.{format}")), kind));
         assert_eq!(folder.cost("check network solution --model model"), 14090.0);
         assert!(folder.cost("solve network --model model --start solution --iterations 2") <= 14090.0);
         folder.fails(2, "solve model", &["this is a model"]);
@@ -97,7 +120,12 @@ fn other_peoples_files_are_read() {
     folder.fetch(sndlib.join("native/polska.txt"), "polska.txt");
     for model in files_in(&sndlib.join("models")) {
         folder.fetch(&model, "model");
-        assert!(folder.run("solve polska.txt --model model -a wcs --json").output.contains(model.file_stem().unwrap().to_str().unwrap()));
+        assert!(
+            folder
+                .run("solve polska.txt --model model -a wcs --json")
+                .output
+                .contains(model.file_stem().unwrap().to_str().unwrap())
+        );
     }
     for edited in files_in(&sndlib.join("wild")) {
         folder.fetch(&edited, "edited");
@@ -122,7 +150,8 @@ fn a_seeded_sample_of_the_official_problems_is_decided() {
     for problem in fastrand::Rng::with_seed(1).choose_multiple(problems.lines(), 24) {
         let (name, model) = problem.split_once("--").unwrap();
         folder.fetch(sndlib.join(format!("native/{name}.txt")), "network.txt");
-        let ran = folder.run(&format!("solve network.txt -m {model} --iterations 3 --threads 1 -o solution.txt --json"));
+        let ran =
+            folder.run(&format!("solve network.txt -m {model} --iterations 3 --threads 1 -o solution.txt --json"));
         let result: serde_json::Value = serde_json::from_str(&ran.output).expect(problem);
         match result["cost"].as_f64() {
             Some(cost) => assert_accepted(&folder, model, cost),

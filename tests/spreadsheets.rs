@@ -44,8 +44,13 @@ fn ordinary_forms_read_like_the_clean_ones() {
 
 #[test]
 fn broken_rows_are_refused_with_their_line() {
-    let refuses = |name: &str, text: String, words: &[&str]| folder_with(&[(name, text.as_bytes())]).fails(2, "solve net", words);
-    refuses("demands.csv", DEMANDS.replace("\nSão Paulo", "\n\n\nSao Paulo"), &["demands.csv:5", "`Sao Paulo`", "nearest name is `São Paulo`"]);
+    let refuses =
+        |name: &str, text: String, words: &[&str]| folder_with(&[(name, text.as_bytes())]).fails(2, "solve net", words);
+    refuses(
+        "demands.csv",
+        DEMANDS.replace("\nSão Paulo", "\n\n\nSao Paulo"),
+        &["demands.csv:5", "`Sao Paulo`", "nearest name is `São Paulo`"],
+    );
     refuses("demands.csv", DEMANDS.replace("1500", "1,500"), &["demands.csv:2", "4 cells"]);
     refuses("demands.csv", DEMANDS.replace("1500", "NaN"), &["demands.csv:2", "`NaN`"]);
     refuses("demands.csv", DEMANDS.replace("value", "valeu"), &["demands.csv:1", "`valeu`"]);

@@ -33,13 +33,15 @@ fn spawn(folder: &Folder, arguments: &str) -> (Box<dyn MasterPty + Send>, Box<dy
 
 fn eventually(mut holds: impl FnMut() -> bool) -> bool {
     let deadline = Instant::now() + Duration::from_secs(60);
-    std::iter::repeat_with(|| std::thread::sleep(Duration::from_millis(10))).take_while(|()| Instant::now() < deadline).any(|()| holds())
+    std::iter::repeat_with(|| std::thread::sleep(Duration::from_millis(10)))
+        .take_while(|()| Instant::now() < deadline)
+        .any(|()| holds())
 }
 
 impl Terminal {
     fn open(folder: &Folder, arguments: &str) -> Self {
         let (master, child) = spawn(folder, arguments);
-        let parser = Arc::new(Mutex::new(vt100::Parser::new(30, 100, 0)));
+        let parser = Arc::new(Mutex::new(vt100::Parser::new(30.try_into().unwrap(), 100.try_into().unwrap(), 0)));
         let (mut reader, fed) = (master.try_clone_reader().unwrap(), parser.clone());
         std::thread::spawn(move || {
             let mut bytes = [0; 4096];
@@ -65,7 +67,10 @@ impl Terminal {
     fn is_restored(&self) -> bool {
         let parser = self.parser.lock().unwrap();
         let (screen, modes) = (parser.screen(), format!("{:?}", self.master.get_termios().unwrap().local_flags));
-        !screen.alternate_screen() && !screen.hide_cursor() && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None && modes.contains("ICANON")
+        !screen.alternate_screen()
+            && !screen.hide_cursor()
+            && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
+            && modes.contains("ICANON")
     }
 
     fn assert_ends_cleanly(&mut self, farewell: &str) {
@@ -98,7 +103,9 @@ fn a_run_is_stepped_inspected_and_written() {
 #[test]
 fn the_terminal_is_given_back_on_every_way_out() {
     let folder = Folder::new();
-    for way_out in [|terminal: &mut Terminal| terminal.press("\x03", ""), |terminal: &mut Terminal| terminal.signal("TERM")] {
+    for way_out in
+        [|terminal: &mut Terminal| terminal.press("\x03", ""), |terminal: &mut Terminal| terminal.signal("TERM")]
+    {
         let mut terminal = Terminal::open(&folder, "usa --time-limit 1000");
         terminal.press("", "step");
         terminal.press("+++++", "Deep search");

@@ -26,7 +26,9 @@ pub(super) struct Cli {
 
 fn epilogue() -> String {
     let instances: String = BUNDLED.iter().map(|bundled| format!("  {:8}{}\n", bundled.name, bundled.about)).collect();
-    format!("Bundled instances:\n{instances}\nExit codes: 0 done, 1 infeasible or no design found, 2 bad input or usage.")
+    format!(
+        "Bundled instances:\n{instances}\nExit codes: 0 done, 1 infeasible or no design found, 2 bad input or usage."
+    )
 }
 
 #[derive(Subcommand)]

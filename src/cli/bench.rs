@@ -19,11 +19,19 @@ pub(super) fn bench(args: &BenchArgs) -> Result<(), Failure> {
     // Every file is read before the first search, so that a bad one wastes no time.
     let jobs = networks.iter().map(|network| args.search.job(network, &args.problem)).collect::<Result<Vec<_>, _>>()?;
     let interrupt = catch_interrupts()?;
-    let results: Vec<_> = jobs.iter().take_while(|_| !interrupt.load(Ordering::Relaxed)).map(|job| run(job, &interrupt)).collect();
+    let results: Vec<_> =
+        jobs.iter().take_while(|_| !interrupt.load(Ordering::Relaxed)).map(|job| run(job, &interrupt)).collect();
     if args.json {
-        let runs: Value = results.iter().map(|result| result.as_ref().map_or_else(|unsolved| *unsolved.clone(), report::json::solved)).collect();
-        let gaps: Vec<f64> = runs.as_array().into_iter().flatten().filter_map(|run| run["gap_percent"].as_f64()).collect();
-        print(format!("{:#}\n", json!({ "runs": runs, "mean_gap_percent": gaps.iter().sum::<f64>() / gaps.len() as f64 })))?;
+        let runs: Value = results
+            .iter()
+            .map(|result| result.as_ref().map_or_else(|unsolved| *unsolved.clone(), report::json::solved))
+            .collect();
+        let gaps: Vec<f64> =
+            runs.as_array().into_iter().flatten().filter_map(|run| run["gap_percent"].as_f64()).collect();
+        print(format!(
+            "{:#}\n",
+            json!({ "runs": runs, "mean_gap_percent": gaps.iter().sum::<f64>() / gaps.len() as f64 })
+        ))?;
     } else {
         print(bench_tables(&results.iter().flatten().cloned().collect::<Vec<Report>>()))?;
     }
@@ -37,11 +45,15 @@ fn networks_in(path: &Path) -> Result<Vec<PathBuf>, ReadError> {
     }
     let is_network = |path: &PathBuf| match path.is_dir() {
         true => !files_of(path).is_empty(),
-        false => path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("txt") || extension.eq_ignore_ascii_case("xml")),
+        false => path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("txt") || extension.eq_ignore_ascii_case("xml")),
     };
     let entries = path.read_dir().map_err(|error| ReadError::new(format!("{}: {error}", path.display())))?;
     let mut networks: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(is_network).collect();
     networks.sort();
-    let none = || ReadError::new(format!("{}: the folder has no .txt or .xml file, and no folder of CSV files", path.display()));
+    let none = || {
+        ReadError::new(format!("{}: the folder has no .txt or .xml file, and no folder of CSV files", path.display()))
+    };
     Some(networks).filter(|networks| !networks.is_empty()).ok_or_else(none)
 }

@@ -44,7 +44,10 @@ fn render(problem: &Problem, path: &Path) -> Result<Vec<(PathBuf, String)>, Fail
             }
             // A file left from another network would be read with this one, so it is emptied.
             let tables = network_tables(&problem.network).map(|(name, text)| (path.join(name), text));
-            return Ok(tables.into_iter().filter(|(file, text)| text.lines().nth(1).is_some() || file.exists() || file.ends_with("demands.csv")).collect());
+            return Ok(tables
+                .into_iter()
+                .filter(|(file, text)| text.lines().nth(1).is_some() || file.exists() || file.ends_with("demands.csv"))
+                .collect());
         }
         _ => return refuse("name a .txt, .xml, .mps or .lp file, or a folder for CSV files"),
     };

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use super::args::{ProblemArgs, SearchArgs};
 use crate::design::{Solution, Statistics, check};
-use crate::formats::{BestKnown, ReadError, UnknownDemands, files_of, printable, read_model, read_network, read_solution, suggestion};
+use crate::formats::{
+    BestKnown, ReadError, UnknownDemands, files_of, printable, read_model, read_network, read_solution, suggestion,
+};
 use crate::problem::{CapacityModel, LinkId, Model, Modules, Problem, Restriction};
 use crate::report::Reference;
 use crate::run::Options;
@@ -30,7 +32,11 @@ impl ProblemArgs {
     pub fn unrestricted(&self, network: &Path) -> Result<Problem, ReadError> {
         let model = self.model()?;
         let problem = Problem::new(read_network(network, self.demands.as_deref())?, model);
-        problem.and_then(|problem| self.scale_demands.into_iter().try_fold(problem, |problem, factor| problem.scaled(factor))).map_err(ReadError::new)
+        problem
+            .and_then(|problem| {
+                self.scale_demands.into_iter().try_fold(problem, |problem, factor| problem.scaled(factor))
+            })
+            .map_err(ReadError::new)
     }
 
     /// Forbids and freezes links. A frozen link with no modules named keeps those it has in `held`.
@@ -63,7 +69,11 @@ impl ProblemArgs {
 
     /// The files that must not be overwritten.
     pub fn inputs(&self, network: &Path) -> Vec<PathBuf> {
-        files_of(network).into_iter().chain(self.demands.clone()).chain(self.model.as_ref().map(PathBuf::from)).collect()
+        files_of(network)
+            .into_iter()
+            .chain(self.demands.clone())
+            .chain(self.model.as_ref().map(PathBuf::from))
+            .collect()
     }
 
     /// The same model, for another network.
@@ -74,7 +84,10 @@ impl ProblemArgs {
 
 fn link_named(problem: &Problem, name: &str) -> Result<LinkId, ReadError> {
     let (network, text) = (&problem.network, printable(name));
-    let link = network.links().find(|&link| network[link].name.text == text).or_else(|| network.links().find(|&link| network[link].name.id == text));
+    let link = network
+        .links()
+        .find(|&link| network[link].name.text == text)
+        .or_else(|| network.links().find(|&link| network[link].name.id == text));
     let names = network.graph.edge_weights().map(|link| &link.name.text[..]);
     link.ok_or_else(|| ReadError::new(format!("{} has no link `{name}`", network.name)).hint(suggestion(name, names)))
 }
@@ -102,10 +115,18 @@ fn ensure_allowed(problem: &Problem, link: LinkId, modules: &Modules) -> Result<
     let is_allowed = match problem.model.capacities {
         CapacityModel::Linear => true,
         CapacityModel::Modular => are_whole,
-        CapacityModel::Single => are_whole && modules.iter().all(|(held, _)| offer.modules.iter().all(|other| held.capacity <= other.capacity)),
+        CapacityModel::Single => {
+            are_whole
+                && modules.iter().all(|(held, _)| offer.modules.iter().all(|other| held.capacity <= other.capacity))
+        }
         CapacityModel::Explicit => are_whole && modules.iter().map(|(_, count)| count).sum::<f64>() <= 1.0,
     };
-    let refusal = || ReadError::new(format!("link {} cannot be frozen at modules that model {} does not allow", offer.name, problem.model));
+    let refusal = || {
+        ReadError::new(format!(
+            "link {} cannot be frozen at modules that model {} does not allow",
+            offer.name, problem.model
+        ))
+    };
     is_allowed.then_some(()).ok_or_else(refusal)
 }
 
@@ -124,7 +145,12 @@ impl SearchArgs {
             Some(given) => Some(given_reference(&problem, given)?),
             None => BestKnown::of(&problem).map(|best| Reference { best, statistics: None }),
         };
-        let inputs = args.inputs(network).into_iter().chain(self.start.clone()).chain(self.best_known.as_ref().map(PathBuf::from)).collect();
+        let inputs = args
+            .inputs(network)
+            .into_iter()
+            .chain(self.start.clone())
+            .chain(self.best_known.as_ref().map(PathBuf::from))
+            .collect();
         Ok(Job { problem, options, reference, inputs })
     }
 }
@@ -132,14 +158,22 @@ impl SearchArgs {
 fn given_reference(problem: &Problem, given: &str) -> Result<Reference, ReadError> {
     let best = |cost, source: String| BestKnown { cost, proven: false, source: printable(&source) };
     match given.parse::<f64>() {
-        Ok(cost) if cost.is_finite() && cost >= 0.0 => return Ok(Reference { best: best(cost, "given with --best-known".into()), statistics: None }),
+        Ok(cost) if cost.is_finite() && cost >= 0.0 => {
+            return Ok(Reference { best: best(cost, "given with --best-known".into()), statistics: None });
+        }
         Ok(_) => return Err(ReadError::new(format!("--best-known {given}: a cost is a number, 0 or more"))),
         Err(_) => {}
     }
     let solution = read_solution(problem, Path::new(given), UnknownDemands::Refuse)?;
     let verdict = check(problem, &solution);
     if let Some(violation) = verdict.violations().first() {
-        return Err(ReadError::new(format!("{given}: this is no best-known solution under model {}: {violation}", problem.model)));
+        return Err(ReadError::new(format!(
+            "{given}: this is no best-known solution under model {}: {violation}",
+            problem.model
+        )));
     }
-    Ok(Reference { best: best(verdict.cost(), format!("from {given}")), statistics: Some(Statistics::of(problem, &solution.design(problem))) })
+    Ok(Reference {
+        best: best(verdict.cost(), format!("from {given}")),
+        statistics: Some(Statistics::of(problem, &solution.design(problem))),
+    })
 }

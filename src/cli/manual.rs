@@ -22,10 +22,19 @@ pub(super) fn man_page() -> io::Result<String> {
     man.render_description_section(&mut page)?;
     man.render_options_section(&mut page)?;
     for subcommand in command.get_subcommands() {
-        writeln!(page, ".SH \"MUC {}\"\n{}", subcommand.get_name().to_uppercase(), subcommand.get_about().unwrap_or_default())?;
-        let is_own = |argument: &&Arg| argument.is_positional() || command.get_arguments().all(|shared| shared.get_help() != argument.get_help());
+        writeln!(
+            page,
+            ".SH \"MUC {}\"\n{}",
+            subcommand.get_name().to_uppercase(),
+            subcommand.get_about().unwrap_or_default()
+        )?;
+        let is_own = |argument: &&Arg| {
+            argument.is_positional() || command.get_arguments().all(|shared| shared.get_help() != argument.get_help())
+        };
         for argument in subcommand.get_arguments().filter(is_own) {
-            let name = argument.get_long().map_or_else(|| argument.get_id().as_str().to_uppercase(), |long| format!("\\-\\-{long}"));
+            let name = argument
+                .get_long()
+                .map_or_else(|| argument.get_id().as_str().to_uppercase(), |long| format!("\\-\\-{long}"));
             writeln!(page, ".TP\n\\fB{name}\\fR\n\\&{}", argument.get_help().unwrap_or_default())?;
         }
     }

@@ -33,7 +33,9 @@ impl<E: Display> From<E> for Failure {
 /// Runs the `muc` program on this process's arguments. It takes over signals and the terminal, so it is for `main`.
 pub fn command_line() -> ExitCode {
     let cli = Cli::parse();
-    let has_terminal = io::stdout().is_terminal() && io::stdin().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
+    let has_terminal = io::stdout().is_terminal()
+        && io::stdin().is_terminal()
+        && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
     let result = match cli.command {
         None if has_terminal && !cli.solve.json => watch::watch(&cli.solve, &cli.screen),
         None => solve::solve(&cli.solve),
@@ -58,7 +60,9 @@ pub fn command_line() -> ExitCode {
 fn print(text: impl Display) -> Result<(), Failure> {
     let mut output = io::BufWriter::new(io::stdout().lock());
     match write!(output, "{text}").and_then(|()| output.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("cannot write to standard output: {error}").into()),
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("cannot write to standard output: {error}").into())
+        }
         _ => Ok(()),
     }
 }

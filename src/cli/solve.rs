@@ -34,7 +34,11 @@ impl SolveArgs {
         if let Some(path) = self.trace.as_ref().filter(|path| self.output.contains(path)) {
             return Err(format!("--trace and --output both name {}", path.display()));
         }
-        let formats = self.output.iter().map(|path| (path, Format::of(path))).chain(self.trace.iter().map(|path| (path, Ok(Format::Trace))));
+        let formats = self
+            .output
+            .iter()
+            .map(|path| (path, Format::of(path)))
+            .chain(self.trace.iter().map(|path| (path, Ok(Format::Trace))));
         formats.map(|(path, format)| format.and_then(|format| Ok((Output::new(path, inputs)?, format)))).collect()
     }
 }
@@ -74,7 +78,12 @@ pub(super) fn run(job: &Job, interrupt: &Arc<AtomicBool>) -> Result<Report, Box<
             let now = trace.last();
             let gap = percent_at_most(optimality_gap(now.cost, now.bound));
             bar.set_position((now.seconds * 1e3) as u64);
-            bar.set_message(format!("{:.1} s  {}  cost {}  at most {gap} from optimal", now.seconds, now.stage.title(), number(now.cost)));
+            bar.set_message(format!(
+                "{:.1} s  {}  cost {}  at most {gap} from optimal",
+                now.seconds,
+                now.stage.title(),
+                number(now.cost)
+            ));
         }
     });
     bar.finish_and_clear();

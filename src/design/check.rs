@@ -79,10 +79,12 @@ impl Check<'_> {
         let survivability = self.problem.model.survivability;
         if survivability != Survivability::None {
             let hit: BTreeSet<LinkId> = normal.iter().flat_map(|(_, links)| links).copied().collect();
-            let stated = routings.keys().filter_map(|state| if let State::Failed(link) = state { Some(*link) } else { None });
+            let stated =
+                routings.keys().filter_map(|state| if let State::Failed(link) = state { Some(*link) } else { None });
             let mut backups: Vec<Vec<Crossing>> = Vec::new();
             for failed in hit.iter().copied().chain(stated).collect::<BTreeSet<_>>() {
-                let routing = routings.get(&State::Failed(failed)).or(routings.get(&State::DefaultBackup)).unwrap_or(&none);
+                let routing =
+                    routings.get(&State::Failed(failed)).or(routings.get(&State::DefaultBackup)).unwrap_or(&none);
                 let crossings = self.crossings(demand, routing, Some(failed));
                 if survivability == Survivability::Shared {
                     self.spared_paths_stay(demand, normal, routing, failed);
@@ -154,7 +156,9 @@ impl Check<'_> {
             }
             match problem.orient(id, links) {
                 Some(path) => {
-                    crossings.extend(path.iter().map(|hop| (hop.link(), usize::from(!hop.is_forward()), flow * demand.unit)));
+                    crossings.extend(
+                        path.iter().map(|hop| (hop.link(), usize::from(!hop.is_forward()), flow * demand.unit)),
+                    );
                 }
                 None => fault("has a path that does not lead from its source to its target".into()),
             }
@@ -166,7 +170,9 @@ impl Check<'_> {
     fn link(&mut self, id: LinkId) -> f64 {
         let (link, model) = (&self.problem.network[id], self.problem.model);
         let mut fault = |what: String| self.violations.push(format!("link {} {what}", link.name));
-        let combine = |[along, against]: Ways| if model.links == LinkModel::Bidirected { along.max(against) } else { along + against };
+        let combine = |[along, against]: Ways| {
+            if model.links == LinkModel::Bidirected { along.max(against) } else { along + against }
+        };
         let normal = self.normal[id];
         let in_failures = self.added[id].values().map(|added| combine([normal[0] + added[0], normal[1] + added[1]]));
         let load = in_failures.fold(combine(normal), f64::max);
@@ -176,7 +182,8 @@ impl Check<'_> {
         if exceeds(load, capacity) {
             fault(format!("carries {load}, over its capacity of {capacity}"));
         }
-        if link.preinstalled > 0.0 && !installed.iter().any(|&(size, count)| size == link.preinstalled && count >= 1.0) {
+        if link.preinstalled > 0.0 && !installed.iter().any(|&(size, count)| size == link.preinstalled && count >= 1.0)
+        {
             fault(format!("omits its pre-installed capacity of {}", link.preinstalled));
         }
         let bought = installed.iter().map(|&(size, count)| (size, count - f64::from(size == link.preinstalled)));
@@ -194,11 +201,15 @@ impl Check<'_> {
                 fault(format!("has a module of {size}, which is not its smallest"));
             }
         }
-        if model.capacities == CapacityModel::Explicit && bought.iter().map(|(_, count)| count).sum::<f64>() > 1.0 + TOLERANCE {
+        if model.capacities == CapacityModel::Explicit
+            && bought.iter().map(|(_, count)| count).sum::<f64>() > 1.0 + TOLERANCE
+        {
             fault("has more than one module".into());
         }
         match &self.problem.restrictions[id] {
-            Restriction::Forbidden if load > TOLERANCE || !bought.is_empty() => fault("is forbidden, but in use".into()),
+            Restriction::Forbidden if load > TOLERANCE || !bought.is_empty() => {
+                fault("is forbidden, but in use".into())
+            }
             Restriction::Frozen(modules) => {
                 let held = |size: f64| bought.iter().find(|entry| entry.0 == size).map_or(0.0, |entry| entry.1);
                 let kept = modules.iter().all(|(module, count)| (held(module.capacity) - count).abs() < 1e-9);

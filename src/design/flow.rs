@@ -28,7 +28,8 @@ impl Flow {
 
     /// The path taken while `failed` is down. It crosses that link if the flow has no backup for it.
     pub fn path_without(&self, failed: LinkId) -> &Path {
-        let answers = |backup: &&Backup| backup.failed.map_or_else(|| crosses(&self.path, failed), |link| link == failed);
+        let answers =
+            |backup: &&Backup| backup.failed.map_or_else(|| crosses(&self.path, failed), |link| link == failed);
         self.backups.iter().find(answers).map_or(&self.path, |backup| &backup.path)
     }
 

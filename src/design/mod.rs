@@ -8,8 +8,8 @@ mod solution;
 mod statistics;
 
 pub(crate) use change::Change;
-pub(crate) use check::check;
 pub use check::Verdict;
+pub(crate) use check::check;
 pub(crate) use flow::{Backup, Flow, totals, weave, working_paths};
 pub(crate) use loads::Loads;
 pub(crate) use solution::{Routing, Solution, State};

@@ -25,13 +25,17 @@ pub(crate) struct Solution {
 
 impl Solution {
     pub fn blank(problem: &Problem) -> Self {
-        Self { installed: problem.network.per_link(|_| None), routings: problem.network.demands.map(|_| BTreeMap::new()) }
+        Self {
+            installed: problem.network.per_link(|_| None),
+            routings: problem.network.demands.map(|_| BTreeMap::new()),
+        }
     }
 
     pub fn of(problem: &Problem, design: &Design) -> Self {
         let network = &problem.network;
         let installed = network.per_link(|link| {
-            let mut counts: Vec<_> = design.modules[link].iter().map(|(module, count)| (module.capacity, count)).collect();
+            let mut counts: Vec<_> =
+                design.modules[link].iter().map(|(module, count)| (module.capacity, count)).collect();
             let preinstalled = network[link].preinstalled;
             match counts.iter_mut().find(|(capacity, _)| *capacity == preinstalled) {
                 Some((_, count)) => *count += 1.0,
@@ -77,8 +81,12 @@ impl Solution {
         let unit = problem.network[demand].unit;
         let paths = |routing: &Routing| -> Vec<(f64, Path)> {
             let positive = routing.iter().filter(|(flow, _)| *flow > 0.0);
-            let oriented: Vec<_> = positive.filter_map(|(flow, links)| Some((flow * unit, problem.orient(demand, links)?))).collect();
-            totals(oriented.iter().map(|(amount, path)| (*amount, path))).into_iter().map(|(amount, path)| (amount, path.clone())).collect()
+            let oriented: Vec<_> =
+                positive.filter_map(|(flow, links)| Some((flow * unit, problem.orient(demand, links)?))).collect();
+            totals(oriented.iter().map(|(amount, path)| (*amount, path)))
+                .into_iter()
+                .map(|(amount, path)| (amount, path.clone()))
+                .collect()
         };
         let normal = routings.get(&State::Normal).map(paths).unwrap_or_default();
         let mut flows: Vec<Flow> = normal.iter().map(|(amount, path)| Flow::new(*amount, path.clone())).collect();
@@ -102,14 +110,18 @@ impl Solution {
 
 fn routings_of(flows: &[Flow], unit: f64) -> BTreeMap<State, Routing> {
     let backups = flows.iter().flat_map(|flow| &flow.backups);
-    let failures: BTreeSet<State> = backups.map(|backup| backup.failed.map_or(State::DefaultBackup, State::Failed)).collect();
+    let failures: BTreeSet<State> =
+        backups.map(|backup| backup.failed.map_or(State::DefaultBackup, State::Failed)).collect();
     let routing = |state: State| -> Routing {
         let parts = flows.iter().map(|flow| match state {
             State::Normal => (flow.amount, &flow.path),
             State::DefaultBackup => (flow.amount, flow.paths().last().unwrap_or(&flow.path)),
             State::Failed(link) => (flow.amount, flow.path_without(link)),
         });
-        totals(parts).into_iter().map(|(amount, path)| (amount / unit, path.iter().map(|hop| hop.link()).collect())).collect()
+        totals(parts)
+            .into_iter()
+            .map(|(amount, path)| (amount / unit, path.iter().map(|hop| hop.link()).collect()))
+            .collect()
     };
     let states = (!flows.is_empty()).then_some(State::Normal).into_iter().chain(failures);
     states.map(|state| (state, routing(state))).collect()

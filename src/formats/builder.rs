@@ -120,13 +120,20 @@ impl NetworkBuilder {
             return Err(error.hint("keep the cheaper one, or make them two links with names of their own"));
         }
         if modules.len() == MAX_MODULES {
-            return Err(capacity.error(format!("link `{name}` has more than {MAX_MODULES} modules, which is the limit")));
+            return Err(
+                capacity.error(format!("link `{name}` has more than {MAX_MODULES} modules, which is the limit"))
+            );
         }
         modules.push(module);
         Ok(())
     }
 
-    pub fn demand(&mut self, name: Naming, [from, to]: [Field; 2], figures: DemandFigures) -> Result<DemandId, ReadError> {
+    pub fn demand(
+        &mut self,
+        name: Naming,
+        [from, to]: [Field; 2],
+        figures: DemandFigures,
+    ) -> Result<DemandId, ReadError> {
         let name = self.demands.define(name)?;
         let (source, target) = (self.find_node(from)?, self.find_node(to)?);
         let value = figures.value.amount("demand value")?;
@@ -138,7 +145,11 @@ impl NetworkBuilder {
         let max_hops = match figures.max_hops.filter(|limit| !limit.is("UNLIMITED")) {
             Some(limit) => match limit.amount("hop limit") {
                 Ok(hops) if hops >= 1.0 && hops.fract() == 0.0 => Some(hops as usize),
-                _ => return Err(limit.error(format!("{limit} is no hop limit")).hint("write a whole number from 1, or UNLIMITED")),
+                _ => {
+                    return Err(limit
+                        .error(format!("{limit} is no hop limit"))
+                        .hint("write a whole number from 1, or UNLIMITED"));
+                }
             },
             None => None,
         };
@@ -150,11 +161,18 @@ impl NetworkBuilder {
         let Demand { name, source, target, paths, .. } = &self.network[demand];
         let joins = |from, to| self.network.walk(from, to, links.iter().copied()).is_some();
         if !joins(*source, *target) && !joins(*target, *source) {
-            let ends = format!("list its links in order, from {} to {}", self.network[*source].name, self.network[*target].name);
+            let ends = format!(
+                "list its links in order, from {} to {}",
+                self.network[*source].name, self.network[*target].name
+            );
             return Err(id.error(format!("path {id} does not join the ends of demand `{name}`")).hint(ends));
         }
-        if links.len() > self.network.link_count() || (1..links.len()).any(|place| links[..place].contains(&links[place])) {
-            return Err(id.error(format!("path {id} of demand `{name}` crosses a link twice")).hint("take the loop out"));
+        if links.len() > self.network.link_count()
+            || (1..links.len()).any(|place| links[..place].contains(&links[place]))
+        {
+            return Err(id
+                .error(format!("path {id} of demand `{name}` crosses a link twice"))
+                .hint("take the loop out"));
         }
         let path = ListedPath { id: super::names::transliterated(id.text), links };
         if paths.iter().rev().take(1000).any(|other| other.id == path.id) {

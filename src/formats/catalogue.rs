@@ -60,7 +60,8 @@ pub(crate) fn fingerprint(network: &Network) -> String {
     let nodes = network.per_node(|node| mix(network[node].name.text.bytes().map(u64::from)));
     let links = network.per_link(|id| {
         let (link, (source, target)) = (&network[id], network.ends(id));
-        let modules = unordered(link.modules.iter().map(|module| mix([module.capacity.to_bits(), module.cost.to_bits()])));
+        let modules =
+            unordered(link.modules.iter().map(|module| mix([module.capacity.to_bits(), module.cost.to_bits()])));
         let figures = [link.preinstalled, link.preinstalled_cost, link.routing_cost, link.setup_cost].map(f64::to_bits);
         mix([nodes[source], nodes[target], modules].into_iter().chain(figures))
     });

@@ -10,7 +10,10 @@ const FIXED: [(&str, &str); 2] = [("NODE_MODEL", "NO_NODE_HARDWARE"), ("OBJECTIV
 pub(super) fn read(source: &Source) -> Result<Model, ReadError> {
     if xml::recognises(source) {
         let root = xml::parse(source, Kind::Model)?;
-        assemble(source, root.children.iter().map(|setting| (source.field(&setting.name, setting.line), setting.value())))
+        assemble(
+            source,
+            root.children.iter().map(|setting| (source.field(setting.name, setting.line), setting.value())),
+        )
     } else {
         assemble(source, native::settings(source)?.into_iter())
     }
@@ -20,7 +23,9 @@ fn assemble<'a>(source: &Source, settings: impl Iterator<Item = (Field<'a>, Fiel
     let mut letters = [None; PLACES.len()];
     for (key, value) in settings {
         let is_key = |known: &str| key.text.replace('_', "").eq_ignore_ascii_case(&known.replace('_', ""));
-        let unsupported = |choices: String| value.error(format!("{} = {value} is not supported", key.text)).hint(format!("use {choices}"));
+        let unsupported = |choices: String| {
+            value.error(format!("{} = {value} is not supported", key.text)).hint(format!("use {choices}"))
+        };
         if let Some(&(_, only)) = FIXED.iter().find(|(known, _)| is_key(known)) {
             if !value.is(only) {
                 return Err(unsupported(only.into()));
@@ -31,12 +36,14 @@ fn assemble<'a>(source: &Source, settings: impl Iterator<Item = (Field<'a>, Fiel
         let place = PLACES.iter().position(|place| is_key(place.key)).ok_or_else(|| key.unknown("setting", known))?;
         let values = PLACES[place].values;
         let chosen = values.iter().find(|(_, known)| value.is(known));
-        let &(letter, _) = chosen.ok_or_else(|| unsupported(values.iter().map(|value| value.1).collect::<Vec<_>>().join(" or ")))?;
+        let &(letter, _) =
+            chosen.ok_or_else(|| unsupported(values.iter().map(|value| value.1).collect::<Vec<_>>().join(" or ")))?;
         if letters[place].replace(letter).is_some() {
             return Err(key.error(format!("setting {key} is repeated")));
         }
     }
     let missing = |key| source.error_at(source.last_line(), format!("the model does not set {key}"));
-    let code = letters.iter().zip(&PLACES).map(|(letter, place)| letter.map(String::from).ok_or_else(|| missing(place.key)));
+    let code =
+        letters.iter().zip(&PLACES).map(|(letter, place)| letter.map(String::from).ok_or_else(|| missing(place.key)));
     code.collect::<Result<Vec<_>, _>>()?.join("-").parse().map_err(|error| source.error(error))
 }

@@ -13,8 +13,20 @@ pub(crate) fn printable(text: &str) -> String {
     if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
         return text.to_owned();
     }
-    let unsafe_to_show = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}');
-    text.nfc().map(|c| if c.is_whitespace() { ' ' } else if unsafe_to_show(c) { '\u{fffd}' } else { c }).collect()
+    let unsafe_to_show = |c: char| {
+        c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
+    text.nfc()
+        .map(|c| {
+            if c.is_whitespace() {
+                ' '
+            } else if unsafe_to_show(c) {
+                '\u{fffd}'
+            } else {
+                c
+            }
+        })
+        .collect()
 }
 
 /// A hint for a name that was not found.
@@ -58,7 +70,8 @@ impl Names {
     /// For looking up existing things by id, by text or by transliteration, in that order.
     pub fn of<'n>(what: &'static str, names: impl Iterator<Item = &'n Name> + Clone) -> Self {
         let mut known = Self::new(what, 0);
-        let spellings: [fn(&Name) -> String; 3] = [|name| name.id.clone(), |name| name.text.clone(), |name| transliterated(&name.text)];
+        let spellings: [fn(&Name) -> String; 3] =
+            [|name| name.id.clone(), |name| name.text.clone(), |name| transliterated(&name.text)];
         let is_plain = names.clone().all(|name| name.id == name.text && name.id.is_ascii());
         for spelling in &spellings[..if is_plain { 1 } else { 3 }] {
             for (position, name) in names.clone().enumerate() {
@@ -78,7 +91,9 @@ impl Names {
             return Err(field.error(format!("there are more than {} {what}s, which is the limit", self.limit)));
         }
         if let Some((_, line)) = self.defined.insert(spelling.clone(), (self.defined.len(), field.line)) {
-            return Err(field.error(format!("{what} {field} is repeated")).hint(format!("line {line} defines it too; rename one")));
+            return Err(field
+                .error(format!("{what} {field} is repeated"))
+                .hint(format!("line {line} defines it too; rename one")));
         }
         let is_token = !spelling.contains([' ', '(', ')', '#']);
         let (stem, text) = match naming {
@@ -105,7 +120,8 @@ impl Names {
 
 /// The comment that keeps a name's text beside its id. It has no `--`, which XML comments cannot hold.
 pub(super) fn name_comment(name: &Name) -> Option<String> {
-    (name.text != name.id).then(|| format!("name: {}", serde_json::Value::from(&name.text[..])).replace("--", "-\\u002d"))
+    (name.text != name.id)
+        .then(|| format!("name: {}", serde_json::Value::from(&name.text[..])).replace("--", "-\\u002d"))
 }
 
 pub(super) fn commented_name(comment: &str) -> Option<String> {

@@ -22,10 +22,13 @@ impl DecimalMark {
         let (whole, fraction) = text.split_once(mark).map_or((&text[..], None), |(whole, rest)| (whole, Some(rest)));
         let groups: Vec<&str> = whole.split(|c: char| c == other || c.is_whitespace() || "'’".contains(c)).collect();
         if let [first, middle @ .., last] = &groups[..] {
-            let digits = |group: &str, lengths: &[usize]| lengths.contains(&group.len()) && group.bytes().all(|b| b.is_ascii_digit());
+            let digits = |group: &str, lengths: &[usize]| {
+                lengths.contains(&group.len()) && group.bytes().all(|b| b.is_ascii_digit())
+            };
             let first = first.trim_start_matches(['-', '+']);
             // Groups of two are the Indian way: 12,34,567.
-            let grouped = digits(first, &[1, 2, 3]) && middle.iter().all(|group| digits(group, &[2, 3])) && digits(last, &[3]);
+            let grouped =
+                digits(first, &[1, 2, 3]) && middle.iter().all(|group| digits(group, &[2, 3])) && digits(last, &[3]);
             if !grouped || first.starts_with('0') {
                 return None;
             }
@@ -40,9 +43,13 @@ impl Field<'_> {
     pub fn signed(self, what: &str) -> Result<f64, ReadError> {
         match self.text.trim_end_matches(',').replace('\u{2212}', "-").parse::<f64>() {
             Ok(number) if number.abs() <= MAX_MAGNITUDE => Ok(number + 0.0),
-            Ok(number) if !number.is_nan() => Err(self.error(format!("{what} {self} is over the limit of {MAX_MAGNITUDE:e}"))),
+            Ok(number) if !number.is_nan() => {
+                Err(self.error(format!("{what} {self} is over the limit of {MAX_MAGNITUDE:e}")))
+            }
             _ if self.text.is_empty() => Err(self.error(format!("{what} is missing")).hint("write 0 if there is none")),
-            _ => Err(self.error(format!("{what} {self} is not a number")).hint("write it like 1250 or 1250.5, with no unit")),
+            _ => Err(self
+                .error(format!("{what} {self} is not a number"))
+                .hint("write it like 1250 or 1250.5, with no unit")),
         }
     }
 
@@ -57,7 +64,9 @@ impl Field<'_> {
     pub fn size(self, what: &str) -> Result<f64, ReadError> {
         let number = self.amount(what)?;
         if number < MIN_SIZE {
-            return Err(self.error(format!("{what} {self} must be above zero")).hint(format!("the least is {MIN_SIZE:e}")));
+            return Err(self
+                .error(format!("{what} {self} must be above zero"))
+                .hint(format!("the least is {MIN_SIZE:e}")));
         }
         Ok(number)
     }

@@ -55,7 +55,8 @@ impl SolutionBuilder {
         }
         counts.retain(|&(capacity, count)| capacity > 0.0 && count > 0.0);
         counts.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let merged = counts.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|(_, count)| count).sum()));
+        let merged =
+            counts.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|(_, count)| count).sum()));
         match self.solution.installed[link].replace(merged.collect()) {
             Some(_) => Err(name.error(format!("link {name} is configured twice")).hint("put its modules on one line")),
             None => Ok(()),
@@ -65,7 +66,9 @@ impl SolutionBuilder {
     pub fn state(&self, name: Option<Field>) -> Result<State, ReadError> {
         match name.filter(|name| name.text != "NOS") {
             None => Ok(State::Normal),
-            Some(name) if name.text != "DEFAULT_BACKUP" && self.links.get(name.text).is_some() => self.link(name).map(State::Failed),
+            Some(name) if name.text != "DEFAULT_BACKUP" && self.links.get(name.text).is_some() => {
+                self.link(name).map(State::Failed)
+            }
             Some(name) if name.is("NOS") => Ok(State::Normal),
             Some(name) if name.is("DEFAULT_BACKUP") => Ok(State::DefaultBackup),
             Some(name) => self.link(name).map(State::Failed),
@@ -83,7 +86,9 @@ impl SolutionBuilder {
             routing.push((value.amount("flow")?, links.iter().map(|&link| self.link(link)).collect::<Result<_, _>>()?));
         }
         match self.solution.routings[demand].entry(state) {
-            Entry::Occupied(_) => Err(name.error(format!("demand {name} is routed twice in one state")).hint("list its flows together")),
+            Entry::Occupied(_) => {
+                Err(name.error(format!("demand {name} is routed twice in one state")).hint("list its flows together"))
+            }
             Entry::Vacant(place) => {
                 place.insert(routing);
                 Ok(())

@@ -36,7 +36,9 @@ pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
     let file = File::open(path).map_err(|error| fail(&error))?;
     let mut bytes = Vec::new();
     let stated = file.metadata().map_or(0, |metadata| metadata.len());
-    if stated > MAX_BYTES || file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(|error| fail(&error))? as u64 > MAX_BYTES {
+    if stated > MAX_BYTES
+        || file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(|error| fail(&error))? as u64 > MAX_BYTES
+    {
         return Err(fail(&format!("the file is over the limit of {} MiB", MAX_BYTES >> 20)));
     }
     Ok(bytes)
@@ -45,7 +47,8 @@ pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
 /// The encoding that the bytes show or declare. Valid UTF-8 wins over a declaration, which editors leave stale.
 fn evident_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = &bytes[..bytes.len().min(400)];
-    let zeros_at = |offset: usize| 4 * head.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count() > head.len();
+    let zeros_at =
+        |offset: usize| 4 * head.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count() > head.len();
     let declared = || {
         let head = String::from_utf8_lossy(head);
         let label = head.split_once("<?xml")?.1.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
@@ -78,7 +81,10 @@ impl Source {
                 detector.feed(&bytes[..bytes.len().min(1 << 20)], false);
             }
             let guess = detector.guess(None, Utf8Detection::Deny);
-            note = Some(format!("the text is not UTF-8 and was read as {}; if names look wrong, save it as UTF-8", guess.name()));
+            note = Some(format!(
+                "the text is not UTF-8 and was read as {}; if names look wrong, save it as UTF-8",
+                guess.name()
+            ));
             guess
         });
         let mut text = encoding.decode(bytes).0.into_owned();
@@ -91,7 +97,9 @@ impl Source {
         text.truncate(text.trim_end_matches(['\u{1a}', '\0']).len());
         let source = Self { name: name.to_owned(), text, note };
         if source.text.contains('\0') {
-            return Err(source.error("this is not a text file").hint("unpack an archive; save a workbook's sheets as CSV"));
+            return Err(source
+                .error("this is not a text file")
+                .hint("unpack an archive; save a workbook's sheets as CSV"));
         }
         if source.text.trim().is_empty() {
             return Err(source.error("the file is empty"));

@@ -20,7 +20,9 @@ DEMANDS (
 ";
 
 fn read(bytes: impl AsRef<[u8]>) -> Result<String, String> {
-    Network::parse("net", bytes.as_ref()).map(|network| network.to_text(Syntax::Native)).map_err(|error| error.to_string())
+    Network::parse("net", bytes.as_ref())
+        .map(|network| network.to_text(Syntax::Native))
+        .map_err(|error| error.to_string())
 }
 
 fn clean_xml() -> String {
@@ -50,7 +52,12 @@ fn ordinary_files_read_like_clean_ones() {
         prefixed,
     ];
     let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
-    let encoded = [latin1(CLEAN), latin1(&xml.replace("UTF-8", "ISO-8859-1")), utf16(&format!("\u{feff}{xml}"), u16::to_be_bytes), utf16(CLEAN, u16::to_le_bytes)];
+    let encoded = [
+        latin1(CLEAN),
+        latin1(&xml.replace("UTF-8", "ISO-8859-1")),
+        utf16(&format!("\u{feff}{xml}"), u16::to_be_bytes),
+        utf16(CLEAN, u16::to_le_bytes),
+    ];
     for bytes in texts.into_iter().map(String::into_bytes).chain(encoded) {
         assert_eq!(read(&bytes).as_ref(), Ok(&clean), "{}", String::from_utf8_lossy(&bytes));
     }
@@ -59,7 +66,9 @@ fn ordinary_files_read_like_clean_ones() {
 #[test]
 fn broken_files_are_refused_with_line_text_and_hint() {
     let xml = clean_xml();
-    let bomb = xml.replace("<network ", "<!DOCTYPE n [<!ENTITY e SYSTEM \"file:///secret\">]><network ").replace("1500", "&e;");
+    let bomb = xml
+        .replace("<network ", "<!DOCTYPE n [<!ENTITY e SYSTEM \"file:///secret\">]><network ")
+        .replace("1500", "&e;");
     let cases: [(String, &[&str]); 14] = [
         (CLEAN.replace("( Köln Bes", "( Koln Bes"), &["net:12:", "unknown node `Koln`", "nearest name is `Köln`"]),
         (CLEAN.replace("L2", "L1"), &["net:9:", "`L1` is repeated", "line 8"]),
@@ -92,12 +101,19 @@ fn a_file_cut_short_anywhere_is_refused() {
 /// Random edits of good files. `FUZZ_CASES` sets how many.
 #[test]
 fn no_edit_of_a_file_causes_a_panic() {
-    const PIECES: [&str; 22] = ["(", ")", "\n", " ", "<", ">", "/", "&", "\"", ",", ";", "#", "-", "0", "1e15", "1e-9", "é", "\u{a0}", "N1", "L0", "<!--", "\u{feff}"];
+    const PIECES: [&str; 22] = [
+        "(", ")", "\n", " ", "<", ">", "/", "&", "\"", ",", ";", "#", "-", "0", "1e15", "1e-9", "é", "\u{a0}", "N1",
+        "L0", "<!--", "\u{feff}",
+    ];
     let problem = Problem::new(random_network(3), "UUMNCANS".parse().unwrap()).unwrap();
     let (network, plan) = (&problem.network, solve(&problem, &Options::default().algorithm(Algorithm::Wcs)).unwrap());
     let model = "LINK_MODEL = UNDIRECTED\nDEMAND_MODEL = UNDIRECTED\nROUTING_MODEL = INTEGER\n".to_owned();
     let mut samples = vec![model];
-    samples.extend([Syntax::Native, Syntax::Xml].iter().flat_map(|&syntax| [network.to_text(syntax), plan.solution(syntax).unwrap()]));
+    samples.extend(
+        [Syntax::Native, Syntax::Xml]
+            .iter()
+            .flat_map(|&syntax| [network.to_text(syntax), plan.solution(syntax).unwrap()]),
+    );
     let tables = network_tables(network);
     let folder = tempfile::tempdir().unwrap();
     let (mut accepted, cases) = (0, std::env::var("FUZZ_CASES").map_or(4000, |cases| cases.parse().unwrap()));
@@ -107,12 +123,22 @@ fn no_edit_of_a_file_causes_a_panic() {
         let mut bytes = samples.get(choice).unwrap_or(&tables[table].1).clone().into_bytes();
         for _ in 0..rng.usize(1..4) {
             let (start, other) = (rng.usize(..=bytes.len()), rng.usize(..=bytes.len()));
-            let pieces = [rng.choice(PIECES).unwrap().into(), vec![rng.u8(..)], Vec::new(), bytes[other..bytes.len().min(other + 40)].to_vec()];
+            let pieces = [
+                rng.choice(PIECES).unwrap().into(),
+                vec![rng.u8(..)],
+                Vec::new(),
+                bytes[other..bytes.len().min(other + 40)].to_vec(),
+            ];
             bytes.splice(start..bytes.len().min(start + rng.usize(..4)), rng.choice(pieces).unwrap());
         }
         let read = if choice < samples.len() {
             _ = problem.check(&bytes);
-            _ = Source::decode("fuzz", &bytes).map(|source| (model::read(&source), parse_solution(&problem, &source, UnknownDemands::Skip).map(|read| read.design(&problem))));
+            _ = Source::decode("fuzz", &bytes).map(|source| {
+                (
+                    model::read(&source),
+                    parse_solution(&problem, &source, UnknownDemands::Skip).map(|read| read.design(&problem)),
+                )
+            });
             Network::parse("fuzz", &bytes)
         } else {
             tables.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
@@ -120,7 +146,11 @@ fn no_edit_of_a_file_causes_a_panic() {
             Network::open(folder.path())
         };
         match read.map(|network| Problem::new(network, Model::default())) {
-            Ok(problem) => accepted += usize::from(problem.is_ok_and(|problem| solve(&problem, &Options::default().algorithm(Algorithm::Muc)).is_ok())),
+            Ok(problem) => {
+                accepted += usize::from(
+                    problem.is_ok_and(|problem| solve(&problem, &Options::default().algorithm(Algorithm::Muc)).is_ok()),
+                )
+            }
             Err(error) => assert!(!error.to_string().contains(|c: char| c.is_control() && c != '\n'), "{error:?}"),
         }
     }

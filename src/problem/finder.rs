@@ -54,7 +54,8 @@ impl Finder {
     pub fn path(&mut self, demand: DemandId, max_hops: usize, length: impl Fn(Hop) -> f64) -> Option<Path> {
         if self.problem.model.listed_paths {
             self.was_limited |= self.problem.listed[demand].iter().any(|path| path.len() > max_hops);
-            let short_enough = self.measure_listed(demand, &length).into_iter().filter(|(_, path)| path.len() <= max_hops);
+            let short_enough =
+                self.measure_listed(demand, &length).into_iter().filter(|(_, path)| path.len() <= max_hops);
             return short_enough.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, path)| path.clone());
         }
         let ends = &self.problem.network[demand];
@@ -64,9 +65,11 @@ impl Finder {
     /// The demand's open listed paths with their lengths.
     pub(super) fn measure_listed(&mut self, demand: DemandId, length: impl Fn(Hop) -> f64) -> Vec<(f64, &Path)> {
         let problem = &self.problem;
-        let length = |hop: Hop| if problem.ladders[hop.link()].max_capacity() > 0.0 { length(hop) } else { f64::INFINITY };
+        let length =
+            |hop: Hop| if problem.ladders[hop.link()].max_capacity() > 0.0 { length(hop) } else { f64::INFINITY };
         self.hops_seen += problem.listed[demand].iter().map(|path| path.len() as u64).sum::<u64>() / 2;
-        let measured = problem.listed[demand].iter().map(|path| (path.iter().map(|&hop| length(hop)).sum::<f64>(), path));
+        let measured =
+            problem.listed[demand].iter().map(|path| (path.iter().map(|&hop| length(hop)).sum::<f64>(), path));
         measured.filter(|(length, _)| length.is_finite()).collect()
     }
 
@@ -161,7 +164,8 @@ impl Finder {
             layer = layer.end..labels.len();
         }
         let last = labels.iter().rfind(|label| label.0 == to)?;
-        let backwards: Path = std::iter::successors(last.2, |&(label, _)| labels[label].2).map(|(_, hop)| hop).collect();
+        let backwards: Path =
+            std::iter::successors(last.2, |&(label, _)| labels[label].2).map(|(_, hop)| hop).collect();
         Some(without_loops(&self.problem.network, backwards.into_iter().rev()))
     }
 }

@@ -41,7 +41,10 @@ struct Rung {
 enum Top {
     End,
     /// The rungs from `first` on, again and again with one more `module`.
-    Repeats { first: usize, module: Module },
+    Repeats {
+        first: usize,
+        module: Module,
+    },
     /// Any fraction of the module.
     Linear(Module),
 }
@@ -105,7 +108,11 @@ impl Ladder {
             let cheapest_with = |module: Module| {
                 let base = self.rungs.partition_point(|rung| rung.capacity + module.capacity <= wanted);
                 let base = base.min(self.rungs.len() - 1);
-                self.rung_on(base, module, ((wanted - self.rungs[base].capacity) / module.capacity).floor().max(0.0) + 1.0)
+                self.rung_on(
+                    base,
+                    module,
+                    ((wanted - self.rungs[base].capacity) / module.capacity).floor().max(0.0) + 1.0,
+                )
             };
             let with_best = cheapest_with(best);
             let next = offer.iter().rev().map(|&module| cheapest_with(module)).fold(with_best, |held, rung| {
@@ -207,7 +214,10 @@ impl Ladder {
     /// The levels under `capacity`, from the nearest down to the ground.
     pub fn below(&self, capacity: f64) -> impl Iterator<Item = Level> + '_ {
         let count = if self.is_linear() { 1 } else { self.position(capacity).saturating_add(1) };
-        (0..count).rev().map(|position| self.level(position)).filter(move |level| level.capacity < capacity * (1.0 - 1e-13))
+        (0..count)
+            .rev()
+            .map(|position| self.level(position))
+            .filter(move |level| level.capacity < capacity * (1.0 - 1e-13))
     }
 
     pub fn ground(&self) -> Level {

@@ -114,7 +114,8 @@ impl Problem {
     /// The same links and rules for other traffic.
     pub(crate) fn with_demands(&self, demands: DemandMap<Demand>) -> Self {
         let Network { name, meta, notes, graph, .. } = &*self.network;
-        let network = Network { name: name.clone(), meta: meta.clone(), notes: notes.clone(), graph: graph.clone(), demands };
+        let network =
+            Network { name: name.clone(), meta: meta.clone(), notes: notes.clone(), graph: graph.clone(), demands };
         Self::assemble(Arc::new(network), self.model, self.restrictions.clone())
     }
 
@@ -192,7 +193,9 @@ impl Problem {
 
     /// The most links that a path of this demand may have; `usize::MAX` where no limit can bind.
     pub(crate) fn hop_limit(&self, demand: DemandId) -> usize {
-        let binds = |&limit: &usize| self.model.hop_limits && (self.model.listed_paths || limit + 1 < self.network.node_count());
+        let binds = |&limit: &usize| {
+            self.model.hop_limits && (self.model.listed_paths || limit + 1 < self.network.node_count())
+        };
         self.network[demand].max_hops.filter(binds).unwrap_or(usize::MAX)
     }
 
@@ -246,7 +249,9 @@ impl Problem {
     /// The demands times `factor`, rounded up to whole units where routing is integer.
     pub(crate) fn scaled(&self, factor: f64) -> Result<Self, ProblemError> {
         if self.demands().any(|demand| self.traffic(demand) * factor > MAX_MAGNITUDE) {
-            return Err(ProblemError(format!("scaling by {factor} takes a demand above the limit of {MAX_MAGNITUDE:e}")));
+            return Err(ProblemError(format!(
+                "scaling by {factor} takes a demand above the limit of {MAX_MAGNITUDE:e}"
+            )));
         }
         Ok(self.with_demands(self.network.demands.map(|demand| {
             // Twelve digits keep 1.3 × 10 at 13, not 13.000000000000002.

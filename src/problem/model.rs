@@ -164,7 +164,9 @@ impl FromStr for Model {
         let shown = code.escape_debug();
         let letters: Vec<char> = code.trim().to_uppercase().chars().filter(|&letter| letter != '-').collect();
         if letters.len() != PLACES.len() {
-            return Err(ModelError(format!("`{shown}` is not a model code: it needs eight letters, like U-U-M-N-C-A-N-N")));
+            return Err(ModelError(format!(
+                "`{shown}` is not a model code: it needs eight letters, like U-U-M-N-C-A-N-N"
+            )));
         }
         let mut choices = [0; 8];
         for ((choice, place), letter) in choices.iter_mut().zip(&PLACES).zip(letters) {

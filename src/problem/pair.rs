@@ -59,7 +59,8 @@ impl Finder {
         self.explore(source, Some(target), reduced, way_back);
         let second = self.path_to(target)?;
         let all = first.iter().chain(&second).copied();
-        let mut hops: Vec<Hop> = all.filter(|hop| !(crosses(&first, hop.link()) && crosses(&second, hop.link()))).collect();
+        let mut hops: Vec<Hop> =
+            all.filter(|hop| !(crosses(&first, hop.link()) && crosses(&second, hop.link()))).collect();
         let mut follow = || {
             let (mut node, mut walk) = (source, Path::new());
             while node != target {

@@ -8,22 +8,36 @@ use crate::solver::Stage;
 
 pub(crate) fn bench_tables(reports: &[Report]) -> String {
     let statistics = reports.iter().map(|report| {
-        format!("\nStatistics of {}\n{}", report.plan.problem.network.name, statistics_table(&report.statistics_columns()).text())
+        format!(
+            "\nStatistics of {}\n{}",
+            report.plan.problem.network.name,
+            statistics_table(&report.statistics_columns()).text()
+        )
     });
-    format!("Cost and gap by stage\n{}{}{}", by_stage(reports).text(), by_iteration(reports), statistics.collect::<String>())
+    format!(
+        "Cost and gap by stage\n{}{}{}",
+        by_stage(reports).text(),
+        by_iteration(reports),
+        statistics.collect::<String>()
+    )
 }
 
 fn by_stage(reports: &[Report]) -> Table {
-    let mut stages: Vec<Stage> = reports.iter().flat_map(|report| &report.plan.trace.stages).map(|result| result.stage).collect();
+    let mut stages: Vec<Stage> =
+        reports.iter().flat_map(|report| &report.plan.trace.stages).map(|result| result.stage).collect();
     stages.sort();
     stages.dedup();
-    let cost = |report: &Report, stage| report.plan.trace.stages.iter().find(|result| result.stage == stage).map(|result| result.cost);
+    let cost = |report: &Report, stage| {
+        report.plan.trace.stages.iter().find(|result| result.stage == stage).map(|result| result.cost)
+    };
     let gap = |report: &Report, stage| report.gap(cost(report, stage)?);
     let or_dash = |figure: Option<String>| figure.unwrap_or("-".into());
     let rows = reports.iter().map(|report| {
         let plan = &report.plan;
         let first = [plan.problem.network.name.clone(), or_dash(report.best_known().map(|best| number(best.cost)))];
-        let by_stage = stages.iter().flat_map(|&stage| [cost(report, stage).map(number), gap(report, stage).map(percent)].map(or_dash));
+        let by_stage = stages
+            .iter()
+            .flat_map(|&stage| [cost(report, stage).map(number), gap(report, stage).map(percent)].map(or_dash));
         let last = [percent_at_most(optimality_gap(plan.cost(), plan.lower_bound())), duration(plan.trace.seconds)];
         first.into_iter().chain(by_stage).chain(last).collect()
     });
@@ -39,10 +53,23 @@ fn by_stage(reports: &[Report]) -> Table {
 fn by_iteration(reports: &[Report]) -> String {
     let costs = |report: &Report| {
         let trace = &report.plan.trace;
-        trace.stages.first().map(|first| first.cost).into_iter().chain(trace.cost_by_iteration()).map(number).collect::<Vec<_>>()
+        trace
+            .stages
+            .first()
+            .map(|first| first.cost)
+            .into_iter()
+            .chain(trace.cost_by_iteration())
+            .map(number)
+            .collect::<Vec<_>>()
     };
     let longest = reports.iter().map(|report| costs(report).len()).max().unwrap_or(0);
-    let header = ["network".to_owned(), "start".to_owned()].into_iter().chain((1..longest).map(|iteration| iteration.to_string()));
+    let header = ["network".to_owned(), "start".to_owned()]
+        .into_iter()
+        .chain((1..longest).map(|iteration| iteration.to_string()));
     let rows = reports.iter().map(|report| [vec![report.plan.problem.network.name.clone()], costs(report)].concat());
-    if longest > 1 { format!("\nCost after each iteration of MUC\n{}", Table::new(header, 1, rows).text()) } else { String::new() }
+    if longest > 1 {
+        format!("\nCost after each iteration of MUC\n{}", Table::new(header, 1, rows).text())
+    } else {
+        String::new()
+    }
 }

@@ -25,10 +25,17 @@ impl Curve {
         let (share, steps) = if is_deep { (PAPER_SHARE, last_early.step) } else { (1.0, steps.max(last_early.step)) };
         let x = |point: &Point| match point.stage {
             // The root gives the first moments, in which most happens, more room.
-            Stage::Deep => share + (1.0 - share) * ((point.seconds - last_early.seconds) / (seconds - last_early.seconds).max(1e-9)).clamp(0.0, 1.0).sqrt(),
+            Stage::Deep => {
+                share
+                    + (1.0 - share)
+                        * ((point.seconds - last_early.seconds) / (seconds - last_early.seconds).max(1e-9))
+                            .clamp(0.0, 1.0)
+                            .sqrt()
+            }
             _ => share * (point.step as f64 + 1.0) / (steps as f64 + 1.0),
         };
-        let shown = || points.iter().filter(|point| point.step <= now.step && point.seconds <= now.seconds).chain([&now]);
+        let shown =
+            || points.iter().filter(|point| point.step <= now.step && point.seconds <= now.seconds).chain([&now]);
         let staircase = |value: fn(&Point) -> f64| {
             let mut corners: Vec<(f64, f64)> = shown().take(1).map(|first| (0.0, value(first))).collect();
             for point in shown() {

@@ -22,7 +22,8 @@ fn with_decimals(value: f64, decimals: usize) -> String {
 
 /// In at most seven characters or so: `12.5`, `99,999`, `1.25M`.
 pub(crate) fn brief(value: f64) -> String {
-    let (unit, suffix) = [(1e12, "T"), (1e9, "G"), (1e6, "M")].into_iter().find(|&(unit, _)| value.abs() >= unit).unwrap_or((1.0, ""));
+    let (unit, suffix) =
+        [(1e12, "T"), (1e9, "G"), (1e6, "M")].into_iter().find(|&(unit, _)| value.abs() >= unit).unwrap_or((1.0, ""));
     match (value / unit).abs() {
         100.0.. => with_decimals(value / unit, 0) + suffix,
         10.0.. => with_decimals(value / unit, 1) + suffix,
@@ -49,7 +50,8 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 
 /// `2×40 + 1×160`, or `none`.
 pub(crate) fn modules(modules: &Modules) -> String {
-    let parts: Vec<_> = modules.iter().map(|(module, count)| format!("{}×{}", number(count), brief(module.capacity))).collect();
+    let parts: Vec<_> =
+        modules.iter().map(|(module, count)| format!("{}×{}", number(count), brief(module.capacity))).collect();
     if parts.is_empty() { "none".into() } else { parts.join(" + ") }
 }
 
@@ -64,7 +66,10 @@ mod tests {
 
     #[test]
     fn numbers_keep_what_matters() {
-        assert_eq!([86_492_550.3, 0.004_21, -1200.0, -1e-12, 999.999].map(number), ["86,492,550.3", "0.0042", "-1,200", "0", "1,000"]);
+        assert_eq!(
+            [86_492_550.3, 0.004_21, -1200.0, -1e-12, 999.999].map(number),
+            ["86,492,550.3", "0.0042", "-1,200", "0", "1,000"]
+        );
         assert_eq!([1_250_000.0, 99_999.4, 12.54, 7e11].map(brief), ["1.25M", "99,999", "12.5", "700G"]);
         assert_eq!([0.0, 1.231].map(percent_at_most), ["0.00%", "1.24%"]);
     }

@@ -79,7 +79,12 @@ pub(crate) fn unsolved(problem: &Problem, reference: Option<&Reference>, error: 
     value
 }
 
-pub(crate) fn verdict(problem: &Problem, verdict: &Verdict, statistics: &Statistics, failures: Option<&[Impact]>) -> Value {
+pub(crate) fn verdict(
+    problem: &Problem,
+    verdict: &Verdict,
+    statistics: &Statistics,
+    failures: Option<&[Impact]>,
+) -> Value {
     let failure = |impact: &Impact| {
         json!({
             "link": problem.network[impact.link].name.text,

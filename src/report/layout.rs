@@ -35,16 +35,22 @@ fn extent(values: impl Iterator<Item = f64> + Clone) -> (f64, f64) {
 /// The given coordinates on a flat page, with y downward.
 fn projected(network: &Network) -> NodeMap<Option<(f64, f64)>> {
     let coordinates = network.coordinates();
-    let given = network.per_node(|node| network[node].position.map(|(x, y)| if coordinates == Coordinates::LatitudeLongitude { (y, x) } else { (x, y) }));
+    let given = network.per_node(|node| {
+        network[node].position.map(|(x, y)| if coordinates == Coordinates::LatitudeLongitude { (y, x) } else { (x, y) })
+    });
     let (south, span) = extent(given.values().flatten().map(|position| position.1));
     let squeeze = (south + span / 2.0).to_radians().cos().max(0.2);
-    given.map(|position| position.map(|(x, y)| if coordinates == Coordinates::Pixels { (x, y) } else { (x * squeeze, -y) }))
+    given.map(|position| {
+        position.map(|(x, y)| if coordinates == Coordinates::Pixels { (x, y) } else { (x * squeeze, -y) })
+    })
 }
 
 /// Places the nodes that have no position by springs: links pull, and all nodes push each other away.
 fn relaxed(network: &Network, given: &NodeMap<Option<(f64, f64)>>) -> NodeMap<(f64, f64)> {
     let count = network.node_count();
-    let frame = |axis: fn(&(f64, f64)) -> f64| Some(extent(given.values().flatten().map(axis))).filter(|frame| frame.0.is_finite()).unwrap_or((0.0, 1.0));
+    let frame = |axis: fn(&(f64, f64)) -> f64| {
+        Some(extent(given.values().flatten().map(axis))).filter(|frame| frame.0.is_finite()).unwrap_or((0.0, 1.0))
+    };
     let ((left, width), (top, height)) = (frame(|position| position.0), frame(|position| position.1));
     let size = width.max(height);
     let mut positions = network.per_node(|node| {
@@ -62,9 +68,18 @@ fn relaxed(network: &Network, given: &NodeMap<Option<(f64, f64)>>) -> NodeMap<(f
                 (dx, dy, (dx * dx + dy * dy).max(size * size * 1e-9))
             };
             // The weak pull of all on all keeps separate parts in the picture.
-            let pushes = network.nodes().map(apart).map(|(dx, dy, squared)| (dx, dy, spacing * spacing / squared - 0.5 / count as f64));
-            let pulls = network.graph.neighbors_undirected(node).map(apart).map(|(dx, dy, squared)| (dx, dy, -squared.sqrt() / spacing));
-            let (dx, dy) = pushes.chain(pulls).fold((0.0, 0.0), |sum, (dx, dy, strength)| (sum.0 + dx * strength, sum.1 + dy * strength));
+            let pushes = network
+                .nodes()
+                .map(apart)
+                .map(|(dx, dy, squared)| (dx, dy, spacing * spacing / squared - 0.5 / count as f64));
+            let pulls = network
+                .graph
+                .neighbors_undirected(node)
+                .map(apart)
+                .map(|(dx, dy, squared)| (dx, dy, -squared.sqrt() / spacing));
+            let (dx, dy) = pushes
+                .chain(pulls)
+                .fold((0.0, 0.0), |sum, (dx, dy, strength)| (sum.0 + dx * strength, sum.1 + dy * strength));
             let step = (reach / f64::hypot(dx, dy).max(f64::MIN_POSITIVE)).min(0.2);
             positions[node] = (x + dx * step, y + dy * step);
         }

@@ -58,9 +58,12 @@ impl Report {
     /// The statistics after each stage, and those of the best-known design, each with a title.
     fn statistics_columns(&self) -> Vec<(&'static str, Statistics)> {
         let stages = &self.plan.trace.stages;
-        let earlier = stages[..stages.len().saturating_sub(1)].iter().filter_map(|result| Some((result.stage.title(), result.statistics.clone()?)));
+        let earlier = stages[..stages.len().saturating_sub(1)]
+            .iter()
+            .filter_map(|result| Some((result.stage.title(), result.statistics.clone()?)));
         let last = stages.last().map(|result| (result.stage.title(), self.statistics()));
-        let reference = self.reference.as_ref().and_then(|reference| Some(("Best known", reference.statistics.clone()?)));
+        let reference =
+            self.reference.as_ref().and_then(|reference| Some(("Best known", reference.statistics.clone()?)));
         earlier.chain(last).chain(reference).collect()
     }
 }

@@ -33,7 +33,11 @@ pub(crate) fn ends(problem: &Problem, (source, target): (NodeId, NodeId)) -> Str
 /// The nodes along a path.
 pub(crate) fn route(problem: &Problem, path: &[Hop]) -> String {
     let network = &problem.network;
-    let nodes = path.first().map(|&hop| network.hop_ends(hop).0).into_iter().chain(path.iter().map(|&hop| network.hop_ends(hop).1));
+    let nodes = path
+        .first()
+        .map(|&hop| network.hop_ends(hop).0)
+        .into_iter()
+        .chain(path.iter().map(|&hop| network.hop_ends(hop).1));
     nodes.map(|node| network[node].name.to_string()).collect::<Vec<_>>().join(" → ")
 }
 
@@ -53,7 +57,8 @@ pub(crate) fn statistics_rows(statistics: &Statistics) -> Vec<(String, String)> 
         ("Working capacity", number(statistics.working_capacity)),
     ];
     let spare = backup.map(|_| ("Spare capacity", number(statistics.spare_capacity)));
-    let usage = [("Unused capacity", number(statistics.unused_capacity)), ("Usage, % *", spread(statistics.usage_percent))];
+    let usage =
+        [("Unused capacity", number(statistics.unused_capacity)), ("Usage, % *", spread(statistics.usage_percent))];
     let paths = |(kind, paths): (&str, PathStatistics)| {
         [
             (format!("{kind}s"), number(paths.paths as f64)),
@@ -61,8 +66,15 @@ pub(crate) fn statistics_rows(statistics: &Statistics) -> Vec<(String, String)> 
             (format!("{kind} length *"), spread(paths.path_length)),
         ]
     };
-    let routing = [("Path", statistics.routing)].into_iter().chain(backup.map(|backup| ("Backup path", backup))).flat_map(paths);
-    general.into_iter().chain(spare).chain(usage).map(|(label, value)| (label.to_owned(), value)).chain(routing).collect()
+    let routing =
+        [("Path", statistics.routing)].into_iter().chain(backup.map(|backup| ("Backup path", backup))).flat_map(paths);
+    general
+        .into_iter()
+        .chain(spare)
+        .chain(usage)
+        .map(|(label, value)| (label.to_owned(), value))
+        .chain(routing)
+        .collect()
 }
 
 /// Several designs' statistics side by side.

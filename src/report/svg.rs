@@ -25,15 +25,24 @@ fn document(title: &str, height: f64, body: &str) -> String {
 
 fn label((x, y): (f64, f64), anchor: &str, colour: &str, text: &str) -> String {
     let halo = "stroke=\"#fff\" stroke-width=\"3\" paint-order=\"stroke\"";
-    format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\" fill=\"{colour}\" {halo}>{}</text>\n", escaped(text))
+    format!(
+        "<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\" fill=\"{colour}\" {halo}>{}</text>\n",
+        escaped(text)
+    )
 }
 
 fn stroke(colour: &str, width: f64, is_dashed: bool) -> String {
-    format!("fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width:.1}\"{}", if is_dashed { " stroke-dasharray=\"5 4\"" } else { "" })
+    format!(
+        "fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width:.1}\"{}",
+        if is_dashed { " stroke-dasharray=\"5 4\"" } else { "" }
+    )
 }
 
 fn line(points: impl IntoIterator<Item = (f64, f64)>, stroke: &str) -> String {
-    format!("<polyline points=\"{}\" {stroke}/>\n", points.into_iter().map(|(x, y)| format!("{x:.1},{y:.1} ")).collect::<String>())
+    format!(
+        "<polyline points=\"{}\" {stroke}/>\n",
+        points.into_iter().map(|(x, y)| format!("{x:.1},{y:.1} ")).collect::<String>()
+    )
 }
 
 pub(super) fn map(plan: &Plan) -> String {
@@ -50,30 +59,49 @@ pub(super) fn map(plan: &Plan) -> String {
         let (source, target) = network.ends(link);
         let ((x1, y1), (x2, y2)) = (places[source], places[target]);
         // Parallel links bow apart.
-        let twins = network.graph.edges_connecting(source, target).chain(network.graph.edges_connecting(target, source));
+        let twins =
+            network.graph.edges_connecting(source, target).chain(network.graph.edges_connecting(target, source));
         let bow = 0.08 * twins.filter(|twin| twin.id() < link).count() as f64;
         let (x, y) = ((x1 + x2) / 2.0 + bow * (y2 - y1), (y1 + y2) / 2.0 - bow * (x2 - x1));
-        let built = |band: UsageBand| stroke(BAND_COLOURS[band as usize], 1.5 + 6.0 * (used.capacity / largest).sqrt(), false);
+        let built =
+            |band: UsageBand| stroke(BAND_COLOURS[band as usize], 1.5 + 6.0 * (used.capacity / largest).sqrt(), false);
         let (between, modules) = (ends(problem, (source, target)), figures::modules(&plan.design.modules[link]));
-        let about = format!("{} {between}: {modules}, load {} of {}", network[link].name, number(used.load), number(used.capacity));
+        let about = format!(
+            "{} {between}: {modules}, load {} of {}",
+            network[link].name,
+            number(used.load),
+            number(used.capacity)
+        );
         let stroke = UsageBand::of(used).map_or(unbuilt.clone(), built);
-        _ = writeln!(body, "<path d=\"M{x1:.1} {y1:.1}Q{x:.1} {y:.1} {x2:.1} {y2:.1}\" {stroke}><title>{}</title></path>", escaped(&about));
+        _ = writeln!(
+            body,
+            "<path d=\"M{x1:.1} {y1:.1}Q{x:.1} {y:.1} {x2:.1} {y2:.1}\" {stroke}><title>{}</title></path>",
+            escaped(&about)
+        );
     }
     let mut taken: Vec<[f64; 3]> = Vec::new();
     let mut labels = String::new();
     for (node, &(x, y)) in places.iter() {
         let name = &network[node].name.text;
-        _ = writeln!(body, "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"4.5\" fill=\"#1c2530\" stroke=\"#fff\"><title>{}</title></circle>", escaped(name));
+        _ = writeln!(
+            body,
+            "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"4.5\" fill=\"#1c2530\" stroke=\"#fff\"><title>{}</title></circle>",
+            escaped(name)
+        );
         let half = 3.8 * name.width() as f64;
         let x = x.min(WIDTH - half).max(half);
-        let is_free = |&y: &f64| taken.iter().all(|other| (other[0] - x).abs() > half + other[2] || (other[1] - y).abs() > 13.0);
+        let is_free =
+            |&y: &f64| taken.iter().all(|other| (other[0] - x).abs() > half + other[2] || (other[1] - y).abs() > 13.0);
         if let Some(y) = [y - 9.0, y + 18.0].into_iter().find(is_free) {
             taken.push([x, y, half]);
             labels += &label((x, y), "middle", "#1c2530", name);
         }
     }
-    let keys = UsageBand::ALL.map(|band| (stroke(BAND_COLOURS[band as usize], 5.0, false), format!("{} used", band.label())));
-    for (place, (stroke, text)) in keys.into_iter().chain([(unbuilt, "not built; width shows capacity".into())]).enumerate() {
+    let keys =
+        UsageBand::ALL.map(|band| (stroke(BAND_COLOURS[band as usize], 5.0, false), format!("{} used", band.label())));
+    for (place, (stroke, text)) in
+        keys.into_iter().chain([(unbuilt, "not built; width shows capacity".into())]).enumerate()
+    {
         let (x, y) = (110.0 + 150.0 * place as f64, height + 75.0);
         labels += &(line([(x, y), (x + 28.0, y)], &stroke) + &label((x + 36.0, y + 4.0), "start", "#444", &text));
     }
@@ -89,28 +117,37 @@ pub(super) fn convergence(report: &Report) -> String {
     let low = now.bound.min(best.unwrap_or(f64::INFINITY));
     let span = (high - low).max(high * 1e-3).max(1e-9);
     let (low, span) = (low - 0.08 * span, 1.12 * span);
-    let place = |(x, value): (f64, f64)| (left + x * (right - left), bottom - ((value - low) / span).max(0.0) * (bottom - top));
+    let place =
+        |(x, value): (f64, f64)| (left + x * (right - left), bottom - ((value - low) / span).max(0.0) * (bottom - top));
     let mut body = String::new();
     let steps = [1.0, 2.0, 5.0, 10.0].map(|factor| factor * 10_f64.powf((span / 6.0).log10().floor()));
     let step = steps.into_iter().find(|step| span / step <= 6.0).unwrap_or(span);
-    for value in (0..7).map(|tick| ((low / step).ceil() + f64::from(tick)) * step).filter(|&value| value <= low + span) {
+    for value in (0..7).map(|tick| ((low / step).ceil() + f64::from(tick)) * step).filter(|&value| value <= low + span)
+    {
         let (_, y) = place((0.0, value));
         let text = if value < 1e8 { number(value) } else { brief(value) };
-        body += &(line([(left, y), (right, y)], &stroke("#e6e8ea", 1.0, false)) + &label((left - 6.0, y + 4.0), "end", "#555", &text));
+        body += &(line([(left, y), (right, y)], &stroke("#e6e8ea", 1.0, false))
+            + &label((left - 6.0, y + 4.0), "end", "#555", &text));
     }
     for &(x, stage) in &curve.stages {
         let (x, _) = place((x, 0.0));
         let (anchor, shift) = if x <= left { ("end", -6.0) } else { ("start", 5.0) };
-        body += &(line([(x, top - 18.0), (x, bottom)], &stroke("#999", 1.0, false)) + &label((x + shift, top - 8.0), anchor, "#444", stage.title()));
+        body += &(line([(x, top - 18.0), (x, bottom)], &stroke("#999", 1.0, false))
+            + &label((x + shift, top - 8.0), anchor, "#444", stage.title()));
     }
-    let reference = best.map(|best| (vec![(0.0, best), (1.0, best)], "#555", true, format!("best known {}", number(best))));
-    let series = [(curve.cost, "#0072b2", false, format!("cost {}", number(now.cost))), (curve.bound, "#d55e00", false, format!("bound {}", number(now.bound)))];
+    let reference =
+        best.map(|best| (vec![(0.0, best), (1.0, best)], "#555", true, format!("best known {}", number(best))));
+    let series = [
+        (curve.cost, "#0072b2", false, format!("cost {}", number(now.cost))),
+        (curve.bound, "#d55e00", false, format!("bound {}", number(now.bound))),
+    ];
     let mut series: Vec<_> = series.into_iter().chain(reference).collect();
     series.sort_by(|a, b| b.0[b.0.len() - 1].1.total_cmp(&a.0[a.0.len() - 1].1));
     let mut free_below = 0.0_f64;
     for (points, colour, is_dashed, text) in series {
         let y = (place(points[points.len() - 1]).1 + 4.0).max(free_below);
-        body += &(line(points.into_iter().map(place), &stroke(colour, 2.0, is_dashed)) + &label((right + 6.0, y), "start", colour, &text));
+        body += &(line(points.into_iter().map(place), &stroke(colour, 2.0, is_dashed))
+            + &label((right + 6.0, y), "start", colour, &text));
         free_below = y + 15.0;
     }
     body += &label(((left + right) / 2.0, bottom + 22.0), "middle", "#555", "by step through MUC, then by time");

@@ -12,13 +12,22 @@ pub(super) struct Table {
 }
 
 impl Table {
-    pub fn new(header: impl IntoIterator<Item = impl ToString>, word_columns: usize, rows: impl IntoIterator<Item = Vec<String>>) -> Self {
-        Self { header: header.into_iter().map(|title| title.to_string()).collect(), rows: rows.into_iter().collect(), word_columns }
+    pub fn new(
+        header: impl IntoIterator<Item = impl ToString>,
+        word_columns: usize,
+        rows: impl IntoIterator<Item = Vec<String>>,
+    ) -> Self {
+        Self {
+            header: header.into_iter().map(|title| title.to_string()).collect(),
+            rows: rows.into_iter().collect(),
+            word_columns,
+        }
     }
 
     pub fn text(&self) -> String {
         let lines = || std::iter::once(&self.header).chain(&self.rows);
-        let width = |column: usize| lines().filter_map(|cells| cells.get(column)).map(|cell| cell.width()).max().unwrap_or(0);
+        let width =
+            |column: usize| lines().filter_map(|cells| cells.get(column)).map(|cell| cell.width()).max().unwrap_or(0);
         let widths: Vec<usize> = (0..self.header.len()).map(width).collect();
         let line = |cells: &Vec<String>| {
             let padded = cells.iter().zip(&widths).enumerate().map(|(column, (cell, width))| {
@@ -33,7 +42,11 @@ impl Table {
     pub fn html(&self) -> String {
         let row = |cells: &[String], tag: &str| {
             let cells = cells.iter().enumerate().map(|(column, cell)| {
-                format!("<{tag}{}>{}</{tag}>", if column < self.word_columns { "" } else { " class=\"figure\"" }, escaped(cell))
+                format!(
+                    "<{tag}{}>{}</{tag}>",
+                    if column < self.word_columns { "" } else { " class=\"figure\"" },
+                    escaped(cell)
+                )
             });
             format!("<tr>{}</tr>\n", cells.collect::<String>())
         };

@@ -15,16 +15,26 @@ const MAX_VIOLATIONS: usize = 30;
 
 pub(crate) fn size(problem: &Problem) -> String {
     let network = &problem.network;
-    [counted(network.node_count(), "node"), counted(network.link_count(), "link"), counted(network.demands.len(), "demand")].join(", ")
+    [
+        counted(network.node_count(), "node"),
+        counted(network.link_count(), "link"),
+        counted(network.demands.len(), "demand"),
+    ]
+    .join(", ")
 }
 
 /// What the planner has ruled, what the model ignores, and what the reader assumed.
 pub(crate) fn notes(problem: &Problem) -> Vec<String> {
-    let ignored = problem.ignored().into_iter().map(|(what, option)| format!("the file's {what} are ignored; {option} counts them"));
+    let ignored = problem
+        .ignored()
+        .into_iter()
+        .map(|(what, option)| format!("the file's {what} are ignored; {option} counts them"));
     let restricted = problem.restrictions.iter().filter_map(|(link, restriction)| match restriction {
         Restriction::Free => None,
         Restriction::Forbidden => Some(format!("link {} is forbidden", problem.network[link].name)),
-        Restriction::Frozen(held) => Some(format!("link {} is frozen at {}", problem.network[link].name, modules(held))),
+        Restriction::Frozen(held) => {
+            Some(format!("link {} is frozen at {}", problem.network[link].name, modules(held)))
+        }
     });
     restricted.chain(ignored).chain(problem.network.notes.iter().cloned()).collect()
 }
@@ -52,8 +62,11 @@ fn heading(problem: &Problem) -> String {
 pub(crate) fn summary(report: &Report) -> String {
     let (plan, trace) = (&report.plan, &report.plan.trace);
     let gap = |cost: f64| report.gap(cost).map_or("-".into(), percent);
-    let stages = trace.stages.iter().map(|result| vec![result.stage.title().into(), number(result.cost), gap(result.cost), duration(result.seconds)]);
-    let mut text = format!("{}\n{}\n", heading(&plan.problem), Table::new(["stage", "cost", "gap", "time"], 1, stages).text());
+    let stages = trace.stages.iter().map(|result| {
+        vec![result.stage.title().into(), number(result.cost), gap(result.cost), duration(result.seconds)]
+    });
+    let mut text =
+        format!("{}\n{}\n", heading(&plan.problem), Table::new(["stage", "cost", "gap", "time"], 1, stages).text());
     let from_optimal = percent_at_most(optimality_gap(plan.cost(), plan.lower_bound()));
     _ = writeln!(text, "cost        {}", number(plan.cost()));
     _ = writeln!(text, "bound       {} (at most {from_optimal} from optimal)", number(plan.lower_bound()));
@@ -68,9 +81,14 @@ pub(crate) fn summary(report: &Report) -> String {
 pub(crate) fn verdict(problem: &Problem, verdict: &Verdict, statistics: &Statistics) -> String {
     let (violations, cost) = (verdict.violations(), number(verdict.cost()));
     if violations.is_empty() {
-        return format!("{}\nfeasible, cost {cost}\n\n{}", heading(problem), statistics_table(&[("", statistics.clone())]).text());
+        return format!(
+            "{}\nfeasible, cost {cost}\n\n{}",
+            heading(problem),
+            statistics_table(&[("", statistics.clone())]).text()
+        );
     }
-    let mut text = format!("{}\ninfeasible, cost {cost}, with {}:\n", heading(problem), counted(violations.len(), "violation"));
+    let mut text =
+        format!("{}\ninfeasible, cost {cost}, with {}:\n", heading(problem), counted(violations.len(), "violation"));
     violations.iter().take(MAX_VIOLATIONS).for_each(|violation| _ = writeln!(text, "  {violation}"));
     if violations.len() > MAX_VIOLATIONS {
         text += "  and more; --json lists all\n";
@@ -82,7 +100,8 @@ pub(crate) fn failures(problem: &Problem, impacts: &[Impact]) -> String {
     let (network, total) = (&problem.network, problem.total_traffic().max(f64::MIN_POSITIVE));
     let rows = impacts.iter().map(|impact| {
         let names = [network[impact.link].name.to_string(), ends(problem, network.ends(impact.link))];
-        let figures = [impact.hits.len() as f64, impact.traffic(), impact.traffic() - impact.lost(), impact.lost()].map(number);
+        let figures =
+            [impact.hits.len() as f64, impact.traffic(), impact.traffic() - impact.lost(), impact.lost()].map(number);
         [&names[..], &figures, &[percent(100.0 * impact.lost() / total)]].concat()
     });
     let header = ["failed link", "between", "demands hit", "traffic hit", "rerouted", "lost", "of all traffic"];

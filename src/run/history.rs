@@ -64,7 +64,8 @@ impl History {
         if let Progress::Step(step) = &event.progress
             && step.reason.stage() < Stage::Deep
         {
-            self.known_steps = (self.known_steps.0 + 1, self.known_steps.1 + usize::from(!step.change.modules.is_empty()));
+            self.known_steps =
+                (self.known_steps.0 + 1, self.known_steps.1 + usize::from(!step.change.modules.is_empty()));
         }
         self.pending.push_back(event);
         self.catch_up();
@@ -72,7 +73,9 @@ impl History {
 
     /// Takes in the events that are not steps, as far as they follow on from the moment at hand.
     fn catch_up(&mut self) {
-        while self.is_at_latest() && self.pending.front().is_some_and(|event| !matches!(event.progress, Progress::Step(_))) {
+        while self.is_at_latest()
+            && self.pending.front().is_some_and(|event| !matches!(event.progress, Progress::Step(_)))
+        {
             if let Some(event) = self.pending.pop_front() {
                 self.trace.record(&event, &self.problem, (self.applied > 0).then_some(&self.design));
             }
@@ -108,12 +111,14 @@ impl History {
 
     #[cfg(test)]
     pub fn has_heard_the_end(&self) -> bool {
-        self.trace.ending.is_some() || self.pending.back().is_some_and(|event| matches!(event.progress, Progress::Ended(_)))
+        self.trace.ending.is_some()
+            || self.pending.back().is_some_and(|event| matches!(event.progress, Progress::Ended(_)))
     }
 
     /// Whether no more steps of this stage can come.
     pub fn has_finished(&self, stage: Stage) -> bool {
-        self.upcoming().is_none() && self.trace.stages.iter().any(|result| result.stage == stage && result.statistics.is_some())
+        self.upcoming().is_none()
+            && self.trace.stages.iter().any(|result| result.stage == stage && result.statistics.is_some())
     }
 
     /// Why the next step will be taken, and in which iteration, if it is known yet.
@@ -144,9 +149,19 @@ impl History {
         let (mut change, reason) = (std::mem::take(&mut step.change), step.reason.clone());
         change.swap(&mut self.design);
         self.trace.record(&event, &self.problem, Some(&self.design));
-        let links = change.modules.iter().map(|(link, before)| LinkChange { link: *link, before: before.clone(), after: self.design.modules[*link].clone() });
+        let links = change.modules.iter().map(|(link, before)| LinkChange {
+            link: *link,
+            before: before.clone(),
+            after: self.design.modules[*link].clone(),
+        });
         self.bytes += change.bytes();
-        self.moments.push(Moment { point: self.trace.last(), reason, links: links.collect(), rerouted: change.flows.len(), change });
+        self.moments.push(Moment {
+            point: self.trace.last(),
+            reason,
+            links: links.collect(),
+            rerouted: change.flows.len(),
+            change,
+        });
         while self.bytes > self.max_bytes && self.earliest < self.applied {
             self.bytes = self.bytes.saturating_sub(std::mem::take(&mut self.moments[self.earliest].change).bytes());
             self.earliest += 1;
@@ -174,7 +189,11 @@ impl History {
             trace.points.retain(|other| other.step <= point.step);
             trace.stages.retain(|result| result.stage <= point.stage);
             let earlier: f64 = trace.stages.iter().rev().skip(1).map(|result| result.seconds).sum();
-            trace.stages.last_mut().into_iter().for_each(|result| (result.cost, result.seconds) = (point.cost, point.seconds - earlier));
+            trace
+                .stages
+                .last_mut()
+                .into_iter()
+                .for_each(|result| (result.cost, result.seconds) = (point.cost, point.seconds - earlier));
             (trace.seconds, trace.ending) = (point.seconds, None);
         }
         Some(Plan { problem: self.problem.clone(), design: self.design.clone(), trace })

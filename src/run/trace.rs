@@ -50,24 +50,35 @@ impl Trace {
     /// Takes an event, and the best design after it.
     pub fn record(&mut self, event: &Event, problem: &Problem, design: Option<&Design>) {
         let last = self.last();
-        let mut point = Point { stage: event.stage.unwrap_or(last.stage), seconds: event.seconds, bound: event.bound, ..last };
+        let mut point =
+            Point { stage: event.stage.unwrap_or(last.stage), seconds: event.seconds, bound: event.bound, ..last };
         self.ending = None;
         match &event.progress {
             Progress::Step(step) => {
-                point = Point { step: last.step + usize::from(!self.points.is_empty()), iteration: step.iteration, cost: step.cost, ..point };
+                point = Point {
+                    step: last.step + usize::from(!self.points.is_empty()),
+                    iteration: step.iteration,
+                    cost: step.cost,
+                    ..point
+                };
                 self.points.push(point);
             }
             Progress::Quiet if point.bound > last.bound => self.add_bound_point(point),
             Progress::Quiet => {}
             Progress::Ended(ending) => self.ending = Some(ending.clone()),
         }
-        if design.is_some() && self.ending.is_none() && self.stages.last().is_none_or(|result| result.stage != point.stage) {
+        if design.is_some()
+            && self.ending.is_none()
+            && self.stages.last().is_none_or(|result| result.stage != point.stage)
+        {
             self.stages.push(StageResult { stage: point.stage, cost: point.cost, seconds: 0.0, statistics: None });
         }
         if let Some(result) = self.stages.last_mut() {
             (result.cost, result.seconds) = (point.cost, result.seconds + event.seconds - self.seconds);
             // The first stage is one step, and MUC is quiet only once, at its end.
-            if result.stage < Stage::Muc && self.ending.is_none() || result.stage == Stage::Muc && matches!(event.progress, Progress::Quiet) {
+            if result.stage < Stage::Muc && self.ending.is_none()
+                || result.stage == Stage::Muc && matches!(event.progress, Progress::Quiet)
+            {
                 result.statistics = design.map(|design| Statistics::of(problem, design));
             }
         }
@@ -89,6 +100,9 @@ impl Trace {
     /// The cost at the end of each of MUC's iterations.
     pub fn cost_by_iteration(&self) -> Vec<f64> {
         let muc: Vec<&Point> = self.points.iter().filter(|point| point.stage == Stage::Muc).collect();
-        muc.chunk_by(|a, b| a.iteration == b.iteration).filter_map(|points| points.last()).map(|point| point.cost).collect()
+        muc.chunk_by(|a, b| a.iteration == b.iteration)
+            .filter_map(|points| points.last())
+            .map(|point| point.cost)
+            .collect()
     }
 }

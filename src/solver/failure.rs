@@ -81,7 +81,11 @@ impl Impact {
             while hit.lost() > 0.0 {
                 let takes = |hop: Hop| problem.portion(hit.demand, hit.lost(), room[lanes.of_hop(hop)]);
                 let is_open = |hop: Hop| hop.link() != self.link && takes(hop) > problem.slack.min(hit.lost() / 2.0);
-                let Some(path) = finder.path(hit.demand, usize::MAX, |hop| if is_open(hop) { 1.0 } else { f64::INFINITY }) else { break };
+                let Some(path) =
+                    finder.path(hit.demand, usize::MAX, |hop| if is_open(hop) { 1.0 } else { f64::INFINITY })
+                else {
+                    break;
+                };
                 let amount = path.iter().map(|&hop| takes(hop)).fold(hit.lost(), f64::min);
                 path.iter().for_each(|&hop| room[lanes.of_hop(hop)] -= amount);
                 hit.rerouted.push((amount, path));
@@ -96,7 +100,8 @@ impl Impact {
             return false;
         }
         let mut router = Router::new(problem, self.hits.iter().map(|hit| (hit.demand, hit.lost())).collect());
-        if router.route_in_lanes(room, Some(self.link), &mut Effort::new(&Stop::default(), 200 * MILLISECOND)).is_none() {
+        if router.route_in_lanes(room, Some(self.link), &mut Effort::new(&Stop::default(), 200 * MILLISECOND)).is_none()
+        {
             return false;
         }
         let mut flows: std::collections::HashMap<DemandId, Vec<Flow>> = router.flows().collect();

@@ -16,7 +16,11 @@ use crate::problem::{LinkMap, Survivability};
 const ATTEMPTS: u64 = 30;
 
 /// Returns a design that has passed the check, with its cost.
-pub(super) fn first_design(draft: &mut Draft, start: Option<Design>, stop: &Stop) -> Result<(Design, f64, Reason), Ending> {
+pub(super) fn first_design(
+    draft: &mut Draft,
+    start: Option<Design>,
+    stop: &Stop,
+) -> Result<(Design, f64, Reason), Ending> {
     let problem = draft.problem.clone();
     let is_given = start.is_some();
     let reason = |repaired| if is_given { Reason::Start { repaired } } else { Reason::Wcs { repaired } };
@@ -34,7 +38,9 @@ pub(super) fn first_design(draft: &mut Draft, start: Option<Design>, stop: &Stop
         let effort = &mut Effort::new(stop, 100 * MILLISECOND);
         draft.adopt_all(&design.flows, &lengths(&problem), effort).map_err(|unplaced| ending(draft, unplaced))?;
         // The modules that are there already may do, with other routes.
-        let held = problem.network.per_link(|link| problem.level_of(link, &design.modules[link]).capacity.min(problem.ladders[link].max_capacity()));
+        let held = problem.network.per_link(|link| {
+            problem.level_of(link, &design.modules[link]).capacity.min(problem.ladders[link].max_capacity())
+        });
         if !draft.squeeze(&held, &mut rng, effort) {
             draft.undo();
         }
@@ -47,7 +53,9 @@ pub(super) fn first_design(draft: &mut Draft, start: Option<Design>, stop: &Stop
 
 fn ending(draft: &mut Draft, unplaced: Unplaced) -> Ending {
     match unplaced {
-        Unplaced::NoRoute(demand) => obstacle::of_demand(&draft.problem, &mut draft.finder, demand).map_or(Ending::NoneFound, Ending::Infeasible),
+        Unplaced::NoRoute(demand) => {
+            obstacle::of_demand(&draft.problem, &mut draft.finder, demand).map_or(Ending::NoneFound, Ending::Infeasible)
+        }
         Unplaced::Stopped => Ending::NoneFound,
     }
 }
@@ -65,7 +73,9 @@ fn repair(draft: &mut Draft, rng: &mut Rng, stop: &Stop) -> Result<(), Ending> {
         if attempt == 0
             && let Some(flows) = prove_or_route(draft, &largest, stop)?
         {
-            draft.adopt_all(&flows, &lengths(&problem), &mut Effort::new(stop, 0)).map_err(|unplaced| ending(draft, unplaced))?;
+            draft
+                .adopt_all(&flows, &lengths(&problem), &mut Effort::new(stop, 0))
+                .map_err(|unplaced| ending(draft, unplaced))?;
         }
     }
     Err(Ending::NoneFound)
@@ -83,7 +93,9 @@ fn prove_or_route(draft: &mut Draft, largest: &LinkMap<f64>, stop: &Stop) -> Res
     }
     let may_move_all = problem.model.survivability == Survivability::Unrestricted;
     match Restoration::new(&problem).route(largest, may_move_all, &mut Effort::new(stop, 60_000 * MILLISECOND)) {
-        Some(Restored::Short(requirement, failed)) => obstacle::of_cut(&problem, &requirement, failed).map_or(Ok(None), |why| Err(Ending::Infeasible(why))),
+        Some(Restored::Short(requirement, failed)) => {
+            obstacle::of_cut(&problem, &requirement, failed).map_or(Ok(None), |why| Err(Ending::Infeasible(why)))
+        }
         Some(Restored::All(flows)) => Ok(Some(flows)),
         None => Ok(None),
     }

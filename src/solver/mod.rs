@@ -103,7 +103,15 @@ pub(crate) struct Search {
 impl Search {
     pub fn new(problem: &Arc<Problem>, settings: Settings) -> Self {
         let (best, precision) = (Design::empty(problem), Precision::of(problem));
-        Self { problem: problem.clone(), settings, phase: Phase::First, best, cost: f64::INFINITY, bound: 0.0, precision }
+        Self {
+            problem: problem.clone(),
+            settings,
+            phase: Phase::First,
+            best,
+            cost: f64::INFINITY,
+            bound: 0.0,
+            precision,
+        }
     }
 
     pub fn best(&self) -> Option<&Design> {
@@ -197,7 +205,9 @@ impl Search {
         }
         let (found, round) = (deep.round(self.cost, stop), deep.round);
         self.bound = self.bound.max(deep.bound());
-        found.map_or(Progress::Quiet, |(design, cost, finding)| self.report(round, Reason::Deep(finding), Some((design, cost))))
+        found.map_or(Progress::Quiet, |(design, cost, finding)| {
+            self.report(round, Reason::Deep(finding), Some((design, cost)))
+        })
     }
 
     fn report(&mut self, iteration: usize, reason: Reason, checked: Option<(Design, f64)>) -> Progress {

@@ -9,7 +9,8 @@ use crate::problem::{DemandId, Finder, Hop, LinkId, NoPair, Problem, RoutingMode
 pub(super) fn of_demand(problem: &Arc<Problem>, finder: &mut Finder, id: DemandId) -> Option<String> {
     let (network, model) = (&problem.network, problem.model);
     let demand = Some(&network[id]).filter(|demand| demand.value > 0.0)?;
-    let subject = format!("demand {} ({} to {})", demand.name, network[demand.source].name, network[demand.target].name);
+    let subject =
+        format!("demand {} ({} to {})", demand.name, network[demand.source].name, network[demand.target].name);
     let piece = match model.routing {
         RoutingModel::Continuous => 0.0,
         RoutingModel::Integer => demand.unit,
@@ -18,7 +19,9 @@ pub(super) fn of_demand(problem: &Arc<Problem>, finder: &mut Finder, id: DemandI
     for needed in [0.0, piece] {
         let length = |failed: Option<LinkId>| {
             move |hop: Hop| match hop.link() {
-                link if Some(link) == failed || problem.ladders[link].max_capacity() + problem.slack < needed => f64::INFINITY,
+                link if Some(link) == failed || problem.ladders[link].max_capacity() + problem.slack < needed => {
+                    f64::INFINITY
+                }
                 _ => 1.0,
             }
         };
@@ -53,10 +56,15 @@ pub(super) fn of_cut(problem: &Problem, requirement: &Requirement, failed: Optio
     if supply + requirement.supply(|_| problem.slack) >= requirement.demand {
         return None;
     }
-    let mut names: Vec<String> = requirement.weights.iter().take(12).map(|&(link, _)| network[link].name.to_string()).collect();
+    let mut names: Vec<String> =
+        requirement.weights.iter().take(12).map(|&(link, _)| network[link].name.to_string()).collect();
     names.extend(requirement.weights.len().checked_sub(13).map(|more| format!("and {} more", more + 1)));
     let when = failed.map(|link| format!("when link {} fails, ", network[link].name)).unwrap_or_default();
-    let weighted = if requirement.weights.iter().all(|&(_, weight)| weight == 1.0) { "" } else { " (in weighted units)" };
+    let weighted =
+        if requirement.weights.iter().all(|&(_, weight)| weight == 1.0) { "" } else { " (in weighted units)" };
     let [demand, supply] = [requirement.demand, supply].map(|amount| format!("{amount:.6e}").parse().unwrap_or(amount));
-    Some(format!("{when}the cut of links {} must carry {demand}, but can hold at most {supply}{weighted}", names.join(", ")))
+    Some(format!(
+        "{when}the cut of links {} must carry {demand}, but can hold at most {supply}{weighted}",
+        names.join(", ")
+    ))
 }

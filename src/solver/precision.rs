@@ -14,16 +14,26 @@ pub(super) struct Precision {
 impl Precision {
     pub fn of(problem: &Problem) -> Self {
         let links = || problem.network.graph.edge_weights();
-        let prices = links().flat_map(|link| &link.modules).map(|module| module.cost).chain(problem.links().map(|link| problem.fixed_cost(link)));
-        let cents = |price: f64| Some((price * 100.0).round()).filter(|&cents| (cents - price * 100.0).abs() < 1e-6 && cents < 1e13);
+        let prices = links()
+            .flat_map(|link| &link.modules)
+            .map(|module| module.cost)
+            .chain(problem.links().map(|link| problem.fixed_cost(link)));
+        let cents = |price: f64| {
+            Some((price * 100.0).round()).filter(|&cents| (cents - price * 100.0).abs() < 1e-6 && cents < 1e13)
+        };
         let common = prices.map(cents).try_fold(0.0, |common, cents| Some(greatest_common_divisor(common, cents?)));
-        let is_discrete = problem.model.capacities != CapacityModel::Linear && links().all(|link| link.routing_cost == 0.0);
+        let is_discrete =
+            problem.model.capacities != CapacityModel::Linear && links().all(|link| link.routing_cost == 0.0);
         Self { grain: common.filter(|_| is_discrete).unwrap_or(0.0) / 100.0 }
     }
 
     /// The least that a design can cost, given that it costs at least `bound`.
     pub fn round_up(self, bound: f64) -> f64 {
-        if self.grain > 0.0 { (((bound - 1e-9 * bound) / self.grain).ceil() * self.grain * 100.0).round() / 100.0 } else { bound }
+        if self.grain > 0.0 {
+            (((bound - 1e-9 * bound) / self.grain).ceil() * self.grain * 100.0).round() / 100.0
+        } else {
+            bound
+        }
     }
 
     /// A bound above this shows that nothing worth having is cheaper than `cost`.

@@ -45,12 +45,18 @@ impl Restoration {
                 return Some(Restored::Short(requirement, Some(failed)));
             }
             if with_backups {
-                routings.extend(self.router.flows().filter(|(demand, moved)| *moved != flows[*demand]).map(|(demand, moved)| (demand, failed, moved)));
+                routings.extend(
+                    self.router
+                        .flows()
+                        .filter(|(demand, moved)| *moved != flows[*demand])
+                        .map(|(demand, moved)| (demand, failed, moved)),
+                );
                 effort.spend(100 * flows.len());
             }
         }
         for (demand, failed, moved) in routings {
-            let moved = moved.into_iter().filter(|flow| !flow.uses(failed)).map(|flow| (flow.amount, flow.path)).collect();
+            let moved =
+                moved.into_iter().filter(|flow| !flow.uses(failed)).map(|flow| (flow.amount, flow.path)).collect();
             weave(&mut flows[demand], Some(failed), moved, self.problem.slack / 1000.0);
             effort.spend(200 * flows[demand].len());
         }

@@ -44,20 +44,35 @@ pub(crate) struct Attempt {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Outcome {
-    Saved { moves: Vec<Move>, saving: f64 },
+    Saved {
+        moves: Vec<Move>,
+        saving: f64,
+    },
     /// Neither move found room for this much flow.
-    NoRoom { flow: f64 },
+    NoRoom {
+        flow: f64,
+    },
     /// The flow found room, but the total cost did not fall.
-    NoSaving { tried: Move, extra: f64 },
+    NoSaving {
+        tried: Move,
+        extra: f64,
+    },
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Move {
     /// Other modules hold the same load for less.
     CheaperModules,
-    DeleteModule { flow: f64, detour: Path },
+    DeleteModule {
+        flow: f64,
+        detour: Path,
+    },
     /// `route` is the first of the new routes.
-    Demands { flow: f64, demands: usize, route: Path },
+    Demands {
+        flow: f64,
+        demands: usize,
+        route: Path,
+    },
 }
 
 /// How the deep search came by a better design.
@@ -65,7 +80,9 @@ pub(crate) enum Move {
 pub(crate) enum Finding {
     Annealing,
     /// Branch and cut on this many links, the others held as they were.
-    Neighbourhood { links: usize },
+    Neighbourhood {
+        links: usize,
+    },
     /// Branch and cut on all links.
     Tree,
 }

@@ -9,7 +9,10 @@ use crate::testing::{any_problem, seeded};
 /// Steps a search to its end, and holds each step to the independent check. Returns the cost and the bound.
 fn watched(problem: &Problem, seed: u64) -> Result<(f64, f64), Ending> {
     let problem = Arc::new(problem.clone());
-    let mut search = Search::new(&problem, Settings { algorithm: Algorithm::Full, iterations: Some(4), seed, threads: 1, start: None });
+    let mut search = Search::new(
+        &problem,
+        Settings { algorithm: Algorithm::Full, iterations: Some(4), seed, threads: 1, start: None },
+    );
     let (mut design, mut cost) = (Design::empty(&problem), f64::INFINITY);
     let stop = Stop { deadline: Some(Instant::now() + Duration::from_secs(2)), ..Stop::default() };
     loop {
@@ -18,14 +21,20 @@ fn watched(problem: &Problem, seed: u64) -> Result<(f64, f64), Ending> {
                 step.change.swap(&mut design);
                 assert_eq!(design.checked_cost(&problem), Some(step.cost));
                 if let Reason::Muc(Attempt { outcome: Outcome::Saved { saving, .. }, .. }) = step.reason {
-                    assert!((cost - saving - step.cost).abs() < 1e-6, "MUC promised {saving}, but went from {cost} to {}", step.cost);
+                    assert!(
+                        (cost - saving - step.cost).abs() < 1e-6,
+                        "MUC promised {saving}, but went from {cost} to {}",
+                        step.cost
+                    );
                 }
                 assert!(step.cost <= cost + 1e-9);
                 cost = step.cost;
             }
             Progress::Quiet => {}
             // The bound as it was proven, before `Search::bound` caps it at the cost.
-            Progress::Ended(ending) => return search.best().map(|_| (cost, search.precision.round_up(search.bound))).ok_or(ending),
+            Progress::Ended(ending) => {
+                return search.best().map(|_| (cost, search.precision.round_up(search.bound))).ok_or(ending);
+            }
         }
     }
 }
@@ -60,6 +69,8 @@ fn a_disjoint_pair_is_found_where_the_shortest_path_leaves_no_second() {
         .map(|(ends, cost)| format!("{} ( {ends} ) 0 0 0 0 ( 1 {cost} )\n", ends.replace(' ', "")))
         .collect();
     let text = format!("NODES (\nS\nA\nB\nT\n)\nLINKS (\n{links})\nDEMANDS (\nD ( S T ) 1 1 UNLIMITED\n)\n");
-    let problem = Problem::new(crate::Network::parse("trap", text.as_bytes()).unwrap(), "U-U-M-N-S-A-N-P".parse().unwrap()).unwrap();
+    let problem =
+        Problem::new(crate::Network::parse("trap", text.as_bytes()).unwrap(), "U-U-M-N-S-A-N-P".parse().unwrap())
+            .unwrap();
     assert_eq!(watched(&problem, 1), Ok((12.0, 12.0)));
 }

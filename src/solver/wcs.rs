@@ -10,7 +10,9 @@ use crate::problem::{CapacityModel, LinkId, LinkMap, Module, Modules, Problem};
 pub(super) fn lengths(problem: &Problem) -> impl Pricing + use<> {
     let dearest = problem.links().map(|link| problem.unit_cost(link)).fold(1e-9, f64::max);
     // The small addend prefers fewer links where links cost nothing.
-    let links = problem.network.per_link(|link| (problem.unit_cost(link) + dearest * 1e-7, problem.ladders[link].max_capacity()));
+    let links = problem
+        .network
+        .per_link(|link| (problem.unit_cost(link) + dearest * 1e-7, problem.ladders[link].max_capacity()));
     let last_resort = dearest * problem.network.node_count() as f64;
     move |ask: Ask| match links[ask.link] {
         (length, most) if most - ask.load >= ask.least => Offer { price: length, takes: most - ask.load },

@@ -118,7 +118,9 @@ impl App {
         self.message = None;
         match self.prompt.take() {
             Some(prompt) => self.type_in(prompt, key),
-            None if std::mem::take(&mut self.shows_help) => return Action::of_key(key).filter(|&action| action == Action::Quit),
+            None if std::mem::take(&mut self.shows_help) => {
+                return Action::of_key(key).filter(|&action| action == Action::Quit);
+            }
             None => return self.act(Action::of_key(key)?),
         }
         None
@@ -140,12 +142,22 @@ impl App {
             Action::Inspect => self.inspect(),
             Action::Close if self.pages.pop().is_none() => self.set_filter(""),
             Action::Close => {}
-            Action::Sort | Action::Reverse | Action::Filter if !self.pages.is_empty() || self.view == View::Statistics => {}
-            Action::Sort | Action::Reverse if self.view == View::Demands => self.demands.sort(action == Action::Reverse),
+            Action::Sort | Action::Reverse | Action::Filter
+                if !self.pages.is_empty() || self.view == View::Statistics => {}
+            Action::Sort | Action::Reverse if self.view == View::Demands => {
+                self.demands.sort(action == Action::Reverse)
+            }
             Action::Sort | Action::Reverse => self.links.sort(action == Action::Reverse),
-            Action::Filter => self.prompt = Some(Prompt::new(Question::Filter, if self.view == View::Demands { &self.demands.filter } else { &self.links.filter })),
+            Action::Filter => {
+                self.prompt = Some(Prompt::new(
+                    Question::Filter,
+                    if self.view == View::Demands { &self.demands.filter } else { &self.links.filter },
+                ))
+            }
             Action::Zoom => self.has_log_axis ^= true,
-            Action::Fail | Action::Forbid | Action::Freeze | Action::Grow | Action::Write if self.scenario.history.point().is_none() => {
+            Action::Fail | Action::Forbid | Action::Freeze | Action::Grow | Action::Write
+                if self.scenario.history.point().is_none() =>
+            {
                 self.message = Some("There is no design for that.".into());
             }
             Action::Fail | Action::Forbid | Action::Freeze if self.selected_link().is_none() => {
@@ -155,8 +167,15 @@ impl App {
             Action::Forbid | Action::Freeze => self.message = self.restrict_link(action == Action::Forbid).err(),
             Action::Grow => self.prompt = Some(Prompt::new(Question::Growth, "1.3")),
             Action::Undo => self.undo(),
-            Action::Write => self.prompt = Some(Prompt::new(Question::Write, &self.offered_file_name().to_string_lossy())),
-            Action::Open => self.prompt = Some(Prompt::new(Question::Open, BUNDLED[usize::from(self.scenario.problem().network.name == BUNDLED[0].name)].name)),
+            Action::Write => {
+                self.prompt = Some(Prompt::new(Question::Write, &self.offered_file_name().to_string_lossy()))
+            }
+            Action::Open => {
+                self.prompt = Some(Prompt::new(
+                    Question::Open,
+                    BUNDLED[usize::from(self.scenario.problem().network.name == BUNDLED[0].name)].name,
+                ))
+            }
             Action::Help => self.shows_help = true,
             Action::Quit | Action::Interrupt | Action::Suspend | Action::Redraw => return Some(action),
         }
@@ -166,12 +185,18 @@ impl App {
     fn go_on(&mut self, action: Action) {
         let Scenario { history, player, .. } = &mut self.scenario;
         match (action, history.is_done(), &history.trace.ending) {
-            (_, true, Some(Ending::Optimal)) => self.message = Some("The design is proven optimal, so more time cannot help.".into()),
+            (_, true, Some(Ending::Optimal)) => {
+                self.message = Some("The design is proven optimal, so more time cannot help.".into())
+            }
             (_, true, Some(Ending::Infeasible(_))) => self.message = Some("It is proven that no design exists.".into()),
             (Action::MoreTime, true, _) => self.scenario.give_more_time(),
-            (Action::MoreTime, false, _) => self.message = Some("The run is not done yet; then m gives it more time.".into()),
+            (Action::MoreTime, false, _) => {
+                self.message = Some("The run is not done yet; then m gives it more time.".into())
+            }
             (_, true, _) => self.message = Some("The run is done. m gives it more time; b steps back.".into()),
-            (Action::Step, ..) => player.aim(Goal::Moments(1 + if let Goal::Moments(count) = player.goal { count } else { history.moments().len().max(1) })),
+            (Action::Step, ..) => player.aim(Goal::Moments(
+                1 + if let Goal::Moments(count) = player.goal { count } else { history.moments().len().max(1) },
+            )),
             (Action::Iteration, ..) => player.aim(Goal::Iteration(None)),
             _ => player.aim(if player.goal == Goal::Pause { Goal::Run } else { Goal::Pause }),
         }
@@ -180,11 +205,19 @@ impl App {
 
     fn go_back(&mut self, whole_iteration: bool) {
         let Scenario { history, player, .. } = &mut self.scenario;
-        let iteration = |history: &History| history.moments().last().map(|moment| (moment.point.stage, moment.point.iteration));
+        let iteration =
+            |history: &History| history.moments().last().map(|moment| (moment.point.stage, moment.point.iteration));
         let left = iteration(history);
         player.aim(Goal::Pause);
         if !history.back() {
-            self.message = Some(if history.moments().len() > 1 { "Earlier steps are no longer in memory." } else { "This is the first step." }.into());
+            self.message = Some(
+                if history.moments().len() > 1 {
+                    "Earlier steps are no longer in memory."
+                } else {
+                    "This is the first step."
+                }
+                .into(),
+            );
         }
         while whole_iteration && iteration(history) == left && history.back() {}
     }
@@ -218,7 +251,11 @@ impl App {
 
     /// The link that the step on screen is about.
     pub fn promising_link(&self) -> Option<LinkId> {
-        if let Reason::Muc(attempt) = &self.scenario.history.moments().last()?.reason { Some(attempt.link) } else { None }
+        if let Reason::Muc(attempt) = &self.scenario.history.moments().last()?.reason {
+            Some(attempt.link)
+        } else {
+            None
+        }
     }
 
     fn inspect(&mut self) {

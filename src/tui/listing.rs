@@ -37,7 +37,10 @@ pub(super) trait Listed: Id + PartialEq {
 
 impl Listed for LinkId {
     const ORDERS: &'static [Order<Self>] = &[
-        ("unused capacity", |scenario, link| if scenario.uses[link].is_installed() { scenario.uses[link].unused() } else { -1.0 }),
+        (
+            "unused capacity",
+            |scenario, link| if scenario.uses[link].is_installed() { scenario.uses[link].unused() } else { -1.0 },
+        ),
         ("usage", |scenario, link| scenario.uses[link].usage()),
         ("cost", |scenario, link| scenario.uses[link].cost.total()),
         ("load", |scenario, link| scenario.uses[link].load),
@@ -58,7 +61,9 @@ impl Listed for DemandId {
     const ORDERS: &'static [Order<Self>] = &[
         ("traffic", |scenario, demand| scenario.problem().traffic(demand)),
         ("number of paths", |scenario, demand| working_paths(&scenario.history.design().flows[demand]).len() as f64),
-        ("longest path", |scenario, demand| scenario.history.design().flows[demand].iter().map(|flow| flow.path.len()).max().unwrap_or(0) as f64),
+        ("longest path", |scenario, demand| {
+            scenario.history.design().flows[demand].iter().map(|flow| flow.path.len()).max().unwrap_or(0) as f64
+        }),
         ("file order", |_, _| 0.0),
     ];
 
@@ -85,7 +90,15 @@ pub(super) struct Listing<I> {
 
 impl<I: Listed> Listing<I> {
     pub fn new() -> Self {
-        Self { rows: Vec::new(), cursor: Cursor::default(), filter: String::new(), order: 0, is_reversed: false, chosen: None, is_stale: true }
+        Self {
+            rows: Vec::new(),
+            cursor: Cursor::default(),
+            filter: String::new(),
+            order: 0,
+            is_reversed: false,
+            chosen: None,
+            is_stale: true,
+        }
     }
 
     pub fn selected(&self) -> Option<I> {
@@ -122,7 +135,11 @@ impl<I: Listed> Listing<I> {
     }
 
     pub fn description(&self) -> String {
-        let filter = if self.filter.is_empty() { String::new() } else { format!(", {} with \"{}\"", self.rows.len(), self.filter) };
+        let filter = if self.filter.is_empty() {
+            String::new()
+        } else {
+            format!(", {} with \"{}\"", self.rows.len(), self.filter)
+        };
         format!("by {}{}{filter}", I::ORDERS[self.order].0, if self.is_reversed { ", reversed" } else { "" })
     }
 
@@ -130,13 +147,21 @@ impl<I: Listed> Listing<I> {
         if !std::mem::take(&mut self.is_stale) {
             return;
         }
-        let plain = |text: &str| if text.is_ascii() { text.to_ascii_lowercase() } else { deunicode::deunicode(text).to_ascii_lowercase() };
+        let plain = |text: &str| {
+            if text.is_ascii() { text.to_ascii_lowercase() } else { deunicode::deunicode(text).to_ascii_lowercase() }
+        };
         let (network, words) = (&scenario.problem().network, plain(&self.filter));
         let matches = |item: &I| {
             let (name, (source, target)) = item.name_and_ends(scenario);
-            words.split_whitespace().all(|word| [name, &network[source].name, &network[target].name].iter().any(|name| plain(&name.text).contains(word)))
+            words.split_whitespace().all(|word| {
+                [name, &network[source].name, &network[target].name].iter().any(|name| plain(&name.text).contains(word))
+            })
         };
-        let mut keyed: Vec<(f64, I)> = (0..I::count(scenario)).map(I::at).filter(matches).map(|item| (I::ORDERS[self.order].1(scenario, item), item)).collect();
+        let mut keyed: Vec<(f64, I)> = (0..I::count(scenario))
+            .map(I::at)
+            .filter(matches)
+            .map(|item| (I::ORDERS[self.order].1(scenario, item), item))
+            .collect();
         keyed.sort_by(|a, b| b.0.partial_cmp(&a.0).unwrap_or(Ordering::Equal));
         self.rows = keyed.into_iter().map(|(_, item)| item).collect();
         if self.is_reversed {

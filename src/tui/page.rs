@@ -29,9 +29,14 @@ pub(super) enum Role {
 
 /// A demand's distinct paths with their amounts: the working ones, then the backups by failure.
 pub(super) fn paths_of(flows: &[Flow]) -> Vec<(Role, f64, &Path)> {
-    let mut backups: Vec<_> = flows.iter().flat_map(|flow| flow.backups.iter().map(|backup| (backup.failed, flow.amount, &backup.path))).collect();
+    let mut backups: Vec<_> = flows
+        .iter()
+        .flat_map(|flow| flow.backups.iter().map(|backup| (backup.failed, flow.amount, &backup.path)))
+        .collect();
     backups.sort_by_key(|&(failed, ..)| failed);
-    let by_failure = backups.chunk_by(|a, b| a.0 == b.0).map(|same| (Role::Backup(same[0].0), totals(same.iter().map(|&(_, amount, path)| (amount, path)))));
+    let by_failure = backups
+        .chunk_by(|a, b| a.0 == b.0)
+        .map(|same| (Role::Backup(same[0].0), totals(same.iter().map(|&(_, amount, path)| (amount, path)))));
     let groups = [(Role::Working, working_paths(flows))].into_iter().chain(by_failure);
     groups.flat_map(|(role, paths)| paths.into_iter().map(move |(amount, path)| (role, amount, path))).collect()
 }
@@ -41,8 +46,15 @@ impl Page {
         let design = scenario.history.design();
         match &mut self.detail {
             Detail::Link(link, users) => {
-                let amount = |flows: &[Flow]| flows.iter().filter(|flow| flow.uses(*link)).fold(0.0, |sum, flow| sum + flow.amount);
-                *users = design.flows.iter().map(|(demand, flows)| (demand, amount(flows))).filter(|&(_, amount)| amount > 0.0).collect();
+                let amount = |flows: &[Flow]| {
+                    flows.iter().filter(|flow| flow.uses(*link)).fold(0.0, |sum, flow| sum + flow.amount)
+                };
+                *users = design
+                    .flows
+                    .iter()
+                    .map(|(demand, flows)| (demand, amount(flows)))
+                    .filter(|&(_, amount)| amount > 0.0)
+                    .collect();
                 users.sort_by(|a, b| b.1.total_cmp(&a.1));
             }
             Detail::Failure(impact) => *impact = Impact::of(&scenario.job.problem, design, impact.link),

@@ -45,7 +45,8 @@ impl Player {
     }
 
     pub fn speed_label(&self) -> Option<String> {
-        let label = |&speed: &f64| if speed < 1.0 { format!("1/{} speed", 1.0 / speed) } else { format!("{speed}× speed") };
+        let label =
+            |&speed: &f64| if speed < 1.0 { format!("1/{} speed", 1.0 / speed) } else { format!("{speed}× speed") };
         (self.speed != NORMAL).then(|| SPEEDS.get(self.speed).map_or("unpaced".into(), label))
     }
 
@@ -56,7 +57,10 @@ impl Player {
 
     /// How long the step on screen stays. Steps that save something stay longer than those that fail.
     fn dwell(&self, history: &History) -> Duration {
-        let (Goal::Run, Some(speed), Some(moment)) = (self.goal, SPEEDS.get(self.speed), history.moments().last()) else { return Duration::ZERO };
+        let (Goal::Run, Some(speed), Some(moment)) = (self.goal, SPEEDS.get(self.speed), history.moments().last())
+        else {
+            return Duration::ZERO;
+        };
         if history.is_at_latest() && history.upcoming().is_some_and(|(reason, _)| reason.stage() == Stage::Deep) {
             return Duration::ZERO;
         }
@@ -76,7 +80,8 @@ impl Player {
     pub fn play(&mut self, history: &mut History) {
         let now = Instant::now();
         while let Some(due) = self.due(history).filter(|&due| due <= now && now.elapsed() < SLICE) {
-            let iteration = |history: &History| history.upcoming().map(|(reason, iteration)| (reason.stage(), iteration));
+            let iteration =
+                |history: &History| history.upcoming().map(|(reason, iteration)| (reason.stage(), iteration));
             if self.goal == Goal::Iteration(None) && !history.moments().is_empty() {
                 self.goal = Goal::Iteration(iteration(history));
             }
@@ -85,7 +90,11 @@ impl Player {
             self.goal = match self.goal {
                 Goal::Moments(count) if history.moments().len() >= count => Goal::Pause,
                 Goal::Iteration(Some((Stage::Deep, _))) => Goal::Pause,
-                Goal::Iteration(Some(wanted)) if iteration(history).is_some_and(|next| next != wanted) || history.has_finished(wanted.0) => Goal::Pause,
+                Goal::Iteration(Some(wanted))
+                    if iteration(history).is_some_and(|next| next != wanted) || history.has_finished(wanted.0) =>
+                {
+                    Goal::Pause
+                }
                 goal => goal,
             };
         }

@@ -34,14 +34,23 @@ const EXTENSIONS: [&str; 5] = ["txt", "xml", "html", "svg", "csv"];
 
 impl Prompt {
     pub fn new(question: Question, text: &str) -> Self {
-        Self { question, text: printable(text), is_offered: question != Question::Filter, complaint: None, may_replace: false }
+        Self {
+            question,
+            text: printable(text),
+            is_offered: question != Question::Filter,
+            complaint: None,
+            may_replace: false,
+        }
     }
 
     /// The ready answers that tab and the arrow keys go through.
     fn choices(&self) -> Vec<String> {
         match self.question {
             Question::Open => BUNDLED.iter().map(|bundled| bundled.name.into()).collect(),
-            Question::Write => EXTENSIONS.iter().map(|extension| Path::new(&self.text).with_extension(extension).to_string_lossy().into()).collect(),
+            Question::Write => EXTENSIONS
+                .iter()
+                .map(|extension| Path::new(&self.text).with_extension(extension).to_string_lossy().into())
+                .collect(),
             Question::Growth => ["1.1", "1.3", "1.5", "2"].map(String::from).into(),
             Question::Filter => Vec::new(),
         }
@@ -53,11 +62,16 @@ impl Prompt {
             KeyCode::Char('u') if key.modifiers == KeyModifiers::CONTROL => self.text.clear(),
             // AltGr arrives as control and alt together.
             KeyCode::Char(_) if key.modifiers == KeyModifiers::CONTROL => {}
-            KeyCode::Char(typed) => self.text = printable(&format!("{}{typed}", if was_offered { "" } else { &self.text })),
+            KeyCode::Char(typed) => {
+                self.text = printable(&format!("{}{typed}", if was_offered { "" } else { &self.text }))
+            }
             KeyCode::Backspace => _ = self.text.pop(),
             KeyCode::Tab | KeyCode::Down | KeyCode::BackTab | KeyCode::Up if !choices.is_empty() => {
                 let step = if matches!(key.code, KeyCode::Tab | KeyCode::Down) { 1 } else { choices.len() - 1 };
-                let next = choices.iter().position(|choice| *choice == self.text).map_or(0, |place| (place + step) % choices.len());
+                let next = choices
+                    .iter()
+                    .position(|choice| *choice == self.text)
+                    .map_or(0, |place| (place + step) % choices.len());
                 (self.text, self.is_offered) = (choices[next].clone(), true);
             }
             _ => {}
@@ -110,7 +124,12 @@ impl App {
             return Err("That file exists. Press enter again to replace it.".into());
         }
         output.write_report(format, &report)?;
-        self.message = Some(format!("Wrote {}: the design of step {}, cost {}.", output.name(), report.plan.trace.last().step, number(report.plan.cost())));
+        self.message = Some(format!(
+            "Wrote {}: the design of step {}, cost {}.",
+            output.name(),
+            report.plan.trace.last().step,
+            number(report.plan.cost())
+        ));
         if format.is_solution() {
             self.scenario.saved = Some((report.plan.cost(), output.name()));
         }

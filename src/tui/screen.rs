@@ -36,11 +36,15 @@ impl Targets {
 pub(super) fn draw(app: &App, buffer: &mut Buffer) -> Targets {
     let (area, mut targets) = (buffer.area, Targets::default());
     if area.width < LEAST_WIDTH || area.height < LEAST_HEIGHT {
-        let plea = format!("Terminal too small: muc needs {LEAST_WIDTH}×{LEAST_HEIGHT}, and this is {}×{}. q quits.", area.width, area.height);
+        let plea = format!(
+            "Terminal too small: muc needs {LEAST_WIDTH}×{LEAST_HEIGHT}, and this is {}×{}. q quits.",
+            area.width, area.height
+        );
         Paragraph::new(plea).wrap(Wrap { trim: true }).render(area, buffer);
     } else {
         let notice_lines = 1 + u16::from(app.scenario.what_if.is_some());
-        let [header, notices, body, footer] = Layout::vertical([Length(2), Length(notice_lines), Fill(1), Length(1)]).areas(area);
+        let [header, notices, body, footer] =
+            Layout::vertical([Length(2), Length(notice_lines), Fill(1), Length(1)]).areas(area);
         panels::header(app, header, buffer);
         panels::notices(app, notices, buffer, &mut targets);
         draw_body(app, body, buffer, &mut targets);
@@ -66,15 +70,20 @@ fn draw_body(app: &App, area: Rect, buffer: &mut Buffer, targets: &mut Targets) 
         (Some(page), _) => {
             let [main, map] = beside_map(if let Detail::Link(..) = page.detail { 80 } else { 54 });
             let marks = match &page.detail {
-                Detail::Link(link, users) => panels::link_page(app, (*link, users), &page.cursor, main, buffer, targets),
+                Detail::Link(link, users) => {
+                    panels::link_page(app, (*link, users), &page.cursor, main, buffer, targets)
+                }
                 Detail::Demand(demand) => panels::demand_page(app, *demand, &page.cursor, main, buffer, targets),
                 Detail::Failure(impact) => panels::failure_page(app, impact, &page.cursor, main, buffer, targets),
             };
             (marks, map)
         }
         (None, View::Overview) => {
-            let [upper, lower] = Layout::vertical([Fill(1), Length((area.height * 36 / 100).max(9).min(area.height * 3 / 5))]).areas(area);
-            let [[curve, map], [story, links]] = [upper, lower].map(|half| Layout::horizontal([Percentage(48), Fill(1)]).areas(half));
+            let [upper, lower] =
+                Layout::vertical([Fill(1), Length((area.height * 36 / 100).max(9).min(area.height * 3 / 5))])
+                    .areas(area);
+            let [[curve, map], [story, links]] =
+                [upper, lower].map(|half| Layout::horizontal([Percentage(48), Fill(1)]).areas(half));
             panels::curve(app, curve, buffer);
             panels::story(app, story, buffer);
             panels::links(app, links, buffer, targets);
@@ -83,7 +92,10 @@ fn draw_body(app: &App, area: Rect, buffer: &mut Buffer, targets: &mut Targets) 
         (None, View::Links) => {
             let [table, map] = beside_map(90);
             panels::links(app, table, buffer, targets);
-            (Marks { links: app.links.selected().into_iter().collect(), link_label: "selected", ..Marks::default() }, map)
+            (
+                Marks { links: app.links.selected().into_iter().collect(), link_label: "selected", ..Marks::default() },
+                map,
+            )
         }
         (None, View::Demands) => {
             let [table, map] = beside_map(84);

@@ -37,7 +37,10 @@ fn give_back() {
 
 impl Terminal {
     pub fn take() -> io::Result<Self> {
-        let screen = ManuallyDrop::new(ratatui::Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 18, io::stdout())))?);
+        let screen = ManuallyDrop::new(ratatui::Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(
+            1 << 18,
+            io::stdout(),
+        )))?);
         let report_panic = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
             // The lock keeps another thread from drawing over the message.

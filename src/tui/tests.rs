@@ -14,7 +14,12 @@ use crate::{Algorithm, Network};
 
 fn job(problem: Problem) -> Job {
     let reference = BestKnown::of(&problem).map(|best| Reference { best, statistics: None });
-    Job { problem: Arc::new(problem), options: Options::default().algorithm(Algorithm::Muc), reference, inputs: Vec::new() }
+    Job {
+        problem: Arc::new(problem),
+        options: Options::default().algorithm(Algorithm::Muc),
+        reference,
+        inputs: Vec::new(),
+    }
 }
 
 fn open(problem: Problem) -> App {
@@ -38,7 +43,9 @@ fn settle(app: &mut App) {
 
 fn press(app: &mut App, keys: &str) {
     for key in keys.chars() {
-        let named = [('\t', KeyCode::Tab), ('\r', KeyCode::Enter), ('\x1b', KeyCode::Esc)].into_iter().find(|named| named.0 == key);
+        let named = [('\t', KeyCode::Tab), ('\r', KeyCode::Enter), ('\x1b', KeyCode::Esc)]
+            .into_iter()
+            .find(|named| named.0 == key);
         app.press(named.map_or(KeyCode::Char(key), |(_, code)| code).into());
         settle(app);
     }
@@ -53,7 +60,10 @@ fn frame(app: &App, width: u16, height: u16) -> Buffer {
 /// The screen, without the solver time in its first line.
 fn text(app: &App, width: u16, height: u16) -> String {
     let buffer = frame(app, width, height);
-    let lines = buffer.content.chunks(width.into()).map(|row| row.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_owned());
+    let lines = buffer
+        .content
+        .chunks(width.into())
+        .map(|row| row.iter().map(|cell| cell.symbol()).collect::<String>().trim_end().to_owned());
     lines.skip(1).collect::<Vec<_>>().join("\n")
 }
 
@@ -64,7 +74,16 @@ fn cost(app: &App) -> f64 {
 #[test]
 fn views_look_as_they_should() {
     let mut app = open(bundled("iberia"));
-    let views = [("overview", "n"), ("link", "\r"), ("demand", "\r"), ("failure", "\x1bf"), ("links", "\t"), ("demands", "\t/porto\r"), ("statistics", "\t"), ("help", "?")];
+    let views = [
+        ("overview", "n"),
+        ("link", "\r"),
+        ("demand", "\r"),
+        ("failure", "\x1bf"),
+        ("links", "\t"),
+        ("demands", "\t/porto\r"),
+        ("statistics", "\t"),
+        ("help", "?"),
+    ];
     for (name, keys) in views {
         press(&mut app, keys);
         insta::assert_snapshot!(name, text(&app, 80, 24));
@@ -119,18 +138,27 @@ fn without_colour_or_braille_the_selection_still_shows() {
 fn every_view_can_be_drawn_at_any_size() {
     let odd = |price: u8, demand: &str, model: &str| {
         let link = format!("東京の長い長い長い長いリンク ( 東京東京東京東京東京東京 大阪 ) 0 0 0 0 ( 10 {price} )");
-        let text = format!("NODES (\n東京東京東京東京東京東京\n大阪\n島\n)\nLINKS (\n{link}\n)\nDEMANDS (\n{demand}\n)\n");
+        let text =
+            format!("NODES (\n東京東京東京東京東京東京\n大阪\n島\n)\nLINKS (\n{link}\n)\nDEMANDS (\n{demand}\n)\n");
         Problem::new(Network::parse("日本", text.as_bytes()).unwrap(), model.parse().unwrap()).unwrap()
     };
     let demand = "需要 ( 東京東京東京東京東京東京 大阪 ) 1 5 UNLIMITED";
     let survivable = Problem::new(Network::open("nordic").unwrap(), "UUMNCANS".parse().unwrap()).unwrap();
-    let sizes = [0, 1, 2, 30, 59, 60, 61, 67, 79, 80, 97, 104, 200].into_iter().flat_map(|width| [0, 1, 15, 16, 17, 24, 60].map(|height| (width, height)));
+    let sizes = [0, 1, 2, 30, 59, 60, 61, 67, 79, 80, 97, 104, 200]
+        .into_iter()
+        .flat_map(|width| [0, 1, 15, 16, 17, 24, 60].map(|height| (width, height)));
     for problem in [odd(0, demand, "UUMNCANN"), odd(3, "", "UUMNCANN"), odd(3, demand, "UUMNCANU"), survivable] {
         let mut app = open(problem);
-        for keys in ["", "nl", "\r", "\r", "\x1bf", "\t", "/無\r", "\x1b\t", "\t", "?", "?w", "\x1bo", "\x1b\tx", "g"] {
+        for keys in ["", "nl", "\r", "\r", "\x1bf", "\t", "/無\r", "\x1b\t", "\t", "?", "?w", "\x1bo", "\x1b\tx", "g"]
+        {
             press(&mut app, keys);
             for (width, height) in sizes.clone() {
-                let is_refused = frame(&app, width, height).content.iter().map(|cell| cell.symbol()).collect::<String>().contains("too small");
+                let is_refused = frame(&app, width, height)
+                    .content
+                    .iter()
+                    .map(|cell| cell.symbol())
+                    .collect::<String>()
+                    .contains("too small");
                 assert!(width < 30 || height == 0 || is_refused == (width < 60 || height < 16));
             }
         }

@@ -55,7 +55,10 @@ pub(super) fn to_ascii(buffer: &mut Buffer) {
             '↑' | '▲' => '^',
             '↓' | '▼' => 'v',
             '…' => '~',
-            other => deunicode::deunicode_char(other).and_then(|plain| plain.chars().next()).filter(char::is_ascii_graphic).unwrap_or('?'),
+            other => deunicode::deunicode_char(other)
+                .and_then(|plain| plain.chars().next())
+                .filter(char::is_ascii_graphic)
+                .unwrap_or('?'),
         });
     }
 }

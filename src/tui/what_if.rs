@@ -19,7 +19,11 @@ impl App {
             self.pages.pop();
         } else if let Some(link) = self.selected_link() {
             self.scenario.player.aim(Goal::Pause);
-            self.open_page(Detail::Failure(Impact::of(&self.scenario.job.problem, self.scenario.history.design(), link)));
+            self.open_page(Detail::Failure(Impact::of(
+                &self.scenario.job.problem,
+                self.scenario.history.design(),
+                link,
+            )));
         }
     }
 
@@ -45,7 +49,10 @@ impl App {
             Some(percent) => percent.trim().parse::<f64>().map(|percent| 1.0 + percent / 100.0),
             None => text.parse(),
         };
-        let factor = factor.ok().filter(|factor| factor.is_finite() && *factor > 0.0).ok_or("Type a factor above zero, like 1.3, or a percentage, like 30%.")?;
+        let factor = factor
+            .ok()
+            .filter(|factor| factor.is_finite() && *factor > 0.0)
+            .ok_or("Type a factor above zero, like 1.3, or a percentage, like 30%.")?;
         let problem = self.scenario.problem().scaled(factor).map_err(|error| error.to_string())?;
         self.branch(problem, format!("demands are ×{}", number(factor)))
     }
@@ -71,6 +78,7 @@ impl App {
             return self.fail_link();
         }
         let undone = self.earlier.pop().and_then(|earlier| self.switch_to(earlier).what_if);
-        self.message = Some(undone.map_or("There is no what-if to undo.".into(), |(what, _)| format!("Undone: {what}.")));
+        self.message =
+            Some(undone.map_or("There is no what-if to undo.".into(), |(what, _)| format!("Undone: {what}.")));
     }
 }

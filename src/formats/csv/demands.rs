@@ -27,13 +27,19 @@ pub(super) fn read(sheet: &Sheet, builder: &mut NetworkBuilder) -> Result<(), Re
         return read_matrix(sheet, builder);
     }
     sheet.rows().try_for_each(|row| {
-        let figures = DemandFigures { unit: row.filled("unit"), value: row.cell("value"), max_hops: row.filled("max_hops") };
+        let figures =
+            DemandFigures { unit: row.filled("unit"), value: row.cell("value"), max_hops: row.filled("max_hops") };
         add(builder, row.filled("demand"), [row.cell("source"), row.cell("target")], figures)
     })
 }
 
 /// Adds a demand. One with no name is called `source_target`, with a number if that is taken.
-fn add(builder: &mut NetworkBuilder, name: Option<Field>, ends: [Field; 2], figures: DemandFigures) -> Result<(), ReadError> {
+fn add(
+    builder: &mut NetworkBuilder,
+    name: Option<Field>,
+    ends: [Field; 2],
+    figures: DemandFigures,
+) -> Result<(), ReadError> {
     let mut made_up = format!("{}_{}", ends[0].text, ends[1].text);
     if builder.has_demand(&made_up) {
         made_up += &format!("_{}", builder.network().demands.len() + 1);
@@ -45,9 +51,13 @@ fn read_matrix(sheet: &Sheet, builder: &mut NetworkBuilder) -> Result<(), ReadEr
     let header = &sheet.header;
     let targets: Vec<Field> = header.cells.iter().map(|cell| sheet.source.field(cell, header.number)).collect();
     let named = || targets.iter().skip(1).filter(|target| !target.text.is_empty());
-    if !named().any(|&target| builder.has_node(target)) || named().all(|target| sheet.rows().all(|row| row.at(0).text != target.text)) {
+    if !named().any(|&target| builder.has_node(target))
+        || named().all(|target| sheet.rows().all(|row| row.at(0).text != target.text))
+    {
         let error = sheet.source.error_at(header.number, "this is neither a list of demands nor a matrix of them");
-        return Err(error.hint("a list has the header source,target,value; a matrix has node names along its top and left"));
+        return Err(
+            error.hint("a list has the header source,target,value; a matrix has node names along its top and left")
+        );
     }
     let sources: Vec<Field> = sheet.rows().map(|row| row.at(0)).collect();
     for (edge, names) in [("column", named().copied().collect()), ("row", sources.clone())] {

@@ -40,7 +40,8 @@ pub(super) fn read(sheet: &Sheet, builder: &mut NetworkBuilder) -> Result<(), Re
             let Some(first) = cells.next() else { return Ok(None) };
             for cell in cells {
                 if cell.amount(name)? != first.amount(name)? {
-                    let error = cell.error(format!("{name} is {cell} here, but {first} on line {} for the same link", first.line));
+                    let error = cell
+                        .error(format!("{name} is {cell} here, but {first} on line {} for the same link", first.line));
                     return Err(error.hint("give it once, or the same on each of the link's rows"));
                 }
             }
@@ -65,7 +66,8 @@ fn read_module(row: Row, link: LinkId, builder: &mut NetworkBuilder) -> Result<(
             && builder.find_node(cell)? != end
         {
             let first = &builder.network()[end].name;
-            let error = cell.error(format!("link {} is repeated with another {column}: {cell}, not `{first}`", row.cell("link")));
+            let error = cell
+                .error(format!("link {} is repeated with another {column}: {cell}, not `{first}`", row.cell("link")));
             return Err(error.hint("rows of one link have the same ends; give another link another name"));
         }
     }

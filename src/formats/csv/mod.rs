@@ -35,7 +35,8 @@ fn find(folder: &Path, name: &str) -> Option<PathBuf> {
 
 /// The files that reading a network from this path would open.
 pub(crate) fn files_of(path: &Path) -> Vec<PathBuf> {
-    folder_of(path).map_or_else(|| vec![path.to_owned()], |folder| FILES.iter().filter_map(|name| find(folder, name)).collect())
+    folder_of(path)
+        .map_or_else(|| vec![path.to_owned()], |folder| FILES.iter().filter_map(|name| find(folder, name)).collect())
 }
 
 pub(super) fn read_folder(folder: &Path, with_demands: bool, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
@@ -92,6 +93,7 @@ const NODE_COLUMNS: &[Column] = &[
 fn read_nodes(sheet: &Sheet, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
     sheet.rows().try_for_each(|row| {
         let position = [row.cell("longitude"), row.cell("latitude")];
-        builder.node(Naming::Text(row.cell("node")), position.iter().any(|cell| !cell.text.is_empty()).then_some(position))
+        builder
+            .node(Naming::Text(row.cell("node")), position.iter().any(|cell| !cell.text.is_empty()).then_some(position))
     })
 }

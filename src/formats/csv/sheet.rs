@@ -40,7 +40,9 @@ impl Column {
             let without_unit = text.split(['(', '[']).next().unwrap_or_default();
             without_unit.chars().filter(|c| c.is_alphanumeric()).collect::<String>().to_lowercase()
         };
-        let under = |heading| (0..header.cells.len()).filter(|&place| bare(&header.cells[place]) == bare(heading)).collect::<Vec<_>>();
+        let under = |heading| {
+            (0..header.cells.len()).filter(|&place| bare(&header.cells[place]) == bare(heading)).collect::<Vec<_>>()
+        };
         self.headings.iter().copied().map(under).find(|places| !places.is_empty()).unwrap_or_default()
     }
 }
@@ -76,8 +78,15 @@ fn lines(source: &Source, delimiter: u8) -> impl Iterator<Item = Line> {
         let cell = |cell: &str| {
             let cell = cell.trim();
             // After `, ` the reader leaves quotes in place.
-            let cell = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).filter(|inner| !inner.contains('"')).unwrap_or(cell);
-            cell.strip_prefix('\'').filter(|rest| rest.trim_start_matches('\'').starts_with(FORMULA_STARTS)).unwrap_or(cell).to_owned()
+            let cell = cell
+                .strip_prefix('"')
+                .and_then(|rest| rest.strip_suffix('"'))
+                .filter(|inner| !inner.contains('"'))
+                .unwrap_or(cell);
+            cell.strip_prefix('\'')
+                .filter(|rest| rest.trim_start_matches('\'').starts_with(FORMULA_STARTS))
+                .unwrap_or(cell)
+                .to_owned()
         };
         Line { number: number as usize + skipped, cells: record.iter().map(cell).collect() }
     };
@@ -87,17 +96,25 @@ fn lines(source: &Source, delimiter: u8) -> impl Iterator<Item = Line> {
 impl<'a> Sheet<'a> {
     /// The sheet under the row and delimiter that `score` likes best as a header; the first of equals.
     fn under<S: Ord>(source: &'a Source, score: impl Fn(&Line) -> S) -> Result<Self, ReadError> {
-        let candidates = DELIMITERS.into_iter().flat_map(|delimiter| lines(source, delimiter).take(TITLE_ROWS).map(move |line| (delimiter, line)));
+        let candidates = DELIMITERS
+            .into_iter()
+            .flat_map(|delimiter| lines(source, delimiter).take(TITLE_ROWS).map(move |line| (delimiter, line)));
         let best = candidates.min_by_key(|(_, line)| std::cmp::Reverse(score(line)));
         let (delimiter, header) = best.ok_or_else(|| source.error("the file has no rows"))?;
-        let body: Vec<Line> = lines(source, delimiter).filter(|line| line.number > header.number && line.cells != header.cells).collect();
+        let body: Vec<Line> =
+            lines(source, delimiter).filter(|line| line.number > header.number && line.cells != header.cells).collect();
         let width = header.cells.len();
         if let Some(line) = body.iter().find(|line| line.cells.iter().skip(width).any(|cell| !cell.is_empty())) {
-            let error = source.error_at(line.number, format!("the row has {} cells, and the header only {width}", line.cells.len()));
+            let error = source
+                .error_at(line.number, format!("the row has {} cells, and the header only {width}", line.cells.len()));
             return Err(error.hint("put quotes round a name or number that holds the delimiter"));
         }
-        if let Some(line) = body.iter().find(|line| line.cells.iter().any(|cell| cell.matches(['\n', delimiter as char]).count() > width && cell.contains('\n'))) {
-            return Err(source.error_at(line.number, "a quote on this line swallows the rows below it").hint("close it or remove it"));
+        if let Some(line) = body.iter().find(|line| {
+            line.cells.iter().any(|cell| cell.matches(['\n', delimiter as char]).count() > width && cell.contains('\n'))
+        }) {
+            return Err(source
+                .error_at(line.number, "a quote on this line swallows the rows below it")
+                .hint("close it or remove it"));
         }
         Ok(Self { source, delimiter, header, body, columns: Vec::new() })
     }
@@ -105,11 +122,14 @@ impl<'a> Sheet<'a> {
     /// How many of the required columns the best header row names.
     pub fn required_found(source: &Source, columns: &[Column]) -> usize {
         let rows = DELIMITERS.into_iter().flat_map(|delimiter| lines(source, delimiter).take(TITLE_ROWS));
-        rows.map(|row| columns.iter().filter(|column| column.required && !column.places(&row).is_empty()).count()).max().unwrap_or(0)
+        rows.map(|row| columns.iter().filter(|column| column.required && !column.places(&row).is_empty()).count())
+            .max()
+            .unwrap_or(0)
     }
 
     pub fn read(source: &'a Source, columns: &[Column]) -> Result<Self, ReadError> {
-        let mut sheet = Self::under(source, |line| columns.iter().filter(|column| !column.places(line).is_empty()).count())?;
+        let mut sheet =
+            Self::under(source, |line| columns.iter().filter(|column| !column.places(line).is_empty()).count())?;
         let Line { number, cells } = &sheet.header;
         for &column in columns {
             let name = column.headings[0];
@@ -117,11 +137,18 @@ impl<'a> Sheet<'a> {
                 [place] => sheet.columns.push((column, place)),
                 [] if !column.required => {}
                 [] => {
-                    let needed: Vec<_> = columns.iter().filter(|column| column.required).map(|column| column.headings[0]).collect();
-                    let hint = format!("a header row must name {}; {}", needed.join(", "), suggestion(name, cells.iter().map(String::as_str)));
+                    let needed: Vec<_> =
+                        columns.iter().filter(|column| column.required).map(|column| column.headings[0]).collect();
+                    let hint = format!(
+                        "a header row must name {}; {}",
+                        needed.join(", "),
+                        suggestion(name, cells.iter().map(String::as_str))
+                    );
                     return Err(source.error_at(*number, format!("there is no column `{name}`")).hint(hint));
                 }
-                _ => return Err(source.error_at(*number, format!("there are two columns `{name}`")).hint("rename one")),
+                _ => {
+                    return Err(source.error_at(*number, format!("there are two columns `{name}`")).hint("rename one"));
+                }
             }
         }
         Ok(sheet)
@@ -147,16 +174,22 @@ impl<'a> Sheet<'a> {
     pub fn evident_mark(&self) -> Option<DecimalMark> {
         let places = self.numeric_places();
         let cells = self.body.iter().flat_map(|line| places.iter().filter_map(|&place| line.cells.get(place)));
-        cells.filter(|cell| cell.contains(['.', ','])).find_map(|cell| match (DecimalMark::Point.plain(cell), DecimalMark::Comma.plain(cell)) {
-            (Some(_), None) => Some(DecimalMark::Point),
-            (None, Some(_)) => Some(DecimalMark::Comma),
-            _ => None,
+        cells.filter(|cell| cell.contains(['.', ','])).find_map(|cell| {
+            match (DecimalMark::Point.plain(cell), DecimalMark::Comma.plain(cell)) {
+                (Some(_), None) => Some(DecimalMark::Point),
+                (None, Some(_)) => Some(DecimalMark::Comma),
+                _ => None,
+            }
         })
     }
 
     /// Rewrites every number with a decimal point and no grouping. A number like `1,234` is read by the evidence of
     /// this file, or else of its folder, or else of a comma as the delimiter.
-    pub fn respell_numbers(&mut self, folder_mark: Option<DecimalMark>, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
+    pub fn respell_numbers(
+        &mut self,
+        folder_mark: Option<DecimalMark>,
+        builder: &mut NetworkBuilder,
+    ) -> Result<(), ReadError> {
         let (source, places) = (self.source, self.numeric_places());
         let evident = self.evident_mark().or(folder_mark);
         let mark = evident.or((self.delimiter == b',').then_some(DecimalMark::Point));
@@ -165,21 +198,31 @@ impl<'a> Sheet<'a> {
         let mut assumed = None;
         for Line { number, cells } in &mut self.body {
             for &place in &places {
-                let Some(cell) = cells.get_mut(place).filter(|cell| !cell.bytes().all(|byte| byte.is_ascii_digit())) else { continue };
+                let Some(cell) = cells.get_mut(place).filter(|cell| !cell.bytes().all(|byte| byte.is_ascii_digit()))
+                else {
+                    continue;
+                };
                 *cell = match (DecimalMark::Point.plain(cell), DecimalMark::Comma.plain(cell), mark) {
                     (None, None, _) => continue,
                     (Some(point), Some(comma), None) if point != comma => {
-                        let error = source.error_at(*number, format!("`{cell}` is ambiguous: it could be {point} or {comma}"));
-                        return Err(error.hint("save the file without thousands separators, or give the number a fourth decimal"));
+                        let error =
+                            source.error_at(*number, format!("`{cell}` is ambiguous: it could be {point} or {comma}"));
+                        return Err(error
+                            .hint("save the file without thousands separators, or give the number a fourth decimal"));
                     }
-                    (Some(plain), _, None | Some(DecimalMark::Point)) | (_, Some(plain), None | Some(DecimalMark::Comma)) => {
+                    (Some(plain), _, None | Some(DecimalMark::Point))
+                    | (_, Some(plain), None | Some(DecimalMark::Comma)) => {
                         if evident.is_none() && cell.contains(',') {
-                            assumed.get_or_insert(format!("{}:{number}: `{cell}` and its like were read as thousands: {plain}", source.name));
+                            assumed.get_or_insert(format!(
+                                "{}:{number}: `{cell}` and its like were read as thousands: {plain}",
+                                source.name
+                            ));
                         }
                         plain
                     }
                     _ => {
-                        let error = source.error_at(*number, format!("`{cell}` has another decimal mark than the numbers above it"));
+                        let error = source
+                            .error_at(*number, format!("`{cell}` has another decimal mark than the numbers above it"));
                         return Err(error.hint("use a decimal point throughout, or a decimal comma throughout"));
                     }
                 };
@@ -191,7 +234,8 @@ impl<'a> Sheet<'a> {
 
     fn unread_columns(&self) -> Option<String> {
         let is_read = |place: usize| self.is_matrix() || self.columns.iter().any(|&(_, read)| read == place);
-        let headings = self.header.cells.iter().enumerate().filter(|(place, cell)| !is_read(*place) && !cell.is_empty());
+        let headings =
+            self.header.cells.iter().enumerate().filter(|(place, cell)| !is_read(*place) && !cell.is_empty());
         let unread: Vec<_> = headings.map(|(_, cell)| format!("`{cell}`")).collect();
         (!unread.is_empty()).then(|| format!("{}: columns not used: {}", self.source.name, unread.join(", ")))
     }

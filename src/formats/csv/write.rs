@@ -25,11 +25,13 @@ pub(crate) fn network_tables(network: &Network) -> [(&'static str, String); 5] {
     let links = network.links().flat_map(|id| {
         let Link { name, preinstalled, preinstalled_cost, routing_cost, setup_cost, modules } = &network[id];
         let (source, target) = network.ends(id);
-        let mut offers: Vec<_> = modules.iter().map(|module| [module.capacity.to_string(), module.cost.to_string()]).collect();
+        let mut offers: Vec<_> =
+            modules.iter().map(|module| [module.capacity.to_string(), module.cost.to_string()]).collect();
         offers.resize(offers.len().max(1), Default::default());
         offers.into_iter().map(move |offer| {
             let names = [name, &network[source].name, &network[target].name].map(ToString::to_string);
-            [&names[..], &offer, &[preinstalled, preinstalled_cost, setup_cost, routing_cost].map(f64::to_string)].concat()
+            [&names[..], &offer, &[preinstalled, preinstalled_cost, setup_cost, routing_cost].map(f64::to_string)]
+                .concat()
         })
     });
     let demands = network.demands.values().map(|demand| {
@@ -42,7 +44,17 @@ pub(crate) fn network_tables(network: &Network) -> [(&'static str, String); 5] {
         steps.map(|(path, link)| vec![demand.name.to_string(), path.id.clone(), network[link].name.to_string()])
     });
     let meta = network.meta.iter().map(|(key, text)| vec![key.clone(), text.clone()]);
-    let link_header = ["link", "source", "target", "capacity", "cost", "preinstalled", "preinstalled_cost", "setup_cost", "routing_cost"];
+    let link_header = [
+        "link",
+        "source",
+        "target",
+        "capacity",
+        "cost",
+        "preinstalled",
+        "preinstalled_cost",
+        "setup_cost",
+        "routing_cost",
+    ];
     [
         ("nodes.csv", table(&["node", "longitude", "latitude"], nodes)),
         ("links.csv", table(&link_header, links)),

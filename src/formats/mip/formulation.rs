@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use super::{Domain, Mip, Sense, Terms, VariableId};
 use crate::problem::{
-    CapacityModel, DemandId, Hop, Id, LinkId, LinkMap, LinkModel, NodeId, Problem, Restriction, RoutingModel, Survivability,
+    CapacityModel, DemandId, Hop, Id, LinkId, LinkMap, LinkModel, NodeId, Problem, Restriction, RoutingModel,
+    Survivability,
 };
 
 const MAX_VARIABLES: usize = 20_000_000;
@@ -82,7 +83,8 @@ impl Formulation<'_> {
             _ => Domain::Integer,
         };
         let mut bought = Terms::new();
-        for (place, module) in link.modules.iter().enumerate().filter(|_| problem.restrictions[id] == Restriction::Free) {
+        for (place, module) in link.modules.iter().enumerate().filter(|_| problem.restrictions[id] == Restriction::Free)
+        {
             if capacities != CapacityModel::Single || is_smallest(module.capacity) {
                 bought.push((-module.capacity, mip.variable(format!("modules_{number}_{place}"), module.cost, domain)));
             }
@@ -91,7 +93,8 @@ impl Formulation<'_> {
             mip.row(bought.iter().map(|&(_, count)| (1.0, count)).collect(), Sense::AtMost, 1.0);
         }
         let is_charged = ground.capacity == 0.0 && !bought.is_empty() && problem.fixed_cost(id) > 0.0;
-        self.open.push(is_charged.then(|| mip.variable(format!("open_{number}"), problem.fixed_cost(id), Domain::Binary)));
+        self.open
+            .push(is_charged.then(|| mip.variable(format!("open_{number}"), problem.fixed_cost(id), Domain::Binary)));
         let load = mip.variable(format!("load_{number}"), link.routing_cost, Domain::Real);
         mip.row([bought, vec![(1.0, load)]].concat(), Sense::AtMost, ground.capacity);
         self.loads.push(load);
@@ -100,10 +103,18 @@ impl Formulation<'_> {
     /// Routes all traffic in one state.
     fn route(&mut self, commodities: &[Commodity], failed: Option<LinkId>) {
         let (problem, lanes) = (self.problem, self.problem.lanes);
-        let mut traffic: Vec<Terms> = (0..lanes.count()).map(|lane| vec![(-1.0, self.loads[lanes.link(lane)])]).collect();
+        let mut traffic: Vec<Terms> =
+            (0..lanes.count()).map(|lane| vec![(-1.0, self.loads[lanes.link(lane)])]).collect();
         for (number, commodity) in commodities.iter().enumerate() {
-            let name = format!("flow_{}{number}", failed.map(|link| format!("without{}_", link.position())).unwrap_or_default());
-            let flows = if problem.model.listed_paths { self.on_paths(commodity, &name, failed) } else { self.on_arcs(commodity, &name, failed) };
+            let name = format!(
+                "flow_{}{number}",
+                failed.map(|link| format!("without{}_", link.position())).unwrap_or_default()
+            );
+            let flows = if problem.model.listed_paths {
+                self.on_paths(commodity, &name, failed)
+            } else {
+                self.on_arcs(commodity, &name, failed)
+            };
             let mut by_link: BTreeMap<LinkId, Terms> = BTreeMap::new();
             for (hop, flow) in flows {
                 traffic[lanes.of_hop(hop)].push((commodity.unit, flow));
@@ -123,7 +134,11 @@ impl Formulation<'_> {
     }
 
     fn flow(&mut self, name: String) -> VariableId {
-        self.mip.variable(name, 0.0, [Domain::Real, Domain::Integer, Domain::Binary][self.problem.model.routing as usize])
+        self.mip.variable(
+            name,
+            0.0,
+            [Domain::Real, Domain::Integer, Domain::Binary][self.problem.model.routing as usize],
+        )
     }
 
     fn on_paths(&mut self, commodity: &Commodity, name: &str, failed: Option<LinkId>) -> Vec<(Hop, VariableId)> {
@@ -144,7 +159,8 @@ impl Formulation<'_> {
         let hops = problem.links().filter(|&link| Some(link) != failed).flat_map(Hop::both);
         let hops = hops.filter(|hop| hop.is_forward() || problem.model.links != LinkModel::Directed);
         let way = |hop: Hop| if hop.is_forward() { "along" } else { "against" };
-        let flows: Vec<_> = hops.map(|hop| (hop, self.flow(format!("{name}_{}{}", way(hop), hop.link().position())))).collect();
+        let flows: Vec<_> =
+            hops.map(|hop| (hop, self.flow(format!("{name}_{}{}", way(hop), hop.link().position())))).collect();
         let mut inflow = network.per_node(|_| Terms::new());
         for &(hop, flow) in &flows {
             let (from, to) = network.hop_ends(hop);
@@ -152,7 +168,11 @@ impl Formulation<'_> {
             inflow[to].push((1.0, flow));
         }
         for node in network.nodes().filter(|&node| node != network[commodity.demand].source) {
-            self.mip.row(std::mem::take(&mut inflow[node]), Sense::Equal, commodity.wanted.get(&node).copied().unwrap_or(0.0));
+            self.mip.row(
+                std::mem::take(&mut inflow[node]),
+                Sense::Equal,
+                commodity.wanted.get(&node).copied().unwrap_or(0.0),
+            );
         }
         let limit = problem.hop_limit(commodity.demand);
         if limit < usize::MAX {

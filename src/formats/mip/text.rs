@@ -40,7 +40,9 @@ impl Mip {
         text += "COLUMNS\n";
         for (marker, whole) in [("", false), ("    MARKER 'MARKER' 'INTORG'\n", true)] {
             text += marker;
-            for (variable, column) in self.variables.iter().zip(&columns).filter(|(variable, _)| (variable.domain != Domain::Real) == whole) {
+            for (variable, column) in
+                self.variables.iter().zip(&columns).filter(|(variable, _)| (variable.domain != Domain::Real) == whole)
+            {
                 _ = writeln!(text, "    {} cost {}", variable.name, variable.cost);
                 column.iter().for_each(|(row, factor)| _ = writeln!(text, "    {} r{row} {factor}", variable.name));
             }

@@ -42,7 +42,8 @@ fn opening(source: &Source) -> Option<(usize, Kind, bool)> {
         let opens = |sections: &[&str]| {
             sections.iter().any(|section| is_keyword(word, section)) && (line.contains('(') || line == word)
         };
-        let kinds = [opens(&NETWORK_SECTIONS), word.ends_with("_model") && line.contains('='), opens(&SOLUTION_SECTIONS)];
+        let kinds =
+            [opens(&NETWORK_SECTIONS), word.ends_with("_model") && line.contains('='), opens(&SOLUTION_SECTIONS)];
         Some((number, Kind::ALL[kinds.iter().position(|&is| is)?], false))
     })
 }

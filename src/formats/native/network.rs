@@ -10,13 +10,15 @@ use crate::formats::source::{Field, Source};
 use crate::formats::{Kind, ReadError};
 use crate::problem::{Link, Name, Network, NodeId};
 
+type Pair<'a> = [Field<'a>; 2];
+
 /// Sections come in any order, so all records are read before any is built.
 #[derive(Default)]
 struct Records<'a> {
     meta: Vec<(&'a str, &'a str)>,
-    nodes: Vec<(Head<'a>, Option<[Field<'a>; 2]>)>,
-    links: Vec<(Head<'a>, [Field<'a>; 2], LinkFigures<'a>, Vec<[Field<'a>; 2]>)>,
-    demands: Vec<(Head<'a>, [Field<'a>; 2], DemandFigures<'a>)>,
+    nodes: Vec<(Head<'a>, Option<Pair<'a>>)>,
+    links: Vec<(Head<'a>, Pair<'a>, LinkFigures<'a>, Vec<Pair<'a>>)>,
+    demands: Vec<(Head<'a>, Pair<'a>, DemandFigures<'a>)>,
     paths: Vec<(Field<'a>, Field<'a>, Vec<Field<'a>>)>,
 }
 
@@ -52,7 +54,7 @@ pub(in crate::formats) fn read_network(source: &Source, builder: &mut NetworkBui
     records.build(builder)
 }
 
-fn one_pair<'a>(id: Field, tokens: &mut Tokens<'a>, what: &str) -> Result<Option<[Field<'a>; 2]>, ReadError> {
+fn one_pair<'a>(id: Field, tokens: &mut Tokens<'a>, what: &str) -> Result<Option<Pair<'a>>, ReadError> {
     match tokens.pairs(what)?[..] {
         [] => Ok(None),
         [pair] => Ok(Some(pair)),
@@ -60,7 +62,7 @@ fn one_pair<'a>(id: Field, tokens: &mut Tokens<'a>, what: &str) -> Result<Option
     }
 }
 
-fn ends<'a>(id: Field, tokens: &mut Tokens<'a>) -> Result<[Field<'a>; 2], ReadError> {
+fn ends<'a>(id: Field, tokens: &mut Tokens<'a>) -> Result<Pair<'a>, ReadError> {
     let ends = one_pair(id, tokens, "a source and a target; a name cannot have a space")?;
     ends.ok_or_else(|| id.error(format!("{id} has no source and target")))
 }
@@ -114,19 +116,26 @@ impl<'a> Records<'a> {
         for (head, ends, figures) in self.demands {
             builder.demand(head.naming(), ends, figures)?;
         }
-        self.paths.iter().try_for_each(|(demand, path, links)| builder.path(builder.find_demand(*demand)?, *path, links))
+        self.paths
+            .iter()
+            .try_for_each(|(demand, path, links)| builder.path(builder.find_demand(*demand)?, *path, links))
     }
 }
 
 pub(in crate::formats) fn network_text(network: &Network) -> String {
     let record = |name: &Name, rest: String| {
-        format!("  {}{rest}{}\n", name.id, name_comment(name).map(|comment| format!(" # {comment}")).unwrap_or_default())
+        format!(
+            "  {}{rest}{}\n",
+            name.id,
+            name_comment(name).map(|comment| format!(" # {comment}")).unwrap_or_default()
+        )
     };
     let ends = |source: NodeId, target: NodeId| format!(" ( {} {} )", network[source].name.id, network[target].name.id);
     let meta: String = network.meta.iter().map(|(key, text)| format!("  {key} = {text}\n")).collect();
-    let nodes = network.graph.node_weights().map(|node| {
-        record(&node.name, node.position.map(|(x, y)| format!(" ( {x} {y} )")).unwrap_or_default())
-    });
+    let nodes = network
+        .graph
+        .node_weights()
+        .map(|node| record(&node.name, node.position.map(|(x, y)| format!(" ( {x} {y} )")).unwrap_or_default()));
     let links = network.graph.raw_edges().iter().map(|edge| {
         let Link { name, preinstalled, preinstalled_cost, routing_cost, setup_cost, modules } = &edge.weight;
         let modules: String = modules.iter().map(|module| format!("{} {} ", module.capacity, module.cost)).collect();

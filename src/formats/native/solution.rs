@@ -32,9 +32,15 @@ pub(in crate::formats) fn read_solution(source: &Source, builder: &mut SolutionB
 
 pub(in crate::formats) fn solution_text(problem: &Problem, solution: &Solution) -> String {
     let network = &problem.network;
-    let mut text = format!("{}# solution of {}--{}\n\nLINK-CONFIGURATIONS (\n", header(Kind::Solution), network.name, problem.model);
+    let mut text = format!(
+        "{}# solution of {}--{}\n\nLINK-CONFIGURATIONS (\n",
+        header(Kind::Solution),
+        network.name,
+        problem.model
+    );
     for (link, installed) in solution.installed.iter() {
-        let modules: String = installed.iter().flatten().map(|(capacity, count)| format!("{capacity} {count} ")).collect();
+        let modules: String =
+            installed.iter().flatten().map(|(capacity, count)| format!("{capacity} {count} ")).collect();
         _ = writeln!(text, "  {} ( {modules})", network[link].name.id);
     }
     for (state, routings) in solution.by_state() {

@@ -44,7 +44,9 @@ impl<'a> Tokens<'a> {
     fn unexpected(&mut self, found: Field, wanted: &str) -> ReadError {
         let hint = match self.section {
             "NODES" => "a node is: id ( x y )",
-            "LINKS" => "a link is: id ( source target ) preCapacity preCost routingCost setupCost ( capacity cost ... )",
+            "LINKS" => {
+                "a link is: id ( source target ) preCapacity preCost routingCost setupCost ( capacity cost ... )"
+            }
             "DEMANDS" => "a demand is: id ( source target ) routingUnit value maxHops",
             "ADMISSIBLE_PATHS" => "a demand's paths are: demand ( path ( link ... ) ... )",
             "LINK-CONFIGURATIONS" => "a configuration is: link ( capacity count ... )",
@@ -103,7 +105,9 @@ impl<'a> Tokens<'a> {
         let words = self.list()?;
         match words.as_chunks() {
             (pairs, []) => Ok(pairs.to_vec()),
-            (_, [odd, ..]) => Err(odd.error(format!("{odd} has no partner")).hint(format!("the parentheses hold {what}"))),
+            (_, [odd, ..]) => {
+                Err(odd.error(format!("{odd} has no partner")).hint(format!("the parentheses hold {what}")))
+            }
         }
     }
 
@@ -137,7 +141,8 @@ impl<'a> Tokens<'a> {
             return self.item().map(|_| None);
         }
         let line = std::mem::take(&mut self.rest);
-        let (key, text) = line.split_once('=').ok_or_else(|| self.source.error_at(self.line, "expected `key = text` or `)`"))?;
+        let (key, text) =
+            line.split_once('=').ok_or_else(|| self.source.error_at(self.line, "expected `key = text` or `)`"))?;
         // A `#` within a word, as in an address, is text.
         let in_full = self.whole.split_once('=').and_then(|(_, text)| text.split(" #").next());
         Ok(Some((key.trim(), in_full.unwrap_or(text))))

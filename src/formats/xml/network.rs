@@ -72,7 +72,9 @@ pub(in crate::formats) fn network_text(network: &Network) -> String {
             });
             xml.element("links", &[], |xml| network.links().for_each(|link| write_link(xml, network, link)));
         });
-        xml.element("demands", &[], |xml| network.demands.values().for_each(|demand| write_demand(xml, network, demand)));
+        xml.element("demands", &[], |xml| {
+            network.demands.values().for_each(|demand| write_demand(xml, network, demand))
+        });
     })
 }
 

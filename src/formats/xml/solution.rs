@@ -14,7 +14,8 @@ pub(in crate::formats) fn read_solution(source: &Source, builder: &mut SolutionB
     for section in &root.children {
         if section.is("linkConfigurations") {
             for link in section.all("linkConfiguration")? {
-                let modules = link.all("installedModule")?.iter().map(|module| pair(module, ["capacity", "installCount"]));
+                let modules =
+                    link.all("installedModule")?.iter().map(|module| pair(module, ["capacity", "installCount"]));
                 builder.configuration(link.id("linkId")?, &modules.collect::<Result<Vec<_>, _>>()?)?;
             }
         } else {

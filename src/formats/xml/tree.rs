@@ -65,20 +65,27 @@ pub(in crate::formats) fn parse(source: &Source, kind: Kind) -> Result<Element<'
                 Ok(text) => Cow::Owned(text.into_owned()),
                 Err(_) => {
                     let error = source.error_at(line, format!("entity `&{};` is not expanded", &*entity));
-                    return Err(error.hint("write the text itself; only XML's own entities and character numbers are read"));
+                    return Err(
+                        error.hint("write the text itself; only XML's own entities and character numbers are read")
+                    );
                 }
             },
             Event::Eof => break,
             _ => continue,
         };
         match open.last_mut() {
-            Some(element) if element.text.is_empty() => element.text = if text.trim_start().is_empty() { "".into() } else { text },
+            Some(element) if element.text.is_empty() => {
+                element.text = if text.trim_start().is_empty() { "".into() } else { text }
+            }
             Some(element) => element.text.to_mut().push_str(&text),
             None => {}
         }
     }
-    let root = root.ok_or_else(|| source.cut_short(open.last().map_or("its prologue".into(), |last| format!("<{}>", last.name))))?;
-    let not_sndlib = || source.error_at(root.line, format!("<{}> is not the root of an SNDlib {}", root.name, kind.word()));
+    let root = root.ok_or_else(|| {
+        source.cut_short(open.last().map_or("its prologue".into(), |last| format!("<{}>", last.name)))
+    })?;
+    let not_sndlib =
+        || source.error_at(root.line, format!("<{}> is not the root of an SNDlib {}", root.name, kind.word()));
     kind.expect(Kind::named(root.name).ok_or_else(not_sndlib)?, source, root.line)?;
     Ok(root)
 }
@@ -107,7 +114,8 @@ impl<'a> Element<'a> {
     }
 
     pub(super) fn id(&self, attribute: &str) -> Result<Field<'_>, ReadError> {
-        self.attribute(attribute).ok_or_else(|| self.value().error(format!("<{}> has no {attribute} attribute", self.name)))
+        self.attribute(attribute)
+            .ok_or_else(|| self.value().error(format!("<{}> has no {attribute} attribute", self.name)))
     }
 
     pub(super) fn naming(&self) -> Result<Naming<'_>, ReadError> {

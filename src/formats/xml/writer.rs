@@ -30,7 +30,8 @@ impl Writer {
     }
 
     pub fn element(&mut self, name: &str, attributes: &[(&str, &str)], content: impl FnOnce(&mut Self)) {
-        let attributes: String = attributes.iter().map(|(key, value)| format!(" {key}=\"{}\"", escaped(value))).collect();
+        let attributes: String =
+            attributes.iter().map(|(key, value)| format!(" {key}=\"{}\"", escaped(value))).collect();
         self.line(format_args!("<{name}{attributes}>"));
         self.depth += 1;
         content(self);

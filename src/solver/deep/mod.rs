@@ -57,7 +57,9 @@ impl Candidate {
 
     /// What taking a link down one level saves, on average. It sets the scale of temperatures.
     fn typical_step(&self, problem: &Problem) -> f64 {
-        let step = |(link, level): (LinkId, &Level)| Some(level.cost - problem.ladders[link].below(level.capacity).next()?.cost);
+        let step = |(link, level): (LinkId, &Level)| {
+            Some(level.cost - problem.ladders[link].below(level.capacity).next()?.cost)
+        };
         let steps: Vec<f64> = self.levels.iter().filter_map(step).collect();
         steps.iter().sum::<f64>() / steps.len().max(1) as f64
     }
@@ -90,10 +92,11 @@ impl Deep {
     /// cheaper than `to_beat`.
     pub fn round(&mut self, to_beat: f64, stop: &Stop) -> Option<(Design, f64, Finding)> {
         self.round += 1;
-        let (best, end) = (&self.best, &AtomicBool::new(false));
+        let (best, bound, end) = (&self.best, self.bound(), &AtomicBool::new(false));
         // Checking a design takes time, so the rounds of a large problem are longer.
         let allowance = ROUND.max(1000 * self.problem.network.demands.len() as Work).min(5 * ROUND);
-        let work = |worker: &mut Worker| worker.run(best.clone(), &mut Effort::new(stop, allowance).ending_with(end));
+        let work =
+            |worker: &mut Worker| worker.run(best.clone(), bound, &mut Effort::new(stop, allowance).ending_with(end));
         let (first, others) = self.workers.split_first_mut()?;
         let found = std::thread::scope(|scope| {
             // A thread that cannot be started only sits this round out.
@@ -106,13 +109,10 @@ impl Deep {
         if found.cost >= to_beat * (1.0 - 1e-9) || !found.beats(best) && self.round > 1 {
             return None;
         }
-        let flows = self.reduction.as_ref().map_or_else(|| found.flows.clone(), |reduction| reduction.expand(&found.flows));
+        let flows =
+            self.reduction.as_ref().map_or_else(|| found.flows.clone(), |reduction| reduction.expand(&found.flows));
         let design = Design::carrying(&self.problem, flows);
-        let cost = design.checked_cost(&self.problem).filter(|&cost| cost < to_beat);
-        if cost.is_none() && crate::knob!("LOG", 0.0) > 0.0 {
-            eprintln!("REJECTED {} {:?} {:?}", found.cost, found.finding, crate::design::check(&self.problem, &crate::design::Solution::of(&self.problem, &design)));
-        }
-        let cost = cost?;
+        let cost = design.checked_cost(&self.problem).filter(|&cost| cost < to_beat)?;
         self.best = found;
         Some((design, cost, self.best.finding))
     }

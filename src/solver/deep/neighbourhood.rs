@@ -1,5 +1,5 @@
-//! Large-neighbourhood search: force one link down a level, free the links near it, and let branch and cut find the
-//! best way to make up for it. A slightly worse design is sometimes taken as the next base, to leave a local optimum.
+//! Large-neighbourhood search: free a few neighbouring links, and let branch and cut find their best levels. To leave
+//! a local optimum, one link is sometimes forced down, and a slightly worse design taken as the next base.
 
 use std::sync::Arc;
 
@@ -10,6 +10,16 @@ use super::{Candidate, Finding, Precision};
 use crate::problem::{LinkId, NodeId, Problem};
 use crate::solver::effort::Effort;
 use crate::solver::relaxation::{Choices, Relaxation};
+
+const FEWEST_NODES: usize = 10;
+const MOST_NODES: usize = 100;
+const CUTTING: Cutting = Cutting { rounds: 3, climbs: 2, cuts_a_round: 15, patience: 1 };
+/// The share of neighbourhoods in which a link is forced down, and a worse design may be taken.
+const FORCED_SHARE: f64 = 0.4;
+/// How much worse, on average, as a share of a typical step.
+const HEAT: f64 = 0.1;
+/// After this many neighbourhoods with no record, the search returns to the best design.
+const RETURN_AFTER: usize = 200;
 
 pub(super) struct Neighbourhoods {
     problem: Arc<Problem>,
@@ -22,12 +32,19 @@ pub(super) struct Neighbourhoods {
     size: f64,
     /// The tree at hand, and the best design found in it.
     tree: Option<(Tree, Option<Candidate>)>,
-    pub stats: [usize; 5],
 }
 
 impl Neighbourhoods {
     pub fn new(problem: &Arc<Problem>, precision: Precision) -> Self {
-        Self { problem: problem.clone(), precision, current: None, record: f64::INFINITY, since_record: 0, size: 12.0, tree: None, stats: [0; 5] }
+        Self {
+            problem: problem.clone(),
+            precision,
+            current: None,
+            record: f64::INFINITY,
+            since_record: 0,
+            size: 8.0,
+            tree: None,
+        }
     }
 
     /// Searches until the effort is spent, and puts any better design in `best`.
@@ -41,23 +58,21 @@ impl Neighbourhoods {
                 },
             };
             let base = self.current.as_ref().unwrap_or(best);
-            if let Some(candidate) = tree.advance(&self.problem, shop, base, effort).filter(|candidate| candidate.cost < tree.cutoff) {
+            if let Some(candidate) =
+                tree.advance(&self.problem, shop, base, effort).filter(|candidate| candidate.cost < tree.cutoff)
+            {
                 tree.cutoff = self.precision.cutoff(candidate.cost);
                 if candidate.beats(best) {
                     (*best, self.record, self.since_record) = (candidate.clone(), candidate.cost, 0);
                 }
                 found = Some(candidate);
             }
-            if !tree.is_finished() && tree.nodes < crate::knob!("NODES", 40.0) as usize {
+            // Quick looks pay at first; the longer they bring no record, the deeper they go.
+            if !tree.is_finished() && tree.nodes < (FEWEST_NODES + self.since_record / 2).min(MOST_NODES) {
                 self.tree = Some((tree, found));
                 continue;
             }
-            self.stats[0] += 1;
-            self.stats[1] += tree.nodes;
-            self.stats[2] += usize::from(found.is_some());
-            self.stats[3] = self.size as usize;
-            self.stats[4] = tree.relaxation.size().0;
-            self.size *= if tree.is_finished() { 1.0 + 0.03 * crate::knob!("GROW", 0.5) } else { 0.97 };
+            self.size *= if tree.is_finished() { 1.04 } else { 0.96 };
             self.size = self.size.max(4.0).min(best.levels.len() as f64);
             self.current = found.or(self.current.take());
         }
@@ -66,34 +81,44 @@ impl Neighbourhoods {
     fn plant(&mut self, best: &Candidate, rng: &mut Rng, effort: &mut Effort) -> Option<Tree> {
         let problem = self.problem.clone();
         self.since_record += 1;
-        if best.cost < self.record || self.since_record % crate::knob!("BACK", 200.0) as usize == 0 {
+        if best.cost < self.record || self.since_record.is_multiple_of(RETURN_AFTER) {
+            self.since_record *= usize::from(best.cost >= self.record);
             (self.current, self.record) = (Some(best.clone()), best.cost);
         }
         let current = self.current.as_ref()?;
         effort.spend(400 * current.flows.len() + 1500 * current.levels.len());
-        let positions = problem.network.per_link(|link| problem.ladders[link].position(current.levels[link].capacity - problem.slack));
+        let positions = problem
+            .network
+            .per_link(|link| problem.ladders[link].position(current.levels[link].capacity - problem.slack));
         let forced = rng.choice(current.reducible_links(&problem))?;
+        let is_forced = rng.f64() < FORCED_SHARE;
         let free = self.links_near(forced, current, rng);
-        let (most, reach) = (problem.total_traffic(), crate::knob!("REACH", 3.0) as usize);
-        let closes = rng.f64() < crate::knob!("CLOSE", 0.1);
+        let (most, reach) = (problem.total_traffic(), if rng.u8(..4) == 0 { 3 } else { 1 });
+        let closes = is_forced && rng.u8(..8) == 0;
         let choices = problem.network.per_link(|link| {
             let (ladder, held) = (&problem.ladders[link], positions[link]);
             let positions = match free.contains(&link) {
                 _ if link == forced && (closes && held < 8 || ladder.is_linear()) => 0..=0,
-                _ if ladder.is_linear() && (free.contains(&link) || current.levels[link].capacity > 0.0) => return Choices::all(&problem, link, most),
-                _ if link == forced => held.saturating_sub(reach)..=held.saturating_sub(1),
+                _ if ladder.is_linear() && (free.contains(&link) || current.levels[link].capacity > 0.0) => {
+                    return Choices::all(&problem, link, most);
+                }
+                _ if link == forced && is_forced => held.saturating_sub(reach)..=held.saturating_sub(1),
                 true => held.saturating_sub(reach)..=held.saturating_add(reach),
                 false => held..=held,
             };
             Choices::listed(ladder, positions, most)
         });
-        let allowance = -current.typical_step(&problem) * crate::knob!("LT", 0.1) * (1.0 - rng.f64()).ln();
-        let cutting = Cutting { rounds: crate::knob!("LROUNDS", 5.0) as usize, climbs: crate::knob!("LCLIMBS", 3.0) as usize, cuts_a_round: crate::knob!("LCUTS", 15.0) as usize, patience: 1 };
+        let allowance = -current.typical_step(&problem) * HEAT * (1.0 - rng.f64()).ln();
         let relaxation = Relaxation::new(&problem, choices, &current.flows, &current.levels);
-        Some(Tree::new(relaxation, cutting, Finding::Neighbourhood { links: free.len() }, current.cost + allowance))
+        Some(Tree::new(
+            relaxation,
+            CUTTING,
+            Finding::Neighbourhood { links: free.len() },
+            if is_forced { current.cost + allowance } else { self.precision.cutoff(current.cost) },
+        ))
     }
 
-    /// Grows a set of nodes from the link's ends, and returns the links within it.
+    /// Grows a set of nodes from the link's ends, and returns links within it, installed ones rather than others.
     fn links_near(&self, first: LinkId, current: &Candidate, rng: &mut Rng) -> Vec<LinkId> {
         let network = &self.problem.network;
         let mut inside = network.per_node(|_| false);
@@ -103,8 +128,8 @@ impl Neighbourhoods {
         let size = (self.size * (0.7 + 0.6 * rng.f64())) as usize;
         while links.len() < size {
             let candidates = network.links().filter(|link| !links.contains(link)).filter_map(|link| {
-                let weight = [0.0, 1.0, crate::knob!("INNER", 10.0)][ends(link).into_iter().filter(|&node| inside[node]).count()];
-                let weight = weight * if current.levels[link].capacity > 0.0 { crate::knob!("USED", 2.0) } else { 1.0 };
+                let weight = [0.0, 1.0, 10.0][ends(link).into_iter().filter(|&node| inside[node]).count()];
+                let weight = weight * if current.levels[link].capacity > 0.0 { 2.0 } else { 1.0 };
                 (weight > 0.0).then(|| (-(1.0 - rng.f64()).ln() / weight, link))
             });
             let Some((_, link)) = candidates.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };

@@ -8,10 +8,12 @@ use super::Candidate;
 use crate::design::Flows;
 use crate::problem::{Level, LinkMap, Problem, RoutingModel, Survivability};
 use crate::solver::draft::Draft;
-use crate::solver::effort::{Effort, MILLISECOND};
+use crate::solver::effort::{Effort, MILLISECOND, Work};
 use crate::solver::relaxation::{Relaxation, Requirement};
 use crate::solver::restoration::{Restoration, Restored};
 use crate::solver::wcs::lengths;
+
+const SQUEEZE_WORK_A_DEMAND: Work = 10_000;
 
 pub(super) struct Realiser {
     draft: Draft,
@@ -40,14 +42,17 @@ impl Realiser {
             let leeway = if problem.ladders[link].is_linear() { 0.0 } else { relaxation.tolerance() };
             problem.cover(link, capacity - leeway).capacity
         });
-        let is_exact = problem.model.survivability == Survivability::Unrestricted && problem.model.routing == RoutingModel::Continuous;
+        let is_exact = problem.model.survivability == Survivability::Unrestricted
+            && problem.model.routing == RoutingModel::Continuous;
         let flows = match &mut self.restoration {
             None => Some(relaxation.flows()),
-            Some(restoration) => match effort.lend(2000 * MILLISECOND, |effort| restoration.route(&capacities, is_exact, effort)) {
-                Some(Restored::Short(requirement, _)) => return Leaf::Breaks(requirement),
-                Some(Restored::All(flows)) => is_exact.then_some(flows),
-                None => return Leaf::Nothing,
-            },
+            Some(restoration) => {
+                match effort.lend(2000 * MILLISECOND, |effort| restoration.route(&capacities, is_exact, effort)) {
+                    Some(Restored::Short(requirement, _)) => return Leaf::Breaks(requirement),
+                    Some(Restored::All(flows)) => is_exact.then_some(flows),
+                    None => return Leaf::Nothing,
+                }
+            }
         };
         let is_routed = match flows {
             Some(flows) => self.draft.adopt_all(&flows, &lengths(&problem), effort).is_ok(),
@@ -56,7 +61,7 @@ impl Realiser {
                 true
             }
         };
-        let allowance = (crate::knob!("SQ", 20.0) * 1000.0) as u64 * problem.network.demands.len() as u64;
+        let allowance = SQUEEZE_WORK_A_DEMAND * problem.network.demands.len() as Work;
         self.draft.commit();
         if !is_routed {
             return Leaf::Nothing;
@@ -65,6 +70,10 @@ impl Realiser {
             self.draft.undo();
         }
         self.draft.charge(effort);
-        if self.draft.fits() { Leaf::Design(self.draft.flows().clone(), self.draft.levels().clone(), self.draft.cost()) } else { Leaf::Nothing }
+        if self.draft.fits() {
+            Leaf::Design(self.draft.flows().clone(), self.draft.levels().clone(), self.draft.cost())
+        } else {
+            Leaf::Nothing
+        }
     }
 }

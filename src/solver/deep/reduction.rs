@@ -5,7 +5,10 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::design::{Flow, Flows};
-use crate::problem::{Demand, DemandId, DemandMap, LinkModel, Name, Network, NodeId, NodeMap, Path, Problem, RoutingModel, reversed, without_loops};
+use crate::problem::{
+    Demand, DemandId, DemandMap, LinkModel, Name, Network, NodeId, NodeMap, Path, Problem, RoutingModel, reversed,
+    without_loops,
+};
 
 pub(super) struct Reduction {
     original: Arc<Problem>,
@@ -27,7 +30,8 @@ fn parents(network: &Network) -> NodeMap<Option<NodeId>> {
     let mut pending: Vec<NodeId> = network.nodes().collect();
     while let Some(node) = pending.pop() {
         let mut others = network.graph.neighbors_undirected(node).filter(|&other| parents[other].is_none());
-        if let Some(only) = others.next().filter(|&first| parents[node].is_none() && others.all(|other| other == first)) {
+        if let Some(only) = others.next().filter(|&first| parents[node].is_none() && others.all(|other| other == first))
+        {
             parents[node] = Some(only);
             pending.push(only);
         }
@@ -57,14 +61,26 @@ impl Reduction {
             let leg = |pair: &[NodeId]| {
                 let is_reversed = model.links == LinkModel::Undirected && pair[0] > pair[1];
                 let (source, target) = if is_reversed { (pair[1], pair[0]) } else { (pair[0], pair[1]) };
-                let blank = || Demand { name: Name::default(), source, target, unit, value: 0.0, max_hops: None, paths: Vec::new() };
+                let blank = || Demand {
+                    name: Name::default(),
+                    source,
+                    target,
+                    unit,
+                    value: 0.0,
+                    max_hops: None,
+                    paths: Vec::new(),
+                };
                 let id = *known.entry((source, target, unit.to_bits())).or_insert_with(|| merged.push(blank()));
                 merged[id].value += demand.value * (demand.unit / unit);
                 Leg { merged: id, is_reversed, end: pair[1] }
             };
             stops.windows(2).filter(|_| demand.value > 0.0).map(leg).collect()
         });
-        (merged.len() < legs.len()).then(|| Self { original: problem.clone(), reduced: Arc::new(problem.with_demands(merged)), legs })
+        (merged.len() < legs.len()).then(|| Self {
+            original: problem.clone(),
+            reduced: Arc::new(problem.with_demands(merged)),
+            legs,
+        })
     }
 
     pub fn contract(&self, flows: &Flows) -> Flows {
@@ -75,10 +91,14 @@ impl Reduction {
                 let path = without_loops(network, flow.path.iter().copied());
                 let mut rest = &path[..];
                 for leg in legs {
-                    let length = rest.iter().position(|&hop| network.hop_ends(hop).1 == leg.end).map_or(rest.len(), |last| last + 1);
+                    let length = rest
+                        .iter()
+                        .position(|&hop| network.hop_ends(hop).1 == leg.end)
+                        .map_or(rest.len(), |last| last + 1);
                     let part;
                     (part, rest) = rest.split_at(length);
-                    Flow::new(flow.amount, if leg.is_reversed { reversed(part) } else { Path::from_slice(part) }).join(&mut merged[leg.merged]);
+                    Flow::new(flow.amount, if leg.is_reversed { reversed(part) } else { Path::from_slice(part) })
+                        .join(&mut merged[leg.merged]);
                 }
             }
         }

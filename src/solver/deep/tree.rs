@@ -4,12 +4,18 @@ use fastrand::Rng;
 
 use super::realise::{Leaf, Realiser};
 use super::{Candidate, Finding};
-use crate::problem::{LinkId, Problem};
+use crate::problem::{LinkId, LinkMap, Problem};
 use crate::solver::effort::Effort;
 use crate::solver::relaxation::{Pool, Relaxation, Snapshot, Solved};
 
 /// The waiting nodes' inverses may hold this many numbers; further ones are recomputed when their turn comes.
 const STORED_NUMBERS: usize = 3_000_000;
+
+const CUTS_A_NODE: usize = 4;
+/// A round of cuts is idle if it closes less than this share of the way to the cutoff.
+const LEAST_RISE: f64 = 0.002;
+/// Going up leads to a design sooner, so it is taken first even if it looks this much worse.
+const UPWARD_BIAS: f64 = 1.5;
 
 /// How hard to look for cuts at the root.
 #[derive(Clone, Copy)]
@@ -68,7 +74,7 @@ pub(super) struct Workshop {
     pub realiser: Realiser,
     pub rng: Rng,
     /// By link, downward and upward: how much a branch has raised the bound for the distance moved, and how often.
-    pub gains: crate::problem::LinkMap<[(f64, f64); 2]>,
+    pub gains: LinkMap<[(f64, f64); 2]>,
 }
 
 struct Branch {
@@ -83,7 +89,17 @@ struct Branch {
 impl Tree {
     pub fn new(relaxation: Relaxation, cutting: Cutting, finding: Finding, cutoff: f64) -> Self {
         let node = Some(Node::default());
-        Self { relaxation, cutting, finding, cutoff, waiting: Vec::new(), node, closed_bound: f64::INFINITY, nodes: 0, progress: 0.0 }
+        Self {
+            relaxation,
+            cutting,
+            finding,
+            cutoff,
+            waiting: Vec::new(),
+            node,
+            closed_bound: f64::INFINITY,
+            nodes: 0,
+            progress: 0.0,
+        }
     }
 
     pub fn is_finished(&self) -> bool {
@@ -92,21 +108,35 @@ impl Tree {
 
     /// No design within the relaxation's choices costs less.
     pub fn bound(&self) -> f64 {
-        let open = self.waiting.iter().map(|waiting| waiting.snapshot.bound).chain(self.node.map(|_| self.relaxation.bound));
+        let open =
+            self.waiting.iter().map(|waiting| waiting.snapshot.bound).chain(self.node.map(|_| self.relaxation.bound));
         open.fold(self.closed_bound, f64::min)
     }
 
     /// Does one round of cuts, or one branching.
-    pub fn advance(&mut self, problem: &Problem, shop: &mut Workshop, base: &Candidate, effort: &mut Effort) -> Option<Candidate> {
+    pub fn advance(
+        &mut self,
+        problem: &Problem,
+        shop: &mut Workshop,
+        base: &Candidate,
+        effort: &mut Effort,
+    ) -> Option<Candidate> {
         let mut node = self.node?;
-        let leeway = if self.finding == Finding::Tree && node.depth == 0 { crate::knob!("RLEEWAY", 0.01) } else { crate::knob!("LEEWAY", 0.3) };
-        let solved = if self.relaxation.bound > self.cutoff { Solved::CutOff } else { self.relaxation.optimise(self.cutoff, if node.is_exact { 0.0 } else { leeway }, effort) };
+        let leeway = if self.finding == Finding::Tree && node.depth == 0 { 0.01 } else { 0.3 };
+        let solved = if self.relaxation.bound > self.cutoff {
+            Solved::CutOff
+        } else {
+            self.relaxation.optimise(self.cutoff, if node.is_exact { 0.0 } else { leeway }, effort)
+        };
         if solved == Solved::Unfinished {
             return None;
         }
-        if let Some(Origin { link, is_up, distance, bound }) = node.origin.take().filter(|origin| origin.bound < self.cutoff) {
+        if let Some(Origin { link, is_up, distance, bound }) =
+            node.origin.take().filter(|origin| origin.bound < self.cutoff)
+        {
             let (sum, count) = &mut shop.gains[link][usize::from(is_up)];
-            (*sum, *count) = (*sum * 0.98 + (self.relaxation.bound.min(self.cutoff) - bound) / distance, *count * 0.98 + 1.0);
+            (*sum, *count) =
+                (*sum * 0.98 + (self.relaxation.bound.min(self.cutoff) - bound) / distance, *count * 0.98 + 1.0);
         }
         if solved != Solved::Optimal {
             self.close(node);
@@ -114,7 +144,7 @@ impl Tree {
         }
         self.relaxation.rule_out_dear_choices(self.cutoff);
         self.closed_bound = self.closed_bound.min(self.cutoff);
-        let has_cut = self.cut(&mut node, shop, effort);
+        let has_cut = self.cut(&mut node, problem.model.restores(), shop, effort);
         self.node = Some(node);
         if has_cut {
             return None;
@@ -122,6 +152,12 @@ impl Tree {
         if let Some(branch) = self.choose_branch(problem, shop) {
             self.branch(node, &branch, effort);
             return None;
+        }
+        if problem.model.survives() {
+            self.relaxation.consult(&mut shop.pool, problem.network.node_count() / 2, &mut shop.rng, effort);
+            if self.relaxation.separate(self.cutting.cuts_a_round, effort) > 0 {
+                return None;
+            }
         }
         if !node.is_exact {
             self.node = Some(Node { is_exact: true, ..node });
@@ -140,18 +176,20 @@ impl Tree {
         }
     }
 
-    fn cut(&mut self, node: &mut Node, shop: &mut Workshop, effort: &mut Effort) -> bool {
+    fn cut(&mut self, node: &mut Node, is_survivable: bool, shop: &mut Workshop, effort: &mut Effort) -> bool {
         let bound = self.relaxation.bound;
-        let has_risen = bound - node.previous_bound > crate::knob!("RISE", 0.003) * (self.cutoff - bound);
+        let has_risen = bound - node.previous_bound > LEAST_RISE * (self.cutoff - bound);
         (node.previous_bound, node.rounds) = (bound, node.rounds + 1);
         node.idle_rounds = if has_risen { 0 } else { node.idle_rounds + 1 };
         if node.depth > 0 {
-            return node.rounds <= crate::knob!("NROUNDS", 1.0) as usize && self.relaxation.separate(crate::knob!("NCUTS", 4.0) as usize, effort) > 0;
+            // Only cuts speak for failures, so under survivability every node needs them.
+            let rounds = if is_survivable { 3 } else { usize::from(self.finding == Finding::Tree) };
+            return node.rounds <= rounds && self.relaxation.separate(CUTS_A_NODE, effort) > 0;
         }
         let Cutting { rounds, climbs, cuts_a_round, patience } = self.cutting;
         self.relaxation.drop_loose_cuts(0, effort);
         while node.rounds <= rounds && node.idle_rounds < patience && !effort.is_stopped() {
-            self.relaxation.consult(&mut shop.pool, climbs, &mut shop.rng, effort);
+            self.relaxation.consult(&mut shop.pool, climbs * (1 + node.idle_rounds), &mut shop.rng, effort);
             if self.relaxation.separate(cuts_a_round, effort) > 0 {
                 return true;
             }
@@ -160,7 +198,7 @@ impl Tree {
         false
     }
 
-    /// Of the links whose capacity costs more than the relaxation pays, the one expected to raise the bound most both ways.
+    /// Of the links whose capacity costs more than the relaxation pays, the one expected to raise the bound most.
     fn choose_branch(&self, problem: &Problem, shop: &mut Workshop) -> Option<Branch> {
         let relaxation = &self.relaxation;
         let branches = problem.links().filter_map(|link| {
@@ -178,14 +216,21 @@ impl Tree {
             let (lower, upper) = (choices.levels[choice - 1], choices.levels[choice]);
             let step = (upper.cost - lower.cost).max(1e-9);
             let (down, up) = match choice < choices.tail {
-                true => ((mean.capacity - lower.capacity) / (upper.capacity - lower.capacity) * step, upper.cost - mean.cost),
+                true => (
+                    (mean.capacity - lower.capacity) / (upper.capacity - lower.capacity) * step,
+                    upper.cost - mean.cost,
+                ),
                 false => ((1.0 - share_below) * step, share_below * step),
             };
             let distances = [down.max(step * 1e-6), up];
-            let estimate = |way: usize| distances[way] * (shop.gains[link][way].0 + 0.3) / (shop.gains[link][way].1 + 1.0);
+            let estimate =
+                |way: usize| distances[way] * (shop.gains[link][way].0 + 0.3) / (shop.gains[link][way].1 + 1.0);
             (up > 1e-9 * upper.cost).then(|| Branch { link, choice, distances, estimates: [estimate(0), estimate(1)] })
         });
-        let score = |branch: &Branch| branch.estimates[0] * branch.estimates[1];
+        // A neighbourhood has few nodes, and does best to shut one side off at once.
+        let score = |&Branch { estimates: [down, up], .. }: &Branch| {
+            if self.finding == Finding::Tree { down * up } else { down.max(up) }
+        };
         branches.max_by(|a, b| score(a).total_cmp(&score(b)))
     }
 
@@ -194,12 +239,16 @@ impl Tree {
         let Branch { link, choice, distances, estimates } = *branch;
         let range = self.relaxation.range(link);
         let sides = [*range.start()..=choice - 1, choice..=*range.end()];
-        let first = usize::from(estimates[1] < estimates[0] * crate::knob!("UP", 1.0));
+        let first = usize::from(estimates[1] < estimates[0] * UPWARD_BIAS);
         let bound = self.relaxation.bound;
         let child = |way: usize| {
             let origin = Some(Origin { link, is_up: way == 1, distance: distances[way], bound });
             Node { depth: parent.depth + 1, origin, ..Node::default() }
         };
+        if parent.depth % 4 == 3 && self.finding == Finding::Tree {
+            let kept = self.waiting.last().map_or(0, |waiting| waiting.snapshot.basis.rows());
+            self.relaxation.drop_loose_cuts(kept, effort);
+        }
         let mut snapshot = self.relaxation.snapshot();
         snapshot.ranges[link] = sides[1 - first].clone();
         let numbers = snapshot.basis.rows().pow(2);

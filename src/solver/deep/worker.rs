@@ -9,7 +9,7 @@ use super::neighbourhood::Neighbourhoods;
 use super::realise::Realiser;
 use super::tree::{Cutting, Tree, Workshop};
 use super::{Candidate, Finding, Precision};
-use crate::problem::{LinkMap, Problem};
+use crate::problem::{LinkMap, Problem, RoutingModel, Survivability};
 use crate::solver::effort::Effort;
 use crate::solver::relaxation::{Choices, MAX_LANES, Pool, Relaxation, Solved};
 
@@ -17,6 +17,9 @@ use crate::solver::relaxation::{Choices, MAX_LANES, Pool, Relaxation, Solved};
 const MAX_NEIGHBOURHOOD_LANES: usize = 700;
 /// The whole tree is given up once it has priced in this many columns, so that memory stays bounded.
 const MAX_TREE_COLUMNS: usize = 300_000;
+
+/// What a method gets however long it has found nothing.
+const LEAST_SHARE: f64 = 0.25;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Method {
@@ -36,21 +39,13 @@ pub(super) struct Worker {
     tree: Option<Tree>,
     shop: Option<Workshop>,
     bound: f64,
+    /// From the best design to the bound, as a share of its cost.
+    gap: f64,
     pub dual_prices: Option<Arc<LinkMap<f64>>>,
     /// By method: the work it has had, weighted by the inverse of its share at the time.
     served: [f64; 3],
     /// By method: its recent successes.
     credit: [f64; 3],
-    spent: [u64; 3],
-    secs: [f64; 3],
-}
-
-impl Drop for Worker {
-    fn drop(&mut self) {
-        if crate::knob!("LOG", 0.0) > 0.0 {
-            eprintln!("{:?} w{:?} s{:.1?} sa{:?} lns{:?} t{:.3?}", crate::COUNTS, self.spent.map(|w| w / 1_000_000), self.secs, self.annealing.stats, self.neighbourhoods.stats, self.tree.as_ref().map(|t| (t.nodes, t.progress, t.relaxation.size())));
-        }
-    }
 }
 
 impl Worker {
@@ -61,8 +56,14 @@ impl Worker {
             let most = problem.total_traffic();
             let choices = problem.network.per_link(|link| Choices::all(problem, link, most));
             let nodes = problem.network.node_count();
-            let cutting = Cutting { rounds: 200, climbs: (nodes.min(100) as f64 * crate::knob!("RCLIMBS", 3.0)) as usize, cuts_a_round: (nodes + 10).min(200), patience: crate::knob!("PATIENCE", 3.0) as usize };
-            Tree::new(Relaxation::new(problem, choices, &best.flows, &best.levels), cutting, Finding::Tree, precision.cutoff(best.cost))
+            let cutting =
+                Cutting { rounds: 200, climbs: nodes.min(100) * 2, cuts_a_round: nodes * 2 / 3 + 5, patience: 4 };
+            Tree::new(
+                Relaxation::new(problem, choices, &best.flows, &best.levels),
+                cutting,
+                Finding::Tree,
+                precision.cutoff(best.cost),
+            )
         });
         let shop = has_program.then(|| Workshop {
             pool: Pool::new(problem),
@@ -78,11 +79,10 @@ impl Worker {
             tree,
             shop,
             bound: 0.0,
+            gap: 1.0,
             dual_prices: None,
             served: [0.0; 3],
             credit: [1.0; 3],
-            spent: [0; 3],
-            secs: [0.0; 3],
         }
     }
 
@@ -90,33 +90,48 @@ impl Worker {
         self.bound
     }
 
+    /// Annealing does best where the relaxation is far from the problem.
+    fn annealing_bias(&self) -> f64 {
+        let model = self.problem.model;
+        match (model.routing, model.survivability) {
+            (RoutingModel::Continuous, Survivability::Unrestricted) => 0.1,
+            (RoutingModel::SinglePath, _) | (_, Survivability::Shared | Survivability::Unrestricted) => 2.0,
+            _ => (self.gap / 0.2).clamp(0.05, 1.0),
+        }
+    }
+
     /// The share of the work that a method should get now, relative to the others.
     fn share(&self, method: Method) -> f64 {
         let success = self.credit[method as usize] / self.credit.iter().sum::<f64>();
         match (method, &self.tree) {
-            (Method::Annealing, _) => crate::knob!("SA", 1.0) * (0.15 + success),
-            (Method::Neighbourhoods, _) if self.shop.is_none() || self.problem.lanes.count() > MAX_NEIGHBOURHOOD_LANES => 0.0,
-            (Method::Neighbourhoods, _) => crate::knob!("LNS", 1.0) * (0.15 + success),
+            (Method::Annealing, _) => (LEAST_SHARE + success) * self.annealing_bias(),
+            (Method::Neighbourhoods, _)
+                if self.shop.is_none() || self.problem.lanes.count() > MAX_NEIGHBOURHOOD_LANES =>
+            {
+                0.0
+            }
+            (Method::Neighbourhoods, _) => LEAST_SHARE + success,
             (Method::Tree, None) => 0.0,
-            (Method::Tree, Some(tree)) if tree.nodes == 0 => crate::knob!("ROOT", 1.0),
-            (Method::Tree, Some(tree)) => crate::knob!("TREE", 1.0) * (0.03 + tree.progress.sqrt()),
+            // The root gives most of the bound. After it, the tree is worth the more, the nearer it is to a proof.
+            (Method::Tree, Some(tree)) if tree.nodes == 0 => 0.7,
+            (Method::Tree, Some(tree)) => 0.03 + tree.progress.sqrt(),
         }
     }
 
     /// Runs the method that is furthest behind its share, and returns the best design that it then knows.
-    pub fn run(&mut self, mut best: Candidate, effort: &mut Effort) -> Candidate {
+    pub fn run(&mut self, mut best: Candidate, bound: f64, effort: &mut Effort) -> Candidate {
+        self.gap = 1.0 - bound / best.cost;
         let able = METHODS.into_iter().filter(|&method| self.share(method) > 0.0);
-        let method = able.min_by(|&a, &b| self.served[a as usize].total_cmp(&self.served[b as usize])).unwrap_or(Method::Annealing);
+        let method = able
+            .min_by(|&a, &b| self.served[a as usize].total_cmp(&self.served[b as usize]))
+            .unwrap_or(Method::Annealing);
         let before = best.cost;
-        let clock = std::time::Instant::now();
         let share = self.share(method);
         match (method, &mut self.shop) {
             (Method::Neighbourhoods, Some(shop)) => self.neighbourhoods.run(&mut best, shop, effort),
             (Method::Tree, _) => self.prove(&mut best, effort),
             _ => self.annealing.run(&mut best, effort),
         }
-        self.secs[method as usize] += clock.elapsed().as_secs_f64();
-        self.spent[method as usize] += effort.spent();
         self.served[method as usize] += effort.spent() as f64 / share;
         if best.cost < before {
             self.credit.iter_mut().for_each(|credit| *credit *= 0.8);

@@ -2,12 +2,17 @@
 
 use super::{Draft, Pricing, Unplaced};
 use crate::design::{Flow, Flows};
-use crate::solver::effort::Effort;
 use crate::problem::{DemandId, Id, Path, RoutingModel, Survivability, crosses, disjoint, without_loops};
+use crate::solver::effort::Effort;
 
 impl Draft {
     /// Starts again from flows as nearly like `suggested` as the model allows. What they lack goes at the given prices.
-    pub fn adopt_all(&mut self, suggested: &Flows, pricing: &impl Pricing, effort: &mut Effort) -> Result<(), Unplaced> {
+    pub fn adopt_all(
+        &mut self,
+        suggested: &Flows,
+        pricing: &impl Pricing,
+        effort: &mut Effort,
+    ) -> Result<(), Unplaced> {
         self.reset(&suggested.map(|_| Vec::new()));
         for (demand, flows) in suggested.iter() {
             if demand.position() % 16 == 0 && effort.is_stopped() {
@@ -44,20 +49,25 @@ impl Draft {
         let admits = |path: &Path| {
             problem.admits(demand, path) && path.iter().all(|hop| problem.ladders[hop.link()].max_capacity() > 0.0)
         };
-        let simple = |path: &Path| if model.listed_paths { path.clone() } else { without_loops(&problem.network, path.iter().copied()) };
+        let simple = |path: &Path| {
+            if model.listed_paths { path.clone() } else { without_loops(&problem.network, path.iter().copied()) }
+        };
         let mut kept = Flow { path: simple(&flow.path), ..flow.clone() };
         kept.backups.iter_mut().for_each(|backup| backup.path = simple(&backup.path));
         kept.backups.retain(|backup| {
             admits(&backup.path)
                 && match (model.survivability, backup.failed) {
                     (Survivability::Dedicated, None) => disjoint(&backup.path, &kept.path),
-                    (Survivability::Shared, Some(failed)) => crosses(&kept.path, failed) && !crosses(&backup.path, failed),
+                    (Survivability::Shared, Some(failed)) => {
+                        crosses(&kept.path, failed) && !crosses(&backup.path, failed)
+                    }
                     (Survivability::Unrestricted, Some(failed)) => !crosses(&backup.path, failed),
                     _ => false,
                 }
         });
         let is_whole = model.survivability != Survivability::Dedicated || kept.backups.len() == 1;
-        let is_noise = model.routing == RoutingModel::Continuous && flow.amount < problem.traffic(demand).min(problem.slack) * 1e-3;
+        let is_noise = model.routing == RoutingModel::Continuous
+            && flow.amount < problem.traffic(demand).min(problem.slack) * 1e-3;
         (admits(&kept.path) && is_whole && !is_noise && flow.amount > 0.0).then_some(kept)
     }
 }

@@ -51,7 +51,11 @@ impl Draft {
             loads: Loads::of(problem, &flows),
             neighbours: ground.map(|&level| (0.0, level)),
             levels: ground,
-            routing_costs: problem.links().map(|link| (link, problem.network[link].routing_cost)).filter(|&(_, cost)| cost > 0.0).collect(),
+            routing_costs: problem
+                .links()
+                .map(|link| (link, problem.network[link].routing_cost))
+                .filter(|&(_, cost)| cost > 0.0)
+                .collect(),
             users: problem.network.per_link(|_| no_demands.clone()),
             journal: Vec::new(),
             journalled: no_demands,
@@ -204,6 +208,8 @@ impl Draft {
 
     /// Charges the work done since the last call.
     pub fn charge(&mut self, effort: &mut Effort) {
-        effort.spend(12 * std::mem::take(&mut self.finder.hops_seen) as usize + 15 * std::mem::take(&mut self.hops_moved));
+        effort.spend(
+            12 * std::mem::take(&mut self.finder.hops_seen) as usize + 15 * std::mem::take(&mut self.hops_moved),
+        );
     }
 }

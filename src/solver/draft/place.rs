@@ -33,10 +33,10 @@ impl Offer {
     pub const CLOSED: Self = Self { price: f64::INFINITY, takes: 0.0 };
 }
 
-/// Offers only what room the `capacities` leave, each link at its `price`.
-pub(in crate::solver) fn within(capacities: &LinkMap<f64>, price: impl Fn(LinkId) -> f64) -> impl Pricing {
+/// Offers only what room the `capacities` leave, and every link at the same price.
+pub(in crate::solver) fn within(capacities: &LinkMap<f64>) -> impl Pricing {
     move |ask: Ask| match capacities[ask.link] - ask.load {
-        room if room >= ask.least => Offer { price: price(ask.link), takes: room },
+        room if room >= ask.least => Offer { price: 1.0, takes: room },
         _ => Offer::CLOSED,
     }
 }
@@ -67,17 +67,35 @@ impl Draft {
     }
 
     /// The cheapest working path, or 1+1 pair, with as much of `amount` as its price holds for.
-    pub fn next_piece(&mut self, demand: DemandId, amount: f64, pieces: usize, max_hops: usize, pricing: &impl Pricing) -> Option<Flow> {
+    pub fn next_piece(
+        &mut self,
+        demand: DemandId,
+        amount: f64,
+        pieces: usize,
+        max_hops: usize,
+        pricing: &impl Pricing,
+    ) -> Option<Flow> {
         let Self { problem, finder, loads, levels, neighbours, .. } = self;
         let least = least_piece(problem, demand, amount, pieces);
-        let offer = |hop: Hop| pricing(Ask { link: hop.link(), level: levels[hop.link()], next: neighbours[hop.link()].1, load: loads.on_hop(hop), amount, least });
+        let offer = |hop: Hop| {
+            pricing(Ask {
+                link: hop.link(),
+                level: levels[hop.link()],
+                next: neighbours[hop.link()].1,
+                load: loads.on_hop(hop),
+                amount,
+                least,
+            })
+        };
         let mut flow = if problem.model.survivability == Survivability::Dedicated {
-            let [path, backup] = finder.pair(demand, |hop| offer(hop).price).ok().filter(|pair| pair[0].len() <= max_hops)?;
+            let [path, backup] =
+                finder.pair(demand, |hop| offer(hop).price).ok().filter(|pair| pair[0].len() <= max_hops)?;
             Flow { amount, path, backups: vec![Backup { failed: None, path: backup }] }
         } else {
             Flow::new(amount, finder.path(demand, max_hops, |hop| offer(hop).price)?)
         };
-        flow.amount = problem.portion(demand, amount, flow.hops().map(|hop| offer(hop).takes).fold(f64::INFINITY, f64::min));
+        flow.amount =
+            problem.portion(demand, amount, flow.hops().map(|hop| offer(hop).takes).fold(f64::INFINITY, f64::min));
         (flow.amount > 0.0).then_some(flow)
     }
 
@@ -96,7 +114,14 @@ impl Draft {
     }
 
     /// Finds `amount` of one flow a new way for the time that `failed` is down.
-    pub fn divert(&mut self, demand: DemandId, place: usize, amount: f64, failed: LinkId, pricing: &impl Pricing) -> bool {
+    pub fn divert(
+        &mut self,
+        demand: DemandId,
+        place: usize,
+        amount: f64,
+        failed: LinkId,
+        pricing: &impl Pricing,
+    ) -> bool {
         let mut part = self.detach(demand, place, amount);
         if let Some(old) = part.backups.iter().position(|backup| backup.failed == Some(failed)) {
             let old = part.backups.remove(old);
@@ -119,10 +144,18 @@ impl Draft {
             let least = least_piece(problem, demand, amount, routing.len());
             let offer = |hop: Hop| match hop.link() {
                 link if link == failed => Offer::CLOSED,
-                link => pricing(Ask { link, level: levels[link], next: neighbours[link].1, load: loads.on_hop_without(hop, failed), amount, least }),
+                link => pricing(Ask {
+                    link,
+                    level: levels[link],
+                    next: neighbours[link].1,
+                    load: loads.on_hop_without(hop, failed),
+                    amount,
+                    least,
+                }),
             };
             let Some(path) = finder.path(demand, usize::MAX, |hop| offer(hop).price) else { break };
-            let piece = problem.portion(demand, amount, path.iter().map(|&hop| offer(hop).takes).fold(f64::INFINITY, f64::min));
+            let piece =
+                problem.portion(demand, amount, path.iter().map(|&hop| offer(hop).takes).fold(f64::INFINITY, f64::min));
             if piece <= 0.0 {
                 break;
             }

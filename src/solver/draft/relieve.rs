@@ -26,7 +26,14 @@ impl Draft {
 
     /// Brings the link's load down to `capacity`, choosing flows at random. Where a failure causes the excess, backups
     /// are diverted at once, at the given prices; other flows are lifted. False if a diversion finds no way.
-    pub fn relieve(&mut self, link: LinkId, capacity: f64, pricing: &impl Pricing, rng: &mut Rng, lifted: &mut Lifted) -> bool {
+    pub fn relieve(
+        &mut self,
+        link: LinkId,
+        capacity: f64,
+        pricing: &impl Pricing,
+        rng: &mut Rng,
+        lifted: &mut Lifted,
+    ) -> bool {
         let mut users = self.users(link);
         rng.shuffle(&mut users);
         let any_flow_may_move = self.problem.model.survivability == Survivability::Unrestricted;

@@ -13,7 +13,8 @@ impl Draft {
         let problem = self.problem.clone();
         let mut contention = problem.network.per_link(|_| 1.0);
         loop {
-            let mut overloaded: Vec<LinkId> = problem.links().filter(|&link| self.exceeds(link, capacities[link])).collect();
+            let mut overloaded: Vec<LinkId> =
+                problem.links().filter(|&link| self.exceeds(link, capacities[link])).collect();
             if overloaded.is_empty() {
                 return true;
             }
@@ -30,14 +31,20 @@ impl Draft {
                     match room {
                         _ if capacities[ask.link] <= 0.0 => Offer::CLOSED,
                         room if room >= ask.least => Offer { price: 0.2 + 0.02 * contention, takes: room },
-                        room => Offer { price: 0.2 + contention * (1.0 - 0.9 * room.max(0.0) / ask.amount), takes: f64::INFINITY },
+                        room => Offer {
+                            price: 0.2 + contention * (1.0 - 0.9 * room.max(0.0) / ask.amount),
+                            takes: f64::INFINITY,
+                        },
                     }
                 };
                 let mut lifted = Vec::new();
                 // A second flow that leaves at the same time can trade places with the first.
-                let target = capacities[link] - if rng.bool() { rng.f64() * (self.load(link) - capacities[link]) } else { 0.0 };
+                let target =
+                    capacities[link] - if rng.bool() { rng.f64() * (self.load(link) - capacities[link]) } else { 0.0 };
                 let is_routed = self.relieve(link, target.max(0.0), &pricing, rng, &mut lifted)
-                    && lifted.into_iter().all(|(demand, amount)| !effort.is_stopped() && self.place(demand, amount, usize::MAX, &pricing));
+                    && lifted.into_iter().all(|(demand, amount)| {
+                        !effort.is_stopped() && self.place(demand, amount, usize::MAX, &pricing)
+                    });
                 self.charge(effort);
                 if !is_routed {
                     return false;

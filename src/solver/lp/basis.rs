@@ -73,7 +73,9 @@ impl Lp {
             let mut stays = stays.iter();
             values.retain(|_| stays.next() == Some(&true));
         }
-        (first..stays.len()).filter(|&row| !stays[row]).for_each(|row| self.retire(self.rows[row].slack, self.rows[row].shortfall));
+        (first..stays.len())
+            .filter(|&row| !stays[row])
+            .for_each(|row| self.retire(self.rows[row].slack, self.rows[row].shortfall));
         keep(&mut self.rows, &stays);
         keep(&mut self.duals, &stays);
         keep(&mut self.basis.columns, &position_stays);
@@ -91,8 +93,11 @@ impl Lp {
     /// Makes the slack of the newest row basic.
     pub(super) fn extend_basis(&mut self) {
         let row = self.rows.len() - 1;
-        let entry = |column: usize| self.entries[column].last().filter(|last| last.0 as usize == row).map_or(0.0, |last| last.1);
-        let differences = self.basis.columns.iter().map(|&column| entry(column) - entry(self.basis.key[self.set[column]]));
+        let entry = |column: usize| {
+            self.entries[column].last().filter(|last| last.0 as usize == row).map_or(0.0, |last| last.1)
+        };
+        let differences =
+            self.basis.columns.iter().map(|&column| entry(column) - entry(self.basis.key[self.set[column]]));
         let differences: Vec<(usize, f64)> = differences.enumerate().filter(|&(_, entry)| entry != 0.0).collect();
         for by_position in &mut self.basis.inverse {
             by_position.push(differences.iter().map(|&(position, entry)| entry * by_position[position]).sum());
@@ -148,7 +153,10 @@ impl Lp {
         if self.basis.key[set] != column {
             return columns.iter().position(|&other| other == column).into_iter().collect();
         }
-        (0..columns.len()).filter(|&position| self.set[columns[position]] == set).take(self.basis.others[set] as usize).collect()
+        (0..columns.len())
+            .filter(|&position| self.set[columns[position]] == set)
+            .take(self.basis.others[set] as usize)
+            .collect()
     }
 
     /// The squared length of a basic column's row of the inverse.
@@ -156,7 +164,9 @@ impl Lp {
         let rows = self.basis.inverse.iter();
         match self.positions_behind(column)[..] {
             [position] => rows.map(|by_position| by_position[position].powi(2)).sum(),
-            ref positions => rows.map(|by_position| positions.iter().map(|&position| by_position[position]).sum::<f64>().powi(2)).sum(),
+            ref positions => rows
+                .map(|by_position| positions.iter().map(|&position| by_position[position]).sum::<f64>().powi(2))
+                .sum(),
         }
     }
 

@@ -4,7 +4,7 @@ use super::{DUAL_TOLERANCE, Lp, PIVOT_TOLERANCE, PRIMAL_TOLERANCE, UNLIMITED};
 use crate::solver::effort::Effort;
 
 /// Of the most infeasible columns, this many are compared by their steepest edge.
-const SHORTLIST: usize = 8;
+const SHORTLIST: usize = 6;
 
 /// A column that would enter once the duals have moved by `ratio`.
 #[derive(Clone, Copy)]
@@ -27,9 +27,9 @@ impl Lp {
                 }
             }
         }
-        if infeasible.len() > crate::knob!("SHORT", 8.0) as usize {
-            infeasible.select_nth_unstable_by(crate::knob!("SHORT", 8.0) as usize, |a, b| b.0.total_cmp(&a.0));
-            infeasible.truncate(crate::knob!("SHORT", 8.0) as usize);
+        if infeasible.len() > SHORTLIST {
+            infeasible.select_nth_unstable_by(SHORTLIST, |a, b| b.0.total_cmp(&a.0));
+            infeasible.truncate(SHORTLIST);
         }
         let scored = infeasible.into_iter().map(|(excess, column)| (excess * excess / self.steepness(column), column));
         scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, column)| column)
@@ -88,7 +88,8 @@ impl Lp {
         loop {
             // Harris's rule: of the nearly first, the one with the soundest pivot.
             let nearest = breakpoints.iter().map(reach).fold(f64::INFINITY, f64::min);
-            let next = *breakpoints.iter().filter(|point| point.ratio <= nearest).max_by(|a, b| a.rate.total_cmp(&b.rate))?;
+            let next =
+                *breakpoints.iter().filter(|point| point.ratio <= nearest).max_by(|a, b| a.rate.total_cmp(&b.rate))?;
             let set = self.set[next.column];
             let overshoots = self.totals[set] * next.rate >= self.value[leaving].abs() - PRIMAL_TOLERANCE;
             if !can_flip(self, next.column) || overshoots || farthest.is_infinite() && breakpoints.len() == 1 {
@@ -97,7 +98,9 @@ impl Lp {
             self.flip_key(next.column, &self.direction(next.column));
             breakpoints.retain(|point| self.set[point.column] != set);
             for member in 0..self.members[set].len() {
-                breakpoints.extend(self.breakpoint(self.members[set][member], leaving).filter(|point| point.ratio <= farthest));
+                breakpoints.extend(
+                    self.breakpoint(self.members[set][member], leaving).filter(|point| point.ratio <= farthest),
+                );
             }
         }
     }

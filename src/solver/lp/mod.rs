@@ -142,7 +142,8 @@ impl Lp {
     /// Adds the row `entries ≥ bound`, and returns its number.
     pub fn add_row(&mut self, bound: f64, entries: impl IntoIterator<Item = (Column, f64)>) -> usize {
         let row = self.rows.len();
-        let mut entries: Vec<(u32, f64)> = entries.into_iter().map(|(Column(column), entry)| (column as u32, entry)).collect();
+        let mut entries: Vec<(u32, f64)> =
+            entries.into_iter().map(|(Column(column), entry)| (column as u32, entry)).collect();
         let surplus = entries.iter().map(|&(column, entry)| entry * self.value[column as usize]).sum::<f64>() - bound;
         let [slack, shortfall] = [(0.0, -1.0), (PENALTY, 1.0)].map(|(cost, entry)| {
             let column = self.spare.pop().unwrap_or_else(|| self.add_column(Set(UNLIMITED), 0.0, Vec::new()).0);
@@ -229,15 +230,15 @@ impl Lp {
             }
             self.pivots += 1;
             let has_pivoted = if let Some(leaving) = self.most_infeasible() {
-                if self.pivots % 8 == 0 && limit.is_finite() && self.objective() > limit {
+                if self.pivots.is_multiple_of(8) && limit.is_finite() && self.objective() > limit {
                     break Status::OverLimit;
                 }
-                { crate::count(0); self.dual_pivot(leaving, effort) }
+                self.dual_pivot(leaving, effort)
             } else if self.is_shifted {
                 self.refresh(effort);
                 true
             } else if let Some(entering) = self.most_profitable() {
-                { crate::count(1); self.primal_pivot(entering, effort) }
+                self.primal_pivot(entering, effort)
             } else {
                 break Status::Optimal;
             };

@@ -43,13 +43,15 @@ impl Lp {
         let moving = self.basis.columns.iter().copied().zip(direction.iter().copied()).filter(|&(_, rate)| rate != 0.0);
         let mut falling: Vec<(usize, f64)> = moving.collect();
         let keys = falling.iter().copied().chain([(entering, -1.0)]).map(|(column, rate)| (self.set[column], -rate));
-        let keys: Vec<_> = keys.filter(|&(set, _)| set != UNLIMITED).map(|(set, rate)| (self.basis.key[set], rate)).collect();
+        let keys: Vec<_> =
+            keys.filter(|&(set, _)| set != UNLIMITED).map(|(set, rate)| (self.basis.key[set], rate)).collect();
         keys.iter().for_each(|&(key, _)| self.dot[key] = 0.0);
         keys.iter().for_each(|&(key, rate)| self.dot[key] += rate);
         falling.extend(keys.iter().map(|&(key, _)| (key, self.dot[key])));
         falling.retain(|&(column, rate)| rate > PIVOT_TOLERANCE || !self.enabled[column] && rate < -PIVOT_TOLERANCE);
         let ratio = |&(column, rate): &(usize, f64), leeway: f64| (self.value[column].max(0.0) + leeway) / rate.abs();
-        let nearest = falling.iter().map(|blocker| ratio(blocker, PRIMAL_TOLERANCE / 2.0)).fold(f64::INFINITY, f64::min);
+        let nearest =
+            falling.iter().map(|blocker| ratio(blocker, PRIMAL_TOLERANCE / 2.0)).fold(f64::INFINITY, f64::min);
         let near = falling.iter().filter(|blocker| ratio(blocker, 0.0) <= nearest);
         near.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).map(|&(column, _)| column)
     }

@@ -14,8 +14,15 @@ fn assert_optimal(lp: &mut Lp) {
     }
     for (members, &total) in lp.members.iter().zip(&lp.totals).skip(1) {
         assert!((members.iter().map(|&column| lp.value[column]).sum::<f64>() - total).abs() < 1e-6);
-        let net = |column: usize| lp.cost[column] - lp.entries[column].iter().map(|&(row, entry)| entry * lp.dual(row as usize)).sum::<f64>();
-        dual_value += total * members.iter().filter(|&&column| lp.enabled[column]).map(|&column| net(column)).fold(f64::INFINITY, f64::min);
+        let net = |column: usize| {
+            lp.cost[column] - lp.entries[column].iter().map(|&(row, entry)| entry * lp.dual(row as usize)).sum::<f64>()
+        };
+        dual_value += total
+            * members
+                .iter()
+                .filter(|&&column| lp.enabled[column])
+                .map(|&column| net(column))
+                .fold(f64::INFINITY, f64::min);
     }
     let in_use = (1..lp.cost.len()).filter(|column| !lp.spare.contains(column));
     assert!(in_use.clone().all(|column| lp.value[column] > -1e-7 && (lp.enabled[column] || lp.value[column] < 1e-7)));

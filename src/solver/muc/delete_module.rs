@@ -26,10 +26,14 @@ pub(super) fn delete_module(draft: &mut Draft, task: &Task) -> Option<Path> {
                     continue;
                 }
                 let amount = problem.portion_covering(demand, flow.amount, excess(draft));
-                let has_room = detour.iter().all(|&hop| load(draft, hop, failed) + amount <= task.capacities[hop.link()] + problem.slack);
-                if let Some(moved) = spliced(&problem, demand, &flow.with_amount(amount), case, &detour).filter(|_| has_room) {
+                let has_room = detour
+                    .iter()
+                    .all(|&hop| load(draft, hop, failed) + amount <= task.capacities[hop.link()] + problem.slack);
+                if let Some(moved) =
+                    spliced(&problem, demand, &flow.with_amount(amount), case, &detour).filter(|_| has_room)
+                {
                     draft.take(demand, place, amount);
-                    if task.stop.is_due() || !draft.add_protected(demand, moved, &within(task.capacities, |_| 1.0)) {
+                    if task.stop.is_due() || !draft.add_protected(demand, moved, &within(task.capacities)) {
                         return None;
                     }
                 }
@@ -50,7 +54,9 @@ fn load(draft: &Draft, hop: Hop, failed: Option<LinkId>) -> f64 {
 /// The paper's Re-Route: the shortest route between the hop's ends whose unused capacity takes `flow`.
 fn re_route(draft: &mut Draft, task: &Task, (hop, failed): (Hop, Option<LinkId>), flow: f64) -> Option<Path> {
     let problem = draft.problem.clone();
-    let has_room = |hop: Hop| Some(hop.link()) != failed && load(draft, hop, failed) + flow <= task.capacities[hop.link()] + problem.slack;
+    let has_room = |hop: Hop| {
+        Some(hop.link()) != failed && load(draft, hop, failed) + flow <= task.capacities[hop.link()] + problem.slack
+    };
     let open = problem.network.per_link(|link| Hop::both(link).map(has_room));
     let (from, to) = problem.network.hop_ends(hop);
     let length = |hop: Hop| if open[hop.link()][usize::from(!hop.is_forward())] { 1.0 } else { f64::INFINITY };
@@ -58,7 +64,13 @@ fn re_route(draft: &mut Draft, task: &Task, (hop, failed): (Hop, Option<LinkId>)
 }
 
 /// The flow with the detour in place of the hop's link, if the model admits that.
-fn spliced(problem: &Problem, demand: DemandId, flow: &Flow, (hop, failed): (Hop, Option<LinkId>), detour: &Path) -> Option<Flow> {
+fn spliced(
+    problem: &Problem,
+    demand: DemandId,
+    flow: &Flow,
+    (hop, failed): (Hop, Option<LinkId>),
+    detour: &Path,
+) -> Option<Flow> {
     let splice = |path: &Path| {
         let replace = |&other: &Hop| match other {
             _ if other == hop => detour.clone(),

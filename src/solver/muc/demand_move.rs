@@ -13,22 +13,21 @@ pub(super) fn demand_move(draft: &mut Draft, task: &Task, moved: &DemandMap<Vec<
     let (link, capacity) = (task.link, task.capacities[task.link]);
     let flow = draft.load(link) - capacity;
     let mut users = draft.users(link);
-    users.sort_by(|&a, &b| problem.traffic(b).total_cmp(&problem.traffic(a)));
-    if crate::knob!("MORD", 0.0) == 1.0 { users.reverse(); }
-    if crate::knob!("MORD", 0.0) >= 2.0 { users.sort_by_key(|&demand| std::cmp::Reverse(draft.flows()[demand][0].path.len())); }
-    if crate::knob!("MORD", 0.0) == 3.0 { users.reverse(); }
-    let by_cost = crate::knob!("MLEN", 0.0) > 0.0;
-    let unused = within(task.capacities, |link| if by_cost { problem.unit_cost(link) + 1e-9 } else { 1.0 });
+    users.sort_by(|&a, &b| problem.traffic(a).total_cmp(&problem.traffic(b)));
+    let unused = within(task.capacities);
     let mut islands: Option<Vec<usize>> = None;
     // What may stay on the link without ruling the move out.
     let mut may_stay = capacity * problem.lanes.of_link(link).len() as f64 + problem.slack;
     let (mut demands, mut route) = (0, None);
     for demand in users {
-        let pricing = |ask: Ask| if ask.link == link || moved[demand].contains(&ask.link) { Offer::CLOSED } else { unused(ask) };
+        let pricing =
+            |ask: Ask| if ask.link == link || moved[demand].contains(&ask.link) { Offer::CLOSED } else { unused(ask) };
         let mut has_moved = false;
         for place in (0..draft.flows()[demand].len()).rev() {
             let case = draft.loads().worst_case(link);
-            let Some(held) = draft.flows()[demand].get(place).filter(|flow| draft.loads().counts(flow, case)) else { continue };
+            let Some(held) = draft.flows()[demand].get(place).filter(|flow| draft.loads().counts(flow, case)) else {
+                continue;
+            };
             let wanted = problem.portion_covering(demand, held.amount, draft.load(link) - capacity);
             if islands.as_ref().is_some_and(|islands| !has_way_round(&problem, islands, &held.path, link)) {
                 may_stay -= held.amount;
@@ -81,5 +80,7 @@ fn islands_of(draft: &Draft, task: &Task) -> Vec<usize> {
 fn has_way_round(problem: &Problem, islands: &[usize], path: &[Hop], link: LinkId) -> bool {
     let place = path.iter().position(|hop| hop.link() == link).unwrap_or(0);
     let ends = |hop: &Hop| problem.network.hop_ends(*hop);
-    path[..=place].iter().any(|before| path[place..].iter().any(|after| islands[ends(before).0.index()] == islands[ends(after).1.index()]))
+    path[..=place].iter().any(|before| {
+        path[place..].iter().any(|after| islands[ends(before).0.index()] == islands[ends(after).1.index()])
+    })
 }

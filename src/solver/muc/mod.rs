@@ -11,9 +11,7 @@ use crate::design::Design;
 use crate::problem::{DemandMap, Level, LinkId, LinkMap, Modules};
 
 /// The paper's MaxIter, unless the user gives one.
-pub(super) const DEFAULT_MAX_ITER: usize = 10;
-/// How many levels one step may take off its link.
-const MAX_LEVELS_A_STEP: usize = 4;
+pub(super) const DEFAULT_MAX_ITER: usize = 4;
 
 pub(super) struct Muc {
     draft: Draft,
@@ -103,23 +101,15 @@ impl Muc {
         let rank = problem.links().filter(|&other| self.unused(other) > unused).count();
         (self.picked[link], self.draft.finder.was_limited) = (true, false);
         let mut moves = Vec::from_iter(self.refit(link).then_some(Move::CheaperModules));
-        let mut failure = None;
-        for _ in 0..crate::knob!("MLEV", 4.0) as usize {
-            match self.lower(link, stop) {
-                Some(Ok(made)) => moves.push(made),
-                other => {
-                    failure = other.and_then(Result::err);
-                    break;
-                }
-            }
-        }
+        let lowered = self.lower(link, stop);
         self.hopeless[link] = !self.draft.finder.was_limited || self.iteration >= problem.network.node_count();
-        if !moves.is_empty() {
-            self.hopeless = self.hopeless.map(|_| false);
-        }
-        let outcome = match failure {
-            Some(failure) if moves.is_empty() => failure,
-            _ => Outcome::Saved { moves, saving: cost - self.cost() },
+        let outcome = match lowered {
+            Some(Err(failure)) if moves.is_empty() => failure,
+            _ => {
+                moves.extend(lowered.and_then(Result::ok));
+                self.hopeless = self.hopeless.map(|_| false);
+                Outcome::Saved { moves, saving: cost - self.cost() }
+            }
         };
         Attempt { link, rank, unused, capacity, extra_hops: self.iteration, outcome }
     }
@@ -145,10 +135,13 @@ impl Muc {
         let mut failure = Outcome::NoRoom { flow };
         for try_demands in [false, true] {
             let made = match try_demands {
-                false => delete_module::delete_module(&mut self.draft, &task).map(|detour| Move::DeleteModule { flow, detour }),
+                false => delete_module::delete_module(&mut self.draft, &task)
+                    .map(|detour| Move::DeleteModule { flow, detour }),
                 true => demand_move::demand_move(&mut self.draft, &task, &self.moved),
             };
-            if let Some(made) = made.filter(|_| capacities.iter().all(|(link, &capacity)| !self.draft.exceeds(link, capacity))) {
+            if let Some(made) =
+                made.filter(|_| capacities.iter().all(|(link, &capacity)| !self.draft.exceeds(link, capacity)))
+            {
                 if self.draft.cost() < cost * (1.0 - 1e-10) {
                     self.draft.changed().for_each(|demand| self.moved[demand].push(link));
                     self.draft.commit();

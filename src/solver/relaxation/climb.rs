@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 
 use super::cut::{Standing, floor};
-use crate::problem::{Id, LinkId, LinkMap, LinkModel, NodeId, NodeMap, Problem, Survivability};
+use crate::problem::{LinkId, LinkMap, LinkModel, NodeId, NodeMap, Problem, Survivability};
 use crate::solver::effort::Effort;
 
 /// The network as the climb sees it.
@@ -62,10 +62,19 @@ impl<'a> Climb<'a> {
         let supplies = standings.map(|standing| {
             let above = standing.shares.iter().filter(|used| used.capacity > standing.least || used.is_tail);
             let split = |share: f64, count: f64| [share, floor(count + 1e-9), (count - floor(count + 1e-9)).max(0.0)];
-            let shares = above.map(|used| split(used.share, if used.is_tail { 1e9 } else { (used.capacity - standing.least) / divisor }));
-            Supply { least: standing.least, mean: standing.mean, is_free: standing.most > standing.least, shares: shares.collect() }
+            let shares = above.map(|used| {
+                split(used.share, if used.is_tail { 1e9 } else { (used.capacity - standing.least) / divisor })
+            });
+            Supply {
+                least: standing.least,
+                mean: standing.mean,
+                is_free: standing.most > standing.least,
+                shares: shares.collect(),
+            }
         });
-        let gains = terrain.partners.map(|partners| partners.iter().fold([0.0; 2], |sum, (_, [to, from])| [sum[0] + to, sum[1] + from]));
+        let gains = terrain
+            .partners
+            .map(|partners| partners.iter().fold([0.0; 2], |sum, (_, [to, from])| [sum[0] + to, sum[1] + from]));
         let inside = FixedBitSet::with_capacity(gains.len());
         Self { problem, terrain, supplies, divisor, inside, border: Vec::new(), traffic: [0.0; 2], gains }
     }
@@ -80,7 +89,9 @@ impl<'a> Climb<'a> {
         let was_inside = self.inside.contains(node.index());
         border.clear();
         border.extend(self.border.iter().filter(|&&(_, inner, outer)| inner != node && outer != node));
-        for &(other, link) in self.terrain.neighbours[node].iter().filter(|(other, _)| self.inside.contains(other.index()) == was_inside) {
+        for &(other, link) in
+            self.terrain.neighbours[node].iter().filter(|(other, _)| self.inside.contains(other.index()) == was_inside)
+        {
             border.push(if was_inside { (link, other, node) } else { (link, node, other) });
         }
     }
@@ -115,16 +126,23 @@ impl<'a> Climb<'a> {
             LinkModel::Bidirected => outward.max(inward),
             LinkModel::Directed => outward,
         };
-        let is_usable = |&&(link, inner, _): &&(LinkId, NodeId, NodeId)| model.links != LinkModel::Directed || self.problem.network.ends(link).0 == inner;
+        let is_usable = |&&(link, inner, _): &&(LinkId, NodeId, NodeId)| {
+            model.links != LinkModel::Directed || self.problem.network.ends(link).0 == inner
+        };
         let links = || border.iter().filter(is_usable).map(|&(link, ..)| link);
-        let failed = links().filter(|_| model.restores()).max_by(|&a, &b| self.supplies[a].mean.total_cmp(&self.supplies[b].mean));
+        let failed = links()
+            .filter(|_| model.restores())
+            .max_by(|&a, &b| self.supplies[a].mean.total_cmp(&self.supplies[b].mean));
         let supplies = || links().filter(|&link| Some(link) != failed).map(|link| &self.supplies[link]);
         lack *= if model.survivability == Survivability::Dedicated { 2.0 } else { 1.0 };
         lack -= supplies().map(|supply| supply.least).sum::<f64>() + 100.0 * self.problem.slack;
-        if lack <= 0.0 {
-            return f64::NEG_INFINITY;
-        }
         let count = lack / self.divisor;
+        if outward + inward <= 100.0 * self.problem.slack {
+            return f64::NEG_INFINITY;
+        } else if lack <= 0.0 {
+            // What is fixed covers this border, but the less it does, the nearer is one that it does not.
+            return count - 1e3;
+        }
         let (needed, steepness) = (floor(count) + 1.0, 1.0 / (count - floor(count)).max(1e-12));
         let (mut met, mut free) = (0.0, 1e-9_f64);
         for supply in supplies() {
@@ -137,20 +155,28 @@ impl<'a> Climb<'a> {
         (needed - met) / free.sqrt().sqrt()
     }
 
-    /// Moves the node that helps most. False if none helps.
-    pub fn step(&mut self, effort: &mut Effort) -> bool {
-        let mut nodes = FixedBitSet::with_capacity(self.inside.len());
-        nodes.extend(self.border.iter().flat_map(|&(_, inner, outer)| [inner.index(), outer.index()]));
-        let (mut most, mut best, mut border) = (self.current() + 1e-9, None, Vec::new());
-        for node in nodes.ones().map(NodeId::at) {
+    /// Moves a node that helps. False if none does.
+    pub fn step(&mut self, rng: &mut Rng, effort: &mut Effort) -> bool {
+        let mut nodes: Vec<NodeId> = self.border.iter().flat_map(|&(_, inner, outer)| [inner, outer]).collect();
+        nodes.sort_unstable();
+        nodes.dedup();
+        rng.shuffle(&mut nodes);
+        let (to_beat, mut border) = (self.current() + 1e-9, Vec::new());
+        let helps = |&node: &NodeId| {
             self.border_with(node, &mut border);
-            let shortfall = self.shortfall(&border, self.traffic_with(node));
-            effort.spend(10 + 3 * border.len());
-            if shortfall > most {
-                (most, best) = (shortfall, Some(node));
+            effort.spend(15 + 4 * border.len());
+            self.shortfall(&border, self.traffic_with(node)) > to_beat
+        };
+        nodes.into_iter().find(helps).map(|node| self.flip(node)).is_some()
+    }
+
+    /// Moves a few nodes at random.
+    pub fn stray(&mut self, rng: &mut Rng) {
+        for _ in 0..3 {
+            if let Some(&(_, inner, outer)) = rng.choice(&self.border) {
+                self.flip(if rng.bool() { inner } else { outer });
             }
         }
-        best.map(|node| self.flip(node)).is_some()
     }
 
     pub fn current(&self) -> f64 {

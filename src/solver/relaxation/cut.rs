@@ -70,7 +70,8 @@ impl Standing {
             [first, second, ..] => ((first.capacity - second.capacity).abs(), first.capacity.max(second.capacity)),
             _ => (0.0, 0.0),
         };
-        let modules = problem.network[link].modules.iter().map(|module| module.capacity).filter(move |&size| size <= larger);
+        let modules =
+            problem.network[link].modules.iter().map(|module| module.capacity).filter(move |&size| size <= larger);
         std::iter::once(difference).filter(|&difference| difference > 0.0).chain(modules.rev().take(2))
     }
 }
@@ -115,7 +116,13 @@ impl Cut {
         let lack = demand - self.terms.iter().map(|term| term.weight * term.origin).sum::<f64>();
         let whole = if divisor > 0.0 { floor(lack / divisor) } else { 0.0 };
         let remainder = lack - whole * divisor;
-        let mut rounding = Rounding { divisor, remainder, total: (whole + 1.0) * remainder, per_divisor: 1.0 / divisor, per_total: 0.0 };
+        let mut rounding = Rounding {
+            divisor,
+            remainder,
+            total: (whole + 1.0) * remainder,
+            per_divisor: 1.0 / divisor,
+            per_total: 0.0,
+        };
         for term in &mut self.terms {
             let below = standings[term.link].least - term.origin;
             term.floor = if below == 0.0 { 0.0 } else { rounding.of(term.weight * below) };
@@ -127,7 +134,10 @@ impl Cut {
         self.rounding = Rounding { per_total: 1.0 / rounding.total, ..rounding };
         let mut met = 0.0;
         for term in &self.terms {
-            let above = standings[term.link].shares.iter().filter(|used| used.is_tail || used.capacity > standings[term.link].least);
+            let above = standings[term.link]
+                .shares
+                .iter()
+                .filter(|used| used.is_tail || used.capacity > standings[term.link].least);
             met += above.map(|used| used.share * self.coefficient(term, used.capacity, used.is_tail)).sum::<f64>();
         }
         Some((1.0 - met) * (rounding.total / remainder).max(1.0) / (self.terms.len().max(1) as f64).sqrt())
@@ -161,12 +171,14 @@ impl Requirement {
     /// The cut made from it that the standings break most, or come nearest to breaking.
     pub(super) fn strongest_cut(&self, problem: &Problem, standings: &LinkMap<Standing>) -> Option<Cut> {
         let mut best = None;
-        let mut consider = |demand: f64, failed: Option<LinkId>| self.try_roundings(problem, standings, demand, failed, &mut best);
+        let mut consider =
+            |demand: f64, failed: Option<LinkId>| self.try_roundings(problem, standings, demand, failed, &mut best);
         if !self.is_border || !problem.model.survives() {
             consider(self.demand, None);
             return best;
         }
-        let mut open: SmallVec<[LinkId; 12]> = self.weights.iter().map(|&(link, _)| link).filter(|&link| standings[link].most > 0.0).collect();
+        let mut open: SmallVec<[LinkId; 12]> =
+            self.weights.iter().map(|&(link, _)| link).filter(|&link| standings[link].most > 0.0).collect();
         // Adding up the requirements for each of n failures gives n / (n - 1) times the demand.
         let ways = if problem.model.survivability == Survivability::Dedicated { 2.0 } else { open.len().max(2) as f64 };
         consider(self.demand * ways / (ways - 1.0), None);
@@ -175,7 +187,14 @@ impl Requirement {
         best
     }
 
-    fn try_roundings(&self, problem: &Problem, standings: &LinkMap<Standing>, demand: f64, failed: Option<LinkId>, best: &mut Option<Cut>) {
+    fn try_roundings(
+        &self,
+        problem: &Problem,
+        standings: &LinkMap<Standing>,
+        demand: f64,
+        failed: Option<LinkId>,
+        best: &mut Option<Cut>,
+    ) {
         let mut cut = Cut { terms: SmallVec::new(), rounding: Rounding::default(), efficacy: 0.0 };
         // What rounding errors and the tolerated overload could hide must not be rounded up.
         let mut demand = demand * (1.0 - 1e-11);

@@ -92,17 +92,38 @@ impl Relaxation {
     pub fn new(problem: &Arc<Problem>, choices: LinkMap<Choices>, flows: &Flows, levels: &LinkMap<Level>) -> Self {
         let mut lp = Lp::new();
         let wanted = problem.demands().map(|demand| (demand, problem.traffic(demand))).collect();
-        let mut routes = Routes::new(problem, &mut lp, wanted, |link| choices[link].levels.iter().any(|level| level.capacity > 0.0));
+        let mut routes =
+            Routes::new(problem, &mut lp, wanted, |link| choices[link].levels.iter().any(|level| level.capacity > 0.0));
         for commodity in 0..routes.commodities.len() {
-            flows[routes.commodities[commodity].demand].iter().for_each(|flow| _ = routes.add(&mut lp, commodity, flow));
+            flows[routes.commodities[commodity].demand]
+                .iter()
+                .for_each(|flow| _ = routes.add(&mut lp, commodity, flow));
         }
-        let typical = problem.links().map(|link| problem.cover(link, routes.scale).cost + problem.network[link].routing_cost * routes.scale);
+        let typical = problem
+            .links()
+            .map(|link| problem.cover(link, routes.scale).cost + problem.network[link].routing_cost * routes.scale);
         let cost_scale = Some(typical.sum::<f64>() / levels.len() as f64).filter(|&scale| scale > 0.0).unwrap_or(1.0);
         let ranges = choices.map(|choices| 0..=choices.levels.len() - 1);
-        let links = choices.map(|choices| LinkColumns { choices: choices.clone(), set: lp.add_set(1.0), columns: Vec::new(), excess: Vec::new() });
+        let links = choices.map(|choices| LinkColumns {
+            choices: choices.clone(),
+            set: lp.add_set(1.0),
+            columns: Vec::new(),
+            excess: Vec::new(),
+        });
         let (cuts, requirements, first_cut) = (Vec::new(), Vec::new(), lp.row_count());
-        let mut relaxation =
-            Self { problem: problem.clone(), lp, routes, links, ranges, cuts, first_cut, requirements, cost_scale, latest_bound: 0.0, bound: 0.0 };
+        let mut relaxation = Self {
+            problem: problem.clone(),
+            lp,
+            routes,
+            links,
+            ranges,
+            cuts,
+            first_cut,
+            requirements,
+            cost_scale,
+            latest_bound: 0.0,
+            bound: 0.0,
+        };
         for link in problem.links() {
             let (held, last) = (choices[link].covering(levels[link].capacity), choices[link].levels.len() - 1);
             let near = held.saturating_sub(2)..=last.min(held + 2);
@@ -138,9 +159,17 @@ impl Relaxation {
         if is_known || !is_loaded && self.problem.network[link].routing_cost * level.capacity == 0.0 {
             return false;
         }
-        let lanes = self.routes.rows_of(link).filter(|_| is_loaded).map(|row| (row as u32, level.capacity / self.routes.scale));
+        let lanes =
+            self.routes.rows_of(link).filter(|_| is_loaded).map(|row| (row as u32, level.capacity / self.routes.scale));
         let cuts = self.cuts.iter().zip(self.first_cut as u32..).filter_map(|(cut, row)| {
-            Some((row, cut.coefficient(cut.terms.iter().find(|term| term.link == link)?, level.capacity, choice >= choices.tail)))
+            Some((
+                row,
+                cut.coefficient(
+                    cut.terms.iter().find(|term| term.link == link)?,
+                    level.capacity,
+                    choice >= choices.tail,
+                ),
+            ))
         });
         let entries = lanes.chain(cuts).filter(|&(_, entry)| entry != 0.0).collect();
         let column = self.lp.add_column(*set, self.level_cost(link, level, is_loaded), entries);
@@ -178,12 +207,15 @@ impl Relaxation {
             if status == Status::Unfinished {
                 return Solved::Unfinished;
             }
-            let objective = if status == Status::Optimal { self.lp.objective() * self.cost_scale } else { f64::INFINITY };
+            let objective =
+                if status == Status::Optimal { self.lp.objective() * self.cost_scale } else { f64::INFINITY };
             let Some(new_columns) = self.price(effort) else { return Solved::Unfinished };
             match status {
                 _ if self.bound > cutoff => return Solved::CutOff,
                 Status::Failed => return Solved::Failed,
-                Status::Optimal if new_columns == 0 || objective - self.bound < leeway * (cutoff - objective) => return Solved::Optimal,
+                Status::Optimal if new_columns == 0 || objective - self.bound < leeway * (cutoff - objective) => {
+                    return Solved::Optimal;
+                }
                 _ if effort.is_over() => return Solved::Unfinished,
                 _ => limit = f64::INFINITY,
             }
@@ -223,7 +255,10 @@ impl Relaxation {
 
     pub fn flows(&self) -> Flows {
         let mut flows = self.problem.network.demands.map(|_| Vec::new());
-        self.routes.commodities.iter().for_each(|commodity| flows[commodity.demand] = self.routes.flows(&self.lp, commodity));
+        self.routes
+            .commodities
+            .iter()
+            .for_each(|commodity| flows[commodity.demand] = self.routes.flows(&self.lp, commodity));
         flows
     }
 }

@@ -14,6 +14,8 @@ use crate::solver::effort::Effort;
 
 /// When the pool has this many more requirements than nodes, half as many of the oldest go.
 const CAPACITY: usize = 3000;
+/// How often one climb strays from the best set near it, to look for another.
+const SUMMITS: usize = 4;
 
 pub(in crate::solver) struct Pool {
     problem: Arc<Problem>,
@@ -27,7 +29,13 @@ impl Pool {
     /// Starts with the border of each single node.
     pub fn new(problem: &Arc<Problem>) -> Self {
         let terrain = Arc::new(Terrain::of(problem));
-        let mut pool = Self { problem: problem.clone(), terrain, requirements: Vec::new(), sets: Vec::new(), known: HashSet::new() };
+        let mut pool = Self {
+            problem: problem.clone(),
+            terrain,
+            requirements: Vec::new(),
+            sets: Vec::new(),
+            known: HashSet::new(),
+        };
         pool.admit_single_nodes();
         pool
     }
@@ -69,13 +77,21 @@ impl Pool {
         let (nodes, is_outside) = (|| set.ones().map(NodeId::at), |node: &NodeId| !set.contains(node.index()));
         let crossing = nodes().flat_map(|node| &self.terrain.partners[node]).filter(|(other, _)| is_outside(other));
         let [outward, inward] = crossing.fold([0.0; 2], |sum, (_, [to, from])| [sum[0] + to, sum[1] + from]);
-        let border = || nodes().flat_map(|node| &self.terrain.neighbours[node]).filter(|(other, _)| is_outside(other)).map(|&(_, link)| link);
+        let border = || {
+            nodes()
+                .flat_map(|node| &self.terrain.neighbours[node])
+                .filter(|(other, _)| is_outside(other))
+                .map(|&(_, link)| link)
+        };
         let enters = |link: &LinkId| is_outside(&self.problem.network.ends(*link).0);
         let requirements = match self.problem.model.links {
             LinkModel::Undirected => vec![Requirement::border(border(), outward + inward)],
             LinkModel::Bidirected => vec![Requirement::border(border(), f64::max(outward, inward))],
             LinkModel::Directed => {
-                vec![Requirement::border(border().filter(|link| !enters(link)), outward), Requirement::border(border().filter(enters), inward)]
+                vec![
+                    Requirement::border(border().filter(|link| !enters(link)), outward),
+                    Requirement::border(border().filter(enters), inward),
+                ]
             }
         };
         self.requirements.extend(requirements.into_iter().filter(|requirement| requirement.demand > 0.0).map(Arc::new));
@@ -85,16 +101,20 @@ impl Pool {
     /// Climbs towards node sets whose borders the standings break, and adds those.
     pub(super) fn explore(&mut self, standings: &LinkMap<Standing>, climbs: usize, rng: &mut Rng, effort: &mut Effort) {
         let (problem, terrain) = (self.problem.clone(), self.terrain.clone());
-        let undecided: Vec<LinkId> = standings.iter().filter(|(_, standing)| standing.shares.len() > 1).map(|(link, _)| link).collect();
+        let undecided: Vec<LinkId> =
+            standings.iter().filter(|(_, standing)| standing.shares.len() > 1).map(|(link, _)| link).collect();
         self.make_room();
         for _ in (0..climbs).take_while(|_| !undecided.is_empty() || problem.model.survives()) {
             if effort.is_stopped() {
                 return;
             }
             let link = rng.choice(&undecided).copied().unwrap_or_else(|| LinkId::at(rng.usize(..standings.len())));
-            let divisors = standings[link].steps(&problem, link).chain([problem.total_traffic()].into_iter().filter(|_| rng.u8(..4) == 0));
+            let divisors = standings[link]
+                .steps(&problem, link)
+                .chain([problem.total_traffic()].into_iter().filter(|_| rng.u8(..4) == 0));
             let divisors: Vec<f64> = divisors.collect();
-            let mut climb = Climb::new(&problem, &terrain, standings, rng.choice(divisors).unwrap_or(problem.total_traffic()));
+            let mut climb =
+                Climb::new(&problem, &terrain, standings, rng.choice(divisors).unwrap_or(problem.total_traffic()));
             effort.spend(12 * standings.len() + 4 * problem.network.demands.len());
             if rng.u8(..4) == 0 {
                 self.sets[rng.usize(..self.sets.len())].ones().for_each(|node| climb.flip(NodeId::at(node)));
@@ -103,9 +123,12 @@ impl Pool {
                 climb.flip(if rng.bool() { source } else { target });
                 climb.grow((rng.f64().powi(2) * 0.6 * problem.network.node_count() as f64) as usize, link, rng);
             }
-            while climb.step(effort) {}
-            if climb.current() > MIN_EFFICACY {
-                self.admit(&climb.inside);
+            for _ in 0..SUMMITS {
+                while climb.step(rng, effort) {}
+                if climb.current() > MIN_EFFICACY {
+                    self.admit(&climb.inside);
+                }
+                climb.stray(rng);
             }
         }
     }

@@ -25,7 +25,8 @@ impl Relaxation {
         }
         let mut paying = Vec::new();
         for link in self.problem.links() {
-            let per_unit = |price: &dyn Fn(usize) -> f64| self.routes.rows_of(link).map(price).sum::<f64>() / self.routes.scale;
+            let per_unit =
+                |price: &dyn Fn(usize) -> f64| self.routes.rows_of(link).map(price).sum::<f64>() / self.routes.scale;
             let (dual, length) = (per_unit(&|row| self.lp.dual(row)), per_unit(&|row| Routes::length(&self.lp, row)));
             let routing_cost = self.problem.network[link].routing_cost / self.cost_scale;
             let (mut excess, is_loaded) = (std::mem::take(&mut self.links[link].excess), dual >= routing_cost);
@@ -34,9 +35,14 @@ impl Relaxation {
             excess.clear();
             for choice in self.range(link) {
                 let (level, is_tail) = (choices.levels[choice], choice >= choices.tail);
-                let in_cuts: f64 = binding[link].iter().map(|(dual, cut, term)| dual * cut.coefficient(term, level.capacity, is_tail)).sum();
+                let in_cuts: f64 = binding[link]
+                    .iter()
+                    .map(|(dual, cut, term)| dual * cut.coefficient(term, level.capacity, is_tail))
+                    .sum();
                 excess.push(level.cost / self.cost_scale - (length - routing_cost).max(0.0) * level.capacity - in_cuts);
-                let net = self.level_cost(link, level, is_loaded) - if is_loaded { dual * level.capacity } else { 0.0 } - in_cuts;
+                let net = self.level_cost(link, level, is_loaded)
+                    - if is_loaded { dual * level.capacity } else { 0.0 }
+                    - in_cuts;
                 if net < to_beat {
                     (to_beat, best) = (net, Some(choice));
                 }
@@ -50,7 +56,13 @@ impl Relaxation {
         }
         self.latest_bound = if bound == f64::INFINITY { bound } else { (bound - 1e-13 * magnitude) * self.cost_scale };
         self.bound = self.bound.max(self.latest_bound);
-        Some(priced.new_paths + paying.into_iter().filter(|&(link, choice, is_loaded)| self.add_level(link, choice, is_loaded)).count())
+        Some(
+            priced.new_paths
+                + paying
+                    .into_iter()
+                    .filter(|&(link, choice, is_loaded)| self.add_level(link, choice, is_loaded))
+                    .count(),
+        )
     }
 
     /// Rules out the outermost choices that alone would take the bound past `cutoff`. Call it right after `optimise`.
@@ -61,7 +73,10 @@ impl Relaxation {
             let mut affordable = affordable.map(|(choice, _)| choice);
             if let Some(first) = affordable.next() {
                 let last = affordable.last().unwrap_or(first);
-                self.restrict(link, first.min(choices.tail)..=if last < choices.tail { last } else { choices.tail + 1 });
+                self.restrict(
+                    link,
+                    first.min(choices.tail)..=if last < choices.tail { last } else { choices.tail + 1 },
+                );
             }
         }
     }
@@ -69,7 +84,8 @@ impl Relaxation {
     /// By link: what one more unit of capacity there would save, in the relaxation. Ask before there are cuts.
     pub fn dual_prices(&self) -> LinkMap<f64> {
         self.problem.network.per_link(|link| {
-            let lanes = self.routes.rows_of(link).map(|row| self.lp.dual(row)).sum::<f64>() * self.cost_scale / self.routes.scale;
+            let lanes = self.routes.rows_of(link).map(|row| self.lp.dual(row)).sum::<f64>() * self.cost_scale
+                / self.routes.scale;
             (lanes - self.problem.network[link].routing_cost).max(0.0)
         })
     }

@@ -51,7 +51,8 @@ impl Router {
         }
         let most = 2.0 * self.routes.commodities.iter().map(|commodity| commodity.amount).sum::<f64>();
         for (lane, room) in room.iter().enumerate() {
-            self.lp.set_bound(lane, if Some(lanes.link(lane)) == failed { 0.0 } else { -room.clamp(0.0, most) / scale });
+            self.lp
+                .set_bound(lane, if Some(lanes.link(lane)) == failed { 0.0 } else { -room.clamp(0.0, most) / scale });
         }
         let routed = loop {
             if self.lp.solve(f64::INFINITY, effort) != Status::Optimal {
@@ -74,7 +75,10 @@ impl Router {
     /// It holds for any lengths, so the duals may be rounded to tidy ones first.
     fn requirement(&mut self, failed: Option<LinkId>, effort: &mut Effort) -> Option<Requirement> {
         let lanes = self.problem.lanes;
-        let longest = (0..lanes.count()).filter(|&lane| Some(lanes.link(lane)) != failed).map(|lane| self.lp.dual(lane)).fold(1e-3, f64::max);
+        let longest = (0..lanes.count())
+            .filter(|&lane| Some(lanes.link(lane)) != failed)
+            .map(|lane| self.lp.dual(lane))
+            .fold(1e-3, f64::max);
         let length = |lane: usize| match lanes.link(lane) {
             link if Some(link) == failed => f64::INFINITY,
             _ => (self.lp.dual(lane) / longest * 5040.0).round() / 5040.0,

@@ -45,14 +45,27 @@ pub(super) fn jitter(seed: usize) -> f64 {
 
 impl Routes {
     /// Adds the rows, each with a bound of zero, and the sets, as yet with no columns.
-    pub fn new(problem: &Arc<Problem>, lp: &mut Lp, mut wanted: Vec<(DemandId, f64)>, is_open: impl Fn(LinkId) -> bool) -> Self {
+    pub fn new(
+        problem: &Arc<Problem>,
+        lp: &mut Lp,
+        mut wanted: Vec<(DemandId, f64)>,
+        is_open: impl Fn(LinkId) -> bool,
+    ) -> Self {
         wanted.retain(|&(_, amount)| amount > 0.0);
         wanted.sort_by_key(|&(demand, _)| problem.network[demand].source);
         let total: f64 = wanted.iter().map(|(_, amount)| amount).sum();
         let scale = (total / (problem.network.node_count() as f64)).max(f64::MIN_POSITIVE);
-        let commodity = |(demand, amount): (DemandId, f64)| Commodity { demand, amount, set: lp.add_set(amount / scale), paths: Vec::new(), base: Vec::new() };
+        let commodity = |(demand, amount): (DemandId, f64)| Commodity {
+            demand,
+            amount,
+            set: lp.add_set(amount / scale),
+            paths: Vec::new(),
+            base: Vec::new(),
+        };
         let commodities = wanted.into_iter().map(commodity).collect();
-        let rows = (0..problem.lanes.count()).map(|lane| is_open(problem.lanes.link(lane)).then(|| lp.add_row(0.0, []))).collect();
+        let rows = (0..problem.lanes.count())
+            .map(|lane| is_open(problem.lanes.link(lane)).then(|| lp.add_row(0.0, [])))
+            .collect();
         Self { problem: problem.clone(), finder: Finder::new(problem), commodities, rows, scale }
     }
 
@@ -80,11 +93,14 @@ impl Routes {
             rows.iter().for_each(|&row| lp.set_bound(row, lp.bound(row) + *amount / self.scale));
             base.clone_from(&rows);
         }
-        let mut entries: Vec<(u32, f64)> = rows.iter().map(|&row| (row as u32, -1.0)).chain(base.iter().map(|&row| (row as u32, 1.0))).collect();
+        let mut entries: Vec<(u32, f64)> =
+            rows.iter().map(|&row| (row as u32, -1.0)).chain(base.iter().map(|&row| (row as u32, 1.0))).collect();
         entries.sort_unstable_by_key(|&(row, _)| row);
-        entries.dedup_by(|next, kept| next.0 == kept.0 && {
-            kept.1 += next.1;
-            true
+        entries.dedup_by(|next, kept| {
+            next.0 == kept.0 && {
+                kept.1 += next.1;
+                true
+            }
         });
         entries.retain(|&(_, entry)| entry != 0.0);
         paths.push((lp.add_column(*set, rows.iter().map(|&row| NUDGE * jitter(row)).sum(), entries), route));
@@ -93,11 +109,17 @@ impl Routes {
 
     /// Adds the routes that pay under the duals. `None` if stopped.
     pub fn price(&mut self, lp: &mut Lp, is_open: impl Fn(LinkId) -> bool, effort: &mut Effort) -> Option<Priced> {
-        let rows = self.rows.iter().enumerate().map(|(lane, row)| row.filter(|_| is_open(self.problem.lanes.link(lane))));
+        let rows =
+            self.rows.iter().enumerate().map(|(lane, row)| row.filter(|_| is_open(self.problem.lanes.link(lane))));
         let lengths: Vec<f64> = rows.map(|row| row.map_or(f64::INFINITY, |row| Self::length(lp, row))).collect();
-        crate::count(2);
-        let to_beat = |commodity: &Commodity| lp.set_dual(commodity.set) + commodity.base.iter().map(|&row| lp.dual(row)).sum::<f64>() - LEAST_GAIN;
-        let (total_distance, routes) = self.survey(&lengths, to_beat, effort)?;
+        let to_beat = |commodity: &Commodity| {
+            lp.set_dual(commodity.set) + commodity.base.iter().map(|&row| lp.dual(row)).sum::<f64>() - LEAST_GAIN
+        };
+        let (total_distance, mut routes) = self.survey(&lengths, to_beat, effort)?;
+        // Every column slows every later pivot, and the duals will have moved before most of these could enter.
+        routes.sort_by(|a, b| b.1.amount.total_cmp(&a.1.amount));
+        let needed = routes.partition_point(|(_, route)| route.amount.is_infinite());
+        routes.truncate(needed.max(lp.row_count() + 10));
         effort.spend(300 * routes.len());
         let new_paths = routes.iter().filter(|(commodity, route)| self.add(lp, *commodity, route)).count();
         Some(Priced { total_distance, new_paths })
@@ -107,8 +129,14 @@ impl Routes {
         self.survey(lengths, |_| 0.0, effort).map(|(total, _)| total)
     }
 
-    /// The sum of amount times distance over all commodities, and the routes that are shorter than `to_beat`.
-    fn survey(&mut self, lengths: &[f64], to_beat: impl Fn(&Commodity) -> f64, effort: &mut Effort) -> Option<(f64, Vec<(usize, Flow)>)> {
+    /// The sum of amount times distance over all commodities, and the routes that are shorter than `to_beat`, each with
+    /// what it would gain as its amount.
+    fn survey(
+        &mut self,
+        lengths: &[f64],
+        to_beat: impl Fn(&Commodity) -> f64,
+        effort: &mut Effort,
+    ) -> Option<(f64, Vec<(usize, Flow)>)> {
         let problem = self.problem.clone();
         let length = |hop: Hop| lengths[problem.lanes.of_hop(hop)];
         let is_plain = !problem.model.listed_paths && problem.model.survivability != Survivability::Dedicated;
@@ -132,7 +160,8 @@ impl Routes {
                 (route.as_ref().map_or(f64::INFINITY, |route| route.hops().map(length).sum()), route)
             };
             total += amount * distance;
-            routes.extend(route.filter(|_| distance < to_beat).map(|route| (commodity, route)));
+            let gain = amount * (to_beat - distance);
+            routes.extend(route.filter(|_| gain > 0.0).map(|route| (commodity, Flow { amount: gain, ..route })));
         }
         effort.spend(8 * std::mem::take(&mut self.finder.hops_seen) as usize + 10 * self.commodities.len());
         Some((total * (1.0 - Finder::ERROR), routes))
@@ -150,6 +179,9 @@ impl Routes {
     /// A commodity's flows in the program's solution.
     pub fn flows(&self, lp: &Lp, commodity: &Commodity) -> Vec<Flow> {
         let amounts = commodity.paths.iter().map(|(column, route)| (lp.value(*column) * self.scale, route));
-        amounts.filter(|&(amount, _)| amount > commodity.amount * 1e-12).map(|(amount, route)| route.with_amount(amount)).collect()
+        amounts
+            .filter(|&(amount, _)| amount > commodity.amount * 1e-12)
+            .map(|(amount, route)| route.with_amount(amount))
+            .collect()
     }
 }

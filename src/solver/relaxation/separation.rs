@@ -9,6 +9,9 @@ use super::{MIN_EFFICACY, Pool, Relaxation};
 use crate::problem::{LinkId, LinkMap};
 use crate::solver::effort::Effort;
 
+/// Of two cuts whose undecided links overlap by more than this, one is enough.
+const MAX_OVERLAP: f64 = 0.6;
+
 impl Relaxation {
     fn least(&self, link: LinkId) -> f64 {
         self.choices(link).levels[*self.ranges[link].start()].capacity
@@ -20,7 +23,11 @@ impl Relaxation {
             let mut mix = self.mix(link);
             mix.sort_by(|a, b| b.1.total_cmp(&a.1));
             mix.resize(mix.len().max(1), (*self.ranges[link].start(), 1.0));
-            let shares = mix.iter().map(|&(choice, share)| Share { capacity: choices.levels[choice].capacity, share, is_tail: choice >= choices.tail });
+            let shares = mix.iter().map(|&(choice, share)| Share {
+                capacity: choices.levels[choice].capacity,
+                share,
+                is_tail: choice >= choices.tail,
+            });
             Standing {
                 least: self.least(link),
                 most: choices.levels[*self.ranges[link].end()].capacity,
@@ -33,7 +40,8 @@ impl Relaxation {
     /// Looks for new requirements, and takes from the pool all that could bind here.
     pub fn consult(&mut self, pool: &mut Pool, climbs: usize, rng: &mut Rng, effort: &mut Effort) {
         pool.explore(&self.standings(), climbs, rng, effort);
-        let relevant = pool.requirements.iter().filter(|requirement| requirement.may_bind(&self.problem, |link| self.least(link)));
+        let relevant =
+            pool.requirements.iter().filter(|requirement| requirement.may_bind(&self.problem, |link| self.least(link)));
         self.requirements = relevant.cloned().collect();
         effort.spend(30 * pool.requirements.len());
     }
@@ -45,20 +53,25 @@ impl Relaxation {
         for requirement in &self.requirements {
             effort.spend(3 * requirement.weights.len());
             let is_undecided = requirement.weights.iter().any(|&(link, _)| standings[link].shares.len() > 1);
-            if (is_undecided || self.problem.model.survives()) && requirement.may_bind(&self.problem, |link| standings[link].least) {
+            if (is_undecided || self.problem.model.survives())
+                && requirement.may_bind(&self.problem, |link| standings[link].least)
+            {
                 effort.spend(50 + 25 * requirement.weights.len());
-                cuts.extend(requirement.strongest_cut(&self.problem, &standings).filter(|cut| cut.efficacy > MIN_EFFICACY));
+                cuts.extend(
+                    requirement.strongest_cut(&self.problem, &standings).filter(|cut| cut.efficacy > MIN_EFFICACY),
+                );
             }
         }
         cuts.sort_by(|a, b| b.efficacy.total_cmp(&a.efficacy));
-        // Cuts over nearly the same undecided links say nearly the same.
-        let undecided = |cut: &Cut| cut.terms.iter().map(|term| term.link).filter(|&link| standings[link].shares.len() > 1).collect::<Vec<_>>();
+        let undecided = |cut: &Cut| {
+            cut.terms.iter().map(|term| term.link).filter(|&link| standings[link].shares.len() > 1).collect::<Vec<_>>()
+        };
         let mut taken: Vec<Vec<LinkId>> = Vec::new();
         for cut in cuts {
             let links = undecided(&cut);
             let is_like = |other: &Vec<LinkId>| {
                 let shared = links.iter().filter(|link| other.contains(link)).count();
-                (shared * shared) as f64 > crate::knob!("PAR", 0.6) * (links.len() * other.len()) as f64
+                (shared * shared) as f64 > MAX_OVERLAP * (links.len() * other.len()) as f64
             };
             if taken.len() < most && !taken.iter().any(is_like) {
                 taken.push(links);
@@ -79,8 +92,15 @@ impl Relaxation {
         let mut entries = Vec::new();
         for term in &cut.terms {
             let link = &self.links[term.link];
-            let coefficient = |choice: usize| cut.coefficient(term, link.choices.levels[choice].capacity, choice >= link.choices.tail);
-            entries.extend(link.columns.iter().map(|held| (held.column, coefficient(held.choice))).filter(|&(_, entry)| entry != 0.0));
+            let coefficient = |choice: usize| {
+                cut.coefficient(term, link.choices.levels[choice].capacity, choice >= link.choices.tail)
+            };
+            entries.extend(
+                link.columns
+                    .iter()
+                    .map(|held| (held.column, coefficient(held.choice)))
+                    .filter(|&(_, entry)| entry != 0.0),
+            );
         }
         effort.spend(20 * entries.len() + 30 * self.lp.row_count());
         self.lp.add_row(1.0, entries);

@@ -15,7 +15,15 @@ use crate::tui::screen::Targets;
 
 pub(in crate::tui) fn demands(app: &App, area: Rect, buffer: &mut Buffer, targets: &mut Targets) -> Marks {
     let (problem, flows) = (app.scenario.problem(), &app.scenario.history.design().flows);
-    let columns = [text("demand", 3), text("between", 0), figure("traffic", 0), figure("paths", 1), figure("backups", 1), figure("longest", 2), text("main route", 4)];
+    let columns = [
+        text("demand", 3),
+        text("between", 0),
+        figure("traffic", 0),
+        figure("paths", 1),
+        figure("backups", 1),
+        figure("longest", 2),
+        text("main route", 4),
+    ];
     let cells = |row: usize| {
         let id = app.demands.rows[row];
         let (demand, paths) = (&problem.network[id], working_paths(&flows[id]));
@@ -33,8 +41,13 @@ pub(in crate::tui) fn demands(app: &App, area: Rect, buffer: &mut Buffer, target
         cells.map(Span::from).into()
     };
     let title = format!("Demands, {}", app.demands.description());
-    let if_empty = if app.demands.filter.is_empty() { "There are no demands." } else { "No demand matches. esc clears the filter." };
-    Table { title: &title, columns: &columns, rows: app.demands.rows.len(), cursor: &app.demands.cursor, if_empty }.draw(cells, area, buffer, targets);
+    let if_empty = if app.demands.filter.is_empty() {
+        "There are no demands."
+    } else {
+        "No demand matches. esc clears the filter."
+    };
+    Table { title: &title, columns: &columns, rows: app.demands.rows.len(), cursor: &app.demands.cursor, if_empty }
+        .draw(cells, area, buffer, targets);
     let routes = app.demands.selected().into_iter().flat_map(|demand| &flows[demand]).map(|flow| flow.path.clone());
     Marks { routes: routes.collect(), route_label: "its paths", ..Marks::default() }
 }

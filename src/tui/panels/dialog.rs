@@ -36,19 +36,29 @@ fn opening(lines: &[Line], extra: u16, screen: Rect, buffer: &mut Buffer) -> Rec
 
 fn help(app: &App, screen: Rect, buffer: &mut Buffer) {
     let problem = app.scenario.problem();
-    let mut about = vec![Line::from(format!("{}; model {}: {}.", text::size(problem), problem.model, problem.model.in_words()))];
-    about.extend(app.scenario.job.reference.iter().map(|reference| Line::from(format!("Best-known cost: {}.", text::provenance(&reference.best)))));
+    let mut about =
+        vec![Line::from(format!("{}; model {}: {}.", text::size(problem), problem.model, problem.model.in_words()))];
+    about.extend(
+        app.scenario
+            .job
+            .reference
+            .iter()
+            .map(|reference| Line::from(format!("Best-known cost: {}.", text::provenance(&reference.best)))),
+    );
     about.extend(text::notes(problem).into_iter().map(|note| Line::styled(format!("Note: {note}."), WARM)));
     let columns = [&BINDINGS[..2], &BINDINGS[2..]].map(|groups| {
         let lines = groups.iter().flat_map(|(title, bindings)| {
-            let keys = bindings.iter().map(|binding| Line::from(vec![Span::styled(format!("{:8}", binding.keys), ACCENT), binding.meaning.into()]));
+            let keys = bindings.iter().map(|binding| {
+                Line::from(vec![Span::styled(format!("{:8}", binding.keys), ACCENT), binding.meaning.into()])
+            });
             std::iter::once(Line::styled(*title, STRONG)).chain(keys)
         });
         lines.collect::<Vec<_>>()
     });
     let rows = columns.iter().map(Vec::len).max().unwrap_or(0) as u16 + 1;
     let area = opening(&about, rows, screen, buffer);
-    let [keys, notes] = Layout::vertical([Length(rows), Fill(1)]).areas(boxed("Keys", area, buffer).inner(Margin::new(1, 0)));
+    let [keys, notes] =
+        Layout::vertical([Length(rows), Fill(1)]).areas(boxed("Keys", area, buffer).inner(Margin::new(1, 0)));
     for (lines, half) in columns.into_iter().zip(Layout::horizontal([Fill(1), Fill(1)]).spacing(1).areas::<2>(keys)) {
         Paragraph::new(lines).render(half, buffer);
     }
@@ -59,11 +69,18 @@ fn help(app: &App, screen: Rect, buffer: &mut Buffer) {
 fn question(prompt: &Prompt, screen: Rect, buffer: &mut Buffer) {
     let (title, advice): (&str, Vec<String>) = match prompt.question {
         Question::Filter => return,
-        Question::Write => ("Write the design on screen", vec![".txt or .xml solution, .html report, .svg map, .csv links".into()]),
+        Question::Write => {
+            ("Write the design on screen", vec![".txt or .xml solution, .html report, .svg map, .csv links".into()])
+        }
         Question::Growth => ("What if the demands grow?", vec!["A factor like 1.3, or a percentage like 30%".into()]),
         Question::Open => {
             let bundled = BUNDLED.iter().map(|bundled| format!("  {:8}{}", bundled.name, bundled.about));
-            ("Open a network", std::iter::once("An SNDlib file, a folder of CSV files, or one of these:".into()).chain(bundled).collect())
+            (
+                "Open a network",
+                std::iter::once("An SNDlib file, a folder of CSV files, or one of these:".into())
+                    .chain(bundled)
+                    .collect(),
+            )
         }
     };
     let mut typed = prompt.text.chars();
@@ -71,7 +88,8 @@ fn question(prompt: &Prompt, screen: Rect, buffer: &mut Buffer) {
         typed.next();
     }
     let typed = Span::styled(typed.as_str(), if prompt.is_offered { SELECTED } else { STRONG });
-    let mut lines = vec![Line::from(vec![Span::styled("> ", ACCENT), typed, (if prompt.is_offered { "" } else { "_" }).into()])];
+    let mut lines =
+        vec![Line::from(vec![Span::styled("> ", ACCENT), typed, (if prompt.is_offered { "" } else { "_" }).into()])];
     match &prompt.complaint {
         Some(complaint) => lines.extend(complaint.lines().map(|line| Line::styled(line, WARM))),
         None => lines.extend(advice.into_iter().map(|line| Line::styled(line, QUIET))),

@@ -17,24 +17,51 @@ use crate::tui::scenario::Scenario;
 use crate::tui::screen::Targets;
 use crate::tui::theme::{self, QUIET};
 
-pub(in crate::tui) fn link_page(app: &App, (link, users): (LinkId, &[(DemandId, f64)]), cursor: &Cursor, area: Rect, buffer: &mut Buffer, targets: &mut Targets) -> Marks {
+pub(in crate::tui) fn link_page(
+    app: &App,
+    (link, users): (LinkId, &[(DemandId, f64)]),
+    cursor: &Cursor,
+    area: Rect,
+    buffer: &mut Buffer,
+    targets: &mut Targets,
+) -> Marks {
     let (scenario, problem) = (&app.scenario, app.scenario.problem());
     let (facts, flows) = (facts(scenario, link), &scenario.history.design().flows);
     let [upper, lower] = Layout::vertical([Length(facts.len() as u16 + 2), Fill(1)]).areas(area);
     let [left, right] = Layout::horizontal([Percentage(50), Fill(1)]).areas(lower);
-    paragraph(&format!("Link {}: {}", problem.network[link].name, ends(problem, problem.network.ends(link))), facts, upper, buffer);
+    paragraph(
+        &format!("Link {}: {}", problem.network[link].name, ends(problem, problem.network.ends(link))),
+        facts,
+        upper,
+        buffer,
+    );
     paragraph("History, latest first", history(scenario, link), right, buffer);
     let cells = |row: usize| {
         let (id, amount) = users[row];
         let demand = &problem.network[id];
         let role = if flows[id].iter().any(|flow| crosses(&flow.path, link)) { "" } else { "backup" };
-        [demand.name.to_string(), ends(problem, (demand.source, demand.target)), brief(amount), brief(demand.traffic()), role.into()].map(Span::from).into()
+        [
+            demand.name.to_string(),
+            ends(problem, (demand.source, demand.target)),
+            brief(amount),
+            brief(demand.traffic()),
+            role.into(),
+        ]
+        .map(Span::from)
+        .into()
     };
     let columns = [text("demand", 3), text("between", 0), figure("here", 0), figure("in all", 2), text("", 1)];
     let title = format!("Demands that cross it: {}", users.len());
-    Table { title: &title, columns: &columns, rows: users.len(), cursor, if_empty: "None." }.draw(cells, left, buffer, targets);
-    let selected = users.get(cursor.row).into_iter().flat_map(|&(demand, _)| &flows[demand]).flat_map(|flow| flow.paths());
-    Marks { links: vec![link], link_label: "this link", routes: selected.filter(|path| crosses(path, link)).cloned().collect(), route_label: "selected demand" }
+    Table { title: &title, columns: &columns, rows: users.len(), cursor, if_empty: "None." }
+        .draw(cells, left, buffer, targets);
+    let selected =
+        users.get(cursor.row).into_iter().flat_map(|&(demand, _)| &flows[demand]).flat_map(|flow| flow.paths());
+    Marks {
+        links: vec![link],
+        link_label: "this link",
+        routes: selected.filter(|path| crosses(path, link)).cloned().collect(),
+        route_label: "selected demand",
+    }
 }
 
 fn facts(scenario: &Scenario, link: LinkId) -> Vec<Line<'static>> {
@@ -42,27 +69,57 @@ fn facts(scenario: &Scenario, link: LinkId) -> Vec<Line<'static>> {
     let (network, offer, cost) = (&problem.network, &problem.network[link], used.cost);
     let fact = |label: &str, value: String| Line::from(vec![Span::styled(format!("{label:11}"), QUIET), value.into()]);
     let (source, target) = network.ends(link);
-    let preinstalled = if offer.preinstalled > 0.0 { format!(", pre-installed {}", number(offer.preinstalled)) } else { String::new() };
-    let on_offer: Vec<_> = offer.modules.iter().map(|module| format!("{} for {}", brief(module.capacity), number(module.cost))).collect();
+    let preinstalled = if offer.preinstalled > 0.0 {
+        format!(", pre-installed {}", number(offer.preinstalled))
+    } else {
+        String::new()
+    };
+    let on_offer: Vec<_> =
+        offer.modules.iter().map(|module| format!("{} for {}", brief(module.capacity), number(module.cost))).collect();
     let mut load = fact("Load", format!("{}, leaving {} unused  ", number(used.load), number(used.unused())));
-    load.extend([Span::styled(theme::bar(used.usage(), 12), theme::usage(UsageBand::of(used))), format!(" {:.0}%", 100.0 * used.usage()).into()]);
+    load.extend([
+        Span::styled(theme::bar(used.usage(), 12), theme::usage(UsageBand::of(used))),
+        format!(" {:.0}%", 100.0 * used.usage()).into(),
+    ]);
     let [along, against] = used.by_direction.map(number);
-    let parts = [("modules", cost.modules), ("pre-installed", cost.preinstalled), ("setup", cost.setup), ("routing", cost.routing)];
+    let parts = [
+        ("modules", cost.modules),
+        ("pre-installed", cost.preinstalled),
+        ("setup", cost.setup),
+        ("routing", cost.routing),
+    ];
     let mut lines = vec![
-        fact("Capacity", format!("{}: bought {}{preinstalled}", number(used.capacity), modules(&scenario.history.design().modules[link]))),
+        fact(
+            "Capacity",
+            format!(
+                "{}: bought {}{preinstalled}",
+                number(used.capacity),
+                modules(&scenario.history.design().modules[link])
+            ),
+        ),
         load,
         fact("Flow", format!("{along} towards {}, {against} towards {}", network[target].name, network[source].name)),
     ];
     if problem.model.survives() {
         let worst = used.worst_failure.map(|failed| format!("; loaded most if {} fails", network[failed].name));
-        lines.push(fact("Protection", format!("working {}, spare {}{}", number(used.working), number(used.spare()), worst.unwrap_or_default())));
+        lines.push(fact(
+            "Protection",
+            format!("working {}, spare {}{}", number(used.working), number(used.spare()), worst.unwrap_or_default()),
+        ));
     }
     let price = match &scenario.history.trace.dual_prices {
         Some(prices) => format!("{}: the worth of one more unit of capacity, by the LP", number(prices[link])),
         None => "not known until the deep search has solved its LP".into(),
     };
     lines.extend([
-        fact("Cost", format!("{} = {}", number(cost.total()), parts.map(|(part, cost)| format!("{part} {}", number(cost))).join(" + "))),
+        fact(
+            "Cost",
+            format!(
+                "{} = {}",
+                number(cost.total()),
+                parts.map(|(part, cost)| format!("{part} {}", number(cost))).join(" + ")
+            ),
+        ),
         fact("On offer", if on_offer.is_empty() { "nothing".into() } else { on_offer.join(", ") }),
         fact("Dual price", price),
     ]);

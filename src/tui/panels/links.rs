@@ -41,7 +41,8 @@ pub(in crate::tui) fn links(app: &App, area: Rect, buffer: &mut Buffer, targets:
             (false, _) => modules(bought),
         };
         let style = if used.is_installed() { Default::default() } else { QUIET };
-        let (name_style, usage) = (if app.promising_link() == Some(link) { FOCUS } else { style }, theme::usage(UsageBand::of(used)));
+        let (name_style, usage) =
+            (if app.promising_link() == Some(link) { FOCUS } else { style }, theme::usage(UsageBand::of(used)));
         vec![
             Span::styled(&problem.network[link].name.text, name_style),
             Span::styled(ends(problem, problem.network.ends(link)), name_style),
@@ -58,5 +59,6 @@ pub(in crate::tui) fn links(app: &App, area: Rect, buffer: &mut Buffer, targets:
     };
     let title = format!("Links, {}", app.links.description());
     let if_empty = "No link matches. esc clears the filter.";
-    Table { title: &title, columns: &columns, rows: app.links.rows.len(), cursor: &app.links.cursor, if_empty }.draw(cells, area, buffer, targets);
+    Table { title: &title, columns: &columns, rows: app.links.rows.len(), cursor: &app.links.cursor, if_empty }
+        .draw(cells, area, buffer, targets);
 }

@@ -23,6 +23,7 @@ pub(super) use links::links;
 pub(super) use map::{Marks, map};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui::style::Color;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType, Padding, Paragraph, Widget, Wrap};
 pub(super) use statistics::statistics;
@@ -33,7 +34,8 @@ use super::theme::{QUIET, STRONG};
 
 /// Draws a box with a title, and returns the room inside it.
 fn boxed(title: &str, area: Rect, buffer: &mut Buffer) -> Rect {
-    let title = Span::styled(format!(" {} ", fitted(title, area.width.saturating_sub(4).into())), STRONG.fg(ratatui::style::Color::Reset));
+    let title =
+        Span::styled(format!(" {} ", fitted(title, area.width.saturating_sub(4).into())), STRONG.fg(Color::Reset));
     let block = Block::bordered().border_type(BorderType::Rounded).border_style(QUIET).title(title);
     let inner = block.inner(area);
     block.render(area, buffer);

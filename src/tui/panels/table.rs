@@ -2,6 +2,7 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui::style::Color;
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
@@ -40,24 +41,50 @@ pub(super) struct Table<'a> {
 
 impl Table<'_> {
     /// A column whose cells in sight are all empty is left out.
-    pub fn draw<'c>(&self, cells: impl Fn(usize) -> Vec<Span<'c>>, area: Rect, buffer: &mut Buffer, targets: &mut Targets) {
+    pub fn draw<'c>(
+        &self,
+        cells: impl Fn(usize) -> Vec<Span<'c>>,
+        area: Rect,
+        buffer: &mut Buffer,
+        targets: &mut Targets,
+    ) {
         let inner = boxed(self.title, area, buffer);
         let room = usize::from(inner.height.saturating_sub(1));
         if self.rows == 0 || room == 0 {
-            buffer.set_stringn(inner.x + 1, inner.y, self.if_empty, usize::from(inner.width.saturating_sub(1) * inner.height.min(1)), QUIET);
+            buffer.set_stringn(
+                inner.x + 1,
+                inner.y,
+                self.if_empty,
+                usize::from(inner.width.saturating_sub(1) * inner.height.min(1)),
+                QUIET,
+            );
             return;
         }
-        let top = self.cursor.top.get().min(self.rows.saturating_sub(room)).min(self.cursor.row).max((self.cursor.row + 1).saturating_sub(room));
+        let top = self
+            .cursor
+            .top
+            .get()
+            .min(self.rows.saturating_sub(room))
+            .min(self.cursor.row)
+            .max((self.cursor.row + 1).saturating_sub(room));
         self.cursor.top.set(top);
         let rows: Vec<Vec<Span>> = (top..self.rows.min(top + room)).map(cells).collect();
         let widths = self.widths(&rows, usize::from(inner.width.saturating_sub(1)));
         let header = self.columns.iter().map(|column| Span::styled(column.title, QUIET)).collect();
         for (y, cells) in (inner.y..).zip(std::iter::once(&header).chain(&rows)) {
             let mut x = inner.x + 1;
-            for ((cell, column), &(width, gap)) in cells.iter().zip(self.columns).zip(&widths).filter(|(_, (width, _))| *width > 0) {
+            for ((cell, column), &(width, gap)) in
+                cells.iter().zip(self.columns).zip(&widths).filter(|(_, (width, _))| *width > 0)
+            {
                 let content = fitted(&cell.content, width);
                 let start = x + if column.is_figure { width.saturating_sub(content.width()) as u16 } else { 0 };
-                buffer.set_stringn(start.min(inner.right()), y, content, inner.right().saturating_sub(start).into(), cell.style);
+                buffer.set_stringn(
+                    start.min(inner.right()),
+                    y,
+                    content,
+                    inner.right().saturating_sub(start).into(),
+                    cell.style,
+                );
                 x += (width + gap) as u16;
             }
         }
@@ -65,13 +92,26 @@ impl Table<'_> {
             let line = Rect { y, height: 1, ..inner };
             if row == self.cursor.row {
                 buffer.set_stringn(line.x, y, ">", line.width.into(), SELECTED);
-                buffer.set_style(line, SELECTED.fg(ratatui::style::Color::Reset));
+                // A bar in reverse video would show its opposite.
+                for cell in line
+                    .positions()
+                    .filter(|&cell| !buffer[cell].symbol().starts_with(|c| ('█'..='▏').contains(&c)))
+                    .collect::<Vec<_>>()
+                {
+                    buffer[cell].set_style(SELECTED.fg(Color::Reset));
+                }
             }
             targets.rows.push((line, row, row == self.cursor.row));
         }
         if self.rows > room {
             let place = format!(" {}/{} ", self.cursor.row + 1, self.rows);
-            buffer.set_stringn(area.right().saturating_sub(place.len() as u16 + 1).max(area.x), area.bottom() - 1, place, inner.width.into(), QUIET);
+            buffer.set_stringn(
+                area.right().saturating_sub(place.len() as u16 + 1).max(area.x),
+                area.bottom() - 1,
+                place,
+                inner.width.into(),
+                QUIET,
+            );
         }
     }
 
@@ -81,18 +121,26 @@ impl Table<'_> {
             None | Some(0) => 0,
             Some(width) => width.max(column.title.width()),
         };
-        let mut widths: Vec<usize> = self.columns.iter().enumerate().map(widest).collect();
-        let total = |widths: &[usize], gap: usize| widths.iter().filter(|&&width| width > 0).map(|width| width + gap).sum::<usize>().saturating_sub(gap);
+        let wanted: Vec<usize> = self.columns.iter().enumerate().map(widest).collect();
+        let mut widths = wanted.clone();
+        let total = |widths: &[usize], gap: usize| {
+            widths.iter().filter(|&&width| width > 0).map(|width| width + gap).sum::<usize>().saturating_sub(gap)
+        };
         while total(&widths, 1) > room {
             let places = || (0..widths.len()).filter(|&place| widths[place] > 0);
             let longest = places().filter(|&place| !self.columns[place].is_figure).max_by_key(|&place| widths[place]);
-            let least_important = places().filter(|&place| self.columns[place].rank > 0).max_by_key(|&place| self.columns[place].rank);
+            let least_important =
+                places().filter(|&place| self.columns[place].rank > 0).max_by_key(|&place| self.columns[place].rank);
             match (longest, least_important) {
                 (Some(place), _) if widths[place] > NARROWEST_TEXT => widths[place] = (widths[place] - 1).min(room),
                 (_, Some(place)) => widths[place] = 0,
                 (Some(place), None) => widths[place] -= 1,
                 (None, None) => break,
             }
+        }
+        for place in 0..widths.len() {
+            let spare = if widths[place] > 0 { room.saturating_sub(total(&widths, 1)) } else { 0 };
+            widths[place] = wanted[place].min(widths[place] + spare);
         }
         let gap = (1..=3).rfind(|&gap| total(&widths, gap) < room).unwrap_or(1);
         widths.into_iter().map(|width| (width, gap)).collect()
