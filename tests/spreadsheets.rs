@@ -67,4 +67,7 @@ fn a_number_that_could_be_two_is_not_guessed() {
     let folder = Folder::new();
     folder.write("demands.csv", "source;target;value\nOslo;Bergen;1.234\n");
     folder.fails(2, "solve nordic --demands demands.csv", &["demands.csv:2", "ambiguous", "1.234 or 1234"]);
+    // The decimal points in comma-separated files say nothing about a file with semicolons.
+    let mixed = folder_with(&[("demands.csv", "source;target;value\nKöln;Zürich;1.500\n".as_bytes())]);
+    mixed.fails(2, "solve net", &["demands.csv:2", "ambiguous"]);
 }

@@ -24,7 +24,7 @@ use clap::ValueEnum;
 use deep::Deep;
 use draft::Draft;
 pub(crate) use effort::Stop;
-pub(crate) use failure::Impact;
+pub(crate) use failure::{Hit, Impact};
 use muc::Muc;
 use precision::Precision;
 pub(crate) use step::{Attempt, Finding, Move, Outcome, Reason, Stage, Step};

@@ -62,9 +62,11 @@ pub(super) fn read_folder(folder: &Path, with_demands: bool, builder: &mut Netwo
         _ => Sheet::read(source, META_COLUMNS),
     });
     let mut sheets = sheets.collect::<Result<Vec<_>, _>>()?;
-    let folder_mark = sheets.iter().find_map(Sheet::evident_mark);
+    let evidence: Vec<_> = sheets.iter().filter_map(|sheet| Some((sheet.delimiter, sheet.evident_mark()?))).collect();
     for ((name, ..), sheet) in files.iter().zip(&mut sheets) {
-        sheet.respell_numbers(folder_mark, builder)?;
+        // Files with one delimiter were likely saved by one program.
+        let alike = evidence.iter().find(|(delimiter, _)| *delimiter == sheet.delimiter);
+        sheet.respell_numbers(alike.map(|&(_, mark)| mark), builder)?;
         match *name {
             "nodes.csv" => read_nodes(sheet, builder)?,
             "links.csv" => links::read(sheet, builder)?,

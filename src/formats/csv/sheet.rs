@@ -55,7 +55,7 @@ pub(super) struct Line {
 
 pub(super) struct Sheet<'a> {
     pub source: &'a Source,
-    delimiter: u8,
+    pub delimiter: u8,
     pub header: Line,
     body: Vec<Line>,
     /// The columns that were found, with their places. Empty for a matrix.
@@ -191,8 +191,8 @@ impl<'a> Sheet<'a> {
         builder: &mut NetworkBuilder,
     ) -> Result<(), ReadError> {
         let (source, places) = (self.source, self.numeric_places());
-        let evident = self.evident_mark().or(folder_mark);
-        let mark = evident.or((self.delimiter == b',').then_some(DecimalMark::Point));
+        let (own, has_commas) = (self.evident_mark(), self.delimiter == b',');
+        let mark = own.or(folder_mark).or(has_commas.then_some(DecimalMark::Point));
         builder.note(source.note.clone());
         builder.note(self.unread_columns());
         let mut assumed = None;
@@ -212,9 +212,9 @@ impl<'a> Sheet<'a> {
                     }
                     (Some(plain), _, None | Some(DecimalMark::Point))
                     | (_, Some(plain), None | Some(DecimalMark::Comma)) => {
-                        if evident.is_none() && cell.contains(',') {
+                        if own.is_none() && cell.contains(if has_commas { &[','][..] } else { &[',', '.'] }) {
                             assumed.get_or_insert(format!(
-                                "{}:{number}: `{cell}` and its like were read as thousands: {plain}",
+                                "{}:{number}: `{cell}` could be read two ways; it was read as {plain}, and its like the same way",
                                 source.name
                             ));
                         }

@@ -63,5 +63,6 @@ pub(in crate::tui) fn demand_page(
         link_label: "failed",
         routes: vec![path.clone()],
         route_label: "selected path",
+        ..Marks::default()
     }
 }

@@ -7,9 +7,10 @@ use ratatui::text::{Line, Span};
 
 use super::table::{Table, figure, text};
 use super::{Marks, paragraph};
+use crate::problem::crosses;
 use crate::report::ends;
 use crate::report::figures::{brief, counted, number, percent};
-use crate::solver::Impact;
+use crate::solver::{Hit, Impact};
 use crate::tui::app::App;
 use crate::tui::listing::Cursor;
 use crate::tui::screen::Targets;
@@ -64,19 +65,14 @@ pub(in crate::tui) fn failure_page(
         if_empty: "No working path crosses it.",
     };
     table.draw(cells, lower, buffer, targets);
-    let Some(hit) = impact.hits.get(cursor.row) else {
-        return Marks { links: vec![impact.link], link_label: "failed", ..Marks::default() };
+    let cut_paths = |hit: &Hit| {
+        let flows = app.scenario.history.design().flows[hit.demand].iter();
+        flows.map(|flow| &flow.path).filter(|path| crosses(path, impact.link))
     };
-    let (routes, route_label) = match &hit.rerouted[..] {
-        [] => (
-            app.scenario.history.design().flows[hit.demand]
-                .iter()
-                .filter(|flow| flow.uses(impact.link))
-                .map(|flow| flow.path.clone())
-                .collect(),
-            "lost path",
-        ),
-        rerouted => (rerouted.iter().map(|(_, path)| path.clone()).collect(), "new path"),
+    let (routes, route_label) = match impact.hits.get(cursor.row) {
+        Some(hit) if hit.rerouted.is_empty() => (cut_paths(hit).cloned().collect(), "lost path"),
+        hit => (hit.into_iter().flat_map(|hit| &hit.rerouted).map(|(_, path)| path.clone()).collect(), "new path"),
     };
-    Marks { links: vec![impact.link], link_label: "failed", routes, route_label }
+    let hit = impact.hits.iter().flat_map(cut_paths).flatten().map(|hop| hop.link()).collect();
+    Marks { links: vec![impact.link], link_label: "failed", routes, route_label, hit }
 }

@@ -61,6 +61,7 @@ pub(in crate::tui) fn link_page(
         link_label: "this link",
         routes: selected.filter(|path| crosses(path, link)).cloned().collect(),
         route_label: "selected demand",
+        ..Marks::default()
     }
 }
 

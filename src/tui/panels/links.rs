@@ -52,7 +52,7 @@ pub(in crate::tui) fn links(app: &App, area: Rect, buffer: &mut Buffer, targets:
             Span::styled(if problem.model.survives() { brief(used.spare()) } else { String::new() }, style),
             Span::styled(brief(used.capacity), style),
             Span::styled(brief(used.unused()), style),
-            Span::styled(theme::bar(used.usage(), if area.width < 70 { 5 } else { 10 }), usage),
+            Span::styled(theme::bar(used.usage(), if area.width < 90 { 5 } else { 10 }), usage),
             Span::styled(format!("{:3.0}%", 100.0 * used.usage()), style),
             Span::styled(brief(used.cost.total()), style),
         ]

@@ -1,5 +1,7 @@
 //! The network, with usage in colour and the links in question picked out.
 
+use std::collections::BTreeSet;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -14,7 +16,7 @@ use crate::problem::{LinkId, NodeId, NodeMap, Path};
 use crate::report::UsageBand;
 use crate::solver::Reason;
 use crate::tui::app::App;
-use crate::tui::theme::{self, DETOUR, FOCUS, QUIET};
+use crate::tui::theme::{self, DETOUR, FOCUS, QUIET, WARM};
 
 /// What the map picks out, and what its legend calls it.
 #[derive(Default)]
@@ -23,6 +25,8 @@ pub(in crate::tui) struct Marks {
     pub link_label: &'static str,
     pub routes: Vec<Path>,
     pub route_label: &'static str,
+    /// The links that demands hit by a failure ran over. If there are any, they are coloured in the place of usage.
+    pub hit: BTreeSet<LinkId>,
 }
 
 impl Marks {
@@ -37,6 +41,7 @@ impl Marks {
                 link_label: "promising",
                 routes: attempt.route().into_iter().cloned().collect(),
                 route_label: "detour",
+                ..Self::default()
             },
             Some((moment, Reason::Deep(_))) if !app.scenario.history.is_done() => Self {
                 links: moment.links.iter().map(|changed| changed.link).collect(),
@@ -64,9 +69,10 @@ pub(in crate::tui) fn map(app: &App, marks: &Marks, area: Rect, buffer: &mut Buf
     let mut strokes: Vec<(LinkId, Style, bool)> = uses
         .iter()
         .filter(|(_, used)| used.is_installed())
-        .map(|(link, used)| (link, theme::usage(UsageBand::of(used)), false))
+        .map(|(link, used)| (link, theme::usage(UsageBand::of(used).filter(|_| marks.hit.is_empty())), false))
         .collect();
     strokes.sort_by_key(|&(link, ..)| std::cmp::Reverse(UsageBand::of(&uses[link])));
+    strokes.extend(marks.hit.iter().map(|&link| (link, WARM, false)));
     let on_routes = || marks.routes.iter().flatten().map(|hop| hop.link());
     strokes.extend(
         on_routes().map(|link| (link, DETOUR, true)).chain(marks.links.iter().map(|&link| (link, FOCUS, true))),
@@ -98,7 +104,13 @@ pub(in crate::tui) fn map(app: &App, marks: &Marks, area: Rect, buffer: &mut Buf
         .filter(|&(.., count)| count > 0)
         .map(|(label, style, _)| Span::styled(format!("█ {label}"), style));
     let bands = UsageBand::ALL.map(|band| Span::styled(format!("─ {}", band.label()), theme::usage(Some(band))));
-    caption(marked.chain(bands).chain([Span::styled("used", QUIET)]).collect(), area, buffer);
+    let mut legend: Vec<Span> = marked.collect();
+    if !marks.hit.is_empty() {
+        legend.push(Span::styled("─ paths hit", WARM));
+    } else if legend.iter().chain(&bands).map(|part| part.width() + 1).sum::<usize>() + 3 <= area.width.into() {
+        legend.extend(bands.into_iter().chain([Span::styled("used", QUIET)]));
+    }
+    caption(legend, area, buffer);
 }
 
 /// Draws the nodes, names the marked ones, and names as many others as leave the links in sight.
