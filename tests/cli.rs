@@ -79,6 +79,8 @@ fn only_the_very_same_problem_is_compared_with_the_catalogue() {
 #[test]
 fn what_the_model_ignores_or_cannot_do_is_named() {
     let folder = Folder::new();
+    folder.ok("solve japan -a wcs --scale-demands 1.3 --forbid L2 -o report.html");
+    assert!(folder.read("report.html").contains("<li>demands are scaled by 1.3</li><li>link L2 is forbidden</li>"));
     assert!(folder.run("solve japan -a wcs").errors.contains("--setup-costs"));
     assert_eq!(
         folder.json("solve japan -a wcs --setup-costs --routing single-path --survivability dedicated")["model"],
@@ -140,6 +142,7 @@ fn failures_are_ranked_by_the_traffic_that_spare_capacity_cannot_take() {
             .collect::<Vec<_>>()
     };
     assert_eq!(losses("plain.txt"), ["ab 6.0", "bc 6.0", "ca 1.0"]);
+    assert_eq!(losses("plain.txt --scale-demands 0.5"), ["ab 0.0", "bc 0.0", "ca 0.0"]);
     folder.ok("solve ring -a muc --survivability shared -o safe.txt");
     assert_eq!(losses("safe.txt --survivability shared"), ["ab 0.0", "bc 0.0", "ca 0.0"]);
 }
@@ -182,6 +185,7 @@ fn outputs_are_refused_before_the_search_and_inputs_never_overwritten() {
         "export usa.txt -o usa.txt",
         "solve sheets -o sheets/links.csv",
         "export sheets -o sheets",
+        "solve sheets -o sheets/paths.csv",
     ] {
         folder.fails(2, arguments, &["input file"]);
     }

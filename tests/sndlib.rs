@@ -11,12 +11,11 @@ fn sndlib() -> Option<PathBuf> {
     let folder = std::env::var_os("SNDLIB_DIR").map(|folder| in_project("").join(folder));
     if folder.is_none() {
         // Written directly, since the test runner hides what a passing test prints.
-        writeln!(
+        _ = writeln!(
             std::io::stderr(),
             "skipped {}: SNDLIB_DIR is not set",
             std::thread::current().name().unwrap_or("a test")
-        )
-        .unwrap();
+        );
     }
     folder
 }

@@ -40,11 +40,12 @@ pub(super) fn bench(args: &BenchArgs) -> Result<(), Failure> {
 
 /// The path itself if it is a network; else the networks in the folder.
 fn networks_in(path: &Path) -> Result<Vec<PathBuf>, ReadError> {
-    if !files_of(path).is_empty() {
+    let holds_one = |path: &Path| files_of(path).iter().any(|file| file.exists());
+    if !path.is_dir() || holds_one(path) {
         return Ok(vec![path.to_owned()]);
     }
     let is_network = |path: &PathBuf| match path.is_dir() {
-        true => !files_of(path).is_empty(),
+        true => holds_one(path),
         false => path
             .extension()
             .is_some_and(|extension| extension.eq_ignore_ascii_case("txt") || extension.eq_ignore_ascii_case("xml")),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::args::CheckArgs;
-use super::{Failure, print, tell_notes};
+use super::{Failure, print, tell, tell_notes};
 use crate::design::{self, Statistics};
 use crate::formats::{UnknownDemands, read_solution};
 use crate::report::{json, text};
@@ -23,6 +23,9 @@ pub(super) fn check(args: &CheckArgs) -> Result<(), Failure> {
         impacts.sort_by(|a, b| b.lost().total_cmp(&a.lost()).then(b.traffic().total_cmp(&a.traffic())));
         impacts
     });
+    if args.failures && failures.is_none() {
+        tell("note: failures are ranked only for a feasible solution");
+    }
     if args.json {
         print(format!("{:#}\n", json::verdict(&problem, &verdict, &statistics, failures.as_deref())))?;
     } else {

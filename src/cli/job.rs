@@ -47,11 +47,11 @@ impl ProblemArgs {
             let link = link_named(&problem, name)?;
             let modules = match (listed, held) {
                 (Some(listed), _) => listed_modules(&problem, link, listed)?,
-                (None, Some(solution)) => solution.bought(&problem, link),
+                (None, Some(solution)) => held_modules(&problem, link, solution)?,
                 (None, None) if problem.network[link].preinstalled > 0.0 => Modules::default(),
                 (None, None) => {
                     let error = ReadError::new(format!("--freeze {name}: there are no modules to freeze"));
-                    return Err(error.hint("give a design with --start, or name them: LINK=2x40"));
+                    return Err(error.hint("name them, as in LINK=2x40; `solve` can also take them from --start"));
                 }
             };
             ensure_allowed(&problem, link, &modules)?;
@@ -89,7 +89,25 @@ fn link_named(problem: &Problem, name: &str) -> Result<LinkId, ReadError> {
         .find(|&link| network[link].name.text == text)
         .or_else(|| network.links().find(|&link| network[link].name.id == text));
     let names = network.graph.edge_weights().map(|link| &link.name.text[..]);
-    link.ok_or_else(|| ReadError::new(format!("{} has no link `{name}`", network.name)).hint(suggestion(name, names)))
+    link.ok_or_else(|| {
+        ReadError::new(format!("{} has no link `{name}`", network.name)).hint(if name.contains(',') {
+            "for several links, repeat the flag".into()
+        } else {
+            suggestion(name, names)
+        })
+    })
+}
+
+fn held_modules(problem: &Problem, link: LinkId, solution: &Solution) -> Result<Modules, ReadError> {
+    let offer = &problem.network[link];
+    let is_known = |size: f64| size == offer.preinstalled || offer.modules.iter().any(|module| module.capacity == size);
+    match solution.installed[link].iter().flatten().find(|&&(size, _)| !is_known(size)) {
+        Some((size, _)) => Err(ReadError::new(format!(
+            "link {} cannot be frozen: its module of {size} is no longer on offer",
+            offer.name
+        ))),
+        None => Ok(solution.bought(problem, link)),
+    }
 }
 
 /// Reads modules written like `2x40+1x160`.

@@ -189,6 +189,11 @@ impl NetworkBuilder {
         }
         let swapped = self.network.coordinates() == Coordinates::LatitudeLongitude;
         self.note(swapped.then(|| "the coordinates look like latitude before longitude, and are drawn so".into()));
+        let mut seen = std::collections::HashMap::new();
+        let mut names = self.network.graph.node_weights().map(|node| &node.name.text);
+        let twins = names
+            .find_map(|name| Some(format!("`{}` and `{name}` are two nodes", seen.insert(name.to_lowercase(), name)?)));
+        self.note(twins);
         let idle = self.network.demands.values().all(|demand| demand.value == 0.0);
         self.note(idle.then(|| "there is no traffic to carry".into()));
         Ok(self.network)

@@ -116,6 +116,7 @@ pub(crate) fn read_network(path: &Path, demands: Option<&Path>) -> Result<Networ
     if let Some(path) = demands {
         let source = Source::open(path)?;
         builder.replace_demands();
+        builder.note(Some(format!("the demands are those of {}", source.name)));
         if xml::recognises(&source) || native::recognises(&source) {
             read_sndlib(&source, &mut builder)?;
         } else {

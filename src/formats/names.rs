@@ -33,8 +33,16 @@ pub(crate) fn printable(text: &str) -> String {
 pub(crate) fn suggestion<'k>(name: &str, known: impl IntoIterator<Item = &'k str>) -> String {
     let head = |text: &str| text.chars().take(64).collect::<String>().to_lowercase();
     let name = head(name);
-    let nearest = known.into_iter().min_by_key(|&known| (strsim::osa_distance(&name, &head(known)), known));
-    nearest.map_or_else(|| "none is defined".into(), |nearest| format!("the nearest name is `{nearest}`"))
+    let mut known: Vec<_> = known.into_iter().map(|known| (strsim::osa_distance(&name, &head(known)), known)).collect();
+    known.sort_unstable();
+    let some: Vec<_> = known.iter().take(3).map(|(_, known)| format!("`{known}`")).collect();
+    match known.first() {
+        None => "none is defined".into(),
+        Some(&(distance, nearest)) if distance <= (name.chars().count() / 2).max(2) => {
+            format!("the nearest name is `{nearest}`")
+        }
+        Some(_) => format!("no name is much like it; the nearest are {}", some.join(", ")),
+    }
 }
 
 /// The name in SNDlib's alphabet: letters transliterated, and `_` for all else.
@@ -85,7 +93,9 @@ impl Names {
         let (Naming::Id(field, _) | Naming::Text(field)) = naming;
         let (what, spelling) = (self.what, printable(field.text));
         if spelling.is_empty() {
-            return Err(field.error(format!("a {what} has no name")));
+            return Err(field
+                .error(format!("a {what} has no name"))
+                .hint("every row needs one; fill in cells that were merged"));
         }
         if self.defined.len() >= self.limit {
             return Err(field.error(format!("there are more than {} {what}s, which is the limit", self.limit)));

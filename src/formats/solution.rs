@@ -43,7 +43,11 @@ impl SolutionBuilder {
     }
 
     fn link(&self, name: Field) -> Result<LinkId, ReadError> {
-        self.links.find(name).map(LinkId::at)
+        let hint = "to plan without a link that the solution uses, keep it in the network and give --forbid";
+        self.links
+            .find(name)
+            .map(LinkId::at)
+            .map_err(|error| if self.unknown == UnknownDemands::Skip { error.hint(hint) } else { error })
     }
 
     /// Takes a link's modules, each a capacity and a count.

@@ -35,6 +35,8 @@ pub struct Problem {
     pub(crate) network: Arc<Network>,
     pub(crate) model: Model,
     pub(crate) restrictions: LinkMap<Restriction>,
+    /// The factor by which the file's demands have been scaled.
+    pub(crate) growth: f64,
     pub(crate) ladders: Arc<LinkMap<Ladder>>,
     pub(crate) lanes: Lanes,
     /// The overload that is put down to rounding; well inside SNDlib's tolerance.
@@ -91,6 +93,7 @@ impl Problem {
         let mut problem = Self {
             lanes: Lanes::new(network.link_count(), model.links == LinkModel::Bidirected),
             slack: (total * 1e-10).min(smallest / 10.0).max(total * 1e-14).min(2e-4),
+            growth: 1.0,
             ladders: Arc::default(),
             listed: Arc::default(),
             network,
@@ -253,11 +256,12 @@ impl Problem {
                 "scaling by {factor} takes a demand above the limit of {MAX_MAGNITUDE:e}"
             )));
         }
-        Ok(self.with_demands(self.network.demands.map(|demand| {
+        let demands = self.network.demands.map(|demand| {
             // Twelve digits keep 1.3 × 10 at 13, not 13.000000000000002.
             let value = format!("{:.12e}", demand.value * factor).parse().unwrap_or(demand.value * factor);
             let whole = self.model.routing == RoutingModel::Integer;
             Demand { value: if whole { f64::ceil(value) } else { value }, ..demand.clone() }
-        })))
+        });
+        Ok(Self { growth: self.growth * factor, ..self.with_demands(demands) })
     }
 }

@@ -58,8 +58,12 @@ fn refusal(path: &Path, why: impl std::fmt::Display) -> String {
 
 impl Output {
     pub fn new(path: &Path, inputs: &[PathBuf]) -> Result<Self, String> {
-        let real = path.canonicalize().ok().filter(|real| real.is_file());
-        if real.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == real) {
+        let real = |path: &Path| {
+            let in_its_folder =
+                || Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?));
+            path.canonicalize().ok().or_else(in_its_folder)
+        };
+        if real(path).is_some() && inputs.iter().any(|input| real(input) == real(path)) {
             return Err(refusal(path, "it is an input file, and those are never overwritten"));
         }
         ensure_writable(path).map_err(|error| refusal(path, error))?;

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::figures::{counted, duration, modules, number, percent, percent_at_most};
+use super::figures::{counted, duration, modules, number, percent, percent_at_most, tidy};
 use super::rows::statistics_table;
 use super::table::Table;
 use super::{Report, ends, optimality_gap};
@@ -23,12 +23,8 @@ pub(crate) fn size(problem: &Problem) -> String {
     .join(", ")
 }
 
-/// What the planner has ruled, what the model ignores, and what the reader assumed.
-pub(crate) fn notes(problem: &Problem) -> Vec<String> {
-    let ignored = problem
-        .ignored()
-        .into_iter()
-        .map(|(what, option)| format!("the file's {what} are ignored; {option} counts them"));
+/// How the planner has changed the problem.
+pub(crate) fn changes(problem: &Problem) -> Vec<String> {
     let restricted = problem.restrictions.iter().filter_map(|(link, restriction)| match restriction {
         Restriction::Free => None,
         Restriction::Forbidden => Some(format!("link {} is forbidden", problem.network[link].name)),
@@ -36,7 +32,20 @@ pub(crate) fn notes(problem: &Problem) -> Vec<String> {
             Some(format!("link {} is frozen at {}", problem.network[link].name, modules(held)))
         }
     });
-    restricted.chain(ignored).chain(problem.network.notes.iter().cloned()).collect()
+    (problem.growth != 1.0)
+        .then(|| format!("demands are scaled by {}", tidy(problem.growth)))
+        .into_iter()
+        .chain(restricted)
+        .collect()
+}
+
+/// What the planner has changed, what the model ignores, and what the reader assumed.
+pub(crate) fn notes(problem: &Problem) -> Vec<String> {
+    let ignored = problem
+        .ignored()
+        .into_iter()
+        .map(|(what, option)| format!("the file's {what} are ignored; {option} counts them"));
+    changes(problem).into_iter().chain(ignored).chain(problem.network.notes.iter().cloned()).collect()
 }
 
 pub(crate) fn ending(ending: Option<&Ending>) -> &'static str {

@@ -1,5 +1,6 @@
 //! What the failure of one link does to a design.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::effort::{Effort, MILLISECOND, Stop};
@@ -43,12 +44,15 @@ impl Impact {
         let mut hits = Vec::new();
         for (demand, flows) in design.flows.iter() {
             let mut hit = Hit { demand, traffic: 0.0, rerouted: Vec::new() };
+            // A design that was made for more traffic carries only what there is now.
+            let share = (problem.traffic(demand) / flows.iter().map(|flow| flow.amount).sum::<f64>()).min(1.0);
             for flow in flows {
+                let amount = flow.amount * share;
                 let path = Some(flow.path_without(link)).filter(|path| !crosses(path, link));
-                path.into_iter().flatten().for_each(|&hop| room[lanes.of_hop(hop)] -= flow.amount);
+                path.into_iter().flatten().for_each(|&hop| room[lanes.of_hop(hop)] -= amount);
                 if crosses(&flow.path, link) {
-                    hit.traffic += flow.amount;
-                    hit.rerouted.extend(path.map(|path| (flow.amount, path.clone())));
+                    hit.traffic += amount;
+                    hit.rerouted.extend(path.map(|path| (amount, path.clone())));
                 }
             }
             hits.extend((hit.traffic > 0.0).then_some(hit));
@@ -104,7 +108,7 @@ impl Impact {
         {
             return false;
         }
-        let mut flows: std::collections::HashMap<DemandId, Vec<Flow>> = router.flows().collect();
+        let mut flows: HashMap<DemandId, Vec<Flow>> = router.flows().collect();
         for hit in &mut self.hits {
             let flows = flows.remove(&hit.demand).into_iter().flatten().filter(|flow| !flow.uses(self.link));
             hit.rerouted.extend(flows.map(|flow| (flow.amount, flow.path)));

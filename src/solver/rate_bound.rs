@@ -7,11 +7,18 @@ use crate::problem::{Finder, Hop, LinkId, Problem, Survivability};
 
 /// If stopped, it counts only the demands seen so far, and so stays a bound.
 pub(super) fn rate_bound(problem: &Arc<Problem>, stop: &Stop) -> f64 {
+    // Capacity that is in the ground is either taken to be endless, or credited at the rate that it saves.
+    let in_ground = |link: LinkId| problem.ladders[link].ground().capacity;
+    let credit: f64 = problem.links().map(|link| in_ground(link) * problem.ladders[link].rate()).sum();
+    let credited = carrying_cost(problem, |link| problem.unit_cost(link), stop) - credit;
+    let if_endless =
+        |link: LinkId| if in_ground(link) > 0.0 { problem.network[link].routing_cost } else { problem.unit_cost(link) };
+    let endless = if credit > 0.0 { carrying_cost(problem, if_endless, stop) } else { 0.0 };
+    problem.ladders.values().map(|ladder| ladder.ground().cost).sum::<f64>() + credited.max(endless)
+}
+
+fn carrying_cost(problem: &Arc<Problem>, rate: impl Fn(LinkId) -> f64, stop: &Stop) -> f64 {
     let network = &problem.network;
-    // Where capacity is in the ground already, the first units need no module.
-    let rate = |link: LinkId| {
-        if problem.ladders[link].ground().capacity > 0.0 { network[link].routing_cost } else { problem.unit_cost(link) }
-    };
     let lengths = network.per_link(|link| rate(link) / problem.lanes.of_link(link).len() as f64);
     let paths = if problem.model.survivability == Survivability::Dedicated { 2.0 } else { 1.0 };
     let mut demands: Vec<_> = network.demands.values().filter(|demand| demand.value > 0.0).collect();
@@ -24,5 +31,5 @@ pub(super) fn rate_bound(problem: &Arc<Problem>, stop: &Stop) -> f64 {
             .map(|demand| paths * demand.traffic() * finder.distance_to(demand.target))
             .sum::<f64>();
     }
-    problem.ladders.values().map(|ladder| ladder.ground().cost).sum::<f64>() + carrying * (1.0 - Finder::ERROR)
+    carrying * (1.0 - Finder::ERROR)
 }

@@ -14,7 +14,7 @@ use super::scenario::Scenario;
 use super::{Farewell, Job, Opener, Preferences};
 use crate::formats::BUNDLED;
 use crate::problem::{DemandId, LinkId};
-use crate::report::{Layout, statistics_rows};
+use crate::report::{Layout, statistics_rows, text};
 use crate::run::{History, SolveError};
 use crate::solver::{Ending, Impact, Reason};
 
@@ -34,6 +34,8 @@ pub(super) struct App {
     pub scenario: Scenario,
     /// The scenarios that what-ifs have branched from.
     pub earlier: Vec<Scenario>,
+    /// The networks that were open before this one.
+    pub closed: Vec<Farewell>,
     pub layout: Layout,
     pub view: View,
     pub links: Listing<LinkId>,
@@ -60,6 +62,7 @@ impl App {
             inputs: scenario.job.inputs.clone(),
             scenario,
             earlier: Vec::new(),
+            closed: Vec::new(),
             view: View::Overview,
             links: Listing::new(),
             demands: Listing::new(),
@@ -78,6 +81,8 @@ impl App {
 
     /// Starts over with another network.
     pub fn begin_with(&mut self, scenario: Scenario) {
+        let farewell = self.farewell();
+        self.closed.push(farewell);
         self.inputs.extend(scenario.job.inputs.clone());
         self.layout = Layout::of(&scenario.problem().network);
         (self.links, self.demands, self.preferences.file_name) = (Listing::new(), Listing::new(), None);
@@ -275,15 +280,16 @@ impl App {
         self.pages.push(page);
     }
 
-    pub fn farewell(mut self) -> Farewell {
+    /// Says how things stand with the network on screen.
+    pub fn farewell(&mut self) -> Farewell {
         self.scenario.history.go_to_latest();
-        let Scenario { history, saved, what_if, .. } = &self.scenario;
-        let (report, network) = (self.scenario.report(), &self.scenario.problem().network.name);
+        let Scenario { history, saved, .. } = &self.scenario;
+        let (report, problem) = (self.scenario.report(), self.scenario.problem());
+        let (network, changes) = (&problem.network.name, text::changes(problem));
         Farewell {
-            name: what_if.as_ref().map_or(network.clone(), |(what, _)| format!("{network}, if {what}")),
+            name: if changes.is_empty() { network.clone() } else { format!("{network} ({})", changes.join(", ")) },
             saved_to: saved.clone().filter(|(cost, _)| *cost == history.trace.last().cost).map(|(_, file)| file),
             error: history.trace.ending.as_ref().filter(|_| report.is_none()).map(SolveError::of),
-            inputs: self.inputs,
             report,
         }
     }

@@ -24,7 +24,8 @@ enum Input {
     Action(Action),
 }
 
-pub(crate) fn run(job: Job, preferences: Preferences, opener: Opener) -> io::Result<Farewell> {
+/// Returns a farewell for each network that was opened, in order.
+pub(crate) fn run(job: Job, preferences: Preferences, opener: Opener) -> io::Result<Vec<Farewell>> {
     let mut app = App::new(job, preferences, opener)?;
     let (sender, inputs) = unbounded();
     #[cfg(unix)]
@@ -33,7 +34,7 @@ pub(crate) fn run(job: Job, preferences: Preferences, opener: Opener) -> io::Res
     forward_keys(sender)?;
     match serve(&mut app, &mut terminal, &inputs) {
         Err(error) if terminal.is_open() => Err(error),
-        _ => Ok(app.farewell()),
+        _ => Ok(std::mem::take(&mut app.closed).into_iter().chain([app.farewell()]).collect()),
     }
 }
 

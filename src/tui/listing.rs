@@ -167,6 +167,8 @@ impl<I: Listed> Listing<I> {
         if self.is_reversed {
             self.rows.reverse();
         }
+        let is_named = |&item: &I| !words.is_empty() && plain(&item.name_and_ends(scenario).0.text) == words.trim();
+        self.chosen = self.chosen.or_else(|| self.rows.iter().copied().find(is_named));
         let row = self.rows.iter().position(|&item| Some(item) == self.chosen).unwrap_or(self.cursor.row);
         self.cursor.go(Motion::To(row), self.rows.len());
     }

@@ -48,13 +48,12 @@ pub(crate) struct Preferences {
     pub file_name: Option<PathBuf>,
 }
 
-/// How things stood when the user left.
+/// How things stood when the user left a network.
 pub(crate) struct Farewell {
     pub name: String,
     /// Of the best design shown.
     pub report: Option<Report>,
     pub error: Option<SolveError>,
-    pub inputs: Vec<PathBuf>,
     /// The solution file that holds that design, if one does.
     pub saved_to: Option<String>,
 }

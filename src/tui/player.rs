@@ -3,10 +3,10 @@
 use std::time::{Duration, Instant};
 
 use crate::run::{Command, History};
-use crate::solver::Stage;
+use crate::solver::{Algorithm, Stage};
 
-/// At normal speed, MUC is spread over about this long.
-const WATCHING_TIME: Duration = Duration::from_secs(10);
+/// At normal speed, MUC is spread over about this long: if it is all there is, and if the deep search follows.
+const WATCHING_TIMES: [Duration; 2] = [Duration::from_secs(12), Duration::from_secs(8)];
 const LONGEST_STEP: Duration = Duration::from_millis(700);
 /// Each is a multiple of normal speed. Beyond the last, steps are not paced at all.
 const SPEEDS: [f64; 8] = [0.0625, 0.125, 0.25, 0.5, 1.0, 2.0, 4.0, 16.0];
@@ -26,14 +26,20 @@ pub(super) enum Goal {
 
 pub(super) struct Player {
     pub goal: Goal,
+    watching_time: Duration,
     speed: usize,
     /// When the step on screen was due.
     shown_at: Instant,
 }
 
 impl Player {
-    pub fn new(goal: Goal) -> Self {
-        Self { goal, speed: NORMAL, shown_at: Instant::now() }
+    pub fn new(goal: Goal, algorithm: Algorithm) -> Self {
+        Self {
+            goal,
+            watching_time: WATCHING_TIMES[usize::from(algorithm == Algorithm::Full)],
+            speed: NORMAL,
+            shown_at: Instant::now(),
+        }
     }
 
     pub fn aim(&mut self, goal: Goal) {
@@ -66,7 +72,7 @@ impl Player {
         }
         let weight = |has_changed: bool| if has_changed { 4 } else { 1 };
         let (steps, gains) = history.known_steps();
-        let unit = WATCHING_TIME / (steps + (weight(true) - 1) * gains).max(1) as u32;
+        let unit = self.watching_time / (steps + (weight(true) - 1) * gains).max(1) as u32;
         (unit * weight(!moment.links.is_empty()) as u32).min(LONGEST_STEP).div_f64(*speed)
     }
 

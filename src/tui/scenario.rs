@@ -17,8 +17,8 @@ pub(super) struct Scenario {
     command: Command,
     /// The solver time at which the run will end, if the clock ends it.
     pub time_limit: Option<f64>,
-    /// What this scenario changes in the one before it, and that one's cost.
-    pub what_if: Option<(String, f64)>,
+    /// What this scenario changes in the one before it.
+    pub what_if: Option<String>,
     /// The cost of the design last written as a solution, and the file.
     pub saved: Option<(f64, String)>,
     pub uses: LinkMap<LinkUse>,
@@ -32,7 +32,7 @@ impl Scenario {
         let history = History::new(&job.problem);
         Ok(Self {
             solver: SolverThread::spawn(&job.problem, &job.options)?,
-            player: Player::new(goal),
+            player: Player::new(goal, job.options.settings.algorithm),
             command: Command::Hold,
             time_limit: job.options.limit().map(|limit| limit.as_secs_f64()),
             what_if: None,

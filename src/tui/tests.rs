@@ -118,10 +118,13 @@ fn what_ifs_change_the_problem_and_can_be_undone() {
     assert_eq!(app.scenario.history.design().modules[link], app.earlier[0].history.design().modules[link]);
     press(&mut app, "u");
     assert!(cost(&app) == before && app.scenario.job.reference.is_some());
+    press(&mut app, "/l1\r");
+    assert_eq!(app.scenario.problem().network[app.selected_link().unwrap()].name.text, "L1");
     press(&mut app, "onowhere\r");
     assert!(text(&app, 120, 36).contains("nowhere: "));
     press(&mut app, "\x1bo\r");
     assert_eq!(app.scenario.problem().network.name, "nordic");
+    assert_eq!(app.closed[0].report.as_ref().unwrap().plan.cost(), before);
 }
 
 #[test]

@@ -47,7 +47,10 @@ impl App {
         let text = text.trim().replace(',', ".");
         let factor = match text.strip_suffix('%') {
             Some(percent) => percent.trim().parse::<f64>().map(|percent| 1.0 + percent / 100.0),
-            None => text.parse(),
+            None if text.parse().is_ok_and(|factor: f64| factor >= 10.0) => {
+                return Err(format!("Type {text}% for that much growth, or x{text} for that factor."));
+            }
+            None => text.trim_start_matches(['x', '×']).parse(),
         };
         let factor = factor
             .ok()
@@ -58,14 +61,13 @@ impl App {
     }
 
     fn branch(&mut self, problem: Problem, what: String) -> Result<(), String> {
-        let before = self.scenario.history.point().ok_or("There is no design to start from.")?.cost;
         let reference = BestKnown::of(&problem).map(|best| Reference { best, statistics: None });
         let mut job = Job { problem: Arc::new(problem), reference, ..self.scenario.job.clone() };
         job.options.settings.start = Some(self.scenario.history.design().clone());
         let mut scenario = Scenario::start(job, Goal::Run).map_err(|error| error.to_string())?;
         // The question is what it costs, so the answer is not paced.
         scenario.player.change_speed(isize::MAX);
-        scenario.what_if = Some((what, before));
+        scenario.what_if = Some(what);
         self.scenario.player.aim(Goal::Pause);
         self.scenario.advance();
         let earlier = self.switch_to(scenario);
@@ -78,7 +80,6 @@ impl App {
             return self.fail_link();
         }
         let undone = self.earlier.pop().and_then(|earlier| self.switch_to(earlier).what_if);
-        self.message =
-            Some(undone.map_or("There is no what-if to undo.".into(), |(what, _)| format!("Undone: {what}.")));
+        self.message = Some(undone.map_or("There is no what-if to undo.".into(), |what| format!("Undone: {what}.")));
     }
 }

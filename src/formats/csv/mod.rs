@@ -33,10 +33,12 @@ fn find(folder: &Path, name: &str) -> Option<PathBuf> {
     Some(folder.join(name)).filter(|path| path.exists()).or_else(in_other_case)
 }
 
-/// The files that reading a network from this path would open.
+/// The files that a network at this path is read from, or would be if they were there.
 pub(crate) fn files_of(path: &Path) -> Vec<PathBuf> {
-    folder_of(path)
-        .map_or_else(|| vec![path.to_owned()], |folder| FILES.iter().filter_map(|name| find(folder, name)).collect())
+    folder_of(path).map_or_else(
+        || vec![path.to_owned()],
+        |folder| FILES.iter().map(|name| find(folder, name).unwrap_or_else(|| folder.join(name))).collect(),
+    )
 }
 
 pub(super) fn read_folder(folder: &Path, with_demands: bool, builder: &mut NetworkBuilder) -> Result<(), ReadError> {

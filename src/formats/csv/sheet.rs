@@ -234,9 +234,12 @@ impl<'a> Sheet<'a> {
 
     fn unread_columns(&self) -> Option<String> {
         let is_read = |place: usize| self.is_matrix() || self.columns.iter().any(|&(_, read)| read == place);
-        let headings =
-            self.header.cells.iter().enumerate().filter(|(place, cell)| !is_read(*place) && !cell.is_empty());
-        let unread: Vec<_> = headings.map(|(_, cell)| format!("`{cell}`")).collect();
+        let is_filled = |place: usize| self.rows().any(|row| !row.at(place).text.is_empty());
+        let unread = self.header.cells.iter().enumerate().filter(|&(place, _)| !is_read(place) && is_filled(place));
+        let title = |(place, cell): (usize, &String)| {
+            if cell.is_empty() { format!("column {}, which has no heading", place + 1) } else { format!("`{cell}`") }
+        };
+        let unread: Vec<_> = unread.map(title).collect();
         (!unread.is_empty()).then(|| format!("{}: columns not used: {}", self.source.name, unread.join(", ")))
     }
 

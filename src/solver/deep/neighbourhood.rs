@@ -93,7 +93,9 @@ impl Neighbourhoods {
         let forced = rng.choice(current.reducible_links(&problem))?;
         let is_forced = rng.f64() < FORCED_SHARE;
         let free = self.links_near(forced, current, rng);
-        let (most, reach) = (problem.total_traffic(), if rng.u8(..4) == 0 { 3 } else { 1 });
+        // The longer there has been no record, the further a link may move, and the worse a base may be.
+        let impatience = (self.since_record as f64 / 30.0).min(3.0);
+        let (most, reach) = (problem.total_traffic(), 1 + (rng.f64() * (1.3 + impatience)) as usize);
         let closes = is_forced && rng.u8(..8) == 0;
         let choices = problem.network.per_link(|link| {
             let (ladder, held) = (&problem.ladders[link], positions[link]);
@@ -108,7 +110,7 @@ impl Neighbourhoods {
             };
             Choices::listed(ladder, positions, most)
         });
-        let allowance = -current.typical_step(&problem) * HEAT * (1.0 - rng.f64()).ln();
+        let allowance = -current.typical_step(&problem) * HEAT * (1.0 + impatience) * (1.0 - rng.f64()).ln();
         let relaxation = Relaxation::new(&problem, choices, &current.flows, &current.levels);
         Some(Tree::new(
             relaxation,

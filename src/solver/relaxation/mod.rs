@@ -88,16 +88,17 @@ pub(super) struct Snapshot {
 }
 
 impl Relaxation {
-    /// Starts from the paths of `flows`, and with columns for the choices near `capacities`.
+    /// Starts from the paths of `flows`, and with columns for the choices near `levels`.
     pub fn new(problem: &Arc<Problem>, choices: LinkMap<Choices>, flows: &Flows, levels: &LinkMap<Level>) -> Self {
         let mut lp = Lp::new();
         let wanted = problem.demands().map(|demand| (demand, problem.traffic(demand))).collect();
         let mut routes =
             Routes::new(problem, &mut lp, wanted, |link| choices[link].levels.iter().any(|level| level.capacity > 0.0));
         for commodity in 0..routes.commodities.len() {
-            flows[routes.commodities[commodity].demand]
-                .iter()
-                .for_each(|flow| _ = routes.add(&mut lp, commodity, flow));
+            // The first path starts with all of the demand, so it should be the widest.
+            let mut widest_first: Vec<_> = flows[routes.commodities[commodity].demand].iter().collect();
+            widest_first.sort_by(|a, b| b.amount.total_cmp(&a.amount));
+            widest_first.into_iter().for_each(|flow| _ = routes.add(&mut lp, commodity, flow));
         }
         let typical = problem
             .links()

@@ -26,7 +26,7 @@ struct Axis {
 
 impl Axis {
     fn new(low: f64, high: f64, origin: f64, is_log: bool) -> Self {
-        let span = (high - low).max(high * 1e-4).max(1e-9);
+        let span = if high > low { high - low } else { (high * 0.05).max(1.0) };
         let (knee, below) = if is_log { (0.06 * (high - origin).max(span / 4.0), 0.4) } else { (1e3 * span, 1.0) };
         let mut axis = Self { origin, knee, below, low: 0.0, high: 1.0 };
         (axis.low, axis.high) = (axis.height(low), axis.height(low + span));

@@ -72,7 +72,10 @@ fn question(prompt: &Prompt, screen: Rect, buffer: &mut Buffer) {
         Question::Write => {
             ("Write the design on screen", vec![".txt or .xml solution, .html report, .svg map, .csv links".into()])
         }
-        Question::Growth => ("What if the demands grow?", vec!["A factor like 1.3, or a percentage like 30%".into()]),
+        Question::Growth => (
+            "What if the demands grow?",
+            vec!["A factor like 1.3, or growth like 30%, on top of the demands on screen".into()],
+        ),
         Question::Open => {
             let bundled = BUNDLED.iter().map(|bundled| format!("  {:8}{}", bundled.name, bundled.about));
             (

@@ -48,10 +48,11 @@ pub(in crate::tui) fn header(app: &App, area: Rect, buffer: &mut Buffer) {
     let (problem, width) = (app.scenario.problem(), usize::from(area.width) - 2);
     let state = joined(state(app), " · ", (width / 2).max(38));
     let name = vec![Span::styled(fitted(&problem.network.name, width / 4), ACCENT.patch(STRONG))];
+    let model = fitted(&problem.model.in_words(), width.saturating_sub(state.width() + name[0].width() + 5));
     let about = vec![
         (0, name),
         plain(2, text::size(problem)),
-        plain(1, problem.model.in_words()),
+        plain(1, model),
         (3, vec![Span::styled(problem.model.to_string(), QUIET)]),
     ];
     buffer.set_line(area.x + 1, area.y, &joined(about, " · ", width.saturating_sub(state.width() + 2)), width as u16);
@@ -126,29 +127,29 @@ pub(in crate::tui) fn notices(app: &App, area: Rect, buffer: &mut Buffer, target
     }
     let (problem, room) = (app.scenario.problem(), usize::from(area.right().saturating_sub(x + 3)));
     let ignored = problem.ignored().into_iter().map(|(what, option)| format!("ignoring {what} ({option})"));
-    let notes = ignored
+    // One change that a what-if made has its own line already.
+    let changes = Some(text::changes(problem)).filter(|changes| changes.len() > app.earlier.len().min(1));
+    let notes = changes
+        .map(|changes| changes.join(", "))
+        .into_iter()
+        .chain(ignored)
         .chain(problem.network.notes.iter().cloned())
         .map(|note| (1, vec![Span::styled(fitted(&note, room), WARM)]));
     let notes = joined(notes.collect(), " · ", room);
     buffer.set_line(area.right().saturating_sub(notes.width() as u16 + 1), area.y, &notes, room as u16);
-    if let Some((_, before)) = &app.scenario.what_if {
-        let changes: Vec<&str> = app
-            .earlier
-            .iter()
-            .chain([&app.scenario])
-            .filter_map(|scenario| Some(&scenario.what_if.as_ref()?.0[..]))
-            .collect();
-        let after = app.scenario.history.point().map_or("no design".into(), |now| {
-            format!(
-                "{} ({}{})",
-                number(now.cost),
-                if now.cost >= *before { "+" } else { "" },
-                number(now.cost - before)
-            )
-        });
-        let costs = format!(": cost before {}, after {after}", number(*before));
-        let what =
-            fitted(&format!("What if {}", changes.join(", ")), usize::from(area.width - 2).saturating_sub(costs.len()));
+    if let (Some(what), Some(earlier)) = (&app.scenario.what_if, app.earlier.last()) {
+        let before = earlier.history.point().map_or(0.0, |point| point.cost);
+        // A difference says something about the what-if only if the search before it had run its course.
+        let difference = |cost: f64| match earlier.history.is_done() {
+            true => format!(" ({}{})", if cost >= before { "+" } else { "" }, number(cost - before)),
+            false => String::new(),
+        };
+        let after =
+            app.scenario.history.point().map_or("no design".into(), |now| number(now.cost) + &difference(now.cost));
+        let unfinished = if earlier.history.is_done() { "" } else { " (unfinished)" };
+        let costs = format!(": cost before {}{unfinished}, after {after}", number(before));
+        let also = if app.earlier.len() > 1 { " also" } else { "" };
+        let what = fitted(&format!("What if{also} {what}"), usize::from(area.width - 2).saturating_sub(costs.len()));
         let parts = vec![
             (0, vec![Span::styled(what, WARM.patch(STRONG)), costs.into()]),
             (1, vec![Span::styled("u undoes", QUIET)]),

@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 
 use super::table::{Table, figure, text};
 use super::{Marks, paragraph};
-use crate::problem::{DemandId, LinkId, crosses};
+use crate::problem::{DemandId, LinkId, Restriction, crosses};
 use crate::report::figures::{brief, modules, number};
 use crate::report::{UsageBand, ends};
 use crate::solver::{Outcome, Reason};
@@ -101,6 +101,11 @@ fn facts(scenario: &Scenario, link: LinkId) -> Vec<Line<'static>> {
         load,
         fact("Flow", format!("{along} towards {}, {against} towards {}", network[target].name, network[source].name)),
     ];
+    lines.extend(match problem.restrictions[link] {
+        Restriction::Free => None,
+        Restriction::Forbidden => Some(fact("Forbidden", "nothing may be bought or carried; x allows it again".into())),
+        Restriction::Frozen(_) => Some(fact("Frozen", "its modules may not change; z thaws them".into())),
+    });
     if problem.model.survives() {
         let worst = used.worst_failure.map(|failed| format!("; loaded most if {} fails", network[failed].name));
         lines.push(fact(
