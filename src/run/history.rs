@@ -9,7 +9,7 @@ use crate::problem::{LinkId, Modules, Problem};
 use crate::solver::{Progress, Reason, Stage};
 
 /// Beyond this, the oldest changes are forgotten, and stepping back stops short of them.
-const MAX_BYTES: usize = 192 << 20;
+const MAX_BYTES: usize = 64 << 20;
 
 /// One step, as it is told.
 pub(crate) struct Moment {

@@ -15,8 +15,8 @@ use crate::solver::relaxation::{Choices, MAX_LANES, Pool, Relaxation, Solved};
 
 /// With more lanes than this, a neighbourhood's program takes too long to solve.
 const MAX_NEIGHBOURHOOD_LANES: usize = 700;
-/// The whole tree is given up once it has priced in this many columns, so that memory stays bounded.
-const MAX_TREE_COLUMNS: usize = 300_000;
+/// The whole tree is given up once it has this many columns, and five for each demand, so that memory stays bounded.
+const MAX_TREE_COLUMNS: usize = 20_000;
 
 /// What a method gets however long it has found nothing.
 const LEAST_SHARE: f64 = 0.25;
@@ -153,7 +153,7 @@ impl Worker {
             }
         }
         self.bound = self.bound.max(tree.bound());
-        if tree.is_finished() || tree.relaxation.size().1 > MAX_TREE_COLUMNS {
+        if tree.is_finished() || tree.relaxation.column_count() > MAX_TREE_COLUMNS + 5 * best.flows.len() {
             self.tree = None;
         }
     }

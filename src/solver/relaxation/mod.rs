@@ -142,8 +142,8 @@ impl Relaxation {
         self.ranges[link].clone()
     }
 
-    pub fn size(&self) -> (usize, usize) {
-        (self.lp.row_count(), self.lp.column_count())
+    pub fn column_count(&self) -> usize {
+        self.lp.column_count()
     }
 
     /// A level's cost in the program. Tiny differences between links break ties.
