@@ -115,6 +115,7 @@ pub(super) fn convergence(report: &Report) -> String {
     let best = report.best_known().map(|best| best.cost);
     let high = curve.cost[0].1.max(best.unwrap_or(0.0));
     let low = now.bound.min(best.unwrap_or(f64::INFINITY));
+    let low = curve.bound[0].1.max(low - (high - low)).min(low);
     let span = (high - low).max(high * 1e-3).max(1e-9);
     let (low, span) = (low - 0.08 * span, 1.12 * span);
     let place =

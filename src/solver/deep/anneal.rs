@@ -37,6 +37,9 @@ struct Cycle {
     length: Work,
     spent: Work,
     hottest: f64,
+    /// The best cost at its start, and how many cycles in a row had not lowered that. Each allows a hotter start.
+    began_at: f64,
+    idle: u32,
 }
 
 /// The prices of one move.
@@ -109,9 +112,11 @@ impl Annealing {
         let lanes = |link: LinkId| problem.lanes.of_link(link).len() as f64;
         self.tolls = problem.network.per_link(|link| share * problem.ladders[link].rate() / lanes(link));
         self.energy = self.energy();
-        let hottest = best.typical_step(&problem) * HEAT * 2.0_f64.powf(2.0 * self.rng.f64() - 1.0);
+        let idle = if best.cost < self.cycle.began_at { 0 } else { self.cycle.idle + 1 };
+        let hottest =
+            best.typical_step(&problem) * HEAT * 2.0_f64.powf((2.0 + f64::from(idle.min(3))) * self.rng.f64() - 1.0);
         let length = (self.cycle.length * 3 / 2).clamp(SHORTEST_CYCLE, LONGEST_CYCLE);
-        self.cycle = Cycle { length, spent: 0, hottest };
+        self.cycle = Cycle { length, spent: 0, hottest, began_at: best.cost, idle };
     }
 
     fn energy(&self) -> f64 {
@@ -164,7 +169,12 @@ impl Annealing {
             |draft: &Draft, link: LinkId| draft.levels()[link].capacity > draft.problem.ladders[link].ground().capacity;
         let Some(link) = self.random_link(can_shrink) else { return false };
         let problem = self.draft.problem.clone();
-        let steps = if self.rng.u8(..4) == 0 { self.rng.usize(2..8) } else { 1 };
+        let steps = match self.rng.u8(..8) {
+            0 | 1 => self.rng.usize(2..8),
+            // Only closing a link saves its setup cost.
+            2..5 if problem.fixed_cost(link) > 0.0 => 100,
+            _ => 1,
+        };
         let Some(lower) = problem.ladders[link].below(self.draft.levels()[link].capacity).take(steps).last() else {
             return false;
         };

@@ -13,6 +13,8 @@ use crate::solver::relaxation::{Choices, Relaxation};
 
 const FEWEST_NODES: usize = 10;
 const MOST_NODES: usize = 100;
+/// The most levels that a link moves in one neighbourhood.
+const MAX_REACH: usize = 12;
 const CUTTING: Cutting = Cutting { rounds: 3, climbs: 2, cuts_a_round: 15, patience: 1 };
 /// The share of neighbourhoods in which a link is forced down, and a worse design may be taken.
 const FORCED_SHARE: f64 = 0.4;
@@ -96,11 +98,13 @@ impl Neighbourhoods {
         // The longer there has been no record, the further a link may move, and the worse a base may be.
         let impatience = (self.since_record as f64 / 30.0).min(3.0);
         let (most, reach) = (problem.total_traffic(), 1 + (rng.f64() * (1.3 + impatience)) as usize);
-        let closes = is_forced && rng.u8(..8) == 0;
+        // Only closing a link saves its setup cost. Its neighbours must then be free to take on all that it carried.
+        let closes = is_forced && rng.u8(..8) < if problem.fixed_cost(forced) > 0.0 { 5 } else { 1 };
+        let reach = if closes { reach.max(positions[forced].min(MAX_REACH)) } else { reach };
         let choices = problem.network.per_link(|link| {
             let (ladder, held) = (&problem.ladders[link], positions[link]);
             let positions = match free.contains(&link) {
-                _ if link == forced && (closes && held < 8 || ladder.is_linear()) => 0..=0,
+                _ if link == forced && (closes && held <= MAX_REACH || ladder.is_linear()) => 0..=0,
                 _ if ladder.is_linear() && (free.contains(&link) || current.levels[link].capacity > 0.0) => {
                     return Choices::all(&problem, link, most);
                 }

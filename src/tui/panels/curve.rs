@@ -59,8 +59,9 @@ pub(in crate::tui) fn curve(app: &App, area: Rect, buffer: &mut Buffer) {
     let origin = best.unwrap_or(f64::INFINITY).min(history.trace.last().cost);
     let high = curve.cost[0].1.max(best.unwrap_or(0.0));
     // A weak bound would squeeze the curve, so it is left below the axis.
-    let is_bound_near = best.is_none() || origin - now.bound <= (high - origin).max(0.02 * high);
-    let low = if is_bound_near { now.bound.min(origin) } else { origin };
+    let deepest = origin - 1.5 * (high - origin).max(0.02 * high);
+    let is_bound_near = best.is_none() || now.bound >= deepest;
+    let low = if is_bound_near { curve.bound[0].1.max(deepest).min(now.bound).min(origin) } else { origin };
     let axis = Axis::new(low, high, origin, app.has_log_axis);
 
     let rows = inner.height - 1;

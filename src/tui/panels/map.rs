@@ -61,8 +61,8 @@ pub(in crate::tui) fn map(app: &App, marks: &Marks, area: Rect, buffer: &mut Buf
     let (network, uses) = (&app.scenario.problem().network, &app.scenario.uses);
     // A cell is two braille dots wide and four high, and the dots are about square. Some stretching fills the panel.
     let (columns, rows) = (f64::from(inner.width), f64::from(inner.height));
-    let width = (columns - 3.0).min(2.0 * (rows - 1.0) * app.layout.aspect * 1.8);
-    let height = (rows - 1.0).min(width / 2.0 / app.layout.aspect * 1.8);
+    let width = (columns - 3.0).min(2.0 * (rows - 1.0) * app.layout.aspect * 1.4);
+    let height = (rows - 1.0).min(width / 2.0 / app.layout.aspect * 1.4);
     let cells = app.layout.positions.map(|&(x, y)| {
         (((columns - 1.0 - width) / 2.0 + x * width).round(), ((rows - 1.0 - height) / 2.0 + y * height).round())
     });
@@ -147,7 +147,7 @@ fn label_nodes(app: &App, cells: &NodeMap<(u16, u16)>, marked: Vec<NodeId>, area
         let hidden =
             |place: &Rect| place.positions().filter(|&cell| !matches!(buffer[cell].symbol(), " " | "\u{2800}")).count();
         if let Some(place) =
-            places.into_iter().filter(is_free).min_by_key(hidden).filter(|place| is_marked || hidden(place) <= 1)
+            places.into_iter().filter(is_free).min_by_key(hidden).filter(|place| is_marked || hidden(place) <= 2)
         {
             buffer.set_string(place.x, place.y, name, Style::reset().patch(if is_marked { DETOUR } else { QUIET }));
             taken.push(place);
