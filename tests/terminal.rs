@@ -93,6 +93,7 @@ fn a_run_is_stepped_inspected_and_written() {
     terminal.master.resize(size(30, 8)).unwrap();
     terminal.press("", "too small");
     terminal.master.resize(size(100, 30)).unwrap();
+    terminal.press("", "Demands, by traffic");
     terminal.press("+++++ ", "done");
     terminal.press("w\r", "Wrote iberia-solution.txt");
     terminal.press("q", "");
