@@ -74,11 +74,16 @@ pub(crate) fn working_paths(flows: &[Flow]) -> Vec<(f64, &Path)> {
 
 /// Gives a demand's flows the `routing` of one failure state as backups, splitting them where it splits.
 /// A flow whose working path is part of the routing stays where it is.
-pub(crate) fn weave(flows: &mut Vec<Flow>, failed: Option<LinkId>, mut routing: Vec<(f64, Path)>, slack: f64) {
+pub(crate) fn attach_backups(
+    flows: &mut Vec<Flow>,
+    failed: Option<LinkId>,
+    mut routing: Vec<(f64, Path)>,
+    tolerance: f64,
+) {
     let mut moving = Vec::new();
     for mut flow in std::mem::take(flows) {
-        if let Some((left, _)) = routing.iter_mut().find(|(left, path)| *left > slack && *path == flow.path) {
-            let staying = if flow.amount <= *left + slack { flow.amount } else { *left };
+        if let Some((left, _)) = routing.iter_mut().find(|(left, path)| *left > tolerance && *path == flow.path) {
+            let staying = if flow.amount <= *left + tolerance { flow.amount } else { *left };
             *left -= staying;
             flows.push(flow.with_amount(staying));
             flow.amount -= staying;
@@ -94,7 +99,7 @@ pub(crate) fn weave(flows: &mut Vec<Flow>, failed: Option<LinkId>, mut routing: 
                 break;
             };
             let (left, path) = &mut routing[widest];
-            let takes_all = flow.amount <= *left + slack || *left <= slack;
+            let takes_all = flow.amount <= *left + tolerance || *left <= tolerance;
             let mut part = flow.with_amount(if takes_all { flow.amount } else { *left });
             *left -= part.amount;
             flow.amount -= part.amount;

@@ -1,29 +1,29 @@
-//! The load that flows put on each lane, in the normal state and in every failure state, kept up to date as they move.
+//! The load that flows put on each capacity row, in the normal state and in every failure state, kept up to date as they move.
 
 use super::Flow;
-use crate::problem::{DemandMap, Hop, Lanes, LinkId, LinkMap, Problem};
+use crate::problem::{CapacityRows, DemandMap, Hop, LinkId, LinkMap, Problem};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Loads {
-    lanes: Lanes,
-    /// By lane: working flow and reserved backups.
+    rows: CapacityRows,
+    /// By capacity row: working flow and reserved backups.
     normal: Vec<f64>,
-    /// By lane, then failed link: what that failure adds to the normal load. Empty unless the model restores.
+    /// By capacity row, then failed link: what that failure adds to the normal load. Empty unless the model restores.
     shifts: Vec<f64>,
     failures: usize,
-    /// By lane: the load in the worst state.
+    /// By capacity row: the load in the worst state.
     worst: Vec<f64>,
-    /// By lane: the largest shift, and at least zero.
+    /// By capacity row: the largest shift, and at least zero.
     peak: Vec<f64>,
 }
 
 impl Loads {
     pub fn of(problem: &Problem, flows: &DemandMap<Vec<Flow>>) -> Self {
-        let lanes = problem.lanes;
+        let rows = problem.capacity_rows;
         let failures = if problem.model.restores() { problem.network.link_count() } else { 0 };
-        let zeros = vec![0.0; lanes.count()];
-        let shifts = vec![0.0; lanes.count() * failures];
-        let mut loads = Self { lanes, normal: zeros.clone(), shifts, failures, worst: zeros.clone(), peak: zeros };
+        let zeros = vec![0.0; rows.count()];
+        let shifts = vec![0.0; rows.count() * failures];
+        let mut loads = Self { rows, normal: zeros.clone(), shifts, failures, worst: zeros.clone(), peak: zeros };
         for flow in flows.values().flatten() {
             loads.add(flow, flow.amount);
         }
@@ -45,64 +45,64 @@ impl Loads {
     }
 
     fn reserve(&mut self, path: &[Hop], amount: f64) {
-        for lane in path.iter().map(|&hop| self.lanes.of_hop(hop)) {
-            self.normal[lane] += amount;
-            self.worst[lane] = self.normal[lane] + self.peak[lane];
+        for row in path.iter().map(|&hop| self.rows.of_hop(hop)) {
+            self.normal[row] += amount;
+            self.worst[row] = self.normal[row] + self.peak[row];
         }
     }
 
     /// Adds `amount` to the path's load in one failure state.
     pub fn shift(&mut self, path: &[Hop], failed: LinkId, amount: f64) {
-        for lane in path.iter().map(|&hop| self.lanes.of_hop(hop)) {
-            let shifts = &mut self.shifts[lane * self.failures..][..self.failures];
+        for row in path.iter().map(|&hop| self.rows.of_hop(hop)) {
+            let shifts = &mut self.shifts[row * self.failures..][..self.failures];
             let before = shifts[failed.index()];
             shifts[failed.index()] += amount;
-            if before + amount >= self.peak[lane] {
-                self.peak[lane] = before + amount;
-            } else if before >= self.peak[lane] && before > 0.0 {
-                self.peak[lane] = shifts.iter().fold(0.0, |peak, &shift| if shift > peak { shift } else { peak });
+            if before + amount >= self.peak[row] {
+                self.peak[row] = before + amount;
+            } else if before >= self.peak[row] && before > 0.0 {
+                self.peak[row] = shifts.iter().fold(0.0, |peak, &shift| if shift > peak { shift } else { peak });
             }
-            self.worst[lane] = self.normal[lane] + self.peak[lane];
+            self.worst[row] = self.normal[row] + self.peak[row];
         }
     }
 
-    /// The load that the link's capacity must hold: that of its busier lane in the worst state.
+    /// The load that the link's capacity must hold: that of its busier capacity row in the worst state.
     pub fn on_link(&self, link: LinkId) -> f64 {
         let [forward, backward] = Hop::both(link);
         let busier = if self.on_hop(backward) > self.on_hop(forward) { backward } else { forward };
         if self.on_hop(busier) > 0.0 { self.on_hop(busier) } else { 0.0 }
     }
 
-    /// The sum of all lanes' loads, each times its link's weight.
+    /// The sum of all capacity rows' loads, each times its link's weight.
     pub fn weighted(&self, weights: &LinkMap<f64>) -> f64 {
-        self.worst.iter().enumerate().map(|(lane, load)| load * weights[self.lanes.link(lane)]).sum()
+        self.worst.iter().enumerate().map(|(row, load)| load * weights[self.rows.link(row)]).sum()
     }
 
     pub fn on_hop(&self, hop: Hop) -> f64 {
-        self.worst[self.lanes.of_hop(hop)]
+        self.worst[self.rows.of_hop(hop)]
     }
 
     pub fn on_hop_without(&self, hop: Hop, failed: LinkId) -> f64 {
-        let lane = self.lanes.of_hop(hop);
-        self.normal[lane] + self.shifts[lane * self.failures + failed.index()]
+        let row = self.rows.of_hop(hop);
+        self.normal[row] + self.shifts[row * self.failures + failed.index()]
     }
 
     /// The link's busier direction, and the failure that loads it most, if any adds to its normal load.
     pub fn worst_case(&self, link: LinkId) -> (Hop, Option<LinkId>) {
         let [forward, backward] = Hop::both(link);
         let hop = if self.on_hop(backward) > self.on_hop(forward) { backward } else { forward };
-        let lane = self.lanes.of_hop(hop);
-        let shifts = &self.shifts[lane * self.failures..][..self.failures];
-        (hop, shifts.iter().position(|&shift| shift > 0.0 && shift >= self.peak[lane]).map(LinkId::new))
+        let row = self.rows.of_hop(hop);
+        let shifts = &self.shifts[row * self.failures..][..self.failures];
+        (hop, shifts.iter().position(|&shift| shift > 0.0 && shift >= self.peak[row]).map(LinkId::new))
     }
 
-    /// Whether the flow is part of the load on the hop's lane while `failed` is down, or in the normal state.
+    /// Whether the flow is part of the load on the hop's capacity row while `failed` is down, or in the normal state.
     pub fn counts(&self, flow: &Flow, (hop, failed): (Hop, Option<LinkId>)) -> bool {
-        let on_lane = |other: Hop| self.lanes.of_hop(other) == self.lanes.of_hop(hop);
+        let on_row = |other: Hop| self.rows.of_hop(other) == self.rows.of_hop(hop);
         match failed {
-            Some(failed) => flow.path_without(failed).iter().copied().any(on_lane),
-            None if self.failures > 0 => flow.path.iter().copied().any(on_lane),
-            None => flow.hops().any(on_lane),
+            Some(failed) => flow.path_without(failed).iter().copied().any(on_row),
+            None if self.failures > 0 => flow.path.iter().copied().any(on_row),
+            None => flow.hops().any(on_row),
         }
     }
 }

@@ -10,7 +10,7 @@ mod statistics;
 pub(crate) use change::Change;
 pub use check::Verdict;
 pub(crate) use check::check;
-pub(crate) use flow::{Backup, Flow, totals, weave, working_paths};
+pub(crate) use flow::{Backup, Flow, attach_backups, totals, working_paths};
 pub(crate) use loads::Loads;
 pub(crate) use solution::{Routing, Solution, State};
 pub(crate) use statistics::{LinkUse, PathStatistics, Spread, Statistics, link_uses};

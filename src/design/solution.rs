@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Design, Flow, totals, weave};
+use super::{Design, Flow, attach_backups, totals};
 use crate::problem::{DemandId, DemandMap, LinkId, LinkMap, Modules, Path, Problem, Survivability, crosses};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -99,10 +99,11 @@ impl Solution {
             Survivability::None => {}
             Survivability::Dedicated => {
                 if let Some((_, backup)) = failures.find(|&(link, _)| hit(link)) {
-                    weave(&mut flows, None, paths(backup), problem.slack);
+                    attach_backups(&mut flows, None, paths(backup), problem.tolerance);
                 }
             }
-            _ => failures.for_each(|(link, routing)| weave(&mut flows, Some(link), paths(routing), problem.slack)),
+            _ => failures
+                .for_each(|(link, routing)| attach_backups(&mut flows, Some(link), paths(routing), problem.tolerance)),
         }
         flows
     }

@@ -99,7 +99,7 @@ pub(crate) fn link_uses(problem: &Problem, design: &Design) -> LinkMap<LinkUse> 
             load,
             working: if problem.model.survives() { working } else { load },
             by_direction: by_direction[id],
-            worst_failure: loads.worst_case(id).1.filter(|_| load > working + problem.slack),
+            worst_failure: loads.worst_case(id).1.filter(|_| load > working + problem.tolerance),
             cost: CostParts {
                 preinstalled: if_installed(link.preinstalled_cost),
                 modules: modules.cost(),

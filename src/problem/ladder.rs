@@ -169,22 +169,22 @@ impl Ladder {
         Level { capacity: self.ground.capacity + bought.capacity, cost: self.fixed_cost + bought.cost }
     }
 
-    /// The cheapest level that holds `load` but for `slack`, or the highest level if none does.
-    pub fn cover(&self, load: f64, slack: f64) -> Level {
+    /// The cheapest level that holds `load` but for `tolerance`, or the highest level if none does.
+    pub fn cover(&self, load: f64, tolerance: f64) -> Level {
         match self.top {
-            _ if load - slack <= self.ground.capacity => self.ground,
+            _ if load - tolerance <= self.ground.capacity => self.ground,
             Top::Linear(module) => Level { capacity: load, cost: self.linear_cost(module.rate(), load) },
-            _ => self.level(self.position(load - slack)),
+            _ => self.level(self.position(load - tolerance)),
         }
     }
 
     /// `cover`, with the capacity under which a lower level would do, and the next level up if there is one.
-    pub fn around(&self, load: f64, slack: f64) -> (f64, Level, Level) {
+    pub fn around(&self, load: f64, tolerance: f64) -> (f64, Level, Level) {
         if self.is_linear() {
-            let level = self.cover(load, slack);
+            let level = self.cover(load, tolerance);
             return (level.capacity, level, level);
         }
-        let position = self.position(load - slack);
+        let position = self.position(load - tolerance);
         let below = position.checked_sub(1).map_or(f64::NEG_INFINITY, |below| self.level(below).capacity);
         (below, self.level(position), self.level(position.saturating_add(1)))
     }
@@ -199,12 +199,12 @@ impl Ladder {
     }
 
     /// The modules behind `cover`.
-    pub fn modules(&self, load: f64, slack: f64) -> Modules {
+    pub fn modules(&self, load: f64, tolerance: f64) -> Modules {
         match self.top {
-            _ if load - slack <= self.ground.capacity => Modules::default(),
+            _ if load - tolerance <= self.ground.capacity => Modules::default(),
             Top::Linear(module) => [(module, (load - self.ground.capacity) / module.capacity)].into_iter().collect(),
             _ => {
-                let (rung, laps) = self.unroll(self.position(load - slack));
+                let (rung, laps) = self.unroll(self.position(load - tolerance));
                 let parts = std::iter::successors(self.rungs[rung].built_on, |&(base, ..)| self.rungs[base].built_on);
                 parts.map(|(_, module, count)| (module, count)).chain(laps).collect()
             }

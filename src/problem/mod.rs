@@ -20,7 +20,7 @@ pub(crate) use modules::{Module, Modules};
 pub use network::Network;
 pub(crate) use network::{Coordinates, Demand, Link, ListedPath, Name, Node};
 pub(crate) use pair::NoPair;
-pub(crate) use path::{Hop, Lanes, Path, crosses, disjoint, reversed, without_loops};
+pub(crate) use path::{CapacityRows, Hop, Path, crosses, disjoint, reversed, without_loops};
 
 /// The largest capacity, cost or traffic accepted. Whole numbers up to here are exact in floating point.
 pub(crate) const MAX_MAGNITUDE: f64 = 1e15;
@@ -38,9 +38,9 @@ pub struct Problem {
     /// The factor by which the file's demands have been scaled.
     pub(crate) growth: f64,
     pub(crate) ladders: Arc<LinkMap<Ladder>>,
-    pub(crate) lanes: Lanes,
-    /// The overload that is put down to rounding; well inside SNDlib's tolerance.
-    pub(crate) slack: f64,
+    pub(crate) capacity_rows: CapacityRows,
+    /// The feasibility tolerance: the overload that is put down to rounding; well inside SNDlib's tolerance.
+    pub(crate) tolerance: f64,
     /// Each demand's listed paths that the model admits, from source to target.
     listed: Arc<DemandMap<Vec<Path>>>,
 }
@@ -91,8 +91,8 @@ impl Problem {
         let traffics = || network.demands.values().map(Demand::traffic).filter(|&traffic| traffic > 0.0);
         let (total, smallest) = (traffics().sum::<f64>(), traffics().fold(f64::INFINITY, f64::min));
         let mut problem = Self {
-            lanes: Lanes::new(network.link_count(), model.links == LinkModel::Bidirected),
-            slack: (total * 1e-10).min(smallest / 10.0).max(total * 1e-14).min(2e-4),
+            capacity_rows: CapacityRows::new(network.link_count(), model.links == LinkModel::Bidirected),
+            tolerance: (total * 1e-10).min(smallest / 10.0).max(total * 1e-14).min(2e-4),
             growth: 1.0,
             ladders: Arc::default(),
             listed: Arc::default(),
@@ -178,14 +178,14 @@ impl Problem {
     }
 
     pub(crate) fn cover(&self, link: LinkId, load: f64) -> Level {
-        self.ladders[link].cover(load, self.slack)
+        self.ladders[link].cover(load, self.tolerance)
     }
 
     /// The cheapest modules that let the link carry `load`.
     pub(crate) fn modules_for(&self, link: LinkId, load: f64) -> Modules {
         match &self.restrictions[link] {
             Restriction::Frozen(modules) => modules.clone(),
-            _ => self.ladders[link].modules(load, self.slack),
+            _ => self.ladders[link].modules(load, self.tolerance),
         }
     }
 
@@ -215,9 +215,9 @@ impl Problem {
     pub(crate) fn portion(&self, demand: DemandId, amount: f64, limit: f64) -> f64 {
         let unit = self.network[demand].unit;
         match self.model.routing {
-            _ if amount <= limit + self.slack => amount,
+            _ if amount <= limit + self.tolerance => amount,
             RoutingModel::Continuous => limit.max(0.0),
-            RoutingModel::Integer => ((limit + self.slack) / unit).floor().max(0.0) * unit,
+            RoutingModel::Integer => ((limit + self.tolerance) / unit).floor().max(0.0) * unit,
             RoutingModel::SinglePath => 0.0,
         }
     }
@@ -226,9 +226,9 @@ impl Problem {
     pub(crate) fn portion_covering(&self, demand: DemandId, amount: f64, need: f64) -> f64 {
         let unit = self.network[demand].unit;
         match self.model.routing {
-            _ if amount <= need + self.slack => amount,
+            _ if amount <= need + self.tolerance => amount,
             RoutingModel::Continuous => need,
-            RoutingModel::Integer => (((need - self.slack) / unit).ceil().max(1.0) * unit).min(amount),
+            RoutingModel::Integer => (((need - self.tolerance) / unit).ceil().max(1.0) * unit).min(amount),
             RoutingModel::SinglePath => amount,
         }
     }

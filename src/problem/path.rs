@@ -32,14 +32,14 @@ impl Hop {
     }
 }
 
-/// Numbers the lanes, the places where flows compete for capacity: one a link, or two where links are bidirected.
+/// Numbers the capacity rows: the places where flows compete for capacity. A link has one, or two if bidirected.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Lanes {
+pub(crate) struct CapacityRows {
     shift: u32,
     count: usize,
 }
 
-impl Lanes {
+impl CapacityRows {
     pub fn new(links: usize, two_a_link: bool) -> Self {
         Self { shift: u32::from(!two_a_link), count: links << u32::from(two_a_link) }
     }
@@ -57,8 +57,8 @@ impl Lanes {
         self.of_hop(forward)..self.of_hop(backward) + 1
     }
 
-    pub fn link(self, lane: usize) -> LinkId {
-        Hop((lane as u32) << self.shift).link()
+    pub fn link(self, row: usize) -> LinkId {
+        Hop((row as u32) << self.shift).link()
     }
 }
 

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::{Options, Plan, SolveError, Trace};
 use crate::problem::{LinkMap, Problem};
-use crate::solver::{Progress, Search, Stage, Stop};
+use crate::solver::{Bound, Progress, Search, Stage, Stop};
 
 pub(crate) struct Event {
     pub progress: Progress,
@@ -14,7 +14,7 @@ pub(crate) struct Event {
     pub stage: Option<Stage>,
     /// Solver time, which does not run between steps.
     pub seconds: f64,
-    pub bound: f64,
+    pub bound: Bound,
     pub dual_prices: Option<Arc<LinkMap<f64>>>,
 }
 
@@ -46,7 +46,7 @@ impl Driver {
         self.stop.deadline = self.limit.and_then(|limit| began.checked_add(limit.saturating_sub(self.used)));
         let progress = self.search.step(&self.stop);
         self.used += began.elapsed();
-        let (bound, dual_prices) = (self.search.bound().unwrap_or(0.0), self.search.dual_prices().cloned());
+        let (bound, dual_prices) = (self.search.bound().unwrap_or_default(), self.search.dual_prices());
         Event { progress, stage, seconds: self.used.as_secs_f64(), bound, dual_prices }
     }
 

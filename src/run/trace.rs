@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Event;
 use crate::design::{Design, Statistics};
 use crate::problem::{LinkMap, Problem};
-use crate::solver::{Ending, Progress, Stage};
+use crate::solver::{Ending, Progress, Proof, Stage};
 
 /// Past this many points, every other point that is not a step goes.
 const MAX_BOUND_POINTS: usize = 2000;
@@ -19,6 +19,7 @@ pub(crate) struct Point {
     pub seconds: f64,
     pub cost: f64,
     pub bound: f64,
+    pub proof: Proof,
 }
 
 #[derive(Clone, Debug)]
@@ -42,7 +43,15 @@ pub(crate) struct Trace {
 impl Trace {
     /// The latest point; before the first design, one of infinite cost.
     pub fn last(&self) -> Point {
-        let none = Point { step: 0, stage: Stage::Wcs, iteration: 0, seconds: 0.0, cost: f64::INFINITY, bound: 0.0 };
+        let none = Point {
+            step: 0,
+            stage: Stage::Wcs,
+            iteration: 0,
+            seconds: 0.0,
+            cost: f64::INFINITY,
+            bound: 0.0,
+            proof: Proof::default(),
+        };
         let point = self.points.last().copied().unwrap_or(none);
         Point { seconds: self.seconds, stage: self.stages.last().map_or(point.stage, |result| result.stage), ..point }
     }
@@ -50,8 +59,13 @@ impl Trace {
     /// Takes an event, and the best design after it.
     pub fn record(&mut self, event: &Event, problem: &Problem, design: Option<&Design>) {
         let last = self.last();
-        let mut point =
-            Point { stage: event.stage.unwrap_or(last.stage), seconds: event.seconds, bound: event.bound, ..last };
+        let mut point = Point {
+            stage: event.stage.unwrap_or(last.stage),
+            seconds: event.seconds,
+            bound: event.bound.value,
+            proof: event.bound.proof,
+            ..last
+        };
         self.ending = None;
         match &event.progress {
             Progress::Step(step) => {

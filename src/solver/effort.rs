@@ -29,19 +29,13 @@ pub(super) const MILLISECOND: Work = 1_000_000;
 /// An allowance of work, which long loops draw on and consult.
 pub(super) struct Effort<'a> {
     stop: &'a Stop,
-    /// Set by the first of several threads to use up its allowance, so that none waits for another.
-    shared_end: Option<&'a AtomicBool>,
     allowance: Work,
     spent: Work,
 }
 
 impl<'a> Effort<'a> {
     pub fn new(stop: &'a Stop, allowance: Work) -> Self {
-        Self { stop, shared_end: None, allowance, spent: 0 }
-    }
-
-    pub fn ending_with(self, shared_end: &'a AtomicBool) -> Self {
-        Self { shared_end: Some(shared_end), ..self }
+        Self { stop, allowance, spent: 0 }
     }
 
     /// Runs a job that cannot be resumed on an allowance of its own, and charges its work here.
@@ -65,10 +59,6 @@ impl<'a> Effort<'a> {
     }
 
     pub fn is_over(&self) -> bool {
-        if self.spent >= self.allowance {
-            self.shared_end.inspect(|end| end.store(true, Ordering::Relaxed));
-            return true;
-        }
-        self.shared_end.is_some_and(|end| end.load(Ordering::Relaxed)) || self.is_stopped()
+        self.spent >= self.allowance || self.is_stopped()
     }
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::effort::{Effort, MILLISECOND, Stop};
-use super::relaxation::{MAX_LANES, Router};
+use super::relaxation::{MAX_CAPACITY_ROWS, Router};
 use crate::design::{Design, Flow};
 use crate::problem::{DemandId, Finder, Hop, LinkId, Model, Path, Problem, RoutingModel, Survivability, crosses};
 
@@ -38,9 +38,9 @@ impl Hit {
 impl Impact {
     /// Planned backups take over. Other traffic that is hit uses what capacity the traffic that stays leaves free.
     pub fn of(problem: &Arc<Problem>, design: &Design, link: LinkId) -> Self {
-        let lanes = problem.lanes;
+        let rows = problem.capacity_rows;
         let capacity = |link: LinkId| problem.level_of(link, &design.modules[link]).capacity;
-        let mut room: Vec<f64> = (0..lanes.count()).map(|lane| capacity(lanes.link(lane))).collect();
+        let mut room: Vec<f64> = (0..rows.count()).map(|row| capacity(rows.link(row))).collect();
         let mut hits = Vec::new();
         for (demand, flows) in design.flows.iter() {
             let mut hit = Hit { demand, traffic: 0.0, rerouted: Vec::new() };
@@ -49,7 +49,7 @@ impl Impact {
             for flow in flows {
                 let amount = flow.amount * share;
                 let path = Some(flow.path_without(link)).filter(|path| !crosses(path, link));
-                path.into_iter().flatten().for_each(|&hop| room[lanes.of_hop(hop)] -= amount);
+                path.into_iter().flatten().for_each(|&hop| room[rows.of_hop(hop)] -= amount);
                 if crosses(&flow.path, link) {
                     hit.traffic += amount;
                     hit.rerouted.extend(path.map(|path| (amount, path.clone())));
@@ -80,18 +80,19 @@ impl Impact {
 
     /// The largest demand first, each on the shortest paths that have room.
     fn reroute_greedily(&mut self, problem: &Arc<Problem>, mut room: Vec<f64>) {
-        let (mut finder, lanes) = (Finder::new(problem), problem.lanes);
+        let (mut finder, rows) = (Finder::new(problem), problem.capacity_rows);
         for hit in &mut self.hits {
             while hit.lost() > 0.0 {
-                let takes = |hop: Hop| problem.portion(hit.demand, hit.lost(), room[lanes.of_hop(hop)]);
-                let is_open = |hop: Hop| hop.link() != self.link && takes(hop) > problem.slack.min(hit.lost() / 2.0);
+                let takes = |hop: Hop| problem.portion(hit.demand, hit.lost(), room[rows.of_hop(hop)]);
+                let is_open =
+                    |hop: Hop| hop.link() != self.link && takes(hop) > problem.tolerance.min(hit.lost() / 2.0);
                 let Some(path) =
                     finder.path(hit.demand, usize::MAX, |hop| if is_open(hop) { 1.0 } else { f64::INFINITY })
                 else {
                     break;
                 };
                 let amount = path.iter().map(|&hop| takes(hop)).fold(hit.lost(), f64::min);
-                path.iter().for_each(|&hop| room[lanes.of_hop(hop)] -= amount);
+                path.iter().for_each(|&hop| room[rows.of_hop(hop)] -= amount);
                 hit.rerouted.push((amount, path));
             }
         }
@@ -100,11 +101,14 @@ impl Impact {
     /// Carries the most there is room for. False where demands may not split freely, or the program is too large.
     fn reroute_optimally(&mut self, problem: &Arc<Problem>, room: &[f64]) -> bool {
         let Model { routing, survivability, .. } = problem.model;
-        if routing != RoutingModel::Continuous || survivability == Survivability::Dedicated || room.len() > MAX_LANES {
+        if routing != RoutingModel::Continuous
+            || survivability == Survivability::Dedicated
+            || room.len() > MAX_CAPACITY_ROWS
+        {
             return false;
         }
         let mut router = Router::new(problem, self.hits.iter().map(|hit| (hit.demand, hit.lost())).collect());
-        if router.route_in_lanes(room, Some(self.link), &mut Effort::new(&Stop::default(), 200 * MILLISECOND)).is_none()
+        if router.route_in_rows(room, Some(self.link), &mut Effort::new(&Stop::default(), 200 * MILLISECOND)).is_none()
         {
             return false;
         }

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::draft::{Draft, Unplaced};
 use super::effort::{Effort, MILLISECOND, Stop};
-use super::relaxation::MAX_LANES;
+use super::relaxation::MAX_CAPACITY_ROWS;
 use super::restoration::{Restoration, Restored};
 use super::step::Reason;
 use super::wcs::{lengths, wcs};
@@ -41,7 +41,7 @@ pub(super) fn first_design(
         let held = problem.network.per_link(|link| {
             problem.level_of(link, &design.modules[link]).capacity.min(problem.ladders[link].max_capacity())
         });
-        if !draft.squeeze(&held, &mut rng, effort) {
+        if !draft.negotiate(&held, &mut rng, effort) {
             draft.undo();
         }
     }
@@ -66,7 +66,7 @@ fn repair(draft: &mut Draft, rng: &mut Rng, stop: &Stop) -> Result<(), Ending> {
     let largest = problem.ladders.map(|ladder| ladder.max_capacity());
     for attempt in (0..).take_while(|&attempt| !stop.is_due() && (attempt < ATTEMPTS || stop.deadline.is_some())) {
         draft.commit();
-        if draft.squeeze(&largest, rng, &mut Effort::new(stop, (20 + 100 * attempt) * MILLISECOND)) {
+        if draft.negotiate(&largest, rng, &mut Effort::new(stop, (20 + 100 * attempt) * MILLISECOND)) {
             return Ok(());
         }
         draft.undo();
@@ -88,7 +88,7 @@ fn prove_or_route(draft: &mut Draft, largest: &LinkMap<f64>, stop: &Stop) -> Res
     if let Some(why) = demands.find_map(|demand| obstacle::of_demand(&problem, &mut draft.finder, demand)) {
         return Err(Ending::Infeasible(why));
     }
-    if problem.lanes.count() > MAX_LANES {
+    if problem.capacity_rows.count() > MAX_CAPACITY_ROWS {
         return Ok(None);
     }
     let may_move_all = problem.model.survivability == Survivability::Unrestricted;

@@ -21,13 +21,13 @@ mod wcs;
 use std::sync::Arc;
 
 use clap::ValueEnum;
-use deep::Deep;
+use deep::{Deep, Found};
 use draft::Draft;
 pub(crate) use effort::Stop;
 pub(crate) use failure::{Hit, Impact};
 use muc::Muc;
 use precision::Precision;
-pub(crate) use step::{Attempt, Finding, Move, Outcome, Reason, Stage, Step};
+pub(crate) use step::{Attempt, Bound, Finding, Move, Outcome, Proof, Reason, Stage, Step};
 
 use crate::design::{Change, Design};
 use crate::problem::{LinkMap, Problem};
@@ -96,7 +96,7 @@ pub(crate) struct Search {
     /// It has passed the independent check at `cost`, unless that is infinite.
     best: Design,
     cost: f64,
-    bound: f64,
+    bound: Bound,
     precision: Precision,
 }
 
@@ -109,7 +109,7 @@ impl Search {
             phase: Phase::First,
             best,
             cost: f64::INFINITY,
-            bound: 0.0,
+            bound: Bound::default(),
             precision,
         }
     }
@@ -119,11 +119,22 @@ impl Search {
     }
 
     /// No design costs less.
-    pub fn bound(&self) -> Option<f64> {
-        self.best().map(|_| self.precision.round_up(self.bound).min(self.cost))
+    pub fn bound(&self) -> Option<Bound> {
+        // `raise_bound` has refused all that is further above the cost than rounding explains.
+        self.best().map(|_| Bound { value: self.bound.value.min(self.cost), ..self.bound })
     }
 
-    pub fn dual_prices(&self) -> Option<&Arc<LinkMap<f64>>> {
+    /// A bound above a checked design is a fault. It fails a test, and is never shown as a proof.
+    fn raise_bound(&mut self, bound: Bound) {
+        let value = self.precision.round_up(bound.value);
+        let is_sound = value <= self.cost * (1.0 + 1e-7);
+        debug_assert!(is_sound, "{bound:?} is above a design of {}", self.cost);
+        if is_sound && value > self.bound.value {
+            self.bound = Bound { value, ..bound };
+        }
+    }
+
+    pub fn dual_prices(&self) -> Option<Arc<LinkMap<f64>>> {
         if let Phase::Deep(Some(deep)) = &self.phase { deep.dual_prices() } else { None }
     }
 
@@ -147,14 +158,15 @@ impl Search {
 
     pub fn step(&mut self, stop: &Stop) -> Progress {
         let stopped = stop.is_due().then(|| if stop.is_requested() { Ending::Interrupted } else { Ending::TimeLimit });
-        let is_proven = self.bound().is_some_and(|bound| Precision::proves(bound, self.cost));
+        let is_proven = self.bound().is_some_and(|bound| Precision::proves(bound.value, self.cost));
         match (&mut self.phase, stopped) {
             (Phase::Over(ending), _) => Progress::Ended(ending.clone()),
             (Phase::First, _) => self.first_step(stop),
             (Phase::Deep(_), _) if is_proven => Progress::Ended(Ending::Optimal),
-            (Phase::Muc(_, 0) | Phase::Deep(_), Some(ending)) => Progress::Ended(ending),
+            (Phase::Muc(_, 0), Some(ending)) => Progress::Ended(ending),
             (Phase::Muc(..), _) => self.muc_step(stop),
-            (Phase::Deep(_), None) => self.deep_step(stop),
+            (Phase::Deep(None), Some(ending)) => Progress::Ended(ending),
+            (Phase::Deep(_), stopped) => self.deep_step(stopped, stop),
         }
     }
 
@@ -164,7 +176,7 @@ impl Search {
             Ok(first) => first,
             Err(ending) => return Progress::Ended(ending),
         };
-        self.bound = rate_bound::rate_bound(&self.problem, stop);
+        self.raise_bound(Bound { value: rate_bound::rate_bound(&self.problem, stop), proof: Proof::Rates });
         let max_iter = self.settings.iterations.filter(|_| self.settings.algorithm == Algorithm::Muc);
         self.phase = match self.settings.algorithm {
             Algorithm::Wcs => Phase::Over(Ending::Finished),
@@ -196,18 +208,23 @@ impl Search {
         self.report(iteration, Reason::Muc(attempt), checked)
     }
 
-    fn deep_step(&mut self, stop: &Stop) -> Progress {
+    fn deep_step(&mut self, stopped: Option<Ending>, stop: &Stop) -> Progress {
         let Phase::Deep(deep) = &mut self.phase else { return Progress::Quiet };
         let Settings { iterations, seed, threads, .. } = self.settings;
-        let deep = deep.get_or_insert_with(|| Box::new(Deep::new(&self.problem, &self.best, seed, threads)));
-        if iterations.is_some_and(|most| deep.round >= most) {
-            return Progress::Ended(Ending::IterationLimit);
-        }
-        let (found, round) = (deep.round(self.cost, stop), deep.round);
-        self.bound = self.bound.max(deep.bound());
-        found.map_or(Progress::Quiet, |(design, cost, finding)| {
-            self.report(round, Reason::Deep(finding), Some((design, cost)))
-        })
+        let deep =
+            deep.get_or_insert_with(|| Box::new(Deep::new(&self.problem, &self.best, self.bound, seed, threads)));
+        let ending = stopped.or(iterations.filter(|&most| deep.round >= most).map(|_| Ending::IterationLimit));
+        let found = if ending.is_some() { deep.collect(self.cost) } else { deep.round(self.cost, stop) };
+        let (round, bound) = (deep.round, deep.bound());
+        let progress = match (found, ending) {
+            (Some(Found { design, cost, finding }), _) => {
+                self.report(round, Reason::Deep(finding), Some((design, cost)))
+            }
+            (None, Some(ending)) => return Progress::Ended(ending),
+            (None, None) => Progress::Quiet,
+        };
+        self.raise_bound(bound);
+        progress
     }
 
     fn report(&mut self, iteration: usize, reason: Reason, checked: Option<(Design, f64)>) -> Progress {
@@ -215,6 +232,7 @@ impl Search {
         if let Some((design, cost)) = checked {
             change = Change::between(&self.best, &design);
             (self.best, self.cost) = (design, cost);
+            debug_assert!(self.bound.value <= cost * (1.0 + 1e-7), "a design of {cost} is under {:?}", self.bound);
         }
         Progress::Step(Step { iteration, cost: self.cost, reason, change })
     }

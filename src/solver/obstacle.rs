@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::relaxation::Requirement;
+use super::relaxation::MetricInequality;
 use crate::problem::{DemandId, Finder, Hop, LinkId, NoPair, Problem, RoutingModel, Survivability};
 
 /// Why this demand cannot be served even if it is alone, if that is so.
@@ -19,7 +19,7 @@ pub(super) fn of_demand(problem: &Arc<Problem>, finder: &mut Finder, id: DemandI
     for needed in [0.0, piece] {
         let length = |failed: Option<LinkId>| {
             move |hop: Hop| match hop.link() {
-                link if Some(link) == failed || problem.ladders[link].max_capacity() + problem.slack < needed => {
+                link if Some(link) == failed || problem.ladders[link].max_capacity() + problem.tolerance < needed => {
                     f64::INFINITY
                 }
                 _ => 1.0,
@@ -50,10 +50,10 @@ pub(super) fn of_demand(problem: &Arc<Problem>, finder: &mut Finder, id: DemandI
 }
 
 /// Says that the links of a requirement cannot meet it at their largest, if that is so.
-pub(super) fn of_cut(problem: &Problem, requirement: &Requirement, failed: Option<LinkId>) -> Option<String> {
+pub(super) fn of_cut(problem: &Problem, requirement: &MetricInequality, failed: Option<LinkId>) -> Option<String> {
     let network = &problem.network;
     let supply = requirement.supply(|link| problem.ladders[link].max_capacity());
-    if supply + requirement.supply(|_| problem.slack) >= requirement.demand {
+    if supply + requirement.supply(|_| problem.tolerance) >= requirement.demand {
         return None;
     }
     let mut names: Vec<String> =

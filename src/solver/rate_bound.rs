@@ -19,7 +19,7 @@ pub(super) fn rate_bound(problem: &Arc<Problem>, stop: &Stop) -> f64 {
 
 fn carrying_cost(problem: &Arc<Problem>, rate: impl Fn(LinkId) -> f64, stop: &Stop) -> f64 {
     let network = &problem.network;
-    let lengths = network.per_link(|link| rate(link) / problem.lanes.of_link(link).len() as f64);
+    let lengths = network.per_link(|link| rate(link) / problem.capacity_rows.of_link(link).len() as f64);
     let paths = if problem.model.survivability == Survivability::Dedicated { 2.0 } else { 1.0 };
     let mut demands: Vec<_> = network.demands.values().filter(|demand| demand.value > 0.0).collect();
     demands.sort_by_key(|demand| demand.source);

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::effort::Effort;
-use super::relaxation::{Requirement, Routed, Router};
-use crate::design::{Flows, weave};
+use super::relaxation::{MetricInequality, Routed, Router};
+use crate::design::{Flows, attach_backups};
 use crate::problem::{LinkId, LinkMap, Problem};
 
 pub(super) struct Restoration {
@@ -18,7 +18,7 @@ pub(super) enum Restored {
     /// The flows split freely, and a failure may move any of them.
     All(Flows),
     /// What is lacking, and in which failure.
-    Short(Requirement, Option<LinkId>),
+    Short(MetricInequality, Option<LinkId>),
 }
 
 impl Restoration {
@@ -57,7 +57,7 @@ impl Restoration {
         for (demand, failed, moved) in routings {
             let moved =
                 moved.into_iter().filter(|flow| !flow.uses(failed)).map(|flow| (flow.amount, flow.path)).collect();
-            weave(&mut flows[demand], Some(failed), moved, self.problem.slack / 1000.0);
+            attach_backups(&mut flows[demand], Some(failed), moved, self.problem.tolerance / 1000.0);
             effort.spend(200 * flows[demand].len());
         }
         Some(Restored::All(flows))

@@ -87,6 +87,25 @@ pub(crate) enum Finding {
     Tree,
 }
 
+/// No design costs less than `value`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Bound {
+    pub value: f64,
+    pub proof: Proof,
+}
+
+/// What a bound rests on.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Proof {
+    /// All traffic pays each link's lowest rate.
+    #[default]
+    Rates,
+    /// The linear relaxation, with rounded cut-sets.
+    CutSets,
+    /// Branch and cut on the levels.
+    BranchAndCut,
+}
+
 impl Stage {
     pub fn name(self) -> &'static str {
         ["wcs", "start", "muc", "deep"][self as usize]

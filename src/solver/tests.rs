@@ -31,9 +31,8 @@ fn watched(problem: &Problem, seed: u64) -> Result<(f64, f64), Ending> {
                 cost = step.cost;
             }
             Progress::Quiet => {}
-            // The bound as it was proven, before `Search::bound` caps it at the cost.
             Progress::Ended(ending) => {
-                return search.best().map(|_| (cost, search.precision.round_up(search.bound))).ok_or(ending);
+                return search.best().map(|_| (cost, search.bound.value)).ok_or(ending);
             }
         }
     }

@@ -35,7 +35,7 @@ pub(super) fn wcs(draft: &mut Draft, stop: &Stop) -> Result<LinkMap<Modules>, Un
         draft.commit();
         for link in draft.flows()[demand].iter().flat_map(|flow| flow.hops()).map(|hop| hop.link()) {
             let unused = problem.level_of(link, &modules[link]).capacity - draft.load(link);
-            if unused < -problem.slack {
+            if unused < -problem.tolerance {
                 buy(&problem, link, &mut modules[link], draft.load(link), -unused);
             }
         }

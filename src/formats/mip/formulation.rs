@@ -102,9 +102,8 @@ impl Formulation<'_> {
 
     /// Routes all traffic in one state.
     fn route(&mut self, commodities: &[Commodity], failed: Option<LinkId>) {
-        let (problem, lanes) = (self.problem, self.problem.lanes);
-        let mut traffic: Vec<Terms> =
-            (0..lanes.count()).map(|lane| vec![(-1.0, self.loads[lanes.link(lane)])]).collect();
+        let (problem, rows) = (self.problem, self.problem.capacity_rows);
+        let mut traffic: Vec<Terms> = (0..rows.count()).map(|row| vec![(-1.0, self.loads[rows.link(row)])]).collect();
         for (number, commodity) in commodities.iter().enumerate() {
             let name = format!(
                 "flow_{}{number}",
@@ -117,7 +116,7 @@ impl Formulation<'_> {
             };
             let mut by_link: BTreeMap<LinkId, Terms> = BTreeMap::new();
             for (hop, flow) in flows {
-                traffic[lanes.of_hop(hop)].push((commodity.unit, flow));
+                traffic[rows.of_hop(hop)].push((commodity.unit, flow));
                 by_link.entry(hop.link()).or_default().push((1.0, flow));
             }
             for (link, terms) in by_link {

@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::Candidate;
+use super::candidate::Candidate;
 use crate::design::Flows;
 use crate::problem::{Level, LinkMap, Problem, RoutingModel, Survivability};
 use crate::solver::draft::Draft;
 use crate::solver::effort::{Effort, MILLISECOND, Work};
-use crate::solver::relaxation::{Relaxation, Requirement};
+use crate::solver::relaxation::{MetricInequality, Relaxation};
 use crate::solver::restoration::{Restoration, Restored};
 use crate::solver::wcs::lengths;
 
-const SQUEEZE_WORK_A_DEMAND: Work = 10_000;
+const NEGOTIATION_WORK_A_DEMAND: Work = 10_000;
 
 pub(super) struct Realiser {
     draft: Draft,
@@ -23,7 +23,7 @@ pub(super) struct Realiser {
 pub(super) enum Leaf {
     Design(Flows, LinkMap<Level>, f64),
     /// The capacities do not survive some failure.
-    Breaks(Requirement),
+    Breaks(MetricInequality),
     Nothing,
 }
 
@@ -61,12 +61,12 @@ impl Realiser {
                 true
             }
         };
-        let allowance = SQUEEZE_WORK_A_DEMAND * problem.network.demands.len() as Work;
+        let allowance = NEGOTIATION_WORK_A_DEMAND * problem.network.demands.len() as Work;
         self.draft.commit();
         if !is_routed {
             return Leaf::Nothing;
         }
-        if !effort.lend(allowance, |effort| self.draft.squeeze(&capacities, rng, effort)) {
+        if !effort.lend(allowance, |effort| self.draft.negotiate(&capacities, rng, effort)) {
             self.draft.undo();
         }
         self.draft.charge(effort);

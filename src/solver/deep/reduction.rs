@@ -107,7 +107,7 @@ impl Reduction {
 
     pub fn expand(&self, merged: &Flows) -> Flows {
         let mut stock = merged.clone();
-        let crumb = self.original.slack / 100.0;
+        let crumb = self.original.tolerance / 100.0;
         let demand_flows = |(demand, legs): (DemandId, &Vec<Leg>)| {
             let (mut flows, mut left) = (Vec::new(), self.original.traffic(demand));
             while left > 0.0 {

@@ -2,11 +2,13 @@
 
 use fastrand::Rng;
 
+use super::candidate::Candidate;
 use super::realise::{Leaf, Realiser};
-use super::{Candidate, Finding};
+use super::shared::Shared;
 use crate::problem::{LinkId, LinkMap, Problem};
 use crate::solver::effort::Effort;
-use crate::solver::relaxation::{Pool, Relaxation, Snapshot, Solved};
+use crate::solver::relaxation::{Relaxation, Snapshot, Solved};
+use crate::solver::step::Finding;
 
 /// The waiting nodes' inverses may hold this many numbers; further ones are recomputed when their turn comes.
 const STORED_NUMBERS: usize = 3_000_000;
@@ -70,11 +72,20 @@ struct Waiting {
 
 /// What all of one thread's trees share and learn.
 pub(super) struct Workshop {
-    pub pool: Pool,
     pub realiser: Realiser,
     pub rng: Rng,
     /// By link, downward and upward: how much a branch has raised the bound for the distance moved, and how often.
     pub gains: LinkMap<[(f64, f64); 2]>,
+}
+
+impl Workshop {
+    pub fn new(shared: &Shared, rng: Rng) -> Self {
+        Self {
+            realiser: Realiser::new(&shared.problem),
+            rng,
+            gains: shared.problem.network.per_link(|_| Default::default()),
+        }
+    }
 }
 
 struct Branch {
@@ -116,12 +127,12 @@ impl Tree {
     /// Does one round of cuts, or one branching.
     pub fn advance(
         &mut self,
-        problem: &Problem,
+        shared: &Shared,
         shop: &mut Workshop,
         base: &Candidate,
         effort: &mut Effort,
     ) -> Option<Candidate> {
-        let mut node = self.node?;
+        let (mut node, problem) = (self.node?, &shared.problem);
         let leeway = if self.finding == Finding::Tree && node.depth == 0 { 0.01 } else { 0.3 };
         let solved = if self.relaxation.bound > self.cutoff {
             Solved::CutOff
@@ -142,9 +153,9 @@ impl Tree {
             self.close(node);
             return None;
         }
-        self.relaxation.rule_out_dear_choices(self.cutoff);
+        self.relaxation.fix_by_reduced_cost(self.cutoff);
         self.closed_bound = self.closed_bound.min(self.cutoff);
-        let has_cut = self.cut(&mut node, problem.model.restores(), shop, effort);
+        let has_cut = self.cut(&mut node, shared, shop, effort);
         self.node = Some(node);
         if has_cut {
             return None;
@@ -154,7 +165,7 @@ impl Tree {
             return None;
         }
         if problem.model.survives() {
-            self.relaxation.consult(&mut shop.pool, problem.network.node_count() / 2, &mut shop.rng, effort);
+            self.relaxation.consult(&mut shared.pool(), problem.network.node_count() / 2, &mut shop.rng, effort);
             if self.relaxation.separate(self.cutting.cuts_a_round, effort) > 0 {
                 return None;
             }
@@ -164,7 +175,9 @@ impl Tree {
             return None;
         }
         match shop.realiser.realise(&self.relaxation, base, &mut shop.rng, effort) {
-            Leaf::Breaks(requirement) if self.relaxation.require(shop.pool.add(requirement.clone()), effort) => None,
+            Leaf::Breaks(requirement) if self.relaxation.require(shared.pool().add(requirement.clone()), effort) => {
+                None
+            }
             Leaf::Design(flows, levels, cost) => {
                 self.close(node);
                 Some(Candidate { flows, levels, cost, finding: self.finding })
@@ -176,20 +189,20 @@ impl Tree {
         }
     }
 
-    fn cut(&mut self, node: &mut Node, is_survivable: bool, shop: &mut Workshop, effort: &mut Effort) -> bool {
+    fn cut(&mut self, node: &mut Node, shared: &Shared, shop: &mut Workshop, effort: &mut Effort) -> bool {
         let bound = self.relaxation.bound;
         let has_risen = bound - node.previous_bound > LEAST_RISE * (self.cutoff - bound);
         (node.previous_bound, node.rounds) = (bound, node.rounds + 1);
         node.idle_rounds = if has_risen { 0 } else { node.idle_rounds + 1 };
         if node.depth > 0 {
             // Only cuts speak for failures, so under survivability every node needs them.
-            let rounds = if is_survivable { 3 } else { usize::from(self.finding == Finding::Tree) };
+            let rounds = if shared.problem.model.restores() { 3 } else { usize::from(self.finding == Finding::Tree) };
             return node.rounds <= rounds && self.relaxation.separate(CUTS_A_NODE, effort) > 0;
         }
         let Cutting { rounds, climbs, cuts_a_round, patience } = self.cutting;
         self.relaxation.drop_loose_cuts(0, effort);
         while node.rounds <= rounds && node.idle_rounds < patience && !effort.is_stopped() {
-            self.relaxation.consult(&mut shop.pool, climbs * (1 + node.idle_rounds), &mut shop.rng, effort);
+            self.relaxation.consult(&mut shared.pool(), climbs * (1 + node.idle_rounds), &mut shop.rng, effort);
             if self.relaxation.separate(cuts_a_round, effort) > 0 {
                 return true;
             }

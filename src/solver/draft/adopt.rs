@@ -67,7 +67,7 @@ impl Draft {
         });
         let is_whole = model.survivability != Survivability::Dedicated || kept.backups.len() == 1;
         let is_noise = model.routing == RoutingModel::Continuous
-            && flow.amount < problem.traffic(demand).min(problem.slack) * 1e-3;
+            && flow.amount < problem.traffic(demand).min(problem.tolerance) * 1e-3;
         (admits(&kept.path) && is_whole && !is_noise && flow.amount > 0.0).then_some(kept)
     }
 }

@@ -2,15 +2,15 @@
 //! that holds their load. Every search edits one of these.
 
 mod adopt;
+mod negotiate;
 mod place;
 mod relieve;
-mod squeeze;
 
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 pub(super) use place::{Ask, Offer, Pricing, within};
-pub(super) use relieve::Lifted;
+pub(super) use relieve::RippedUp;
 
 use super::effort::Effort;
 use crate::design::{Flow, Flows, Loads};
@@ -99,7 +99,7 @@ impl Draft {
     }
 
     pub fn exceeds(&self, link: LinkId, capacity: f64) -> bool {
-        self.load(link) > capacity + self.problem.slack
+        self.load(link) > capacity + self.problem.tolerance
     }
 
     /// Whether no link carries more than its highest level holds.
@@ -164,7 +164,7 @@ impl Draft {
     fn refit(&mut self, path: &[Hop]) {
         self.hops_moved += path.len();
         for link in path.iter().map(|hop| hop.link()) {
-            let load = self.loads.on_link(link) - self.problem.slack;
+            let load = self.loads.on_link(link) - self.problem.tolerance;
             if load > self.levels[link].capacity || load <= self.neighbours[link].0 {
                 self.fit(link);
             }
@@ -172,7 +172,7 @@ impl Draft {
     }
 
     fn fit(&mut self, link: LinkId) {
-        let (below, level, above) = self.problem.ladders[link].around(self.load(link), self.problem.slack);
+        let (below, level, above) = self.problem.ladders[link].around(self.load(link), self.problem.tolerance);
         (self.levels[link], self.neighbours[link]) = (level, (below, above));
     }
 

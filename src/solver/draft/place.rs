@@ -1,7 +1,7 @@
 //! The one way to route traffic, under every routing rule and kind of protection. Callers only set the prices.
 
 use super::Draft;
-use crate::design::{Backup, Flow, weave};
+use crate::design::{Backup, Flow, attach_backups};
 use crate::problem::{DemandId, Hop, Level, LinkId, LinkMap, Path, Problem, RoutingModel, Survivability};
 
 /// After this many pieces, the rest of a demand must go on one path.
@@ -43,11 +43,11 @@ pub(in crate::solver) fn within(capacities: &LinkMap<f64>) -> impl Pricing {
 
 fn least_piece(problem: &Problem, demand: DemandId, amount: f64, pieces: usize) -> f64 {
     let least = match problem.model.routing {
-        RoutingModel::Continuous if pieces < MAX_PIECES => (amount * 1e-3).max(problem.slack * 10.0),
+        RoutingModel::Continuous if pieces < MAX_PIECES => (amount * 1e-3).max(problem.tolerance * 10.0),
         RoutingModel::Integer if pieces < MAX_PIECES => problem.network[demand].unit,
         _ => amount,
     };
-    (least.min(amount) - problem.slack / 2.0).max(least.min(amount) / 2.0)
+    (least.min(amount) - problem.tolerance / 2.0).max(least.min(amount) / 2.0)
 }
 
 impl Draft {
@@ -167,7 +167,7 @@ impl Draft {
             self.shift(&working, failed, amount);
             routing.push((amount, working));
         }
-        weave(parts, Some(failed), routing, self.problem.slack / 100.0);
+        attach_backups(parts, Some(failed), routing, self.problem.tolerance / 100.0);
         amount <= 0.0
     }
 

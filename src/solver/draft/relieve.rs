@@ -6,33 +6,33 @@ use super::{Draft, Pricing};
 use crate::problem::{DemandId, LinkId, Survivability};
 
 /// Traffic that has been taken off its paths and waits to be placed again.
-pub(in crate::solver) type Lifted = Vec<(DemandId, f64)>;
+pub(in crate::solver) type RippedUp = Vec<(DemandId, f64)>;
 
 impl Draft {
     /// Takes a whole demand off its paths.
-    pub fn lift(&mut self, demand: DemandId, lifted: &mut Lifted) {
+    pub fn rip_up(&mut self, demand: DemandId, ripped_up: &mut RippedUp) {
         while let Some(last) = self.flows[demand].len().checked_sub(1) {
-            self.lift_part(demand, last, f64::INFINITY, lifted);
+            self.rip_up_part(demand, last, f64::INFINITY, ripped_up);
         }
     }
 
-    fn lift_part(&mut self, demand: DemandId, place: usize, amount: f64, lifted: &mut Lifted) {
+    fn rip_up_part(&mut self, demand: DemandId, place: usize, amount: f64, ripped_up: &mut RippedUp) {
         let amount = self.take(demand, place, amount).amount;
-        match lifted.last_mut() {
+        match ripped_up.last_mut() {
             Some((last, total)) if *last == demand => *total += amount,
-            _ => lifted.push((demand, amount)),
+            _ => ripped_up.push((demand, amount)),
         }
     }
 
     /// Brings the link's load down to `capacity`, choosing flows at random. Where a failure causes the excess, backups
-    /// are diverted at once, at the given prices; other flows are lifted. False if a diversion finds no way.
+    /// are diverted at once, at the given prices; other flows are ripped up. False if a diversion finds no way.
     pub fn relieve(
         &mut self,
         link: LinkId,
         capacity: f64,
         pricing: &impl Pricing,
         rng: &mut Rng,
-        lifted: &mut Lifted,
+        ripped_up: &mut RippedUp,
     ) -> bool {
         let mut users = self.users(link);
         rng.shuffle(&mut users);
@@ -59,7 +59,7 @@ impl Draft {
                         return false;
                     }
                 }
-                _ => self.lift_part(demand, place, amount, lifted),
+                _ => self.rip_up_part(demand, place, amount, ripped_up),
             }
         }
         true

@@ -160,7 +160,7 @@ impl Lp {
     }
 
     /// The squared length of a basic column's row of the inverse.
-    pub(super) fn steepness(&self, column: usize) -> f64 {
+    pub(super) fn steepest_edge_weight(&self, column: usize) -> f64 {
         let rows = self.basis.inverse.iter();
         match self.positions_behind(column)[..] {
             [position] => rows.map(|by_position| by_position[position].powi(2)).sum(),

@@ -31,7 +31,9 @@ impl Lp {
             infeasible.select_nth_unstable_by(SHORTLIST, |a, b| b.0.total_cmp(&a.0));
             infeasible.truncate(SHORTLIST);
         }
-        let scored = infeasible.into_iter().map(|(excess, column)| (excess * excess / self.steepness(column), column));
+        let scored = infeasible
+            .into_iter()
+            .map(|(excess, column)| (excess * excess / self.steepest_edge_weight(column), column));
         scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, column)| column)
     }
 
@@ -74,7 +76,7 @@ impl Lp {
         // No step can go past a breakpoint whose set cannot flip.
         let (mut breakpoints, mut farthest) = (Vec::with_capacity(64), f64::INFINITY);
         let (dot, net, keys) = (&self.dot[..], &self.net[..], &self.basis.key[..]);
-        for &(column, set) in &self.rivals {
+        for &(column, set) in &self.candidates {
             let (column, key) = (column as usize, keys[set as usize]);
             let rate = dot[column] - dot[key];
             if (rate > PIVOT_TOLERANCE) & (net[column] - net[key] <= farthest * rate)

@@ -70,7 +70,7 @@ pub(super) struct Lp {
     /// The product with the pivot row.
     dot: Vec<f64>,
     /// The columns that are not alone in their set, each with that set. Only these can enter the basis.
-    rivals: Vec<(u32, u32)>,
+    candidates: Vec<(u32, u32)>,
     /// Columns of dropped rows, for new rows to use.
     spare: Vec<usize>,
     duals: Vec<f64>,
@@ -96,7 +96,7 @@ impl Lp {
             value: Vec::new(),
             net: Vec::new(),
             dot: Vec::new(),
-            rivals: Vec::new(),
+            candidates: Vec::new(),
             spare: Vec::new(),
             duals: Vec::new(),
             basis: Basis::default(),
@@ -125,8 +125,8 @@ impl Lp {
         entries.iter().for_each(|&(row, entry)| self.rows[row as usize].entries.push((column as u32, entry)));
         match self.members[set][..] {
             [] => self.basis.key[set] = column,
-            [first] => self.rivals.extend([first, column].map(|column| (column as u32, set as u32))),
-            _ => self.rivals.push((column as u32, set as u32)),
+            [first] => self.candidates.extend([first, column].map(|column| (column as u32, set as u32))),
+            _ => self.candidates.push((column as u32, set as u32)),
         }
         self.members[set].push(column);
         self.net.push(cost - entries.iter().map(|&(row, entry)| entry * self.duals[row as usize]).sum::<f64>());

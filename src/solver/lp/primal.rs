@@ -6,7 +6,7 @@ use crate::solver::effort::Effort;
 impl Lp {
     pub(super) fn most_profitable(&self) -> Option<usize> {
         let (mut best, mut lowest) = (None, -LEAST_GAIN / 2.0);
-        for &(column, set) in &self.rivals {
+        for &(column, set) in &self.candidates {
             let (column, key) = (column as usize, self.basis.key[set as usize]);
             if self.net[column] - self.net[key] < lowest && self.enabled[column] {
                 (best, lowest) = (Some(column), self.net[column] - self.net[key]);
@@ -18,7 +18,7 @@ impl Lp {
     /// Brings a column into the basis. False if the numbers do not allow it.
     pub(super) fn primal_pivot(&mut self, entering: usize, effort: &mut Effort) -> bool {
         let mut direction = self.direction(entering);
-        effort.spend(self.rivals.len() / 2 + 10 * self.rows.len());
+        effort.spend(self.candidates.len() / 2 + 10 * self.rows.len());
         let is_basic = self.basis.columns.contains(&entering);
         let Some(leaving) = self.first_to_block(entering, &direction).filter(|_| !is_basic) else { return false };
         let was_key = self.basis.key[self.set[leaving]] == leaving;

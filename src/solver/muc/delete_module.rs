@@ -12,7 +12,7 @@ pub(super) fn delete_module(draft: &mut Draft, task: &Task) -> Option<Path> {
     let mut users = draft.users(task.link);
     users.sort_by(|&a, &b| problem.traffic(b).total_cmp(&problem.traffic(a)));
     // Each direction, and each failure, has a load of its own to bring down.
-    for _ in 0..problem.lanes.count() {
+    for _ in 0..problem.capacity_rows.count() {
         if !draft.exceeds(task.link, capacity) {
             return first_detour;
         }
@@ -22,13 +22,13 @@ pub(super) fn delete_module(draft: &mut Draft, task: &Task) -> Option<Path> {
         for &demand in &users {
             for place in (0..draft.flows()[demand].len()).rev() {
                 let flow = &draft.flows()[demand][place];
-                if excess(draft) <= problem.slack || !draft.loads().counts(flow, case) {
+                if excess(draft) <= problem.tolerance || !draft.loads().counts(flow, case) {
                     continue;
                 }
                 let amount = problem.portion_covering(demand, flow.amount, excess(draft));
                 let has_room = detour
                     .iter()
-                    .all(|&hop| load(draft, hop, failed) + amount <= task.capacities[hop.link()] + problem.slack);
+                    .all(|&hop| load(draft, hop, failed) + amount <= task.capacities[hop.link()] + problem.tolerance);
                 if let Some(moved) =
                     spliced(&problem, demand, &flow.with_amount(amount), case, &detour).filter(|_| has_room)
                 {
@@ -39,7 +39,7 @@ pub(super) fn delete_module(draft: &mut Draft, task: &Task) -> Option<Path> {
                 }
             }
         }
-        if excess(draft) > problem.slack {
+        if excess(draft) > problem.tolerance {
             return None;
         }
         first_detour.get_or_insert(detour);
@@ -55,7 +55,7 @@ fn load(draft: &Draft, hop: Hop, failed: Option<LinkId>) -> f64 {
 fn re_route(draft: &mut Draft, task: &Task, (hop, failed): (Hop, Option<LinkId>), flow: f64) -> Option<Path> {
     let problem = draft.problem.clone();
     let has_room = |hop: Hop| {
-        Some(hop.link()) != failed && load(draft, hop, failed) + flow <= task.capacities[hop.link()] + problem.slack
+        Some(hop.link()) != failed && load(draft, hop, failed) + flow <= task.capacities[hop.link()] + problem.tolerance
     };
     let open = problem.network.per_link(|link| Hop::both(link).map(has_room));
     let (from, to) = problem.network.hop_ends(hop);

@@ -17,7 +17,7 @@ pub(super) fn demand_move(draft: &mut Draft, task: &Task, moved: &DemandMap<Vec<
     let unused = within(task.capacities);
     let mut islands: Option<Vec<usize>> = None;
     // What may stay on the link without ruling the move out.
-    let mut may_stay = capacity * problem.lanes.of_link(link).len() as f64 + problem.slack;
+    let mut may_stay = capacity * problem.capacity_rows.of_link(link).len() as f64 + problem.tolerance;
     let (mut demands, mut route) = (0, None);
     for demand in users {
         let pricing =
@@ -68,7 +68,7 @@ pub(super) fn demand_move(draft: &mut Draft, task: &Task, moved: &DemandMap<Vec<
 fn islands_of(draft: &Draft, task: &Task) -> Vec<usize> {
     let problem = &draft.problem;
     let mut groups = UnionFind::new(problem.network.node_count());
-    let has_room = |hop: Hop| task.capacities[hop.link()] - draft.loads().on_hop(hop) > problem.slack;
+    let has_room = |hop: Hop| task.capacities[hop.link()] - draft.loads().on_hop(hop) > problem.tolerance;
     for link in problem.links().filter(|&link| link != task.link && Hop::both(link).into_iter().any(has_room)) {
         let (source, target) = problem.network.ends(link);
         groups.union(source.index(), target.index());

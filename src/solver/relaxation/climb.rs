@@ -5,19 +5,19 @@ use fastrand::Rng;
 use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 
-use super::cut::{Standing, floor};
+use super::cut::{Fractional, floor};
 use crate::problem::{LinkId, LinkMap, LinkModel, NodeId, NodeMap, Problem, Survivability};
 use crate::solver::effort::Effort;
 
 /// The network as the climb sees it.
-pub(super) struct Terrain {
+pub(super) struct Adjacency {
     /// By node: its usable links, and the nodes at their other ends.
     pub neighbours: NodeMap<Vec<(NodeId, LinkId)>>,
     /// By node: the nodes that it exchanges traffic with, and the traffic to and from each.
     pub partners: NodeMap<Vec<(NodeId, [f64; 2])>>,
 }
 
-impl Terrain {
+impl Adjacency {
     pub fn of(problem: &Problem) -> Self {
         let network = &problem.network;
         let (mut neighbours, mut partners) = (network.per_node(|_| Vec::new()), network.per_node(|_| Vec::new()));
@@ -45,7 +45,7 @@ struct Supply {
 
 pub(super) struct Climb<'a> {
     problem: &'a Problem,
-    terrain: &'a Terrain,
+    adjacency: &'a Adjacency,
     supplies: LinkMap<Supply>,
     divisor: f64,
     pub inside: FixedBitSet,
@@ -58,7 +58,7 @@ pub(super) struct Climb<'a> {
 }
 
 impl<'a> Climb<'a> {
-    pub fn new(problem: &'a Problem, terrain: &'a Terrain, standings: &LinkMap<Standing>, divisor: f64) -> Self {
+    pub fn new(problem: &'a Problem, adjacency: &'a Adjacency, standings: &LinkMap<Fractional>, divisor: f64) -> Self {
         let supplies = standings.map(|standing| {
             let above = standing.shares.iter().filter(|used| used.capacity > standing.least || used.is_tail);
             let split = |share: f64, count: f64| [share, floor(count + 1e-9), (count - floor(count + 1e-9)).max(0.0)];
@@ -72,11 +72,11 @@ impl<'a> Climb<'a> {
                 shares: shares.collect(),
             }
         });
-        let gains = terrain
+        let gains = adjacency
             .partners
             .map(|partners| partners.iter().fold([0.0; 2], |sum, (_, [to, from])| [sum[0] + to, sum[1] + from]));
         let inside = FixedBitSet::with_capacity(gains.len());
-        Self { problem, terrain, supplies, divisor, inside, border: Vec::new(), traffic: [0.0; 2], gains }
+        Self { problem, adjacency, supplies, divisor, inside, border: Vec::new(), traffic: [0.0; 2], gains }
     }
 
     fn traffic_with(&self, node: NodeId) -> [f64; 2] {
@@ -89,8 +89,9 @@ impl<'a> Climb<'a> {
         let was_inside = self.inside.contains(node.index());
         border.clear();
         border.extend(self.border.iter().filter(|&&(_, inner, outer)| inner != node && outer != node));
-        for &(other, link) in
-            self.terrain.neighbours[node].iter().filter(|(other, _)| self.inside.contains(other.index()) == was_inside)
+        for &(other, link) in self.adjacency.neighbours[node]
+            .iter()
+            .filter(|(other, _)| self.inside.contains(other.index()) == was_inside)
         {
             border.push(if was_inside { (link, other, node) } else { (link, node, other) });
         }
@@ -102,7 +103,7 @@ impl<'a> Climb<'a> {
         (self.border, self.traffic) = (border, self.traffic_with(node));
         self.inside.toggle(node.index());
         let sign = if self.inside.contains(node.index()) { -1.0 } else { 1.0 };
-        for &(other, [to, from]) in &self.terrain.partners[node] {
+        for &(other, [to, from]) in &self.adjacency.partners[node] {
             self.gains[other] = self.gains[other].map(|gain| gain + sign * (to + from));
         }
     }
@@ -135,9 +136,9 @@ impl<'a> Climb<'a> {
             .max_by(|&a, &b| self.supplies[a].mean.total_cmp(&self.supplies[b].mean));
         let supplies = || links().filter(|&link| Some(link) != failed).map(|link| &self.supplies[link]);
         lack *= if model.survivability == Survivability::Dedicated { 2.0 } else { 1.0 };
-        lack -= supplies().map(|supply| supply.least).sum::<f64>() + 100.0 * self.problem.slack;
+        lack -= supplies().map(|supply| supply.least).sum::<f64>() + 100.0 * self.problem.tolerance;
         let count = lack / self.divisor;
-        if outward + inward <= 100.0 * self.problem.slack {
+        if outward + inward <= 100.0 * self.problem.tolerance {
             return f64::NEG_INFINITY;
         } else if lack <= 0.0 {
             // What is fixed covers this border, but the less it does, the nearer is one that it does not.

@@ -8,7 +8,7 @@ const MAX_DIVISORS: usize = 4;
 
 /// The weighted capacities of some links must add up to `demand`.
 #[derive(Clone, Debug, Default)]
-pub(in crate::solver) struct Requirement {
+pub(in crate::solver) struct MetricInequality {
     pub weights: Vec<(LinkId, f64)>,
     pub demand: f64,
     /// Whether the links are the border of a node set, which must also hold with any one of them down.
@@ -17,7 +17,7 @@ pub(in crate::solver) struct Requirement {
 
 /// Where a relaxation's solution stands on one link.
 #[derive(Clone, Default)]
-pub(super) struct Standing {
+pub(super) struct Fractional {
     /// The least and the most capacity that are still allowed.
     pub least: f64,
     pub most: f64,
@@ -63,7 +63,7 @@ struct Rounding {
     per_total: f64,
 }
 
-impl Standing {
+impl Fractional {
     /// The amounts that are worth rounding by, if the link is between levels: their difference, and module sizes.
     pub fn steps<'a>(&self, problem: &'a Problem, link: LinkId) -> impl Iterator<Item = f64> + use<'a> {
         let (difference, larger) = match self.shares[..] {
@@ -112,7 +112,7 @@ impl Cut {
     }
 
     /// Rounds `demand` by a divisor, counting each link's capacity from its term's origin.
-    fn round(&mut self, demand: f64, divisor: f64, standings: &LinkMap<Standing>) -> Option<f64> {
+    fn round(&mut self, demand: f64, divisor: f64, standings: &LinkMap<Fractional>) -> Option<f64> {
         let lack = demand - self.terms.iter().map(|term| term.weight * term.origin).sum::<f64>();
         let whole = if divisor > 0.0 { floor(lack / divisor) } else { 0.0 };
         let remainder = lack - whole * divisor;
@@ -144,7 +144,7 @@ impl Cut {
     }
 }
 
-impl Requirement {
+impl MetricInequality {
     pub fn metric(weights: Vec<(LinkId, f64)>, demand: f64) -> Self {
         Self { weights, demand, is_border: false }
     }
@@ -169,7 +169,7 @@ impl Requirement {
     }
 
     /// The cut made from it that the standings break most, or come nearest to breaking.
-    pub(super) fn strongest_cut(&self, problem: &Problem, standings: &LinkMap<Standing>) -> Option<Cut> {
+    pub(super) fn strongest_cut(&self, problem: &Problem, standings: &LinkMap<Fractional>) -> Option<Cut> {
         let mut best = None;
         let mut consider =
             |demand: f64, failed: Option<LinkId>| self.try_roundings(problem, standings, demand, failed, &mut best);
@@ -190,7 +190,7 @@ impl Requirement {
     fn try_roundings(
         &self,
         problem: &Problem,
-        standings: &LinkMap<Standing>,
+        standings: &LinkMap<Fractional>,
         demand: f64,
         failed: Option<LinkId>,
         best: &mut Option<Cut>,
@@ -200,8 +200,8 @@ impl Requirement {
         let mut demand = demand * (1.0 - 1e-11);
         let (mut divisors, mut has_tail, mut is_raised) = (SmallVec::<[f64; MAX_DIVISORS]>::new(), false, false);
         for &(link, weight) in self.weights.iter().filter(|&&(link, _)| Some(link) != failed) {
-            let Standing { least, most, ref shares, .. } = standings[link];
-            demand -= weight * if most > least { problem.slack } else { least + problem.slack };
+            let Fractional { least, most, ref shares, .. } = standings[link];
+            demand -= weight * if most > least { problem.tolerance } else { least + problem.tolerance };
             if most > least {
                 cut.terms.push(Term { link, weight, origin: least, floor: 0.0 });
                 has_tail |= shares.iter().any(|used| used.is_tail);

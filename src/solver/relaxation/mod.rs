@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 pub(super) use choices::Choices;
 use cut::Cut;
-pub(super) use cut::Requirement;
+pub(super) use cut::MetricInequality;
 pub(super) use pool::Pool;
 pub(super) use router::{Routed, Router};
 use routes::{Routes, jitter};
@@ -28,8 +28,8 @@ use super::lp::{Basis, Column, Lp, Set, Status};
 use crate::design::Flows;
 use crate::problem::{Id, Level, LinkId, LinkMap, Problem};
 
-/// The inverse of the basis is dense, so a program with more lanes than this is not attempted.
-pub(super) const MAX_LANES: usize = 2500;
+/// The inverse of the basis is dense, so a program with more capacity rows than this is not attempted.
+pub(super) const MAX_CAPACITY_ROWS: usize = 2500;
 const MIN_EFFICACY: f64 = 2e-3;
 
 /// By link: the choices that are still allowed.
@@ -41,11 +41,11 @@ pub(super) struct Relaxation {
     routes: Routes,
     links: LinkMap<LinkColumns>,
     ranges: Ranges,
-    /// The rows after those of the lanes.
+    /// The rows after those of the capacity rows.
     cuts: Vec<Cut>,
     first_cut: usize,
     /// The requirements that could bind here.
-    requirements: Vec<Arc<Requirement>>,
+    requirements: Vec<Arc<MetricInequality>>,
     /// The cost that is 1 in the program.
     cost_scale: f64,
     /// The bound from the latest duals. `LinkColumns::excess` goes with it.
@@ -160,7 +160,7 @@ impl Relaxation {
         if is_known || !is_loaded && self.problem.network[link].routing_cost * level.capacity == 0.0 {
             return false;
         }
-        let lanes =
+        let rows =
             self.routes.rows_of(link).filter(|_| is_loaded).map(|row| (row as u32, level.capacity / self.routes.scale));
         let cuts = self.cuts.iter().zip(self.first_cut as u32..).filter_map(|(cut, row)| {
             Some((
@@ -172,7 +172,7 @@ impl Relaxation {
                 ),
             ))
         });
-        let entries = lanes.chain(cuts).filter(|&(_, entry)| entry != 0.0).collect();
+        let entries = rows.chain(cuts).filter(|&(_, entry)| entry != 0.0).collect();
         let column = self.lp.add_column(*set, self.level_cost(link, level, is_loaded), entries);
         self.links[link].columns.push(LevelColumn { choice, is_loaded, column });
         true

@@ -7,8 +7,8 @@ use fastrand::Rng;
 use fixedbitset::FixedBitSet;
 
 use super::MIN_EFFICACY;
-use super::climb::{Climb, Terrain};
-use super::cut::{Requirement, Standing};
+use super::climb::{Adjacency, Climb};
+use super::cut::{Fractional, MetricInequality};
 use crate::problem::{Id, LinkId, LinkMap, LinkModel, NodeId, Problem};
 use crate::solver::effort::Effort;
 
@@ -19,8 +19,8 @@ const SUMMITS: usize = 4;
 
 pub(in crate::solver) struct Pool {
     problem: Arc<Problem>,
-    terrain: Arc<Terrain>,
-    pub(super) requirements: Vec<Arc<Requirement>>,
+    adjacency: Arc<Adjacency>,
+    pub(super) requirements: Vec<Arc<MetricInequality>>,
     sets: Vec<FixedBitSet>,
     known: HashSet<FixedBitSet>,
 }
@@ -28,10 +28,10 @@ pub(in crate::solver) struct Pool {
 impl Pool {
     /// Starts with the border of each single node.
     pub fn new(problem: &Arc<Problem>) -> Self {
-        let terrain = Arc::new(Terrain::of(problem));
+        let adjacency = Arc::new(Adjacency::of(problem));
         let mut pool = Self {
             problem: problem.clone(),
-            terrain,
+            adjacency,
             requirements: Vec::new(),
             sets: Vec::new(),
             known: HashSet::new(),
@@ -49,7 +49,7 @@ impl Pool {
         }
     }
 
-    pub fn add(&mut self, requirement: Requirement) -> Arc<Requirement> {
+    pub fn add(&mut self, requirement: MetricInequality) -> Arc<MetricInequality> {
         self.make_room();
         let requirement = Arc::new(requirement);
         self.requirements.push(requirement.clone());
@@ -75,22 +75,22 @@ impl Pool {
             return;
         }
         let (nodes, is_outside) = (|| set.ones().map(NodeId::at), |node: &NodeId| !set.contains(node.index()));
-        let crossing = nodes().flat_map(|node| &self.terrain.partners[node]).filter(|(other, _)| is_outside(other));
+        let crossing = nodes().flat_map(|node| &self.adjacency.partners[node]).filter(|(other, _)| is_outside(other));
         let [outward, inward] = crossing.fold([0.0; 2], |sum, (_, [to, from])| [sum[0] + to, sum[1] + from]);
         let border = || {
             nodes()
-                .flat_map(|node| &self.terrain.neighbours[node])
+                .flat_map(|node| &self.adjacency.neighbours[node])
                 .filter(|(other, _)| is_outside(other))
                 .map(|&(_, link)| link)
         };
         let enters = |link: &LinkId| is_outside(&self.problem.network.ends(*link).0);
         let requirements = match self.problem.model.links {
-            LinkModel::Undirected => vec![Requirement::border(border(), outward + inward)],
-            LinkModel::Bidirected => vec![Requirement::border(border(), f64::max(outward, inward))],
+            LinkModel::Undirected => vec![MetricInequality::border(border(), outward + inward)],
+            LinkModel::Bidirected => vec![MetricInequality::border(border(), f64::max(outward, inward))],
             LinkModel::Directed => {
                 vec![
-                    Requirement::border(border().filter(|link| !enters(link)), outward),
-                    Requirement::border(border().filter(enters), inward),
+                    MetricInequality::border(border().filter(|link| !enters(link)), outward),
+                    MetricInequality::border(border().filter(enters), inward),
                 ]
             }
         };
@@ -99,8 +99,14 @@ impl Pool {
     }
 
     /// Climbs towards node sets whose borders the standings break, and adds those.
-    pub(super) fn explore(&mut self, standings: &LinkMap<Standing>, climbs: usize, rng: &mut Rng, effort: &mut Effort) {
-        let (problem, terrain) = (self.problem.clone(), self.terrain.clone());
+    pub(super) fn explore(
+        &mut self,
+        standings: &LinkMap<Fractional>,
+        climbs: usize,
+        rng: &mut Rng,
+        effort: &mut Effort,
+    ) {
+        let (problem, adjacency) = (self.problem.clone(), self.adjacency.clone());
         let undecided: Vec<LinkId> =
             standings.iter().filter(|(_, standing)| standing.shares.len() > 1).map(|(link, _)| link).collect();
         self.make_room();
@@ -114,7 +120,7 @@ impl Pool {
                 .chain([problem.total_traffic()].into_iter().filter(|_| rng.u8(..4) == 0));
             let divisors: Vec<f64> = divisors.collect();
             let mut climb =
-                Climb::new(&problem, &terrain, standings, rng.choice(divisors).unwrap_or(problem.total_traffic()));
+                Climb::new(&problem, &adjacency, standings, rng.choice(divisors).unwrap_or(problem.total_traffic()));
             effort.spend(12 * standings.len() + 4 * problem.network.demands.len());
             if rng.u8(..4) == 0 {
                 self.sets[rng.usize(..self.sets.len())].ones().for_each(|node| climb.flip(NodeId::at(node)));

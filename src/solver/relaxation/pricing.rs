@@ -66,7 +66,7 @@ impl Relaxation {
     }
 
     /// Rules out the outermost choices that alone would take the bound past `cutoff`. Call it right after `optimise`.
-    pub fn rule_out_dear_choices(&mut self, cutoff: f64) {
+    pub fn fix_by_reduced_cost(&mut self, cutoff: f64) {
         for link in self.problem.links() {
             let LinkColumns { choices, excess, .. } = &self.links[link];
             let affordable = self.range(link).zip(excess).filter(|&(_, excess)| self.latest_bound + excess <= cutoff);
@@ -84,9 +84,9 @@ impl Relaxation {
     /// By link: what one more unit of capacity there would save, in the relaxation. Ask before there are cuts.
     pub fn dual_prices(&self) -> LinkMap<f64> {
         self.problem.network.per_link(|link| {
-            let lanes = self.routes.rows_of(link).map(|row| self.lp.dual(row)).sum::<f64>() * self.cost_scale
+            let rows = self.routes.rows_of(link).map(|row| self.lp.dual(row)).sum::<f64>() * self.cost_scale
                 / self.routes.scale;
-            (lanes - self.problem.network[link].routing_cost).max(0.0)
+            (rows - self.problem.network[link].routing_cost).max(0.0)
         })
     }
 }

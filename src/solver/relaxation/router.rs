@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::cut::Requirement;
+use super::cut::MetricInequality;
 use super::routes::Routes;
 use crate::design::Flow;
 use crate::problem::{DemandId, LinkId, LinkMap, Problem};
@@ -22,7 +22,7 @@ pub(in crate::solver) struct Router {
 pub(in crate::solver) enum Routed {
     All,
     /// Something is lost, and no capacities that break this requirement can do better.
-    Short(Requirement),
+    Short(MetricInequality),
 }
 
 impl Router {
@@ -39,26 +39,28 @@ impl Router {
 
     /// Routes within the capacities of the links, one of which may have failed. `None` if the effort runs out.
     pub fn route(&mut self, capacities: &LinkMap<f64>, failed: Option<LinkId>, effort: &mut Effort) -> Option<Routed> {
-        let lanes = self.problem.lanes;
-        let room: Vec<f64> = (0..lanes.count()).map(|lane| capacities[lanes.link(lane)]).collect();
-        self.route_in_lanes(&room, failed, effort)
+        let rows = self.problem.capacity_rows;
+        let room: Vec<f64> = (0..rows.count()).map(|capacity_row| capacities[rows.link(capacity_row)]).collect();
+        self.route_in_rows(&room, failed, effort)
     }
 
-    pub fn route_in_lanes(&mut self, room: &[f64], failed: Option<LinkId>, effort: &mut Effort) -> Option<Routed> {
-        let (lanes, scale) = (self.problem.lanes, self.routes.scale);
+    pub fn route_in_rows(&mut self, room: &[f64], failed: Option<LinkId>, effort: &mut Effort) -> Option<Routed> {
+        let (rows, scale) = (self.problem.capacity_rows, self.routes.scale);
         if let Some(normal) = &self.normal {
             self.lp.restore(normal.clone());
         }
         let most = 2.0 * self.routes.commodities.iter().map(|commodity| commodity.amount).sum::<f64>();
-        for (lane, room) in room.iter().enumerate() {
-            self.lp
-                .set_bound(lane, if Some(lanes.link(lane)) == failed { 0.0 } else { -room.clamp(0.0, most) / scale });
+        for (capacity_row, room) in room.iter().enumerate() {
+            self.lp.set_bound(
+                capacity_row,
+                if Some(rows.link(capacity_row)) == failed { 0.0 } else { -room.clamp(0.0, most) / scale },
+            );
         }
         let routed = loop {
             if self.lp.solve(f64::INFINITY, effort) != Status::Optimal {
                 return None;
             }
-            if self.lost.iter().map(|&lost| self.lp.value(lost)).sum::<f64>() * scale <= self.problem.slack / 2.0 {
+            if self.lost.iter().map(|&lost| self.lp.value(lost)).sum::<f64>() * scale <= self.problem.tolerance / 2.0 {
                 break Routed::All;
             }
             if self.routes.price(&mut self.lp, |link| Some(link) != failed, effort)?.new_paths == 0 {
@@ -73,20 +75,20 @@ impl Router {
 
     /// The metric inequality of the duals: every unit of traffic takes up at least its distance in capacity.
     /// It holds for any lengths, so the duals may be rounded to tidy ones first.
-    fn requirement(&mut self, failed: Option<LinkId>, effort: &mut Effort) -> Option<Requirement> {
-        let lanes = self.problem.lanes;
-        let longest = (0..lanes.count())
-            .filter(|&lane| Some(lanes.link(lane)) != failed)
-            .map(|lane| self.lp.dual(lane))
+    fn requirement(&mut self, failed: Option<LinkId>, effort: &mut Effort) -> Option<MetricInequality> {
+        let rows = self.problem.capacity_rows;
+        let longest = (0..rows.count())
+            .filter(|&capacity_row| Some(rows.link(capacity_row)) != failed)
+            .map(|capacity_row| self.lp.dual(capacity_row))
             .fold(1e-3, f64::max);
-        let length = |lane: usize| match lanes.link(lane) {
+        let length = |capacity_row: usize| match rows.link(capacity_row) {
             link if Some(link) == failed => f64::INFINITY,
-            _ => (self.lp.dual(lane) / longest * 5040.0).round() / 5040.0,
+            _ => (self.lp.dual(capacity_row) / longest * 5040.0).round() / 5040.0,
         };
-        let lengths: Vec<f64> = (0..lanes.count()).map(length).collect();
-        let weights = self.problem.links().map(|link| (link, lengths[lanes.of_link(link)].iter().sum::<f64>()));
+        let lengths: Vec<f64> = (0..rows.count()).map(length).collect();
+        let weights = self.problem.links().map(|link| (link, lengths[rows.of_link(link)].iter().sum::<f64>()));
         let weights = weights.filter(|&(_, weight)| weight > 0.0 && weight.is_finite()).collect();
-        Some(Requirement::metric(weights, self.routes.total_distance(&lengths, effort)?))
+        Some(MetricInequality::metric(weights, self.routes.total_distance(&lengths, effort)?))
     }
 
     /// What the last `route` carried.

@@ -1,4 +1,4 @@
-//! The paths of a linear program: a row for each lane, a set for each demand, and new paths priced in from the duals.
+//! The paths of a linear program: a row for each capacity row, a set for each demand, and new paths priced in from the duals.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use crate::problem::{DemandId, Finder, Hop, LinkId, Problem, Survivability};
 use crate::solver::effort::Effort;
 use crate::solver::lp::{Column, LEAST_GAIN, Lp, Set};
 
-/// Each lane costs a path about this much. It breaks ties, and favours short paths.
+/// Each capacity row costs a path about this much. It breaks ties, and favours short paths.
 const NUDGE: f64 = 3e-8;
 
 pub(super) struct Routes {
@@ -15,7 +15,7 @@ pub(super) struct Routes {
     finder: Finder,
     /// Sorted by source.
     pub commodities: Vec<Commodity>,
-    /// By lane; none where the link is closed for good.
+    /// By capacity row; none where the link is closed for good.
     rows: Vec<Option<usize>>,
     /// The traffic that is 1 in the program.
     pub scale: f64,
@@ -63,21 +63,21 @@ impl Routes {
             base: Vec::new(),
         };
         let commodities = wanted.into_iter().map(commodity).collect();
-        let rows = (0..problem.lanes.count())
-            .map(|lane| is_open(problem.lanes.link(lane)).then(|| lp.add_row(0.0, [])))
+        let rows = (0..problem.capacity_rows.count())
+            .map(|capacity_row| is_open(problem.capacity_rows.link(capacity_row)).then(|| lp.add_row(0.0, [])))
             .collect();
         Self { problem: problem.clone(), finder: Finder::new(problem), commodities, rows, scale }
     }
 
     pub fn rows_of(&self, link: LinkId) -> impl Iterator<Item = usize> + '_ {
-        self.rows[self.problem.lanes.of_link(link)].iter().flatten().copied()
+        self.rows[self.problem.capacity_rows.of_link(link)].iter().flatten().copied()
     }
 
     pub fn lacks_paths(&self) -> bool {
         self.commodities.iter().any(|commodity| commodity.paths.is_empty())
     }
 
-    /// What crossing the lane of this row costs a path.
+    /// What crossing the capacity row of this row costs a path.
     pub fn length(lp: &Lp, row: usize) -> f64 {
         lp.dual(row) + NUDGE * jitter(row)
     }
@@ -87,7 +87,8 @@ impl Routes {
         let Commodity { set, paths, base, amount, .. } = &mut self.commodities[commodity];
         let backups = route.backups.iter().filter(|backup| backup.failed.is_none()).cloned().collect();
         let route = Flow { amount: 0.0, path: route.path.clone(), backups };
-        let rows = route.hops().map(|hop| self.rows[self.problem.lanes.of_hop(hop)]).collect::<Option<Vec<usize>>>();
+        let rows =
+            route.hops().map(|hop| self.rows[self.problem.capacity_rows.of_hop(hop)]).collect::<Option<Vec<usize>>>();
         let Some(rows) = rows.filter(|_| paths.iter().all(|(_, held)| *held != route)) else { return false };
         if lp.set_dual(*set).is_infinite() {
             rows.iter().for_each(|&row| lp.set_bound(row, lp.bound(row) + *amount / self.scale));
@@ -109,8 +110,11 @@ impl Routes {
 
     /// Adds the routes that pay under the duals. `None` if stopped.
     pub fn price(&mut self, lp: &mut Lp, is_open: impl Fn(LinkId) -> bool, effort: &mut Effort) -> Option<Priced> {
-        let rows =
-            self.rows.iter().enumerate().map(|(lane, row)| row.filter(|_| is_open(self.problem.lanes.link(lane))));
+        let rows = self
+            .rows
+            .iter()
+            .enumerate()
+            .map(|(capacity_row, row)| row.filter(|_| is_open(self.problem.capacity_rows.link(capacity_row))));
         let lengths: Vec<f64> = rows.map(|row| row.map_or(f64::INFINITY, |row| Self::length(lp, row))).collect();
         let to_beat = |commodity: &Commodity| {
             lp.set_dual(commodity.set) + commodity.base.iter().map(|&row| lp.dual(row)).sum::<f64>() - LEAST_GAIN
@@ -138,7 +142,7 @@ impl Routes {
         effort: &mut Effort,
     ) -> Option<(f64, Vec<(usize, Flow)>)> {
         let problem = self.problem.clone();
-        let length = |hop: Hop| lengths[problem.lanes.of_hop(hop)];
+        let length = |hop: Hop| lengths[problem.capacity_rows.of_hop(hop)];
         let is_plain = !problem.model.listed_paths && problem.model.survivability != Survivability::Dedicated;
         let (mut total, mut routes, mut tree) = (0.0, Vec::new(), None);
         for commodity in 0..self.commodities.len() {

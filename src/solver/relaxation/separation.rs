@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::cut::{Cut, Requirement, Share, Standing};
+use super::cut::{Cut, Fractional, MetricInequality, Share};
 use super::{MIN_EFFICACY, Pool, Relaxation};
 use crate::problem::{LinkId, LinkMap};
 use crate::solver::effort::Effort;
@@ -17,7 +17,7 @@ impl Relaxation {
         self.choices(link).levels[*self.ranges[link].start()].capacity
     }
 
-    fn standings(&self) -> LinkMap<Standing> {
+    fn standings(&self) -> LinkMap<Fractional> {
         self.problem.network.per_link(|link| {
             let choices = self.choices(link);
             let mut mix = self.mix(link);
@@ -28,7 +28,7 @@ impl Relaxation {
                 share,
                 is_tail: choice >= choices.tail,
             });
-            Standing {
+            Fractional {
                 least: self.least(link),
                 most: choices.levels[*self.ranges[link].end()].capacity,
                 mean: shares.clone().map(|used| used.share * used.capacity).sum(),
@@ -82,7 +82,7 @@ impl Relaxation {
     }
 
     /// Adds a requirement that the solution is known to break. False if it breaks it too little to tell.
-    pub fn require(&mut self, requirement: Arc<Requirement>, effort: &mut Effort) -> bool {
+    pub fn require(&mut self, requirement: Arc<MetricInequality>, effort: &mut Effort) -> bool {
         let cut = requirement.strongest_cut(&self.problem, &self.standings()).filter(|cut| cut.efficacy > 1e-6);
         self.requirements.push(requirement);
         cut.map(|cut| self.add_cut(cut, effort)).is_some()

@@ -9,7 +9,7 @@ use crate::solver::effort::Effort;
 impl Draft {
     /// Reroutes until no link is over its capacity, and says whether that was reached within the effort.
     /// If not, the caller should undo or start afresh.
-    pub fn squeeze(&mut self, capacities: &LinkMap<f64>, rng: &mut Rng, effort: &mut Effort) -> bool {
+    pub fn negotiate(&mut self, capacities: &LinkMap<f64>, rng: &mut Rng, effort: &mut Effort) -> bool {
         let problem = self.problem.clone();
         let mut contention = problem.network.per_link(|_| 1.0);
         loop {
@@ -37,12 +37,12 @@ impl Draft {
                         },
                     }
                 };
-                let mut lifted = Vec::new();
+                let mut ripped_up = Vec::new();
                 // A second flow that leaves at the same time can trade places with the first.
                 let target =
                     capacities[link] - if rng.bool() { rng.f64() * (self.load(link) - capacities[link]) } else { 0.0 };
-                let is_routed = self.relieve(link, target.max(0.0), &pricing, rng, &mut lifted)
-                    && lifted.into_iter().all(|(demand, amount)| {
+                let is_routed = self.relieve(link, target.max(0.0), &pricing, rng, &mut ripped_up)
+                    && ripped_up.into_iter().all(|(demand, amount)| {
                         !effort.is_stopped() && self.place(demand, amount, usize::MAX, &pricing)
                     });
                 self.charge(effort);

@@ -1,14 +1,15 @@
 //! Ruin and recreate, annealed: take some traffic off the network, put it back where that is cheapest, and keep the
 //! result if it is not much worse. It needs no linear program, and obeys every model as it is.
 
-use std::sync::Arc;
-
 use fastrand::Rng;
 
-use super::{Candidate, Finding};
-use crate::problem::{DemandId, Id, Level, LinkId, LinkMap, Problem};
-use crate::solver::draft::{Ask, Draft, Lifted, Offer, Pricing};
+use super::Method;
+use crate::problem::{DemandId, Id, Level, LinkId, LinkMap, Problem, RoutingModel, Survivability};
+use crate::solver::deep::candidate::{Candidate, is_cheaper};
+use crate::solver::deep::shared::Shared;
+use crate::solver::draft::{Ask, Draft, Offer, Pricing, RippedUp};
 use crate::solver::effort::{Effort, MILLISECOND, Work};
+use crate::solver::step::Finding;
 
 /// The toll as a share of a link's rate, and the first temperature as a share of a typical step. Each cycle draws its
 /// own, from half to twice these.
@@ -18,9 +19,9 @@ const HEAT: f64 = 0.3;
 const COOLING: f64 = 0.05;
 const SHORTEST_CYCLE: Work = 20 * MILLISECOND;
 const LONGEST_CYCLE: Work = 200 * MILLISECOND;
-/// The share of moves that take a link down. The others lift up to `MAX_LIFTED` demands.
+/// The share of moves that take a link down. The others rip up at most `MAX_RIPPED_UP` demands.
 const LOWERING_SHARE: f64 = 0.75;
-const MAX_LIFTED: f64 = 16.0;
+const MAX_RIPPED_UP: f64 = 16.0;
 
 pub(super) struct Annealing {
     draft: Draft,
@@ -43,7 +44,7 @@ struct Cycle {
 }
 
 /// The prices of one move.
-struct Market {
+struct Prices {
     /// The levels that count as paid for.
     paid: LinkMap<Level>,
     /// A link that may not grow, and its capacity.
@@ -51,7 +52,7 @@ struct Market {
     tolls: LinkMap<f64>,
 }
 
-impl Market {
+impl Prices {
     /// Room that is paid for costs only its toll. A new level costs its price, shared among the traffic `waiting`.
     fn pricing<'a>(&'a self, problem: &'a Problem, waiting: f64) -> impl Pricing + 'a {
         move |Ask { link, level, next, load, amount, least }: Ask| {
@@ -72,17 +73,29 @@ impl Market {
     }
 }
 
-impl Annealing {
-    pub fn new(problem: &Arc<Problem>, rng: Rng) -> Self {
+impl Method for Annealing {
+    fn new(shared: &Shared, rng: Rng) -> Option<Self> {
+        let problem = &shared.problem;
         let tolls = problem.network.per_link(|_| 0.0);
-        Self { draft: Draft::new(problem), rng, tolls, energy: 0.0, cycle: Cycle::default() }
+        Some(Self { draft: Draft::new(problem), rng, tolls, energy: 0.0, cycle: Cycle::default() })
     }
 
-    /// Searches until the effort is spent, and puts any better design in `best`.
-    pub fn run(&mut self, best: &mut Candidate, effort: &mut Effort) {
+    /// It does best where the relaxation is far from the problem.
+    fn share(&self, shared: &Shared, success: f64) -> f64 {
+        let model = shared.problem.model;
+        let bias = match (model.routing, model.survivability) {
+            (RoutingModel::Continuous, Survivability::Unrestricted) => 0.1,
+            (RoutingModel::SinglePath, _) | (_, Survivability::Shared | Survivability::Unrestricted) => 2.0,
+            _ => (shared.gap() / 0.2).clamp(0.05, 1.0),
+        };
+        (0.25 + success) * bias
+    }
+
+    fn run(&mut self, shared: &Shared, effort: &mut Effort) -> bool {
+        let mut has_improved = false;
         while !effort.is_over() {
             if self.cycle.spent >= self.cycle.length {
-                self.reheat(best, effort);
+                self.reheat(&shared.incumbent(), effort);
             }
             let before = effort.spent();
             let cooled = self.cycle.spent as f64 / self.cycle.length as f64;
@@ -91,9 +104,9 @@ impl Annealing {
             if self.ruin_and_recreate(threshold, effort) && self.energy() <= threshold && self.draft.fits() {
                 self.draft.commit();
                 self.energy = self.energy();
-                if self.draft.cost() < best.cost * (1.0 - 1e-9) {
-                    *best = Candidate::of(&self.draft, Finding::Annealing);
-                    effort.spend(60 * best.flows.len());
+                if is_cheaper(self.draft.cost(), shared.cost()) {
+                    has_improved |= shared.offer(Candidate::of(&self.draft, Finding::Annealing));
+                    effort.spend(60 * self.draft.flows().len());
                 }
             } else {
                 self.draft.undo();
@@ -102,15 +115,18 @@ impl Annealing {
             effort.spend(300 + 15 * self.tolls.len());
             self.cycle.spent += effort.spent() - before;
         }
+        has_improved
     }
+}
 
+impl Annealing {
     fn reheat(&mut self, best: &Candidate, effort: &mut Effort) {
         let problem = self.draft.problem.clone();
         self.draft.reset(&best.flows);
         effort.spend(200 * best.flows.len());
         let share = TOLL * 2.0_f64.powf(2.0 * self.rng.f64() - 1.0);
-        let lanes = |link: LinkId| problem.lanes.of_link(link).len() as f64;
-        self.tolls = problem.network.per_link(|link| share * problem.ladders[link].rate() / lanes(link));
+        let rows = |link: LinkId| problem.capacity_rows.of_link(link).len() as f64;
+        self.tolls = problem.network.per_link(|link| share * problem.ladders[link].rate() / rows(link));
         self.energy = self.energy();
         let idle = if best.cost < self.cycle.began_at { 0 } else { self.cycle.idle + 1 };
         let hottest =
@@ -135,22 +151,22 @@ impl Annealing {
         } else {
             problem.network.per_link(|link| problem.ladders[link].ground())
         };
-        let mut market = Market { paid, capped: None, tolls };
-        let mut lifted = Lifted::new();
+        let mut prices = Prices { paid, capped: None, tolls };
+        let mut ripped_up = RippedUp::new();
         let is_ruined = if self.rng.f64() < LOWERING_SHARE {
-            self.lower_a_link(&mut market, &mut lifted)
+            self.lower_a_link(&mut prices, &mut ripped_up)
         } else {
-            self.lift_some_demands(&mut lifted)
+            self.rip_up_some_demands(&mut ripped_up)
         };
-        self.rng.shuffle(&mut lifted);
+        self.rng.shuffle(&mut ripped_up);
         if self.rng.bool() {
-            lifted.sort_by(|a, b| b.1.total_cmp(&a.1));
+            ripped_up.sort_by(|a, b| b.1.total_cmp(&a.1));
         }
-        let mut waiting: f64 = lifted.iter().map(|(_, amount)| amount).sum();
+        let mut waiting: f64 = ripped_up.iter().map(|(_, amount)| amount).sum();
         let optimism = self.rng.f64().sqrt();
         is_ruined
-            && lifted.into_iter().enumerate().all(|(number, (demand, amount))| {
-                let pricing = market.pricing(&problem, amount + optimism * (waiting - amount));
+            && ripped_up.into_iter().enumerate().all(|(number, (demand, amount))| {
+                let pricing = prices.pricing(&problem, amount + optimism * (waiting - amount));
                 waiting -= amount;
                 effort.spend(3 * self.tolls.len());
                 self.draft.place(demand, amount, usize::MAX, &pricing)
@@ -163,8 +179,8 @@ impl Annealing {
         (0..50).map(|_| LinkId::at(self.rng.usize(..self.tolls.len()))).find(|&link| is_suitable(&self.draft, link))
     }
 
-    /// Takes a link down a level, or several, and lifts the traffic that no longer fits.
-    fn lower_a_link(&mut self, market: &mut Market, lifted: &mut Lifted) -> bool {
+    /// Takes a link down a level, or several, and rips up the traffic that no longer fits.
+    fn lower_a_link(&mut self, prices: &mut Prices, ripped_up: &mut RippedUp) -> bool {
         let can_shrink =
             |draft: &Draft, link: LinkId| draft.levels()[link].capacity > draft.problem.ladders[link].ground().capacity;
         let Some(link) = self.random_link(can_shrink) else { return false };
@@ -178,20 +194,20 @@ impl Annealing {
         let Some(lower) = problem.ladders[link].below(self.draft.levels()[link].capacity).take(steps).last() else {
             return false;
         };
-        market.capped = Some((link, lower.capacity));
+        prices.capped = Some((link, lower.capacity));
         let excess = self.draft.load(link) - lower.capacity;
-        self.draft.relieve(link, lower.capacity, &market.pricing(&problem, excess), &mut self.rng, lifted)
+        self.draft.relieve(link, lower.capacity, &prices.pricing(&problem, excess), &mut self.rng, ripped_up)
     }
 
-    /// Lifts a few demands: any, or some that share a link.
-    fn lift_some_demands(&mut self, lifted: &mut Lifted) -> bool {
-        let count = 1 + (self.rng.f64().powi(2) * MAX_LIFTED) as usize;
+    /// Rips up a few demands: any, or some that share a link.
+    fn rip_up_some_demands(&mut self, ripped_up: &mut RippedUp) -> bool {
+        let count = 1 + (self.rng.f64().powi(2) * MAX_RIPPED_UP) as usize;
         let all = self.draft.flows().len();
         let demands = match self.random_link(|draft, link| draft.load(link) > 0.0).filter(|_| self.rng.bool()) {
             Some(link) => self.rng.choose_multiple(self.draft.users(link), count),
             None => (0..count.min(all)).map(|_| DemandId::at(self.rng.usize(..all))).collect(),
         };
-        demands.into_iter().for_each(|demand| self.draft.lift(demand, lifted));
+        demands.into_iter().for_each(|demand| self.draft.rip_up(demand, ripped_up));
         true
     }
 }

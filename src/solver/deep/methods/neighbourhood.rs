@@ -5,11 +5,16 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::tree::{Cutting, Tree, Workshop};
-use super::{Candidate, Finding, Precision};
+use super::Method;
 use crate::problem::{LinkId, NodeId, Problem};
+use crate::solver::deep::{
+    candidate::Candidate,
+    shared::Shared,
+    tree::{Cutting, Tree, Workshop},
+};
 use crate::solver::effort::Effort;
 use crate::solver::relaxation::{Choices, Relaxation};
+use crate::solver::{precision::Precision, step::Finding};
 
 const FEWEST_NODES: usize = 10;
 const MOST_NODES: usize = 100;
@@ -26,6 +31,7 @@ const RETURN_AFTER: usize = 200;
 pub(super) struct Neighbourhoods {
     problem: Arc<Problem>,
     precision: Precision,
+    shop: Workshop,
     current: Option<Candidate>,
     /// The cost of the best design that it has been given or has found.
     record: f64,
@@ -36,9 +42,11 @@ pub(super) struct Neighbourhoods {
     tree: Option<(Tree, Option<Candidate>)>,
 }
 
-impl Neighbourhoods {
-    pub fn new(problem: &Arc<Problem>, precision: Precision) -> Self {
-        Self {
+impl Method for Neighbourhoods {
+    fn new(shared: &Shared, mut rng: Rng) -> Option<Self> {
+        let (problem, precision) = (&shared.problem, shared.precision);
+        (problem.capacity_rows.count() <= 700).then(|| Self {
+            shop: Workshop::new(shared, rng.fork()),
             problem: problem.clone(),
             precision,
             current: None,
@@ -46,26 +54,32 @@ impl Neighbourhoods {
             since_record: 0,
             size: 8.0,
             tree: None,
-        }
+        })
     }
 
-    /// Searches until the effort is spent, and puts any better design in `best`.
-    pub fn run(&mut self, best: &mut Candidate, shop: &mut Workshop, effort: &mut Effort) {
+    fn share(&self, _: &Shared, success: f64) -> f64 {
+        0.25 + success
+    }
+
+    fn run(&mut self, shared: &Shared, effort: &mut Effort) -> bool {
+        let mut has_improved = false;
         while !effort.is_over() {
+            let best = &*shared.incumbent();
+            let mut rng = self.shop.rng.fork();
             let (mut tree, mut found) = match self.tree.take() {
                 Some(unfinished) => unfinished,
-                None => match self.plant(best, &mut shop.rng, effort) {
+                None => match self.plant(best, &mut rng, effort) {
                     Some(tree) => (tree, None),
                     None => continue,
                 },
             };
             let base = self.current.as_ref().unwrap_or(best);
             if let Some(candidate) =
-                tree.advance(&self.problem, shop, base, effort).filter(|candidate| candidate.cost < tree.cutoff)
+                tree.advance(shared, &mut self.shop, base, effort).filter(|candidate| candidate.cost < tree.cutoff)
             {
                 tree.cutoff = self.precision.cutoff(candidate.cost);
-                if candidate.beats(best) {
-                    (*best, self.record, self.since_record) = (candidate.clone(), candidate.cost, 0);
+                if shared.offer(candidate.clone()) {
+                    (has_improved, self.record, self.since_record) = (true, candidate.cost, 0);
                 }
                 found = Some(candidate);
             }
@@ -78,8 +92,11 @@ impl Neighbourhoods {
             self.size = self.size.max(4.0).min(best.levels.len() as f64);
             self.current = found.or(self.current.take());
         }
+        has_improved
     }
+}
 
+impl Neighbourhoods {
     fn plant(&mut self, best: &Candidate, rng: &mut Rng, effort: &mut Effort) -> Option<Tree> {
         let problem = self.problem.clone();
         self.since_record += 1;
@@ -91,7 +108,7 @@ impl Neighbourhoods {
         effort.spend(400 * current.flows.len() + 1500 * current.levels.len());
         let positions = problem
             .network
-            .per_link(|link| problem.ladders[link].position(current.levels[link].capacity - problem.slack));
+            .per_link(|link| problem.ladders[link].position(current.levels[link].capacity - problem.tolerance));
         let forced = rng.choice(current.reducible_links(&problem))?;
         let is_forced = rng.f64() < FORCED_SHARE;
         let free = self.links_near(forced, current, rng);

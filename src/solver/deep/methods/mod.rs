@@ -1,0 +1,44 @@
+//! The methods of the deep search. Each is one file, implements `Method`, and has a line in `METHODS`.
+
+mod anneal;
+mod branch_and_cut;
+mod neighbourhood;
+
+use fastrand::Rng;
+
+use super::shared::Shared;
+use crate::solver::effort::Effort;
+
+pub(super) trait Method: Send {
+    /// `None` where the method does not apply. It must be quick: long set-up belongs in `run`.
+    fn new(shared: &Shared, rng: Rng) -> Option<Self>
+    where
+        Self: Sized;
+
+    /// Searches until the effort is spent, and goes on from there next time. Designs and bounds go to `shared`.
+    /// Returns whether it improved the incumbent.
+    fn run(&mut self, shared: &Shared, effort: &mut Effort) -> bool;
+
+    /// The share of the work that it wants now, relative to the others; zero if it has nothing to do.
+    /// `success` is its part, from 0 to 1, in the recent improvements.
+    fn share(&self, shared: &Shared, success: f64) -> f64;
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Copies {
+    /// It builds one proof, so a second copy would repeat the first.
+    One,
+    OneAThread,
+}
+
+type Constructor = fn(&Shared, Rng) -> Option<Box<dyn Method>>;
+
+fn boxed<M: Method + 'static>(shared: &Shared, rng: Rng) -> Option<Box<dyn Method>> {
+    Some(Box::new(M::new(shared, rng)?))
+}
+
+pub(super) const METHODS: &[(Constructor, Copies)] = &[
+    (boxed::<anneal::Annealing>, Copies::OneAThread),
+    (boxed::<neighbourhood::Neighbourhoods>, Copies::OneAThread),
+    (boxed::<branch_and_cut::BranchAndCut>, Copies::One),
+];

@@ -1,0 +1,65 @@
+//! Fair queueing of the methods: a thread that is free runs the one that is furthest behind its share of the work.
+
+use std::sync::Mutex;
+
+use fastrand::Rng;
+
+use super::methods::{Copies, METHODS, Method};
+use super::shared::{Shared, locked};
+use crate::solver::effort::{Effort, MILLISECOND, Stop, Work};
+
+/// Long enough that choosing costs nothing, and short enough that a key is answered at once.
+const SLICE: Work = 6 * MILLISECOND;
+/// What an improvement leaves of the credit for earlier ones.
+const CREDIT_DECAY: f64 = 0.8;
+
+pub(super) struct Scheduler {
+    queues: Mutex<Vec<Queue>>,
+}
+
+/// The copies of one method.
+struct Queue {
+    idle: Vec<Box<dyn Method>>,
+    /// The work that it is behind the method that ran last, each piece divided by the share at the time.
+    wait: f64,
+    credit: f64,
+}
+
+impl Scheduler {
+    pub fn new(shared: &Shared, threads: usize, rng: &mut Rng) -> Self {
+        let queues = METHODS.iter().map(|&(new, copies)| {
+            let count = if copies == Copies::One { 1 } else { threads };
+            Queue { idle: (0..count).map_while(|_| new(shared, rng.fork())).collect(), wait: 0.0, credit: 1.0 }
+        });
+        Self { queues: Mutex::new(queues.filter(|queue| !queue.idle.is_empty()).collect()) }
+    }
+
+    /// Runs one method for a moment, and returns the work done.
+    pub fn run_slice(&self, shared: &Shared, stop: &Stop) -> Work {
+        let Some((place, share, mut method)) = self.next(shared) else { return SLICE };
+        let mut effort = Effort::new(stop, SLICE);
+        let has_improved = method.run(shared, &mut effort);
+        let mut queues = locked(&self.queues);
+        if has_improved {
+            queues.iter_mut().for_each(|queue| queue.credit *= CREDIT_DECAY);
+            queues[place].credit += 1.0;
+        }
+        queues[place].wait += (effort.spent().max(SLICE / 10) as f64 - SLICE as f64) / share;
+        queues[place].idle.push(method);
+        effort.spent()
+    }
+
+    fn next(&self, shared: &Shared) -> Option<(usize, f64, Box<dyn Method>)> {
+        let mut queues = locked(&self.queues);
+        let credit: f64 = queues.iter().map(|queue| queue.credit).sum();
+        let willing = queues.iter().enumerate().filter_map(|(place, queue)| {
+            Some((place, queue.idle.last()?.share(shared, queue.credit / credit))).filter(|&(_, share)| share > 0.0)
+        });
+        let (place, share) = willing.min_by(|a, b| queues[a.0].wait.total_cmp(&queues[b.0].wait))?;
+        let waited = queues[place].wait;
+        queues.iter_mut().for_each(|queue| queue.wait = (queue.wait - waited).max(0.0));
+        // Charged in advance, so that other threads turn to other methods meanwhile.
+        queues[place].wait = SLICE as f64 / share;
+        Some((place, share, queues[place].idle.pop()?))
+    }
+}

@@ -1,0 +1,68 @@
+//! The threads that search beside the caller's. They live as long as the search, and work only while it is stepped.
+
+use std::panic::resume_unwind;
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::thread::{Builder, JoinHandle};
+
+use super::scheduler::Scheduler;
+use super::shared::{Shared, locked};
+use crate::solver::effort::Stop;
+
+pub(super) struct Threads {
+    gate: Arc<Gate>,
+    stop: Stop,
+    handles: Vec<JoinHandle<()>>,
+}
+
+#[derive(Default)]
+struct Gate {
+    is_open: Mutex<bool>,
+    opened: Condvar,
+}
+
+impl Threads {
+    /// A thread that cannot be started is done without.
+    pub fn spawn(count: usize, scheduler: &Arc<Scheduler>, shared: &Arc<Shared>) -> Self {
+        let (gate, stop) = (Arc::<Gate>::default(), Stop::default());
+        let spawn = |_| {
+            let (gate, stop, scheduler, shared) = (gate.clone(), stop.clone(), scheduler.clone(), shared.clone());
+            let work = move || {
+                while !stop.is_requested() {
+                    let waited = gate.opened.wait_while(locked(&gate.is_open), |is_open| !*is_open);
+                    drop(waited.unwrap_or_else(PoisonError::into_inner));
+                    scheduler.run_slice(&shared, &stop);
+                }
+            };
+            Builder::new().name("deep search".into()).spawn(work).ok()
+        };
+        let handles = (0..count).filter_map(spawn).collect();
+        Self { gate, stop, handles }
+    }
+
+    /// Lets the threads work during `job`. Afterwards each finishes its slice, and waits.
+    pub fn during<T>(&mut self, job: impl FnOnce() -> T) -> T {
+        self.set_open(true);
+        let result = job();
+        self.set_open(false);
+        if let Some(ended) = self.handles.iter().position(JoinHandle::is_finished)
+            && let Err(panic) = self.handles.swap_remove(ended).join()
+        {
+            resume_unwind(panic);
+        }
+        result
+    }
+
+    fn set_open(&self, is_open: bool) {
+        *locked(&self.gate.is_open) = is_open;
+        self.gate.opened.notify_all();
+    }
+}
+
+impl Drop for Threads {
+    fn drop(&mut self) {
+        self.stop.requested.store(true, Ordering::Relaxed);
+        self.set_open(true);
+        self.handles.drain(..).for_each(|handle| _ = handle.join());
+    }
+}
