@@ -52,7 +52,7 @@ pub(super) enum Command {
 
 #[derive(Args)]
 pub(super) struct SolveArgs {
-    /// An SNDlib file (native or XML), a folder of CSV files, or a bundled instance
+    /// An SNDlib file (native or XML), a .dow file, a folder of CSV files, or a bundled instance
     #[arg(default_value = BUNDLED[0].name, value_hint = ValueHint::AnyPath)]
     pub network: PathBuf,
     /// Write a solution (.txt, .xml), a report (.html), the map (.svg), the links (.csv) or figures (.json). May repeat
@@ -83,7 +83,7 @@ pub(super) struct ScreenArgs {
 
 #[derive(Args)]
 pub(super) struct CheckArgs {
-    /// An SNDlib file (native or XML), a folder of CSV files, or a bundled instance
+    /// An SNDlib file (native or XML), a .dow file, a folder of CSV files, or a bundled instance
     #[arg(value_hint = ValueHint::AnyPath)]
     pub network: PathBuf,
     /// An SNDlib solution file (native or XML)
@@ -114,7 +114,7 @@ pub(super) struct BenchArgs {
 
 #[derive(Args)]
 pub(super) struct ExportArgs {
-    /// An SNDlib file (native or XML), a folder of CSV files, or a bundled instance
+    /// An SNDlib file (native or XML), a .dow file, a folder of CSV files, or a bundled instance
     #[arg(value_hint = ValueHint::AnyPath)]
     pub network: PathBuf,
     /// Write the network (.txt, .xml, or a folder for CSV files) or the MIP (.mps, .lp). May repeat

@@ -48,13 +48,16 @@ fn networks_in(path: &Path) -> Result<Vec<PathBuf>, ReadError> {
         true => holds_one(path),
         false => path
             .extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("txt") || extension.eq_ignore_ascii_case("xml")),
+            .is_some_and(|extension| ["txt", "xml", "dow"].iter().any(|known| extension.eq_ignore_ascii_case(known))),
     };
     let entries = path.read_dir().map_err(|error| ReadError::new(format!("{}: {error}", path.display())))?;
     let mut networks: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(is_network).collect();
     networks.sort();
     let none = || {
-        ReadError::new(format!("{}: the folder has no .txt or .xml file, and no folder of CSV files", path.display()))
+        ReadError::new(format!(
+            "{}: the folder has no .txt, .xml or .dow file, and no folder of CSV files",
+            path.display()
+        ))
     };
     Some(networks).filter(|networks| !networks.is_empty()).ok_or_else(none)
 }

@@ -8,14 +8,14 @@ use crate::design::{Solution, Statistics, check};
 use crate::formats::{
     BestKnown, ReadError, UnknownDemands, files_of, printable, read_model, read_network, read_solution, suggestion,
 };
-use crate::problem::{CapacityModel, LinkId, Model, Modules, Problem, Restriction};
+use crate::problem::{CapacityModel, LinkId, Model, Modules, Network, Problem, Restriction};
 use crate::report::Reference;
 use crate::run::Options;
 use crate::tui::Job;
 
 impl ProblemArgs {
-    fn model(&self) -> Result<Model, ReadError> {
-        let base = self.model.as_deref().map(read_model).transpose()?.unwrap_or_default();
+    fn model(&self, network: &Network) -> Result<Model, ReadError> {
+        let base = self.model.as_deref().map(read_model).transpose()?.unwrap_or(network.model());
         let model = Model {
             links: self.links.unwrap_or(base.links),
             capacities: self.capacities.unwrap_or(base.capacities),
@@ -30,9 +30,9 @@ impl ProblemArgs {
 
     /// The problem, with no link forbidden or frozen yet.
     pub fn unrestricted(&self, network: &Path) -> Result<Problem, ReadError> {
-        let model = self.model()?;
-        let problem = Problem::new(read_network(network, self.demands.as_deref())?, model);
-        problem
+        let network = read_network(network, self.demands.as_deref())?;
+        let model = self.model(&network)?;
+        Problem::new(network, model)
             .and_then(|problem| {
                 self.scale_demands.into_iter().try_fold(problem, |problem, factor| problem.scaled(factor))
             })

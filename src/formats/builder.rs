@@ -3,7 +3,9 @@
 use super::ReadError;
 use super::names::{Names, Naming, printable};
 use super::source::Field;
-use crate::problem::{Coordinates, Demand, DemandId, Id, Link, LinkId, ListedPath, Module, Network, Node, NodeId};
+use crate::problem::{
+    Coordinates, Demand, DemandId, Id, Link, LinkId, ListedPath, Model, Module, Network, Node, NodeId,
+};
 
 const MAX_NODES: usize = 100_000;
 const MAX_LINKS: usize = 200_000;
@@ -58,6 +60,10 @@ impl NetworkBuilder {
 
     pub fn takes_structure(&self) -> bool {
         !self.demands_only
+    }
+
+    pub fn own_model(&mut self, model: Model) {
+        self.network.model = model;
     }
 
     pub fn note(&mut self, note: Option<String>) {

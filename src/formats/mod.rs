@@ -4,6 +4,7 @@ mod builder;
 mod bundled;
 mod catalogue;
 mod csv;
+mod dow;
 mod error;
 mod file;
 mod mip;
@@ -79,17 +80,17 @@ impl Kind {
 }
 
 impl Network {
-    /// Reads an SNDlib file (native or XML) or a folder of CSV files. Where there is no such path, it opens the
-    /// bundled instance of that name.
+    /// Reads an SNDlib file (native or XML), a `.dow` file or a folder of CSV files. Where there is no such path, it
+    /// opens the bundled instance of that name.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
         read_network(path.as_ref(), None)
     }
 
-    /// Reads the bytes of an SNDlib file (native or XML). Errors and reports call it `name`.
+    /// Reads the bytes of an SNDlib file (native or XML) or a `.dow` file. Errors and reports call it `name`.
     pub fn parse(name: &str, bytes: &[u8]) -> Result<Self, ReadError> {
         let mut builder = NetworkBuilder::new(name);
         let source = Source::decode(name, bytes)?;
-        read_sndlib(&source, &mut builder)?;
+        read_file(&source, &mut builder)?;
         builder.finish(&source.name)
     }
 
@@ -111,14 +112,14 @@ pub(crate) fn read_network(path: &Path, demands: Option<&Path>) -> Result<Networ
     let mut builder = NetworkBuilder::new(&name.unwrap_or_default().to_string_lossy());
     match folder {
         Some(folder) => csv::read_folder(folder, demands.is_none(), &mut builder)?,
-        None => read_sndlib(&bundled::open(path)?, &mut builder)?,
+        None => read_file(&bundled::open(path)?, &mut builder)?,
     }
     if let Some(path) = demands {
         let source = Source::open(path)?;
         builder.replace_demands();
         builder.note(Some(format!("the demands are those of {}", source.name)));
-        if xml::recognises(&source) || native::recognises(&source) {
-            read_sndlib(&source, &mut builder)?;
+        if xml::recognises(&source) || native::recognises(&source) || dow::recognises(&source) {
+            read_file(&source, &mut builder)?;
         } else {
             csv::read_demands(&source, &mut builder)?;
         }
@@ -129,9 +130,13 @@ pub(crate) fn read_network(path: &Path, demands: Option<&Path>) -> Result<Networ
     builder.finish(&path.to_string_lossy())
 }
 
-fn read_sndlib(source: &Source, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
+fn read_file(source: &Source, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
     builder.note(source.note.clone());
-    if xml::recognises(source) { xml::read_network(source, builder) } else { native::read_network(source, builder) }
+    match source {
+        _ if xml::recognises(source) => xml::read_network(source, builder),
+        _ if !native::recognises(source) && dow::recognises(source) => dow::read_network(source, builder),
+        _ => native::read_network(source, builder),
+    }
 }
 
 /// Reads a model from its eight-letter code, or from the file of that name.

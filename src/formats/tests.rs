@@ -19,6 +19,8 @@ DEMANDS (
 )
 ";
 
+const DOW: &str = "MULTIGEN.DAT:\n 3 3 1\n 1 2 2 10 100 1 1\n 2 3 3 10 50 1 2\n 3 1 1 10 1 1 3\n 1 3 4\n";
+
 fn read(bytes: impl AsRef<[u8]>) -> Result<String, String> {
     Network::parse("net", bytes.as_ref())
         .map(|network| network.to_text(Syntax::Native))
@@ -92,6 +94,34 @@ fn broken_files_are_refused_with_line_text_and_hint() {
 }
 
 #[test]
+fn a_dow_file_is_solved_under_its_own_model() {
+    for text in [DOW.to_owned(), DOW.replace("MULTIGEN.DAT:\n", "\n").replace(' ', "\t").replace('\n', "\r\n")] {
+        let network = Network::parse("net", text.as_bytes()).unwrap();
+        let model = network.model();
+        assert_eq!(model.to_string(), "D-D-E-N-C-A-N-N");
+        // The cheap arc leads the wrong way.
+        assert_eq!(solve(&Problem::new(network, model).unwrap(), &Options::default()).unwrap().cost(), 170.0);
+    }
+}
+
+#[test]
+fn a_dow_file_must_hold_what_it_announces() {
+    let cases = [
+        (DOW.replace("3 3 1\n", "3 4 1\n"), "net:6: arc 4 of 4 has 3 fields"),
+        (DOW.replace("3 3 1\n", "3 2 1\n"), "net:5: demand 1 of 1 has 7 fields"),
+        (DOW.replace("3 3 1\n", "3 3 2\n"), "net:6: the file ends inside its demands, at 2 of 2"),
+        (DOW.replace("3 3 1\n", "3 3 0\n"), "net:6: the file goes on after its last demand"),
+        (DOW.replace("3 3 1\n", "2 3 1\n"), "net:4: unknown node `3`"),
+        (DOW.replace("3 3 1\n", "999999999999 3 1\n"), "net:2: there are more than 100000 nodes"),
+        (DOW.replace("100", "-100"), "net:3: module cost `-100` is negative"),
+    ];
+    for (text, words) in cases {
+        let error = read(text).unwrap_err();
+        assert!(error.contains(words), "{words:?} not in {error}");
+    }
+}
+
+#[test]
 fn a_file_cut_short_anywhere_is_refused() {
     for text in [CLEAN.to_owned(), clean_xml()] {
         (0..text.trim_end().len()).for_each(|length| assert!(read(&text.as_bytes()[..length]).is_err(), "{length}"));
@@ -108,7 +138,7 @@ fn no_edit_of_a_file_causes_a_panic() {
     let problem = Problem::new(random_network(3), "UUMNCANS".parse().unwrap()).unwrap();
     let (network, plan) = (&problem.network, solve(&problem, &Options::default().algorithm(Algorithm::Wcs)).unwrap());
     let model = "LINK_MODEL = UNDIRECTED\nDEMAND_MODEL = UNDIRECTED\nROUTING_MODEL = INTEGER\n".to_owned();
-    let mut samples = vec![model];
+    let mut samples = vec![model, DOW.to_owned()];
     samples.extend(
         [Syntax::Native, Syntax::Xml]
             .iter()

@@ -116,9 +116,15 @@ impl Problem {
 
     /// The same links and rules for other traffic.
     pub(crate) fn with_demands(&self, demands: DemandMap<Demand>) -> Self {
-        let Network { name, meta, notes, graph, .. } = &*self.network;
-        let network =
-            Network { name: name.clone(), meta: meta.clone(), notes: notes.clone(), graph: graph.clone(), demands };
+        let Network { name, model, meta, notes, graph, .. } = &*self.network;
+        let network = Network {
+            name: name.clone(),
+            model: *model,
+            meta: meta.clone(),
+            notes: notes.clone(),
+            graph: graph.clone(),
+            demands,
+        };
         Self::assemble(Arc::new(network), self.model, self.restrictions.clone())
     }
 

@@ -4,12 +4,13 @@ use std::ops::Index;
 
 use petgraph::graph::DiGraph;
 
-use super::{DemandId, DemandMap, Hop, LinkId, LinkMap, Module, NodeId, NodeMap, Path};
+use super::{DemandId, DemandMap, Hop, LinkId, LinkMap, Model, Module, NodeId, NodeMap, Path};
 
 /// Nodes, the links that could join them, and the traffic between them.
 #[derive(Clone, Debug, Default)]
 pub struct Network {
     pub(crate) name: String,
+    pub(crate) model: Model,
     pub(crate) meta: Vec<(String, String)>,
     /// What its reader had to assume.
     pub(crate) notes: Vec<String>,
@@ -83,6 +84,11 @@ impl Network {
     /// The name of the file or bundled instance that the network came from.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The model that its file implies: `D-D-E-N-C-A-N-N` for a `.dow` file, and otherwise the default.
+    pub fn model(&self) -> Model {
+        self.model
     }
 
     pub(crate) fn node_count(&self) -> usize {

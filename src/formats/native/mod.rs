@@ -56,7 +56,9 @@ pub(super) fn recognises(source: &Source) -> bool {
 fn body(source: &Source, kind: Kind) -> Result<impl Iterator<Item = (&str, usize)>, ReadError> {
     let Some((line, found, is_header)) = opening(source) else {
         let hint = match kind {
-            Kind::Network => "a network is an SNDlib file, native or XML, or a folder with links.csv and demands.csv",
+            Kind::Network => {
+                "a network is an SNDlib file, native or XML, a .dow file, or a folder with links.csv and demands.csv"
+            }
             Kind::Model => "a model file has lines like LINK_MODEL = UNDIRECTED",
             Kind::Solution => "a solution has the sections LINK-CONFIGURATIONS and ROUTINGS",
         };

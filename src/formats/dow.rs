@@ -1,0 +1,72 @@
+//! The `.dow` files of Crainic, Frangioni and Gendron's fixed-charge problems: a title, the numbers of nodes, arcs and
+//! demands, and then a line for each arc and each demand.
+
+use super::ReadError;
+use super::builder::{DemandFigures, LinkFigures, NetworkBuilder};
+use super::names::Naming;
+use super::source::{Field, Source};
+use crate::problem::{CapacityModel, LinkModel, Model};
+
+/// The lines that are not blank, each as its fields.
+fn records(source: &Source) -> impl Iterator<Item = Vec<Field<'_>>> {
+    let fields =
+        |(line, number): (_, usize)| str::split_whitespace(line).map(|text| source.field(text, number)).collect();
+    source.text.lines().zip(1..).map(fields).filter(|fields: &Vec<_>| !fields.is_empty())
+}
+
+fn is_counts(fields: &[Field]) -> bool {
+    fields.len() == 3 && fields.iter().all(|field| field.text.bytes().all(|byte| byte.is_ascii_digit()))
+}
+
+/// Whether the first line of numbers is three counts.
+pub(super) fn recognises(source: &Source) -> bool {
+    let is_numbers = |fields: &Vec<Field>| fields.iter().all(|field| field.text.parse::<f64>().is_ok());
+    records(source).find(is_numbers).is_some_and(|fields| is_counts(&fields))
+}
+
+pub(super) fn read_network(source: &Source, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
+    let mut records = records(source).skip_while(|fields| !is_counts(fields));
+    let counts = records.next().ok_or_else(|| source.cut_short("its title"))?;
+    let count = |place: usize| counts[place].amount("count").map(|count| count as usize);
+    let (nodes, arcs, demands) = (count(0)?, count(1)?, count(2)?);
+    if builder.takes_structure() {
+        builder.own_model(Model {
+            links: LinkModel::Directed,
+            capacities: CapacityModel::Explicit,
+            ..Model::default()
+        });
+        for node in 1..=nodes {
+            builder.node(Naming::Id(source.field(&node.to_string(), counts[0].line), None), None)?;
+        }
+    }
+    let mut next = |what: &str, number: usize, of: usize, lengths: &[usize], form: &str| {
+        let fields = records.next().ok_or_else(|| source.cut_short(format!("its {what}s, at {number} of {of}")))?;
+        match lengths.contains(&fields.len()) {
+            true => Ok(fields),
+            false => Err(fields[0].error(format!("{what} {number} of {of} has {} fields", fields.len())).hint(form)),
+        }
+    };
+    for arc in 1..=arcs {
+        let form = "an arc is: from to unitCost capacity fixedCost, and up to two numbers that are ignored";
+        let fields = next("arc", arc, arcs, &[5, 6, 7], form)?;
+        if builder.takes_structure() {
+            let (name, routing_cost) = (format!("A{arc}"), Some(fields[2]));
+            let figures = LinkFigures { preinstalled: None, preinstalled_cost: None, routing_cost, setup_cost: None };
+            let name = Naming::Id(source.field(&name, fields[0].line), None);
+            let link = builder.link(name, [fields[0], fields[1]], figures)?;
+            builder.module(link, fields[3], fields[4])?;
+        }
+    }
+    for demand in 1..=demands {
+        let (fields, name) =
+            (next("demand", demand, demands, &[3], "a demand is: from to value")?, format!("D{demand}"));
+        let figures = DemandFigures { unit: None, value: fields[2], max_hops: None };
+        builder.demand(Naming::Id(source.field(&name, fields[0].line), None), [fields[0], fields[1]], figures)?;
+    }
+    match records.next() {
+        Some(extra) => Err(extra[0]
+            .error("the file goes on after its last demand")
+            .hint(format!("line {} announces {arcs} arcs and {demands} demands", counts[0].line))),
+        None => Ok(()),
+    }
+}
