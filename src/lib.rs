@@ -19,6 +19,14 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+macro_rules! tune {
+    ($n:literal, $d:expr) => {
+        $d as f64
+    };
+}
+macro_rules! log {
+    ($($a:tt)*) => {};
+}
 mod cli;
 mod design;
 mod formats;

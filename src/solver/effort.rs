@@ -1,7 +1,7 @@
 //! When to stop: by the clock, on request, or after so much work.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 /// What ends a search from outside.
@@ -19,6 +19,11 @@ impl Stop {
     pub fn is_due(&self) -> bool {
         self.is_requested() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
+}
+
+/// A thread's panic reaches the caller when the thread is joined, so a poisoned lock need not raise another.
+pub(super) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Work is counted in operations, weighted to come near a nanosecond each. Unlike time, it is the same on every run.

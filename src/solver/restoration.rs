@@ -29,8 +29,8 @@ impl Restoration {
 
     /// `None` if the effort runs out. The flows get their backups only if `with_backups`.
     pub fn route(&mut self, capacities: &LinkMap<f64>, with_backups: bool, effort: &mut Effort) -> Option<Restored> {
-        if let Routed::Short(requirement) = self.router.route(capacities, None, effort)? {
-            return Some(Restored::Short(requirement, None));
+        if let Routed::Short(inequality) = self.router.route(capacities, None, effort)? {
+            return Some(Restored::Short(inequality, None));
         }
         let mut flows = self.problem.network.demands.map(|_| Vec::new());
         self.router.flows().for_each(|(demand, normal)| flows[demand] = normal);
@@ -40,9 +40,9 @@ impl Restoration {
             if capacities[failed] <= 0.0 {
                 continue;
             }
-            if let Routed::Short(requirement) = self.router.route(capacities, Some(failed), effort)? {
+            if let Routed::Short(inequality) = self.router.route(capacities, Some(failed), effort)? {
                 self.failures[..=place].rotate_right(1);
-                return Some(Restored::Short(requirement, Some(failed)));
+                return Some(Restored::Short(inequality, Some(failed)));
             }
             if with_backups {
                 routings.extend(

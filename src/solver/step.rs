@@ -83,6 +83,10 @@ pub(crate) enum Finding {
     Neighbourhood {
         links: usize,
     },
+    /// A search where the Lagrangian's solution differs from the design, on this many links.
+    Guided {
+        links: usize,
+    },
     /// Branch and cut on all links.
     Tree,
 }
@@ -104,6 +108,10 @@ pub(crate) enum Proof {
     CutSets,
     /// Branch and cut on the levels.
     BranchAndCut,
+    /// The Lagrangian relaxation with strong linking, and rounded cut-sets.
+    Lagrangian,
+    /// Branching on the levels, with the Lagrangian at each node.
+    LagrangianBranching,
 }
 
 impl Stage {

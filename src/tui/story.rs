@@ -144,6 +144,7 @@ fn of_finding(problem: &Problem, finding: Finding, moment: &Moment, saving: f64)
     let how = match finding {
         Finding::Annealing => "Annealing lifted traffic off links and put it back cheaper".into(),
         Finding::Neighbourhood { links } => format!("Branch and cut redesigned {links} neighbouring links"),
+        Finding::Guided { links } => format!("Branching on {links} links that the relaxation doubts found this"),
         Finding::Tree => "Branch and cut on the whole network found this".into(),
     };
     let headline = vec![

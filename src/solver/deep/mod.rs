@@ -2,7 +2,6 @@
 
 mod candidate;
 mod methods;
-mod realise;
 mod reduction;
 mod scheduler;
 mod shared;

@@ -5,7 +5,8 @@ use std::sync::Mutex;
 use fastrand::Rng;
 
 use super::methods::{Copies, METHODS, Method};
-use super::shared::{Shared, locked};
+use super::shared::Shared;
+use crate::solver::effort::locked;
 use crate::solver::effort::{Effort, MILLISECOND, Stop, Work};
 
 /// Long enough that choosing costs nothing, and short enough that a key is answered at once.

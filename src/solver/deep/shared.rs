@@ -1,26 +1,26 @@
 //! What all methods and threads know together: the incumbent, the bound, the cuts and the levels still allowed.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::candidate::{Candidate, is_cheaper};
 use crate::problem::{LinkMap, Problem};
+use crate::solver::effort::locked;
 use crate::solver::precision::Precision;
-use crate::solver::relaxation::Pool;
+use crate::solver::relaxation::{Domain, Lagrangian, Pool, Ranges};
 use crate::solver::step::{Bound, Proof};
 
 pub(super) struct Shared {
     /// The problem as it is searched, which may be a reduction of the user's.
     pub problem: Arc<Problem>,
     pub precision: Precision,
+    pub pool: Pool,
     incumbent: Mutex<Arc<Candidate>>,
     bound: Mutex<Bound>,
-    pool: Mutex<Pool>,
+    /// The levels that a cheaper design could have, and the least that a design with any other costs.
+    allowed: Mutex<(Domain, f64)>,
+    /// The Lagrangian's latest root, from which heuristics start.
+    lagrangian: Mutex<Option<Arc<Lagrangian>>>,
     dual_prices: Mutex<Option<Arc<LinkMap<f64>>>>,
-}
-
-/// A thread's panic reaches the caller when the thread is joined, so a poisoned lock need not raise another.
-pub(super) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Shared {
@@ -30,7 +30,9 @@ impl Shared {
             precision: Precision::of(problem),
             incumbent: Mutex::new(Arc::new(incumbent)),
             bound: Mutex::new(bound),
-            pool: Mutex::new(Pool::new(problem)),
+            pool: Pool::new(problem),
+            allowed: Mutex::new((Domain::whole(problem), f64::INFINITY)),
+            lagrangian: Mutex::default(),
             dual_prices: Mutex::default(),
         }
     }
@@ -80,8 +82,32 @@ impl Shared {
         (1.0 - self.bound().value / self.cost()).max(0.0)
     }
 
-    pub fn pool(&self) -> MutexGuard<'_, Pool> {
-        locked(&self.pool)
+    /// The levels that a cheaper design could have, and the least that a design with any other costs.
+    pub fn allowed(&self) -> (Domain, f64) {
+        let cost = self.cost();
+        let (domain, ruled_out) = &mut *locked(&self.allowed);
+        for (link, choices) in domain.choices.iter() {
+            let (lowest, highest) = domain.ranges[link].clone().into_inner();
+            if let Some(dear) =
+                (lowest + 1..=highest.min(choices.tail)).find(|&choice| choices.levels[choice].cost > cost)
+            {
+                (domain.ranges[link], *ruled_out) = (lowest..=dear - 1, ruled_out.min(choices.levels[dear].cost));
+            }
+        }
+        (domain.clone(), *ruled_out)
+    }
+
+    /// Takes note that no design outside these ranges costs less than `bound`.
+    pub fn rule_out(&self, ranges: &Ranges, bound: f64) {
+        let (domain, ruled_out) = &mut *locked(&self.allowed);
+        *ruled_out = ruled_out.min(bound);
+        for (link, range) in ranges.iter() {
+            domain.ranges[link] = domain.overlap(link, range).unwrap_or(range.clone());
+        }
+    }
+
+    pub fn lagrangian(&self) -> MutexGuard<'_, Option<Arc<Lagrangian>>> {
+        locked(&self.lagrangian)
     }
 
     pub fn dual_prices(&self) -> MutexGuard<'_, Option<Arc<LinkMap<f64>>>> {

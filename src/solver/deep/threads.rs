@@ -6,8 +6,9 @@ use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::thread::{Builder, JoinHandle};
 
 use super::scheduler::Scheduler;
-use super::shared::{Shared, locked};
+use super::shared::Shared;
 use crate::solver::effort::Stop;
+use crate::solver::effort::locked;
 
 pub(super) struct Threads {
     gate: Arc<Gate>,

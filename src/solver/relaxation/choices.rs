@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::Mix;
 use crate::problem::{Ladder, Level, LinkId, Problem};
 
 /// A ladder is listed up to this many levels. The rest is relaxed to a straight line.
@@ -35,6 +36,19 @@ impl Choices {
         let levels = positions.map(|position| ladder.level(position));
         let levels: Vec<Level> = levels.map(|level| Level { capacity: level.capacity.min(most), ..level }).collect();
         Self { tail: levels.len(), levels }
+    }
+
+    /// The capacity and cost of a mix of these choices.
+    pub fn mean(&self, mix: &Mix) -> Level {
+        mix.iter().fold(Level { capacity: 0.0, cost: 0.0 }, |mean, &(choice, share)| {
+            let level = self.levels[choice];
+            Level { capacity: mean.capacity + share * level.capacity, cost: mean.cost + share * level.cost }
+        })
+    }
+
+    /// The range, widened so that it does not split the tail.
+    pub fn with_whole_tail(&self, range: RangeInclusive<usize>) -> RangeInclusive<usize> {
+        self.tail.min(*range.start())..=if *range.end() < self.tail { *range.end() } else { self.tail + 1 }
     }
 
     /// The lowest choice that holds `capacity`. The whole tail counts as its first level.

@@ -1,9 +1,12 @@
 //! The methods of the deep search. Each is one file, implements `Method`, and has a line in `METHODS`.
 
 mod anneal;
-mod branch_and_cut;
+mod branch_and_bound;
+mod guided;
 mod neighbourhood;
 
+use crate::solver::relaxation::{Lagrangian, Linear};
+use branch_and_bound::BranchAndBound;
 use fastrand::Rng;
 
 use super::shared::Shared;
@@ -40,5 +43,7 @@ fn boxed<M: Method + 'static>(shared: &Shared, rng: Rng) -> Option<Box<dyn Metho
 pub(super) const METHODS: &[(Constructor, Copies)] = &[
     (boxed::<anneal::Annealing>, Copies::OneAThread),
     (boxed::<neighbourhood::Neighbourhoods>, Copies::OneAThread),
-    (boxed::<branch_and_cut::BranchAndCut>, Copies::One),
+    (boxed::<guided::Guided>, Copies::OneAThread),
+    (boxed::<BranchAndBound<Lagrangian>>, Copies::One),
+    (boxed::<BranchAndBound<Linear>>, Copies::One),
 ];

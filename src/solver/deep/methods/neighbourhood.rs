@@ -10,17 +10,26 @@ use crate::problem::{LinkId, NodeId, Problem};
 use crate::solver::deep::{
     candidate::Candidate,
     shared::Shared,
-    tree::{Cutting, Tree, Workshop},
+    tree::{Advance, Parameters, Rule, Tree, TreeState},
 };
 use crate::solver::effort::Effort;
-use crate::solver::relaxation::{Choices, Relaxation};
+use crate::solver::relaxation::{Choices, Domain, Linear};
 use crate::solver::{precision::Precision, step::Finding};
 
 const FEWEST_NODES: usize = 10;
 const MOST_NODES: usize = 100;
 /// The most levels that a link moves in one neighbourhood.
 const MAX_REACH: usize = 12;
-const CUTTING: Cutting = Cutting { rounds: 3, climbs: 2, cuts_a_round: 15, patience: 1 };
+const TREE: Parameters = Parameters {
+    root_rounds: 3,
+    node_rounds: 0,
+    searches: 2,
+    cuts_a_round: 15,
+    patience: 1,
+    root_leeway: 0.3,
+    rule: Rule::OneSide,
+    is_exhaustive: false,
+};
 /// The share of neighbourhoods in which a link is forced down, and a worse design may be taken.
 const FORCED_SHARE: f64 = 0.4;
 /// How much worse, on average, as a share of a typical step.
@@ -31,7 +40,7 @@ const RETURN_AFTER: usize = 200;
 pub(super) struct Neighbourhoods {
     problem: Arc<Problem>,
     precision: Precision,
-    shop: Workshop,
+    state: TreeState,
     current: Option<Candidate>,
     /// The cost of the best design that it has been given or has found.
     record: f64,
@@ -39,14 +48,14 @@ pub(super) struct Neighbourhoods {
     /// How many links to free. It grows while trees finish, and shrinks while they do not.
     size: f64,
     /// The tree at hand, and the best design found in it.
-    tree: Option<(Tree, Option<Candidate>)>,
+    tree: Option<(Tree<Linear>, Option<Candidate>)>,
 }
 
 impl Method for Neighbourhoods {
     fn new(shared: &Shared, mut rng: Rng) -> Option<Self> {
         let (problem, precision) = (&shared.problem, shared.precision);
         (problem.capacity_rows.count() <= 700).then(|| Self {
-            shop: Workshop::new(shared, rng.fork()),
+            state: TreeState::new(shared, rng.fork()),
             problem: problem.clone(),
             precision,
             current: None,
@@ -65,7 +74,7 @@ impl Method for Neighbourhoods {
         let mut has_improved = false;
         while !effort.is_over() {
             let best = &*shared.incumbent();
-            let mut rng = self.shop.rng.fork();
+            let mut rng = self.state.rng.fork();
             let (mut tree, mut found) = match self.tree.take() {
                 Some(unfinished) => unfinished,
                 None => match self.plant(best, &mut rng, effort) {
@@ -74,8 +83,13 @@ impl Method for Neighbourhoods {
                 },
             };
             let base = self.current.as_ref().unwrap_or(best);
-            if let Some(candidate) =
-                tree.advance(shared, &mut self.shop, base, effort).filter(|candidate| candidate.cost < tree.cutoff)
+            if let Advance::Design(candidate) = tree.advance(
+                shared,
+                &mut self.state,
+                base,
+                Finding::Neighbourhood { links: self.size as usize },
+                effort,
+            ) && candidate.cost < tree.cutoff
             {
                 tree.cutoff = self.precision.cutoff(candidate.cost);
                 if shared.offer(candidate.clone()) {
@@ -97,7 +111,7 @@ impl Method for Neighbourhoods {
 }
 
 impl Neighbourhoods {
-    fn plant(&mut self, best: &Candidate, rng: &mut Rng, effort: &mut Effort) -> Option<Tree> {
+    fn plant(&mut self, best: &Candidate, rng: &mut Rng, effort: &mut Effort) -> Option<Tree<Linear>> {
         let problem = self.problem.clone();
         self.since_record += 1;
         if best.cost < self.record || self.since_record.is_multiple_of(RETURN_AFTER) {
@@ -132,11 +146,10 @@ impl Neighbourhoods {
             Choices::listed(ladder, positions, most)
         });
         let allowance = -current.typical_step(&problem) * HEAT * (1.0 + impatience) * (1.0 - rng.f64()).ln();
-        let relaxation = Relaxation::new(&problem, choices, &current.flows, &current.levels);
+        let relaxation = Linear::new(&problem, Domain::new(choices), &current.flows, &current.levels, current.cost);
         Some(Tree::new(
             relaxation,
-            CUTTING,
-            Finding::Neighbourhood { links: free.len() },
+            TREE,
             if is_forced { current.cost + allowance } else { self.precision.cutoff(current.cost) },
         ))
     }

@@ -11,8 +11,8 @@ const MAX_DIVISORS: usize = 4;
 pub(in crate::solver) struct MetricInequality {
     pub weights: Vec<(LinkId, f64)>,
     pub demand: f64,
-    /// Whether the links are the border of a node set, which must also hold with any one of them down.
-    is_border: bool,
+    /// Whether the links are the cut-set of a node set, which must also hold with any one of them down.
+    is_cut_set: bool,
 }
 
 /// Where a relaxation's solution stands on one link.
@@ -35,7 +35,7 @@ pub(super) struct Share {
 
 /// The terms' coefficients must add up to 1. It holds wherever no link is below its `least` capacity.
 #[derive(Clone)]
-pub(super) struct Cut {
+pub(in crate::solver) struct Cut {
     pub terms: SmallVec<[Term; 12]>,
     rounding: Rounding,
     /// By how many modules the solution misses it, for its size.
@@ -43,7 +43,7 @@ pub(super) struct Cut {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Term {
+pub(in crate::solver) struct Term {
     pub link: LinkId,
     weight: f64,
     /// The capacity that is counted from.
@@ -77,14 +77,19 @@ impl Fractional {
 }
 
 impl Rounding {
-    /// The mixed-integer rounding function. It never falls and is subadditive, which makes the cut valid.
     fn of(self, capacity: f64) -> f64 {
         if self.divisor == 0.0 {
             return capacity;
         }
         let whole = floor(capacity * self.per_divisor);
-        whole * self.remainder + lesser(capacity - whole * self.divisor, self.remainder)
+        mixed_integer_rounding(whole, capacity - whole * self.divisor, self.remainder)
     }
+}
+
+/// Rounding of a capacity that is so many whole divisors and a rest, where the demand leaves `remainder` of a divisor.
+/// It never falls and is subadditive, which makes a rounded inequality valid.
+pub(super) fn mixed_integer_rounding(whole: f64, rest: f64, remainder: f64) -> f64 {
+    whole * remainder + lesser(rest, remainder)
 }
 
 /// `f64::floor` is a library call on plain x86-64.
@@ -93,7 +98,7 @@ pub(super) fn floor(number: f64) -> f64 {
     truncated - f64::from(truncated > number)
 }
 
-fn lesser(a: f64, b: f64) -> f64 {
+pub(super) fn lesser(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 
@@ -112,7 +117,7 @@ impl Cut {
     }
 
     /// Rounds `demand` by a divisor, counting each link's capacity from its term's origin.
-    fn round(&mut self, demand: f64, divisor: f64, standings: &LinkMap<Fractional>) -> Option<f64> {
+    fn round(&mut self, demand: f64, divisor: f64, fractionals: &LinkMap<Fractional>) -> Option<f64> {
         let lack = demand - self.terms.iter().map(|term| term.weight * term.origin).sum::<f64>();
         let whole = if divisor > 0.0 { floor(lack / divisor) } else { 0.0 };
         let remainder = lack - whole * divisor;
@@ -124,7 +129,7 @@ impl Cut {
             per_total: 0.0,
         };
         for term in &mut self.terms {
-            let below = standings[term.link].least - term.origin;
+            let below = fractionals[term.link].least - term.origin;
             term.floor = if below == 0.0 { 0.0 } else { rounding.of(term.weight * below) };
             rounding.total -= term.floor;
         }
@@ -134,10 +139,10 @@ impl Cut {
         self.rounding = Rounding { per_total: 1.0 / rounding.total, ..rounding };
         let mut met = 0.0;
         for term in &self.terms {
-            let above = standings[term.link]
+            let above = fractionals[term.link]
                 .shares
                 .iter()
-                .filter(|used| used.is_tail || used.capacity > standings[term.link].least);
+                .filter(|used| used.is_tail || used.capacity > fractionals[term.link].least);
             met += above.map(|used| used.share * self.coefficient(term, used.capacity, used.is_tail)).sum::<f64>();
         }
         Some((1.0 - met) * (rounding.total / remainder).max(1.0) / (self.terms.len().max(1) as f64).sqrt())
@@ -146,11 +151,11 @@ impl Cut {
 
 impl MetricInequality {
     pub fn metric(weights: Vec<(LinkId, f64)>, demand: f64) -> Self {
-        Self { weights, demand, is_border: false }
+        Self { weights, demand, is_cut_set: false }
     }
 
-    pub fn border(links: impl Iterator<Item = LinkId>, demand: f64) -> Self {
-        Self { weights: links.map(|link| (link, 1.0)).collect(), demand, is_border: true }
+    pub fn cut_set(links: impl Iterator<Item = LinkId>, demand: f64) -> Self {
+        Self { weights: links.map(|link| (link, 1.0)).collect(), demand, is_cut_set: true }
     }
 
     pub fn supply(&self, capacity: impl Fn(LinkId) -> f64) -> f64 {
@@ -162,27 +167,27 @@ impl MetricInequality {
         let largest = self.weights.iter().map(|&(link, _)| least(link)).fold(0.0, f64::max);
         let supply = self.supply(least);
         match problem.model.survivability {
-            Survivability::Dedicated if self.is_border => supply < self.demand + self.demand.max(largest),
-            Survivability::Shared | Survivability::Unrestricted if self.is_border => supply < self.demand + largest,
+            Survivability::Dedicated if self.is_cut_set => supply < self.demand + self.demand.max(largest),
+            Survivability::Shared | Survivability::Unrestricted if self.is_cut_set => supply < self.demand + largest,
             _ => supply < self.demand,
         }
     }
 
-    /// The cut made from it that the standings break most, or come nearest to breaking.
-    pub(super) fn strongest_cut(&self, problem: &Problem, standings: &LinkMap<Fractional>) -> Option<Cut> {
+    /// The cut made from it that the solution breaks most, or come nearest to breaking.
+    pub(super) fn strongest_cut(&self, problem: &Problem, fractionals: &LinkMap<Fractional>) -> Option<Cut> {
         let mut best = None;
         let mut consider =
-            |demand: f64, failed: Option<LinkId>| self.try_roundings(problem, standings, demand, failed, &mut best);
-        if !self.is_border || !problem.model.survives() {
+            |demand: f64, failed: Option<LinkId>| self.try_roundings(problem, fractionals, demand, failed, &mut best);
+        if !self.is_cut_set || !problem.model.survives() {
             consider(self.demand, None);
             return best;
         }
         let mut open: SmallVec<[LinkId; 12]> =
-            self.weights.iter().map(|&(link, _)| link).filter(|&link| standings[link].most > 0.0).collect();
-        // Adding up the requirements for each of n failures gives n / (n - 1) times the demand.
+            self.weights.iter().map(|&(link, _)| link).filter(|&link| fractionals[link].most > 0.0).collect();
+        // Adding up the inequalitys for each of n failures gives n / (n - 1) times the demand.
         let ways = if problem.model.survivability == Survivability::Dedicated { 2.0 } else { open.len().max(2) as f64 };
         consider(self.demand * ways / (ways - 1.0), None);
-        open.sort_by(|&a, &b| standings[b].mean.total_cmp(&standings[a].mean));
+        open.sort_by(|&a, &b| fractionals[b].mean.total_cmp(&fractionals[a].mean));
         open.iter().take(2).for_each(|&largest| consider(self.demand, Some(largest)));
         best
     }
@@ -190,7 +195,7 @@ impl MetricInequality {
     fn try_roundings(
         &self,
         problem: &Problem,
-        standings: &LinkMap<Fractional>,
+        fractionals: &LinkMap<Fractional>,
         demand: f64,
         failed: Option<LinkId>,
         best: &mut Option<Cut>,
@@ -200,14 +205,14 @@ impl MetricInequality {
         let mut demand = demand * (1.0 - 1e-11);
         let (mut divisors, mut has_tail, mut is_raised) = (SmallVec::<[f64; MAX_DIVISORS]>::new(), false, false);
         for &(link, weight) in self.weights.iter().filter(|&&(link, _)| Some(link) != failed) {
-            let Fractional { least, most, ref shares, .. } = standings[link];
+            let Fractional { least, most, ref shares, .. } = fractionals[link];
             demand -= weight * if most > least { problem.tolerance } else { least + problem.tolerance };
             if most > least {
                 cut.terms.push(Term { link, weight, origin: least, floor: 0.0 });
                 has_tail |= shares.iter().any(|used| used.is_tail);
                 is_raised |= shares[0].capacity > least;
             }
-            for divisor in standings[link].steps(problem, link).map(|step| step * weight) {
+            for divisor in fractionals[link].steps(problem, link).map(|step| step * weight) {
                 if divisors.len() < MAX_DIVISORS && !divisors.contains(&divisor) {
                     divisors.push(divisor);
                 }
@@ -218,7 +223,7 @@ impl MetricInequality {
             return;
         }
         let mut consider = |cut: &mut Cut, divisor: f64| {
-            if let Some(efficacy) = cut.round(demand, divisor, standings)
+            if let Some(efficacy) = cut.round(demand, divisor, fractionals)
                 && best.as_ref().is_none_or(|best| efficacy > best.efficacy + 1e-9)
             {
                 cut.efficacy = efficacy;
@@ -231,7 +236,7 @@ impl MetricInequality {
         if has_tail {
             consider(&mut cut, 0.0);
         } else if is_raised {
-            cut.terms.iter_mut().for_each(|term| term.origin = standings[term.link].shares[0].capacity);
+            cut.terms.iter_mut().for_each(|term| term.origin = fractionals[term.link].shares[0].capacity);
             divisors.iter().for_each(|&divisor| consider(&mut cut, divisor));
         }
     }

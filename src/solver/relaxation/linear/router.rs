@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::cut::MetricInequality;
 use super::routes::Routes;
 use crate::design::Flow;
 use crate::problem::{DemandId, LinkId, LinkMap, Problem};
 use crate::solver::effort::Effort;
 use crate::solver::lp::{Basis, Column, Lp, Status};
+use crate::solver::relaxation::MetricInequality;
 
 pub(in crate::solver) struct Router {
     problem: Arc<Problem>,
@@ -21,7 +21,7 @@ pub(in crate::solver) struct Router {
 
 pub(in crate::solver) enum Routed {
     All,
-    /// Something is lost, and no capacities that break this requirement can do better.
+    /// Something is lost, and no capacities that break this inequality can do better.
     Short(MetricInequality),
 }
 
@@ -64,7 +64,7 @@ impl Router {
                 break Routed::All;
             }
             if self.routes.price(&mut self.lp, |link| Some(link) != failed, effort)?.new_paths == 0 {
-                break Routed::Short(self.requirement(failed, effort)?);
+                break Routed::Short(self.inequality(failed, effort)?);
             }
         };
         if failed.is_none() {
@@ -75,7 +75,7 @@ impl Router {
 
     /// The metric inequality of the duals: every unit of traffic takes up at least its distance in capacity.
     /// It holds for any lengths, so the duals may be rounded to tidy ones first.
-    fn requirement(&mut self, failed: Option<LinkId>, effort: &mut Effort) -> Option<MetricInequality> {
+    fn inequality(&mut self, failed: Option<LinkId>, effort: &mut Effort) -> Option<MetricInequality> {
         let rows = self.problem.capacity_rows;
         let longest = (0..rows.count())
             .filter(|&capacity_row| Some(rows.link(capacity_row)) != failed)

@@ -1,16 +1,15 @@
-//! What the duals say: which columns pay, what no design can cost less than, and which choices are too dear.
+//! What the duals say: which columns pay, and what no design can cost less than.
 
+use super::Linear;
 use super::routes::Routes;
-use super::{LinkColumns, Relaxation};
 use crate::problem::{LinkId, LinkMap};
 use crate::solver::effort::Effort;
 use crate::solver::lp::LEAST_GAIN;
 
-impl Relaxation {
+impl Linear {
     /// Adds the paths and levels that pay, updates the bound, and returns the number added. `None` if stopped.
     pub(super) fn price(&mut self, effort: &mut Effort) -> Option<usize> {
-        let (links, ranges) = (&self.links, &self.ranges);
-        let is_open = |link: LinkId| links[link].choices.levels[*ranges[link].end()].capacity > 0.0;
+        let is_open = |link: LinkId| self.domain.highest(link).capacity > 0.0;
         let priced = self.routes.price(&mut self.lp, is_open, effort)?;
         let mut bound = priced.total_distance / self.routes.scale;
         // The sum of the terms' sizes, which limits the rounding error in the bound.
@@ -30,10 +29,10 @@ impl Relaxation {
             let (dual, length) = (per_unit(&|row| self.lp.dual(row)), per_unit(&|row| Routes::length(&self.lp, row)));
             let routing_cost = self.problem.network[link].routing_cost / self.cost_scale;
             let (mut excess, is_loaded) = (std::mem::take(&mut self.links[link].excess), dual >= routing_cost);
-            let LinkColumns { choices, set, .. } = &self.links[link];
+            let (choices, set) = (&self.domain.choices[link], &self.links[link].set);
             let (mut to_beat, mut best) = (self.lp.set_dual(*set) - LEAST_GAIN, None);
             excess.clear();
-            for choice in self.range(link) {
+            for choice in self.domain.range(link) {
                 let (level, is_tail) = (choices.levels[choice], choice >= choices.tail);
                 let in_cuts: f64 = binding[link]
                     .iter()
@@ -63,22 +62,6 @@ impl Relaxation {
                     .filter(|&(link, choice, is_loaded)| self.add_level(link, choice, is_loaded))
                     .count(),
         )
-    }
-
-    /// Rules out the outermost choices that alone would take the bound past `cutoff`. Call it right after `optimise`.
-    pub fn fix_by_reduced_cost(&mut self, cutoff: f64) {
-        for link in self.problem.links() {
-            let LinkColumns { choices, excess, .. } = &self.links[link];
-            let affordable = self.range(link).zip(excess).filter(|&(_, excess)| self.latest_bound + excess <= cutoff);
-            let mut affordable = affordable.map(|(choice, _)| choice);
-            if let Some(first) = affordable.next() {
-                let last = affordable.last().unwrap_or(first);
-                self.restrict(
-                    link,
-                    first.min(choices.tail)..=if last < choices.tail { last } else { choices.tail + 1 },
-                );
-            }
-        }
     }
 
     /// By link: what one more unit of capacity there would save, in the relaxation. Ask before there are cuts.

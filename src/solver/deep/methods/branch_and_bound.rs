@@ -1,0 +1,256 @@
+//! The proof: branch and cut on all links, by iterative deepening.
+//!
+//! A depth-first tree proves nothing until it ends. So each pass aims at a target below the incumbent, which prunes
+//! and fixes far more. When it ends the target is a bound, and the next pass aims as much higher as a few times the
+//! work will reach.
+
+use fastrand::Rng;
+
+use super::Method;
+use crate::solver::deep::shared::Shared;
+use crate::solver::deep::tree::{Advance, Parameters, Rule, Tree, TreeState};
+use crate::solver::effort::{Effort, Work};
+use crate::solver::relaxation::{Domain, Lagrangian, Linear, MAX_CAPACITY_ROWS, Relaxation, Solved};
+use crate::solver::step::{Finding, Proof};
+
+/// What the proof needs to know of a relaxation.
+pub(super) trait Bounding: Relaxation + Sized {
+    /// What a bound rests on at the root, and after branching.
+    const PROOFS: [Proof; 2];
+
+    fn build(shared: &Shared, domain: Domain, effort: &mut Effort) -> Option<Self>;
+
+    /// Tells the other methods what they can use of it, and says whether that is done.
+    fn prepare(&mut self, _: &Shared, _: &mut Effort) -> bool {
+        true
+    }
+
+    fn publish(&self, _: &Shared) {}
+
+    /// Whether it has outgrown its memory.
+    fn is_full(&self, _: &Shared) -> bool {
+        false
+    }
+
+    fn parameters(nodes: usize) -> Parameters;
+}
+
+impl Bounding for Linear {
+    const PROOFS: [Proof; 2] = [Proof::CutSets, Proof::BranchAndCut];
+
+    fn build(shared: &Shared, domain: Domain, _: &mut Effort) -> Option<Self> {
+        let (problem, best) = (&shared.problem, shared.incumbent());
+        (problem.capacity_rows.count() <= MAX_CAPACITY_ROWS)
+            .then(|| Self::new(problem, domain, &best.flows, &best.levels, best.cost))
+    }
+
+    fn prepare(&mut self, shared: &Shared, effort: &mut Effort) -> bool {
+        if shared.dual_prices().is_none() && self.optimise(f64::MAX, 0.0, effort) != Solved::Unfinished {
+            *shared.dual_prices() = Some(self.dual_prices().into());
+        }
+        shared.dual_prices().is_some()
+    }
+
+    fn is_full(&self, shared: &Shared) -> bool {
+        self.column_count() > 20_000 + 5 * shared.problem.network.demands.len()
+    }
+
+    fn parameters(nodes: usize) -> Parameters {
+        Parameters {
+            root_rounds: 200,
+            node_rounds: 1,
+            searches: nodes.min(100) * 2,
+            cuts_a_round: nodes * 2 / 3 + 5,
+            patience: 4,
+            root_leeway: 0.01,
+            rule: Rule::BothSides,
+            is_exhaustive: true,
+        }
+    }
+}
+
+impl Bounding for Lagrangian {
+    const PROOFS: [Proof; 2] = [Proof::Lagrangian, Proof::LagrangianBranching];
+
+    fn build(shared: &Shared, domain: Domain, effort: &mut Effort) -> Option<Self> {
+        Self::new(&shared.problem, domain, shared.cost(), effort)
+    }
+
+    fn publish(&self, shared: &Shared) {
+        *shared.lagrangian() = Some(self.clone().into());
+    }
+
+    fn parameters(nodes: usize) -> Parameters {
+        Parameters {
+            root_rounds: tune!("RR", 200) as usize,
+            node_rounds: tune!("NR", 0) as usize,
+            searches: (nodes.min(100) as f64 * tune!("SE", 1)) as usize,
+            cuts_a_round: nodes * tune!("CAR", 1) as usize + 5,
+            patience: 3,
+            root_leeway: 0.01,
+            rule: Rule::BothSides,
+            is_exhaustive: true,
+        }
+    }
+}
+
+pub(super) struct BranchAndBound<R: Relaxation> {
+    state: TreeState,
+    phase: Phase<R>,
+    /// The incumbent's cost when the relaxation was built. It sets the scale of its numbers.
+    built_at: f64,
+    /// What it has proven, and what it had proven before it first branched.
+    bound: f64,
+    root_bound: Option<f64>,
+    /// The least bound of the levels that its root has lost.
+    ruled_out: f64,
+    /// How far the next pass aims above the bound, and the work of the last.
+    stride: f64,
+    previous_work: Work,
+    spent: Work,
+}
+
+enum Phase<R: Relaxation> {
+    Unbuilt,
+    Root(Tree<R>),
+    Pass { tree: Tree<R>, root: R::Snapshot, target: f64, work: Work },
+    Over,
+}
+
+impl<R: Bounding> Method for BranchAndBound<R> {
+    fn new(shared: &Shared, rng: Rng) -> Option<Self> {
+        if tune!("NOLP", 0) > 0.0 && R::IS_EXACT {
+            return None;
+        }
+        if tune!("NOLAG", 0) > 0.0 && !R::IS_EXACT {
+            return None;
+        }
+        Some(Self {
+            state: TreeState::new(shared, rng),
+            phase: Phase::Unbuilt,
+            built_at: 0.0,
+            bound: 0.0,
+            root_bound: None,
+            ruled_out: f64::INFINITY,
+            stride: 0.0,
+            previous_work: 0,
+            spent: 0,
+        })
+    }
+
+    /// The relaxation that is behind gets little, and one that is closing the gap gets much.
+    fn share(&self, shared: &Shared, _: f64) -> f64 {
+        let (cost, best) = (shared.cost(), shared.bound().value);
+        let standing = ((cost - best) / (cost - self.bound)).clamp(0.0, 1.0).powi(6);
+        let closed = self.root_bound.map(|root| ((self.bound - root) / (cost - root)).clamp(0.0, 1.0));
+        tune!("PS", 1)
+            * match (&self.phase, closed) {
+                (Phase::Over, _) => 0.0,
+                (_, None) if self.spent < 100_000_000 => 1.5,
+                (_, None) => 0.05 + 1.5 * standing,
+                (_, Some(closed)) => 0.01 + standing * (0.3 + 2.0 * closed * closed),
+            }
+    }
+
+    fn run(&mut self, shared: &Shared, effort: &mut Effort) -> bool {
+        let mut has_improved = false;
+        while !effort.is_over() && !matches!(self.phase, Phase::Over) {
+            let before = effort.spent();
+            let advance = self.advance(shared, effort);
+            if let Phase::Pass { work, .. } = &mut self.phase {
+                *work += effort.spent() - before;
+            }
+            let is_root_solved = matches!(advance, Advance::RootSolved);
+            if let Advance::Design(design) = advance {
+                has_improved |= shared.offer(design);
+            }
+            self.phase = match std::mem::replace(&mut self.phase, Phase::Over) {
+                Phase::Unbuilt => self.build(shared, effort),
+                Phase::Root(tree) if is_root_solved => self.begin_pass(tree, shared, effort),
+                Phase::Root(tree) if tree.is_finished() => Phase::Over,
+                Phase::Pass { tree, root, target, work } if tree.is_finished() => {
+                    self.end_pass(tree, root, target, work, shared)
+                }
+                phase => phase,
+            };
+        }
+        self.spent += effort.spent();
+        has_improved
+    }
+}
+
+impl<R: Bounding> BranchAndBound<R> {
+    fn build(&mut self, shared: &Shared, effort: &mut Effort) -> Phase<R> {
+        let (domain, ruled_out) = shared.allowed();
+        (self.built_at, self.ruled_out) = (shared.cost(), ruled_out);
+        let parameters = R::parameters(shared.problem.network.node_count());
+        R::build(shared, domain, effort)
+            .map_or(Phase::Over, |relaxation| Phase::Root(Tree::new(relaxation, parameters, shared.cutoff())))
+    }
+
+    fn advance(&mut self, shared: &Shared, effort: &mut Effort) -> Advance {
+        if shared.cost() < self.built_at / 100.0 {
+            self.phase = Phase::Unbuilt;
+        }
+        let (tree, target, proof) = match &mut self.phase {
+            Phase::Root(tree) => (tree, f64::INFINITY, R::PROOFS[0]),
+            Phase::Pass { tree, target, .. } => (tree, *target, R::PROOFS[1]),
+            _ => return Advance::Working,
+        };
+        tree.cutoff = shared.cutoff().min(target);
+        let advance = match tree.relaxation.prepare(shared, effort) {
+            true => tree.advance(shared, &mut self.state, &shared.incumbent(), Finding::Tree, effort),
+            false => Advance::Working,
+        };
+        self.bound = self.bound.max(tree.bound().min(self.ruled_out));
+        shared.raise_bound(self.bound, proof);
+        advance
+    }
+
+    fn begin_pass(&mut self, tree: Tree<R>, shared: &Shared, effort: &mut Effort) -> Phase<R> {
+        self.ruled_out = self.ruled_out.min(tree.closed_bound());
+        shared.rule_out(&tree.relaxation.domain().ranges, self.ruled_out);
+        tree.relaxation.publish(shared);
+        if self.root_bound.is_none() {
+            (self.root_bound, self.stride) = (Some(self.bound), (shared.cost() - self.bound) * tune!("ST0", 0.04));
+        }
+        log!(
+            "{:?} root {} cuts {} free {}",
+            R::PROOFS[0],
+            tree.relaxation.bound(),
+            tree.relaxation.cut_count(),
+            shared.problem.links().filter(|&l| !tree.relaxation.domain().is_fixed(l)).count()
+        );
+        // So near the incumbent, one pass more would cost more than it could save.
+        let is_last = self.bound + 1.3 * self.stride >= shared.cutoff();
+        let target = if is_last { f64::INFINITY } else { self.bound + self.stride };
+        Phase::Pass { root: tree.relaxation.snapshot(effort), tree, target, work: 0 }
+    }
+
+    fn end_pass(&mut self, mut tree: Tree<R>, root: R::Snapshot, target: f64, work: Work, shared: &Shared) -> Phase<R> {
+        log!("{:?} pass to {target}: {} nodes, {} ms, bound {}", R::PROOFS[1], tree.nodes, work / 1000000, self.bound);
+        if target >= shared.cutoff() {
+            return Phase::Over;
+        }
+        let growth = (work as f64 / self.previous_work.max(1) as f64).max(1.01);
+        self.stride *= match self.previous_work {
+            // Some leaf is cheaper in the relaxation than in truth, and no target beyond it can be reached.
+            _ if self.bound < target => f64::INFINITY,
+            0 => 1.0,
+            _ => (tune!("GROWTH", 2.5).ln() / growth.ln()).clamp(0.5, 1.5),
+        };
+        self.previous_work = work;
+        if tree.relaxation.is_full(shared) {
+            return Phase::Unbuilt;
+        }
+        tree.relaxation.restore(root);
+        let (allowed, ruled_out) = shared.allowed();
+        self.ruled_out = self.ruled_out.min(ruled_out);
+        for (link, range) in allowed.ranges.iter() {
+            if let Some(both) = tree.relaxation.domain().overlap(link, range) {
+                tree.relaxation.restrict(link, both);
+            }
+        }
+        Phase::Root(Tree::new(tree.relaxation, Parameters { patience: 2, ..tree.parameters }, shared.cutoff()))
+    }
+}

@@ -1,0 +1,225 @@
+//! The search for node sets whose cut-sets a relaxation leaves short: add or remove one node at a time, as long as the
+//! rounded inequality is broken by more.
+
+use fastrand::Rng;
+use fixedbitset::FixedBitSet;
+use smallvec::SmallVec;
+
+use super::rounding::{Fractional, MetricInequality, floor, lesser, mixed_integer_rounding};
+use crate::problem::{Id, LinkId, LinkMap, LinkModel, NodeId, NodeMap, Problem, Survivability};
+
+/// The network as the search sees it.
+pub(super) struct Adjacency {
+    /// By node: its usable links, and the nodes at their other ends.
+    pub neighbours: NodeMap<Vec<(NodeId, LinkId)>>,
+    /// By node: the nodes that it exchanges traffic with, and the traffic to and from each.
+    pub partners: NodeMap<Vec<(NodeId, [f64; 2])>>,
+    /// By node: all its traffic, outward and inward.
+    totals: NodeMap<[f64; 2]>,
+    pub total_traffic: f64,
+}
+
+impl Adjacency {
+    pub fn of(problem: &Problem) -> Self {
+        let network = &problem.network;
+        let (mut neighbours, mut partners) = (network.per_node(|_| Vec::new()), network.per_node(|_| Vec::new()));
+        for link in problem.links().filter(|&link| problem.ladders[link].max_capacity() > 0.0) {
+            let (source, target) = network.ends(link);
+            neighbours[source].push((target, link));
+            neighbours[target].push((source, link));
+        }
+        for demand in network.demands.values().filter(|demand| demand.value > 0.0) {
+            partners[demand.source].push((demand.target, [demand.traffic(), 0.0]));
+            partners[demand.target].push((demand.source, [0.0, demand.traffic()]));
+        }
+        let totals = partners.map(|partners| sum_of(partners.iter()));
+        Self { neighbours, partners, totals, total_traffic: problem.total_traffic() }
+    }
+
+    /// The cut-set inequalities of a node set: one, or where links are directed, one for each way.
+    pub fn cut_sets(&self, problem: &Problem, set: &FixedBitSet) -> impl Iterator<Item = MetricInequality> {
+        let (nodes, is_outside) = (|| set.ones().map(NodeId::at), |node: NodeId| !set.contains(node.index()));
+        let [outward, inward] =
+            sum_of(nodes().flat_map(|node| &self.partners[node]).filter(|(other, _)| is_outside(*other)));
+        let crossing =
+            nodes().flat_map(|inner| self.neighbours[inner].iter().map(move |&(outer, link)| (link, inner, outer)));
+        let crossing: Vec<_> = crossing.filter(|&(.., outer)| is_outside(outer)).collect();
+        let leaving = crossing.iter().filter(|&&(link, inner, _)| leads_from(problem, link, inner));
+        let entering = crossing.iter().filter(|&&(link, _, outer)| leads_from(problem, link, outer));
+        let cut_sets = [
+            MetricInequality::cut_set(leaving.map(|&(link, ..)| link), cut_set_demand(problem, [outward, inward])),
+            MetricInequality::cut_set(entering.map(|&(link, ..)| link), cut_set_demand(problem, [inward, outward])),
+        ];
+        let ways = if problem.model.links == LinkModel::Directed { 2 } else { 1 };
+        cut_sets.into_iter().take(ways).filter(|cut_set| cut_set.demand > 0.0)
+    }
+}
+
+fn sum_of<'a>(partners: impl Iterator<Item = &'a (NodeId, [f64; 2])>) -> [f64; 2] {
+    partners.fold([0.0; 2], |sum, (_, [to, from])| [sum[0] + to, sum[1] + from])
+}
+
+fn leads_from(problem: &Problem, link: LinkId, end: NodeId) -> bool {
+    problem.model.links != LinkModel::Directed || problem.network.ends(link).0 == end
+}
+
+/// The capacity needed on the links that lead out of a node set with this traffic.
+fn cut_set_demand(problem: &Problem, [outward, inward]: [f64; 2]) -> f64 {
+    match problem.model.links {
+        LinkModel::Undirected => outward + inward,
+        LinkModel::Bidirected => outward.max(inward),
+        LinkModel::Directed => outward,
+    }
+}
+
+/// A link's fractional solution, counted in divisors above its least capacity.
+struct Supply {
+    least: f64,
+    mean: f64,
+    is_free: bool,
+    /// Each level in use: its share, its whole divisors, and the rest of one.
+    shares: SmallVec<[[f64; 3]; 2]>,
+}
+
+pub(super) struct NodeSetSearch<'a> {
+    problem: &'a Problem,
+    adjacency: &'a Adjacency,
+    supplies: LinkMap<Supply>,
+    divisor: f64,
+    pub inside: FixedBitSet,
+    /// The links that cross the cut-set, each with its end inside and its end outside.
+    cut_set: Vec<(LinkId, NodeId, NodeId)>,
+    /// Outward and inward.
+    traffic: [f64; 2],
+    /// By node: how both would change if it were outside and came in.
+    gains: NodeMap<[f64; 2]>,
+    pub work: usize,
+}
+
+impl<'a> NodeSetSearch<'a> {
+    pub fn new(
+        problem: &'a Problem,
+        adjacency: &'a Adjacency,
+        fractionals: &LinkMap<Fractional>,
+        divisor: f64,
+    ) -> Self {
+        let supplies = fractionals.map(|fractional| {
+            let above = fractional.shares.iter().filter(|used| used.capacity > fractional.least || used.is_tail);
+            let split = |share: f64, count: f64| [share, floor(count + 1e-9), (count - floor(count + 1e-9)).max(0.0)];
+            let shares = above.map(|used| {
+                split(used.share, if used.is_tail { 1e9 } else { (used.capacity - fractional.least) / divisor })
+            });
+            Supply {
+                least: fractional.least,
+                mean: fractional.mean,
+                is_free: fractional.most > fractional.least,
+                shares: shares.collect(),
+            }
+        });
+        let gains = adjacency.totals.clone();
+        let inside = FixedBitSet::with_capacity(gains.len());
+        Self { problem, adjacency, supplies, divisor, inside, cut_set: Vec::new(), traffic: [0.0; 2], gains, work: 0 }
+    }
+
+    fn traffic_with(&self, node: NodeId) -> [f64; 2] {
+        let sign = if self.inside.contains(node.index()) { -1.0 } else { 1.0 };
+        [0, 1].map(|way| self.traffic[way] + sign * self.gains[node][way])
+    }
+
+    /// The cut-set if the node changed sides.
+    fn cut_set_with(&self, node: NodeId, cut_set: &mut Vec<(LinkId, NodeId, NodeId)>) {
+        let was_inside = self.inside.contains(node.index());
+        cut_set.clear();
+        cut_set.extend(self.cut_set.iter().filter(|&&(_, inner, outer)| inner != node && outer != node));
+        for &(other, link) in self.adjacency.neighbours[node]
+            .iter()
+            .filter(|(other, _)| self.inside.contains(other.index()) == was_inside)
+        {
+            cut_set.push(if was_inside { (link, other, node) } else { (link, node, other) });
+        }
+    }
+
+    pub fn flip(&mut self, node: NodeId) {
+        let mut cut_set = Vec::with_capacity(self.cut_set.len() + 8);
+        self.cut_set_with(node, &mut cut_set);
+        (self.cut_set, self.traffic) = (cut_set, self.traffic_with(node));
+        self.work += 50 + 8 * self.cut_set.len() + 2 * self.adjacency.partners[node].len();
+        self.inside.toggle(node.index());
+        let sign = if self.inside.contains(node.index()) { -1.0 } else { 1.0 };
+        for &(other, [to, from]) in &self.adjacency.partners[node] {
+            self.gains[other] = self.gains[other].map(|gain| gain + sign * (to + from));
+        }
+    }
+
+    /// Takes in up to `count` neighbours, mostly along links with much capacity, and never along `kept`.
+    pub fn grow(&mut self, count: usize, kept: LinkId, rng: &mut Rng) {
+        let (source, target) = self.problem.network.ends(kept);
+        for _ in 0..count {
+            let open = self.cut_set.iter().filter(|&&(_, _, outer)| outer != source && outer != target);
+            let drawn = open.map(|&(link, _, outer)| (self.supplies[link].mean * rng.f64(), outer));
+            let Some((_, node)) = drawn.max_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+            self.flip(node);
+        }
+    }
+
+    /// By how many divisors the solution misses the cut-set's rounded inequality, for its size.
+    fn shortfall(&self, cut_set: &[(LinkId, NodeId, NodeId)], [outward, inward]: [f64; 2]) -> f64 {
+        let model = self.problem.model;
+        let mut lack = cut_set_demand(self.problem, [outward, inward]);
+        let is_usable = |&&(link, inner, _): &&(LinkId, NodeId, NodeId)| leads_from(self.problem, link, inner);
+        let links = || cut_set.iter().filter(is_usable).map(|&(link, ..)| link);
+        let failed = links()
+            .filter(|_| model.restores())
+            .max_by(|&a, &b| self.supplies[a].mean.total_cmp(&self.supplies[b].mean));
+        let supplies = || links().filter(|&link| Some(link) != failed).map(|link| &self.supplies[link]);
+        lack *= if model.survivability == Survivability::Dedicated { 2.0 } else { 1.0 };
+        lack -= supplies().map(|supply| supply.least).sum::<f64>() + 100.0 * self.problem.tolerance;
+        let count = lack / self.divisor;
+        if outward + inward <= 100.0 * self.problem.tolerance {
+            return f64::NEG_INFINITY;
+        } else if lack <= 0.0 {
+            // What is fixed covers this cut-set, but the less it does, the nearer is one that it does not.
+            return count - 1e3;
+        }
+        let remainder = (count - floor(count)).max(1e-12);
+        let needed = (floor(count) + 1.0) * remainder;
+        let (mut met, mut free) = (0.0, 1e-9_f64);
+        for supply in supplies() {
+            free += f64::from(supply.is_free);
+            for &[share, whole, rest] in &supply.shares {
+                met += share * lesser(mixed_integer_rounding(whole, rest, remainder), needed);
+            }
+        }
+        (needed - met) / remainder / free.sqrt().sqrt()
+    }
+
+    /// Moves a node that helps. False if none does.
+    pub fn step(&mut self, rng: &mut Rng) -> bool {
+        let mut nodes: Vec<NodeId> = self.cut_set.iter().flat_map(|&(_, inner, outer)| [inner, outer]).collect();
+        nodes.sort_unstable();
+        nodes.dedup();
+        rng.shuffle(&mut nodes);
+        let (to_beat, mut cut_set, mut work) = (self.violation() + 1e-9, Vec::new(), 30 * self.cut_set.len());
+        let helps = |&node: &NodeId| {
+            self.cut_set_with(node, &mut cut_set);
+            work += 20 + 5 * cut_set.len();
+            self.shortfall(&cut_set, self.traffic_with(node)) > to_beat
+        };
+        let helpful = nodes.into_iter().find(helps);
+        self.work += work;
+        helpful.map(|node| self.flip(node)).is_some()
+    }
+
+    /// Moves a few nodes at random.
+    pub fn perturb(&mut self, rng: &mut Rng) {
+        for _ in 0..3 {
+            if let Some(&(_, inner, outer)) = rng.choice(&self.cut_set) {
+                self.flip(if rng.bool() { inner } else { outer });
+            }
+        }
+    }
+
+    pub fn violation(&self) -> f64 {
+        self.shortfall(&self.cut_set, self.traffic)
+    }
+}

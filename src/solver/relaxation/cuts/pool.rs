@@ -1,0 +1,121 @@
+//! The metric inequalities found so far, by any method on any thread.
+
+use std::collections::HashSet;
+use std::sync::{Arc, Mutex};
+
+use fastrand::Rng;
+use fixedbitset::FixedBitSet;
+
+use super::MIN_EFFICACY;
+use super::node_set::{Adjacency, NodeSetSearch};
+use super::rounding::{Fractional, MetricInequality};
+use crate::problem::{Id, LinkId, LinkMap, NodeId, Problem};
+use crate::solver::effort::{Effort, locked};
+
+/// When the pool has this many more inequalities than nodes, half as many of the oldest go.
+const CAPACITY: usize = 3000;
+/// How many local optima one search visits.
+const RESTARTS: usize = 4;
+
+pub(in crate::solver) struct Pool {
+    problem: Arc<Problem>,
+    adjacency: Adjacency,
+    contents: Mutex<Contents>,
+}
+
+#[derive(Default)]
+struct Contents {
+    inequalities: Vec<Arc<MetricInequality>>,
+    sets: Vec<FixedBitSet>,
+    known: HashSet<FixedBitSet>,
+}
+
+impl Pool {
+    pub fn new(problem: &Arc<Problem>) -> Self {
+        Self { problem: problem.clone(), adjacency: Adjacency::of(problem), contents: Mutex::default() }
+    }
+
+    pub fn add(&self, inequality: MetricInequality) -> Arc<MetricInequality> {
+        let (inequality, contents) = (Arc::new(inequality), &mut locked(&self.contents));
+        self.make_room(contents);
+        contents.inequalities.push(inequality.clone());
+        inequality
+    }
+
+    /// The inequalities that capacities of at least these could still break.
+    pub(super) fn binding(&self, least: impl Fn(LinkId) -> f64, effort: &mut Effort) -> Vec<Arc<MetricInequality>> {
+        let inequalities = &locked(&self.contents).inequalities;
+        effort.spend(inequalities.iter().map(|inequality| 10 + 3 * inequality.weights.len()).sum());
+        inequalities.iter().filter(|inequality| inequality.may_bind(&self.problem, &least)).cloned().collect()
+    }
+
+    /// It also sees to it that the cut-set of each single node is there.
+    fn make_room(&self, contents: &mut Contents) {
+        let count = self.problem.network.node_count();
+        if contents.inequalities.len() > CAPACITY + 2 * count {
+            contents.inequalities.drain(..contents.inequalities.len() - CAPACITY / 2);
+            contents.sets.drain(..contents.sets.len().saturating_sub(CAPACITY / 4));
+            contents.known = contents.sets.iter().cloned().collect();
+        } else if !contents.sets.is_empty() {
+            return;
+        }
+        for node in 0..count {
+            let mut set = FixedBitSet::with_capacity(count);
+            set.insert(node);
+            self.admit(contents, set);
+        }
+    }
+
+    /// Adds the cut-set inequalities of a node set, unless the set is known.
+    fn admit(&self, contents: &mut Contents, mut set: FixedBitSet) {
+        if set.contains(0) {
+            set.toggle_range(..);
+        }
+        if contents.known.insert(set.clone()) {
+            contents.inequalities.extend(self.adjacency.cut_sets(&self.problem, &set).map(Arc::new));
+            contents.sets.push(set);
+        }
+    }
+
+    /// Searches for node sets whose cut-sets the solution breaks, and adds those.
+    pub(super) fn search(
+        &self,
+        fractionals: &LinkMap<Fractional>,
+        searches: usize,
+        rng: &mut Rng,
+        effort: &mut Effort,
+    ) {
+        let problem = &self.problem;
+        let undecided: Vec<LinkId> =
+            fractionals.iter().filter(|(_, fractional)| fractional.shares.len() > 1).map(|(link, _)| link).collect();
+        self.make_room(&mut locked(&self.contents));
+        let total = self.adjacency.total_traffic;
+        for _ in (0..searches).take_while(|_| !undecided.is_empty() || problem.model.survives()) {
+            if effort.is_stopped() {
+                return;
+            }
+            let link = rng.choice(&undecided).copied().unwrap_or_else(|| LinkId::at(rng.usize(..fractionals.len())));
+            let divisors: Vec<f64> =
+                fractionals[link].steps(problem, link).chain((rng.u8(..4) == 0).then_some(total)).collect();
+            let mut search =
+                NodeSetSearch::new(problem, &self.adjacency, fractionals, rng.choice(divisors).unwrap_or(total));
+            effort.spend(20 * fractionals.len());
+            if rng.u8(..4) == 0 {
+                let known = rng.choice(&locked(&self.contents).sets).cloned().unwrap_or_default();
+                known.ones().for_each(|node| search.flip(NodeId::at(node)));
+            } else {
+                let (source, target) = problem.network.ends(link);
+                search.flip(if rng.bool() { source } else { target });
+                search.grow((rng.f64().powi(2) * 0.6 * problem.network.node_count() as f64) as usize, link, rng);
+            }
+            for _ in 0..RESTARTS {
+                while search.step(rng) {}
+                if search.violation() > MIN_EFFICACY {
+                    self.admit(&mut locked(&self.contents), search.inside.clone());
+                }
+                search.perturb(rng);
+            }
+            effort.spend(search.work);
+        }
+    }
+}
