@@ -87,6 +87,8 @@ pub(crate) enum Finding {
     Guided {
         links: usize,
     },
+    /// Local search on the levels, under learnt metric inequalities.
+    Covering,
     /// Branch and cut on all links.
     Tree,
 }

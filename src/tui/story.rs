@@ -145,6 +145,7 @@ fn of_finding(problem: &Problem, finding: Finding, moment: &Moment, saving: f64)
         Finding::Annealing => "Annealing lifted traffic off links and put it back cheaper".into(),
         Finding::Neighbourhood { links } => format!("Branch and cut redesigned {links} neighbouring links"),
         Finding::Guided { links } => format!("Branching on {links} links that the relaxation doubts found this"),
+        Finding::Covering => "Modules were traded between links until every bottleneck held".into(),
         Finding::Tree => "Branch and cut on the whole network found this".into(),
     };
     let headline = vec![

@@ -38,6 +38,12 @@ impl Domain {
         self.choices[link].levels[*self.ranges[link].end()]
     }
 
+    /// The positions on the link's ladder that a whole domain allows.
+    pub fn positions(&self, link: LinkId) -> RangeInclusive<usize> {
+        let ((lowest, highest), tail) = (self.range(link).into_inner(), self.choices[link].tail);
+        lowest.min(tail.saturating_sub(1))..=if highest < tail { highest } else { usize::MAX / 2 }
+    }
+
     /// Whether nothing is left to branch on: the link has one level, or only its tail.
     pub fn is_fixed(&self, link: LinkId) -> bool {
         *self.ranges[link].start() >= self.choices[link].tail.min(*self.ranges[link].end())

@@ -88,7 +88,7 @@ impl Method for Annealing {
             (RoutingModel::SinglePath, _) | (_, Survivability::Shared | Survivability::Unrestricted) => 2.0,
             _ => (shared.gap() / 0.2).clamp(0.05, 1.0),
         };
-        (0.25 + success) * bias
+        (0.25 + success) * bias * tune!("SA", 1)
     }
 
     fn run(&mut self, shared: &Shared, effort: &mut Effort) -> bool {

@@ -148,7 +148,7 @@ impl<R: Bounding> Method for BranchAndBound<R> {
                 (Phase::Over, _) => 0.0,
                 (_, None) if self.spent < 100_000_000 => 1.5,
                 (_, None) => 0.05 + 1.5 * standing,
-                (_, Some(closed)) => 0.01 + standing * (0.3 + 2.0 * closed * closed),
+                (_, Some(closed)) => tune!("PP", 1) * (0.01 + standing * (0.3 + 2.0 * closed * closed)),
             }
     }
 
@@ -202,6 +202,9 @@ impl<R: Bounding> BranchAndBound<R> {
             true => tree.advance(shared, &mut self.state, &shared.incumbent(), Finding::Tree, effort),
             false => Advance::Working,
         };
+        if self.root_bound.is_none() && tree.relaxation.cut_count() > 0 && shared.lagrangian().is_none() {
+            tree.relaxation.publish(shared);
+        }
         self.bound = self.bound.max(tree.bound().min(self.ruled_out));
         shared.raise_bound(self.bound, proof);
         advance
@@ -221,6 +224,9 @@ impl<R: Bounding> BranchAndBound<R> {
             tree.relaxation.cut_count(),
             shared.problem.links().filter(|&l| !tree.relaxation.domain().is_fixed(l)).count()
         );
+        if tune!("STOPAT", 0) > 0.0 {
+            self.stride = (tune!("STOPAT", 0) - self.bound).max(1.0);
+        }
         // So near the incumbent, one pass more would cost more than it could save.
         let is_last = self.bound + 1.3 * self.stride >= shared.cutoff();
         let target = if is_last { f64::INFINITY } else { self.bound + self.stride };

@@ -2,6 +2,7 @@
 
 mod anneal;
 mod branch_and_bound;
+mod covering;
 mod guided;
 mod neighbourhood;
 
@@ -44,6 +45,7 @@ pub(super) const METHODS: &[(Constructor, Copies)] = &[
     (boxed::<anneal::Annealing>, Copies::OneAThread),
     (boxed::<neighbourhood::Neighbourhoods>, Copies::OneAThread),
     (boxed::<guided::Guided>, Copies::OneAThread),
+    (boxed::<covering::Covering>, Copies::OneAThread),
     (boxed::<BranchAndBound<Lagrangian>>, Copies::One),
     (boxed::<BranchAndBound<Linear>>, Copies::One),
 ];

@@ -67,7 +67,7 @@ impl Method for Neighbourhoods {
     }
 
     fn share(&self, _: &Shared, success: f64) -> f64 {
-        0.25 + success
+        tune!("LNS", 1) * (0.25 + success)
     }
 
     fn run(&mut self, shared: &Shared, effort: &mut Effort) -> bool {

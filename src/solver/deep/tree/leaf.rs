@@ -9,7 +9,7 @@ use crate::problem::{LinkMap, Problem, RoutingModel, Survivability};
 use crate::solver::deep::candidate::Candidate;
 use crate::solver::draft::Draft;
 use crate::solver::effort::{Effort, MILLISECOND, Work};
-use crate::solver::relaxation::{Domain, Linear, MAX_CAPACITY_ROWS, MetricInequality, Relaxation};
+use crate::solver::relaxation::{Choices, Domain, Linear, MAX_CAPACITY_ROWS, MetricInequality, Relaxation};
 use crate::solver::restoration::{Restoration, Restored};
 use crate::solver::step::Finding;
 use crate::solver::wcs::lengths;
@@ -18,12 +18,12 @@ const NEGOTIATION_WORK_A_DEMAND: Work = 10_000;
 /// Routing cannot be resumed, so it is given up after this much.
 const ROUTING_WORK: Work = 2000 * MILLISECOND;
 
-pub(super) struct LeafRouter {
+pub(in crate::solver::deep) struct LeafRouter {
     draft: Draft,
     restoration: Option<Restoration>,
 }
 
-pub(super) enum Leaf {
+pub(in crate::solver::deep) enum Leaf {
     Design(Candidate),
     /// The capacities do not survive some failure.
     Breaks(MetricInequality),
@@ -45,15 +45,12 @@ impl LeafRouter {
         effort: &mut Effort,
     ) -> (Leaf, f64) {
         let problem = self.draft.problem.clone();
-        if !R::IS_EXACT && problem.capacity_rows.count() <= MAX_CAPACITY_ROWS {
-            let choices = relaxation.domain().choices.clone();
-            let ranges = problem.network.per_link(|link| {
-                choices[link].with_whole_tail(relaxation.rounded_up(link)..=relaxation.rounded_up(link))
+        if !R::IS_EXACT {
+            let choices = &relaxation.domain().choices;
+            let levels = problem.network.per_link(|link| {
+                choices[link].levels[*choices[link].with_whole_tail(0..=relaxation.rounded_up(link)).end()]
             });
-            let mut linear = Linear::new(&problem, Domain { choices, ranges }, &base.flows, &base.levels, base.cost);
-            effort.spend(400 * base.flows.len());
-            effort.lend(ROUTING_WORK, |effort| linear.optimise(2.0 * base.cost, 0.0, effort));
-            return (self.route(&linear, base, finding, rng, effort).0, linear.bound());
+            return self.route_levels(&Candidate { levels, finding, ..base.clone() }, base, rng, effort);
         }
         let Some(flows) = relaxation.flows() else { return (Leaf::Nothing, 0.0) };
         let capacities = problem.network.per_link(|link| {
@@ -65,6 +62,28 @@ impl LeafRouter {
                 .map_or_else(|leaf| leaf, |()| Leaf::Design(Candidate::of(&self.draft, finding))),
             0.0,
         )
+    }
+
+    /// Routes at least cost within the levels of `wanted`, starting from its paths. Also returns what no design with
+    /// those levels costs less than.
+    pub fn route_levels(
+        &mut self,
+        wanted: &Candidate,
+        base: &Candidate,
+        rng: &mut Rng,
+        effort: &mut Effort,
+    ) -> (Leaf, f64) {
+        let problem = self.draft.problem.clone();
+        let most = problem.total_traffic();
+        if wanted.levels.values().filter(|level| level.capacity > 0.0).count() > MAX_CAPACITY_ROWS / 2 {
+            return (Leaf::Nothing, 0.0);
+        }
+        let choices =
+            problem.network.per_link(|link| Choices::up_to(&problem, link, wanted.levels[link].capacity, most));
+        let mut linear = Linear::new(&problem, Domain::new(choices), &wanted.flows, &wanted.levels, base.cost);
+        effort.spend(400 * base.flows.len());
+        effort.lend(ROUTING_WORK, |effort| linear.optimise(2.0 * base.cost, 0.0, effort));
+        (self.route(&linear, base, wanted.finding, rng, effort).0, linear.bound())
     }
 
     /// Leaves a design in the draft, within the capacities if it can.

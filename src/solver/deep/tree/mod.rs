@@ -6,7 +6,7 @@ mod leaf;
 pub(super) use branching::Rule;
 use branching::{Branch, Pseudocosts, closest_call};
 use fastrand::Rng;
-use leaf::{Leaf, LeafRouter};
+pub(super) use leaf::{Leaf, LeafRouter};
 
 use super::candidate::Candidate;
 use super::shared::Shared;
@@ -199,8 +199,9 @@ impl<R: Relaxation> Tree<R> {
         let (leaf, bound) = state.router.route(&self.relaxation, base, finding, &mut state.rng, effort);
         if let Leaf::Breaks(inequality) = &leaf
             && self.separator.require(problem, &mut self.relaxation, shared.pool.add(inequality.clone()), effort)
-            && R::IS_EXACT
+            && (R::IS_EXACT || node.rounds < 5)
         {
+            self.node = Some(Node { rounds: node.rounds + 1, has_all_cuts: true, ..node });
             return Advance::Working;
         }
         let domain = self.relaxation.domain();
@@ -229,6 +230,9 @@ impl<R: Relaxation> Tree<R> {
                 && self.separator.separate(problem, &mut self.relaxation, CUTS_A_NODE, effort) > 0;
         }
         self.relaxation.drop_loose_cuts(0, effort);
+        if root_rounds == 0 && node_rounds > 0 {
+            self.separator.refresh(&self.relaxation, &shared.pool, 0, rng, effort);
+        }
         while node.rounds <= root_rounds && node.idle_rounds < patience && !effort.is_stopped() {
             self.separator.refresh(&self.relaxation, &shared.pool, searches * (1 + node.idle_rounds), rng, effort);
             if self.separator.separate(problem, &mut self.relaxation, cuts_a_round, effort) > 0 {

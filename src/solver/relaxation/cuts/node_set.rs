@@ -8,10 +8,12 @@ use smallvec::SmallVec;
 use super::rounding::{Fractional, MetricInequality, floor, lesser, mixed_integer_rounding};
 use crate::problem::{Id, LinkId, LinkMap, LinkModel, NodeId, NodeMap, Problem, Survivability};
 
+/// By node: links, and the nodes at their other ends.
+pub(super) type Neighbours = NodeMap<Vec<(NodeId, LinkId)>>;
+
 /// The network as the search sees it.
 pub(super) struct Adjacency {
-    /// By node: its usable links, and the nodes at their other ends.
-    pub neighbours: NodeMap<Vec<(NodeId, LinkId)>>,
+    neighbours: Neighbours,
     /// By node: the nodes that it exchanges traffic with, and the traffic to and from each.
     pub partners: NodeMap<Vec<(NodeId, [f64; 2])>>,
     /// By node: all its traffic, outward and inward.
@@ -34,6 +36,10 @@ impl Adjacency {
         }
         let totals = partners.map(|partners| sum_of(partners.iter()));
         Self { neighbours, partners, totals, total_traffic: problem.total_traffic() }
+    }
+
+    pub fn support(&self, fractionals: &LinkMap<Fractional>) -> Neighbours {
+        self.neighbours.map(|links| links.iter().copied().filter(|&(_, link)| fractionals[link].mean > 0.0).collect())
     }
 
     /// The cut-set inequalities of a node set: one, or where links are directed, one for each way.
@@ -84,6 +90,8 @@ struct Supply {
 pub(super) struct NodeSetSearch<'a> {
     problem: &'a Problem,
     adjacency: &'a Adjacency,
+    /// By node: its links that have capacity in the solution. The others add nothing to any cut-set.
+    support: &'a Neighbours,
     supplies: LinkMap<Supply>,
     divisor: f64,
     pub inside: FixedBitSet,
@@ -100,6 +108,7 @@ impl<'a> NodeSetSearch<'a> {
     pub fn new(
         problem: &'a Problem,
         adjacency: &'a Adjacency,
+        support: &'a Neighbours,
         fractionals: &LinkMap<Fractional>,
         divisor: f64,
     ) -> Self {
@@ -118,7 +127,18 @@ impl<'a> NodeSetSearch<'a> {
         });
         let gains = adjacency.totals.clone();
         let inside = FixedBitSet::with_capacity(gains.len());
-        Self { problem, adjacency, supplies, divisor, inside, cut_set: Vec::new(), traffic: [0.0; 2], gains, work: 0 }
+        Self {
+            problem,
+            adjacency,
+            support,
+            supplies,
+            divisor,
+            inside,
+            cut_set: Vec::new(),
+            traffic: [0.0; 2],
+            gains,
+            work: 0,
+        }
     }
 
     fn traffic_with(&self, node: NodeId) -> [f64; 2] {
@@ -131,9 +151,8 @@ impl<'a> NodeSetSearch<'a> {
         let was_inside = self.inside.contains(node.index());
         cut_set.clear();
         cut_set.extend(self.cut_set.iter().filter(|&&(_, inner, outer)| inner != node && outer != node));
-        for &(other, link) in self.adjacency.neighbours[node]
-            .iter()
-            .filter(|(other, _)| self.inside.contains(other.index()) == was_inside)
+        for &(other, link) in
+            self.support[node].iter().filter(|(other, _)| self.inside.contains(other.index()) == was_inside)
         {
             cut_set.push(if was_inside { (link, other, node) } else { (link, node, other) });
         }

@@ -42,8 +42,12 @@ impl Pool {
         inequality
     }
 
+    pub fn cut_sets(&self, set: &FixedBitSet) -> Vec<MetricInequality> {
+        self.adjacency.cut_sets(&self.problem, set).collect()
+    }
+
     /// The inequalities that capacities of at least these could still break.
-    pub(super) fn binding(&self, least: impl Fn(LinkId) -> f64, effort: &mut Effort) -> Vec<Arc<MetricInequality>> {
+    pub fn binding(&self, least: impl Fn(LinkId) -> f64, effort: &mut Effort) -> Vec<Arc<MetricInequality>> {
         let inequalities = &locked(&self.contents).inequalities;
         effort.spend(inequalities.iter().map(|inequality| 10 + 3 * inequality.weights.len()).sum());
         inequalities.iter().filter(|inequality| inequality.may_bind(&self.problem, &least)).cloned().collect()
@@ -89,7 +93,7 @@ impl Pool {
         let undecided: Vec<LinkId> =
             fractionals.iter().filter(|(_, fractional)| fractional.shares.len() > 1).map(|(link, _)| link).collect();
         self.make_room(&mut locked(&self.contents));
-        let total = self.adjacency.total_traffic;
+        let (total, support) = (self.adjacency.total_traffic, self.adjacency.support(fractionals));
         for _ in (0..searches).take_while(|_| !undecided.is_empty() || problem.model.survives()) {
             if effort.is_stopped() {
                 return;
@@ -97,8 +101,13 @@ impl Pool {
             let link = rng.choice(&undecided).copied().unwrap_or_else(|| LinkId::at(rng.usize(..fractionals.len())));
             let divisors: Vec<f64> =
                 fractionals[link].steps(problem, link).chain((rng.u8(..4) == 0).then_some(total)).collect();
-            let mut search =
-                NodeSetSearch::new(problem, &self.adjacency, fractionals, rng.choice(divisors).unwrap_or(total));
+            let mut search = NodeSetSearch::new(
+                problem,
+                &self.adjacency,
+                &support,
+                fractionals,
+                rng.choice(divisors).unwrap_or(total),
+            );
             effort.spend(20 * fractionals.len());
             if rng.u8(..4) == 0 {
                 let known = rng.choice(&locked(&self.contents).sets).cloned().unwrap_or_default();

@@ -116,6 +116,11 @@ impl Cut {
         }
     }
 
+    /// How many modules of the divisor's size would meet it.
+    pub fn divisors_needed(&self) -> f64 {
+        (self.rounding.total / self.rounding.remainder).max(1.0)
+    }
+
     /// Rounds `demand` by a divisor, counting each link's capacity from its term's origin.
     fn round(&mut self, demand: f64, divisor: f64, fractionals: &LinkMap<Fractional>) -> Option<f64> {
         let lack = demand - self.terms.iter().map(|term| term.weight * term.origin).sum::<f64>();

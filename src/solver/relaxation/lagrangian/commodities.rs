@@ -28,10 +28,11 @@ pub(super) struct Commodities {
     pub traffic: Vec<f32>,
     /// By slot: how far its potentials move, relative to the others.
     pub step_weights: Vec<f32>,
+    pub inverse_weights: Vec<f32>,
     /// Where flow must appear (negative) or arrive: a place among the potentials, which are by node and then slot.
     pub supplies: Vec<(usize, f64)>,
     /// By link and then slot: 1 if the commodity may use the link, else 0. Empty if all may use all.
-    pub admitted: Vec<f32>,
+    admitted: Vec<f32>,
     slots: Vec<Option<Commodity>>,
 }
 
@@ -130,10 +131,16 @@ impl Commodities {
             blocks,
             traffic: slots.iter().map(|slot| share(slot) as f32).collect(),
             step_weights: slots.iter().map(|slot| step_weight(slot) as f32).collect(),
+            inverse_weights: slots.iter().map(|slot| step_weight(slot).recip() as f32).collect(),
             supplies,
             admitted: limited_links.flat_map(|link| slots.iter().map(move |slot| admits(link, slot))).collect(),
             slots,
         })
+    }
+
+    #[inline(always)]
+    pub fn admitted_on(&self, link: LinkId) -> &[f32] {
+        self.admitted.get(link.index() * self.slots.len()..(link.index() + 1) * self.slots.len()).unwrap_or_default()
     }
 
     /// Potentials at which each commodity pays the lowest rates along its cheapest path, in units of `cost_scale`.

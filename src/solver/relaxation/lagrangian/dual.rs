@@ -1,20 +1,22 @@
-//! The dual function: the bound that given multipliers prove, and the direction in which it rises.
+//! The dual function: the bound that given multipliers prove.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use pulp::{Simd, WithSimd};
 
 use super::commodities::Commodities;
 use super::gains::Gains;
-use super::knapsack::{Offer, lowest};
+use super::knapsack::{Filling, Offer, lowest};
 use crate::problem::{LinkId, LinkMap, LinkModel, Problem};
 use crate::solver::relaxation::{Cut, Domain};
 
-/// One number for each relaxed constraint: multipliers, or a subgradient.
+/// One number for each relaxed constraint.
 #[derive(Clone, Default)]
 pub(super) struct Multipliers {
     /// Of flow conservation, by node and then slot.
     pub potentials: Vec<f32>,
+    /// A negative one counts as zero.
     pub cuts: Vec<f64>,
     /// By link, if links are bidirected: the part of its price that the forward direction pays.
     pub splits: Vec<f64>,
@@ -23,111 +25,195 @@ pub(super) struct Multipliers {
 /// Costs are in units of `cost_scale`, and capacities are shares of all traffic.
 #[derive(Clone)]
 pub(super) struct Dual {
-    problem: Arc<Problem>,
+    pub problem: Arc<Problem>,
     pub commodities: Arc<Commodities>,
     pub domain: Domain,
+    pub cuts: Vec<Arc<Cut>>,
     pub cost_scale: f64,
-    traffic_scale: f64,
-    /// By link: the place of its first choice in what is by level.
-    pub first_level: LinkMap<usize>,
+    pub links: LinkMap<Subproblem>,
     // By level:
-    capacities: Vec<f64>,
-    costs: Vec<f64>,
-    costs_less_cuts: Vec<f64>,
+    pub capacities: Vec<f64>,
+    pub costs: Vec<f64>,
+    pub costs_less_cuts: Vec<f64>,
     /// At most its cost less its gain, at the latest multipliers.
     pub values: Vec<f64>,
-    /// Its share in the latest solution.
-    pub shares: Vec<f64>,
-    /// Each cut's coefficients by level. They must add up to 1.
-    pub cuts: Vec<Vec<(u32, f64)>>,
-    /// By link: its latest price of capacity, and whether it then carried nothing.
-    latest: LinkMap<(f64, bool)>,
+    /// By cut: what it asks of the links that have a choice.
+    pub cut_demands: Vec<f64>,
+    /// By cut: how far its multiplier moves, on the scale of the commodities' step weights.
+    pub cut_weights: Vec<f64>,
+    /// The links that are not closed for good, and what the others cost.
+    pub usable: Vec<LinkId>,
+    unusable_cost: f64,
     pub work: usize,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Subproblem {
+    /// The place of the link's first choice in what is by level.
+    pub first_level: usize,
+    /// The places of its allowed choices.
+    pub levels: Range<usize>,
+    has_tail: bool,
+    pub routing_cost: f64,
+    /// Where the potentials of its ends are.
+    pub ends: [Range<usize>; 2],
+    /// Its cuts, and by cut and then allowed choice their coefficients.
+    pub cuts: Vec<u32>,
+    pub coefficients: Vec<f64>,
+    /// Its latest price of capacity, and whether it was then closed.
+    price: f64,
+    was_closed: bool,
 }
 
 /// The job of evaluating the dual function, to within `accuracy` on each link.
 pub(super) struct Evaluation<'a> {
     pub dual: &'a mut Dual,
     pub at: &'a Multipliers,
-    /// Its potentials must be zero.
-    pub subgradient: &'a mut Multipliers,
     pub accuracy: f64,
 }
 
 impl Dual {
     pub fn new(problem: &Arc<Problem>, commodities: Arc<Commodities>, domain: Domain, cost_scale: f64) -> Self {
-        let (traffic_scale, mut capacities, mut costs) = (problem.total_traffic(), Vec::new(), Vec::new());
-        let first_level = domain.choices.map(|choices| {
+        let (traffic, slots) = (problem.total_traffic(), commodities.traffic.len());
+        let (mut capacities, mut costs) = (Vec::new(), Vec::new());
+        let links = problem.network.per_link(|link| {
+            let (choices, first_level) = (&domain.choices[link], costs.len());
             for (choice, level) in choices.levels.iter().enumerate() {
                 let is_open = level.capacity > 0.0 || choice >= choices.tail;
-                let capacity = ((level.capacity + problem.tolerance) / traffic_scale).max(f64::MIN_POSITIVE);
+                let capacity = ((level.capacity + problem.tolerance) / traffic).max(f64::MIN_POSITIVE);
                 capacities.push(if is_open { capacity } else { 0.0 });
                 costs.push(level.cost / cost_scale);
             }
-            costs.len() - choices.levels.len()
+            Subproblem {
+                first_level,
+                // Any lower cost keeps the bound valid, and this one stays within single precision.
+                routing_cost: (problem.network[link].routing_cost * traffic / cost_scale).min(1e20),
+                ends: <[_; 2]>::from(problem.network.ends(link))
+                    .map(|node| node.index() * slots..(node.index() + 1) * slots),
+                ..Subproblem::default()
+            }
         });
-        let zeros = vec![0.0; costs.len()];
-        Self {
+        let mut dual = Self {
             problem: problem.clone(),
             commodities,
             domain,
+            cuts: Vec::new(),
             cost_scale,
-            traffic_scale,
-            latest: first_level.map(|_| (0.0, true)),
-            first_level,
+            links,
+            costs_less_cuts: costs.clone(),
+            values: costs.clone(),
             capacities,
             costs,
-            costs_less_cuts: zeros.clone(),
-            values: zeros.clone(),
-            shares: zeros,
-            cuts: Vec::new(),
+            cut_demands: Vec::new(),
+            cut_weights: Vec::new(),
+            usable: Vec::new(),
+            unusable_cost: 0.0,
             work: 0,
-        }
+        };
+        dual.refresh();
+        dual
     }
 
-    /// The places of the link's allowed choices.
-    pub fn levels_of(&self, link: LinkId) -> std::ops::Range<usize> {
-        let (first, range) = (self.first_level[link], &self.domain.ranges[link]);
-        first + range.start()..first + range.end() + 1
-    }
-
-    pub fn add_cut(&mut self, cut: &Cut) {
-        let mut entries = Vec::new();
-        for term in &cut.terms {
-            let choices = &self.domain.choices[term.link];
-            for choice in self.domain.range(term.link) {
-                let coefficient = cut.coefficient(term, choices.levels[choice].capacity, choice >= choices.tail);
-                entries.extend(
-                    (coefficient != 0.0).then_some(((self.first_level[term.link] + choice) as u32, coefficient)),
-                );
+    /// Brings the subproblems up to date with the domain and the cuts.
+    pub fn refresh(&mut self) {
+        (self.usable, self.unusable_cost) = (Vec::new(), 0.0);
+        for link in self.problem.links() {
+            let (own, (lowest, highest)) = (&mut self.links[link], self.domain.range(link).into_inner());
+            own.levels = own.first_level + lowest..own.first_level + highest + 1;
+            own.has_tail = highest >= self.domain.choices[link].tail;
+            _ = (own.cuts.clear(), own.coefficients.clear());
+            match self.capacities[own.levels.end - 1] > 0.0 {
+                true => self.usable.push(link),
+                false => self.unusable_cost += self.costs[own.levels.start],
             }
         }
-        self.cuts.push(entries);
+        self.cut_demands = vec![1.0; self.cuts.len()];
+        let slots = self.commodities.traffic.len() as f64;
+        self.cut_weights = self
+            .cuts
+            .iter()
+            .map(|cut| {
+                tune!("CW", 0.05)
+                    * slots
+                    * (cut.divisors_needed() / cut.terms.len() as f64 * tune!("CN", 0)).max(1.0).recip()
+                    * cut.divisors_needed().powf(tune!("CP", 1))
+            })
+            .collect();
+        for (number, cut) in self.cuts.iter().enumerate() {
+            for term in &cut.terms {
+                let (own, choices) = (&mut self.links[term.link], &self.domain.choices[term.link]);
+                let coefficient =
+                    |choice: usize| cut.coefficient(term, choices.levels[choice].capacity, choice >= choices.tail);
+                if own.levels.len() == 1 {
+                    self.cut_demands[number] -= coefficient(*self.domain.ranges[term.link].start());
+                } else {
+                    own.cuts.push(number as u32);
+                    own.coefficients.extend(self.domain.range(term.link).map(coefficient));
+                }
+                self.work += 5 * own.levels.len();
+            }
+        }
+        self.work += 10 * self.links.len();
     }
 
-    /// Takes the cuts' multipliers off the levels' costs, and returns what the relaxed constraints are worth.
-    fn price_constraints(&mut self, at: &Multipliers, subgradient: &mut Multipliers) -> f64 {
-        let mut value = 0.0;
-        for &(place, supply) in &self.commodities.supplies {
-            value += supply * f64::from(at.potentials[place]);
-            subgradient.potentials[place] += supply as f32;
-        }
-        self.costs_less_cuts.copy_from_slice(&self.costs);
-        for (entries, &multiplier) in self.cuts.iter().zip(&at.cuts).filter(|(_, multiplier)| **multiplier > 0.0) {
-            entries.iter().for_each(|&(level, entry)| self.costs_less_cuts[level as usize] -= multiplier * entry);
-            // The margin is for the rounding errors in the cut's coefficients.
-            value += multiplier * (1.0 - 1e-9);
-        }
-        self.shares.fill(0.0);
-        self.work += 2 * self.commodities.supplies.len() + self.costs.len();
-        value
+    #[inline(always)]
+    pub fn gains<S: Simd>(&self, simd: S) -> Gains<S> {
+        Gains::new(simd, &self.commodities, self.problem.model.links == LinkModel::Directed)
     }
 
-    fn measure_cuts(&mut self, subgradient: &mut Multipliers) {
-        for (entries, shortfall) in self.cuts.iter().zip(&mut subgradient.cuts) {
-            *shortfall = 1.0 - entries.iter().map(|&(level, entry)| entry * self.shares[level as usize]).sum::<f64>();
-            self.work += 10 + 2 * entries.len();
+    /// Solves one link's subproblem. `None` if it is closed; its value is then that of its lowest level.
+    #[inline(always)]
+    pub fn solve<S: Simd>(
+        &mut self,
+        link: LinkId,
+        at: &Multipliers,
+        accuracy: f64,
+        gains: &mut Gains<S>,
+    ) -> Option<Filling> {
+        let own = &mut self.links[link];
+        let (costs, values) = (&mut self.costs_less_cuts[own.levels.clone()], &mut self.values[own.levels.clone()]);
+        for ((cost, value), &plain) in costs.iter_mut().zip(&mut *values).zip(&self.costs[own.levels.clone()]) {
+            (*cost, *value) = (plain, f64::NEG_INFINITY);
         }
+        for (&cut, coefficients) in own.cuts.iter().zip(own.coefficients.chunks_exact(costs.len())) {
+            let multiplier = at.cuts[cut as usize];
+            if multiplier > 0.0 {
+                costs.iter_mut().zip(coefficients).for_each(|(cost, coefficient)| *cost -= multiplier * coefficient);
+            }
+        }
+        self.work += 15 + 2 * own.cuts.len() + own.coefficients.len() / 2;
+        let offer = Offer {
+            capacities: &self.capacities[own.levels.clone()],
+            costs,
+            has_tail: own.has_tail,
+            routing_cost: own.routing_cost,
+            weights: at.weights(link),
+        };
+        let potentials = [&at.potentials[own.ends[0].clone()], &at.potentials[own.ends[1].clone()]];
+        // Most closed links stay so, which one quick pass shows.
+        if own.was_closed && offer.capacities[0] <= 0.0 && gains.is_directed {
+            offer.raise(
+                values,
+                own.price,
+                gains.ceiling(&self.commodities.traffic, potentials, offer.prices(own.price)[0]),
+            );
+            if lowest(values) == 0 {
+                return None;
+            }
+        }
+        let least_price = offer.prices(0.0)[0].min(offer.prices(0.0)[1]);
+        gains.gather(&self.commodities, self.commodities.admitted_on(link), potentials, least_price);
+        let filling = offer.fill(gains, own.price, accuracy, values);
+        (own.price, own.was_closed) = (filling.price, offer.capacities[filling.levels[0].0] <= 0.0);
+        if own.was_closed { None } else { Some(filling) }
+    }
+}
+
+impl Multipliers {
+    /// What a unit of traffic along the link, and one against it, counts for in its load.
+    #[inline(always)]
+    pub fn weights(&self, link: LinkId) -> [f64; 2] {
+        self.splits.get(link.index()).map_or([1.0; 2], |&split| [split, 1.0 - split])
     }
 }
 
@@ -136,59 +222,25 @@ impl WithSimd for Evaluation<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> f64 {
-        let Self { dual, at, subgradient, accuracy } = self;
-        let mut value = dual.price_constraints(at, subgradient);
-        let (problem, commodities) = (dual.problem.clone(), dual.commodities.clone());
-        let (slots, links) = (commodities.traffic.len(), problem.model.links);
-        let mut gains = Gains::new(simd, &commodities, links == LinkModel::Directed);
-        for link in problem.links() {
-            let levels = dual.levels_of(link);
-            if dual.capacities[levels.end - 1] <= 0.0 {
-                (dual.values[levels.start], dual.shares[levels.start]) = (dual.costs_less_cuts[levels.start], 1.0);
-                value += dual.values[levels.start];
-                continue;
-            }
-            let offer = Offer {
-                capacities: &dual.capacities[levels.clone()],
-                costs: &dual.costs_less_cuts[levels.clone()],
-                has_tail: levels.end - dual.first_level[link] > dual.domain.choices[link].tail,
-                routing_cost: (problem.network[link].routing_cost * dual.traffic_scale / dual.cost_scale).min(1e20),
-                weights: at.splits.get(link.index()).map_or([1.0; 2], |&split| [split, 1.0 - split]),
-            };
-            let (from, to) = problem.network.ends(link);
-            let ends = [from.index() * slots..(from.index() + 1) * slots, to.index() * slots..(to.index() + 1) * slots];
-            let potentials = [&at.potentials[ends[0].clone()], &at.potentials[ends[1].clone()]];
-            let (values, (price, was_closed)) = (&mut dual.values[levels.clone()], dual.latest[link]);
-            let least_price = offer.prices(0.0)[0].min(offer.prices(0.0)[1]);
-            values.fill(f64::NEG_INFINITY);
-            // Most closed links stay so, which one quick pass shows.
-            if was_closed && offer.capacities[0] <= 0.0 && links == LinkModel::Directed {
-                offer.raise(values, price, gains.ceiling(&commodities.traffic, potentials, offer.prices(price)[0]));
-                if lowest(values) == 0 {
-                    (value, dual.shares[levels.start]) = (value + values[0], 1.0);
-                    continue;
-                }
-            }
-            let admitted =
-                commodities.admitted.get(link.index() * slots..(link.index() + 1) * slots).unwrap_or_default();
-            gains.gather(&commodities, admitted, potentials, least_price);
-            let filling = offer.fill(&mut gains, price, accuracy, values);
-            value += filling.value;
-            dual.latest[link] = (filling.price, filling.flows[0].1 == 0.0);
-            for ((level, share), (prices, part)) in filling.levels.into_iter().zip(filling.flows) {
-                dual.shares[levels.start + level] += share;
-                if part > 0.0
-                    && let Ok(imbalances) = subgradient.potentials.get_disjoint_mut(ends.clone())
-                {
-                    gains.send(prices, part, imbalances);
-                }
-            }
-            if let Some(excess) = subgradient.splits.get_mut(link.index()) {
-                *excess = (filling.loads[0] - filling.loads[1]) * (offer.routing_cost + filling.price);
-            }
+        let Self { dual, at, accuracy } = self;
+        // The sum of the terms' sizes limits the rounding error.
+        let (mut value, mut size) = (dual.unusable_cost, 0.0);
+        let supplies =
+            dual.commodities.supplies.iter().map(|&(place, supply)| supply * f64::from(at.potentials[place]));
+        for term in supplies.chain(
+            at.cuts.iter().zip(&dual.cut_demands).map(|(multiplier, demand)| multiplier.max(0.0) * (demand - 1e-9)),
+        ) {
+            (value, size) = (value + term, size + term.abs());
         }
-        dual.measure_cuts(subgradient);
-        dual.work += gains.work + 12 * dual.latest.len();
-        value
+        let mut gains = dual.gains(simd);
+        for place in 0..dual.usable.len() {
+            let link = dual.usable[place];
+            let term = dual
+                .solve(link, at, accuracy, &mut gains)
+                .map_or(dual.values[dual.links[link].levels.start], |filling| filling.value);
+            (value, size) = (value + term, size + term.abs());
+        }
+        dual.work += gains.work + 2 * dual.commodities.supplies.len();
+        value - 1e-12 * size
     }
 }

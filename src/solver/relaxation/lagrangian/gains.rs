@@ -12,7 +12,7 @@ const SHADE: f32 = 1.0 - 1e-6;
 /// The vectors of commodities that could gain on the link at hand.
 pub(super) struct Gains<S: Simd> {
     simd: S,
-    is_directed: bool,
+    pub is_directed: bool,
     items: Vec<Item<S>>,
     /// By block that has any: where its items end, and whether they have one source.
     blocks: Vec<(usize, bool)>,
@@ -128,13 +128,12 @@ impl<S: Simd> Gains<S> {
         (f64::from(simd.reduce_sum_f32s(gain)) * self.margin, loads)
     }
 
-    /// Sends `share` of each commodity that gains at these prices over the link, and enters that in the imbalances of
-    /// the link's ends.
+    /// Sends `share` of each commodity that gains at these prices over the link: adds it to `flows`.
     #[inline(always)]
-    pub fn send(&mut self, prices: Prices, share: f32, [from, to]: [&mut [f32]; 2]) {
+    pub fn send(&mut self, prices: Prices, share: f32, flows: &mut [S::f32s]) {
         let (simd, zero) = (self.simd, self.simd.splat_f32s(0.0));
         let prices = [simd.splat_f32s(prices[0] * SHADE), simd.splat_f32s(prices[1] * SHADE)];
-        let (from, to, mut start) = (S::as_mut_simd_f32s(from).0, S::as_mut_simd_f32s(to).0, 0);
+        let mut start = 0;
         for &(end, has_one_source) in &self.blocks {
             let items = &self.items[start..end];
             let [mut forward, mut backward] = [simd.splat_f32s(share), zero];
@@ -148,8 +147,7 @@ impl<S: Simd> Gains<S> {
                 let loss = simd.mul_add_e_f32s(prices[1], item.traffic, item.difference);
                 let back = simd.select_f32s(simd.less_than_f32s(loss, zero), backward, zero);
                 let flow = simd.select_f32s(simd.greater_than_f32s(gain, zero), forward, back);
-                from[item.vector] = simd.add_f32s(from[item.vector], flow);
-                to[item.vector] = simd.sub_f32s(to[item.vector], flow);
+                flows[item.vector] = simd.add_f32s(flows[item.vector], flow);
             }
             start = end;
         }

@@ -7,15 +7,16 @@ mod commodities;
 mod dual;
 mod gains;
 mod knapsack;
-mod volume;
+mod proximal;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use commodities::Commodities;
-use dual::{Dual, Multipliers};
+use dual::{Dual, Evaluation, Multipliers};
+use fastrand::Rng;
+use proximal::{Proximal, Sweep};
 use pulp::{Arch, Simd, WithSimd};
-use volume::{Trial, Volume};
 
 use super::{Cut, Domain, Mix, Ranges, Relaxation, Solved};
 use crate::design::Flows;
@@ -25,16 +26,27 @@ use crate::solver::effort::Effort;
 #[derive(Clone)]
 pub(in crate::solver) struct Lagrangian {
     dual: Dual,
-    volume: Volume,
-    trial: Trial,
+    proximal: Proximal,
+    rng: Rng,
+    /// The bound from the latest multipliers. `Dual::values` goes with it.
+    latest_bound: f64,
     bound: f64,
-    /// Of the solve at hand: its iterations, and the value when progress was last looked at.
-    run: Option<(usize, f64)>,
+    /// The solve at hand, unless the problem has changed since.
+    run: Option<Run>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Run {
+    sweeps: usize,
+    /// The best value so far, and when progress was last looked at.
+    best: f64,
+    earlier: f64,
+    balance: f64,
 }
 
 #[derive(Clone)]
 pub(in crate::solver) struct Snapshot {
-    volume: Volume,
+    proximal: Proximal,
     ranges: Ranges,
     bound: f64,
 }
@@ -63,12 +75,62 @@ impl Lagrangian {
             splits,
         };
         let dual = Dual::new(problem, Arc::new(commodities), domain, cost_scale);
-        let volume = Volume::new(centre, dual.shares.len(), tune!("REACH", 0.01) * cost / cost_scale);
-        Some(Self { dual, volume, trial: Trial::default(), bound: 0.0, run: None })
+        let proximal = Proximal::new(&dual, centre, tune!("T0", 10) / dual.commodities.traffic.len() as f64);
+        Some(Self { dual, proximal, rng: Rng::with_seed(0), latest_bound: 0.0, bound: 0.0, run: None })
     }
 
-    fn note_change(&mut self) {
-        (self.volume.value, self.run) = (None, None);
+    /// One round of slope scaling. Returns the number of links between levels.
+    pub fn scale_slopes(&mut self, strength: f64, noise: &crate::problem::LinkMap<f64>, effort: &mut Effort) -> usize {
+        if self.run.is_none() {
+            self.proximal.penalty = tune!("DT", 5) / self.dual.commodities.traffic.len() as f64;
+            self.dual.refresh();
+            self.proximal.refresh(&mut self.dual);
+            self.run = Some(Run::default());
+        }
+        let mut undecided = 0;
+        for &link in &self.dual.usable {
+            let (own, levels) = (&self.dual.links[link], &self.dual.domain.choices[link].levels);
+            let mut taken: f64 = 1.0;
+            let mut is_undecided = false;
+            for level in own.levels.start + 1..own.levels.end {
+                taken = (taken - self.proximal.shares[level - 1]).max(0.0);
+                is_undecided |= taken > 0.02 && taken < 0.98;
+                let step = (levels[level - own.first_level].cost - levels[level - 1 - own.first_level].cost)
+                    / self.dual.cost_scale;
+                let factor = if tune!("DLOG", 0) > 0.0 {
+                    ((taken + tune!("DEPS", 0.05)) / tune!("DMID", 0.5)).powf(-strength)
+                } else {
+                    (strength * 2.0 * (tune!("DMID", 0.5) - taken)).exp()
+                };
+                self.dual.costs[level] = self.dual.costs[level - 1] + step * factor * noise[link];
+            }
+            undecided += usize::from(is_undecided);
+        }
+        let accuracy = 0.02 / self.dual.usable.len() as f64;
+        for _ in 0..tune!("DSW", 5) as usize {
+            Arch::new().dispatch(Sweep {
+                proximal: &mut self.proximal,
+                dual: &mut self.dual,
+                accuracy,
+                rng: &mut self.rng,
+            });
+        }
+        effort.spend(std::mem::take(&mut self.dual.work));
+        undecided
+    }
+
+    pub fn unscale(&mut self) {
+        self.dual.costs =
+            self.dual.domain.choices.values().flat_map(|c| &c.levels).map(|l| l.cost / self.dual.cost_scale).collect();
+        self.run = None;
+    }
+
+    fn evaluate(&mut self, accuracy: f64) -> f64 {
+        let at = if tune!("EVAT", 0) > 0.0 { &self.proximal.at } else { &self.proximal.centre };
+        self.latest_bound =
+            Arch::new().dispatch(Evaluation { dual: &mut self.dual, at, accuracy }) * self.dual.cost_scale;
+        self.bound = self.bound.max(self.latest_bound);
+        self.latest_bound
     }
 }
 
@@ -82,63 +144,95 @@ impl Relaxation for Lagrangian {
     }
 
     fn restrict(&mut self, link: LinkId, range: RangeInclusive<usize>) {
-        let (first, old) =
-            (self.dual.first_level[link], std::mem::replace(&mut self.dual.domain.ranges[link], range.clone()));
-        for choice in old.filter(|choice| !range.contains(choice)) {
-            let share = std::mem::take(&mut self.volume.shares[first + choice]);
-            self.volume.shares[first + choice.clamp(*range.start(), *range.end())] += share;
+        let first = self.dual.links[link].first_level;
+        for choice in std::mem::replace(&mut self.dual.domain.ranges[link], range.clone())
+            .filter(|choice| !range.contains(choice))
+        {
+            self.proximal.move_share(
+                &self.dual,
+                link,
+                [first + choice, first + choice.clamp(*range.start(), *range.end())],
+            );
             self.run = None;
         }
     }
 
     fn optimise(&mut self, cutoff: f64, leeway: f64, effort: &mut Effort) -> Solved {
-        let Self { dual, volume, trial, bound, run } = self;
-        let (scale, is_thorough) = (dual.cost_scale, leeway < 0.1);
-        let (goal, links) = (cutoff / scale, dual.first_level.len() as f64);
-        let accuracy = ((goal - *bound / scale).abs().max(1e-4 * goal) * tune!("ACC", 0.02) / links).min(1e-3);
-        let window = if is_thorough { tune!("WIN0", 100) } else { tune!("WIN", 15) } as usize;
-        let mut is_fresh = run.is_none();
-        if is_fresh {
-            let value = volume.revisit(dual, trial, accuracy);
-            *run = Some((0, value));
-            if volume.age > 0 {
-                volume.age = volume.age.min(if is_thorough { tune!("AGE0", 200) } else { tune!("AGE", 200) } as usize);
-                volume.reach = volume.reach.max(
-                    (goal - value).max(1e-3 * goal) * if is_thorough { tune!("RE0", 0.001) } else { tune!("RE", 0.01) },
-                );
+        let (scale, is_thorough) = (self.dual.cost_scale, leeway < 0.1);
+        let accuracy =
+            (cutoff - self.bound).abs().max(1e-4 * cutoff) / scale * tune!("ACC", 0.05) / self.dual.usable.len() as f64;
+        let accuracy = accuracy.min(1e-3);
+        let every = tune!("EV", 5) as usize;
+        let window = every * if is_thorough { tune!("WIN0", 10) } else { tune!("WIN", 2) } as usize;
+        let mut run = self.run.take().unwrap_or_else(|| {
+            if self.bound > 0.0 && tune!("TG", 2.5) > 0.0 {
+                self.proximal.penalty = if is_thorough {
+                    tune!("TG0", 6)
+                } else {
+                    tune!("TG", 2.5) * ((cutoff / self.bound - 1.0).clamp(1e-3, 0.2) * 100.0).powf(tune!("TP", 0.5))
+                } / self.dual.commodities.traffic.len() as f64;
             }
-        }
-        let solved = loop {
-            let (value, Some((iterations, earlier))) = (volume.value.unwrap_or(f64::NEG_INFINITY), &mut *run) else {
-                break Solved::Failed;
-            };
-            *bound = bound.max(value * scale * (1.0 - 1e-11));
-            effort.spend(std::mem::take(&mut dual.work));
-            if *bound > cutoff {
-                break Solved::CutOff;
-            }
-            if *iterations > 0 && iterations.is_multiple_of(window) {
-                if value - *earlier < (goal - value) * if is_thorough { tune!("LEE0", 0.01) } else { tune!("LEE", 0.1) }
-                    && (*iterations >= 2 * window)
-                {
-                    if is_thorough {
-                        log!("lag {iterations} {} reach {:.2e} cuts {}", *bound, volume.reach, dual.cuts.len());
-                    }
-                    volume.revisit(dual, trial, accuracy);
-                    break Solved::Optimal;
+            self.dual.refresh();
+            self.proximal.refresh(&mut self.dual);
+            Run::default()
+        });
+        loop {
+            let errors = Arch::new().dispatch(Sweep {
+                proximal: &mut self.proximal,
+                dual: &mut self.dual,
+                accuracy,
+                rng: &mut self.rng,
+            });
+            run.sweeps += 1;
+            run.balance +=
+                ((errors.feasibility * tune!("BAL", 10) + 1e-12) / (errors.optimality + 1e-12)).ln().clamp(-1.0, 1.0);
+            if run.sweeps.is_multiple_of(every) {
+                let value = self.evaluate(accuracy);
+                run.best = run.best.max(value);
+                if tune!("V", 0) > 1.0 && (run.sweeps / every).is_power_of_two() {
+                    log!(
+                        "  {} {value:.1} opt {:.1} feas {:.1} t {:.2e}",
+                        run.sweeps,
+                        errors.optimality * scale,
+                        errors.feasibility * scale,
+                        self.proximal.penalty * self.dual.commodities.traffic.len() as f64
+                    );
                 }
-                *earlier = value;
+                if self.bound > cutoff {
+                    effort.spend(std::mem::take(&mut self.dual.work));
+                    return Solved::CutOff;
+                }
+                if run.sweeps.is_multiple_of(window) {
+                    let least = (cutoff - run.best).min(run.best * tune!("GAPCAP", 0.05))
+                        * if is_thorough { tune!("LEE0", 0.01) } else { tune!("LEE", 0.3) };
+                    if run.best - run.earlier < least
+                        && (errors.feasibility * tune!("FEAS", 0) <= errors.optimality + 1e-9
+                            || run.sweeps > 10 * window)
+                    {
+                        if is_thorough {
+                            log!("lag {} {} cuts {}", run.sweeps, self.bound, self.dual.cuts.len());
+                        }
+                        effort.spend(std::mem::take(&mut self.dual.work));
+                        return Solved::Optimal;
+                    }
+                    run.earlier = run.best;
+                }
+                let balance = std::mem::take(&mut run.balance) / every as f64;
+                let slots = self.dual.commodities.traffic.len() as f64;
+                if balance > tune!("UPAT", 0) && tune!("UP", 1) > 1.0 && self.proximal.penalty * slots < 1e4 {
+                    self.proximal.penalty *= tune!("UP", 1);
+                    self.proximal.refresh(&mut self.dual);
+                } else if balance < -0.95 && tune!("DOWN", 1) < 1.0 && self.proximal.penalty * slots > 1.0 {
+                    self.proximal.penalty *= tune!("DOWN", 1);
+                    self.proximal.refresh(&mut self.dual);
+                }
             }
-            *iterations += 1;
-            volume.iterate(dual, trial, accuracy, std::mem::take(&mut is_fresh));
-            if (!iterations.is_multiple_of(window) && (iterations.is_multiple_of(4) || dual.work > 50_000))
-                && effort.is_over()
-            {
+            effort.spend(std::mem::take(&mut self.dual.work));
+            if effort.is_over() {
+                self.run = Some(run);
                 return Solved::Unfinished;
             }
-        };
-        *run = None;
-        solved
+        }
     }
 
     fn bound(&self) -> f64 {
@@ -146,18 +240,25 @@ impl Relaxation for Lagrangian {
     }
 
     fn bounds_by_choice(&self, link: LinkId) -> impl Iterator<Item = f64> {
-        let values = &self.dual.values[self.dual.levels_of(link)];
-        let others = self.volume.value.unwrap_or(f64::NEG_INFINITY) - values[knapsack::lowest(values)];
-        values.iter().map(move |value| (others + value) * self.dual.cost_scale * (1.0 - 1e-11))
+        let values = &self.dual.values[self.dual.links[link].levels.clone()];
+        let least = values[knapsack::lowest(values)];
+        values.iter().map(move |value| self.latest_bound + (value - least) * self.dual.cost_scale * (1.0 - 1e-12))
     }
 
     fn mix(&self, link: LinkId) -> Mix {
-        let shares = self.domain().range(link).zip(&self.volume.shares[self.dual.levels_of(link)]);
+        let range = self.domain().range(link);
+        let shares = range.clone().zip(&self.proximal.shares[self.dual.links[link].first_level + range.start()..]);
         let mut mix: Mix =
             shares.map(|(choice, &share)| (choice, share)).filter(|&(_, share)| share > tune!("NOISE", 0.01)).collect();
         let total: f64 = mix.iter().map(|(_, share)| share).sum();
         mix.iter_mut().for_each(|(_, share)| *share /= total);
         mix
+    }
+
+    fn touches_above(&self, link: LinkId, choice: usize) -> bool {
+        choice < *self.domain().ranges[link].end()
+            && (self.domain().choices[link].levels[choice].capacity > 0.0
+                || self.proximal.shares[self.dual.links[link].first_level + choice] < 1.0)
     }
 
     fn tolerance(&self) -> f64 {
@@ -168,13 +269,10 @@ impl Relaxation for Lagrangian {
         None
     }
 
-    fn add_cut(&mut self, cut: Cut, effort: &mut Effort) {
-        self.dual.add_cut(&cut);
-        let entries = self.dual.cuts.last().map_or(&[][..], Vec::as_slice);
-        let met: f64 = entries.iter().map(|&(level, entry)| entry * self.volume.shares[level as usize]).sum();
-        effort.spend(30 * entries.len());
-        self.volume.centre.cuts.push(0.0);
-        self.volume.direction.cuts.push(1.0 - met);
+    fn add_cut(&mut self, cut: Cut, _: &mut Effort) {
+        self.dual.cuts.push(Arc::new(cut));
+        self.proximal.centre.cuts.push(0.0);
+        self.proximal.at.cuts.push(0.0);
         self.run = None;
     }
 
@@ -183,23 +281,22 @@ impl Relaxation for Lagrangian {
     }
 
     fn drop_loose_cuts(&mut self, kept: usize, _: &mut Effort) {
-        let Volume { centre, direction, .. } = &mut self.volume;
+        let Proximal { centre, at, .. } = &mut self.proximal;
         for cut in (kept..centre.cuts.len()).rev() {
-            if centre.cuts[cut] <= 0.0 && direction.cuts[cut] < 0.0 {
-                _ = (centre.cuts.swap_remove(cut), direction.cuts.swap_remove(cut), self.dual.cuts.swap_remove(cut));
+            if centre.cuts[cut] < 1e-5 && at.cuts[cut] < 0.0 {
+                _ = (centre.cuts.swap_remove(cut), at.cuts.swap_remove(cut), self.dual.cuts.swap_remove(cut));
                 self.run = None;
             }
         }
     }
 
     fn snapshot(&self, effort: &mut Effort) -> Snapshot {
-        effort.spend(self.volume.centre.potentials.len() + 10 * self.volume.shares.len());
-        Snapshot { volume: self.volume.clone(), ranges: self.domain().ranges.clone(), bound: self.bound }
+        effort.spend(self.proximal.size() / 2);
+        Snapshot { proximal: self.proximal.clone(), ranges: self.domain().ranges.clone(), bound: self.bound }
     }
 
-    fn restore(&mut self, Snapshot { volume, ranges, bound }: Snapshot) {
-        self.dual.cuts.truncate(volume.centre.cuts.len());
-        (self.volume, self.dual.domain.ranges, self.bound) = (volume, ranges, bound);
-        self.note_change();
+    fn restore(&mut self, Snapshot { proximal, ranges, bound }: Snapshot) {
+        self.dual.cuts.truncate(proximal.centre.cuts.len());
+        (self.proximal, self.dual.domain.ranges, self.bound, self.run) = (proximal, ranges, bound, None);
     }
 }

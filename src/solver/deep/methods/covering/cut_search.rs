@@ -1,0 +1,111 @@
+//! Tabu search for cut-sets that whole levels leave short: a minimum cut, where capacity counts for and traffic against.
+
+use fastrand::Rng;
+use fixedbitset::FixedBitSet;
+
+use crate::problem::{Level, LinkId, LinkMap, LinkModel, Problem};
+use crate::solver::effort::Effort;
+
+pub(super) struct CutSearch {
+    nodes: usize,
+    unit: f64,
+    /// Of traffic alone, and with the capacities at hand.
+    traffic: Spare,
+    spare: Spare,
+}
+
+/// Capacity less traffic.
+#[derive(Clone)]
+struct Spare {
+    /// By node: to all others.
+    outward: Vec<f32>,
+    /// By pair of nodes: in both directions together.
+    between: Vec<f32>,
+}
+
+impl Spare {
+    fn add(&mut self, [from, to]: [usize; 2], amount: f64, both_ways: bool) {
+        let nodes = self.outward.len();
+        for (from, to) in [(from, to), (to, from)].into_iter().take(1 + usize::from(both_ways)) {
+            self.outward[from] += amount as f32;
+            self.between[from * nodes + to] += amount as f32;
+            self.between[to * nodes + from] += amount as f32;
+        }
+    }
+}
+
+impl CutSearch {
+    pub fn new(problem: &Problem, unit: f64) -> Self {
+        let nodes = problem.network.node_count();
+        let mut traffic = Spare { outward: vec![0.0; nodes], between: vec![0.0; nodes * nodes] };
+        for demand in problem.network.demands.values() {
+            traffic.add(
+                [demand.source.index(), demand.target.index()],
+                -demand.traffic() / unit,
+                problem.model.links == LinkModel::Undirected,
+            );
+        }
+        Self { nodes, unit, spare: traffic.clone(), traffic }
+    }
+
+    /// Node sets whose way out is short. `suspects` lists links, those most likely to be in such a cut-set first.
+    pub fn short_sets(
+        &mut self,
+        problem: &Problem,
+        levels: &LinkMap<Level>,
+        suspects: &[LinkId],
+        rng: &mut Rng,
+        effort: &mut Effort,
+    ) -> Vec<FixedBitSet> {
+        let both_ways = problem.model.links != LinkModel::Directed;
+        let ends = |link: LinkId| <[_; 2]>::from(problem.network.ends(link)).map(|node| node.index());
+        self.spare.clone_from(&self.traffic);
+        levels.iter().for_each(|(link, level)| {
+            self.spare.add(ends(link), level.capacity.min(1e4 * self.unit) / self.unit, both_ways)
+        });
+        let mut sets = Vec::new();
+        for attempt in 0..tune!("CSN", 40) as usize {
+            if !sets.is_empty() && attempt >= tune!("CSM", 8) as usize {
+                break;
+            }
+            let mut ends = ends(suspects[(rng.f64().powi(2) * suspects.len() as f64) as usize]);
+            ends.rotate_left(usize::from(both_ways && rng.bool()));
+            sets.extend(self.search(ends, rng, effort).filter(|set| !sets.contains(set)));
+        }
+        sets
+    }
+
+    /// Grows a set greedily from `inside`, then moves single nodes. The two given nodes keep their sides.
+    fn search(&self, [inside, outside]: [usize; 2], rng: &mut Rng, effort: &mut Effort) -> Option<FixedBitSet> {
+        let nodes = self.nodes;
+        // By node: what its coming in would add, 1 while it is outside and -1 inside, and the step until which it stays.
+        let (mut gains, mut signs, mut tabu) = (self.spare.outward.clone(), vec![1.0_f32; nodes], vec![0; nodes]);
+        let growth = rng.u32(..(nodes as u32).max(3) - 2);
+        let (mut node, mut spare, mut least, mut best) = (inside, 0.0, -2e-3, None);
+        tabu[outside] = u32::MAX;
+        for step in 0..=growth + tune!("CSS", 30) as u32 {
+            let sign = signs[node];
+            (spare, signs[node]) = (spare + sign * gains[node], -sign);
+            gains
+                .iter_mut()
+                .zip(&self.spare.between[node * nodes..])
+                .for_each(|(gain, between)| *gain -= sign * between);
+            tabu[node] = if step == 0 { u32::MAX } else { step.max(growth) + rng.u32(..nodes as u32 / 5 + 2) };
+            if spare < least {
+                (least, best) = (spare, Some(signs.clone()));
+            }
+            let mut lowest = f32::INFINITY;
+            for (other, ((gain, sign), &until)) in gains.iter().zip(&signs).zip(&tabu).enumerate() {
+                let change = if until > step { f32::INFINITY } else { sign * gain };
+                (node, lowest) = if change < lowest { (other, change) } else { (node, lowest) };
+            }
+            effort.spend(20 + 3 * nodes / 2);
+            if lowest.is_infinite() {
+                break;
+            }
+        }
+        let mut set = FixedBitSet::with_capacity(nodes);
+        set.extend(best?.iter().enumerate().filter(|&(_, &sign)| sign < 0.0).map(|(node, _)| node));
+        Some(set)
+    }
+}

@@ -1,0 +1,209 @@
+//! The inequalities that the covering search has learnt, with their slacks and weights, laid out for vectors.
+
+use pulp::{Arch, Simd, WithSimd};
+
+use super::distances::WIDTH;
+use crate::problem::{Id, Level, LinkId, LinkMap};
+use crate::solver::relaxation::MetricInequality;
+
+/// The weighted capacities, and `cost_weight` times what the target leaves for routing, must add up to `demand`.
+pub(super) struct Inequality {
+    pub weights: LinkMap<f64>,
+    /// By link: the most that it can add; zero if that is not known.
+    pub most: LinkMap<f64>,
+    pub cost_weight: f64,
+    pub demand: f64,
+    pub margin: f64,
+}
+
+impl Inequality {
+    pub fn of(metric: &MetricInequality, links: usize) -> Self {
+        let mut weights: LinkMap<f64> = (0..links).map(|_| 0.0).collect();
+        metric.weights.iter().for_each(|&(link, weight)| weights[link] = weight);
+        Self { margin: 0.0, most: weights.map(|_| 0.0), weights, cost_weight: 0.0, demand: metric.demand }
+    }
+}
+
+/// Each is scaled so that a step of `unit` on its weightiest link changes its slack by 1.
+pub(super) struct Inequalities {
+    unit: f64,
+    stride: usize,
+    /// By inequality and then link, and the other way round.
+    rows: Vec<f32>,
+    columns: LinkMap<Vec<f32>>,
+    // By inequality:
+    cost_weights: Vec<f32>,
+    demands: Vec<f64>,
+    slacks: Vec<f32>,
+    /// What breaking it costs. It grows for as long as it is broken.
+    penalties: Vec<f32>,
+    margins: Vec<f32>,
+    last_broken: Vec<u64>,
+    chosen: Vec<u32>,
+}
+
+/// By link: what a move would add to its capacity and to its cost.
+pub(super) struct Moves {
+    pub capacities: Vec<f32>,
+    pub costs: Vec<f32>,
+}
+
+struct Score<'a> {
+    inequalities: &'a Inequalities,
+    moves: &'a Moves,
+}
+
+impl Inequalities {
+    pub fn new(levels: &LinkMap<Level>, unit: f64) -> Self {
+        let (stride, columns) = (levels.len().next_multiple_of(WIDTH), levels.map(|_| Vec::new()));
+        let (rows, cost_weights, slacks, penalties, margins) = Default::default();
+        Self {
+            unit,
+            stride,
+            rows,
+            columns,
+            cost_weights,
+            demands: Vec::new(),
+            slacks,
+            penalties,
+            margins,
+            last_broken: Vec::new(),
+            chosen: Vec::new(),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.slacks.len()
+    }
+
+    pub fn no_moves(&self) -> Moves {
+        Moves { capacities: vec![0.0; self.stride], costs: vec![0.0; self.stride] }
+    }
+
+    /// Adds one, in place of the longest unbroken if there is no room. With `must_break`, it is tightened until the
+    /// levels break it, so that the search moves on even where they failed by a hair or for another reason.
+    pub fn add(&mut self, inequality: &Inequality, levels: &LinkMap<Level>, budget: f64, must_break: bool, now: u64) {
+        let scale = inequality.weights.values().fold(inequality.cost_weight * 1e-6, |most, &weight| most.max(weight))
+            * self.unit;
+        if scale <= 0.0 || !inequality.demand.is_finite() {
+            return;
+        }
+        let row = match self.last_broken.iter().enumerate().min_by_key(|&(_, &step)| step) {
+            Some((oldest, _)) if self.len() >= tune!("POOL", 2000) as usize => oldest,
+            _ => self.append(),
+        };
+        for (link, weight) in inequality.weights.iter() {
+            let entry = (weight / scale) as f32;
+            (self.rows[row * self.stride + link.index()], self.columns[link][row]) = (entry, entry);
+        }
+        self.cost_weights[row] = (inequality.cost_weight / scale) as f32;
+        let (supply, demand) = (self.supply(row, levels, budget), inequality.demand / scale - 1e-3);
+        self.demands[row] = if must_break { demand.max(supply + 2e-3) } else { demand } + inequality.margin;
+        self.margins[row] = inequality.margin as f32;
+        (self.slacks[row], self.penalties[row], self.last_broken[row]) =
+            ((supply - self.demands[row]) as f32, 1.0, now);
+    }
+
+    fn append(&mut self) -> usize {
+        self.rows.resize(self.rows.len() + self.stride, 0.0);
+        let by_inequality = [&mut self.cost_weights, &mut self.slacks, &mut self.penalties, &mut self.margins];
+        self.columns.values_mut().chain(by_inequality).for_each(|values| values.push(0.0));
+        _ = (self.demands.push(0.0), self.last_broken.push(0));
+        self.len() - 1
+    }
+
+    fn supply(&self, row: usize, levels: &LinkMap<Level>, budget: f64) -> f64 {
+        let capacities = self.rows[row * self.stride..]
+            .iter()
+            .zip(levels.values())
+            .map(|(&entry, level)| f64::from(entry) * level.capacity);
+        capacities.sum::<f64>() + f64::from(self.cost_weights[row]) * budget
+    }
+
+    /// Works the slacks out afresh, free of rounding errors. `budget` is the target less the cost of the levels.
+    pub fn refresh(&mut self, levels: &LinkMap<Level>, budget: f64) {
+        for row in 0..self.len() {
+            self.slacks[row] = (self.supply(row, levels, budget) - self.demands[row]) as f32;
+        }
+    }
+
+    pub fn apply(&mut self, link: LinkId, capacity: f32, cost: f32) {
+        for ((slack, entry), cost_weight) in self.slacks.iter_mut().zip(&self.columns[link]).zip(&self.cost_weights) {
+            *slack += entry * capacity - cost_weight * cost;
+        }
+    }
+
+    /// Those whose slack is under `limit`.
+    pub fn under(&mut self, limit: f32) -> &[u32] {
+        self.chosen.resize(self.slacks.len() + 1, 0);
+        let mut count = 0;
+        for (row, &slack) in self.slacks.iter().enumerate() {
+            self.chosen[count] = row as u32;
+            count += usize::from(slack < limit);
+        }
+        self.chosen.truncate(count);
+        &self.chosen
+    }
+
+    /// Raises the penalty of all that are broken, and returns one of them.
+    pub fn penalise(&mut self, now: u64, rng: &mut fastrand::Rng) -> Option<usize> {
+        self.under(0.0);
+        for &row in &self.chosen {
+            self.penalties[row as usize] += 1.0;
+            self.last_broken[row as usize] = now;
+        }
+        rng.choice(&self.chosen).map(|&row| row as usize)
+    }
+
+    pub fn fade_penalties(&mut self, factor: f32) {
+        self.penalties.iter_mut().for_each(|penalty| *penalty = 1.0 + (*penalty - 1.0) * factor);
+        for ((margin, slack), demand) in self.margins.iter_mut().zip(&mut self.slacks).zip(&mut self.demands) {
+            let lost = *margin * tune!("MFADE", 0.03) as f32;
+            (*margin, *slack, *demand) = (*margin - lost, *slack + lost, *demand - f64::from(lost));
+        }
+    }
+
+    /// What a change of one link adds to the slack of one inequality.
+    pub fn effect(&self, row: usize, link: LinkId, capacity: f32, cost: f32) -> f32 {
+        self.rows[row * self.stride + link.position()] * capacity - self.cost_weights[row] * cost
+    }
+
+    /// By link: what its move adds to the penalties. Also returns the work done.
+    pub fn score(&mut self, moves: &Moves) -> (Vec<f32>, usize) {
+        let deepest = moves.capacities.iter().fold(0.0, |most: f32, &change| most.max(-change));
+        let dearest = moves.costs.iter().fold(0.0, |most: f32, &change| most.max(change));
+        let cost_weight =
+            self.cost_weights.iter().fold(0.0, |most: f32, &weight| if weight > most { weight } else { most });
+        let count = self.under(deepest / self.unit as f32 + dearest * cost_weight).len();
+        (Arch::new().dispatch(Score { inequalities: self, moves }), count * (5 + self.stride / 6) + 2 * self.len())
+    }
+}
+
+impl WithSimd for Score<'_> {
+    type Output = Vec<f32>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Vec<f32> {
+        let Inequalities { stride, rows, cost_weights, slacks, penalties, chosen, .. } = self.inequalities;
+        let flat = tune!("FLAT", 0.5) as f32;
+        let (zero, flats, mut scores) = (simd.splat_f32s(0.0), simd.splat_f32s(flat), vec![0.0; *stride]);
+        let (capacities, costs) = (S::as_simd_f32s(&self.moves.capacities).0, S::as_simd_f32s(&self.moves.costs).0);
+        let mut before = 0.0;
+        for &row in chosen {
+            let row = row as usize;
+            before += if slacks[row] < 0.0 { penalties[row] * (flat - slacks[row]) } else { 0.0 };
+            let (slack, penalty, cost_weight) =
+                (simd.splat_f32s(slacks[row]), simd.splat_f32s(penalties[row]), simd.splat_f32s(cost_weights[row]));
+            let entries = S::as_simd_f32s(&rows[row * stride..(row + 1) * stride]).0;
+            for (((score, &entry), &capacity), &cost) in
+                S::as_mut_simd_f32s(&mut scores).0.iter_mut().zip(entries).zip(capacities).zip(costs)
+            {
+                let after = simd.mul_add_e_f32s(entry, capacity, simd.negate_mul_add_e_f32s(cost_weight, cost, slack));
+                let shortfall = simd.select_f32s(simd.less_than_f32s(after, zero), simd.sub_f32s(flats, after), zero);
+                *score = simd.mul_add_e_f32s(penalty, shortfall, *score);
+            }
+        }
+        scores.iter_mut().for_each(|score| *score -= before);
+        scores
+    }
+}
