@@ -50,7 +50,11 @@ impl Flow {
     pub fn join(self, flows: &mut Vec<Flow>) {
         match flows.iter_mut().find(|held| held.path == self.path && held.backups == self.backups) {
             Some(held) => held.amount += self.amount,
-            None => flows.push(self),
+            None => {
+                // Most demands have one flow, and a plain push would make room for four.
+                flows.reserve_exact(1);
+                flows.push(self);
+            }
         }
     }
 }

@@ -50,6 +50,11 @@ impl Finder {
         }
     }
 
+    /// The hops that may be taken from the node, each with the node it leads to.
+    pub fn exits(&self, node: NodeId) -> &[(NodeId, Hop)] {
+        &self.exits[node]
+    }
+
     /// The shortest path that the model admits for the demand, of at most `max_hops` links.
     pub fn path(&mut self, demand: DemandId, max_hops: usize, length: impl Fn(Hop) -> f64) -> Option<Path> {
         if self.problem.model.listed_paths {

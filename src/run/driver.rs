@@ -8,6 +8,9 @@ use super::{Options, Plan, SolveError, Trace};
 use crate::problem::{LinkMap, Problem};
 use crate::solver::{Bound, Progress, Search, Stage, Stop};
 
+/// The share of a time limit after which MUC hands over: on large networks the deep search gains much faster.
+const MUC_SHARE: f64 = 0.15;
+
 pub(crate) struct Event {
     pub progress: Progress,
     /// The stage that did the work.
@@ -44,6 +47,9 @@ impl Driver {
     pub fn step(&mut self) -> Event {
         let (began, stage) = (Instant::now(), self.search.stage());
         self.stop.deadline = self.limit.and_then(|limit| began.checked_add(limit.saturating_sub(self.used)));
+        if self.limit.is_some_and(|limit| self.used > limit.mul_f64(MUC_SHARE)) {
+            self.search.cut_muc_short();
+        }
         let progress = self.search.step(&self.stop);
         self.used += began.elapsed();
         let (bound, dual_prices) = (self.search.bound().unwrap_or_default(), self.search.dual_prices());

@@ -32,8 +32,10 @@ pub(crate) use step::{Attempt, Bound, Finding, Move, Outcome, Proof, Reason, Sta
 use crate::design::{Change, Design};
 use crate::problem::{LinkMap, Problem};
 
-/// MUC hands in one design to be checked for every so many demands' worth of improvements. Up to this size, that is each.
-const DEMANDS_PER_CHECK: usize = 2500;
+/// How many of MUC's gains are checked and shown together. On large problems a check costs as much as many steps.
+fn gains_per_check(demands: usize) -> usize {
+    if demands <= 2500 { 1 } else { (demands / 200).min(100) }
+}
 
 /// How far the search goes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -98,6 +100,7 @@ pub(crate) struct Search {
     cost: f64,
     bound: Bound,
     precision: Precision,
+    is_muc_cut_short: bool,
 }
 
 impl Search {
@@ -111,6 +114,7 @@ impl Search {
             cost: f64::INFINITY,
             bound: Bound::default(),
             precision,
+            is_muc_cut_short: false,
         }
     }
 
@@ -156,6 +160,11 @@ impl Search {
         }
     }
 
+    /// Makes MUC hand over at once, if the deep search is to follow.
+    pub fn cut_muc_short(&mut self) {
+        self.is_muc_cut_short = self.settings.algorithm == Algorithm::Full;
+    }
+
     pub fn step(&mut self, stop: &Stop) -> Progress {
         let stopped = stop.is_due().then(|| if stop.is_requested() { Ending::Interrupted } else { Ending::TimeLimit });
         let is_proven = self.bound().is_some_and(|bound| Precision::proves(bound.value, self.cost));
@@ -187,7 +196,8 @@ impl Search {
 
     fn muc_step(&mut self, stop: &Stop) -> Progress {
         let Phase::Muc(muc, unchecked) = &mut self.phase else { return Progress::Quiet };
-        let Some(attempt) = muc.step(stop) else {
+        let attempt = if self.is_muc_cut_short && *unchecked == 0 { None } else { muc.step(stop) };
+        let Some(attempt) = attempt else {
             let is_cut_short = self.settings.iterations.is_some_and(|most| muc.iteration >= most);
             self.phase = match self.settings.algorithm {
                 Algorithm::Full => Phase::Deep(None),
@@ -196,9 +206,9 @@ impl Search {
             return Progress::Quiet;
         };
         *unchecked += usize::from(matches!(attempt.outcome, Outcome::Saved { .. }));
-        let is_last = *unchecked > 0 && (stop.is_due() || muc.has_picked_all());
+        let is_last = *unchecked > 0 && (self.is_muc_cut_short || stop.is_due() || muc.has_picked_all());
         let mut checked = None;
-        if is_last || *unchecked * DEMANDS_PER_CHECK >= self.best.flows.len().max(1) {
+        if is_last || *unchecked >= gains_per_check(self.best.flows.len()) {
             let design = muc.design();
             checked = design.checked_cost(&self.problem).filter(|&cost| cost <= self.cost).map(|cost| (design, cost));
             debug_assert!(checked.as_ref().is_some_and(|(_, cost)| (cost - muc.cost()).abs() <= 1e-7 * cost.max(1.0)));

@@ -2,22 +2,51 @@
 
 use super::draft::{Ask, Draft, Offer, Pricing, Unplaced};
 use super::effort::Stop;
-use crate::design::Design;
-use crate::problem::{CapacityModel, LinkId, LinkMap, Module, Modules, Problem};
+use crate::design::{Design, Flow};
+use crate::problem::{CapacityModel, DemandMap, Hop, LinkId, LinkMap, Module, Modules, Path, Problem, Survivability};
 
 /// A link's length is its lowest cost per unit of traffic. One that cannot grow enough is a last resort, and is left
 /// overloaded for the repair.
 pub(super) fn lengths(problem: &Problem) -> impl Pricing + use<> {
-    let dearest = problem.links().map(|link| problem.unit_cost(link)).fold(1e-9, f64::max);
-    // The small addend prefers fewer links where links cost nothing.
     let links = problem
-        .network
-        .per_link(|link| (problem.unit_cost(link) + dearest * 1e-7, problem.ladders[link].max_capacity()));
-    let last_resort = dearest * problem.network.node_count() as f64;
+        .links()
+        .zip(plain_lengths(problem).values())
+        .map(|(link, &length)| (length, problem.ladders[link].max_capacity()))
+        .collect::<LinkMap<_>>();
+    let last_resort = dearest(problem) * problem.network.node_count() as f64;
     move |ask: Ask| match links[ask.link] {
         (length, most) if most - ask.load >= ask.least => Offer { price: length, takes: most - ask.load },
         (length, _) => Offer { price: length + last_resort, takes: f64::INFINITY },
     }
+}
+
+fn dearest(problem: &Problem) -> f64 {
+    problem.links().map(|link| problem.unit_cost(link)).fold(1e-9, f64::max)
+}
+
+fn plain_lengths(problem: &Problem) -> LinkMap<f64> {
+    // The small addend prefers fewer links where links cost nothing.
+    let addend = dearest(problem) * 1e-7;
+    problem.network.per_link(|link| problem.unit_cost(link) + addend)
+}
+
+/// Each demand's shortest path while no link is full, from one tree for each source. `None` where the model has a say.
+fn shortest_paths(draft: &mut Draft, stop: &Stop) -> DemandMap<Option<Path>> {
+    let (problem, finder) = (&draft.problem, &mut draft.finder);
+    let (network, lengths) = (&problem.network, plain_lengths(problem));
+    let mut paths = network.demands.map(|_| None);
+    if problem.model.listed_paths || problem.model.survivability == Survivability::Dedicated {
+        return paths;
+    }
+    let mut by_source = network.per_node(|_| Vec::new());
+    problem.demands().for_each(|demand| by_source[network[demand].source].push(demand));
+    for (source, demands) in by_source.iter().filter(|(_, demands)| demands.len() > 1).take_while(|_| !stop.is_due()) {
+        finder.grow_tree(source, |hop| lengths[hop.link()]);
+        for &demand in demands {
+            paths[demand] = finder.path_to(network[demand].target).filter(|path| problem.admits(demand, path));
+        }
+    }
+    paths
 }
 
 /// Routes every demand in the empty `draft`, and returns the modules bought on the way.
@@ -25,11 +54,18 @@ pub(super) fn wcs(draft: &mut Draft, stop: &Stop) -> Result<LinkMap<Modules>, Un
     let problem = draft.problem.clone();
     let lengths = lengths(&problem);
     let mut modules = Design::empty(&problem).modules;
+    let mut shortest = shortest_paths(draft, stop);
     for demand in problem.demands() {
         if stop.is_due() {
             return Err(Unplaced::Stopped);
         }
-        if !draft.place(demand, problem.traffic(demand), usize::MAX, &lengths) {
+        let traffic = problem.traffic(demand);
+        let has_room = |&hop: &Hop| problem.ladders[hop.link()].max_capacity() - draft.loads().on_hop(hop) >= traffic;
+        let is_placed = match shortest[demand].take().filter(|path| traffic > 0.0 && path.iter().all(has_room)) {
+            Some(path) => draft.add_protected(demand, Flow::new(traffic, path), &lengths),
+            None => draft.place(demand, traffic, usize::MAX, &lengths),
+        };
+        if !is_placed {
             return Err(Unplaced::NoRoute(demand));
         }
         draft.commit();

@@ -9,7 +9,7 @@ mod relieve;
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
-pub(super) use place::{Ask, Offer, Pricing, within};
+pub(super) use place::{Ask, Offer, Pricing, least_piece, within};
 pub(super) use relieve::RippedUp;
 
 use super::effort::Effort;
@@ -113,15 +113,17 @@ impl Draft {
         self.hops_moved += users.len();
         users.retain(|&demand| {
             let uses = self.flows[demand].iter().any(|flow| flow.uses(link));
-            self.users[link].set(demand.position(), uses);
+            // An undo may bring a changed demand back to the link.
+            self.users[link].set(demand.position(), uses || self.journalled.contains(demand.position()));
             uses
         });
         users
     }
 
-    pub fn add(&mut self, demand: DemandId, flow: Flow) {
+    /// Returns what `take` has given since the last commit, or a part of it.
+    pub fn put_back(&mut self, demand: DemandId, flow: Flow) {
         self.carry(&flow, flow.amount);
-        self.record(demand, flow);
+        flow.join(&mut self.flows[demand]);
     }
 
     /// Takes `amount` off one of the demand's flows, and returns that part. Later flows may move down a place.
@@ -195,13 +197,13 @@ impl Draft {
     pub fn undo(&mut self) {
         while let Some((demand, before)) = self.journal.pop() {
             self.journalled.remove(demand.position());
+            if self.flows[demand] == before {
+                continue;
+            }
             for flow in std::mem::take(&mut self.flows[demand]) {
                 self.carry(&flow, -flow.amount);
             }
-            for flow in &before {
-                self.carry(flow, flow.amount);
-                self.register(demand, flow);
-            }
+            before.iter().for_each(|flow| self.carry(flow, flow.amount));
             self.flows[demand] = before;
         }
     }

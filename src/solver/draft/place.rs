@@ -41,7 +41,8 @@ pub(in crate::solver) fn within(capacities: &LinkMap<f64>) -> impl Pricing {
     }
 }
 
-fn least_piece(problem: &Problem, demand: DemandId, amount: f64, pieces: usize) -> f64 {
+/// The smallest part of `amount` worth a path of its own, after so many `pieces`.
+pub(in crate::solver) fn least_piece(problem: &Problem, demand: DemandId, amount: f64, pieces: usize) -> f64 {
     let least = match problem.model.routing {
         RoutingModel::Continuous if pieces < MAX_PIECES => (amount * 1e-3).max(problem.tolerance * 10.0),
         RoutingModel::Integer if pieces < MAX_PIECES => problem.network[demand].unit,

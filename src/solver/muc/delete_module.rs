@@ -9,8 +9,7 @@ use crate::solver::draft::{Draft, within};
 pub(super) fn delete_module(draft: &mut Draft, task: &Task) -> Option<Path> {
     let problem = draft.problem.clone();
     let (capacity, mut first_detour) = (task.capacities[task.link], None);
-    let mut users = draft.users(task.link);
-    users.sort_by(|&a, &b| problem.traffic(b).total_cmp(&problem.traffic(a)));
+    let mut users = Vec::new();
     // Each direction, and each failure, has a load of its own to bring down.
     for _ in 0..problem.capacity_rows.count() {
         if !draft.exceeds(task.link, capacity) {
@@ -19,6 +18,10 @@ pub(super) fn delete_module(draft: &mut Draft, task: &Task) -> Option<Path> {
         let case @ (hop, failed) = draft.loads().worst_case(task.link);
         let excess = |draft: &Draft| load(draft, hop, failed) - capacity;
         let detour = re_route(draft, task, case, excess(draft))?;
+        if first_detour.is_none() {
+            users = draft.users(task.link);
+            users.sort_by(|&a, &b| problem.traffic(b).total_cmp(&problem.traffic(a)));
+        }
         for &demand in &users {
             for place in (0..draft.flows()[demand].len()).rev() {
                 let flow = &draft.flows()[demand][place];

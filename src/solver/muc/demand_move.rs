@@ -3,25 +3,32 @@
 use petgraph::unionfind::UnionFind;
 
 use super::Task;
-use crate::problem::{DemandMap, Hop, LinkId, Problem};
-use crate::solver::draft::{Ask, Draft, Offer, within};
+use super::breadth_first::BreadthFirst;
+use crate::design::Flow;
+use crate::problem::{DemandId, DemandMap, Hop, LinkId, LinkMap, Problem, Survivability};
+use crate::solver::draft::{Draft, least_piece, within};
 use crate::solver::step::Move;
 
 /// On `None` the caller undoes.
-pub(super) fn demand_move(draft: &mut Draft, task: &Task, moved: &DemandMap<Vec<LinkId>>) -> Option<Move> {
+pub(super) fn demand_move(
+    draft: &mut Draft,
+    search: &mut BreadthFirst,
+    task: &Task,
+    moved: &DemandMap<Vec<LinkId>>,
+) -> Option<Move> {
     let problem = draft.problem.clone();
     let (link, capacity) = (task.link, task.capacities[task.link]);
     let flow = draft.load(link) - capacity;
     let mut users = draft.users(link);
-    users.sort_by(|&a, &b| problem.traffic(a).total_cmp(&problem.traffic(b)));
+    users.sort_by_cached_key(|&demand| problem.traffic(demand).to_bits());
     let unused = within(task.capacities);
-    let mut islands: Option<Vec<usize>> = None;
+    let mut open = task.capacities.clone();
+    open[link] = f64::NEG_INFINITY;
+    let mut islands: Option<Islands> = None;
     // What may stay on the link without ruling the move out.
     let mut may_stay = capacity * problem.capacity_rows.of_link(link).len() as f64 + problem.tolerance;
     let (mut demands, mut route) = (0, None);
-    for demand in users {
-        let pricing =
-            |ask: Ask| if ask.link == link || moved[demand].contains(&ask.link) { Offer::CLOSED } else { unused(ask) };
+    for (number, demand) in users.into_iter().enumerate() {
         let mut has_moved = false;
         for place in (0..draft.flows()[demand].len()).rev() {
             let case = draft.loads().worst_case(link);
@@ -29,14 +36,16 @@ pub(super) fn demand_move(draft: &mut Draft, task: &Task, moved: &DemandMap<Vec<
                 continue;
             };
             let wanted = problem.portion_covering(demand, held.amount, draft.load(link) - capacity);
-            if islands.as_ref().is_some_and(|islands| !has_way_round(&problem, islands, &held.path, link)) {
+            if islands.as_mut().is_some_and(|islands| !islands.has_way_round(&problem, &held.path, link)) {
                 may_stay -= held.amount;
                 continue;
             }
             let mut old = draft.take(demand, place, wanted);
+            moved[demand].iter().for_each(|&left| open[left] = f64::NEG_INFINITY);
             for pieces in 0.. {
                 let max_hops = old.path.len() + task.extra_hops;
-                let Some(piece) = draft.next_piece(demand, old.amount, pieces, max_hops, &pricing) else { break };
+                let piece = next_piece(draft, search, demand, old.amount, pieces, max_hops, &open);
+                let Some(piece) = piece else { break };
                 route.get_or_insert_with(|| piece.path.clone());
                 (old.amount, has_moved, islands) = (old.amount - piece.amount, true, None);
                 if !draft.add_protected(demand, piece, &unused) {
@@ -46,41 +55,79 @@ pub(super) fn demand_move(draft: &mut Draft, task: &Task, moved: &DemandMap<Vec<
                     break;
                 }
             }
+            moved[demand].iter().filter(|&&left| left != link).for_each(|&left| open[left] = task.capacities[left]);
             if old.amount > 0.0 {
                 may_stay -= old.amount;
-                draft.add(demand, old);
-                islands = islands.or_else(|| (!problem.model.survives()).then(|| islands_of(draft, task)));
+                draft.put_back(demand, old);
+                islands = islands.or_else(|| (!problem.model.survives()).then(|| Islands::of(draft, task)));
             }
             if !draft.exceeds(link, capacity) {
                 return Some(Move::Demands { flow, demands: demands + 1, route: route? });
             }
         }
         demands += usize::from(has_moved);
-        if task.stop.is_due() || may_stay < 0.0 {
+        if may_stay < 0.0 || number % 16 == 0 && task.stop.is_due() {
             break;
         }
     }
     None
 }
 
-/// Labels the nodes by the groups that unused capacity joins. Most searches for a second route fail, and these tell
-/// so at once.
-fn islands_of(draft: &Draft, task: &Task) -> Vec<usize> {
-    let problem = &draft.problem;
-    let mut groups = UnionFind::new(problem.network.node_count());
-    let has_room = |hop: Hop| task.capacities[hop.link()] - draft.loads().on_hop(hop) > problem.tolerance;
-    for link in problem.links().filter(|&link| link != task.link && Hop::both(link).into_iter().any(has_room)) {
-        let (source, target) = problem.network.ends(link);
-        groups.union(source.index(), target.index());
+/// `Draft::next_piece` within the capacities, by a quicker search where the model allows.
+fn next_piece(
+    draft: &mut Draft,
+    search: &mut BreadthFirst,
+    demand: DemandId,
+    amount: f64,
+    pieces: usize,
+    max_hops: usize,
+    capacities: &LinkMap<f64>,
+) -> Option<Flow> {
+    let problem = &*draft.problem;
+    if problem.model.listed_paths || problem.model.survivability == Survivability::Dedicated {
+        return draft.next_piece(demand, amount, pieces, max_hops, &within(capacities));
     }
-    groups.into_labeling()
+    let (least, loads) = (least_piece(problem, demand, amount, pieces), draft.loads());
+    let room = |hop: Hop| capacities[hop.link()] - loads.on_hop(hop);
+    let ends = (problem.network[demand].source, problem.network[demand].target);
+    let mut was_limited = draft.finder.was_limited;
+    let path = search.path(ends, max_hops.min(problem.hop_limit(demand)), &mut was_limited, |hop| room(hop) >= least);
+    let piece = path.map(|path| {
+        Flow::new(
+            problem.portion(demand, amount, path.iter().map(|&hop| room(hop)).fold(f64::INFINITY, f64::min)),
+            path,
+        )
+    });
+    draft.finder.was_limited = was_limited;
+    piece.filter(|piece| piece.amount > 0.0)
 }
 
-/// Whether unused capacity joins the part of the path before the link to the part after it.
-fn has_way_round(problem: &Problem, islands: &[usize], path: &[Hop], link: LinkId) -> bool {
-    let place = path.iter().position(|hop| hop.link() == link).unwrap_or(0);
-    let ends = |hop: &Hop| problem.network.hop_ends(*hop);
-    path[..=place].iter().any(|before| {
-        path[place..].iter().any(|after| islands[ends(before).0.index()] == islands[ends(after).1.index()])
-    })
+/// The groups of nodes that unused capacity joins. Many searches for a second route fail, and these tell so at once.
+struct Islands {
+    of_node: Vec<u32>,
+    /// By island: the last question in which it lay before the link.
+    asked: Vec<usize>,
+    questions: usize,
+}
+
+impl Islands {
+    fn of(draft: &Draft, task: &Task) -> Self {
+        let problem = &draft.problem;
+        let mut groups = UnionFind::new(problem.network.node_count());
+        let has_room = |hop: Hop| task.capacities[hop.link()] - draft.loads().on_hop(hop) > problem.tolerance;
+        for link in problem.links().filter(|&link| link != task.link && Hop::both(link).into_iter().any(has_room)) {
+            let (source, target) = problem.network.ends(link);
+            groups.union(source.index() as u32, target.index() as u32);
+        }
+        Self { of_node: groups.into_labeling(), asked: vec![0; problem.network.node_count()], questions: 0 }
+    }
+
+    /// Whether unused capacity joins the part of the path before the link to the part after it.
+    fn has_way_round(&mut self, problem: &Problem, path: &[Hop], link: LinkId) -> bool {
+        let place = path.iter().position(|hop| hop.link() == link).unwrap_or(0);
+        let island = |hop: Hop| self.of_node[problem.network.hop_ends(hop).0.index()] as usize;
+        self.questions += 1;
+        path[..=place].iter().for_each(|&hop| self.asked[island(hop)] = self.questions);
+        path[place..].iter().any(|hop| self.asked[island(hop.reversed())] == self.questions)
+    }
 }

@@ -1,8 +1,11 @@
 //! MUC, the paper's Maximum Unused Capacity search: take a module off the link with the most unused capacity, and
 //! find its traffic room elsewhere.
 
+mod breadth_first;
 mod delete_module;
 mod demand_move;
+
+use breadth_first::BreadthFirst;
 
 use super::draft::Draft;
 use super::effort::Stop;
@@ -15,6 +18,7 @@ pub(super) const DEFAULT_MAX_ITER: usize = 4;
 
 pub(super) struct Muc {
     draft: Draft,
+    search: BreadthFirst,
     modules: LinkMap<Modules>,
     /// What `modules` give and cost. Unlike the draft's levels, these need not be the cheapest for the load.
     levels: LinkMap<Level>,
@@ -42,6 +46,7 @@ impl Muc {
         draft.reset(&design.flows);
         let problem = draft.problem.clone();
         Self {
+            search: BreadthFirst::new(&problem, &draft.finder),
             draft,
             modules: design.modules.clone(),
             levels: problem.network.per_link(|link| problem.level_of(link, &design.modules[link])),
@@ -137,7 +142,7 @@ impl Muc {
             let made = match try_demands {
                 false => delete_module::delete_module(&mut self.draft, &task)
                     .map(|detour| Move::DeleteModule { flow, detour }),
-                true => demand_move::demand_move(&mut self.draft, &task, &self.moved),
+                true => demand_move::demand_move(&mut self.draft, &mut self.search, &task, &self.moved),
             };
             if let Some(made) =
                 made.filter(|_| capacities.iter().all(|(link, &capacity)| !self.draft.exceeds(link, capacity)))
