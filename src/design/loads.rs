@@ -1,7 +1,7 @@
 //! The load that flows put on each capacity row, in the normal state and in every failure state, kept up to date as they move.
 
 use super::Flow;
-use crate::problem::{CapacityRows, DemandMap, Hop, LinkId, LinkMap, Problem};
+use crate::problem::{CapacityRows, DemandMap, Hop, LinkId, Problem};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Loads {
@@ -73,9 +73,9 @@ impl Loads {
         if self.on_hop(busier) > 0.0 { self.on_hop(busier) } else { 0.0 }
     }
 
-    /// The sum of all capacity rows' loads, each times its link's weight.
-    pub fn weighted(&self, weights: &LinkMap<f64>) -> f64 {
-        self.worst.iter().enumerate().map(|(row, load)| load * weights[self.rows.link(row)]).sum()
+    /// The sum of the loads on the link's capacity rows.
+    pub fn on_all_rows(&self, link: LinkId) -> f64 {
+        self.worst[self.rows.of_link(link)].iter().sum()
     }
 
     pub fn on_hop(&self, hop: Hop) -> f64 {

@@ -31,6 +31,8 @@ pub(super) struct Draft {
     /// The flows as they were before the changes since the last commit.
     journal: Vec<(DemandId, Vec<Flow>)>,
     journalled: FixedBitSet,
+    /// The links whose load may have changed since `take_touched`.
+    touched: FixedBitSet,
     hops_moved: usize,
 }
 
@@ -59,6 +61,7 @@ impl Draft {
             users: problem.network.per_link(|_| no_demands.clone()),
             journal: Vec::new(),
             journalled: no_demands,
+            touched: FixedBitSet::with_capacity(problem.network.link_count()),
             hops_moved: 0,
             flows,
         };
@@ -69,6 +72,7 @@ impl Draft {
     /// Starts again from these flows, free of the rounding errors that many moves leave in the loads.
     pub fn reset(&mut self, flows: &Flows) {
         self.commit();
+        self.touched.insert_range(..);
         self.flows.clone_from(flows);
         self.loads = Loads::of(&self.problem, flows);
         self.problem.links().for_each(|link| self.fit(link));
@@ -166,6 +170,7 @@ impl Draft {
     fn refit(&mut self, path: &[Hop]) {
         self.hops_moved += path.len();
         for link in path.iter().map(|hop| hop.link()) {
+            self.touched.insert(link.index());
             let load = self.loads.on_link(link) - self.problem.tolerance;
             if load > self.levels[link].capacity || load <= self.neighbours[link].0 {
                 self.fit(link);
@@ -182,6 +187,12 @@ impl Draft {
         if !self.journalled.put(demand.position()) {
             self.journal.push((demand, self.flows[demand].clone()));
         }
+    }
+
+    /// Visits the links whose load may have changed since the last call.
+    pub fn take_touched(&mut self, mut visit: impl FnMut(&Self, LinkId)) {
+        self.touched.ones().for_each(|link| visit(self, LinkId::at(link)));
+        self.touched.clear();
     }
 
     /// The demands that have changed since the last commit.

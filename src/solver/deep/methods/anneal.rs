@@ -11,25 +11,87 @@ use crate::solver::draft::{Ask, Draft, Offer, Pricing, RippedUp};
 use crate::solver::effort::{Effort, MILLISECOND, Work};
 use crate::solver::step::Finding;
 
-/// The toll as a share of a link's rate, and the first temperature as a share of a typical step. Each cycle draws its
-/// own, from half to twice these.
-const TOLL: f64 = 0.3;
-const HEAT: f64 = 0.3;
-/// The last temperature of a cycle, as a share of its first.
-const COOLING: f64 = 0.05;
-const SHORTEST_CYCLE: Work = 20 * MILLISECOND;
-const LONGEST_CYCLE: Work = 200 * MILLISECOND;
-/// The share of moves that take a link down. The others rip up at most `MAX_RIPPED_UP` demands.
-const LOWERING_SHARE: f64 = 0.75;
-const MAX_RIPPED_UP: f64 = 16.0;
+struct Tuning {
+    /// The charge for each unit of load, as a share of the link's rate. Without it, paths grow long and leave no room.
+    /// Each cycle draws its own, from half to twice this.
+    toll: f64,
+    /// Likewise the first temperature, as a share of a typical step: enough to buy a level now and then.
+    heat: f64,
+    /// The last temperature of a cycle, as a share of its first: by then hardly a worse move stands.
+    cooling: f64,
+    /// Cycles start short, for a first gain soon, and grow by half. Longer ones do no better than more of them.
+    cycle: [Work; 2],
+    /// A cycle with fewer moves than this for each link could not undo the damage of a hot start, so it starts cooler.
+    moves_a_link: f64,
+    /// The share of moves that take a link down, which is what saves. The others make room.
+    lowering_share: f64,
+    /// The most demands that those rip up. More seldom go back as cheaply.
+    max_ripped_up: f64,
+    /// Copying a design takes this much work for each demand,
+    copy_work: Work,
+    /// and at least this many times as much goes into the search between two copies.
+    search_a_copy: Work,
+}
+
+const TUNING: Tuning = Tuning {
+    toll: 0.3,
+    heat: 0.3,
+    cooling: 0.05,
+    cycle: [20 * MILLISECOND, 200 * MILLISECOND],
+    moves_a_link: 10.0,
+    lowering_share: 0.75,
+    max_ripped_up: 16.0,
+    copy_work: 200,
+    search_a_copy: 10,
+};
 
 pub(super) struct Annealing {
     draft: Draft,
     rng: Rng,
-    /// By link: the charge for each unit of load. Without it, paths grow long and leave no room.
-    tolls: LinkMap<f64>,
-    energy: f64,
+    energy: Energy,
+    prices: Prices,
     cycle: Cycle,
+    /// The draft is the best design known, but has not been offered yet. Until it is, its cost may not rise.
+    is_ahead: bool,
+    work_since_copy: Work,
+}
+
+/// The draft's cost, and that with the tolls, kept up to date link by link.
+struct Energy {
+    /// By link: the charge for each unit of load.
+    tolls: LinkMap<f64>,
+    parts: LinkMap<Value>,
+    total: Value,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Value {
+    cost: f64,
+    tolled: f64,
+}
+
+impl Energy {
+    fn new(tolls: LinkMap<f64>) -> Self {
+        Self { parts: tolls.map(|_| Value::default()), tolls, total: Value::default() }
+    }
+
+    fn of(&mut self, draft: &mut Draft) -> Value {
+        draft.take_touched(|draft, link| {
+            let cost = draft.levels()[link].cost + draft.problem.network[link].routing_cost * draft.load(link);
+            let part = Value { cost, tolled: cost + self.tolls[link] * draft.loads().on_all_rows(link) };
+            let before = std::mem::replace(&mut self.parts[link], part);
+            self.total.cost += part.cost - before.cost;
+            self.total.tolled += part.tolled - before.tolled;
+        });
+        self.total
+    }
+
+    /// A prohibitive price that has come and gone leaves a large rounding error in a running total.
+    fn sum_anew(&mut self) -> Value {
+        let add = |sum: Value, part: &Value| Value { cost: sum.cost + part.cost, tolled: sum.tolled + part.tolled };
+        self.total = self.parts.values().fold(Value::default(), add);
+        self.total
+    }
 }
 
 /// One cooling, from the best design known.
@@ -37,6 +99,7 @@ pub(super) struct Annealing {
 struct Cycle {
     length: Work,
     spent: Work,
+    moves: u64,
     hottest: f64,
     /// The best cost at its start, and how many cycles in a row had not lowered that. Each allows a hotter start.
     began_at: f64,
@@ -44,23 +107,35 @@ struct Cycle {
 }
 
 /// The prices of one move.
+#[derive(Default)]
 struct Prices {
-    /// The levels that count as paid for.
-    paid: LinkMap<Level>,
+    /// The levels that count as paid for, besides the draft's own.
+    paid: Option<LinkMap<Level>>,
     /// A link that may not grow, and its capacity.
     capped: Option<(LinkId, f64)>,
-    tolls: LinkMap<f64>,
+    /// By link: its toll, which is never quite zero, and its routing cost.
+    charges: LinkMap<(f64, f64)>,
+    /// Random factors for the tolls. Each move reads them from another offset, which is quicker than drawing them.
+    noise: Vec<f64>,
+    offset: usize,
 }
 
 impl Prices {
     /// Room that is paid for costs only its toll. A new level costs its price, shared among the traffic `waiting`.
     fn pricing<'a>(&'a self, problem: &'a Problem, waiting: f64) -> impl Pricing + 'a {
         move |Ask { link, level, next, load, amount, least }: Ask| {
-            let paid = if self.paid[link].capacity > level.capacity { self.paid[link] } else { level };
+            let paid = self
+                .paid
+                .as_ref()
+                .map(|paid| paid[link])
+                .filter(|paid| paid.capacity > level.capacity)
+                .unwrap_or(level);
+            let (toll, routing_cost) = self.charges[link];
+            let toll = toll * self.noise[self.offset + link.index()] + routing_cost;
             let cap = self.capped.filter(|&(capped, _)| capped == link).map(|(_, cap)| cap);
             let room = cap.unwrap_or(paid.capacity) - load;
             if room >= least {
-                return Offer { price: self.tolls[link], takes: room };
+                return Offer { price: toll, takes: room };
             }
             let next =
                 if next.capacity >= load + amount || cap.is_some() { next } else { problem.cover(link, load + amount) };
@@ -68,16 +143,22 @@ impl Prices {
                 return Offer::CLOSED;
             }
             let sharers = waiting.min(next.capacity - load).max(least);
-            Offer { price: self.tolls[link] + (next.cost - paid.cost).max(0.0) / sharers, takes: next.capacity - load }
+            Offer { price: toll + (next.cost - paid.cost).max(0.0) / sharers, takes: next.capacity - load }
         }
     }
 }
 
 impl Method for Annealing {
     fn new(shared: &Shared, rng: Rng) -> Option<Self> {
-        let problem = &shared.problem;
-        let tolls = problem.network.per_link(|_| 0.0);
-        Some(Self { draft: Draft::new(problem), rng, tolls, energy: 0.0, cycle: Cycle::default() })
+        Some(Self {
+            draft: Draft::new(&shared.problem),
+            rng,
+            energy: Energy::new(LinkMap::default()),
+            prices: Prices::default(),
+            cycle: Cycle::default(),
+            is_ahead: false,
+            work_since_copy: 0,
+        })
     }
 
     /// It does best where the relaxation is far from the problem.
@@ -93,68 +174,90 @@ impl Method for Annealing {
 
     fn run(&mut self, shared: &Shared, effort: &mut Effort) -> bool {
         let mut has_improved = false;
+        let copy_work = TUNING.copy_work * self.draft.flows().len() as Work;
         while !effort.is_over() {
             if self.cycle.spent >= self.cycle.length {
+                has_improved |= self.offer(shared, effort);
                 self.reheat(&shared.incumbent(), effort);
             }
             let before = effort.spent();
-            let cooled = self.cycle.spent as f64 / self.cycle.length as f64;
-            let temperature = self.cycle.hottest * COOLING.powf(cooled);
-            let threshold = self.energy - temperature * (1.0 - self.rng.f64()).ln();
-            if self.ruin_and_recreate(threshold, effort) && self.energy() <= threshold && self.draft.fits() {
-                self.draft.commit();
-                self.energy = self.energy();
-                if is_cheaper(self.draft.cost(), shared.cost()) {
-                    has_improved |= shared.offer(Candidate::of(&self.draft, Finding::Annealing));
-                    effort.spend(60 * self.draft.flows().len());
-                }
-            } else {
-                self.draft.undo();
-            }
-            self.draft.charge(effort);
-            effort.spend(300 + 15 * self.tolls.len());
+            self.try_a_move(shared, effort);
             self.cycle.spent += effort.spent() - before;
+            self.work_since_copy += effort.spent() - before;
+            if self.work_since_copy >= TUNING.search_a_copy * copy_work {
+                has_improved |= self.offer(shared, effort);
+            }
         }
-        has_improved
+        // On a small problem the search may end, by a proof or a limit, before this method has another turn.
+        has_improved | ((effort.is_stopped() || copy_work < MILLISECOND / 2) && self.offer(shared, effort))
     }
 }
 
 impl Annealing {
-    fn reheat(&mut self, best: &Candidate, effort: &mut Effort) {
-        let problem = self.draft.problem.clone();
-        self.draft.reset(&best.flows);
-        effort.spend(200 * best.flows.len());
-        let share = TOLL * 2.0_f64.powf(2.0 * self.rng.f64() - 1.0);
-        let rows = |link: LinkId| problem.capacity_rows.of_link(link).len() as f64;
-        self.tolls = problem.network.per_link(|link| share * problem.ladders[link].rate() / rows(link));
-        self.energy = self.energy();
-        let idle = if best.cost < self.cycle.began_at { 0 } else { self.cycle.idle + 1 };
-        let hottest =
-            best.typical_step(&problem) * HEAT * 2.0_f64.powf((2.0 + f64::from(idle.min(3))) * self.rng.f64() - 1.0);
-        let length = (self.cycle.length * 3 / 2).clamp(SHORTEST_CYCLE, LONGEST_CYCLE);
-        self.cycle = Cycle { length, spent: 0, hottest, began_at: best.cost, idle };
+    fn try_a_move(&mut self, shared: &Shared, effort: &mut Effort) {
+        let held = self.energy.of(&mut self.draft);
+        let cooled = self.cycle.spent as f64 / self.cycle.length as f64;
+        let temperature = self.cycle.hottest * TUNING.cooling.powf(cooled);
+        let threshold = held.tolled - temperature * (1.0 - self.rng.f64()).ln();
+        let is_made = self.ruin_and_recreate(threshold, effort);
+        let Value { cost, tolled } = self.energy.of(&mut self.draft);
+        if is_made && tolled <= threshold && !(self.is_ahead && is_cheaper(held.cost, cost)) && self.draft.fits() {
+            self.draft.commit();
+            self.is_ahead = is_cheaper(self.energy.sum_anew().cost, shared.cost());
+        } else {
+            self.draft.undo();
+            self.energy.of(&mut self.draft);
+            self.energy.total = held;
+        }
+        self.draft.charge(effort);
+        effort.spend(900 + 2 * self.prices.charges.len());
+        self.cycle.moves += 1;
     }
 
-    fn energy(&self) -> f64 {
-        self.draft.cost() + self.draft.loads().weighted(&self.tolls)
+    fn offer(&mut self, shared: &Shared, effort: &mut Effort) -> bool {
+        std::mem::take(&mut self.is_ahead) && {
+            self.work_since_copy = 0;
+            effort.spend(TUNING.copy_work as usize * self.draft.flows().len());
+            shared.offer(Candidate::of(&self.draft, Finding::Annealing))
+        }
+    }
+
+    fn reheat(&mut self, best: &Candidate, effort: &mut Effort) {
+        let problem = self.draft.problem.clone();
+        let links = problem.network.link_count();
+        self.draft.reset(&best.flows);
+        let copy_work = 2 * TUNING.copy_work * best.flows.len() as Work;
+        effort.spend(copy_work as usize);
+        let share = TUNING.toll * 2.0_f64.powf(2.0 * self.rng.f64() - 1.0);
+        let rows = |link: LinkId| problem.capacity_rows.of_link(link).len() as f64;
+        let tolls = problem.network.per_link(|link| share * problem.ladders[link].rate() / rows(link));
+        let floor = tolls.values().sum::<f64>() / links as f64 * 0.05 + 1e-12;
+        self.prices.charges =
+            problem.network.per_link(|link| (tolls[link] + floor, problem.network[link].routing_cost));
+        self.prices.noise = (0..links + 1024).map(|_| 1.0 + self.rng.f64()).collect();
+        self.energy = Energy::new(tolls);
+
+        let [shortest, longest] = TUNING.cycle;
+        let length = (self.cycle.length * 3 / 2).clamp(shortest, longest).max(TUNING.search_a_copy * copy_work);
+        // Before the first cycle, a move is taken to be a few searches over all links.
+        let work_a_move = self.cycle.spent.checked_div(self.cycle.moves).unwrap_or(100 * links as Work);
+        let moves_a_link = length as f64 / work_a_move as f64 / links as f64;
+        let heat = TUNING.heat * (moves_a_link / TUNING.moves_a_link).min(1.0);
+        let idle = if best.cost < self.cycle.began_at { 0 } else { self.cycle.idle + 1 };
+        let hottest =
+            best.typical_step(&problem) * heat * 2.0_f64.powf((2.0 + f64::from(idle.min(3))) * self.rng.f64() - 1.0);
+        self.cycle = Cycle { length, spent: 0, moves: 0, hottest, began_at: best.cost, idle };
     }
 
     /// Makes one move. False if it fails, or is sure to end above the threshold.
     fn ruin_and_recreate(&mut self, threshold: f64, effort: &mut Effort) -> bool {
         let problem = self.draft.problem.clone();
-        let floor = self.tolls.values().sum::<f64>() / self.tolls.len() as f64 * 0.05 + 1e-12;
-        let tolls = problem
-            .network
-            .per_link(|link| (self.tolls[link] + floor) * (1.0 + self.rng.f64()) + problem.network[link].routing_cost);
-        let paid = if self.rng.bool() {
-            self.draft.levels().clone()
-        } else {
-            problem.network.per_link(|link| problem.ladders[link].ground())
-        };
-        let mut prices = Prices { paid, capped: None, tolls };
+        self.prices.paid = self.rng.bool().then(|| self.draft.levels().clone());
+        self.prices.capped = None;
+        self.prices.offset = self.rng.usize(..=self.prices.noise.len() - self.prices.charges.len());
         let mut ripped_up = RippedUp::new();
-        let is_ruined = if self.rng.f64() < LOWERING_SHARE {
-            self.lower_a_link(&mut prices, &mut ripped_up)
+        let is_ruined = if self.rng.f64() < TUNING.lowering_share {
+            self.lower_a_link(&mut ripped_up)
         } else {
             self.rip_up_some_demands(&mut ripped_up)
         };
@@ -166,21 +269,23 @@ impl Annealing {
         let optimism = self.rng.f64().sqrt();
         is_ruined
             && ripped_up.into_iter().enumerate().all(|(number, (demand, amount))| {
-                let pricing = prices.pricing(&problem, amount + optimism * (waiting - amount));
+                let pricing = self.prices.pricing(&problem, amount + optimism * (waiting - amount));
                 waiting -= amount;
-                effort.spend(3 * self.tolls.len());
+                effort.spend(300 + 3 * self.prices.charges.len());
                 self.draft.place(demand, amount, usize::MAX, &pricing)
-                    && self.energy() <= threshold
+                    && self.energy.of(&mut self.draft).tolled <= threshold
                     && (number % 16 < 15 || !effort.is_stopped())
             })
     }
 
     fn random_link(&mut self, is_suitable: impl Fn(&Draft, LinkId) -> bool) -> Option<LinkId> {
-        (0..50).map(|_| LinkId::at(self.rng.usize(..self.tolls.len()))).find(|&link| is_suitable(&self.draft, link))
+        (0..50)
+            .map(|_| LinkId::at(self.rng.usize(..self.prices.charges.len())))
+            .find(|&link| is_suitable(&self.draft, link))
     }
 
     /// Takes a link down a level, or several, and rips up the traffic that no longer fits.
-    fn lower_a_link(&mut self, prices: &mut Prices, ripped_up: &mut RippedUp) -> bool {
+    fn lower_a_link(&mut self, ripped_up: &mut RippedUp) -> bool {
         let can_shrink =
             |draft: &Draft, link: LinkId| draft.levels()[link].capacity > draft.problem.ladders[link].ground().capacity;
         let Some(link) = self.random_link(can_shrink) else { return false };
@@ -194,14 +299,14 @@ impl Annealing {
         let Some(lower) = problem.ladders[link].below(self.draft.levels()[link].capacity).take(steps).last() else {
             return false;
         };
-        prices.capped = Some((link, lower.capacity));
+        self.prices.capped = Some((link, lower.capacity));
         let excess = self.draft.load(link) - lower.capacity;
-        self.draft.relieve(link, lower.capacity, &prices.pricing(&problem, excess), &mut self.rng, ripped_up)
+        self.draft.relieve(link, lower.capacity, &self.prices.pricing(&problem, excess), &mut self.rng, ripped_up)
     }
 
     /// Rips up a few demands: any, or some that share a link.
     fn rip_up_some_demands(&mut self, ripped_up: &mut RippedUp) -> bool {
-        let count = 1 + (self.rng.f64().powi(2) * MAX_RIPPED_UP) as usize;
+        let count = 1 + (self.rng.f64().powi(2) * TUNING.max_ripped_up) as usize;
         let all = self.draft.flows().len();
         let demands = match self.random_link(|draft, link| draft.load(link) > 0.0).filter(|_| self.rng.bool()) {
             Some(link) => self.rng.choose_multiple(self.draft.users(link), count),
