@@ -95,6 +95,11 @@ impl Finder {
         self.distance[node]
     }
 
+    /// The node before this one on its shortest path, and the hop from there.
+    pub fn arrival(&self, node: NodeId) -> Option<(NodeId, Hop)> {
+        self.arrival[node].filter(|_| self.distance[node].is_finite())
+    }
+
     pub fn path_to(&self, node: NodeId) -> Option<Path> {
         self.distance[node].is_finite().then(|| {
             let steps = std::iter::successors(self.arrival[node], |&(previous, _)| self.arrival[previous]);

@@ -79,6 +79,8 @@ pub(crate) enum Move {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Finding {
     Annealing,
+    /// All sources' trees and all levels, negotiated together.
+    SourceTrees,
     /// Branch and cut on this many links, the others held as they were.
     Neighbourhood {
         links: usize,

@@ -143,6 +143,7 @@ fn of_move(problem: &Problem, made: &Move) -> Line<'static> {
 fn of_finding(problem: &Problem, finding: Finding, moment: &Moment, saving: f64) -> Lines {
     let how = match finding {
         Finding::Annealing => "Annealing lifted traffic off links and put it back cheaper".into(),
+        Finding::SourceTrees => "All links were sized anew, with each source's traffic moving as a tree".into(),
         Finding::Neighbourhood { links } => format!("Branch and cut redesigned {links} neighbouring links"),
         Finding::Guided { links } => format!("Branching on {links} links that the relaxation doubts found this"),
         Finding::Tree => "Branch and cut on the whole network found this".into(),

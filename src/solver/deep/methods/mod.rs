@@ -4,6 +4,7 @@ mod anneal;
 mod branch_and_bound;
 mod guided;
 mod neighbourhood;
+mod source_trees;
 
 use crate::solver::relaxation::{Lagrangian, Linear};
 use branch_and_bound::BranchAndBound;
@@ -41,6 +42,7 @@ fn boxed<M: Method + 'static>(shared: &Shared, rng: Rng) -> Option<Box<dyn Metho
 }
 
 pub(super) const METHODS: &[(Constructor, Copies)] = &[
+    (boxed::<source_trees::SourceTrees>, Copies::OneAThread),
     (boxed::<anneal::Annealing>, Copies::OneAThread),
     (boxed::<neighbourhood::Neighbourhoods>, Copies::OneAThread),
     (boxed::<guided::Guided>, Copies::OneAThread),
