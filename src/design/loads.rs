@@ -102,7 +102,7 @@ impl Loads {
         match failed {
             Some(failed) => flow.path_without(failed).iter().copied().any(on_row),
             None if self.failures > 0 => flow.path.iter().copied().any(on_row),
-            None => flow.hops().any(on_row),
+            None => flow.paths().any(|path| path.iter().copied().any(on_row)),
         }
     }
 }

@@ -62,6 +62,19 @@ proptest! {
 }
 
 #[test]
+fn muc_cut_short_hands_over_only_if_the_deep_search_follows() {
+    let problem = Arc::new(crate::testing::bundled("germany50"));
+    for (algorithm, stage) in [(Algorithm::Full, Stage::Deep), (Algorithm::Muc, Stage::Muc)] {
+        let mut search =
+            Search::new(&problem, Settings { algorithm, iterations: None, seed: 1, threads: 1, start: None });
+        (0..3).for_each(|_| _ = search.step(&Stop::default()));
+        search.cut_muc_short();
+        search.step(&Stop::default());
+        assert_eq!(search.stage(), Some(stage));
+    }
+}
+
+#[test]
 fn a_disjoint_pair_is_found_where_the_shortest_path_leaves_no_second() {
     let links: String = [("S A", 1), ("A B", 1), ("B T", 1), ("S B", 5), ("A T", 5)]
         .iter()

@@ -1,11 +1,10 @@
 //! The Demand move: demands that cross the link take a second route between their own ends, over unused capacity.
 
-use petgraph::unionfind::UnionFind;
-
 use super::Task;
 use super::breadth_first::BreadthFirst;
+use super::islands::Islands;
 use crate::design::Flow;
-use crate::problem::{DemandId, DemandMap, Hop, LinkId, LinkMap, Problem, Survivability};
+use crate::problem::{DemandId, DemandMap, Hop, LinkId, LinkMap, Survivability};
 use crate::solver::draft::{Draft, least_piece, within};
 use crate::solver::step::Move;
 
@@ -36,8 +35,14 @@ pub(super) fn demand_move(
                 continue;
             };
             let wanted = problem.portion_covering(demand, held.amount, draft.load(link) - capacity);
-            if islands.as_mut().is_some_and(|islands| !islands.has_way_round(&problem, &held.path, link)) {
+            if islands.as_mut().is_some_and(|islands| !islands.has_way_round(task, &held.path)) {
                 may_stay -= held.amount;
+                continue;
+            }
+            // Skipping the search below must not hide that the limit binds, or change the order of a demand's flows.
+            let may_skip = islands.is_some() && draft.finder.was_limited && place + 1 == draft.flows()[demand].len();
+            if may_skip && !may_have_route(draft, search, task, demand, held, wanted, &mut open) {
+                may_stay -= wanted;
                 continue;
             }
             let mut old = draft.take(demand, place, wanted);
@@ -73,6 +78,28 @@ pub(super) fn demand_move(
     None
 }
 
+/// Whether `amount` of the flow could find a second route if it were taken off. Most cannot, and this tells so without
+/// the cost of taking it off and putting it back.
+fn may_have_route(
+    draft: &Draft,
+    search: &mut BreadthFirst,
+    task: &Task,
+    demand: DemandId,
+    flow: &Flow,
+    amount: f64,
+    open: &mut LinkMap<f64>,
+) -> bool {
+    let problem = &*draft.problem;
+    let own = || flow.path.iter().map(|hop| hop.link()).filter(|&link| link != task.link);
+    own().for_each(|link| open[link] = f64::INFINITY);
+    let least = least_piece(problem, demand, amount, 0);
+    let ends = (problem.network[demand].source, problem.network[demand].target);
+    let has_room = |hop: Hop| open[hop.link()] - draft.loads().on_hop(hop) >= least;
+    let has_route = search.path(ends, flow.path.len() + task.extra_hops, &mut true, has_room).is_some();
+    own().for_each(|link| open[link] = task.capacities[link]);
+    has_route
+}
+
 /// `Draft::next_piece` within the capacities, by a quicker search where the model allows.
 fn next_piece(
     draft: &mut Draft,
@@ -100,34 +127,4 @@ fn next_piece(
     });
     draft.finder.was_limited = was_limited;
     piece.filter(|piece| piece.amount > 0.0)
-}
-
-/// The groups of nodes that unused capacity joins. Many searches for a second route fail, and these tell so at once.
-struct Islands {
-    of_node: Vec<u32>,
-    /// By island: the last question in which it lay before the link.
-    asked: Vec<usize>,
-    questions: usize,
-}
-
-impl Islands {
-    fn of(draft: &Draft, task: &Task) -> Self {
-        let problem = &draft.problem;
-        let mut groups = UnionFind::new(problem.network.node_count());
-        let has_room = |hop: Hop| task.capacities[hop.link()] - draft.loads().on_hop(hop) > problem.tolerance;
-        for link in problem.links().filter(|&link| link != task.link && Hop::both(link).into_iter().any(has_room)) {
-            let (source, target) = problem.network.ends(link);
-            groups.union(source.index() as u32, target.index() as u32);
-        }
-        Self { of_node: groups.into_labeling(), asked: vec![0; problem.network.node_count()], questions: 0 }
-    }
-
-    /// Whether unused capacity joins the part of the path before the link to the part after it.
-    fn has_way_round(&mut self, problem: &Problem, path: &[Hop], link: LinkId) -> bool {
-        let place = path.iter().position(|hop| hop.link() == link).unwrap_or(0);
-        let island = |hop: Hop| self.of_node[problem.network.hop_ends(hop).0.index()] as usize;
-        self.questions += 1;
-        path[..=place].iter().for_each(|&hop| self.asked[island(hop)] = self.questions);
-        path[place..].iter().any(|hop| self.asked[island(hop.reversed())] == self.questions)
-    }
 }

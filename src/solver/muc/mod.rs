@@ -4,6 +4,7 @@
 mod breadth_first;
 mod delete_module;
 mod demand_move;
+mod islands;
 
 use breadth_first::BreadthFirst;
 
@@ -19,6 +20,8 @@ pub(super) const DEFAULT_MAX_ITER: usize = 4;
 pub(super) struct Muc {
     draft: Draft,
     search: BreadthFirst,
+    /// By link: the numbers of its two nodes. The network has them too, but spread over far more memory.
+    ends: LinkMap<[u32; 2]>,
     modules: LinkMap<Modules>,
     /// What `modules` give and cost. Unlike the draft's levels, these need not be the cheapest for the load.
     levels: LinkMap<Level>,
@@ -36,6 +39,7 @@ struct Task<'a> {
     link: LinkId,
     /// Every link's capacity, the promising link's already lowered.
     capacities: &'a LinkMap<f64>,
+    ends: &'a LinkMap<[u32; 2]>,
     /// The length limit, which loosens with each iteration.
     extra_hops: usize,
     stop: &'a Stop,
@@ -47,6 +51,9 @@ impl Muc {
         let problem = draft.problem.clone();
         Self {
             search: BreadthFirst::new(&problem, &draft.finder),
+            ends: problem
+                .network
+                .per_link(|link| <[_; 2]>::from(problem.network.ends(link)).map(|node| node.index() as u32)),
             draft,
             modules: design.modules.clone(),
             levels: problem.network.per_link(|link| problem.level_of(link, &design.modules[link])),
@@ -135,7 +142,7 @@ impl Muc {
         let problem = self.draft.problem.clone();
         let mut capacities = self.levels.map(|level| level.capacity);
         capacities[link] = problem.ladders[link].below(self.draft.levels()[link].capacity).next()?.capacity;
-        let task = Task { link, capacities: &capacities, extra_hops: self.iteration, stop };
+        let task = Task { link, capacities: &capacities, ends: &self.ends, extra_hops: self.iteration, stop };
         let (cost, flow) = (self.draft.cost(), self.draft.load(link) - capacities[link]);
         let mut failure = Outcome::NoRoom { flow };
         for try_demands in [false, true] {

@@ -102,7 +102,7 @@ impl Forest {
                 tree.order.push(node.index() as u32);
             }
             for &demand in demands {
-                let amount = (problem.traffic(demand) / grain).ceil() * grain;
+                let amount = (problem.traffic(demand) / grain).round().max(1.0) * grain;
                 let mut node = network[demand].target.index();
                 while node != root.index() {
                     let branch = &mut tree.branches[node];
@@ -182,7 +182,8 @@ impl Forest {
                     first = branches[first].entry.from as usize;
                 }
                 let Entry { from, row } = branches[first].entry;
-                potentials[first] = potentials[from as usize] + prices[row as usize];
+                // Infinity means unmeasured, so an overflow must not reach it.
+                potentials[first] = lesser(potentials[from as usize] + prices[row as usize], f64::MAX);
                 mended.push(first as u32);
             }
         }

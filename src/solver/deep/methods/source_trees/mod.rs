@@ -46,7 +46,7 @@ struct Tuning {
 
 const TUNING: Tuning = Tuning {
     max_branches: 5_000_000,
-    largest_tree: 4.0,
+    largest_tree: 2.0,
     updates_a_sweep: 8,
     sweeps: [75, 600],
     choosing: 0.6,
