@@ -50,6 +50,11 @@ impl Finder {
         }
     }
 
+    /// The hops that may be taken from the node, each with the node it leads to.
+    pub fn exits(&self, node: NodeId) -> &[(NodeId, Hop)] {
+        &self.exits[node]
+    }
+
     /// The shortest path that the model admits for the demand, of at most `max_hops` links.
     pub fn path(&mut self, demand: DemandId, max_hops: usize, length: impl Fn(Hop) -> f64) -> Option<Path> {
         if self.problem.model.listed_paths {
@@ -88,6 +93,11 @@ impl Finder {
 
     pub fn distance_to(&self, node: NodeId) -> f64 {
         self.distance[node]
+    }
+
+    /// The node before this one on its shortest path, and the hop from there.
+    pub fn arrival(&self, node: NodeId) -> Option<(NodeId, Hop)> {
+        self.arrival[node].filter(|_| self.distance[node].is_finite())
     }
 
     pub fn path_to(&self, node: NodeId) -> Option<Path> {

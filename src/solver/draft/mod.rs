@@ -9,7 +9,7 @@ mod relieve;
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
-pub(super) use place::{Ask, Offer, Pricing, within};
+pub(super) use place::{Ask, Offer, Pricing, least_piece, within};
 pub(super) use relieve::RippedUp;
 
 use super::effort::Effort;
@@ -31,6 +31,8 @@ pub(super) struct Draft {
     /// The flows as they were before the changes since the last commit.
     journal: Vec<(DemandId, Vec<Flow>)>,
     journalled: FixedBitSet,
+    /// The links whose load may have changed since `take_touched`.
+    touched: FixedBitSet,
     hops_moved: usize,
 }
 
@@ -59,6 +61,7 @@ impl Draft {
             users: problem.network.per_link(|_| no_demands.clone()),
             journal: Vec::new(),
             journalled: no_demands,
+            touched: FixedBitSet::with_capacity(problem.network.link_count()),
             hops_moved: 0,
             flows,
         };
@@ -69,6 +72,7 @@ impl Draft {
     /// Starts again from these flows, free of the rounding errors that many moves leave in the loads.
     pub fn reset(&mut self, flows: &Flows) {
         self.commit();
+        self.touched.insert_range(..);
         self.flows.clone_from(flows);
         self.loads = Loads::of(&self.problem, flows);
         self.problem.links().for_each(|link| self.fit(link));
@@ -113,15 +117,17 @@ impl Draft {
         self.hops_moved += users.len();
         users.retain(|&demand| {
             let uses = self.flows[demand].iter().any(|flow| flow.uses(link));
-            self.users[link].set(demand.position(), uses);
+            // An undo may bring a changed demand back to the link.
+            self.users[link].set(demand.position(), uses || self.journalled.contains(demand.position()));
             uses
         });
         users
     }
 
-    pub fn add(&mut self, demand: DemandId, flow: Flow) {
+    /// Returns what `take` has given since the last commit, or a part of it.
+    pub fn put_back(&mut self, demand: DemandId, flow: Flow) {
         self.carry(&flow, flow.amount);
-        self.record(demand, flow);
+        flow.join(&mut self.flows[demand]);
     }
 
     /// Takes `amount` off one of the demand's flows, and returns that part. Later flows may move down a place.
@@ -164,6 +170,7 @@ impl Draft {
     fn refit(&mut self, path: &[Hop]) {
         self.hops_moved += path.len();
         for link in path.iter().map(|hop| hop.link()) {
+            self.touched.insert(link.index());
             let load = self.loads.on_link(link) - self.problem.tolerance;
             if load > self.levels[link].capacity || load <= self.neighbours[link].0 {
                 self.fit(link);
@@ -182,6 +189,12 @@ impl Draft {
         }
     }
 
+    /// Visits the links whose load may have changed since the last call.
+    pub fn take_touched(&mut self, mut visit: impl FnMut(&Self, LinkId)) {
+        self.touched.ones().for_each(|link| visit(self, LinkId::at(link)));
+        self.touched.clear();
+    }
+
     /// The demands that have changed since the last commit.
     pub fn changed(&self) -> impl Iterator<Item = DemandId> + '_ {
         self.journal.iter().filter(|(demand, before)| *before != self.flows[*demand]).map(|&(demand, _)| demand)
@@ -195,13 +208,13 @@ impl Draft {
     pub fn undo(&mut self) {
         while let Some((demand, before)) = self.journal.pop() {
             self.journalled.remove(demand.position());
+            if self.flows[demand] == before {
+                continue;
+            }
             for flow in std::mem::take(&mut self.flows[demand]) {
                 self.carry(&flow, -flow.amount);
             }
-            for flow in &before {
-                self.carry(flow, flow.amount);
-                self.register(demand, flow);
-            }
+            before.iter().for_each(|flow| self.carry(flow, flow.amount));
             self.flows[demand] = before;
         }
     }

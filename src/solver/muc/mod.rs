@@ -1,8 +1,12 @@
 //! MUC, the paper's Maximum Unused Capacity search: take a module off the link with the most unused capacity, and
 //! find its traffic room elsewhere.
 
+mod breadth_first;
 mod delete_module;
 mod demand_move;
+mod islands;
+
+use breadth_first::BreadthFirst;
 
 use super::draft::Draft;
 use super::effort::Stop;
@@ -15,6 +19,9 @@ pub(super) const DEFAULT_MAX_ITER: usize = 4;
 
 pub(super) struct Muc {
     draft: Draft,
+    search: BreadthFirst,
+    /// By link: the numbers of its two nodes. The network has them too, but spread over far more memory.
+    ends: LinkMap<[u32; 2]>,
     modules: LinkMap<Modules>,
     /// What `modules` give and cost. Unlike the draft's levels, these need not be the cheapest for the load.
     levels: LinkMap<Level>,
@@ -32,6 +39,7 @@ struct Task<'a> {
     link: LinkId,
     /// Every link's capacity, the promising link's already lowered.
     capacities: &'a LinkMap<f64>,
+    ends: &'a LinkMap<[u32; 2]>,
     /// The length limit, which loosens with each iteration.
     extra_hops: usize,
     stop: &'a Stop,
@@ -42,6 +50,10 @@ impl Muc {
         draft.reset(&design.flows);
         let problem = draft.problem.clone();
         Self {
+            search: BreadthFirst::new(&problem, &draft.finder),
+            ends: problem
+                .network
+                .per_link(|link| <[_; 2]>::from(problem.network.ends(link)).map(|node| node.index() as u32)),
             draft,
             modules: design.modules.clone(),
             levels: problem.network.per_link(|link| problem.level_of(link, &design.modules[link])),
@@ -130,14 +142,14 @@ impl Muc {
         let problem = self.draft.problem.clone();
         let mut capacities = self.levels.map(|level| level.capacity);
         capacities[link] = problem.ladders[link].below(self.draft.levels()[link].capacity).next()?.capacity;
-        let task = Task { link, capacities: &capacities, extra_hops: self.iteration, stop };
+        let task = Task { link, capacities: &capacities, ends: &self.ends, extra_hops: self.iteration, stop };
         let (cost, flow) = (self.draft.cost(), self.draft.load(link) - capacities[link]);
         let mut failure = Outcome::NoRoom { flow };
         for try_demands in [false, true] {
             let made = match try_demands {
                 false => delete_module::delete_module(&mut self.draft, &task)
                     .map(|detour| Move::DeleteModule { flow, detour }),
-                true => demand_move::demand_move(&mut self.draft, &task, &self.moved),
+                true => demand_move::demand_move(&mut self.draft, &mut self.search, &task, &self.moved),
             };
             if let Some(made) =
                 made.filter(|_| capacities.iter().all(|(link, &capacity)| !self.draft.exceeds(link, capacity)))
