@@ -7,11 +7,40 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::{Routing, Solution, State};
 use crate::problem::{
-    CapacityModel, DemandId, LinkId, LinkMap, LinkModel, Problem, Restriction, RoutingModel, Survivability,
+    CapacityModel, Demand, DemandId, LinkId, LinkMap, LinkModel, Problem, Restriction, RoutingModel, Survivability,
 };
 
-/// SNDlib's absolute tolerance.
-const TOLERANCE: f64 = 1e-3;
+/// What is put down to rounding.
+#[derive(Clone, Copy)]
+struct Tolerances {
+    /// Load over a link's capacity.
+    overload: f64,
+    /// Load on a forbidden link.
+    forbidden: f64,
+    /// The share of a demand that may be missing, if that is less than SNDlib allows.
+    unrouted: f64,
+    /// The distance of a flow, and of a count of modules, from a whole number.
+    flow_fraction: f64,
+    module_fraction: f64,
+}
+
+/// SNDlib's tolerance is absolute, so it passes anything where the figures are small.
+const SNDLIB: f64 = 1e-3;
+
+impl Tolerances {
+    const SNDLIB: Self =
+        Self { overload: SNDLIB, forbidden: SNDLIB, unrouted: 1.0, flow_fraction: SNDLIB, module_fraction: SNDLIB };
+
+    /// Never looser than SNDlib's. The overload leaves room for loads that are summed in another order than the searches'.
+    fn relative_to(problem: &Problem) -> Self {
+        let overload = (5.0 * problem.tolerance).min(SNDLIB);
+        Self { overload, forbidden: 0.0, unrouted: 1e-9, flow_fraction: 1e-6, module_fraction: 0.0 }
+    }
+
+    fn of_flow(self, demand: &Demand) -> f64 {
+        (self.unrouted * demand.value).min(SNDLIB)
+    }
+}
 
 /// What the independent check found.
 #[derive(Clone, Debug, PartialEq)]
@@ -45,28 +74,39 @@ type Crossing = (LinkId, usize, f64);
 struct Check<'a> {
     problem: &'a Problem,
     solution: &'a Solution,
+    tolerances: Tolerances,
     normal: LinkMap<Ways>,
     /// By link, then failed link: what the failure adds to the normal traffic.
     added: LinkMap<HashMap<LinkId, Ways>>,
     violations: Vec<String>,
 }
 
+/// At SNDlib's tolerance, for other people's solutions.
 pub(crate) fn check(problem: &Problem, solution: &Solution) -> Verdict {
+    check_within(problem, solution, Tolerances::SNDLIB)
+}
+
+/// At a tolerance that follows the problem's magnitudes, for the designs that the solver builds on or hands out.
+pub(super) fn check_strictly(problem: &Problem, solution: &Solution) -> Verdict {
+    check_within(problem, solution, Tolerances::relative_to(problem))
+}
+
+fn check_within(problem: &Problem, solution: &Solution, tolerances: Tolerances) -> Verdict {
     let (normal, added) = (problem.network.per_link(|_| [0.0; 2]), problem.network.per_link(|_| HashMap::new()));
-    let mut check = Check { problem, solution, normal, added, violations: Vec::new() };
+    let mut check = Check { problem, solution, tolerances, normal, added, violations: Vec::new() };
     problem.demands().for_each(|demand| check.demand(demand));
     let cost = problem.links().fold(0.0, |cost, link| cost + check.link(link));
     check.violations.dedup();
     Verdict { cost, violations: check.violations }
 }
 
-fn is_whole(number: f64) -> bool {
-    (number - number.round()).abs() <= TOLERANCE
+fn is_whole(number: f64, tolerance: f64) -> bool {
+    (number - number.round()).abs() <= tolerance.max(number * 4.0 * f64::EPSILON)
 }
 
-/// A shortfall that is neither within SNDlib's tolerance nor below what floating point can tell apart.
-fn exceeds(needed: f64, given: f64) -> bool {
-    needed - given > TOLERANCE.max(needed * 4.0 * f64::EPSILON)
+/// A shortfall that is neither within the tolerance nor below what floating point can tell apart.
+fn exceeds(needed: f64, given: f64, tolerance: f64) -> bool {
+    needed - given > tolerance.max(needed * 4.0 * f64::EPSILON)
 }
 
 impl Check<'_> {
@@ -111,8 +151,8 @@ impl Check<'_> {
     fn spared_paths_stay(&mut self, demand: DemandId, normal: &Routing, routing: &Routing, failed: LinkId) {
         for (flow, links) in normal.iter().filter(|(_, links)| !links.contains(&failed)) {
             let same = routing.iter().filter(|(_, other)| other == links || other.iter().eq(links.iter().rev()));
-            if exceeds(*flow, same.map(|(flow, _)| flow).sum()) {
-                let network = &self.problem.network;
+            let network = &self.problem.network;
+            if exceeds(*flow, same.map(|(flow, _)| flow).sum(), self.tolerances.of_flow(&network[demand])) {
                 let (demand, failed) = (&network[demand].name, &network[failed].name);
                 self.violations.push(format!("demand {demand} moves a path that the failure of {failed} spares"));
             }
@@ -121,7 +161,7 @@ impl Check<'_> {
 
     /// Checks one routing of a demand, and lists the traffic that it puts on links.
     fn crossings(&mut self, id: DemandId, routing: &Routing, failed: Option<LinkId>) -> Vec<Crossing> {
-        let (problem, solution) = (self.problem, self.solution);
+        let (problem, solution, tolerances) = (self.problem, self.solution, self.tolerances);
         let (network, model) = (&problem.network, problem.model);
         let demand = &network[id];
         let mut fault = |what: String| {
@@ -129,7 +169,7 @@ impl Check<'_> {
             self.violations.push(format!("demand {} {what}{when}", demand.name));
         };
         let routed = routing.iter().fold(0.0, |sum, (flow, _)| sum + flow);
-        if exceeds(demand.value, routed) {
+        if exceeds(demand.value, routed, tolerances.of_flow(demand)) {
             fault(format!("has only {routed} of {} routed", demand.value));
         }
         if model.routing == RoutingModel::SinglePath && routing.len() > 1 {
@@ -137,7 +177,7 @@ impl Check<'_> {
         }
         let mut crossings = Vec::new();
         for (flow, links) in routing {
-            if model.routing == RoutingModel::Integer && !is_whole(*flow) {
+            if model.routing == RoutingModel::Integer && !is_whole(*flow, tolerances.flow_fraction) {
                 fault(format!("has a flow of {flow}, which is not whole"));
             }
             if failed.is_some_and(|failed| links.contains(&failed)) {
@@ -168,7 +208,7 @@ impl Check<'_> {
 
     /// Checks one link, and returns its cost.
     fn link(&mut self, id: LinkId) -> f64 {
-        let (link, model) = (&self.problem.network[id], self.problem.model);
+        let (link, model, tolerances) = (&self.problem.network[id], self.problem.model, self.tolerances);
         let mut fault = |what: String| self.violations.push(format!("link {} {what}", link.name));
         let combine = |[along, against]: Ways| {
             if model.links == LinkModel::Bidirected { along.max(against) } else { along + against }
@@ -179,7 +219,7 @@ impl Check<'_> {
 
         let installed = self.solution.installed[id].as_deref().unwrap_or_default();
         let capacity = installed.iter().fold(0.0, |sum, (capacity, count)| sum + capacity * count);
-        if exceeds(load, capacity) {
+        if exceeds(load, capacity, tolerances.overload) {
             fault(format!("carries {load}, over its capacity of {capacity}"));
         }
         if link.preinstalled > 0.0 && !installed.iter().any(|&(size, count)| size == link.preinstalled && count >= 1.0)
@@ -194,7 +234,7 @@ impl Check<'_> {
                 Some(module) => cost += module.cost * count,
                 None => fault(format!("has a module of {size}, which is not on offer")),
             }
-            if model.capacities != CapacityModel::Linear && !is_whole(count) {
+            if model.capacities != CapacityModel::Linear && !is_whole(count, tolerances.module_fraction) {
                 fault(format!("has {count} modules of {size}, which is not a whole number"));
             }
             if model.capacities == CapacityModel::Single && link.modules.iter().any(|module| module.capacity < size) {
@@ -202,12 +242,12 @@ impl Check<'_> {
             }
         }
         if model.capacities == CapacityModel::Explicit
-            && bought.iter().map(|(_, count)| count).sum::<f64>() > 1.0 + TOLERANCE
+            && bought.iter().map(|(_, count)| count).sum::<f64>() > 1.0 + tolerances.module_fraction
         {
             fault("has more than one module".into());
         }
         match &self.problem.restrictions[id] {
-            Restriction::Forbidden if load > TOLERANCE || !bought.is_empty() => {
+            Restriction::Forbidden if load > tolerances.forbidden || !bought.is_empty() => {
                 fault("is forbidden, but in use".into())
             }
             Restriction::Frozen(modules) => {

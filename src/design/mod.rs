@@ -41,9 +41,9 @@ impl Design {
         Self { modules: problem.network.per_link(|link| problem.modules_for(link, loads.on_link(link))), flows }
     }
 
-    /// The cost according to the independent check, if the design passes it.
+    /// The cost according to the independent check, if the design passes it at the problem's own tolerance.
     pub fn checked_cost(&self, problem: &Problem) -> Option<f64> {
-        let verdict = check(problem, &Solution::of(problem, self));
+        let verdict = check::check_strictly(problem, &Solution::of(problem, self));
         verdict.is_feasible().then_some(verdict.cost())
     }
 }

@@ -61,6 +61,13 @@ pub(crate) enum Restriction {
 #[error("{0}")]
 pub struct ProblemError(String);
 
+/// Far below every demand, but above the rounding errors in a sum of them, as far as SNDlib's tolerance allows.
+fn tolerance_for(demands: &DemandMap<Demand>) -> f64 {
+    let traffics = || demands.values().map(Demand::traffic).filter(|&traffic| traffic > 0.0);
+    let (total, smallest) = (traffics().sum::<f64>(), traffics().fold(f64::INFINITY, f64::min));
+    (total * 1e-10).min(smallest * 1e-3).max(total * 1e-14).min(2e-4)
+}
+
 impl Problem {
     /// Applies a model to a network.
     pub fn new(network: Network, model: Model) -> Result<Self, ProblemError> {
@@ -88,11 +95,9 @@ impl Problem {
     }
 
     fn assemble(network: Arc<Network>, model: Model, restrictions: LinkMap<Restriction>) -> Self {
-        let traffics = || network.demands.values().map(Demand::traffic).filter(|&traffic| traffic > 0.0);
-        let (total, smallest) = (traffics().sum::<f64>(), traffics().fold(f64::INFINITY, f64::min));
         let mut problem = Self {
             capacity_rows: CapacityRows::new(network.link_count(), model.links == LinkModel::Bidirected),
-            tolerance: (total * 1e-10).min(smallest / 10.0).max(total * 1e-14).min(2e-4),
+            tolerance: tolerance_for(&network.demands),
             growth: 1.0,
             ladders: Arc::default(),
             listed: Arc::default(),
@@ -114,7 +119,7 @@ impl Problem {
         problem
     }
 
-    /// The same links and rules for other traffic.
+    /// The same links, rules and tolerance for other traffic, so that a load takes the same level in both problems.
     pub(crate) fn with_demands(&self, demands: DemandMap<Demand>) -> Self {
         let Network { name, model, meta, notes, graph, .. } = &*self.network;
         let network = Network {
@@ -125,7 +130,7 @@ impl Problem {
             graph: graph.clone(),
             demands,
         };
-        Self::assemble(Arc::new(network), self.model, self.restrictions.clone())
+        Self { tolerance: self.tolerance, ..Self::assemble(Arc::new(network), self.model, self.restrictions.clone()) }
     }
 
     fn ladder_of(&self, link: LinkId) -> Ladder {
@@ -268,6 +273,6 @@ impl Problem {
             let whole = self.model.routing == RoutingModel::Integer;
             Demand { value: if whole { f64::ceil(value) } else { value }, ..demand.clone() }
         });
-        Ok(Self { growth: self.growth * factor, ..self.with_demands(demands) })
+        Ok(Self { growth: self.growth * factor, tolerance: tolerance_for(&demands), ..self.with_demands(demands) })
     }
 }
