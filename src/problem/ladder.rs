@@ -244,6 +244,17 @@ impl Ladder {
         matches!(self.top, Top::Linear(_))
     }
 
+    /// The position from which `level` no longer lists every capacity worth buying, if there is one.
+    pub fn first_inexact(&self) -> Option<usize> {
+        if self.is_linear() { Some(1) } else { (!self.exact).then_some(EXACT_LEVELS) }
+    }
+
+    /// Those of the positions whose levels can be vertices of their convex hull. A level that repeats on both sides is not.
+    pub fn extreme_positions(&self, first: usize, last: usize) -> impl Iterator<Item = usize> + use<> {
+        let head_end = last.min(first.saturating_add(self.rungs.len()));
+        (first..=head_end).chain(last.saturating_sub(self.rungs.len()).max(head_end.saturating_add(1))..=last)
+    }
+
     /// Whether `level` lists every capacity worth buying.
     pub fn is_complete(&self) -> bool {
         self.exact && !self.is_linear()
