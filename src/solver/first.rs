@@ -1,9 +1,12 @@
 //! The first design: WCS or a given one, repaired by rerouting where bounded capacity stands in its way.
 
+use std::time::Instant;
+
 use fastrand::Rng;
 
 use super::draft::{Draft, Unplaced};
 use super::effort::{Effort, MILLISECOND, Stop};
+use super::exact::{Feasibility, Verdict};
 use super::relaxation::MAX_CAPACITY_ROWS;
 use super::restoration::{Restoration, Restored};
 use super::step::Reason;
@@ -35,20 +38,29 @@ pub(super) fn first_design(
         return Ok((design, cost, reason(false)));
     }
     if is_given {
-        let effort = &mut Effort::new(stop, 100 * MILLISECOND);
+        let effort = &mut Effort::new(stop, 0);
         draft.adopt_all(&design.flows, &lengths(&problem), effort).map_err(|unplaced| ending(draft, unplaced))?;
-        // The modules that are there already may do, with other routes.
+    }
+    repair(draft, &mut rng, stop)?;
+    if is_given {
+        // The modules that are there already may do, with other routes. This comes last, as it often fails.
         let held = problem.network.per_link(|link| {
             problem.level_of(link, &design.modules[link]).capacity.min(problem.ladders[link].max_capacity())
         });
-        if !draft.negotiate(&held, &mut rng, effort) {
+        draft.commit();
+        if !draft.negotiate(&held, &mut rng, &mut Effort::new(&halfway(stop), 100 * MILLISECOND)) {
             draft.undo();
         }
     }
-    repair(draft, &mut rng, stop)?;
     let design = Design::carrying(&problem, draft.flows().clone());
     let cost = design.checked_cost(&problem).ok_or(Ending::NoneFound)?;
     Ok((design, cost, reason(true)))
+}
+
+/// Leaves half of the time for the search and the bound.
+fn halfway(stop: &Stop) -> Stop {
+    let now = Instant::now();
+    Stop { deadline: stop.deadline.map(|deadline| now + deadline.saturating_duration_since(now) / 2), ..stop.clone() }
 }
 
 fn ending(draft: &mut Draft, unplaced: Unplaced) -> Ending {
@@ -64,9 +76,11 @@ fn ending(draft: &mut Draft, unplaced: Unplaced) -> Ending {
 fn repair(draft: &mut Draft, rng: &mut Rng, stop: &Stop) -> Result<(), Ending> {
     let problem = draft.problem.clone();
     let largest = problem.ladders.map(|ladder| ladder.max_capacity());
+    let mut exact = None;
     for attempt in (0..).take_while(|&attempt| !stop.is_due() && (attempt < ATTEMPTS || stop.deadline.is_some())) {
         draft.commit();
-        if draft.negotiate(&largest, rng, &mut Effort::new(stop, (20 + 100 * attempt) * MILLISECOND)) {
+        let allowance = (20 + 100 * attempt) * MILLISECOND;
+        if draft.negotiate(&largest, rng, &mut Effort::new(stop, allowance)) {
             return Ok(());
         }
         draft.undo();
@@ -77,8 +91,15 @@ fn repair(draft: &mut Draft, rng: &mut Rng, stop: &Stop) -> Result<(), Ending> {
                 .adopt_all(&flows, &lengths(&problem), &mut Effort::new(stop, 0))
                 .map_err(|unplaced| ending(draft, unplaced))?;
         }
+        let effort = &mut Effort::new(stop, allowance);
+        let exact = exact.get_or_insert_with(|| Feasibility::new(&problem, effort));
+        match exact.as_mut().filter(|_| !draft.fits()).and_then(|exact| exact.search(effort)) {
+            Some(Verdict::Fits(flows)) => draft.reset(&flows),
+            Some(Verdict::Impossible) => return Err(Ending::Infeasible(obstacle::of_all_routings(&problem))),
+            None => {}
+        }
     }
-    Err(Ending::NoneFound)
+    if draft.fits() { Ok(()) } else { Err(Ending::NoneFound) }
 }
 
 /// Looks for a proof that no design exists. Failing that, it may return flows that fit if they may split freely.
@@ -98,5 +119,20 @@ fn prove_or_route(draft: &mut Draft, largest: &LinkMap<f64>, stop: &Stop) -> Res
         }
         Some(Restored::All(flows)) => Ok(Some(flows)),
         None => Ok(None),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+
+    #[test]
+    fn flows_that_fit_are_kept_when_the_time_is_up() {
+        let mut draft = Draft::new(&Arc::new(crate::testing::bundled("iberia")));
+        assert!(wcs(&mut draft, &Stop::default()).is_ok());
+        let stop = Stop { deadline: Some(Instant::now()), ..Stop::default() };
+        assert_eq!(repair(&mut draft, &mut Rng::with_seed(0), &stop), Ok(()));
     }
 }

@@ -4,6 +4,7 @@
 mod deep;
 mod draft;
 mod effort;
+mod exact;
 mod failure;
 mod first;
 mod lp;

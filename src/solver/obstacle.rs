@@ -68,3 +68,14 @@ pub(super) fn of_cut(problem: &Problem, requirement: &MetricInequality, failed: 
         names.join(", ")
     ))
 }
+
+/// Says that a search of every routing found none that fits.
+pub(super) fn of_all_routings(problem: &Problem) -> String {
+    let how = match problem.model.routing {
+        RoutingModel::Continuous => "",
+        RoutingModel::Integer => " in whole routing units",
+        RoutingModel::SinglePath => " on single paths",
+    };
+    let protect = if problem.model.survives() { " and protect" } else { "" };
+    format!("every way to route{protect} the demands{how} overloads some link, even at its largest capacity")
+}

@@ -89,6 +89,8 @@ pub(crate) enum Finding {
     },
     /// Branch and cut on all links.
     Tree,
+    /// Branch and bound on the levels and on every admissible path.
+    AllPaths,
 }
 
 /// No design costs less than `value`.
@@ -112,6 +114,8 @@ pub(crate) enum Proof {
     Lagrangian,
     /// Branching on the levels, with the Lagrangian at each node.
     LagrangianBranching,
+    /// Branch and bound on the levels and on every admissible path, in every failure state.
+    AllPaths,
 }
 
 impl Stage {

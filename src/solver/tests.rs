@@ -1,7 +1,6 @@
-use std::time::{Duration, Instant};
-
 use proptest::prelude::*;
 
+use super::effort::{Effort, MILLISECOND};
 use super::*;
 use crate::problem::{CapacityModel, Model, RoutingModel, Survivability};
 use crate::testing::{any_problem, seeded};
@@ -14,7 +13,7 @@ fn watched(problem: &Problem, seed: u64) -> Result<(f64, f64), Ending> {
         Settings { algorithm: Algorithm::Full, iterations: Some(4), seed, threads: 1, start: None },
     );
     let (mut design, mut cost) = (Design::empty(&problem), f64::INFINITY);
-    let stop = Stop { deadline: Some(Instant::now() + Duration::from_secs(2)), ..Stop::default() };
+    let stop = Stop::default();
     loop {
         match search.step(&stop) {
             Progress::Step(mut step) => {
@@ -38,6 +37,24 @@ fn watched(problem: &Problem, seed: u64) -> Result<(f64, f64), Ending> {
     }
 }
 
+/// The cost and the bound that the exact method reaches in a moment with no help, under a cost that some design beats.
+/// Its designs must pass the check, and a finished tree must be a proof.
+pub(super) fn exact_alone(problem: &Problem, too_much: f64) -> (f64, f64) {
+    let (problem, stop) = (Arc::new(problem.clone()), Stop::default());
+    let (effort, precision) = (&mut Effort::new(&stop, 40 * MILLISECOND), Precision::of(&problem));
+    let Some(mut tree) = exact::Tree::new(&problem, too_much, precision, effort) else { return (f64::INFINITY, 0.0) };
+    let mut cost = f64::INFINITY;
+    while !tree.is_finished() && !effort.is_over() {
+        if let Some(draft) = tree.advance(effort) {
+            cost = Design::carrying(&problem, draft.flows().clone()).checked_cost(&problem).unwrap();
+            assert!((cost - draft.cost()).abs() <= 1e-9 * cost, "promised {}, but costs {cost}", draft.cost());
+        }
+    }
+    let bound = precision.round_up(tree.bound());
+    assert!(!tree.is_finished() || Precision::proves(bound, cost), "{}: {cost} is left at {bound}", problem.model);
+    (cost, bound)
+}
+
 proptest! {
     #![proptest_config(seeded(std::env::var("SOLVER_CASES").map_or(120, |cases| cases.parse().unwrap())))]
 
@@ -52,11 +69,19 @@ proptest! {
             ..model
         };
         let stricter = Problem::new((*problem.network).clone(), stricter).unwrap();
-        let other = watched(&stricter, 2).map_or(f64::INFINITY, |(cost, _)| cost);
+        let other = match watched(&stricter, 2) {
+            Ok((cost, _)) => cost,
+            Err(Ending::Infeasible(_)) => f64::INFINITY,
+            Err(ending) => panic!("{}: {ending:?}", stricter.model),
+        };
         match watched(&problem, 1) {
-            Ok((cost, bound)) => prop_assert!(bound <= cost.min(other) + 1e-6, "{model}: {bound} is over {cost} or {other}"),
+            Ok((cost, bound)) => {
+                let (exact_cost, exact_bound) = exact_alone(&problem, 2.0 * cost + 1.0);
+                let (least, bound) = (cost.min(other).min(exact_cost), bound.max(exact_bound));
+                prop_assert!(bound <= least + 1e-6, "{model}: {bound} is over {cost}, {other} or {exact_cost}");
+            }
             Err(Ending::Infeasible(why)) => prop_assert!(other.is_infinite(), "{model}: {why}"),
-            Err(_) => {}
+            Err(ending) => panic!("{model}: {ending:?}"),
         }
     }
 }

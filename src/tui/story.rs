@@ -146,6 +146,7 @@ fn of_finding(problem: &Problem, finding: Finding, moment: &Moment, saving: f64)
         Finding::Neighbourhood { links } => format!("Branch and cut redesigned {links} neighbouring links"),
         Finding::Guided { links } => format!("Branching on {links} links that the relaxation doubts found this"),
         Finding::Tree => "Branch and cut on the whole network found this".into(),
+        Finding::AllPaths => "Branch and bound over every admissible path found this".into(),
     };
     let headline = vec![
         Span::styled(format!("Saves {}. ", number(saving)), GOOD.patch(STRONG)),

@@ -1,5 +1,6 @@
 //! The methods of the deep search. Each is one file, implements `Method`, and has a line in `METHODS`.
 
+mod all_paths;
 mod anneal;
 mod branch_and_bound;
 mod guided;
@@ -41,6 +42,7 @@ fn boxed<M: Method + 'static>(shared: &Shared, rng: Rng) -> Option<Box<dyn Metho
 }
 
 pub(super) const METHODS: &[(Constructor, Copies)] = &[
+    (boxed::<all_paths::AllPaths>, Copies::One),
     (boxed::<anneal::Annealing>, Copies::OneAThread),
     (boxed::<neighbourhood::Neighbourhoods>, Copies::OneAThread),
     (boxed::<guided::Guided>, Copies::OneAThread),

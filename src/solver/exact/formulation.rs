@@ -1,0 +1,219 @@
+//! The path formulation: a commodity for each demand in each state, and all of its admissible routes.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::PARAMETERS;
+use super::step_cost::StepCost;
+use crate::design::{Backup, Flow};
+use crate::problem::{
+    DemandId, Hop, LinkId, LinkMap, LinkModel, NodeId, NodeMap, Path, Problem, RoutingModel, Survivability, disjoint,
+};
+use crate::solver::effort::Effort;
+use crate::solver::precision::greatest_common_divisor;
+
+pub(super) struct Formulation {
+    pub problem: Arc<Problem>,
+    /// By state, then demand.
+    pub commodities: Vec<Commodity>,
+    /// The number of demands that have traffic.
+    pub demands: usize,
+    pub routes: Vec<Route>,
+    /// Under integer routing every load is a multiple of this. Else it is zero.
+    pub grain: f64,
+}
+
+/// One demand in one state. The shares of its routes add up to 1.
+pub(super) struct Commodity {
+    pub demand: DemandId,
+    pub failed: Option<LinkId>,
+    pub traffic: f64,
+    /// The number of equal pieces that it travels in, unless it splits freely.
+    pub pieces: Option<f64>,
+    pub routes: Range<usize>,
+    /// Under shared protection: its route with no path, which stands for the share that the failure spares.
+    pub spared: Option<usize>,
+    /// The routes that carry it: its own, and under shared protection the working paths that the failure spares.
+    pub carriers: Vec<usize>,
+}
+
+/// A path, or a 1+1 pair.
+#[derive(Clone)]
+pub(super) struct Route {
+    pub flow: Flow,
+    /// The capacity rows that it crosses, ascending, and how often: a listed path may come back to a link.
+    pub crossings: SmallVec<[(usize, f64); 6]>,
+}
+
+impl Route {
+    fn new(problem: &Problem, flow: Flow) -> Self {
+        let mut rows: Vec<usize> = flow.hops().map(|hop| problem.capacity_rows.of_hop(hop)).collect();
+        rows.sort_unstable();
+        Self { flow, crossings: rows.chunk_by(|a, b| a == b).map(|same| (same[0], same.len() as f64)).collect() }
+    }
+
+    pub fn times_across(&self, row: usize) -> f64 {
+        self.crossings.iter().find(|crossing| crossing.0 == row).map_or(0.0, |crossing| crossing.1)
+    }
+}
+
+impl Formulation {
+    /// `None` if it would be too large.
+    pub fn of(problem: &Arc<Problem>, effort: &mut Effort) -> Option<Self> {
+        let demands: Vec<DemandId> = problem.demands().filter(|&demand| problem.traffic(demand) > 0.0).collect();
+        let states = states(problem);
+        let size = demands.len() * states.len() * problem.capacity_rows.count();
+        if size == 0 || size > PARAMETERS.max_commodities_times_rows {
+            return None;
+        }
+        let mut lister = Lister::new(problem, PARAMETERS.max_routes / states.len());
+        let listed: Option<Vec<Vec<Route>>> = demands.iter().map(|&demand| lister.routes(demand)).collect();
+        effort.spend(10 * lister.hops_tried);
+        let (listed, commodities, routes) = (listed?, Vec::new(), Vec::new());
+        let units = || demands.iter().map(|&demand| problem.network[demand].unit);
+        let is_whole = problem.model.routing == RoutingModel::Integer && units().all(|unit| unit.fract() == 0.0);
+        let grain = if is_whole { units().fold(0.0, greatest_common_divisor) } else { 0.0 };
+        let mut formulation = Self { problem: problem.clone(), commodities, demands: demands.len(), routes, grain };
+        for failed in states {
+            demands.iter().zip(&listed).for_each(|(&demand, routes)| formulation.add_commodity(demand, failed, routes));
+        }
+        effort.spend(200 * formulation.routes.len());
+        Some(formulation)
+    }
+
+    fn add_commodity(&mut self, demand: DemandId, failed: Option<LinkId>, routes: &[Route]) {
+        let (problem, first) = (&self.problem, self.routes.len());
+        let survives = |route: &Route| failed.is_none_or(|failed| !route.flow.uses(failed));
+        self.routes.extend(routes.iter().filter(|route| survives(route)).cloned());
+        let (mut carriers, mut spared): (Vec<usize>, _) = ((first..self.routes.len()).collect(), None);
+        if failed.is_some() && problem.model.survivability == Survivability::Shared {
+            let working = self.working(self.commodities.len()).routes.clone();
+            carriers.extend(working.filter(|&route| survives(&self.routes[route])));
+            spared = Some(self.routes.len());
+            self.routes.push(Route::new(problem, Flow::new(0.0, Path::new())));
+        }
+        let pieces = match problem.model.routing {
+            RoutingModel::Continuous => None,
+            RoutingModel::Integer => Some(problem.network[demand].value),
+            RoutingModel::SinglePath => Some(1.0),
+        };
+        let (traffic, routes) = (problem.traffic(demand), first..self.routes.len());
+        self.commodities.push(Commodity { demand, failed, traffic, pieces, routes, spared, carriers });
+    }
+
+    /// The commodity of the same demand in the first state.
+    pub fn working(&self, commodity: usize) -> &Commodity {
+        &self.commodities[commodity % self.demands]
+    }
+
+    /// The commodities of each state.
+    pub fn states(&self) -> impl Iterator<Item = Range<usize>> + use<> {
+        let demands = self.demands;
+        (0..self.commodities.len()).step_by(demands).map(move |first| first..first + demands)
+    }
+
+    pub fn step_cost(&self, link: LinkId) -> StepCost<'_> {
+        StepCost::of(&self.problem, link, self.grain)
+    }
+
+    pub fn per_link<T>(&self, value: impl FnMut(LinkId) -> T) -> LinkMap<T> {
+        self.problem.network.per_link(value)
+    }
+}
+
+fn is_usable(problem: &Problem, link: LinkId) -> bool {
+    problem.ladders[link].max_capacity() > 0.0
+}
+
+/// The failed link of each state. Where any routing will do after a failure, the first failure's routing serves the
+/// normal state too.
+fn states(problem: &Problem) -> Vec<Option<LinkId>> {
+    let failures = problem.links().filter(|&link| problem.model.restores() && is_usable(problem, link)).map(Some);
+    let normal = (problem.model.survivability != Survivability::Unrestricted).then_some(None);
+    normal.into_iter().chain(failures).collect()
+}
+
+/// Lists routes until there are too many.
+struct Lister<'a> {
+    problem: &'a Problem,
+    exits: NodeMap<Vec<(NodeId, Hop)>>,
+    is_on_path: NodeMap<bool>,
+    routes_left: usize,
+    hops_tried: usize,
+}
+
+impl<'a> Lister<'a> {
+    fn new(problem: &'a Problem, routes_left: usize) -> Self {
+        let network = &problem.network;
+        let mut exits = network.per_node(|_| Vec::new());
+        let hops = problem.links().filter(|&link| is_usable(problem, link)).flat_map(Hop::both);
+        for hop in hops.filter(|hop| hop.is_forward() || problem.model.links != LinkModel::Directed) {
+            let (from, to) = network.hop_ends(hop);
+            exits[from].push((to, hop));
+        }
+        Self { problem, exits, is_on_path: network.per_node(|_| false), routes_left, hops_tried: 0 }
+    }
+
+    /// The shortest come first, and no two load the links alike.
+    fn routes(&mut self, demand: DemandId) -> Option<Vec<Route>> {
+        let problem = self.problem;
+        let paths = if problem.model.listed_paths {
+            let is_open = |path: &&Path| path.iter().all(|hop| is_usable(problem, hop.link()));
+            problem.listed(demand).iter().filter(is_open).cloned().collect()
+        } else {
+            self.simple_paths(demand)?
+        };
+        let flows = match problem.model.survivability {
+            Survivability::Dedicated => self.disjoint_pairs(paths)?,
+            _ => paths.into_iter().map(|path| Flow::new(0.0, path)).collect(),
+        };
+        self.routes_left = self.routes_left.checked_sub(flows.len())?;
+        let mut routes: Vec<Route> = flows.into_iter().map(|flow| Route::new(problem, flow)).collect();
+        routes.sort_by_cached_key(|route| {
+            (route.crossings.len(), route.crossings.iter().map(|crossing| crossing.0).collect::<Vec<_>>())
+        });
+        routes.dedup_by(|a, b| a.crossings == b.crossings);
+        Some(routes)
+    }
+
+    fn simple_paths(&mut self, demand: DemandId) -> Option<Vec<Path>> {
+        let (ends, hop_limit) = (&self.problem.network[demand], self.problem.hop_limit(demand));
+        // The nodes of the path at hand, each with the number of its exits that have been tried.
+        let (mut stack, mut path, mut paths) = (vec![(ends.source, 0)], Path::new(), Vec::new());
+        while let Some((node, tried)) = stack.last_mut() {
+            let exit = self.exits[*node].get(*tried).filter(|_| path.len() < hop_limit);
+            (self.is_on_path[*node], *tried, self.hops_tried) = (exit.is_some(), *tried + 1, self.hops_tried + 1);
+            match exit {
+                _ if self.hops_tried > PARAMETERS.max_hops_tried || paths.len() > self.routes_left => return None,
+                None => _ = (stack.pop(), path.pop()),
+                Some(&(next, hop)) if next == ends.target => paths.push(path.iter().copied().chain([hop]).collect()),
+                Some(&(next, hop)) if !self.is_on_path[next] => {
+                    stack.push((next, 0));
+                    path.push(hop);
+                }
+                Some(_) => {}
+            }
+        }
+        Some(paths)
+    }
+
+    /// The shorter path of a pair is its working path.
+    fn disjoint_pairs(&mut self, mut paths: Vec<Path>) -> Option<Vec<Flow>> {
+        paths.sort_by_key(Path::len);
+        let mut pairs = Vec::new();
+        for (place, path) in paths.iter().enumerate() {
+            self.hops_tried += paths.len() - place;
+            if self.hops_tried > PARAMETERS.max_hops_tried || pairs.len() > self.routes_left {
+                return None;
+            }
+            pairs.extend(paths[place + 1..].iter().filter(|other| disjoint(path, other)).map(|other| Flow {
+                amount: 0.0,
+                path: path.clone(),
+                backups: vec![Backup { failed: None, path: other.clone() }],
+            }));
+        }
+        Some(pairs)
+    }
+}
