@@ -28,6 +28,8 @@ pub(crate) const MAX_MAGNITUDE: f64 = 1e15;
 const MAX_RESTORED_LINKS: usize = 3000;
 /// The searches keep a bit for every link and demand.
 const MAX_LINKS_TIMES_DEMANDS: u64 = 2_000_000_000;
+/// A link whose unit cost is this many times the lower quartile's has been priced out. Real tariffs differ far less.
+const PROHIBITIVE_FACTOR: f64 = 1e4;
 
 /// A network together with the model that says what a design of it may do and what it costs.
 #[derive(Clone, Debug)]
@@ -41,6 +43,8 @@ pub struct Problem {
     pub(crate) capacity_rows: CapacityRows,
     /// The feasibility tolerance: the overload that is put down to rounding; well inside SNDlib's tolerance.
     pub(crate) tolerance: f64,
+    /// The highest unit cost that is not prohibitive.
+    ordinary_unit_cost: f64,
     /// Each demand's listed paths that the model admits, from source to target.
     listed: Arc<DemandMap<Vec<Path>>>,
 }
@@ -99,6 +103,7 @@ impl Problem {
             capacity_rows: CapacityRows::new(network.link_count(), model.links == LinkModel::Bidirected),
             tolerance: tolerance_for(&network.demands),
             growth: 1.0,
+            ordinary_unit_cost: 0.0,
             ladders: Arc::default(),
             listed: Arc::default(),
             network,
@@ -106,6 +111,10 @@ impl Problem {
             restrictions,
         };
         problem.ladders = Arc::new(problem.network.per_link(|link| problem.ladder_of(link)));
+        let mut costs: Vec<f64> =
+            problem.links().map(|link| problem.unit_cost(link)).filter(|&cost| cost > 0.0).collect();
+        costs.sort_by(f64::total_cmp);
+        problem.ordinary_unit_cost = costs.get(costs.len() / 4).map_or(0.0, |cost| PROHIBITIVE_FACTOR * cost);
         problem.listed = Arc::new(problem.demands().map(|demand| problem.admitted_paths(demand)).collect());
         problem
     }
@@ -203,6 +212,11 @@ impl Problem {
     /// The lowest cost of carrying one more unit on a link that is full.
     pub(crate) fn unit_cost(&self, link: LinkId) -> f64 {
         self.ladders[link].rate() + self.network[link].routing_cost
+    }
+
+    /// The links that have no prohibitive price. Only these should set the scale of a heuristic's numbers.
+    pub(crate) fn ordinary_links(&self) -> impl Iterator<Item = LinkId> {
+        self.links().filter(|&link| self.unit_cost(link) <= self.ordinary_unit_cost)
     }
 
     /// The most links that a path of this demand may have; `usize::MAX` where no limit can bind.
