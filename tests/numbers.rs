@@ -98,3 +98,15 @@ fn demands_that_fit_only_if_split_are_proven_not_to_fit() {
         folder.fails(1, &format!("solve net.txt -m U-U-M-N-S-A-N-N {SOLVE}"), &["no design exists", "single paths"]);
     }
 }
+
+#[test]
+fn the_first_design_follows_prices_that_are_tiny_or_stand_beside_a_prohibitive_one() {
+    let folder = Folder::new();
+    for (size, price, spare) in [(0, 0, "9"), (0, 0, "1e15"), (12, -9, "9e-9")] {
+        let link = |cost: u8| format!("0 0 0 0 ( 1e{size} {cost}e{price} )");
+        let direct = format!("{}\nSpare ( A B ) 0 0 0 0 ( 1e{size} {spare} )", link(5));
+        folder.write("net.txt", triangle([&direct, &link(1), &link(1)], 10.0_f64.powi(size)));
+        let cost = folder.cost("solve net.txt -a wcs") / 10.0_f64.powi(price);
+        assert!((cost - 2.0).abs() < 1e-9, "sizes of 1e{size}, beside a price of {spare}: {cost}");
+    }
+}

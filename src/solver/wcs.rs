@@ -8,11 +8,11 @@ use crate::problem::{CapacityModel, LinkId, LinkMap, Module, Modules, Problem};
 /// A link's length is its lowest cost per unit of traffic. One that cannot grow enough is a last resort, and is left
 /// overloaded for the repair.
 pub(super) fn lengths(problem: &Problem) -> impl Pricing + use<> {
-    let dearest = problem.links().map(|link| problem.unit_cost(link)).fold(1e-9, f64::max);
+    let dearest = problem.links().map(|link| problem.unit_cost(link)).fold(1e-100, f64::max);
+    let addend = problem.ordinary_links().map(|link| problem.unit_cost(link)).fold(1e-100, f64::max) * 1e-7;
     // The small addend prefers fewer links where links cost nothing.
-    let links = problem
-        .network
-        .per_link(|link| (problem.unit_cost(link) + dearest * 1e-7, problem.ladders[link].max_capacity()));
+    let links =
+        problem.network.per_link(|link| (problem.unit_cost(link) + addend, problem.ladders[link].max_capacity()));
     let last_resort = dearest * problem.network.node_count() as f64;
     move |ask: Ask| match links[ask.link] {
         (length, most) if most - ask.load >= ask.least => Offer { price: length, takes: most - ask.load },

@@ -142,7 +142,8 @@ impl Annealing {
     /// Makes one move. False if it fails, or is sure to end above the threshold.
     fn ruin_and_recreate(&mut self, threshold: f64, effort: &mut Effort) -> bool {
         let problem = self.draft.problem.clone();
-        let floor = self.tolls.values().sum::<f64>() / self.tolls.len() as f64 * 0.05 + 1e-12;
+        let floor = problem.ordinary_links().map(|link| self.tolls[link]).sum::<f64>() / self.tolls.len() as f64 * 0.05
+            + 1e-100;
         let tolls = problem
             .network
             .per_link(|link| (self.tolls[link] + floor) * (1.0 + self.rng.f64()) + problem.network[link].routing_cost);
