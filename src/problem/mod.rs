@@ -28,6 +28,8 @@ pub(crate) const MAX_MAGNITUDE: f64 = 1e15;
 const MAX_RESTORED_LINKS: usize = 3000;
 /// The searches keep a bit for every link and demand.
 const MAX_LINKS_TIMES_DEMANDS: u64 = 2_000_000_000;
+/// A link whose unit cost is this many times the lower quartile's has been priced out. Real tariffs differ far less.
+const PROHIBITIVE_FACTOR: f64 = 1e4;
 
 /// A network together with the model that says what a design of it may do and what it costs.
 #[derive(Clone, Debug)]
@@ -41,6 +43,8 @@ pub struct Problem {
     pub(crate) capacity_rows: CapacityRows,
     /// The feasibility tolerance: the overload that is put down to rounding; well inside SNDlib's tolerance.
     pub(crate) tolerance: f64,
+    /// The highest unit cost that is not prohibitive.
+    ordinary_unit_cost: f64,
     /// Each demand's listed paths that the model admits, from source to target.
     listed: Arc<DemandMap<Vec<Path>>>,
 }
@@ -60,6 +64,13 @@ pub(crate) enum Restriction {
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{0}")]
 pub struct ProblemError(String);
+
+/// Far below every demand, but above the rounding errors in a sum of them, as far as SNDlib's tolerance allows.
+fn tolerance_for(demands: &DemandMap<Demand>) -> f64 {
+    let traffics = || demands.values().map(Demand::traffic).filter(|&traffic| traffic > 0.0);
+    let (total, smallest) = (traffics().sum::<f64>(), traffics().fold(f64::INFINITY, f64::min));
+    (total * 1e-10).min(smallest * 1e-3).max(total * 1e-14).min(2e-4)
+}
 
 impl Problem {
     /// Applies a model to a network.
@@ -88,12 +99,11 @@ impl Problem {
     }
 
     fn assemble(network: Arc<Network>, model: Model, restrictions: LinkMap<Restriction>) -> Self {
-        let traffics = || network.demands.values().map(Demand::traffic).filter(|&traffic| traffic > 0.0);
-        let (total, smallest) = (traffics().sum::<f64>(), traffics().fold(f64::INFINITY, f64::min));
         let mut problem = Self {
             capacity_rows: CapacityRows::new(network.link_count(), model.links == LinkModel::Bidirected),
-            tolerance: (total * 1e-10).min(smallest / 10.0).max(total * 1e-14).min(2e-4),
+            tolerance: tolerance_for(&network.demands),
             growth: 1.0,
+            ordinary_unit_cost: 0.0,
             ladders: Arc::default(),
             listed: Arc::default(),
             network,
@@ -101,6 +111,10 @@ impl Problem {
             restrictions,
         };
         problem.ladders = Arc::new(problem.network.per_link(|link| problem.ladder_of(link)));
+        let mut costs: Vec<f64> =
+            problem.links().map(|link| problem.unit_cost(link)).filter(|&cost| cost > 0.0).collect();
+        costs.sort_by(f64::total_cmp);
+        problem.ordinary_unit_cost = costs.get(costs.len() / 4).map_or(0.0, |cost| PROHIBITIVE_FACTOR * cost);
         problem.listed = Arc::new(problem.demands().map(|demand| problem.admitted_paths(demand)).collect());
         problem
     }
@@ -114,7 +128,7 @@ impl Problem {
         problem
     }
 
-    /// The same links and rules for other traffic.
+    /// The same links, rules and tolerance for other traffic, so that a load takes the same level in both problems.
     pub(crate) fn with_demands(&self, demands: DemandMap<Demand>) -> Self {
         let Network { name, model, meta, notes, graph, .. } = &*self.network;
         let network = Network {
@@ -125,7 +139,7 @@ impl Problem {
             graph: graph.clone(),
             demands,
         };
-        Self::assemble(Arc::new(network), self.model, self.restrictions.clone())
+        Self { tolerance: self.tolerance, ..Self::assemble(Arc::new(network), self.model, self.restrictions.clone()) }
     }
 
     fn ladder_of(&self, link: LinkId) -> Ladder {
@@ -200,6 +214,11 @@ impl Problem {
         self.ladders[link].rate() + self.network[link].routing_cost
     }
 
+    /// The links that have no prohibitive price. Only these should set the scale of a heuristic's numbers.
+    pub(crate) fn ordinary_links(&self) -> impl Iterator<Item = LinkId> {
+        self.links().filter(|&link| self.unit_cost(link) <= self.ordinary_unit_cost)
+    }
+
     /// The most links that a path of this demand may have; `usize::MAX` where no limit can bind.
     pub(crate) fn hop_limit(&self, demand: DemandId) -> usize {
         let binds = |&limit: &usize| {
@@ -268,6 +287,6 @@ impl Problem {
             let whole = self.model.routing == RoutingModel::Integer;
             Demand { value: if whole { f64::ceil(value) } else { value }, ..demand.clone() }
         });
-        Ok(Self { growth: self.growth * factor, ..self.with_demands(demands) })
+        Ok(Self { growth: self.growth * factor, tolerance: tolerance_for(&demands), ..self.with_demands(demands) })
     }
 }

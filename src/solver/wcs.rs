@@ -21,12 +21,12 @@ pub(super) fn lengths(problem: &Problem) -> impl Pricing + use<> {
 }
 
 fn dearest(problem: &Problem) -> f64 {
-    problem.links().map(|link| problem.unit_cost(link)).fold(1e-9, f64::max)
+    problem.links().map(|link| problem.unit_cost(link)).fold(1e-100, f64::max)
 }
 
 fn plain_lengths(problem: &Problem) -> LinkMap<f64> {
     // The small addend prefers fewer links where links cost nothing.
-    let addend = dearest(problem) * 1e-7;
+    let addend = problem.ordinary_links().map(|link| problem.unit_cost(link)).fold(1e-100, f64::max) * 1e-7;
     problem.network.per_link(|link| problem.unit_cost(link) + addend)
 }
 

@@ -231,7 +231,7 @@ impl Annealing {
         let share = TUNING.toll * 2.0_f64.powf(2.0 * self.rng.f64() - 1.0);
         let rows = |link: LinkId| problem.capacity_rows.of_link(link).len() as f64;
         let tolls = problem.network.per_link(|link| share * problem.ladders[link].rate() / rows(link));
-        let floor = tolls.values().sum::<f64>() / links as f64 * 0.05 + 1e-12;
+        let floor = problem.ordinary_links().map(|link| tolls[link]).sum::<f64>() / links as f64 * 0.05 + 1e-100;
         self.prices.charges =
             problem.network.per_link(|link| (tolls[link] + floor, problem.network[link].routing_cost));
         self.prices.noise = (0..links + 1024).map(|_| 1.0 + self.rng.f64()).collect();
