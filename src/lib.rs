@@ -27,6 +27,7 @@ macro_rules! tune {
 macro_rules! log {
     ($($a:tt)*) => {};
 }
+fn now() -> f64 { 0.0 }
 mod cli;
 mod design;
 mod formats;
