@@ -88,7 +88,7 @@ proptest! {
 
 #[test]
 fn muc_cut_short_hands_over_only_if_the_deep_search_follows() {
-    let problem = Arc::new(crate::testing::bundled("germany50"));
+    let problem = Arc::new(crate::testing::bundled("usa"));
     for (algorithm, stage) in [(Algorithm::Full, Stage::Deep), (Algorithm::Muc, Stage::Muc)] {
         let mut search =
             Search::new(&problem, Settings { algorithm, iterations: None, seed: 1, threads: 1, start: None });

@@ -118,7 +118,7 @@ mod tests {
 
     #[test]
     fn it_finds_what_the_finder_finds() {
-        let problem = Arc::new(bundled("germany50"));
+        let problem = Arc::new(bundled("usa"));
         let (mut finder, mut rng) = (Finder::new(&problem), fastrand::Rng::with_seed(1));
         let mut search = BreadthFirst::new(&problem, &finder);
         for demand in problem.network.demands.values() {
