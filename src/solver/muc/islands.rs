@@ -1,0 +1,37 @@
+//! The groups of nodes that unused capacity joins. Many searches for a second route fail, and these tell so at once.
+
+use petgraph::unionfind::UnionFind;
+
+use super::Task;
+use crate::problem::Hop;
+use crate::solver::draft::Draft;
+
+pub(super) struct Islands {
+    of_node: Vec<u32>,
+    /// By island: the last question in which it lay before the link.
+    asked: Vec<u32>,
+    questions: u32,
+}
+
+impl Islands {
+    pub fn of(draft: &Draft, task: &Task) -> Self {
+        let nodes = draft.problem.network.node_count();
+        let mut groups = UnionFind::new(nodes);
+        let has_room = |hop: Hop| task.capacities[hop.link()] - draft.loads().on_hop(hop) > draft.problem.tolerance;
+        for (link, &[source, target]) in task.ends.iter() {
+            if link != task.link && Hop::both(link).into_iter().any(has_room) {
+                groups.union(source, target);
+            }
+        }
+        Self { of_node: groups.into_labeling(), asked: vec![0; nodes], questions: 0 }
+    }
+
+    /// Whether unused capacity joins the part of the path before the task's link to the part after it.
+    pub fn has_way_round(&mut self, task: &Task, path: &[Hop]) -> bool {
+        let place = path.iter().position(|hop| hop.link() == task.link).unwrap_or(0);
+        let start = |hop: Hop| task.ends[hop.link()][usize::from(!hop.is_forward())] as usize;
+        self.questions += 1;
+        path[..=place].iter().for_each(|&hop| self.asked[self.of_node[start(hop)] as usize] = self.questions);
+        path[place..].iter().any(|hop| self.asked[self.of_node[start(hop.reversed())] as usize] == self.questions)
+    }
+}
