@@ -27,7 +27,9 @@ macro_rules! tune {
 macro_rules! log {
     ($($a:tt)*) => {};
 }
-fn now() -> f64 { 0.0 }
+fn now() -> f64 {
+    0.0
+}
 mod cli;
 mod design;
 mod formats;

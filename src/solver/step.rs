@@ -89,6 +89,8 @@ pub(crate) enum Finding {
     Guided {
         links: usize,
     },
+    /// The Lagrangian's solution, driven to whole levels.
+    SlopeScaling,
     /// Local search on the levels, under learnt metric inequalities.
     Covering,
     /// Branch and cut on all links.

@@ -146,6 +146,7 @@ fn of_finding(problem: &Problem, finding: Finding, moment: &Moment, saving: f64)
         Finding::SourceTrees => "All links were sized anew, with each source's traffic moving as a tree".into(),
         Finding::Neighbourhood { links } => format!("Branch and cut redesigned {links} neighbouring links"),
         Finding::Guided { links } => format!("Branching on {links} links that the relaxation doubts found this"),
+        Finding::SlopeScaling => "The relaxation's fractional design was driven to whole modules".into(),
         Finding::Covering => "Modules were traded between links until every bottleneck held".into(),
         Finding::Tree => "Branch and cut on the whole network found this".into(),
         Finding::AllPaths => "Branch and bound over every admissible path found this".into(),

@@ -24,6 +24,11 @@ impl Candidate {
         Self { flows: draft.flows().clone(), levels: draft.levels().clone(), cost: draft.cost(), finding }
     }
 
+    /// By link: where its level stands on its ladder.
+    pub fn positions(&self, problem: &Problem) -> LinkMap<usize> {
+        problem.network.per_link(|link| problem.ladders[link].position(self.levels[link].capacity * (1.0 - 1e-13)))
+    }
+
     pub fn reducible_links(&self, problem: &Problem) -> Vec<LinkId> {
         problem.links().filter(|&link| self.levels[link].capacity > problem.ladders[link].ground().capacity).collect()
     }

@@ -45,6 +45,12 @@ impl Shared {
         locked(&self.incumbent).cost
     }
 
+    /// The share of the links that the incumbent uses.
+    pub fn open_share(&self) -> f64 {
+        let levels = &locked(&self.incumbent).levels;
+        levels.values().filter(|level| level.capacity > 0.0).count() as f64 / levels.len() as f64
+    }
+
     /// A relaxation whose bound is above this holds no design worth having.
     pub fn cutoff(&self) -> f64 {
         self.precision.cutoff(self.cost())

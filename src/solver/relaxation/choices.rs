@@ -30,20 +30,6 @@ impl Choices {
         choices
     }
 
-    /// The one level that holds `capacity`, or if that is on the tail, the whole tail.
-    pub fn up_to(problem: &Problem, link: LinkId, capacity: f64, most: f64) -> Self {
-        let ladder = &problem.ladders[link];
-        let position = ladder.position(capacity * (1.0 - 1e-12));
-        if capacity > ladder.ground().capacity && (!ladder.is_complete() || position > MAX_LEVELS && capacity == most) {
-            let all = Self::all(problem, link, most);
-            return Self {
-                levels: all.levels[all.tail.min(all.levels.len() - 1)..].to_vec(),
-                tail: usize::from(all.tail == all.levels.len()),
-            };
-        }
-        Self::listed(ladder, position..=position, most)
-    }
-
     /// The levels at these positions of the ladder. No load exceeds `most`, so no more capacity than that counts.
     pub fn listed(ladder: &Ladder, positions: RangeInclusive<usize>, most: f64) -> Self {
         let positions = *positions.start()..=ladder.position(most).min(*positions.end()).max(*positions.start());

@@ -89,10 +89,6 @@ pub(super) trait Relaxation: Send {
             .clamp(*range.start(), *range.end())
     }
 
-    fn touches_above(&self, link: LinkId, choice: usize) -> bool {
-        false
-    }
-
     /// Reduced-cost fixing: rules out the outermost choices that alone would take the bound past `cutoff`. Returns the
     /// least bound of what it has ruled out.
     fn fix_by_reduced_cost(&mut self, cutoff: f64) -> f64 {

@@ -167,7 +167,12 @@ impl Method for Annealing {
         let bias = match (model.routing, model.survivability) {
             (RoutingModel::Continuous, Survivability::Unrestricted) => 0.1,
             (RoutingModel::SinglePath, _) | (_, Survivability::Shared | Survivability::Unrestricted) => 2.0,
-            _ => (shared.gap() / 0.2).clamp(0.05, 1.0),
+            _ => {
+                // With few demands for each node, a move redesigns a good part of the network.
+                let network = &shared.problem.network;
+                let fewness = (3.0 * network.node_count() as f64 / network.demands.len() as f64).clamp(1.0, 8.0);
+                (shared.gap() / 0.2).clamp(0.05, 1.0) * fewness
+            }
         };
         (0.25 + success) * bias * tune!("SA", 1)
     }
@@ -228,7 +233,7 @@ impl Annealing {
         self.draft.reset(&best.flows);
         let copy_work = 2 * TUNING.copy_work * best.flows.len() as Work;
         effort.spend(copy_work as usize);
-        let share = TUNING.toll * 2.0_f64.powf(2.0 * self.rng.f64() - 1.0);
+        let share = tune!("TOLL", 0.3) * 2.0_f64.powf(2.0 * self.rng.f64() - 1.0);
         let rows = |link: LinkId| problem.capacity_rows.of_link(link).len() as f64;
         let tolls = problem.network.per_link(|link| share * problem.ladders[link].rate() / rows(link));
         let floor = problem.ordinary_links().map(|link| tolls[link]).sum::<f64>() / links as f64 * 0.05 + 1e-100;
@@ -242,7 +247,7 @@ impl Annealing {
         // Before the first cycle, a move is taken to be a few searches over all links.
         let work_a_move = self.cycle.spent.checked_div(self.cycle.moves).unwrap_or(100 * links as Work);
         let moves_a_link = length as f64 / work_a_move as f64 / links as f64;
-        let heat = TUNING.heat * (moves_a_link / TUNING.moves_a_link).min(1.0);
+        let heat = tune!("HEAT", 0.3) * (moves_a_link / TUNING.moves_a_link).min(1.0);
         let idle = if best.cost < self.cycle.began_at { 0 } else { self.cycle.idle + 1 };
         let hottest =
             best.typical_step(&problem) * heat * 2.0_f64.powf((2.0 + f64::from(idle.min(3))) * self.rng.f64() - 1.0);

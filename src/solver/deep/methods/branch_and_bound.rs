@@ -9,9 +9,36 @@ use fastrand::Rng;
 use super::Method;
 use crate::solver::deep::shared::Shared;
 use crate::solver::deep::tree::{Advance, Parameters, Rule, Tree, TreeState};
-use crate::solver::effort::{Effort, Work};
+use crate::solver::effort::{Effort, MILLISECOND, Work};
 use crate::solver::relaxation::{Domain, Lagrangian, Linear, MAX_CAPACITY_ROWS, Relaxation, Solved};
 use crate::solver::step::{Finding, Proof};
+
+struct Tuning {
+    /// Both relaxations get this much work before the one that is behind gets less.
+    trial: Work,
+    /// The root gives most of the bound, and the heuristics use its solution. After it, the bound rises only with the
+    /// logarithm of the work.
+    root_share: f64,
+    pass_share: f64,
+    /// The share of the gap that the first pass aims to close. It should take moments.
+    first_stride: f64,
+    /// Each pass should take this many times the work of the last. Less repeats more; more wastes more at the deadline.
+    growth: f64,
+    /// A linear program is built anew once it has this many columns, and five for each demand.
+    columns: usize,
+    /// A Lagrangian with more numbers than this takes seconds for a few nodes, and each waiting node holds them all.
+    most_numbers: usize,
+}
+
+const TUNING: Tuning = Tuning {
+    trial: 100 * MILLISECOND,
+    root_share: 1.2,
+    pass_share: 0.3,
+    first_stride: 0.04,
+    growth: 2.5,
+    columns: 10_000,
+    most_numbers: 1_000_000,
+};
 
 /// What the proof needs to know of a relaxation.
 pub(super) trait Bounding: Relaxation + Sized {
@@ -25,11 +52,17 @@ pub(super) trait Bounding: Relaxation + Sized {
         true
     }
 
+    /// Lets the other methods start from its solution.
     fn publish(&self, _: &Shared) {}
 
-    /// Whether it has outgrown its memory.
-    fn is_full(&self, _: &Shared) -> bool {
-        false
+    /// If not, all of its work goes into the root.
+    fn is_worth_branching(&self) -> bool {
+        true
+    }
+
+    /// How much it holds, as a share of what it can hold without slowing down.
+    fn fullness(&self, _: &Shared) -> f64 {
+        0.0
     }
 
     fn parameters(nodes: usize) -> Parameters;
@@ -51,8 +84,8 @@ impl Bounding for Linear {
         shared.dual_prices().is_some()
     }
 
-    fn is_full(&self, shared: &Shared) -> bool {
-        self.column_count() > 20_000 + 5 * shared.problem.network.demands.len()
+    fn fullness(&self, shared: &Shared) -> f64 {
+        self.column_count() as f64 / (TUNING.columns + 5 * shared.problem.network.demands.len()) as f64
     }
 
     fn parameters(nodes: usize) -> Parameters {
@@ -77,19 +110,23 @@ impl Bounding for Lagrangian {
     }
 
     fn publish(&self, shared: &Shared) {
-        *shared.lagrangian() = Some(self.clone().into());
+        if self.is_worth_branching() {
+            *shared.lagrangian() = Some(self.clone().into());
+        }
+    }
+
+    fn is_worth_branching(&self) -> bool {
+        self.size() <= TUNING.most_numbers
     }
 
     fn parameters(nodes: usize) -> Parameters {
+        // A cut costs every sweep, and takes many to be priced, so nodes get none.
         Parameters {
-            root_rounds: tune!("RR", 200) as usize,
-            node_rounds: tune!("NR", 0) as usize,
-            searches: (nodes.min(100) as f64 * tune!("SE", 1)) as usize,
-            cuts_a_round: nodes * tune!("CAR", 1) as usize + 5,
+            node_rounds: 0,
+            searches: nodes.min(100),
+            cuts_a_round: nodes + 5,
             patience: 3,
-            root_leeway: 0.01,
-            rule: Rule::BothSides,
-            is_exhaustive: true,
+            ..Linear::parameters(nodes)
         }
     }
 }
@@ -119,12 +156,6 @@ enum Phase<R: Relaxation> {
 
 impl<R: Bounding> Method for BranchAndBound<R> {
     fn new(shared: &Shared, rng: Rng) -> Option<Self> {
-        if tune!("NOLP", 0) > 0.0 && R::IS_EXACT {
-            return None;
-        }
-        if tune!("NOLAG", 0) > 0.0 && !R::IS_EXACT {
-            return None;
-        }
         Some(Self {
             state: TreeState::new(shared, rng),
             phase: Phase::Unbuilt,
@@ -142,14 +173,12 @@ impl<R: Bounding> Method for BranchAndBound<R> {
     fn share(&self, shared: &Shared, _: f64) -> f64 {
         let (cost, best) = (shared.cost(), shared.bound().value);
         let standing = ((cost - best) / (cost - self.bound)).clamp(0.0, 1.0).powi(6);
-        let closed = self.root_bound.map(|root| ((self.bound - root) / (cost - root)).clamp(0.0, 1.0));
-        tune!("PS", 1)
-            * match (&self.phase, closed) {
-                (Phase::Over, _) => 0.0,
-                (_, None) if self.spent < 100_000_000 => 1.5,
-                (_, None) => 0.05 + 1.5 * standing,
-                (_, Some(closed)) => tune!("PP", 1) * (0.01 + standing * (0.3 + 2.0 * closed * closed)),
-            }
+        match (&self.phase, self.root_bound.map(|root| ((self.bound - root) / (cost - root)).clamp(0.0, 1.0))) {
+            (Phase::Over, _) => 0.0,
+            (_, None) if self.spent < TUNING.trial => TUNING.root_share,
+            (_, None) => TUNING.root_share * (0.03 + standing),
+            (_, Some(closed)) => TUNING.pass_share * (0.03 + standing * (1.0 + 8.0 * closed * closed)),
+        }
     }
 
     fn run(&mut self, shared: &Shared, effort: &mut Effort) -> bool {
@@ -171,6 +200,8 @@ impl<R: Bounding> Method for BranchAndBound<R> {
                 Phase::Pass { tree, root, target, work } if tree.is_finished() => {
                     self.end_pass(tree, root, target, work, shared)
                 }
+                // Memory must stay bounded however long a pass takes.
+                Phase::Pass { tree, .. } if tree.relaxation.fullness(shared) > 5.0 => Phase::Over,
                 phase => phase,
             };
         }
@@ -215,17 +246,10 @@ impl<R: Bounding> BranchAndBound<R> {
         shared.rule_out(&tree.relaxation.domain().ranges, self.ruled_out);
         tree.relaxation.publish(shared);
         if self.root_bound.is_none() {
-            (self.root_bound, self.stride) = (Some(self.bound), (shared.cost() - self.bound) * tune!("ST0", 0.04));
+            (self.root_bound, self.stride) = (Some(self.bound), (shared.cost() - self.bound) * TUNING.first_stride);
         }
-        log!(
-            "{:?} root {} cuts {} free {}",
-            R::PROOFS[0],
-            tree.relaxation.bound(),
-            tree.relaxation.cut_count(),
-            shared.problem.links().filter(|&l| !tree.relaxation.domain().is_fixed(l)).count()
-        );
-        if tune!("STOPAT", 0) > 0.0 {
-            self.stride = (tune!("STOPAT", 0) - self.bound).max(1.0);
+        if !tree.relaxation.is_worth_branching() {
+            return Phase::Root(Tree::new(tree.relaxation, tree.parameters, shared.cutoff()));
         }
         // So near the incumbent, one pass more would cost more than it could save.
         let is_last = self.bound + 1.3 * self.stride >= shared.cutoff();
@@ -234,7 +258,6 @@ impl<R: Bounding> BranchAndBound<R> {
     }
 
     fn end_pass(&mut self, mut tree: Tree<R>, root: R::Snapshot, target: f64, work: Work, shared: &Shared) -> Phase<R> {
-        log!("{:?} pass to {target}: {} nodes, {} ms, bound {}", R::PROOFS[1], tree.nodes, work / 1000000, self.bound);
         if target >= shared.cutoff() {
             return Phase::Over;
         }
@@ -243,10 +266,10 @@ impl<R: Bounding> BranchAndBound<R> {
             // Some leaf is cheaper in the relaxation than in truth, and no target beyond it can be reached.
             _ if self.bound < target => f64::INFINITY,
             0 => 1.0,
-            _ => (tune!("GROWTH", 2.5).ln() / growth.ln()).clamp(0.5, 1.5),
+            _ => (TUNING.growth.ln() / growth.ln()).clamp(0.5, 1.5),
         };
         self.previous_work = work;
-        if tree.relaxation.is_full(shared) {
+        if tree.relaxation.fullness(shared) > 1.0 {
             return Phase::Unbuilt;
         }
         tree.relaxation.restore(root);

@@ -1,19 +1,19 @@
-//! The methods of the deep search. Each is one file, implements `Method`, and has a line in `METHODS`.
+//! The methods of the deep search. Each is one module, implements `Method`, and has a line in `METHODS`.
 
 mod all_paths;
 mod anneal;
 mod branch_and_bound;
 mod covering;
-mod guided;
 mod neighbourhood;
 mod source_trees;
 
-use crate::solver::relaxation::{Lagrangian, Linear};
 use branch_and_bound::BranchAndBound;
 use fastrand::Rng;
+use neighbourhood::{Guided, Local, Neighbourhoods};
 
 use super::shared::Shared;
 use crate::solver::effort::Effort;
+use crate::solver::relaxation::{Lagrangian, Linear};
 
 pub(super) trait Method: Send {
     /// `None` where the method does not apply. It must be quick: long set-up belongs in `run`.
@@ -47,8 +47,8 @@ pub(super) const METHODS: &[(Constructor, Copies)] = &[
     (boxed::<all_paths::AllPaths>, Copies::One),
     (boxed::<source_trees::SourceTrees>, Copies::OneAThread),
     (boxed::<anneal::Annealing>, Copies::OneAThread),
-    (boxed::<neighbourhood::Neighbourhoods>, Copies::OneAThread),
-    (boxed::<guided::Guided>, Copies::OneAThread),
+    (boxed::<Neighbourhoods<Local>>, Copies::OneAThread),
+    (boxed::<Neighbourhoods<Guided>>, Copies::OneAThread),
     (boxed::<covering::Covering>, Copies::OneAThread),
     (boxed::<BranchAndBound<Lagrangian>>, Copies::One),
     (boxed::<BranchAndBound<Linear>>, Copies::One),

@@ -9,7 +9,7 @@ use crate::problem::{LinkMap, Problem, RoutingModel, Survivability};
 use crate::solver::deep::candidate::Candidate;
 use crate::solver::draft::Draft;
 use crate::solver::effort::{Effort, MILLISECOND, Work};
-use crate::solver::relaxation::{Choices, Domain, Linear, MAX_CAPACITY_ROWS, MetricInequality, Relaxation};
+use crate::solver::relaxation::{Domain, Linear, MAX_CAPACITY_ROWS, MetricInequality, Relaxation};
 use crate::solver::restoration::{Restoration, Restored};
 use crate::solver::step::Finding;
 use crate::solver::wcs::lengths;
@@ -46,11 +46,11 @@ impl LeafRouter {
     ) -> (Leaf, f64) {
         let problem = self.draft.problem.clone();
         if !R::IS_EXACT {
-            let choices = &relaxation.domain().choices;
-            let levels = problem.network.per_link(|link| {
-                choices[link].levels[*choices[link].with_whole_tail(0..=relaxation.rounded_up(link)).end()]
-            });
-            return self.route_levels(&Candidate { levels, finding, ..base.clone() }, base, rng, effort);
+            let choices = relaxation.domain().choices.clone();
+            let rounded =
+                |link| choices[link].with_whole_tail(relaxation.rounded_up(link)..=relaxation.rounded_up(link));
+            let domain = Domain { ranges: problem.network.per_link(rounded), choices };
+            return self.route_within(domain, &base.flows, base, finding, rng, effort);
         }
         let Some(flows) = relaxation.flows() else { return (Leaf::Nothing, 0.0) };
         let capacities = problem.network.per_link(|link| {
@@ -64,26 +64,25 @@ impl LeafRouter {
         )
     }
 
-    /// Routes at least cost within the levels of `wanted`, starting from its paths. Also returns what no design with
-    /// those levels costs less than.
-    pub fn route_levels(
+    /// Routes at least cost where each link has one level, or its tail, starting from these paths. Also returns what no
+    /// design with those levels costs less than.
+    pub fn route_within(
         &mut self,
-        wanted: &Candidate,
+        domain: Domain,
+        paths: &Flows,
         base: &Candidate,
+        finding: Finding,
         rng: &mut Rng,
         effort: &mut Effort,
     ) -> (Leaf, f64) {
         let problem = self.draft.problem.clone();
-        let most = problem.total_traffic();
-        if wanted.levels.values().filter(|level| level.capacity > 0.0).count() > MAX_CAPACITY_ROWS / 2 {
+        if problem.links().filter(|&link| domain.highest(link).capacity > 0.0).count() > MAX_CAPACITY_ROWS / 2 {
             return (Leaf::Nothing, 0.0);
         }
-        let choices =
-            problem.network.per_link(|link| Choices::up_to(&problem, link, wanted.levels[link].capacity, most));
-        let mut linear = Linear::new(&problem, Domain::new(choices), &wanted.flows, &wanted.levels, base.cost);
-        effort.spend(400 * base.flows.len());
+        let mut linear = Linear::new(&problem, domain, paths, &base.levels, base.cost);
+        effort.spend(600 * paths.len());
         effort.lend(ROUTING_WORK, |effort| linear.optimise(2.0 * base.cost, 0.0, effort));
-        (self.route(&linear, base, wanted.finding, rng, effort).0, linear.bound())
+        (self.route(&linear, base, finding, rng, effort).0, linear.bound())
     }
 
     /// Leaves a design in the draft, within the capacities if it can.

@@ -31,6 +31,22 @@ pub(super) struct Parameters {
     pub is_exhaustive: bool,
 }
 
+impl Parameters {
+    /// For a tree that only looks for designs, with no cuts of its own.
+    pub const fn heuristic(rule: Rule) -> Self {
+        Self {
+            root_rounds: 0,
+            node_rounds: 0,
+            searches: 0,
+            cuts_a_round: 15,
+            patience: 1,
+            root_leeway: NODE_LEEWAY,
+            rule,
+            is_exhaustive: false,
+        }
+    }
+}
+
 /// A node only has to show which way to go, or that it is cut off.
 const NODE_LEEWAY: f64 = 0.3;
 const CUTS_A_NODE: usize = 4;
@@ -199,7 +215,7 @@ impl<R: Relaxation> Tree<R> {
         let (leaf, bound) = state.router.route(&self.relaxation, base, finding, &mut state.rng, effort);
         if let Leaf::Breaks(inequality) = &leaf
             && self.separator.require(problem, &mut self.relaxation, shared.pool.add(inequality.clone()), effort)
-            && (R::IS_EXACT || node.rounds < 5)
+            && (R::IS_EXACT || node.rounds < RESTORATION_ROUNDS + 2)
         {
             self.node = Some(Node { rounds: node.rounds + 1, has_all_cuts: true, ..node });
             return Advance::Working;
@@ -230,9 +246,6 @@ impl<R: Relaxation> Tree<R> {
                 && self.separator.separate(problem, &mut self.relaxation, CUTS_A_NODE, effort) > 0;
         }
         self.relaxation.drop_loose_cuts(0, effort);
-        if root_rounds == 0 && node_rounds > 0 {
-            self.separator.refresh(&self.relaxation, &shared.pool, 0, rng, effort);
-        }
         while node.rounds <= root_rounds && node.idle_rounds < patience && !effort.is_stopped() {
             self.separator.refresh(&self.relaxation, &shared.pool, searches * (1 + node.idle_rounds), rng, effort);
             if self.separator.separate(problem, &mut self.relaxation, cuts_a_round, effort) > 0 {

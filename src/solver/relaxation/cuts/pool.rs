@@ -42,12 +42,13 @@ impl Pool {
         inequality
     }
 
+    /// The cut-set inequalities of a node set. They are not added.
     pub fn cut_sets(&self, set: &FixedBitSet) -> Vec<MetricInequality> {
         self.adjacency.cut_sets(&self.problem, set).collect()
     }
 
     /// The inequalities that capacities of at least these could still break.
-    pub fn binding(&self, least: impl Fn(LinkId) -> f64, effort: &mut Effort) -> Vec<Arc<MetricInequality>> {
+    pub(super) fn binding(&self, least: impl Fn(LinkId) -> f64, effort: &mut Effort) -> Vec<Arc<MetricInequality>> {
         let inequalities = &locked(&self.contents).inequalities;
         effort.spend(inequalities.iter().map(|inequality| 10 + 3 * inequality.weights.len()).sum());
         inequalities.iter().filter(|inequality| inequality.may_bind(&self.problem, &least)).cloned().collect()

@@ -13,12 +13,19 @@ use petgraph::unionfind::UnionFind;
 use crate::problem::{DemandId, Finder, Hop, Id, LinkId, LinkModel, NodeId, NodeMap, Problem, Survivability};
 use crate::solver::effort::Effort;
 
-/// Demands are bundled until slots times links is under this, so that an iteration takes milliseconds at most.
-const MAX_SLOTS_TIMES_LINKS: usize = 5_000_000;
-/// A network with so many sources that bundling cannot bring it under this multiple is left to the rate bound.
-const MAX_EXCESS: usize = 4;
-/// Hop limits are worth giving up the one direction for if they bar demands from this share of the links.
-const LEAST_BARRED_SHARE: f64 = 0.5;
+struct Tuning {
+    /// Demands are bundled until slots times links is under this, so that a sweep takes milliseconds.
+    most_slots_times_links: usize,
+    /// A network with so many sources that bundling cannot bring it under this multiple is left to the other bounds.
+    most_excess: usize,
+    /// Hop limits and path lists are worth giving up the one direction for if they bar this share of the links.
+    least_barred_share: f64,
+    /// Steps go by the root of a commodity's traffic, but even the smallest may have to pay for a link.
+    least_step_weight: f64,
+}
+
+const TUNING: Tuning =
+    Tuning { most_slots_times_links: 5_000_000, most_excess: 4, least_barred_share: 0.5, least_step_weight: 0.05 };
 
 pub(super) struct Commodities {
     /// Slots in a vector.
@@ -28,7 +35,6 @@ pub(super) struct Commodities {
     pub traffic: Vec<f32>,
     /// By slot: how far its potentials move, relative to the others.
     pub step_weights: Vec<f32>,
-    pub inverse_weights: Vec<f32>,
     /// Where flow must appear (negative) or arrive: a place among the potentials, which are by node and then slot.
     pub supplies: Vec<(usize, f64)>,
     /// By link and then slot: 1 if the commodity may use the link, else 0. Empty if all may use all.
@@ -90,7 +96,7 @@ impl Commodities {
     /// `None` if the network is too large even with one commodity for each source.
     pub fn new(problem: &Arc<Problem>, width: usize) -> Option<Self> {
         let network = &problem.network;
-        let most = MAX_SLOTS_TIMES_LINKS / network.link_count().max(network.node_count());
+        let most = TUNING.most_slots_times_links / network.link_count().max(network.node_count());
         let (groups, admitted) = match with_own_rules(problem, most) {
             Some(admitted) => {
                 let paths = if problem.model.survivability == Survivability::Dedicated { 2.0 } else { 1.0 };
@@ -103,14 +109,14 @@ impl Commodities {
             None => (by_source(problem, most), HashMap::new()),
         };
         let (slots, blocks) = lay_out(with_connectivity(problem, groups), width, problem.model.links);
-        if slots.is_empty() || slots.len() > MAX_EXCESS * most {
+        if slots.is_empty() || slots.len() > TUNING.most_excess * most {
             return None;
         }
         let (total, count) = (problem.total_traffic(), slots.iter().flatten().count() as f64);
         let share = |slot: &Option<Commodity>| slot.as_ref().map_or(0.0, |commodity| commodity.traffic() / total);
         let step_weight = |slot: &Option<Commodity>| match share(slot) {
-            0.0 => tune!("DUMMY", 1.0),
-            share => (share * count).powf(tune!("POW", 0.5)).max(tune!("WMIN", 0.05)),
+            0.0 => 1.0,
+            share => (share * count).sqrt().max(TUNING.least_step_weight),
         };
         let mut supplies = Vec::new();
         for (slot, commodity) in slots.iter().enumerate().filter_map(|(slot, held)| Some((slot, held.as_ref()?))) {
@@ -131,7 +137,6 @@ impl Commodities {
             blocks,
             traffic: slots.iter().map(|slot| share(slot) as f32).collect(),
             step_weights: slots.iter().map(|slot| step_weight(slot) as f32).collect(),
-            inverse_weights: slots.iter().map(|slot| step_weight(slot).recip() as f32).collect(),
             supplies,
             admitted: limited_links.flat_map(|link| slots.iter().map(move |slot| admits(link, slot))).collect(),
             slots,
@@ -202,7 +207,7 @@ fn with_own_rules(problem: &Arc<Problem>, most: usize) -> Option<HashMap<DemandI
         admitted.insert(id, links);
     }
     let barred = admitted.values().flatten().filter(|is_admitted| !**is_admitted).count();
-    let bars_much = barred as f64 > LEAST_BARRED_SHARE * (network.link_count() * network.demands.len()) as f64;
+    let bars_much = barred as f64 > TUNING.least_barred_share * (network.link_count() * network.demands.len()) as f64;
     (bars_much || model.survivability == Survivability::Dedicated || model.links == LinkModel::Directed)
         .then_some(admitted)
 }

@@ -11,6 +11,9 @@ use super::knapsack::{Filling, Offer, lowest};
 use crate::problem::{LinkId, LinkMap, LinkModel, Problem};
 use crate::solver::relaxation::{Cut, Domain};
 
+/// A cut's multiplier moves as fast as this share of the commodities together, about as many as gain on a link.
+const CUT_WEIGHT: f64 = 0.05;
+
 /// One number for each relaxed constraint.
 #[derive(Clone, Default)]
 pub(super) struct Multipliers {
@@ -129,16 +132,7 @@ impl Dual {
         }
         self.cut_demands = vec![1.0; self.cuts.len()];
         let slots = self.commodities.traffic.len() as f64;
-        self.cut_weights = self
-            .cuts
-            .iter()
-            .map(|cut| {
-                tune!("CW", 0.05)
-                    * slots
-                    * (cut.divisors_needed() / cut.terms.len() as f64 * tune!("CN", 0)).max(1.0).recip()
-                    * cut.divisors_needed().powf(tune!("CP", 1))
-            })
-            .collect();
+        self.cut_weights = self.cuts.iter().map(|cut| CUT_WEIGHT * slots * cut.divisors_needed()).collect();
         for (number, cut) in self.cuts.iter().enumerate() {
             for term in &cut.terms {
                 let (own, choices) = (&mut self.links[term.link], &self.domain.choices[term.link]);

@@ -8,13 +8,13 @@ mod dual;
 mod gains;
 mod knapsack;
 mod proximal;
+mod scaling;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use commodities::Commodities;
 use dual::{Dual, Evaluation, Multipliers};
-use fastrand::Rng;
 use proximal::{Proximal, Sweep};
 use pulp::{Arch, Simd, WithSimd};
 
@@ -23,11 +23,35 @@ use crate::design::Flows;
 use crate::problem::{LinkId, LinkModel, Problem};
 use crate::solver::effort::Effort;
 
+struct Tuning {
+    /// The penalty, times the number of slots. A high one moves the multipliers fast, and a low one lets them settle.
+    /// A thorough solve has the first. A rough one has the second at a gap of 1%, and more by the root of the gap.
+    penalties: [f64; 2],
+    /// The bound is worked out after this many sweeps, since that takes as long as one.
+    sweeps_an_evaluation: usize,
+    /// Progress is judged over this many sweeps, in a thorough solve and in a rough one.
+    windows: [usize; 2],
+    /// The share of the gap that the knapsacks together may lose in an evaluation, and in a sweep.
+    accuracies: [f64; 2],
+    /// A gap counts as no wider than this, so that a poor incumbent does not make the solver careless.
+    widest_gap: f64,
+    /// A level's share under this is left over from early sweeps.
+    least_share: f64,
+}
+
+const TUNING: Tuning = Tuning {
+    penalties: [6.0, 2.5],
+    sweeps_an_evaluation: 5,
+    windows: [50, 10],
+    accuracies: [0.05, 0.5],
+    widest_gap: 0.05,
+    least_share: 0.01,
+};
+
 #[derive(Clone)]
 pub(in crate::solver) struct Lagrangian {
     dual: Dual,
     proximal: Proximal,
-    rng: Rng,
     /// The bound from the latest multipliers. `Dual::values` goes with it.
     latest_bound: f64,
     bound: f64,
@@ -41,7 +65,6 @@ struct Run {
     /// The best value so far, and when progress was last looked at.
     best: f64,
     earlier: f64,
-    balance: f64,
 }
 
 #[derive(Clone)]
@@ -75,62 +98,29 @@ impl Lagrangian {
             splits,
         };
         let dual = Dual::new(problem, Arc::new(commodities), domain, cost_scale);
-        let proximal = Proximal::new(&dual, centre, tune!("T0", 10) / dual.commodities.traffic.len() as f64);
-        Some(Self { dual, proximal, rng: Rng::with_seed(0), latest_bound: 0.0, bound: 0.0, run: None })
+        Some(Self { proximal: Proximal::new(&dual, centre), dual, latest_bound: 0.0, bound: 0.0, run: None })
     }
 
-    /// One round of slope scaling. Returns the number of links between levels.
-    pub fn scale_slopes(&mut self, strength: f64, noise: &crate::problem::LinkMap<f64>, effort: &mut Effort) -> usize {
-        if self.run.is_none() {
-            self.proximal.penalty = tune!("DT", 5) / self.dual.commodities.traffic.len() as f64;
-            self.dual.refresh();
-            self.proximal.refresh(&mut self.dual);
-            self.run = Some(Run::default());
-        }
-        let mut undecided = 0;
-        for &link in &self.dual.usable {
-            let (own, levels) = (&self.dual.links[link], &self.dual.domain.choices[link].levels);
-            let mut taken: f64 = 1.0;
-            let mut is_undecided = false;
-            for level in own.levels.start + 1..own.levels.end {
-                taken = (taken - self.proximal.shares[level - 1]).max(0.0);
-                is_undecided |= taken > 0.02 && taken < 0.98;
-                let step = (levels[level - own.first_level].cost - levels[level - 1 - own.first_level].cost)
-                    / self.dual.cost_scale;
-                let factor = if tune!("DLOG", 0) > 0.0 {
-                    ((taken + tune!("DEPS", 0.05)) / tune!("DMID", 0.5)).powf(-strength)
-                } else {
-                    (strength * 2.0 * (tune!("DMID", 0.5) - taken)).exp()
-                };
-                self.dual.costs[level] = self.dual.costs[level - 1] + step * factor * noise[link];
-            }
-            undecided += usize::from(is_undecided);
-        }
-        let accuracy = 0.02 / self.dual.usable.len() as f64;
-        for _ in 0..tune!("DSW", 5) as usize {
-            Arch::new().dispatch(Sweep {
-                proximal: &mut self.proximal,
-                dual: &mut self.dual,
-                accuracy,
-                rng: &mut self.rng,
-            });
-        }
+    /// The numbers in a snapshot.
+    pub fn size(&self) -> usize {
+        self.proximal.size()
+    }
+
+    /// Gets ready to sweep, after any change to the domain or the cuts.
+    fn begin(&mut self, penalty: f64) {
+        self.dual.refresh();
+        self.proximal.refresh(&mut self.dual, penalty);
+    }
+
+    fn sweep(&mut self, accuracy: f64, effort: &mut Effort) {
+        Arch::new().dispatch(Sweep { proximal: &mut self.proximal, dual: &mut self.dual, accuracy });
         effort.spend(std::mem::take(&mut self.dual.work));
-        undecided
     }
 
-    pub fn unscale(&mut self) {
-        self.dual.costs =
-            self.dual.domain.choices.values().flat_map(|c| &c.levels).map(|l| l.cost / self.dual.cost_scale).collect();
-        self.run = None;
-    }
-
-    fn evaluate(&mut self, accuracy: f64) -> f64 {
-        let at = if tune!("EVAT", 0) > 0.0 { &self.proximal.at } else { &self.proximal.centre };
-        self.latest_bound =
-            Arch::new().dispatch(Evaluation { dual: &mut self.dual, at, accuracy }) * self.dual.cost_scale;
+    fn evaluate(&mut self, accuracy: f64) {
+        let evaluation = Evaluation { dual: &mut self.dual, at: &self.proximal.centre, accuracy };
+        self.latest_bound = Arch::new().dispatch(evaluation) * self.dual.cost_scale;
         self.bound = self.bound.max(self.latest_bound);
-        self.latest_bound
     }
 }
 
@@ -158,76 +148,30 @@ impl Relaxation for Lagrangian {
     }
 
     fn optimise(&mut self, cutoff: f64, leeway: f64, effort: &mut Effort) -> Solved {
-        let (scale, is_thorough) = (self.dual.cost_scale, leeway < 0.1);
-        let accuracy =
-            (cutoff - self.bound).abs().max(1e-4 * cutoff) / scale * tune!("ACC", 0.05) / self.dual.usable.len() as f64;
-        let accuracy = accuracy.min(1e-3);
-        let every = tune!("EV", 5) as usize;
-        let window = every * if is_thorough { tune!("WIN0", 10) } else { tune!("WIN", 2) } as usize;
+        let is_rough = leeway > 0.1;
+        let way_left = |bound: f64| (cutoff - bound).min(cutoff * TUNING.widest_gap).max(cutoff * 1e-5);
+        let gap_a_link = way_left(self.bound) / self.dual.cost_scale / self.dual.usable.len().max(1) as f64;
         let mut run = self.run.take().unwrap_or_else(|| {
-            if self.bound > 0.0 && tune!("TG", 2.5) > 0.0 {
-                self.proximal.penalty = if is_thorough {
-                    tune!("TG0", 6)
-                } else {
-                    tune!("TG", 2.5) * ((cutoff / self.bound - 1.0).clamp(1e-3, 0.2) * 100.0).powf(tune!("TP", 0.5))
-                } / self.dual.commodities.traffic.len() as f64;
-            }
-            self.dual.refresh();
-            self.proximal.refresh(&mut self.dual);
+            let percent = (100.0 * (cutoff / self.bound - 1.0)).clamp(0.1, 20.0);
+            self.begin(if is_rough { TUNING.penalties[1] * percent.sqrt() } else { TUNING.penalties[0] });
             Run::default()
         });
         loop {
-            let errors = Arch::new().dispatch(Sweep {
-                proximal: &mut self.proximal,
-                dual: &mut self.dual,
-                accuracy,
-                rng: &mut self.rng,
-            });
+            self.sweep(gap_a_link * TUNING.accuracies[1], effort);
             run.sweeps += 1;
-            run.balance +=
-                ((errors.feasibility * tune!("BAL", 10) + 1e-12) / (errors.optimality + 1e-12)).ln().clamp(-1.0, 1.0);
-            if run.sweeps.is_multiple_of(every) {
-                let value = self.evaluate(accuracy);
-                run.best = run.best.max(value);
-                if tune!("V", 0) > 1.0 && (run.sweeps / every).is_power_of_two() {
-                    log!(
-                        "  {} {value:.1} opt {:.1} feas {:.1} t {:.2e}",
-                        run.sweeps,
-                        errors.optimality * scale,
-                        errors.feasibility * scale,
-                        self.proximal.penalty * self.dual.commodities.traffic.len() as f64
-                    );
-                }
-                if self.bound > cutoff {
-                    effort.spend(std::mem::take(&mut self.dual.work));
-                    return Solved::CutOff;
-                }
-                if run.sweeps.is_multiple_of(window) {
-                    let least = (cutoff - run.best).min(run.best * tune!("GAPCAP", 0.05))
-                        * if is_thorough { tune!("LEE0", 0.01) } else { tune!("LEE", 0.3) };
-                    if run.best - run.earlier < least
-                        && (errors.feasibility * tune!("FEAS", 0) <= errors.optimality + 1e-9
-                            || run.sweeps > 10 * window)
-                    {
-                        if is_thorough {
-                            log!("lag {} {} cuts {}", run.sweeps, self.bound, self.dual.cuts.len());
-                        }
-                        effort.spend(std::mem::take(&mut self.dual.work));
-                        return Solved::Optimal;
-                    }
-                    run.earlier = run.best;
-                }
-                let balance = std::mem::take(&mut run.balance) / every as f64;
-                let slots = self.dual.commodities.traffic.len() as f64;
-                if balance > tune!("UPAT", 0) && tune!("UP", 1) > 1.0 && self.proximal.penalty * slots < 1e4 {
-                    self.proximal.penalty *= tune!("UP", 1);
-                    self.proximal.refresh(&mut self.dual);
-                } else if balance < -0.95 && tune!("DOWN", 1) < 1.0 && self.proximal.penalty * slots > 1.0 {
-                    self.proximal.penalty *= tune!("DOWN", 1);
-                    self.proximal.refresh(&mut self.dual);
-                }
+            if run.sweeps.is_multiple_of(TUNING.sweeps_an_evaluation) {
+                self.evaluate(gap_a_link * TUNING.accuracies[0]);
+                run.best = run.best.max(self.latest_bound);
             }
-            effort.spend(std::mem::take(&mut self.dual.work));
+            if self.bound > cutoff {
+                return Solved::CutOff;
+            }
+            if run.sweeps.is_multiple_of(TUNING.windows[usize::from(is_rough)]) {
+                if run.best - run.earlier <= leeway * way_left(run.best) {
+                    return Solved::Optimal;
+                }
+                run.earlier = run.best;
+            }
             if effort.is_over() {
                 self.run = Some(run);
                 return Solved::Unfinished;
@@ -249,16 +193,10 @@ impl Relaxation for Lagrangian {
         let range = self.domain().range(link);
         let shares = range.clone().zip(&self.proximal.shares[self.dual.links[link].first_level + range.start()..]);
         let mut mix: Mix =
-            shares.map(|(choice, &share)| (choice, share)).filter(|&(_, share)| share > tune!("NOISE", 0.01)).collect();
+            shares.map(|(choice, &share)| (choice, share)).filter(|&(_, share)| share > TUNING.least_share).collect();
         let total: f64 = mix.iter().map(|(_, share)| share).sum();
         mix.iter_mut().for_each(|(_, share)| *share /= total);
         mix
-    }
-
-    fn touches_above(&self, link: LinkId, choice: usize) -> bool {
-        choice < *self.domain().ranges[link].end()
-            && (self.domain().choices[link].levels[choice].capacity > 0.0
-                || self.proximal.shares[self.dual.links[link].first_level + choice] < 1.0)
     }
 
     fn tolerance(&self) -> f64 {
@@ -291,7 +229,7 @@ impl Relaxation for Lagrangian {
     }
 
     fn snapshot(&self, effort: &mut Effort) -> Snapshot {
-        effort.spend(self.proximal.size() / 2);
+        effort.spend(self.size() / 2);
         Snapshot { proximal: self.proximal.clone(), ranges: self.domain().ranges.clone(), bound: self.bound }
     }
 

@@ -4,17 +4,28 @@
 //! times each violation. Link by link, the design moves towards the subproblem's solution for as far as that pays, and
 //! the multipliers follow at once. After each sweep the centre moves towards them.
 
-use fastrand::Rng;
 use pulp::{Simd, WithSimd};
 
 use super::dual::{Dual, Multipliers};
 use crate::problem::{LinkId, LinkMap};
 
+struct Tuning {
+    /// The part of the way that the centre moves after a sweep. The links are not solved exactly, so all the way would
+    /// be too noisy.
+    pull: f64,
+    /// How far a sweep moves a bidirected link's price towards its busier direction, at most.
+    split_step: f64,
+    /// A slack cut holds a step back if this part of the whole step would make it bind. Steps are mostly that short.
+    binding: f64,
+}
+
+const TUNING: Tuning = Tuning { pull: 0.3, split_step: 0.01, binding: 0.2 };
+
 #[derive(Clone)]
 pub(super) struct Proximal {
     pub centre: Multipliers,
     pub at: Multipliers,
-    pub penalty: f64,
+    penalty: f64,
     /// By level: its share in the design.
     pub shares: Vec<f64>,
     traffic: LinkMap<Traffic>,
@@ -33,20 +44,13 @@ pub(super) struct Sweep<'a> {
     pub proximal: &'a mut Proximal,
     pub dual: &'a mut Dual,
     pub accuracy: f64,
-    pub rng: &'a mut Rng,
-}
-
-/// How far a sweep found the design from optimal for the multipliers, and from feasible; both in cost.
-pub(super) struct Errors {
-    pub optimality: f64,
-    pub feasibility: f64,
 }
 
 impl Proximal {
-    pub fn new(dual: &Dual, centre: Multipliers, penalty: f64) -> Self {
+    pub fn new(dual: &Dual, centre: Multipliers) -> Self {
         let mut shares = vec![0.0; dual.values.len()];
         dual.links.values().for_each(|own| shares[own.levels.start] = 1.0);
-        Self { at: centre.clone(), centre, penalty, shares, traffic: dual.links.map(|_| Traffic::default()) }
+        Self { at: centre.clone(), centre, penalty: 0.0, shares, traffic: dual.links.map(|_| Traffic::default()) }
     }
 
     pub fn size(&self) -> usize {
@@ -72,8 +76,9 @@ impl Proximal {
         }
     }
 
-    /// Works the multipliers out from the violations, after any change to the design, the cuts or the penalty.
-    pub fn refresh(&mut self, dual: &mut Dual) {
+    /// Works the multipliers out from the violations, after any change to the design or the cuts.
+    pub fn refresh(&mut self, dual: &mut Dual, penalty: f64) {
+        self.penalty = penalty / dual.commodities.traffic.len() as f64;
         let Multipliers { potentials: violations, cuts, .. } = &mut self.at;
         violations.fill(0.0);
         dual.commodities.supplies.iter().for_each(|&(place, supply)| violations[place] += supply as f32);
@@ -107,52 +112,39 @@ impl Proximal {
         dual.work += violations.len() / 2;
     }
 
-    /// Moves the centre part of the way to the multipliers, which keep their distance from it. Returns what the
-    /// violations cost.
+    /// Moves the centre part of the way to the multipliers, which keep their distance from it.
     #[inline(always)]
-    fn follow<S: Simd>(&mut self, simd: S, dual: &Dual) -> f64 {
-        let pull = tune!("PULL", 0.3);
-        let (factor, inverses) = (simd.splat_f32s(pull as f32), S::as_simd_f32s(&dual.commodities.inverse_weights).0);
-        let (at, centre) =
-            (S::as_mut_simd_f32s(&mut self.at.potentials).0, S::as_mut_simd_f32s(&mut self.centre.potentials).0);
-        let mut squares = simd.splat_f32s(0.0);
-        for (at, centre) in at.chunks_exact_mut(inverses.len()).zip(centre.chunks_exact_mut(inverses.len())) {
-            for ((at, centre), &inverse) in at.iter_mut().zip(centre).zip(inverses) {
-                let offset = simd.sub_f32s(*at, *centre);
-                squares = simd.mul_add_e_f32s(simd.mul_f32s(offset, inverse), offset, squares);
-                *centre = simd.mul_add_e_f32s(factor, offset, *centre);
-                *at = simd.add_f32s(*centre, offset);
-            }
+    fn follow<S: Simd>(&mut self, simd: S) {
+        let pull = simd.splat_f32s(TUNING.pull as f32);
+        let centre = S::as_mut_simd_f32s(&mut self.centre.potentials).0;
+        for (at, centre) in S::as_mut_simd_f32s(&mut self.at.potentials).0.iter_mut().zip(centre) {
+            let offset = simd.sub_f32s(*at, *centre);
+            *centre = simd.mul_add_e_f32s(pull, offset, *centre);
+            *at = simd.add_f32s(*centre, offset);
         }
-        let mut squares = f64::from(simd.reduce_sum_f32s(squares));
-        for ((at, centre), weight) in self.at.cuts.iter_mut().zip(&mut self.centre.cuts).zip(&dual.cut_weights) {
-            let offset = at.max(0.0) - *centre;
-            (*at, *centre, squares) =
-                (*at + pull * offset, *centre + pull * offset, squares + offset * offset / weight);
+        for (at, centre) in self.at.cuts.iter_mut().zip(&mut self.centre.cuts) {
+            let shift = TUNING.pull * (at.max(0.0) - *centre);
+            (*at, *centre) = (*at + shift, *centre + shift);
         }
         for ((at, centre), traffic) in self.at.splits.iter_mut().zip(&mut self.centre.splits).zip(self.traffic.values())
         {
             let [along, against] = traffic.loads;
-            *at = (*at + tune!("SW", 0.01) * (along - against) / (along + against + 1e-12)).clamp(0.0, 1.0);
-            *centre += pull * (*at - *centre);
+            *at = (*at + TUNING.split_step * (along - against) / (along + against + 1e-12)).clamp(0.0, 1.0);
+            *centre += TUNING.pull * (*at - *centre);
         }
-        squares / self.penalty
     }
 }
 
 impl WithSimd for Sweep<'_> {
-    type Output = Errors;
+    type Output = ();
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Errors {
-        let Self { proximal, dual, accuracy, rng } = self;
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self { proximal, dual, accuracy } = self;
         let (commodities, zero) = (dual.commodities.clone(), simd.splat_f32s(0.0));
         let weights = S::as_simd_f32s(&commodities.step_weights).0;
         let (mut gains, mut change, mut share_changes) = (dual.gains(simd), vec![zero; weights.len()], Vec::new());
-        let (mut optimality, mut cut_changes) = (0.0, Vec::new());
-        if tune!("SHUF", 0) > 0.0 {
-            rng.shuffle(&mut dual.usable);
-        }
+        let mut cut_changes = Vec::new();
         for place in 0..dual.usable.len() {
             let link = dual.usable[place];
             let filling = dual.solve(link, &proximal.at, accuracy, &mut gains);
@@ -205,12 +197,11 @@ impl WithSimd for Sweep<'_> {
             for (&cut, coefficients) in own.cuts.iter().zip(own.coefficients.chunks_exact(shares.len())) {
                 let change = dot(coefficients);
                 let binds = proximal.at.cuts[cut as usize]
-                    > (proximal.penalty * dual.cut_weights[cut as usize] * change).min(0.0) * tune!("BIND", 0.2);
+                    > (proximal.penalty * dual.cut_weights[cut as usize] * change).min(0.0) * TUNING.binding;
                 curvature += if binds { dual.cut_weights[cut as usize] * change * change } else { 0.0 };
                 cut_changes.push(change);
             }
-            let step = (tune!("OVER", 1) * slope / (proximal.penalty * curvature)).min(1.0);
-            optimality += slope;
+            let step = (slope / (proximal.penalty * curvature)).min(1.0);
 
             let (part, push) = (simd.splat_f32s(step as f32), simd.splat_f32s((step * proximal.penalty) as f32));
             // Adding this and taking it off again turns tiny flows to zero, before they become subnormal and slow.
@@ -234,6 +225,6 @@ impl WithSimd for Sweep<'_> {
             dual.work += 20 + 2 * change.len() + 4 * own.cuts.len() + own.coefficients.len();
         }
         dual.work += gains.work + 200 + proximal.at.potentials.len() / 4;
-        Errors { optimality, feasibility: proximal.follow(simd, dual) }
+        proximal.follow(simd);
     }
 }

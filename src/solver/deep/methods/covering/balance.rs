@@ -8,10 +8,42 @@ use smallvec::SmallVec;
 use super::distances::Distances;
 use super::inequalities::Inequality;
 use crate::design::{Flow, Flows};
-use crate::problem::{CapacityRows, DemandId, Hop, Level, LinkMap, Path, Problem};
+use crate::problem::{CapacityRows, DemandId, Level, LinkMap, Path, Problem};
 use crate::solver::effort::Effort;
 
-/// Traffic and capacity are in units of a typical step, and cost in a unit that makes a typical hop cost about that.
+struct Tuning {
+    /// Squared overloads under this are left to the simplex method, which is exact.
+    fit: f32,
+    /// It ends once the inequality is broken by this share of the most that it could be,
+    depth: f64,
+    /// or once so many rounds leave this share of the squared overloads. Such levels hardly ever fit.
+    stall_rounds: usize,
+    stall: f32,
+    /// Shifting flows is quicker than finding paths, so a round has several passes of it.
+    passes: usize,
+    /// Steps go this much too far, since the next pair will take some of it back.
+    over_relaxation: f32,
+    /// The length of a hop with room, as a share of the overloads' norm. It keeps paths short.
+    nudge: f32,
+    /// A new path must be shorter by this many nudges, or the pairs grow too many.
+    least_shortcut: f32,
+    /// The budget is one row among many, so its overload is counted in large units.
+    hops_a_cost_unit: f64,
+}
+
+const TUNING: Tuning = Tuning {
+    fit: 1e-5,
+    depth: 0.3,
+    stall_rounds: 3,
+    stall: 0.85,
+    passes: 6,
+    over_relaxation: 1.1,
+    nudge: 1e-4,
+    least_shortcut: 80.0,
+    hops_a_cost_unit: 5.0,
+};
+
+/// Traffic and capacity are in units of a typical step, and cost in a unit that makes some typical hops cost that.
 pub(super) struct Balance {
     rows: CapacityRows,
     distances: Distances,
@@ -21,6 +53,11 @@ pub(super) struct Balance {
     rates: Vec<f32>,
     /// Routing cost less the budget.
     overspent: f32,
+    pairs: Vec<Pair>,
+    /// The capacity rows in which the routes of a pair differ, each with 1 if the second has it, else -1.
+    differences: Vec<(u32, f32)>,
+    /// By capacity row: zero, but while a pair is made.
+    marks: Vec<f32>,
     traffic_unit: f64,
     cost_unit: f64,
 }
@@ -41,6 +78,16 @@ struct Route {
     hops: Path,
 }
 
+/// Two routes of a commodity.
+struct Pair {
+    commodity: usize,
+    routes: [usize; 2],
+    differences: std::ops::Range<usize>,
+    /// What the second adds in routing cost, and in nudges.
+    rate: f32,
+    bias: f32,
+}
+
 pub(super) struct Verdict {
     /// The inequality of the latest overloads.
     pub inequality: Inequality,
@@ -56,7 +103,7 @@ impl Balance {
         };
         let used: Vec<f64> =
             flows.values().flatten().flat_map(|flow| &flow.path).map(|&hop| cost(rows.of_hop(hop))).collect();
-        let cost_unit = Some(used.iter().sum::<f64>() / used.len() as f64 * tune!("CU", 5))
+        let cost_unit = Some(used.iter().sum::<f64>() / used.len() as f64 * TUNING.hops_a_cost_unit)
             .filter(|&unit| unit > 0.0)
             .unwrap_or(1.0);
         let rates: Vec<f32> = (0..rows.count()).map(|row| (cost(row) / cost_unit).min(1e6) as f32).collect();
@@ -76,6 +123,9 @@ impl Balance {
             excess: vec![0.0; rows.count()],
             rates,
             overspent: 0.0,
+            pairs: Vec::new(),
+            differences: Vec::new(),
+            marks: vec![0.0; rows.count()],
             traffic_unit,
             cost_unit,
         }
@@ -93,7 +143,7 @@ impl Balance {
     }
 
     /// Goes on from the flows of the last test. `budget` is what routing may cost.
-    pub fn test(&mut self, levels: &LinkMap<Level>, budget: f64, effort: &mut Effort) -> Verdict {
+    pub fn test(&mut self, problem: &Problem, levels: &LinkMap<Level>, budget: f64, effort: &mut Effort) -> Verdict {
         let capacities: Vec<f32> = (0..self.rows.count())
             .map(|row| (levels[self.rows.link(row)].capacity / self.traffic_unit) as f32)
             .collect();
@@ -105,8 +155,7 @@ impl Balance {
             let (lengths, price) =
                 (self.excess.iter().map(|excess| excess.max(0.0)).collect::<Vec<_>>(), self.overspent.max(0.0));
             let squares = lengths.iter().map(|length| length * length).sum::<f32>() + price * price;
-            // A little for each hop keeps paths short.
-            let nudge = squares.sqrt().max(1e-6) * tune!("NUDGE", 1e-4) as f32;
+            let nudge = squares.sqrt().max(1e-6) * TUNING.nudge;
             let length = |row: usize| lengths[row] + nudge + price * self.rates[row];
             let by_hop: Vec<f32> = self.distances.hops.iter().map(|&(hop, ..)| length(self.rows.of_hop(hop))).collect();
             effort.spend(self.distances.measure(&by_hop) + 2 * self.commodities.len() + 10 * lengths.len());
@@ -121,24 +170,23 @@ impl Balance {
                 .map(|(length, capacity)| f64::from((length + nudge) * capacity))
                 .sum::<f64>()
                 + f64::from(price * budget);
-            let may_fit = squares < tune!("FIT", 1e-5) as f32;
-            let has_stalled = round.is_multiple_of(tune!("STALLN", 10) as usize)
-                && squares > tune!("STALL", 0.8) as f32 * std::mem::replace(&mut earlier, squares);
+            let may_fit = squares < TUNING.fit;
+            let has_stalled = round.is_multiple_of(TUNING.stall_rounds)
+                && squares > TUNING.stall * std::mem::replace(&mut earlier, squares);
             if may_fit
                 || has_stalled
-                || needed - supplied > tune!("DEEP", 0.3) * f64::from(squares)
+                || needed - supplied > TUNING.depth * f64::from(squares)
+                || !squares.is_finite()
                 || effort.is_stopped()
             {
-                if tune!("V", 0) > 2.0 {
-                    log!("rounds {round} squares {squares} violation {} stalled {has_stalled}", needed - supplied);
-                }
-                return Verdict {
-                    inequality: self.inequality(levels, &lengths, nudge, price, needed, effort),
-                    may_fit,
-                };
+                let weight = |link| self.rows.of_link(link).map(|row| f64::from(lengths[row] + nudge)).sum();
+                let (weights, demand) = (problem.network.per_link(weight), needed * self.traffic_unit);
+                let cost_weight = f64::from(price) * self.traffic_unit / self.cost_unit;
+                return Verdict { inequality: Inequality { weights, cost_weight, demand, margin: 0.0 }, may_fit };
             }
-            for pass in 0..tune!("PASSES", 5) as usize {
-                self.equalise(nudge, pass == 0, effort);
+            self.pair_routes(nudge, effort);
+            for _ in 0..TUNING.passes {
+                self.shift_flows(effort);
             }
         }
     }
@@ -152,87 +200,79 @@ impl Balance {
         }
     }
 
-    /// Moves each commodity from its longest route towards its shortest. With `takes_new`, the shortest path under the
-    /// latest distances is a route too.
-    fn equalise(&mut self, nudge: f32, takes_new: bool, effort: &mut Effort) {
-        let Self { rows, distances, commodities, excess, rates, overspent, .. } = self;
-        let mut work = commodities.len();
-        for Commodity { source, target, routes, .. } in
-            commodities.iter_mut().filter(|commodity| takes_new || commodity.routes.len() > 1)
-        {
-            let price = overspent.max(0.0);
-            let length = |route: &Route| {
-                route.hops.iter().fold(price * route.rate, |sum, &hop| sum + excess[rows.of_hop(hop)].max(0.0) + nudge)
-            };
-            let (mut shortest, mut longest) = ((f32::INFINITY, 0), (0.0, 0));
-            for (place, route) in routes.iter().enumerate() {
-                let length = length(route);
-                (shortest, longest) = (
-                    if length < shortest.0 { (length, place) } else { shortest },
-                    if length > longest.0 { (length, place) } else { longest },
-                );
-                work += 10 + 2 * route.hops.len();
+    /// Gives commodities their shortest path under the latest distances, drops the routes that carry nothing, and
+    /// pairs each commodity's widest route with its others.
+    fn pair_routes(&mut self, nudge: f32, effort: &mut Effort) {
+        let Self { rows, distances, commodities, excess, rates, overspent, pairs, differences, marks, .. } = self;
+        let (price, mut work) = (overspent.max(0.0), 0);
+        let length = |route: &Route| {
+            route.hops.iter().fold(price * route.rate, |sum, &hop| sum + excess[rows.of_hop(hop)].max(0.0) + nudge)
+        };
+        _ = (pairs.clear(), differences.clear());
+        for (commodity, Commodity { source, target, routes, .. }) in commodities.iter_mut().enumerate() {
+            if routes.len() > 1 {
+                routes.retain(|route| route.amount > 0.0);
             }
-            if takes_new && distances.to(*source, *target) < shortest.0 * tune!("NEWP", 0.99) as f32 {
-                let route = Route::new(0.0, distances.way_back(*source, *target).collect(), *rows, rates);
-                work += 20 + 8 * route.hops.len();
-                if length(&route) < shortest.0 - nudge / 2.0 {
-                    shortest = (length(&route), routes.len());
-                    routes.push(route);
+            let shortest = routes.iter().map(length).fold(f32::INFINITY, f32::min);
+            work += 30 * routes.len();
+            if distances.to(*source, *target) < shortest - nudge * TUNING.least_shortcut {
+                routes.push(Route::new(0.0, distances.way_back(*source, *target).collect(), *rows, rates));
+                work += 80;
+            }
+            if routes.len() < 2 {
+                continue;
+            }
+            let widest = (0..routes.len()).max_by(|&a, &b| routes[a].amount.total_cmp(&routes[b].amount)).unwrap_or(0);
+            for other in (0..routes.len()).filter(|&other| other != widest) {
+                let (from, to, first) = (&routes[widest], &routes[other], differences.len());
+                from.hops.iter().for_each(|&hop| marks[rows.of_hop(hop)] -= 1.0);
+                to.hops.iter().for_each(|&hop| marks[rows.of_hop(hop)] += 1.0);
+                differences.resize(first + from.hops.len() + to.hops.len() + 1, (0, 0.0));
+                let mut end = first;
+                for hops in [&from.hops, &to.hops] {
+                    for &hop in hops.as_slice() {
+                        differences[end] = (rows.of_hop(hop) as u32, std::mem::take(&mut marks[rows.of_hop(hop)]));
+                        end += usize::from(differences[end].1 != 0.0);
+                    }
                 }
-            }
-            let Ok([from, to]) = routes.get_disjoint_mut([longest.1, shortest.1]) else { continue };
-            let amount = from.amount.min(step(from, to, longest.0 - shortest.0, *rows, excess, price > 0.0));
-            from.hops.iter().for_each(|&hop| excess[rows.of_hop(hop)] -= amount);
-            to.hops.iter().for_each(|&hop| excess[rows.of_hop(hop)] += amount);
-            (from.amount, to.amount, *overspent) =
-                (from.amount - amount, to.amount + amount, *overspent + amount * (to.rate - from.rate));
-            work += 40 + 5 * (from.hops.len() + to.hops.len());
-            if from.amount <= 0.0 {
-                routes.swap_remove(longest.1);
+                differences.truncate(end);
+                let (rate, bias) = (to.rate - from.rate, nudge * (to.hops.len() as f32 - from.hops.len() as f32));
+                pairs.push(Pair { commodity, routes: [widest, other], differences: first..end, rate, bias });
+                work += 60;
             }
         }
         effort.spend(work);
     }
 
-    /// A closed link's weight is lowered to what the commodities could gain on it, which is strong linking.
-    fn inequality(
-        &self,
-        levels: &LinkMap<Level>,
-        lengths: &[f32],
-        nudge: f32,
-        price: f32,
-        needed: f64,
-        effort: &mut Effort,
-    ) -> Inequality {
-        let mut weights = levels.map(|_| 0.0);
-        lengths.iter().enumerate().for_each(|(row, length)| weights[self.rows.link(row)] += f64::from(length + nudge));
-        let mut gains = levels.map(|_| 0.0);
-        for &(hop, from, to) in self
-            .distances
-            .hops
-            .iter()
-            .filter(|(hop, ..)| levels[hop.link()].capacity <= 0.0 && tune!("STRONG", 1) > 0.0)
-        {
-            let cost = price * self.rates[self.rows.of_hop(hop)];
-            if lengths[self.rows.of_hop(hop)] > 0.0 && self.commodities.len() < 200 {
-                let gain = |commodity: &Commodity| {
-                    let far = self.distances.to(commodity.source, commodity.target);
-                    let rise = self.distances.to(commodity.source, to).min(far)
-                        - self.distances.to(commodity.source, from).min(far);
-                    commodity.traffic * (rise - cost).max(0.0)
-                };
-                gains[hop.link()] += f64::from(self.commodities.iter().map(gain).sum::<f32>()) * self.traffic_unit;
-                effort.spend(3 * self.commodities.len());
+    /// Moves flow within each pair, towards the shorter route, by a Newton step on the squared overloads.
+    fn shift_flows(&mut self, effort: &mut Effort) {
+        let Self { commodities, excess, overspent, pairs, differences, .. } = self;
+        for &Pair { commodity, routes: [from, to], differences: ref range, rate, bias } in &*pairs {
+            let (differences, routes) = (&differences[range.clone()], &mut commodities[commodity].routes[..]);
+            let (mut slope, mut overloaded) = (bias + overspent.max(0.0) * rate, 0.0);
+            for &(row, sign) in differences {
+                let excess = excess[row as usize];
+                slope += sign * if excess > 0.0 { excess } else { 0.0 };
+                overloaded += f32::from(excess > 0.0);
             }
+            let (least, most) = (-routes[to].amount, routes[from].amount);
+            if if slope > 0.0 { least } else { most } == 0.0 {
+                continue;
+            }
+            let budget = if *overspent > 0.0 { rate * rate } else { 0.0 } + 1e-9;
+            let guess = (-slope / (overloaded + budget)).max(least).min(most);
+            // The rows that the guess would overload hold the step back too.
+            for &(row, sign) in differences {
+                let excess = excess[row as usize];
+                let fills = excess <= 0.0 && excess + sign * guess > 0.0;
+                (slope, overloaded) = (slope + if fills { sign * excess } else { 0.0 }, overloaded + f32::from(fills));
+            }
+            let amount = (-TUNING.over_relaxation * slope / (overloaded + budget)).max(least).min(most);
+            differences.iter().for_each(|&(row, sign)| excess[row as usize] += sign * amount);
+            (routes[from].amount, routes[to].amount, *overspent) =
+                (most - amount, amount - least, *overspent + amount * rate);
         }
-        Inequality {
-            margin: 0.0,
-            weights,
-            most: gains,
-            cost_weight: f64::from(price) * self.traffic_unit / self.cost_unit,
-            demand: needed * self.traffic_unit,
-        }
+        effort.spend(20 * pairs.len() + 3 * differences.len());
     }
 }
 
@@ -240,27 +280,4 @@ impl Route {
     fn new(amount: f32, hops: Path, rows: CapacityRows, rates: &[f32]) -> Self {
         Self { amount, rate: hops.iter().map(|&hop| rates[rows.of_hop(hop)]).sum(), hops }
     }
-}
-
-/// The amount to move between two routes whose lengths differ by `difference`: a Newton step, which counts the rows
-/// that are overloaded or will be.
-fn step(from: &Route, to: &Route, difference: f32, rows: CapacityRows, excess: &[f32], is_overspent: bool) -> f32 {
-    let own = |hops: &[Hop], hop: Hop| !hops.iter().any(|&other| rows.of_hop(other) == rows.of_hop(hop));
-    let relieved = from.hops.iter().filter(|&&hop| excess[rows.of_hop(hop)] > 0.0 && own(&to.hops, hop)).count();
-    let mut curvature = relieved as f32 + if is_overspent { (to.rate - from.rate).powi(2) } else { 0.0 };
-    let (mut slope, mut rooms) = (difference, SmallVec::<[f32; 10]>::new());
-    for &hop in to.hops.iter().filter(|&&hop| own(&from.hops, hop)) {
-        match -excess[rows.of_hop(hop)] {
-            room if room > 0.0 => rooms.push(room),
-            _ => curvature += 1.0,
-        }
-    }
-    rooms.sort_unstable_by(f32::total_cmp);
-    for room in rooms {
-        if slope <= room * curvature {
-            break;
-        }
-        (slope, curvature) = (slope + room, curvature + 1.0);
-    }
-    tune!("SOR", 1.3) as f32 * slope / curvature.max(1e-9)
 }

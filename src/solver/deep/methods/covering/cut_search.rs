@@ -6,6 +6,15 @@ use fixedbitset::FixedBitSet;
 use crate::problem::{Level, LinkId, LinkMap, LinkModel, Problem};
 use crate::solver::effort::Effort;
 
+struct Tuning {
+    /// The fewest searches, and the most while none succeeds. Routing finds what they miss, at ten times the work.
+    attempts: [usize; 2],
+    /// The moves of one search. Many short ones from different links do better than few long ones.
+    steps: u32,
+}
+
+const TUNING: Tuning = Tuning { attempts: [8, 24], steps: 30 };
+
 pub(super) struct CutSearch {
     nodes: usize,
     unit: f64,
@@ -64,8 +73,8 @@ impl CutSearch {
             self.spare.add(ends(link), level.capacity.min(1e4 * self.unit) / self.unit, both_ways)
         });
         let mut sets = Vec::new();
-        for attempt in 0..tune!("CSN", 40) as usize {
-            if !sets.is_empty() && attempt >= tune!("CSM", 8) as usize {
+        for attempt in 0..TUNING.attempts[1] {
+            if !sets.is_empty() && attempt >= TUNING.attempts[0] {
                 break;
             }
             let mut ends = ends(suspects[(rng.f64().powi(2) * suspects.len() as f64) as usize]);
@@ -83,7 +92,7 @@ impl CutSearch {
         let growth = rng.u32(..(nodes as u32).max(3) - 2);
         let (mut node, mut spare, mut least, mut best) = (inside, 0.0, -2e-3, None);
         tabu[outside] = u32::MAX;
-        for step in 0..=growth + tune!("CSS", 30) as u32 {
+        for step in 0..=growth + TUNING.steps {
             let sign = signs[node];
             (spare, signs[node]) = (spare + sign * gains[node], -sign);
             gains

@@ -3,24 +3,36 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use super::distances::WIDTH;
-use crate::problem::{Id, Level, LinkId, LinkMap};
+use crate::problem::{Id, Level, LinkId, LinkMap, Problem};
+use crate::solver::effort::Effort;
 use crate::solver::relaxation::MetricInequality;
+
+struct Tuning {
+    /// Every step looks at all that are kept.
+    capacity: usize,
+    /// A broken one counts as short by this many steps more, since even a small shortfall needs a whole step.
+    flat_penalty: f32,
+    /// What a fading leaves of a penalty's growth, and takes of a margin. A margin lasts some thousand steps.
+    penalty_memory: f32,
+    margin_loss: f32,
+}
+
+const TUNING: Tuning = Tuning { capacity: 2000, flat_penalty: 0.5, penalty_memory: 0.8, margin_loss: 0.03 };
 
 /// The weighted capacities, and `cost_weight` times what the target leaves for routing, must add up to `demand`.
 pub(super) struct Inequality {
     pub weights: LinkMap<f64>,
-    /// By link: the most that it can add; zero if that is not known.
-    pub most: LinkMap<f64>,
     pub cost_weight: f64,
     pub demand: f64,
+    /// What it asks beyond that for a while, in steps on its weightiest link.
     pub margin: f64,
 }
 
 impl Inequality {
-    pub fn of(metric: &MetricInequality, links: usize) -> Self {
-        let mut weights: LinkMap<f64> = (0..links).map(|_| 0.0).collect();
+    pub fn of(metric: &MetricInequality, problem: &Problem) -> Self {
+        let mut weights = problem.network.per_link(|_| 0.0);
         metric.weights.iter().for_each(|&(link, weight)| weights[link] = weight);
-        Self { margin: 0.0, most: weights.map(|_| 0.0), weights, cost_weight: 0.0, demand: metric.demand }
+        Self { margin: 0.0, weights, cost_weight: 0.0, demand: metric.demand }
     }
 }
 
@@ -80,16 +92,16 @@ impl Inequalities {
         Moves { capacities: vec![0.0; self.stride], costs: vec![0.0; self.stride] }
     }
 
-    /// Adds one, in place of the longest unbroken if there is no room. With `must_break`, it is tightened until the
-    /// levels break it, so that the search moves on even where they failed by a hair or for another reason.
-    pub fn add(&mut self, inequality: &Inequality, levels: &LinkMap<Level>, budget: f64, must_break: bool, now: u64) {
+    /// Adds one, in place of the longest unbroken if there is no room. Its margin is widened until the levels break it,
+    /// so that the search moves on even where they failed by a hair or for another reason.
+    pub fn add(&mut self, inequality: &Inequality, levels: &LinkMap<Level>, budget: f64, now: u64) {
         let scale = inequality.weights.values().fold(inequality.cost_weight * 1e-6, |most, &weight| most.max(weight))
             * self.unit;
         if scale <= 0.0 || !inequality.demand.is_finite() {
             return;
         }
         let row = match self.last_broken.iter().enumerate().min_by_key(|&(_, &step)| step) {
-            Some((oldest, _)) if self.len() >= tune!("POOL", 2000) as usize => oldest,
+            Some((oldest, _)) if self.len() >= TUNING.capacity => oldest,
             _ => self.append(),
         };
         for (link, weight) in inequality.weights.iter() {
@@ -98,8 +110,8 @@ impl Inequalities {
         }
         self.cost_weights[row] = (inequality.cost_weight / scale) as f32;
         let (supply, demand) = (self.supply(row, levels, budget), inequality.demand / scale - 1e-3);
-        self.demands[row] = if must_break { demand.max(supply + 2e-3) } else { demand } + inequality.margin;
-        self.margins[row] = inequality.margin as f32;
+        let margin = inequality.margin + (supply - demand + 2e-3).max(0.0);
+        (self.demands[row], self.margins[row]) = (demand + margin, margin as f32);
         (self.slacks[row], self.penalties[row], self.last_broken[row]) =
             ((supply - self.demands[row]) as f32, 1.0, now);
     }
@@ -155,10 +167,10 @@ impl Inequalities {
         rng.choice(&self.chosen).map(|&row| row as usize)
     }
 
-    pub fn fade_penalties(&mut self, factor: f32) {
-        self.penalties.iter_mut().for_each(|penalty| *penalty = 1.0 + (*penalty - 1.0) * factor);
+    pub fn fade(&mut self) {
+        self.penalties.iter_mut().for_each(|penalty| *penalty = 1.0 + (*penalty - 1.0) * TUNING.penalty_memory);
         for ((margin, slack), demand) in self.margins.iter_mut().zip(&mut self.slacks).zip(&mut self.demands) {
-            let lost = *margin * tune!("MFADE", 0.03) as f32;
+            let lost = *margin * TUNING.margin_loss;
             (*margin, *slack, *demand) = (*margin - lost, *slack + lost, *demand - f64::from(lost));
         }
     }
@@ -168,14 +180,15 @@ impl Inequalities {
         self.rows[row * self.stride + link.position()] * capacity - self.cost_weights[row] * cost
     }
 
-    /// By link: what its move adds to the penalties. Also returns the work done.
-    pub fn score(&mut self, moves: &Moves) -> (Vec<f32>, usize) {
+    /// By link: what its move adds to the penalties.
+    pub fn score(&mut self, moves: &Moves, effort: &mut Effort) -> Vec<f32> {
         let deepest = moves.capacities.iter().fold(0.0, |most: f32, &change| most.max(-change));
         let dearest = moves.costs.iter().fold(0.0, |most: f32, &change| most.max(change));
         let cost_weight =
             self.cost_weights.iter().fold(0.0, |most: f32, &weight| if weight > most { weight } else { most });
         let count = self.under(deepest / self.unit as f32 + dearest * cost_weight).len();
-        (Arch::new().dispatch(Score { inequalities: self, moves }), count * (5 + self.stride / 6) + 2 * self.len())
+        effort.spend(count * (5 + self.stride / 6) + 2 * self.len() + 12 * self.stride);
+        Arch::new().dispatch(Score { inequalities: self, moves })
     }
 }
 
@@ -185,7 +198,7 @@ impl WithSimd for Score<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Vec<f32> {
         let Inequalities { stride, rows, cost_weights, slacks, penalties, chosen, .. } = self.inequalities;
-        let flat = tune!("FLAT", 0.5) as f32;
+        let flat = TUNING.flat_penalty;
         let (zero, flats, mut scores) = (simd.splat_f32s(0.0), simd.splat_f32s(flat), vec![0.0; *stride]);
         let (capacities, costs) = (S::as_simd_f32s(&self.moves.capacities).0, S::as_simd_f32s(&self.moves.costs).0);
         let mut before = 0.0;

@@ -12,18 +12,52 @@ mod inequalities;
 
 use std::ops::RangeInclusive;
 
-use balance::Balance;
+use balance::{Balance, Verdict};
 use cut_search::CutSearch;
 use fastrand::Rng;
 use inequalities::{Inequalities, Inequality};
 
 use super::Method;
-use crate::problem::{CapacityModel, Level, LinkId, LinkMap};
+use crate::problem::{CapacityModel, Level, LinkId, LinkMap, RoutingModel};
 use crate::solver::deep::candidate::Candidate;
 use crate::solver::deep::shared::Shared;
 use crate::solver::deep::tree::{Leaf, LeafRouter};
 use crate::solver::effort::Effort;
+use crate::solver::relaxation::{Choices, Domain};
 use crate::solver::step::Finding;
+
+struct Tuning {
+    /// Its tables are dense. Beyond these sizes source trees take over; and beyond `easy_nodes` its share falls.
+    most_links: usize,
+    most_nodes: usize,
+    easy_nodes: f64,
+    /// An inequality from routing first asks this many steps too much. Levels that fail have many neighbours that fail
+    /// for a like reason, and the margin saves testing each. It fades, so nothing is lost for good.
+    margin: f64,
+    /// The steps between two fadings of margins and penalties, and between two returns to the incumbent.
+    fade_every: u64,
+    return_every: u64,
+    /// A move may not be undone for up to this many steps. Penalties keep the search moving, so it can be short.
+    longest_tabu: u64,
+    /// With routing costs: the least gain worth a test, as a share of the cost; by how much routing may be hoped to
+    /// fall; and how often a broken inequality is met by saving rather than buying.
+    least_gain: f64,
+    routing_hope: f64,
+    downward_share: f64,
+}
+
+const TUNING: Tuning = Tuning {
+    most_links: 800,
+    most_nodes: 200,
+    easy_nodes: 65.0,
+    margin: 1.0,
+    fade_every: 256,
+    return_every: 5000,
+    longest_tabu: 3,
+    least_gain: 1e-4,
+    routing_hope: 0.03,
+    downward_share: 0.3,
+};
 
 pub(super) struct Covering {
     rng: Rng,
@@ -44,8 +78,6 @@ struct Search {
     /// The incumbent's cost when the search last started from it or improved it.
     record: f64,
     step: u64,
-    unit: f64,
-    stats: [u64; 6],
 }
 
 #[derive(Clone)]
@@ -53,8 +85,8 @@ struct LinkState {
     /// On the ladder.
     position: usize,
     allowed: RangeInclusive<usize>,
-    /// Down and up, by one level and by two: what the move adds to capacity and cost. Zero if it is not allowed.
-    moves: [[(f32, f32); 2]; 2],
+    /// Down and up: what the move adds to capacity and cost. Zero if it is not allowed.
+    moves: [(f32, f32); 2],
     changed_at: u64,
     /// Down and up: the step until which the move is tabu.
     tabu: [u64; 2],
@@ -68,15 +100,24 @@ enum Way {
 
 impl Method for Covering {
     fn new(shared: &Shared, rng: Rng) -> Option<Self> {
-        let problem = &shared.problem;
-        let is_suitable = problem.model.capacities != CapacityModel::Linear
-            && problem.network.link_count() <= 800
-            && problem.network.node_count() <= 200;
-        is_suitable.then_some(Self { rng, search: None })
+        let (problem, network) = (&shared.problem, &shared.problem.network);
+        let is_small = network.link_count() <= TUNING.most_links && network.node_count() <= TUNING.most_nodes;
+        let has_steps = problem.model.capacities != CapacityModel::Linear
+            && !shared.incumbent().reducible_links(problem).is_empty();
+        (is_small && has_steps).then_some(Self { rng, search: None })
     }
 
-    fn share(&self, _: &Shared, success: f64) -> f64 {
-        tune!("COV", 1) * (0.25 + success)
+    /// Where few of many links are open, the cut-sets to learn are too many. Where rules for paths or failures matter,
+    /// most levels that pass its quick tests fail the slow one.
+    fn share(&self, shared: &Shared, success: f64) -> f64 {
+        let model = shared.problem.model;
+        let is_plain = model.routing != RoutingModel::SinglePath && !model.survives() && !model.listed_paths;
+        let size = (TUNING.easy_nodes / shared.problem.network.node_count() as f64).min(1.0).powi(2);
+        tune!("COV", 1)
+            * if is_plain { 5.0 } else { tune!("COVX", 0.3) }
+            * shared.open_share().powi(2)
+            * size
+            * (0.25 + success)
     }
 
     fn run(&mut self, shared: &Shared, effort: &mut Effort) -> bool {
@@ -113,16 +154,13 @@ impl Search {
             reserve: 0.0,
             record: f64::INFINITY,
             step: 0,
-            unit,
-            stats: [0; 6],
         }
     }
 
     fn restart(&mut self, shared: &Shared, rng: &mut Rng, effort: &mut Effort) {
         let (problem, best, (domain, _)) = (&shared.problem, shared.incumbent(), shared.allowed());
-        for link in problem.links() {
+        for (link, &position) in best.positions(problem).iter() {
             let allowed = domain.positions(link);
-            let position = problem.ladders[link].position(best.levels[link].capacity - problem.tolerance);
             self.links[link].allowed = allowed.clone();
             self.place(shared, link, position.clamp(*allowed.start(), *allowed.end()));
         }
@@ -133,9 +171,12 @@ impl Search {
         let routing = best.cost - best.levels.values().map(|level| level.cost).sum::<f64>();
         (self.record, self.target) = (
             best.cost,
-            shared.precision.cutoff(best.cost).min(best.cost * (1.0 - tune!("AIM", 1e-4) * f64::from(routing > 0.0))),
+            shared
+                .precision
+                .cutoff(best.cost)
+                .min(best.cost * (1.0 - TUNING.least_gain * f64::from(routing > 1e-9 * best.cost))),
         );
-        self.reserve = routing * (1.0 - tune!("RESERVE", 0.03) * rng.f64());
+        self.reserve = routing * (1.0 - TUNING.routing_hope * rng.f64());
         self.cost = self.levels.values().map(|level| level.cost).sum();
         self.inequalities.refresh(&self.levels, self.target - self.cost);
         effort.spend(self.inequalities.len() * self.levels.len());
@@ -148,10 +189,7 @@ impl Search {
             let other = to.filter(|to| state.allowed.contains(to)).map_or(level, |to| ladder.level(to));
             ((other.capacity - level.capacity) as f32, (other.cost - level.cost) as f32)
         };
-        state.moves = [
-            [1, 2].map(|steps| change(position.checked_sub(steps))),
-            [1, 2].map(|steps| change(Some(position + steps))),
-        ];
+        state.moves = [change(position.checked_sub(1)), change(Some(position + 1))];
         (state.position, self.levels[link]) = (position, level);
     }
 
@@ -165,29 +203,29 @@ impl Search {
         rng: &mut Rng,
         effort: &mut Effort,
     ) -> bool {
-        let mut best = None;
-        for steps in 1..=tune!("REACH2", 1) as usize {
-            let mut moves = self.inequalities.no_moves();
-            for (link, state) in self.links.iter() {
-                let (capacity, cost) = state.moves[way as usize][steps - 1];
-                if helping.is_none_or(|row| self.inequalities.effect(row, link, capacity, cost) > 0.0) {
-                    (moves.capacities[link.index()], moves.costs[link.index()]) = (capacity, cost);
-                }
-            }
-            let (scores, work) = self.inequalities.score(&moves);
-            effort.spend(work + 12 * scores.len());
-            for (link, state) in self.links.iter().filter(|(link, _)| moves.capacities[link.index()] != 0.0) {
-                let ratio = scores[link.index()] / moves.costs[link.index()].abs().max(f32::MIN_POSITIVE);
-                let key = (state.tabu[way as usize] > self.step, ratio, state.changed_at, link, steps);
-                best = if best.is_none_or(|best| key < best) { Some(key) } else { best };
+        let mut moves = self.inequalities.no_moves();
+        for (link, state) in self.links.iter() {
+            let (capacity, cost) = state.moves[way as usize];
+            if helping.is_none_or(|row| self.inequalities.effect(row, link, capacity, cost) > 0.0) {
+                (moves.capacities[link.index()], moves.costs[link.index()]) = (capacity, cost);
             }
         }
-        let Some((.., link, steps)) = best else { return false };
+        let scores = self.inequalities.score(&moves, effort);
+        let rank = |(link, state): (LinkId, &LinkState)| {
+            let ratio = scores[link.index()] / moves.costs[link.index()].abs().max(f32::MIN_POSITIVE);
+            (moves.capacities[link.index()] != 0.0).then_some((
+                state.tabu[way as usize] > self.step,
+                ratio,
+                state.changed_at,
+                link,
+            ))
+        };
+        let best = self.links.iter().filter_map(rank).reduce(|best, other| if other < best { other } else { best });
+        let Some((.., link)) = best else { return false };
         let (state, before) = (&mut self.links[link], self.levels[link].cost);
-        let (capacity, cost) = state.moves[way as usize][steps - 1];
-        (state.changed_at, state.tabu[1 - way as usize]) =
-            (self.step, self.step + tune!("TEN", 1) as u64 + rng.u64(..=tune!("TENR", 3) as u64));
-        let position = if way == Way::Up { state.position + steps } else { state.position - steps };
+        let (capacity, cost) = state.moves[way as usize];
+        (state.changed_at, state.tabu[1 - way as usize]) = (self.step, self.step + rng.u64(1..=TUNING.longest_tabu));
+        let position = if way == Way::Up { state.position + 1 } else { state.position - 1 };
         self.inequalities.apply(link, capacity, cost);
         self.place(shared, link, position);
         self.cost += self.levels[link].cost - before;
@@ -198,26 +236,15 @@ impl Search {
     fn step(&mut self, shared: &Shared, rng: &mut Rng, effort: &mut Effort) -> bool {
         self.step += 1;
         effort.spend(200 + self.inequalities.len());
-        if self.step.is_multiple_of(tune!("DECAYN", 256) as u64) {
-            self.inequalities.fade_penalties(tune!("WDECAY", 0.9) as f32);
+        if self.step.is_multiple_of(TUNING.fade_every) {
+            self.inequalities.fade();
         }
-        if self.step.is_multiple_of(2048) {
-            self.aim_below(&shared.incumbent(), shared, rng, effort);
-        }
-        if self.step.is_multiple_of(tune!("CRET", 1e12) as u64) {
+        if self.step.is_multiple_of(TUNING.return_every) {
             self.restart(shared, rng, effort);
-        }
-        if self.step.is_power_of_two() && self.step > 1000 {
-            log!(
-                "cover step {} cuts/balance/exact (n, us) {:?} pool {}",
-                self.step,
-                self.stats,
-                self.inequalities.len()
-            );
         }
         while self.cost + self.reserve > self.target && self.make_best_move(shared, Way::Down, None, rng, effort) {}
         let Some(broken) = self.inequalities.penalise(self.step, rng) else { return self.examine(shared, rng, effort) };
-        let ways = if self.reserve > 0.0 && rng.f64() < tune!("DOWNP", 0.3) {
+        let ways = if self.reserve > 0.0 && rng.f64() < TUNING.downward_share {
             [Way::Down, Way::Up]
         } else {
             [Way::Up, Way::Down]
@@ -231,56 +258,36 @@ impl Search {
         let (problem, budget) = (&shared.problem, self.target - self.cost);
         let mut suspects: Vec<LinkId> = problem.links().collect();
         suspects.sort_by_key(|&link| std::cmp::Reverse(self.links[link].changed_at));
-        let t = crate::now();
         let sets = self.cut_search.short_sets(problem, &self.levels, &suspects, rng, effort);
         let cut_sets = sets.iter().flat_map(|set| shared.pool.cut_sets(set));
-        let mut broken: Vec<_> = cut_sets
-            .filter(|cut_set| cut_set.supply(|link| self.levels[link].capacity) < cut_set.demand)
-            .map(|cut_set| Inequality::of(&cut_set, suspects.len()))
-            .collect();
-        self.stats[0] += 1;
-        self.stats[1] += ((crate::now() - t) * 1e6) as u64;
+        let short = cut_sets
+            .filter(|cut_set| cut_set.supply(|link| self.levels[link].capacity + problem.tolerance) < cut_set.demand);
+        let mut broken: Vec<_> = short.map(|cut_set| Inequality::of(&cut_set, problem)).collect();
         if broken.is_empty() {
-            let t = crate::now();
-            let mut verdict = self.balance.test(&self.levels, budget, effort);
-            self.stats[2] += 1;
-            self.stats[3] += ((crate::now() - t) * 1e6) as u64;
-            if verdict.may_fit {
-                let t = crate::now();
-                let base = Candidate {
-                    flows: self.balance.flows(problem),
-                    levels: self.levels.clone(),
-                    cost: self.record,
-                    finding: Finding::Covering,
-                };
-                let leaf = self.router.route_levels(&base, &shared.incumbent(), rng, effort).0;
-                self.stats[4] += 1;
-                self.stats[5] += ((crate::now() - t) * 1e6) as u64;
-                match leaf {
-                    Leaf::Design(design) => {
-                        if shared.offer(design.clone()) {
-                            self.aim_below(&design, shared, rng, effort);
-                            return true;
-                        }
-                    }
-                    Leaf::Breaks(inequality) => verdict.inequality = Inequality::of(&inequality, suspects.len()),
-                    Leaf::Nothing => {}
+            let Verdict { mut inequality, may_fit } = self.balance.test(problem, &self.levels, budget, effort);
+            match if may_fit { self.route(shared, rng, effort) } else { Leaf::Nothing } {
+                Leaf::Design(design) if shared.offer(design.clone()) => {
+                    self.aim_below(&design, shared, rng, effort);
+                    return true;
                 }
+                Leaf::Breaks(metric) => inequality = Inequality::of(&metric, problem),
+                _ => {}
             }
-            for (link, &most) in verdict.inequality.most.iter().filter(|&(_, &most)| most > 0.0) {
-                let weight = &mut verdict.inequality.weights[link];
-                *weight = weight.min(most / problem.ladders[link].level(1).capacity);
-            }
-            let w = &verdict.inequality.weights;
-            verdict.inequality.margin = tune!("MARGIN", 1)
-                * (w.values().map(|w| w * w).sum::<f64>().sqrt() / w.values().fold(0.0, |a: f64, &b| a.max(b)))
-                    .powf(tune!("MPOW", 0));
-            broken.push(verdict.inequality);
+            broken.push(Inequality { margin: TUNING.margin, ..inequality });
         }
         for inequality in &broken {
-            self.inequalities.add(inequality, &self.levels, budget, true, self.step);
+            self.inequalities.add(inequality, &self.levels, budget, self.step);
             effort.spend(self.inequalities.len() + 20 * suspects.len());
         }
         false
+    }
+
+    fn route(&mut self, shared: &Shared, rng: &mut Rng, effort: &mut Effort) -> Leaf {
+        let (problem, most) = (&shared.problem, shared.problem.total_traffic());
+        let only = |link: LinkId| {
+            Choices::listed(&problem.ladders[link], self.links[link].position..=self.links[link].position, most)
+        };
+        let (domain, paths) = (Domain::new(problem.network.per_link(only)), self.balance.flows(problem));
+        self.router.route_within(domain, &paths, &shared.incumbent(), Finding::Covering, rng, effort).0
     }
 }

@@ -1,0 +1,51 @@
+//! Slope scaling: a step up that the solution mostly takes grows cheaper, and one that it mostly leaves grows dearer,
+//! until nearly every link has settled on one level. No single decision is final, so it is both quicker and better
+//! than a dive.
+
+use fastrand::Rng;
+
+use super::{Lagrangian, Relaxation};
+use crate::solver::effort::Effort;
+
+struct Tuning {
+    /// The pull rises evenly over this many rounds, each of a few sweeps. More rounds found nothing better.
+    rounds: usize,
+    sweeps_a_round: usize,
+    /// In the end a step's cost is changed by up to e to this power. A stronger pull leaves links short.
+    pull: f64,
+    /// Each link's costs are changed by up to this share, so that no two runs are alike.
+    noise: f64,
+    penalty: f64,
+}
+
+const TUNING: Tuning = Tuning { rounds: 60, sweeps_a_round: 5, pull: 1.0, noise: 0.03, penalty: 5.0 };
+
+impl Lagrangian {
+    /// Ends with every link held at or above the lowest level that it then uses.
+    pub fn scale_slopes(&mut self, rng: &mut Rng, effort: &mut Effort) {
+        let costs = self.dual.costs.clone();
+        let noise = self.dual.links.map(|_| 1.0 + TUNING.noise * (2.0 * rng.f64() - 1.0));
+        self.begin(TUNING.penalty);
+        for round in 1..=TUNING.rounds {
+            let pull = TUNING.pull * round as f64 / TUNING.rounds as f64;
+            for &link in &self.dual.usable {
+                let (levels, mut taken) = (self.dual.links[link].levels.clone(), 1.0_f64);
+                for level in levels.skip(1) {
+                    taken = (taken - self.proximal.shares[level - 1]).max(0.0);
+                    let step = (costs[level] - costs[level - 1]) * noise[link] * (pull * (1.0 - 2.0 * taken)).exp();
+                    self.dual.costs[level] = self.dual.costs[level - 1] + step;
+                }
+            }
+            (0..TUNING.sweeps_a_round).for_each(|_| self.sweep(0.02 / self.dual.usable.len() as f64, effort));
+            if effort.is_stopped() {
+                break;
+            }
+        }
+        (self.dual.costs, self.run) = (costs, None);
+        for link in self.dual.links.ids() {
+            let (lowest, highest) = self.domain().range(link).into_inner();
+            let used = self.mix(link).first().map_or(lowest, |&(choice, _)| choice);
+            self.restrict(link, self.domain().choices[link].with_whole_tail(used..=highest));
+        }
+    }
+}
