@@ -88,6 +88,21 @@ fn what_the_model_ignores_or_cannot_do_is_named() {
     );
     folder.fails(2, "solve japan --model U-U-M-N-O-A-N-N", &["U-U-M-N-O-A-N-N", "not supported"]);
     folder.fails(2, "solve japan --survivability dedicated", &["single-path"]);
+    folder.ok("export japan -o weak.lp");
+    folder.ok("export japan --strong -o strong.lp");
+    let uses_of_a_module =
+        |file: &str| folder.read(file).split_whitespace().filter(|&word| word == "modules_0_0").count();
+    let demands = folder
+        .ok("solve japan -a wcs")
+        .split_once(" demands")
+        .unwrap()
+        .0
+        .rsplit(' ')
+        .next()
+        .unwrap()
+        .parse::<usize>()
+        .unwrap();
+    assert_eq!(uses_of_a_module("strong.lp") - uses_of_a_module("weak.lp"), demands);
     folder.fails(2, "export japan --survivability shared -o japan.lp", &["U-U-M-N-C-A-N-S", "shared path protection"]);
     folder.fails(2, "solve japan --forbid L1x", &["no link `L1x`", "`L1`"]);
 }

@@ -47,10 +47,8 @@ fn assert_accepted(folder: &Folder, model: &str, cost: f64) {
 fn every_benchmark_problem_gives_the_same_checked_design_from_either_format() {
     let Some(sndlib) = sndlib() else { return };
     let (folder, table) = (Folder::new(), std::fs::read_to_string(in_project("tools/benchmark.tsv")).unwrap());
-    for (name, model) in table
-        .lines()
-        .filter_map(|line| line.split('\t').next()?.split_once("--"))
-        .filter(|(_, model)| model.ends_with("C-A-N-N"))
+    for (name, model) in
+        table.lines().filter_map(|line| line.strip_prefix("sndlib\t")?.split('\t').next()?.split_once("--"))
     {
         folder.fetch(sndlib.join(format!("native/{name}.txt")), "network.txt");
         folder.fetch(sndlib.join(format!("xml/{name}.xml")), "network.xml");
@@ -64,6 +62,19 @@ fn every_benchmark_problem_gives_the_same_checked_design_from_either_format() {
         );
         assert_accepted(&folder, model, from_native["cost"].as_f64().unwrap());
     }
+}
+
+#[test]
+fn canads_problems_are_in_the_catalogue_and_an_easy_one_is_proven() {
+    let Some(canad) = sndlib().map(|sndlib| sndlib.join("../canad")).filter(|canad| canad.exists()) else { return };
+    let folder = Folder::new();
+    for file in ["C", "CPlus"].iter().flat_map(|set| files_in(&canad.join(set))) {
+        folder.fetch(&file, &format!("set/{}", file.file_name().unwrap().display()));
+    }
+    let runs = folder.json("bench set -a wcs")["runs"].as_array().unwrap().clone();
+    assert_eq!(runs.iter().filter(|run| run["gap_percent"].as_f64() >= Some(0.0)).count(), 43);
+    let result = folder.json("solve set/c33.dow --threads 1 --iterations 3000");
+    assert_eq!((&result["cost"], &result["stop_reason"]), (&423848.0.into(), &"optimal".into()));
 }
 
 #[test]

@@ -1,72 +1,138 @@
 #!/usr/bin/env python3
-"""Run the problems of benchmark.tsv on one thread each, and print the tables of docs/benchmarks.md."""
+"""Measure muc, and print the tables of docs/benchmarks.md."""
 
 import argparse
 import csv
-import math
+import os
+import subprocess
+import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 from statistics import mean
 
+import backbones
+import peers
 from common import ROOT, Run, network_and_model, print_header, print_row, program, solve
 
+PARTS = ["sndlib", "canad", "rules", "large", "threads", "tiny"]
+THREAD_PROBLEMS = ["germany50--U-U-M-N-C-A-N-N", "giul39--D-D-E-N-C-A-N-N", "india35--U-U-M-N-C-A-N-N"]
 
-def seconds_to_best(run: Run) -> float:
-    return next(float(row["seconds"]) for row in run.trace if float(row["cost"]) <= run.result["cost"] * (1 + 1e-9))
+
+@dataclass
+class Problem:
+    part: str
+    name: str
+    arguments: list[object]
+    reference: float
+
+    def gap(self, cost: float) -> float:
+        return 100 * (cost / self.reference - 1)
+
+
+def read_problems(data: Path) -> list[Problem]:
+    problems = []
+    lines = (line for line in (ROOT / "tools/benchmark.tsv").read_text().splitlines() if not line.startswith("#"))
+    for row in csv.DictReader(lines, delimiter="\t"):
+        arguments: list[object] = [data / "canad" / f"{row['problem']}.dow"]
+        if row["part"] != "canad":
+            network, model = network_and_model(data / "sndlib", row["problem"])
+            arguments = [network, "-m", model]
+        problems.append(Problem(row["part"], Path(row["problem"]).name, arguments, float(row["reference"])))
+    return problems
+
+
+def percent(value: float | None) -> str:
+    return "none" if value is None else f"{round(value, 2) + 0.0:.2f}%"
+
+
+def figure(value: float) -> str:
+    return f"{value:,.2f}".removesuffix(".00")
+
+
+def gap_table(muc: str, problems: list[Problem], args: argparse.Namespace) -> bool:
+    """Returns whether every bound is at most its reference."""
+
+    def measure(problem: Problem) -> tuple[list[Run], list[peers.Result]]:
+        limits = ["-t", args.seconds, "--threads", 1]
+        runs = [solve(muc, *problem.arguments, *limits, "--seed", seed + 1) for seed in range(args.seeds)]
+        return runs, [peers.best_of_both(muc, peer, problem.arguments, args.peer_seconds) for peer in args.peers]
+
+    peer_titles = [f"{peers.NAMES[peer]} {what}" for peer in args.peers for what in ("gap", "proven")]
+    print_header("Problem", "Reference", "Least cost", "Gap", "Proven", "Seconds", *peer_titles)
+    gaps, proofs, is_sound = [], [], True
+    with ThreadPoolExecutor(args.jobs) as pool:
+        for problem, (runs, others) in zip(problems, pool.map(measure, problems)):
+            costs = [run.result["cost"] for run in runs]
+            gaps.append(problem.gap(mean(costs)))
+            proofs.append(mean(run.result["optimality_gap_percent"] for run in runs))
+            cells = [figure(problem.reference), figure(min(costs)), percent(gaps[-1]), percent(proofs[-1])]
+            cells.append(f"{mean(run.result['seconds'] for run in runs):.1f}")
+            for other in others:
+                cells += [percent(other.cost and problem.gap(other.cost)), percent(other.proven())]
+            print_row(problem.name, *cells)
+            # Canad's costs are listed as whole numbers.
+            if max(run.result["lower_bound"] for run in runs) > min(problem.reference + 1, *costs) * (1 + 1e-9):
+                print(f"FAULT: a bound of {problem.name} is above a known cost", file=sys.stderr)
+                is_sound = False
+    for title, summarise in [("Mean", mean), ("Worst", max)] if problems else []:
+        print_row(f"**{title}**", "", "", f"{summarise(gaps):.3f}%", percent(summarise(proofs)), "")
+    return is_sound
+
+
+def large_table(muc: str, args: argparse.Namespace) -> None:
+    print_header("Nodes, links, demands", "WCS and MUC", "MUC's cost", "MiB", "Cost", "Bound", "Proven", "MiB")
+    with tempfile.TemporaryDirectory() as folder:
+        for size, path in backbones.write_all(args.data / "topologies/topohub", Path(folder)):
+            alone, full = solve(muc, path, "-a", "muc"), solve(muc, path, "-t", args.seconds, "--threads", 2)
+            cost, bound = (figure(round(full.result[field])) for field in ("cost", "lower_bound"))
+            first = [f"{alone.result['seconds']:.2f} s", figure(alone.result["cost"]), f"{alone.mebibytes:.0f}"]
+            proven = percent(full.result["optimality_gap_percent"])
+            print_row(size, *first, cost, bound, proven, f"{full.mebibytes:.0f}")
+
+
+def threads_table(muc: str, problems: list[Problem], args: argparse.Namespace) -> None:
+    settings = [(1, 0.8 * args.seconds), (2, 0.5 * args.seconds)]
+    titles = [f"{count} in {seconds:g} s: {what}" for count, seconds in settings for what in ("gap", "proven")]
+    print_header("Threads", *titles)
+    for problem in problems:
+        cells = []
+        for count, seconds in settings:
+            limits = ["-t", seconds, "--threads", count]
+            runs = [solve(muc, *problem.arguments, *limits, "--seed", seed + 1) for seed in range(max(args.seeds, 4))]
+            cells.append(percent(problem.gap(mean(run.result["cost"] for run in runs))))
+            cells.append(percent(mean(run.result["optimality_gap_percent"] for run in runs)))
+        print_row(problem.name, *cells)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sndlib", type=Path, help="the folder that holds native/NAME.txt")
-    parser.add_argument("--seconds", type=float, default=10)
-    parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--threads", type=int, default=1)
-    parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
+    parser.add_argument("data", type=Path, help="the folder with sndlib/, canad/ and topologies/topohub/")
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--only", default="", help="the problems whose names hold this text")
-    parser.add_argument("--variants", action="store_true", help="the problems with routing rules or survivability")
+    parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--seeds", type=int, default=1)
+    parser.add_argument("--jobs", type=int, default=1, help="one-thread runs at a time")
+    parser.add_argument("--peers", nargs="+", choices=list(peers.NAMES), default=[], help="run these solvers too")
+    parser.add_argument("--peer-seconds", type=float, default=60, help="for each of the two formulations")
     args = parser.parse_args()
-    muc, seeds = program(), range(1, args.seeds + 1)
-    lines = (line for line in (ROOT / "tools/benchmark.tsv").read_text().splitlines() if not line.startswith("#"))
-    rows = [row for row in csv.DictReader(lines, delimiter="\t") if args.only in row["problem"]]
-    rows = [row for row in rows if bool(row["highs"]) != args.variants]
-
-    def run(job: tuple[str, int]) -> Run:
-        network, model = network_and_model(args.sndlib, job[0])
-        return solve(muc, network, "-m", model, "-t", args.seconds, "--threads", args.threads, "--seed", job[1])
-
-    peers = [] if args.variants else ["highs", "scip"]
-    titles = ["Problem", "Reference", *(f"Seed {seed}" for seed in seeds), "Found after", "Bound", "MiB"]
-    print_header(*titles, *["HiGHS", "SCIP"][: len(peers)])
-    results = []
-    with ThreadPoolExecutor(args.jobs) as pool:
-        all_runs = pool.map(run, [(row["problem"], seed) for row in rows for seed in seeds])
-        for row in rows:
-            runs, reference = [next(all_runs) for _ in seeds], float(row["reference"])
-            costs = [one.result["cost"] for one in runs] + [float(row[peer]) for peer in peers]
-            bound = min(one.result["lower_bound"] for one in runs)
-            gaps = [round(100 * (cost / reference - 1), 2) + 0.0 for cost in [*costs, bound]]
-            cells = [f"{gap:.2f}%" if math.isfinite(gap) else "none" for gap in gaps]
-            slowest, memory = max(map(seconds_to_best, runs)), max(one.mebibytes for one in runs)
-            own = [*cells[: len(seeds)], f"{slowest:.1f} s", cells[-1], f"{memory:.0f}"]
-            print_row(row["problem"], f"{reference:,.2f}".removesuffix(".00"), *own, *cells[len(seeds) : -1])
-            results.append((row, runs))
-
-    for place, seed in enumerate(seeds):
-        found = [(row, runs[place].result) for row, runs in results]
-        gaps = [100 * (result["cost"] / float(row["reference"]) - 1) for row, result in found]
-        print(f"\nSeed {seed}: mean gap {mean(gaps):.3f}%, largest {max(gaps):.2f}%, of {len(found)} problems.")
-        for row, result in found:
-            name, cost, bound = row["problem"], result["cost"], result["lower_bound"]
-            remarks = {
-                "is under the reference": cost < float(row["reference"]) - 0.006,
-                "is proven optimal": result["stop_reason"] == "optimal",
-                "is over a peer's here": any(cost > float(row[peer]) + 0.006 for peer in peers),
-                "is over a peer's elsewhere": cost > float(row["peers_elsewhere"] or "inf") + 0.006,
-                "has a weak bound": bound < 0.995 * float(row["cutset_bound"] or 0),
-                "has a bound ABOVE THE REFERENCE": bound > float(row["reference"]) + 0.006,
-            }
-            if any(remarks.values()):
-                print(f"- {name}: {cost} {', '.join(remark for remark, holds in remarks.items() if holds)}")
+    muc, is_sound = program(), True
+    problems = [problem for problem in read_problems(args.data) if args.only in problem.name]
+    for part in args.parts:
+        print(f"\n## {part}\n", flush=True)
+        if part == "large":
+            large_table(muc, args)
+        elif part == "threads":
+            threads_table(muc, [problem for problem in problems if problem.name in THREAD_PROBLEMS], args)
+        elif part != "tiny":
+            is_sound &= gap_table(muc, [problem for problem in problems if problem.part == part], args)
+        elif (script := args.data / "tools/differential.py").exists():
+            command = [sys.executable, "-B", str(script), "0", "500", "--muc", os.path.abspath(muc), "--no-export"]
+            is_sound &= subprocess.run(command, check=False).returncode == 0
+        else:
+            print(f"Left out: there is no {script}.")
+    sys.exit(not is_sound)
 
 
 if __name__ == "__main__":

@@ -120,6 +120,9 @@ pub(super) struct ExportArgs {
     /// Write the network (.txt, .xml, or a folder for CSV files) or the MIP (.mps, .lp). May repeat
     #[arg(short, long, required = true, value_name = "FILE", value_hint = ValueHint::AnyPath)]
     pub output: Vec<PathBuf>,
+    /// In a MIP, give each demand its own flow, tied to each link's modules: larger, but tighter on sparse designs
+    #[arg(long)]
+    pub strong: bool,
     #[command(flatten)]
     pub problem: ProblemArgs,
 }
@@ -152,7 +155,8 @@ pub(super) struct SearchArgs {
 
 #[derive(Args, Clone)]
 pub(super) struct ProblemArgs {
-    /// SNDlib's eight letters, or a model file; the flags below change single letters [default: U-U-M-N-C-A-N-N]
+    /// SNDlib's eight letters, or a model file; the flags below change single letters [default: U-U-M-N-C-A-N-N;
+    /// for a .dow file D-D-E-N-C-A-N-N]
     #[arg(short, long, value_name = "CODE|FILE", help_heading = "Model")]
     pub model: Option<String>,
     /// Which ways a link carries traffic

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::args::ExportArgs;
 use super::{Failure, tell, tell_notes};
-use crate::formats::{Mip, ReadError, Syntax, network_tables};
+use crate::formats::{Linking, Mip, ReadError, Syntax, network_tables};
 use crate::problem::{Problem, Restriction};
 use crate::report::Output;
 
@@ -14,7 +14,7 @@ pub(super) fn export(args: &ExportArgs) -> Result<(), Failure> {
     tell_notes(&problem, &problem.network.notes);
     let mut files = Vec::new();
     for path in &args.output {
-        for (path, text) in render(&problem, path)? {
+        for (path, text) in render(&problem, path, if args.strong { Linking::Strong } else { Linking::Weak })? {
             files.push((Output::new(&path, &inputs)?, text));
         }
     }
@@ -26,13 +26,13 @@ pub(super) fn export(args: &ExportArgs) -> Result<(), Failure> {
 }
 
 /// The files that one `--output` stands for.
-fn render(problem: &Problem, path: &Path) -> Result<Vec<(PathBuf, String)>, Failure> {
+fn render(problem: &Problem, path: &Path, linking: Linking) -> Result<Vec<(PathBuf, String)>, Failure> {
     let refuse = |why: &str| Err(ReadError::new(format!("cannot write {}: {why}", path.display())).into());
     let is_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
     let extension = path.extension().filter(|_| !is_folder).unwrap_or_default().to_string_lossy().to_lowercase();
     let text = match &extension[..] {
-        "mps" => Mip::of(problem)?.mps_text(),
-        "lp" => Mip::of(problem)?.lp_text(),
+        "mps" => Mip::of(problem, linking)?.mps_text(),
+        "lp" => Mip::of(problem, linking)?.lp_text(),
         _ if problem.restrictions.values().any(|restriction| *restriction != Restriction::Free) => {
             return refuse("a network file cannot hold --forbid or --freeze; a MIP can");
         }

@@ -26,7 +26,7 @@ pub(crate) use catalogue::{BestKnown, fingerprint};
 pub(crate) use csv::{files_of, network_tables, table as csv_table};
 pub use error::ReadError;
 pub(crate) use file::{ensure_writable, write_atomically};
-pub(crate) use mip::Mip;
+pub(crate) use mip::{Linking, Mip};
 pub(crate) use names::{printable, suggestion};
 use solution::SolutionBuilder;
 pub(crate) use solution::UnknownDemands;

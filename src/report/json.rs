@@ -29,6 +29,7 @@ fn blank(problem: &Problem, reference: Option<&Reference>, ending: Option<&Endin
         "model": problem.model.to_string(),
         "cost": null,
         "lower_bound": null,
+        "lower_bound_source": null,
         "optimality_gap_percent": null,
         "best_known": best.map(|best| best.cost),
         "best_known_proven": best.map(|best| best.proven),
@@ -60,6 +61,7 @@ pub(crate) fn solved(report: &Report) -> Value {
     let mut value = blank(&plan.problem, report.reference.as_ref(), trace.ending.as_ref(), trace.seconds);
     value["cost"] = json!(tidy(plan.cost()));
     value["lower_bound"] = json!(tidy(plan.lower_bound()));
+    value["lower_bound_source"] = json!(trace.last().proof.name());
     value["optimality_gap_percent"] = json!(optimality_gap(plan.cost(), plan.lower_bound()));
     value["gap_percent"] = json!(report.gap(plan.cost()));
     value["beats_best_known"] = json!(report.best_known().is_some_and(|best| best.is_beaten_by(plan.cost())));

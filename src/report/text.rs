@@ -9,7 +9,7 @@ use super::{Report, ends, optimality_gap};
 use crate::design::{Statistics, Verdict};
 use crate::formats::BestKnown;
 use crate::problem::{Problem, Restriction};
-use crate::solver::{Ending, Impact};
+use crate::solver::{Ending, Impact, Proof};
 
 const MAX_VIOLATIONS: usize = 30;
 
@@ -60,6 +60,18 @@ pub(crate) fn ending(ending: Option<&Ending>) -> &'static str {
     }
 }
 
+/// What raised the bound last, to follow "by".
+pub(crate) fn proof(proof: Proof) -> &'static str {
+    match proof {
+        Proof::Rates => "charging all traffic each link's lowest rate",
+        Proof::CutSets => "the whole modules that cut-sets need",
+        Proof::BranchAndCut => "branching on modules, with cut-sets",
+        Proof::Lagrangian => "charging each demand for the links it opens",
+        Proof::LagrangianBranching => "branching on modules, with each demand charged",
+        Proof::AllPaths => "branching on modules and on every path",
+    }
+}
+
 pub(crate) fn provenance(best: &BestKnown) -> String {
     format!("{}, {}", if best.proven { "proven optimal" } else { "not proven" }, best.source)
 }
@@ -79,6 +91,7 @@ pub(crate) fn summary(report: &Report) -> String {
     let from_optimal = percent_at_most(optimality_gap(plan.cost(), plan.lower_bound()));
     _ = writeln!(text, "cost        {}", number(plan.cost()));
     _ = writeln!(text, "bound       {} (at most {from_optimal} from optimal)", number(plan.lower_bound()));
+    _ = writeln!(text, "proven by   {}", proof(trace.last().proof));
     if let Some(best) = report.best_known() {
         _ = writeln!(text, "best known  {} ({})", number(best.cost), provenance(best));
         let news = if best.is_beaten_by(plan.cost()) { " (this design beats the best-known cost)" } else { "" };

@@ -134,6 +134,19 @@ impl Stage {
     }
 }
 
+impl Proof {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Rates => "rates",
+            Self::CutSets => "cut_sets",
+            Self::BranchAndCut => "branch_and_cut",
+            Self::Lagrangian => "lagrangian",
+            Self::LagrangianBranching => "lagrangian_branching",
+            Self::AllPaths => "all_paths",
+        }
+    }
+}
+
 impl Reason {
     pub fn stage(&self) -> Stage {
         match self {

@@ -87,6 +87,16 @@ proptest! {
 }
 
 #[test]
+#[should_panic(expected = "is above a design")]
+fn a_bound_above_the_incumbent_fails_a_test() {
+    let problem = Arc::new(crate::testing::bundled("nordic"));
+    let settings = Settings { algorithm: Algorithm::Wcs, iterations: None, seed: 1, threads: 1, start: None };
+    let mut search = Search::new(&problem, settings);
+    search.step(&Stop::default());
+    search.raise_bound(Bound { value: search.cost * 1.001, proof: Proof::Lagrangian });
+}
+
+#[test]
 fn muc_cut_short_hands_over_only_if_the_deep_search_follows() {
     let problem = Arc::new(crate::testing::bundled("usa"));
     for (algorithm, stage) in [(Algorithm::Full, Stage::Deep), (Algorithm::Muc, Stage::Muc)] {

@@ -48,6 +48,10 @@ pub(super) fn story(scenario: &Scenario) -> (&'static str, Lines) {
     if is_searching {
         lines = vec!["The deep search has found nothing cheaper than MUC's design so far.".into()];
     }
+    if let Some(now) = history.point().filter(|now| now.stage == Stage::Deep) {
+        let bound = format!("Bound {}, by {}.", number(now.bound), text::proof(now.proof));
+        lines.insert(1, Line::styled(bound, WARM));
+    }
     if history.is_done() {
         let more = if history.trace.ending == Some(Ending::Optimal) { "" } else { " m gives it more time." };
         let done = format!(
@@ -142,7 +146,7 @@ fn of_move(problem: &Problem, made: &Move) -> Line<'static> {
 
 fn of_finding(problem: &Problem, finding: Finding, moment: &Moment, saving: f64) -> Lines {
     let how = match finding {
-        Finding::Annealing => "Annealing lifted traffic off links and put it back cheaper".into(),
+        Finding::Annealing => "Annealing took traffic off links and put it back cheaper".into(),
         Finding::SourceTrees => "All links were sized anew, with each source's traffic moving as a tree".into(),
         Finding::Neighbourhood { links } => format!("Branch and cut redesigned {links} neighbouring links"),
         Finding::Guided { links } => format!("Branching on {links} links that the relaxation doubts found this"),

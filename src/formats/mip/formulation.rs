@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Domain, Mip, Sense, Terms, VariableId};
+use super::{Domain, Linking, Mip, Sense, Terms, VariableId};
 use crate::problem::{
     CapacityModel, DemandId, Hop, Id, LinkId, LinkMap, LinkModel, NodeId, Problem, Restriction, RoutingModel,
     Survivability,
@@ -21,16 +21,17 @@ struct Commodity {
 
 struct Formulation<'a> {
     problem: &'a Problem,
+    linking: Linking,
     mip: Mip,
     /// The load that each link is paid for.
     loads: LinkMap<VariableId>,
-    /// Whether a link is open, where that has a price.
-    open: LinkMap<Option<VariableId>>,
+    /// Variables of which some must be 1 or more if the link carries anything. Empty if flows are not tied to any.
+    open: LinkMap<Vec<VariableId>>,
 }
 
 impl Mip {
     /// The program, or why there is none.
-    pub fn of(problem: &Problem) -> Result<Self, String> {
+    pub fn of(problem: &Problem, linking: Linking) -> Result<Self, String> {
         let model = problem.model;
         let refuse = |why: &str| Err(format!("model {model} cannot be written as a MIP: {why}"));
         let one_path = model.routing == RoutingModel::SinglePath && model.survivability != Survivability::Dedicated;
@@ -40,14 +41,15 @@ impl Mip {
         if !model.listed_paths && !one_path && problem.demands().any(|demand| problem.hop_limit(demand) < usize::MAX) {
             return refuse("hop limits need listed paths, or one path a demand");
         }
-        let commodities = commodities(problem);
+        let commodities = commodities(problem, linking);
         let failures = problem.links().filter(|_| model.restores()).map(Some);
         let states: Vec<Option<LinkId>> = std::iter::once(None).chain(failures).collect();
         if states.len() * commodities.len() * problem.network.link_count() * 2 > MAX_VARIABLES {
             return refuse(&format!("it would have more than {MAX_VARIABLES} variables"));
         }
         let mip = Self { title: format!("{}--{model}", problem.network.name), ..Self::default() };
-        let mut formulation = Formulation { problem, mip, loads: LinkMap::default(), open: LinkMap::default() };
+        let mut formulation =
+            Formulation { problem, linking, mip, loads: LinkMap::default(), open: LinkMap::default() };
         let one = formulation.mip.variable("one".into(), 0.0, Domain::Real);
         formulation.mip.row(vec![(1.0, one)], Sense::Equal, 1.0);
         problem.links().for_each(|link| formulation.equip(link, one));
@@ -56,13 +58,17 @@ impl Mip {
     }
 }
 
-fn commodities(problem: &Problem) -> Vec<Commodity> {
+fn commodities(problem: &Problem, linking: Linking) -> Vec<Commodity> {
     let single = problem.model.routing == RoutingModel::SinglePath;
     let copies = if problem.model.survivability == Survivability::Dedicated { 2.0 } else { 1.0 };
     let mut groups = BTreeMap::new();
     for (id, demand) in problem.network.demands.iter().filter(|(_, demand)| demand.value > 0.0) {
         let (unit, units) = if single { (demand.traffic(), copies) } else { (demand.unit, demand.value) };
-        let key = ((single || problem.model.listed_paths).then_some(id), demand.source, unit.to_bits());
+        let key = (
+            (single || problem.model.listed_paths || linking == Linking::Strong).then_some(id),
+            demand.source,
+            unit.to_bits(),
+        );
         let commodity = groups.entry(key).or_insert(Commodity { demand: id, unit, wanted: BTreeMap::new() });
         *commodity.wanted.entry(demand.target).or_default() += units;
     }
@@ -93,8 +99,26 @@ impl Formulation<'_> {
             mip.row(bought.iter().map(|&(_, count)| (1.0, count)).collect(), Sense::AtMost, 1.0);
         }
         let is_charged = ground.capacity == 0.0 && !bought.is_empty() && problem.fixed_cost(id) > 0.0;
-        self.open
-            .push(is_charged.then(|| mip.variable(format!("open_{number}"), problem.fixed_cost(id), Domain::Binary)));
+        let mut open = Vec::from_iter(
+            is_charged.then(|| mip.variable(format!("open_{number}"), problem.fixed_cost(id), Domain::Binary)),
+        );
+        if open.is_empty()
+            && self.linking == Linking::Strong
+            && ground.capacity == 0.0
+            && capacities != CapacityModel::Linear
+        {
+            open.extend(bought.iter().map(|&(_, count)| count));
+        } else if let [charged] = open[..]
+            && self.linking == Linking::Strong
+            && capacities != CapacityModel::Linear
+        {
+            mip.row(
+                bought.iter().map(|&(_, count)| (-1.0, count)).chain([(1.0, charged)]).collect(),
+                Sense::AtMost,
+                0.0,
+            );
+        }
+        self.open.push(open);
         let load = mip.variable(format!("load_{number}"), link.routing_cost, Domain::Real);
         mip.row([bought, vec![(1.0, load)]].concat(), Sense::AtMost, ground.capacity);
         self.loads.push(load);
@@ -120,9 +144,10 @@ impl Formulation<'_> {
                 by_link.entry(hop.link()).or_default().push((1.0, flow));
             }
             for (link, terms) in by_link {
-                if let Some(open) = self.open[link] {
+                if !self.open[link].is_empty() {
                     let most = -commodity.wanted.values().sum::<f64>();
-                    self.mip.row([&terms[..], &[(most, open)]].concat(), Sense::AtMost, 0.0);
+                    let open = self.open[link].iter().map(|&open| (most, open));
+                    self.mip.row(terms.iter().copied().chain(open).collect(), Sense::AtMost, 0.0);
                 }
                 if problem.model.survivability == Survivability::Dedicated {
                     self.mip.row(terms, Sense::AtMost, 1.0);

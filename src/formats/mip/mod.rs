@@ -3,6 +3,15 @@
 mod formulation;
 mod text;
 
+/// How a program ties flows to modules.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Linking {
+    /// Only each link's whole load.
+    Weak,
+    /// Each demand's flow too.
+    Strong,
+}
+
 /// Minimise the variables' costs, subject to the rows. No variable is negative.
 #[derive(Default)]
 pub(crate) struct Mip {

@@ -5,6 +5,8 @@ mod methods;
 mod reduction;
 mod scheduler;
 mod shared;
+#[cfg(test)]
+mod tests;
 mod threads;
 mod tree;
 

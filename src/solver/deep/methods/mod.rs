@@ -6,6 +6,8 @@ mod branch_and_bound;
 mod covering;
 mod neighbourhood;
 mod source_trees;
+#[cfg(test)]
+mod tests;
 
 use branch_and_bound::BranchAndBound;
 use fastrand::Rng;

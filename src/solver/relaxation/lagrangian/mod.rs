@@ -9,6 +9,8 @@ mod gains;
 mod knapsack;
 mod proximal;
 mod scaling;
+#[cfg(test)]
+mod tests;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;

@@ -1,0 +1,97 @@
+//! Each method with no help from the others, which would hide its faults.
+
+use std::sync::Arc;
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::design::Design;
+use crate::solver::deep::candidate::Candidate;
+use crate::solver::draft::Draft;
+use crate::solver::effort::{MILLISECOND, Stop};
+use crate::solver::step::{Bound, Finding};
+use crate::testing::{any_problem, bundled, seeded};
+use crate::{Algorithm, Options, Problem, solve};
+
+const LAGRANGIAN: Constructor = boxed::<BranchAndBound<Lagrangian>>;
+
+/// What is known after WCS, if there is a design.
+fn after_wcs(problem: &Problem) -> Option<Shared> {
+    let plan = solve(problem, &Options::default().algorithm(Algorithm::Wcs)).ok()?;
+    let mut draft = Draft::new(&Arc::new(problem.clone()));
+    draft.reset(&plan.design.flows);
+    Some(Shared::new(&draft.problem, Candidate::of(&draft, Finding::Annealing), Bound::default()))
+}
+
+/// Runs a method for so many milliseconds of work, and holds each of its designs to the check.
+fn run_alone(new: Constructor, shared: &Shared, milliseconds: usize) {
+    let Some(mut method) = new(shared, Rng::with_seed(1)) else { return };
+    for _ in 0..milliseconds {
+        if method.share(shared, 0.5) > 0.0 && method.run(shared, &mut Effort::new(&Stop::default(), MILLISECOND)) {
+            let (problem, found) = (&shared.problem, shared.incumbent());
+            let cost = Design::carrying(problem, found.flows.clone()).checked_cost(problem);
+            assert!(
+                cost.is_some_and(|cost| cost <= found.cost * (1.0 + 1e-9)),
+                "{:?}: {cost:?} for {}",
+                found.finding,
+                found.cost
+            );
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(std::env::var("SOLVER_CASES").map_or(120, |cases| cases.parse().unwrap())))]
+
+    #[test]
+    fn no_method_proves_too_much_or_rules_out_the_best_design(problem in any_problem()) {
+        let Ok(best) = solve(&problem, &Options::default().threads(1).iterations(12)) else { return Ok(()) };
+        let (model, cost) = (problem.model, best.cost() * (1.0 + 1e-9));
+        for (number, &(new, _)) in METHODS.iter().enumerate() {
+            let shared = after_wcs(&problem).unwrap();
+            run_alone(new, &shared, 6);
+            if shared.lagrangian().is_some() {
+                run_alone(boxed::<Neighbourhoods<Guided>>, &shared, 4);
+            }
+            prop_assert!(shared.bound().value <= cost, "method {number}, {model}: {:?} is over {cost}", shared.bound());
+            let (allowed, ruled_out) = shared.allowed();
+            let is_allowed = problem.links().all(|link| {
+                let level = problem.level_of(link, &best.design.modules[link]).capacity.min(problem.total_traffic());
+                (allowed.lowest(link).capacity..=allowed.highest(link).capacity * (1.0 + 1e-9)).contains(&level)
+            });
+            prop_assert!(is_allowed || ruled_out <= cost, "method {number}, {model}: {cost} is ruled out at {ruled_out}");
+        }
+    }
+}
+
+#[test]
+fn each_tree_alone_finds_and_proves_the_optimum() {
+    for new in [LAGRANGIAN, boxed::<BranchAndBound<Linear>>] {
+        let shared = after_wcs(&bundled("nordic")).unwrap();
+        run_alone(new, &shared, 20_000);
+        assert_eq!((shared.cost(), shared.precision.round_up(shared.bound().value)), (8920.0, 8920.0));
+    }
+}
+
+#[test]
+fn the_bound_keeps_rising_after_the_root() {
+    let shared = after_wcs(&bundled("iberia")).unwrap();
+    run_alone(boxed::<covering::Covering>, &shared, 200);
+    let mut method = LAGRANGIAN(&shared, Rng::with_seed(1)).unwrap();
+    let bounds = [300, 1200].map(|work| {
+        method.run(&shared, &mut Effort::new(&Stop::default(), work * MILLISECOND));
+        shared.bound().value
+    });
+    assert!(bounds[1] > 1.003 * bounds[0] && bounds[1] < shared.cost(), "{bounds:?}");
+}
+
+#[test]
+fn each_heuristic_alone_comes_near_the_optimum() {
+    for new in [boxed::<covering::Covering>, boxed::<Neighbourhoods<Guided>>, boxed::<Neighbourhoods<Local>>] {
+        let shared = after_wcs(&bundled("nordic")).unwrap();
+        run_alone(LAGRANGIAN, &shared, 10);
+        assert!(shared.cost() > 1.05 * 8920.0);
+        run_alone(new, &shared, 300);
+        assert!(shared.cost() < 1.01 * 8920.0, "{}", shared.cost());
+    }
+}
