@@ -19,17 +19,6 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-macro_rules! tune {
-    ($n:literal, $d:expr) => {
-        $d as f64
-    };
-}
-macro_rules! log {
-    ($($a:tt)*) => {};
-}
-fn now() -> f64 {
-    0.0
-}
 mod cli;
 mod design;
 mod formats;

@@ -26,50 +26,13 @@ struct Queue {
     /// The work that it is behind the method that ran last, each piece divided by the share at the time.
     wait: f64,
     credit: f64,
-    stats: (f64, f64, usize),
-    id: usize,
-}
-
-impl Drop for Scheduler {
-    fn drop(&mut self) {
-        if tune!("V", 0) < 0.0 {
-            return;
-        }
-        println!(
-            "{}",
-            locked(&self.queues)
-                .iter()
-                .map(|q| format!(
-                    "{}:{:.1}/{:.1}/{}",
-                    ["x", "t", "a", "n", "g", "c", "L", "P"][q.id],
-                    q.stats.0,
-                    q.stats.1,
-                    q.stats.2
-                ))
-                .collect::<Vec<_>>()
-                .join(" ")
-        );
-    }
 }
 
 impl Scheduler {
     pub fn new(shared: &Shared, threads: usize, rng: &mut Rng) -> Self {
-        let queues = METHODS.iter().enumerate().map(|(id, &(new, copies))| {
-            let count =
-                if std::env::var("OFF").is_ok_and(|off| off.contains(["x", "t", "a", "n", "g", "c", "L", "P"][id])) {
-                    0
-                } else if copies == Copies::One {
-                    1
-                } else {
-                    threads
-                };
-            Queue {
-                idle: (0..count).map_while(|_| new(shared, rng.fork())).collect(),
-                wait: 0.0,
-                credit: 1.0,
-                stats: (0.0, 0.0, 0),
-                id,
-            }
+        let queues = METHODS.iter().map(|&(new, copies)| {
+            let count = if copies == Copies::One { 1 } else { threads };
+            Queue { idle: (0..count).map_while(|_| new(shared, rng.fork())).collect(), wait: 0.0, credit: 1.0 }
         });
         Self { queues: Mutex::new(queues.filter(|queue| !queue.idle.is_empty()).collect()) }
     }
@@ -78,13 +41,10 @@ impl Scheduler {
     pub fn run_slice(&self, shared: &Shared, stop: &Stop) -> Work {
         let Some((place, share, mut method)) = self.next(shared) else { return SLICE };
         let (mut effort, before) = (Effort::new(stop, SLICE), shared.cost());
-        let t = crate::now();
         let has_improved = method.run(shared, &mut effort);
         let mut queues = locked(&self.queues);
-        let s = &mut queues[place].stats;
-        *s = (s.0 + crate::now() - t, s.1 + effort.spent() as f64 * 1e-9, s.2 + has_improved as usize);
         if has_improved {
-            let gain = (before - shared.cost()) / (before - shared.bound().value);
+            let gain = (before - shared.cost()) / (before - shared.bound().value).max(f64::MIN_POSITIVE);
             let credit = (gain / FULL_CREDIT).clamp(0.0, 1.0);
             queues.iter_mut().for_each(|queue| queue.credit *= CREDIT_DECAY.powf(credit));
             queues[place].credit += credit;

@@ -7,6 +7,8 @@ use crate::problem::{Ladder, Level, LinkId, Problem};
 
 /// A ladder is listed up to this many levels. The rest is relaxed to a straight line.
 const MAX_LEVELS: usize = 400;
+/// On a very large network fewer are listed, so that all links together have no more than this.
+const MAX_LEVELS_IN_ALL: usize = 1_000_000;
 
 #[derive(Clone, Debug)]
 pub(in crate::solver) struct Choices {
@@ -21,7 +23,11 @@ impl Choices {
     pub fn all(problem: &Problem, link: LinkId, most: f64) -> Self {
         let ladder = &problem.ladders[link];
         let needed = ladder.position(most);
-        let listed = if ladder.is_complete() { needed.min(MAX_LEVELS) } else { 0 };
+        let listed = if ladder.is_complete() {
+            needed.min(MAX_LEVELS).min(MAX_LEVELS_IN_ALL / problem.network.link_count())
+        } else {
+            0
+        };
         let mut choices = Self::listed(ladder, 0..=listed, most);
         let top = ladder.level(listed).capacity;
         if top < most.min(ladder.max_capacity()) {

@@ -174,7 +174,7 @@ impl Method for Annealing {
                 (shared.gap() / 0.2).clamp(0.05, 1.0) * fewness
             }
         };
-        (0.25 + success) * bias * tune!("SA", 1)
+        (0.25 + success) * bias
     }
 
     fn run(&mut self, shared: &Shared, effort: &mut Effort) -> bool {
@@ -233,7 +233,7 @@ impl Annealing {
         self.draft.reset(&best.flows);
         let copy_work = 2 * TUNING.copy_work * best.flows.len() as Work;
         effort.spend(copy_work as usize);
-        let share = tune!("TOLL", 0.3) * 2.0_f64.powf(2.0 * self.rng.f64() - 1.0);
+        let share = TUNING.toll * 2.0_f64.powf(2.0 * self.rng.f64() - 1.0);
         let rows = |link: LinkId| problem.capacity_rows.of_link(link).len() as f64;
         let tolls = problem.network.per_link(|link| share * problem.ladders[link].rate() / rows(link));
         let floor = problem.ordinary_links().map(|link| tolls[link]).sum::<f64>() / links as f64 * 0.05 + 1e-100;
@@ -247,7 +247,7 @@ impl Annealing {
         // Before the first cycle, a move is taken to be a few searches over all links.
         let work_a_move = self.cycle.spent.checked_div(self.cycle.moves).unwrap_or(100 * links as Work);
         let moves_a_link = length as f64 / work_a_move as f64 / links as f64;
-        let heat = tune!("HEAT", 0.3) * (moves_a_link / TUNING.moves_a_link).min(1.0);
+        let heat = TUNING.heat * (moves_a_link / TUNING.moves_a_link).min(1.0);
         let idle = if best.cost < self.cycle.began_at { 0 } else { self.cycle.idle + 1 };
         let hottest =
             best.typical_step(&problem) * heat * 2.0_f64.powf((2.0 + f64::from(idle.min(3))) * self.rng.f64() - 1.0);

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use fastrand::Rng;
 use proptest::prelude::*;
 
 use super::*;
@@ -9,6 +10,7 @@ use crate::design::Design;
 use crate::solver::deep::candidate::Candidate;
 use crate::solver::draft::Draft;
 use crate::solver::effort::{MILLISECOND, Stop};
+use crate::solver::relaxation::Relaxation;
 use crate::solver::step::{Bound, Finding};
 use crate::testing::{any_problem, bundled, seeded};
 use crate::{Algorithm, Options, Problem, solve};
@@ -89,8 +91,12 @@ fn the_bound_keeps_rising_after_the_root() {
 fn each_heuristic_alone_comes_near_the_optimum() {
     for new in [boxed::<covering::Covering>, boxed::<Neighbourhoods<Guided>>, boxed::<Neighbourhoods<Local>>] {
         let shared = after_wcs(&bundled("nordic")).unwrap();
-        run_alone(LAGRANGIAN, &shared, 10);
-        assert!(shared.cost() > 1.05 * 8920.0);
+        let stop = Stop::default();
+        let effort = &mut Effort::new(&stop, 100 * MILLISECOND);
+        let mut root = Lagrangian::new(&shared.problem, shared.allowed().0, shared.cost(), effort).unwrap();
+        root.optimise(shared.cutoff(), 0.01, effort);
+        *shared.lagrangian() = Some(root.into());
+        assert!(shared.cost() > 1.04 * 8920.0);
         run_alone(new, &shared, 300);
         assert!(shared.cost() < 1.01 * 8920.0, "{}", shared.cost());
     }

@@ -99,7 +99,8 @@ struct Waiting<R: Relaxation> {
 
 /// What all trees of one method use and learn.
 pub(super) struct TreeState {
-    router: LeafRouter,
+    /// Made at the first leaf, since it is large on a large network.
+    router: Option<LeafRouter>,
     pseudocosts: Pseudocosts,
     pub rng: Rng,
 }
@@ -113,7 +114,7 @@ pub(super) enum Advance {
 
 impl TreeState {
     pub fn new(shared: &Shared, rng: Rng) -> Self {
-        Self { router: LeafRouter::new(&shared.problem), pseudocosts: Pseudocosts::new(&shared.problem), rng }
+        Self { router: None, pseudocosts: Pseudocosts::new(&shared.problem), rng }
     }
 }
 
@@ -212,7 +213,8 @@ impl<R: Relaxation> Tree<R> {
             self.node = Some(Node { is_exact: true, has_all_cuts: true, ..node });
             return Advance::Working;
         }
-        let (leaf, bound) = state.router.route(&self.relaxation, base, finding, &mut state.rng, effort);
+        let router = state.router.get_or_insert_with(|| LeafRouter::new(problem));
+        let (leaf, bound) = router.route(&self.relaxation, base, finding, &mut state.rng, effort);
         if let Leaf::Breaks(inequality) = &leaf
             && self.separator.require(problem, &mut self.relaxation, shared.pool.add(inequality.clone()), effort)
             && (R::IS_EXACT || node.rounds < RESTORATION_ROUNDS + 2)

@@ -6,6 +6,7 @@
 mod commodities;
 mod dual;
 mod gains;
+mod grouping;
 mod knapsack;
 mod proximal;
 mod scaling;

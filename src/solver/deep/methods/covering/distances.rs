@@ -2,7 +2,7 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-use crate::problem::{Hop, LinkModel, NodeId, Path, Problem};
+use crate::problem::{Hop, LinkModel, NodeId, Problem};
 
 /// The widest vector that any processor is asked to use.
 pub(super) const WIDTH: usize = 8;

@@ -27,6 +27,8 @@ use crate::solver::relaxation::{Choices, Domain};
 use crate::solver::step::Finding;
 
 struct Tuning {
+    /// Its share of the work if all links were open: with rules for paths or failures, and with none.
+    shares: [f64; 2],
     /// Its tables are dense. Beyond these sizes source trees take over; and beyond `easy_nodes` its share falls.
     most_links: usize,
     most_nodes: usize,
@@ -47,6 +49,7 @@ struct Tuning {
 }
 
 const TUNING: Tuning = Tuning {
+    shares: [0.3, 5.0],
     most_links: 800,
     most_nodes: 200,
     easy_nodes: 65.0,
@@ -113,11 +116,7 @@ impl Method for Covering {
         let model = shared.problem.model;
         let is_plain = model.routing != RoutingModel::SinglePath && !model.survives() && !model.listed_paths;
         let size = (TUNING.easy_nodes / shared.problem.network.node_count() as f64).min(1.0).powi(2);
-        tune!("COV", 1)
-            * if is_plain { 5.0 } else { tune!("COVX", 0.3) }
-            * shared.open_share().powi(2)
-            * size
-            * (0.25 + success)
+        TUNING.shares[usize::from(is_plain)] * shared.open_share().powi(2) * size * (0.25 + success)
     }
 
     fn run(&mut self, shared: &Shared, effort: &mut Effort) -> bool {
@@ -242,7 +241,11 @@ impl Search {
         if self.step.is_multiple_of(TUNING.return_every) {
             self.restart(shared, rng, effort);
         }
-        while self.cost + self.reserve > self.target && self.make_best_move(shared, Way::Down, None, rng, effort) {}
+        while self.cost + self.reserve > self.target && self.make_best_move(shared, Way::Down, None, rng, effort) {
+            if effort.is_over() {
+                return false;
+            }
+        }
         let Some(broken) = self.inequalities.penalise(self.step, rng) else { return self.examine(shared, rng, effort) };
         let ways = if self.reserve > 0.0 && rng.f64() < TUNING.downward_share {
             [Way::Down, Way::Up]

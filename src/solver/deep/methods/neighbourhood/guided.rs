@@ -13,6 +13,8 @@ use crate::solver::relaxation::{Lagrangian, Relaxation};
 use crate::solver::step::Finding;
 
 struct Tuning {
+    /// Its affinity if next to no link were open. It then does nearly all of the useful work.
+    share: f64,
     /// The weight of a link on which both agree, if it is closed and if it is open. Closed ones are many, and seldom help.
     agreed_weights: [f64; 2],
     /// Half of the neighbourhoods keep their links together, as `local` does; the others draw from everywhere.
@@ -26,6 +28,7 @@ struct Tuning {
 }
 
 const TUNING: Tuning = Tuning {
+    share: 6.0,
     agreed_weights: [0.003, 0.1],
     nearness: [[0.003, 1.0, 10.0], [1.0; 3]],
     restart_after: 50,
@@ -48,7 +51,7 @@ impl Kind for Guided {
         if shared.lagrangian().is_none() {
             0.0
         } else {
-            tune!("GUIDED", 1) * (0.1 + 6.0 * (1.0 - shared.open_share()).powi(3)) * closeness
+            (0.1 + TUNING.share * (1.0 - shared.open_share()).powi(3)) * closeness
         }
     }
 

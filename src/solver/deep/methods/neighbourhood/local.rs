@@ -47,11 +47,7 @@ impl Kind for Local {
 
     /// Where few links are open, the relaxation buys a little of each, and says little.
     fn affinity(shared: &Shared) -> f64 {
-        if shared.problem.capacity_rows.count() > TUNING.most_rows {
-            0.0
-        } else {
-            tune!("LNS", 1) * (0.2 + shared.open_share())
-        }
+        if shared.problem.capacity_rows.count() > TUNING.most_rows { 0.0 } else { 0.2 + shared.open_share() }
     }
 
     fn open(

@@ -1,0 +1,197 @@
+//! Which commodities the Lagrangian has, and which of them cross each link in one direction only.
+//!
+//! If paths are free and may split, two flows of one source that cross a link in opposite directions can swap tails,
+//! and no load rises. So some best routing has none (Balakrishnan, Magnanti and Wong 1989). Any design also carries its
+//! traffic under those looser rules, so this is valid for every model, but only if its rules for paths are dropped.
+//! Where they say more, each demand keeps them and stands alone.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+use petgraph::unionfind::UnionFind;
+
+use crate::problem::{Demand, DemandId, Finder, Hop, Id, LinkModel, NodeId, NodeMap, Problem, Survivability};
+
+struct Tuning {
+    /// Demands are bundled until slots times links is under this, so that a sweep takes milliseconds.
+    most_slots_times_links: usize,
+    /// A network with so many sources that bundling cannot bring it under this multiple is left to the other bounds.
+    most_excess: usize,
+    /// Hop limits and path lists are worth giving up the one direction for if they bar this share of the links.
+    least_barred_share: f64,
+}
+
+const TUNING: Tuning = Tuning { most_slots_times_links: 5_000_000, most_excess: 4, least_barred_share: 0.5 };
+
+pub(super) struct Grouping {
+    /// The commodities of a group share their direction on each link.
+    pub groups: Vec<Vec<Commodity>>,
+    /// For the demands whose rules bar them from some links: by link, whether they may use it.
+    pub admitted: HashMap<DemandId, Vec<bool>>,
+    /// With more slots than this, the Lagrangian is not attempted.
+    pub most_slots: usize,
+}
+
+#[derive(Clone)]
+pub(super) struct Commodity {
+    pub source: NodeId,
+    /// With the traffic to each. With no traffic at all, it only asks that its target be connected.
+    pub targets: Vec<(NodeId, f64)>,
+    /// The link-disjoint paths that it needs.
+    pub paths: f64,
+    /// The demand whose hop limit or path list it obeys.
+    pub rules_of: Option<DemandId>,
+}
+
+impl Commodity {
+    fn to(source: NodeId, target: NodeId, traffic: f64, paths: f64) -> Self {
+        Self { source, targets: vec![(target, traffic)], paths, rules_of: None }
+    }
+
+    pub fn traffic(&self) -> f64 {
+        self.targets.iter().map(|(_, traffic)| traffic).sum()
+    }
+}
+
+/// Shortest distances from nodes, each worked out when first asked for.
+pub(super) struct Distances<F> {
+    finder: Finder,
+    nodes: usize,
+    length: F,
+    known: HashMap<NodeId, Arc<NodeMap<f32>>>,
+}
+
+impl<F: Fn(Hop) -> f64> Distances<F> {
+    pub fn new(problem: &Arc<Problem>, length: F) -> Self {
+        Self { finder: Finder::new(problem), nodes: problem.network.node_count(), length, known: HashMap::new() }
+    }
+
+    pub fn from(&mut self, node: NodeId) -> Arc<NodeMap<f32>> {
+        let Self { finder, nodes, length, known } = self;
+        let measure = || {
+            finder.grow_tree(node, &*length);
+            Arc::new((0..*nodes).map(|other| finder.distance_to(NodeId::at(other)) as f32).collect())
+        };
+        known.entry(node).or_insert_with(measure).clone()
+    }
+}
+
+impl Grouping {
+    /// `None` if there are too many sources.
+    pub fn of(problem: &Arc<Problem>) -> Option<Self> {
+        let network = &problem.network;
+        let most = TUNING.most_slots_times_links / network.link_count().max(network.node_count());
+        let (groups, admitted) = match with_own_rules(problem, most) {
+            Some(admitted) => {
+                let paths = if problem.model.survivability == Survivability::Dedicated { 2.0 } else { 1.0 };
+                let alone = |(id, demand): (DemandId, &Demand)| {
+                    let commodity = Commodity::to(demand.source, demand.target, demand.traffic(), paths);
+                    (demand.value > 0.0).then(|| vec![Commodity { rules_of: Some(id), ..commodity }])
+                };
+                (network.demands.iter().filter_map(alone).collect(), admitted)
+            }
+            None => (by_source(problem, most)?, HashMap::new()),
+        };
+        let groups = if network.node_count() <= most { with_connectivity(problem, groups) } else { groups };
+        Some(Self { groups, admitted, most_slots: TUNING.most_excess * most })
+    }
+}
+
+/// If each demand is to be a commodity with its own rules: the links that those with a limit or a list may use.
+fn with_own_rules(problem: &Arc<Problem>, most: usize) -> Option<HashMap<DemandId, Vec<bool>>> {
+    let (network, model) = (&problem.network, problem.model);
+    if network.demands.len() > most {
+        return None;
+    }
+    let mut hops = Distances::new(problem, |_| 1.0);
+    let mut admitted = HashMap::new();
+    for id in problem.demands().filter(|&id| model.listed_paths || problem.hop_limit(id) < usize::MAX) {
+        let mut links = vec![false; network.link_count()];
+        if model.listed_paths {
+            problem.listed(id).iter().flatten().for_each(|hop| links[hop.link().index()] = true);
+        } else {
+            let (from_source, from_target) = (hops.from(network[id].source), hops.from(network[id].target));
+            for hop in problem.links().flat_map(Hop::both) {
+                let (from, to) = network.hop_ends(hop);
+                let rest = if model.links == LinkModel::Directed { 0.0 } else { from_target[to] };
+                links[hop.link().index()] |= from_source[from] + 1.0 + rest <= problem.hop_limit(id) as f32;
+            }
+        }
+        admitted.insert(id, links);
+    }
+    let barred = admitted.values().flatten().filter(|is_admitted| !**is_admitted).count();
+    let bars_much = barred as f64 > TUNING.least_barred_share * (network.link_count() * network.demands.len()) as f64;
+    (bars_much || model.survivability == Survivability::Dedicated || model.links == LinkModel::Directed)
+        .then_some(admitted)
+}
+
+/// The demands by source, with no rules for their paths. Undirected ones go to as few sources as a greedy cover finds.
+/// Where there are more than `most`, those of one source to nearby targets are bundled.
+fn by_source(problem: &Arc<Problem>, most: usize) -> Option<Vec<Vec<Commodity>>> {
+    let network = &problem.network;
+    let mut wanted = network.per_node(|_| BTreeMap::<NodeId, f64>::new());
+    for demand in network.demands.values().filter(|demand| demand.value > 0.0) {
+        *wanted[demand.source].entry(demand.target).or_default() += demand.traffic();
+        if problem.model.links == LinkModel::Undirected {
+            *wanted[demand.target].entry(demand.source).or_default() += demand.traffic();
+        }
+    }
+    let mut sources = Vec::new();
+    while let Some(source) =
+        network.nodes().max_by_key(|&node| wanted[node].len()).filter(|&node| !wanted[node].is_empty())
+    {
+        let targets: Vec<_> = std::mem::take(&mut wanted[source]).into_iter().collect();
+        if problem.model.links == LinkModel::Undirected {
+            targets.iter().for_each(|&(target, _)| _ = wanted[target].remove(&source));
+        }
+        sources.push((source, targets));
+        if sources.len() > TUNING.most_excess * most {
+            return None;
+        }
+    }
+    let size = sources.iter().map(|(_, targets)| targets.len()).sum::<usize>().div_ceil(most.max(1)).max(1);
+    let mut finder = Finder::new(problem);
+    let bundles = |(source, mut targets): (NodeId, Vec<(NodeId, f64)>)| {
+        if size > 1 {
+            finder.grow_tree(source, |hop| problem.unit_cost(hop.link()));
+            targets.sort_by_cached_key(|&(target, _)| finder.path_to(target));
+        }
+        targets
+            .chunks(size)
+            .map(|targets| Commodity { source, targets: targets.to_vec(), paths: 1.0, rules_of: None })
+            .collect()
+    };
+    Some(sources.into_iter().map(bundles).collect())
+}
+
+/// Adds commodities of no traffic, from one source to every node that the demands tie to it. Where links work both
+/// ways, those nodes must be connected, and under restoration twice.
+fn with_connectivity(problem: &Problem, mut groups: Vec<Vec<Commodity>>) -> Vec<Vec<Commodity>> {
+    let network = &problem.network;
+    if problem.model.links == LinkModel::Directed {
+        return groups;
+    }
+    let mut tied = UnionFind::new(network.node_count());
+    network
+        .demands
+        .values()
+        .filter(|demand| demand.value > 0.0)
+        .for_each(|demand| _ = tied.union(demand.source.index(), demand.target.index()));
+    let mut unserved = network.per_node(|_| Vec::new());
+    network.nodes().for_each(|node| unserved[NodeId::at(tied.find(node.index()))].push(node));
+    for place in 0..groups.len() {
+        let root = groups[place][0].source;
+        let mut members = std::mem::take(&mut unserved[NodeId::at(tied.find(root.index()))]);
+        members.retain(|&node| node != root);
+        if problem.model.survives() {
+            groups.extend(members.iter().map(|&node| vec![Commodity::to(root, node, 0.0, 2.0)]));
+        } else if groups[place][0].rules_of.is_some() && !members.is_empty() {
+            groups.push(members.iter().map(|&node| Commodity::to(root, node, 0.0, 1.0)).collect());
+        } else {
+            members
+                .retain(|&node| groups[place].iter().all(|held| held.targets.len() > 1 || held.targets[0].0 != node));
+            groups[place].extend(members.iter().map(|&node| Commodity::to(root, node, 0.0, 1.0)));
+        }
+    }
+    groups
+}
