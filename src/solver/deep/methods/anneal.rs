@@ -166,7 +166,7 @@ impl Method for Annealing {
         let model = shared.problem.model;
         let bias = match (model.routing, model.survivability) {
             (RoutingModel::Continuous, Survivability::Unrestricted) => 0.1,
-            (RoutingModel::SinglePath, _) | (_, Survivability::Shared | Survivability::Unrestricted) => 2.0,
+            (RoutingModel::SinglePath, _) | (_, Survivability::Shared | Survivability::Unrestricted) => 4.0,
             _ => {
                 // With few demands for each node, a move redesigns a good part of the network.
                 let network = &shared.problem.network;

@@ -32,7 +32,7 @@ struct Tuning {
 
 const TUNING: Tuning = Tuning {
     trial: 100 * MILLISECOND,
-    root_share: 1.2,
+    root_share: 1.6,
     pass_share: 0.3,
     first_stride: 0.04,
     growth: 2.5,

@@ -58,7 +58,9 @@ proptest! {
             prop_assert!(shared.bound().value <= cost, "method {number}, {model}: {:?} is over {cost}", shared.bound());
             let (allowed, ruled_out) = shared.allowed();
             let is_allowed = problem.links().all(|link| {
-                let level = problem.level_of(link, &best.design.modules[link]).capacity.min(problem.total_traffic());
+                // MUC may hold small modules where a larger one costs the same, and only that is on the ladder.
+let held = problem.level_of(link, &best.design.modules[link]).capacity;
+let level = problem.cover(link, held).capacity.min(problem.total_traffic());
                 (allowed.lowest(link).capacity..=allowed.highest(link).capacity * (1.0 + 1e-9)).contains(&level)
             });
             prop_assert!(is_allowed || ruled_out <= cost, "method {number}, {model}: {cost} is ruled out at {ruled_out}");

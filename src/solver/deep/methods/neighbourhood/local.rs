@@ -4,6 +4,7 @@
 use fastrand::Rng;
 
 use super::{Kind, draw_links};
+use crate::problem::{RoutingModel, Survivability};
 use crate::solver::deep::candidate::Candidate;
 use crate::solver::deep::shared::Shared;
 use crate::solver::deep::tree::{Parameters, Rule, Tree};
@@ -14,6 +15,8 @@ use crate::solver::step::Finding;
 struct Tuning {
     /// With more capacity rows, one neighbourhood takes seconds. Source trees take over.
     most_rows: usize,
+    /// What its share is multiplied by where it has to do the covering search's part too.
+    share_alone: f64,
     /// By the ends that a link shares with those drawn: links that close a cycle give flow a way round.
     nearness: [f64; 3],
     /// The most levels that a link moves. It bounds the columns of the program.
@@ -29,6 +32,7 @@ struct Tuning {
 
 const TUNING: Tuning = Tuning {
     most_rows: 700,
+    share_alone: 3.5,
     nearness: [0.0, 1.0, 10.0],
     most_levels: 12,
     forced_share: 0.4,
@@ -45,9 +49,16 @@ impl Kind for Local {
 
     const FIRST_SIZE: f64 = 8.0;
 
-    /// Where few links are open, the relaxation buys a little of each, and says little.
+    /// Where few links are open, the relaxation buys a little of each, and says little. Under listed paths or
+    /// unrestricted restoration, no other heuristic routes split demands exactly.
     fn affinity(shared: &Shared) -> f64 {
-        if shared.problem.capacity_rows.count() > TUNING.most_rows { 0.0 } else { 0.2 + shared.open_share() }
+        let model = shared.problem.model;
+        let has_rules = model.listed_paths || model.survivability == Survivability::Unrestricted;
+        let is_alone = has_rules && model.routing != RoutingModel::SinglePath;
+        match shared.problem.capacity_rows.count() > TUNING.most_rows {
+            true => 0.0,
+            false => (0.2 + shared.open_share()) * if is_alone { TUNING.share_alone } else { 1.0 },
+        }
     }
 
     fn open(
