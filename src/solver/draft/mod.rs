@@ -113,15 +113,22 @@ impl Draft {
 
     /// The demands with a working or backup path on the link.
     pub fn users(&mut self, link: LinkId) -> Vec<DemandId> {
-        let mut users: Vec<DemandId> = self.users[link].ones().map(DemandId::at).collect();
+        let mut users = self.possible_users(link);
         self.hops_moved += users.len();
-        users.retain(|&demand| {
-            let uses = self.flows[demand].iter().any(|flow| flow.uses(link));
-            // An undo may bring a changed demand back to the link.
-            self.users[link].set(demand.position(), uses || self.journalled.contains(demand.position()));
-            uses
-        });
+        users.retain(|&demand| self.still_uses(demand, link));
         users
+    }
+
+    /// Those, and some that have left the link. On a large network, telling them apart takes a cache miss for each.
+    pub fn possible_users(&self, link: LinkId) -> Vec<DemandId> {
+        self.users[link].ones().map(DemandId::at).collect()
+    }
+
+    pub fn still_uses(&mut self, demand: DemandId, link: LinkId) -> bool {
+        let uses = self.flows[demand].iter().any(|flow| flow.uses(link));
+        // An undo may bring a changed demand back to the link.
+        self.users[link].set(demand.position(), uses || self.journalled.contains(demand.position()));
+        uses
     }
 
     /// Returns what `take` has given since the last commit, or a part of it.

@@ -18,7 +18,7 @@ pub(super) fn demand_move(
     let problem = draft.problem.clone();
     let (link, capacity) = (task.link, task.capacities[task.link]);
     let flow = draft.load(link) - capacity;
-    let mut users = draft.users(link);
+    let mut users = draft.possible_users(link);
     users.sort_by_cached_key(|&demand| problem.traffic(demand).to_bits());
     let unused = within(task.capacities);
     let mut open = task.capacities.clone();
@@ -28,6 +28,9 @@ pub(super) fn demand_move(
     let mut may_stay = capacity * problem.capacity_rows.of_link(link).len() as f64 + problem.tolerance;
     let (mut demands, mut route) = (0, None);
     for (number, demand) in users.into_iter().enumerate() {
+        if !draft.still_uses(demand, link) {
+            continue;
+        }
         let mut has_moved = false;
         for place in (0..draft.flows()[demand].len()).rev() {
             let case = draft.loads().worst_case(link);
