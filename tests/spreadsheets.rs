@@ -53,7 +53,7 @@ fn broken_rows_are_refused_with_their_line() {
     );
     refuses("demands.csv", DEMANDS.replace("1500", "1,500"), &["demands.csv:2", "4 cells"]);
     refuses("demands.csv", DEMANDS.replace("1500", "NaN"), &["demands.csv:2", "`NaN`"]);
-    refuses("demands.csv", DEMANDS.replace("value", "valeu"), &["demands.csv:1", "`valeu`"]);
+    refuses("demands.csv", DEMANDS.replace("value", "valeu"), &["demands.csv:1", "`valeu`", "--column value="]);
     refuses("demands.csv", ",Köln,Zürich\nKöln,0,1\n".into(), &["not square"]);
     refuses("links.csv", LINKS.replace(",7", ",-7"), &["links.csv:4", "negative"]);
     refuses("links.csv", LINKS.replace(",1000,7", ""), &["links.csv:4", "missing"]);

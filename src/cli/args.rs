@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueHint};
 
-use crate::formats::BUNDLED;
+use crate::formats::{BUNDLED, Mapping};
 use crate::problem::{CapacityModel, LinkModel, RoutingModel, Survivability};
 use crate::solver::Algorithm;
 
@@ -52,10 +52,11 @@ pub(super) enum Command {
 
 #[derive(Args)]
 pub(super) struct SolveArgs {
-    /// An SNDlib file (native or XML), a .dow file, a folder of CSV files, or a bundled instance
+    /// A network (SNDlib, .dow, GML, GraphML, JSON, a workbook, CSV files) or a bundled instance
     #[arg(default_value = BUNDLED[0].name, value_hint = ValueHint::AnyPath)]
     pub network: PathBuf,
-    /// Write a solution (.txt, .xml), a report (.html), the map (.svg), the links (.csv) or figures (.json). May repeat
+    /// Write a solution (.txt, .xml; - for standard output), a report (.html, .xlsx), the map (.svg, .graphml,
+    /// .geojson), the links (.csv) or figures (.json). May repeat
     #[arg(short, long, value_name = "FILE")]
     pub output: Vec<PathBuf>,
     /// Write the convergence history as CSV
@@ -83,7 +84,7 @@ pub(super) struct ScreenArgs {
 
 #[derive(Args)]
 pub(super) struct CheckArgs {
-    /// An SNDlib file (native or XML), a .dow file, a folder of CSV files, or a bundled instance
+    /// A network (SNDlib, .dow, GML, GraphML, JSON, a workbook, CSV files) or a bundled instance
     #[arg(value_hint = ValueHint::AnyPath)]
     pub network: PathBuf,
     /// An SNDlib solution file (native or XML)
@@ -114,10 +115,10 @@ pub(super) struct BenchArgs {
 
 #[derive(Args)]
 pub(super) struct ExportArgs {
-    /// An SNDlib file (native or XML), a .dow file, a folder of CSV files, or a bundled instance
+    /// A network (SNDlib, .dow, GML, GraphML, JSON, a workbook, CSV files) or a bundled instance
     #[arg(value_hint = ValueHint::AnyPath)]
     pub network: PathBuf,
-    /// Write the network (.txt, .xml, or a folder for CSV files) or the MIP (.mps, .lp). May repeat
+    /// Write the network (.txt, .xml, .xlsx, a folder for CSV files; - for standard output) or the MIP (.mps, .lp). May repeat
     #[arg(short, long, required = true, value_name = "FILE", value_hint = ValueHint::AnyPath)]
     pub output: Vec<PathBuf>,
     /// In a MIP, give each demand its own flow, tied to each link's modules: larger, but tighter on sparse designs
@@ -180,7 +181,22 @@ pub(super) struct ProblemArgs {
     /// How the design survives any single link failure
     #[arg(long, value_enum, value_name = "KIND", ignore_case = true, help_heading = "Model")]
     pub survivability: Option<Survivability>,
-    /// Replace the demands by those of a CSV file or an SNDlib demand matrix
+    /// Modules for each link that has none: a table of capacity, cost and, if wanted, cost_per_km
+    #[arg(long, value_name = "FILE", help_heading = "Input")]
+    pub prices: Option<PathBuf>,
+    /// Make this much traffic, between all connected pairs by the product of their weight or population
+    #[arg(long, value_name = "TOTAL", value_parser = positive, allow_negative_numbers = true, conflicts_with = "demands", help_heading = "Input")]
+    pub gravity: Option<f64>,
+    /// Add possible links from each site to its K nearest, and enough more to connect all
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..), help_heading = "Input")]
+    pub candidates: Option<u32>,
+    /// Take two links that join the same nodes in opposite directions for one
+    #[arg(long, help_heading = "Input")]
+    pub merge_directions: bool,
+    /// Say which column a heading or attribute is, as in value=Volume. May repeat
+    #[arg(long, value_name = "NAME=HEADING", help_heading = "Input")]
+    pub column: Vec<Mapping>,
+    /// Replace the demands by those of a table or an SNDlib demand matrix
     #[arg(long, value_name = "FILE", help_heading = "What if")]
     pub demands: Option<PathBuf>,
     /// Multiply every demand: 1.3 plans for 30% growth

@@ -46,18 +46,16 @@ fn networks_in(path: &Path) -> Result<Vec<PathBuf>, ReadError> {
     }
     let is_network = |path: &PathBuf| match path.is_dir() {
         true => holds_one(path),
-        false => path
-            .extension()
-            .is_some_and(|extension| ["txt", "xml", "dow"].iter().any(|known| extension.eq_ignore_ascii_case(known))),
+        false => path.extension().is_some_and(|extension| {
+            ["txt", "xml", "dow", "gml", "graphml", "xlsx", "xls", "ods"]
+                .iter()
+                .any(|known| extension.eq_ignore_ascii_case(known))
+        }),
     };
     let entries = path.read_dir().map_err(|error| ReadError::new(format!("{}: {error}", path.display())))?;
     let mut networks: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(is_network).collect();
     networks.sort();
-    let none = || {
-        ReadError::new(format!(
-            "{}: the folder has no .txt, .xml or .dow file, and no folder of CSV files",
-            path.display()
-        ))
-    };
+    let none =
+        || ReadError::new(format!("{}: the folder has no network file, and no folder of CSV files", path.display()));
     Some(networks).filter(|networks| !networks.is_empty()).ok_or_else(none)
 }

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use super::args::CheckArgs;
 use super::{Failure, print, tell, tell_notes};
 use crate::design::{self, Statistics};
-use crate::formats::{UnknownDemands, read_solution};
+use crate::formats::{Unknown, read_solution};
 use crate::report::{json, text};
 use crate::solver::Impact;
 
 pub(super) fn check(args: &CheckArgs) -> Result<(), Failure> {
     let problem = args.problem.unrestricted(&args.network)?;
-    let unknown = if args.problem.demands.is_some() { UnknownDemands::Skip } else { UnknownDemands::Refuse };
-    let solution = read_solution(&problem, &args.solution, unknown)?;
+    let unknown = if args.problem.demands.is_some() { Unknown::SkipDemands } else { Unknown::Refuse };
+    let solution = read_solution(&problem, &args.solution, unknown)?.0;
     let problem = Arc::new(args.problem.restrict(problem, Some(&solution))?);
     tell_notes(&problem, &text::notes(&problem));
     let (verdict, design) = (design::check(&problem, &solution), solution.design(&problem));

@@ -6,16 +6,16 @@ use std::sync::Arc;
 use super::args::{ProblemArgs, SearchArgs};
 use crate::design::{Solution, Statistics, check};
 use crate::formats::{
-    BestKnown, ReadError, UnknownDemands, files_of, printable, read_model, read_network, read_solution, suggestion,
+    BestKnown, ReadError, ReadOptions, Unknown, files_of, printable, read_model, read_network, read_solution,
+    suggestion,
 };
-use crate::problem::{CapacityModel, LinkId, Model, Modules, Network, Problem, Restriction};
+use crate::problem::{CapacityModel, LinkId, Model, Modules, Problem, Restriction};
 use crate::report::Reference;
 use crate::run::Options;
 use crate::tui::Job;
 
 impl ProblemArgs {
-    fn model(&self, network: &Network) -> Result<Model, ReadError> {
-        let base = self.model.as_deref().map(read_model).transpose()?.unwrap_or(network.model());
+    fn model(&self, base: Model) -> Result<Model, ReadError> {
         let model = Model {
             links: self.links.unwrap_or(base.links),
             capacities: self.capacities.unwrap_or(base.capacities),
@@ -30,8 +30,18 @@ impl ProblemArgs {
 
     /// The problem, with no link forbidden or frozen yet.
     pub fn unrestricted(&self, network: &Path) -> Result<Problem, ReadError> {
-        let network = read_network(network, self.demands.as_deref())?;
-        let model = self.model(&network)?;
+        let named = self.model.as_deref().map(read_model).transpose()?;
+        let options = ReadOptions {
+            demands: self.demands.clone(),
+            gravity: self.gravity,
+            prices: self.prices.clone(),
+            candidates: self.candidates.map(|count| count as usize),
+            merge_directions: self.merge_directions,
+            columns: self.column.clone(),
+            links: self.links.or(named.map(|model| model.links)),
+        };
+        let network = read_network(network, &options)?;
+        let model = self.model(named.unwrap_or(network.model()))?;
         Problem::new(network, model)
             .and_then(|problem| {
                 self.scale_demands.into_iter().try_fold(problem, |problem, factor| problem.scaled(factor))
@@ -72,22 +82,34 @@ impl ProblemArgs {
         files_of(network)
             .into_iter()
             .chain(self.demands.clone())
+            .chain(self.prices.clone())
             .chain(self.model.as_ref().map(PathBuf::from))
             .collect()
     }
 
-    /// The same model, for another network.
+    /// The same model and price list, for another network.
     pub fn model_only(&self) -> Self {
-        Self { demands: None, scale_demands: None, forbid: Vec::new(), freeze: Vec::new(), ..self.clone() }
+        Self {
+            demands: None,
+            gravity: None,
+            candidates: None,
+            merge_directions: false,
+            column: Vec::new(),
+            scale_demands: None,
+            forbid: Vec::new(),
+            freeze: Vec::new(),
+            ..self.clone()
+        }
     }
 }
 
 fn link_named(problem: &Problem, name: &str) -> Result<LinkId, ReadError> {
     let (network, text) = (&problem.network, printable(name));
-    let link = network
-        .links()
-        .find(|&link| network[link].name.text == text)
-        .or_else(|| network.links().find(|&link| network[link].name.id == text));
+    let link = network.links().find(|&link| network[link].name.text == text).or_else(|| {
+        network
+            .links()
+            .find(|&link| network[link].name.id == text || network[link].name.former_id.as_ref() == Some(&text))
+    });
     let names = network.graph.edge_weights().map(|link| &link.name.text[..]);
     link.ok_or_else(|| {
         ReadError::new(format!("{} has no link `{name}`", network.name)).hint(if name.contains(',') {
@@ -150,8 +172,10 @@ fn ensure_allowed(problem: &Problem, link: LinkId, modules: &Modules) -> Result<
 
 impl SearchArgs {
     pub fn job(&self, network: &Path, args: &ProblemArgs) -> Result<Job, ReadError> {
-        let problem = args.unrestricted(network)?;
-        let start = self.start.as_ref().map(|path| read_solution(&problem, path, UnknownDemands::Skip)).transpose()?;
+        let mut problem = args.unrestricted(network)?;
+        let (start, note) =
+            self.start.as_ref().map(|path| read_solution(&problem, path, Unknown::SkipAll)).transpose()?.unzip();
+        note.flatten().into_iter().for_each(|note| Arc::make_mut(&mut problem.network).notes.push(note));
         let problem = Arc::new(args.restrict(problem, start.as_ref())?);
         let mut options = Options::default().algorithm(self.algorithm);
         options = self.time_limit.into_iter().fold(options, Options::time_limit);
@@ -182,7 +206,7 @@ fn given_reference(problem: &Problem, given: &str) -> Result<Reference, ReadErro
         Ok(_) => return Err(ReadError::new(format!("--best-known {given}: a cost is a number, 0 or more"))),
         Err(_) => {}
     }
-    let solution = read_solution(problem, Path::new(given), UnknownDemands::Refuse)?;
+    let solution = read_solution(problem, Path::new(given), Unknown::Refuse)?.0;
     let verdict = check(problem, &solution);
     if let Some(violation) = verdict.violations().first() {
         return Err(ReadError::new(format!(

@@ -1,6 +1,5 @@
 //! `muc solve`.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
@@ -11,6 +10,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::args::SolveArgs;
 use super::{Failure, print, tell, tell_notes};
+use crate::formats::Destination;
 use crate::report::figures::{number, percent_at_most};
 use crate::report::{Format, Output, Report, json, optimality_gap, text};
 use crate::run::Driver;
@@ -18,28 +18,39 @@ use crate::tui::Job;
 
 pub(super) fn solve(args: &SolveArgs) -> Result<(), Failure> {
     let job = args.search.job(&args.network, &args.problem)?;
-    let outputs = args.outputs(&job.inputs)?;
+    let outputs = args.outputs(&job)?;
     let report = match run(&job, &catch_interrupts()?) {
         Ok(report) => report,
         Err(unsolved) if args.json => return print(format!("{unsolved:#}\n")).and(Err(Failure::Negative)),
         Err(_) => return Err(Failure::Negative),
     };
     let written = write_all(&outputs, &report);
-    print(if args.json { format!("{:#}\n", json::solved(&report)) } else { text::summary(&report) })?;
+    match outputs.iter().any(|(output, _)| output.destination == Destination::StandardOutput) {
+        _ if args.json => print(format!("{:#}\n", json::solved(&report)))?,
+        true => tell(text::summary(&report).trim_end()),
+        false => print(text::summary(&report))?,
+    }
     written
 }
 
 impl SolveArgs {
-    pub(super) fn outputs(&self, inputs: &[PathBuf]) -> Result<Vec<(Output, Format)>, String> {
-        if let Some(path) = self.trace.as_ref().filter(|path| self.output.contains(path)) {
-            return Err(format!("--trace and --output both name {}", path.display()));
+    pub(super) fn outputs(&self, job: &Job) -> Result<Vec<(Output, Format)>, String> {
+        let formats = self.output.iter().map(|path| (path, Format::of(path, &job.problem.network)));
+        let formats = formats.chain(self.trace.iter().map(|path| (path, Ok(Format::Trace))));
+        let mut outputs = Vec::new();
+        for (path, format) in formats {
+            let output = format.and_then(|format| Ok((Output::new(path, &job.inputs)?, format)))?;
+            let is_repeated =
+                |(other, format): &(Output, Format)| other.destination == output.0.destination && *format == output.1;
+            outputs.extend((!outputs.iter().any(is_repeated)).then_some(output.clone()));
         }
-        let formats = self
-            .output
-            .iter()
-            .map(|path| (path, Format::of(path)))
-            .chain(self.trace.iter().map(|path| (path, Ok(Format::Trace))));
-        formats.map(|(path, format)| format.and_then(|format| Ok((Output::new(path, inputs)?, format)))).collect()
+        Output::ensure_apart(outputs.iter().map(|(output, _)| output))?;
+        if self.json && self.output.iter().chain(&self.trace).any(|path| path.as_os_str() == "-") {
+            return Err("--json and the output - would both go to standard output".into());
+        }
+        // A pipe may wait for ever for its reader, so the files come first.
+        outputs.sort_by_key(|(output, _)| !output.is_file());
+        Ok(outputs)
     }
 }
 
@@ -47,6 +58,12 @@ impl SolveArgs {
 pub(super) fn write_all(outputs: &[(Output, Format)], report: &Report) -> Result<(), Failure> {
     let mut errors = Vec::new();
     for (output, format) in outputs {
+        if !output.is_file() {
+            // From here on a signal ends the program, or nothing could end that wait.
+            for signal in [SIGINT, SIGTERM] {
+                signal_hook::flag::register_conditional_default(signal, Arc::new(true.into()))?;
+            }
+        }
         match output.write_report(*format, report) {
             Ok(()) => tell(format!("wrote {}", output.name())),
             Err(error) => errors.push(error),

@@ -1,16 +1,19 @@
 //! Assembles a network from the records of any format, and holds the rules that all formats share.
 
 use super::ReadError;
-use super::names::{Names, Naming, printable};
+use super::headings::{Column, Holds, Mapping};
+use super::names::{FreshNames, Names, Naming, is_valid_id, make_ids_valid, printable};
+use super::node_names::NodeAliases;
+use super::number::tidied;
 use super::source::Field;
 use crate::problem::{
     Coordinates, Demand, DemandId, Id, Link, LinkId, ListedPath, Model, Module, Network, Node, NodeId,
 };
 
 const MAX_NODES: usize = 100_000;
-const MAX_LINKS: usize = 200_000;
-const MAX_DEMANDS: usize = 2_000_000;
-const MAX_MODULES: usize = 200;
+pub(super) const MAX_LINKS: usize = 200_000;
+pub(super) const MAX_DEMANDS: usize = 2_000_000;
+pub(super) const MAX_MODULES: usize = 200;
 
 pub(super) struct NetworkBuilder {
     network: Network,
@@ -18,6 +21,12 @@ pub(super) struct NetworkBuilder {
     links: Names,
     demands: Names,
     demands_only: bool,
+    aliases: NodeAliases,
+    /// For links, and for demands, that their file does not name or names alike.
+    made_up: [FreshNames; 2],
+    /// All headings and attributes that were looked at, and the first with a unit of traffic.
+    headings: std::collections::BTreeSet<String>,
+    traffic_unit: Option<(f64, String)>,
 }
 
 /// A link's optional figures; each is zero if absent.
@@ -42,6 +51,10 @@ impl NetworkBuilder {
             links: Names::new("link", MAX_LINKS),
             demands: Names::new("demand", MAX_DEMANDS),
             demands_only: false,
+            aliases: NodeAliases::default(),
+            made_up: Default::default(),
+            headings: Default::default(),
+            traffic_unit: None,
         }
     }
 
@@ -55,7 +68,7 @@ impl NetworkBuilder {
         self.links = Names::of("link", self.network.graph.raw_edges().iter().map(|link| &link.weight.name));
         self.demands = Names::new("demand", MAX_DEMANDS);
         self.network.demands = Default::default();
-        self.demands_only = true;
+        (self.demands_only, self.made_up) = (true, Default::default());
     }
 
     pub fn takes_structure(&self) -> bool {
@@ -74,30 +87,101 @@ impl NetworkBuilder {
         self.network.meta.push((super::names::transliterated(key).to_lowercase(), printable(value).trim().to_owned()));
     }
 
-    pub fn has_node(&self, name: Field) -> bool {
-        self.nodes.get(name.text).is_some()
-    }
-
-    pub fn has_demand(&self, name: &str) -> bool {
-        self.demands.get(name).is_some()
+    pub fn find_node_quietly(&self, name: &str) -> Option<NodeId> {
+        self.nodes.get(name).map(NodeId::at).or_else(|| self.aliases.find(name))
     }
 
     pub fn find_node(&self, name: Field) -> Result<NodeId, ReadError> {
-        self.nodes.find(name).map(NodeId::at)
+        self.find_node_quietly(name.text).map_or_else(|| self.nodes.find(name).map(NodeId::at), Ok)
     }
 
     pub fn find_demand(&self, name: Field) -> Result<DemandId, ReadError> {
         self.demands.find(name).map(DemandId::at)
     }
 
-    pub fn node(&mut self, name: Naming, position: Option<[Field; 2]>) -> Result<(), ReadError> {
+    pub fn node(&mut self, name: Naming, position: Option<[Field; 2]>) -> Result<NodeId, ReadError> {
         let name = self.nodes.define(name)?;
         let position = match position {
             Some([x, y]) => Some((x.signed("coordinate")?, y.signed("coordinate")?)),
             None => None,
         };
-        self.network.graph.add_node(Node { name, position });
+        let node = self.network.graph.add_node(Node { name, position, weight: None });
+        self.aliases.add(node, &self.network[node].name.text);
+        Ok(node)
+    }
+
+    /// Adds the end of a link as a node, unless it is one already.
+    pub fn implied_node(&mut self, name: Field) -> Result<(), ReadError> {
+        if self.nodes.get(name.text).or(self.aliases.same_number(name.text).map(NodeId::index)).is_none() {
+            let node = self.node(Naming::Text(name), None)?;
+            self.aliases.implied.push(node);
+        }
         Ok(())
+    }
+
+    /// Lets tables call the node so too, unless that could be another.
+    pub fn alias(&mut self, node: NodeId, alias: &str) {
+        self.aliases.add(node, alias);
+    }
+
+    /// From now on a node is also found by an alias, in another letter case, or as the same number.
+    pub fn match_names_loosely(&mut self) {
+        self.aliases.is_on = true;
+    }
+
+    pub fn weight(&mut self, node: NodeId, weight: Option<Field>) {
+        self.network.graph[node].weight = self.optional_amount(weight, "weight");
+    }
+
+    pub fn length(&mut self, link: LinkId, length: Option<Field>, km_a_unit: f64) {
+        self.network.graph[link].km = self.optional_amount(length, "length").map(|length| tidied(length * km_a_unit));
+    }
+
+    /// A figure that many runs do not need, and that therefore should not stop them.
+    fn optional_amount(&mut self, field: Option<Field>, what: &str) -> Option<f64> {
+        let (field, ending) = (field?, format!("is no {what}; it and its like are not used"));
+        let amount = field.amount(what).ok();
+        if amount.is_none() && !self.network.notes.iter().any(|note| note.ends_with(&ending)) {
+            self.note(Some(format!("{}:{}: {field} {ending}", field.source.name, field.line)));
+        }
+        amount
+    }
+
+    pub fn link_name(&mut self, [from, to]: [Field; 2]) -> String {
+        self.made_up[0].text(&format!("{}-{}", from.text, to.text))
+    }
+
+    /// The label, with a number if it has been used before.
+    pub fn demand_name(&mut self, label: &str) -> String {
+        self.made_up[1].text(label)
+    }
+
+    pub fn lacks_modules(&self) -> bool {
+        self.network.graph.edge_weights().any(|link| link.modules.is_empty())
+    }
+
+    pub fn saw_headings<'h>(&mut self, headings: impl Iterator<Item = &'h str>) {
+        self.headings.extend(headings.map(str::to_owned));
+    }
+
+    /// Refuses a mapping that met no heading, which is a slip.
+    pub fn ensure_mapped(&self, mappings: &[Mapping]) -> Result<(), ReadError> {
+        let unmet = mappings.iter().find(|mapping| !self.headings.iter().any(|heading| mapping.fits(heading)));
+        unmet.map_or(Ok(()), |Mapping { column, heading }| {
+            let error = ReadError::new(format!("--column {column}={heading}: nothing has the heading `{heading}`"));
+            Err(error.hint(super::suggestion(heading, self.headings.iter().map(String::as_str))))
+        })
+    }
+
+    /// What the figures under a heading must be multiplied by.
+    pub fn unit_factor(&mut self, column: Column, heading: &str, file: &str) -> f64 {
+        let Some(unit) = column.unit(heading) else { return 1.0 };
+        let (wanted, name) = match column.holds {
+            Holds::Lengths => (1.0, "km".to_owned()),
+            _ => self.traffic_unit.get_or_insert((unit, format!("the unit of `{heading}`"))).clone(),
+        };
+        self.note((unit != wanted).then(|| format!("{file}: `{heading}` was converted to {name}")));
+        unit / wanted
     }
 
     pub fn link(&mut self, name: Naming, [from, to]: [Field; 2], figures: LinkFigures) -> Result<LinkId, ReadError> {
@@ -114,6 +198,7 @@ impl NetworkBuilder {
             routing_cost: figure(figures.routing_cost, "routing cost")?,
             setup_cost: figure(figures.setup_cost, "setup cost")?,
             modules: Vec::new(),
+            km: None,
         };
         Ok(self.network.graph.add_edge(source, target, link))
     }
@@ -162,6 +247,31 @@ impl NetworkBuilder {
         Ok(self.network.demands.push(Demand { name, source, target, unit, value, max_hops, paths: Vec::new() }))
     }
 
+    /// Adds a demand from a table or a graph. One with no name is called `source_target`, with a number if that is
+    /// taken, and traffic from a node to itself is left out.
+    pub fn traffic(&mut self, name: Option<Field>, ends: [Field; 2], figures: DemandFigures) -> Result<(), ReadError> {
+        if self.find_node(ends[0])? == self.find_node(ends[1])? && figures.value.amount("demand value")? > 0.0 {
+            self.note(Some(format!(
+                "{}: traffic from a node to itself needs no link, and was left out",
+                ends[0].source.name
+            )));
+            return Ok(());
+        }
+        let mut made_up = format!("{}_{}", ends[0].text, ends[1].text);
+        if self.demands.get(&made_up).is_some() {
+            made_up += &format!("_{}", self.network.demands.len() + 1);
+        }
+        self.demand(Naming::Text(name.unwrap_or(Field { text: &made_up, ..ends[0] })), ends, figures).map(drop)
+    }
+
+    /// Gives a demand back the routing unit that SNDlib's formats could not hold.
+    pub fn restore_unit(&mut self, demand: DemandId, unit: Option<f64>) {
+        let demand = &mut self.network.demands[demand];
+        if let Some(unit) = unit.filter(|_| demand.unit == 1.0) {
+            (demand.unit, demand.value) = (unit, tidied(demand.value / unit));
+        }
+    }
+
     pub fn path(&mut self, demand: DemandId, id: Field, links: &[Field]) -> Result<(), ReadError> {
         let links = links.iter().map(|&link| self.links.find(link).map(LinkId::at)).collect::<Result<Vec<_>, _>>()?;
         let Demand { name, source, target, paths, .. } = &self.network[demand];
@@ -180,7 +290,8 @@ impl NetworkBuilder {
                 .error(format!("path {id} of demand `{name}` crosses a link twice"))
                 .hint("take the loop out"));
         }
-        let path = ListedPath { id: super::names::transliterated(id.text), links };
+        let plain = super::names::transliterated(id.text);
+        let path = ListedPath { id: if is_valid_id(&plain) { plain } else { format!("P{plain}") }, links };
         if paths.iter().rev().take(1000).any(|other| other.id == path.id) {
             return Err(id.error(format!("path {id} of demand `{name}` is repeated")).hint("rename one"));
         }
@@ -188,11 +299,23 @@ impl NetworkBuilder {
         Ok(())
     }
 
-    pub fn finish(mut self, file: &str) -> Result<Network, ReadError> {
+    /// `complete` adds what the files lacked.
+    pub fn finish(
+        mut self,
+        file: &str,
+        complete: impl FnOnce(&mut Network) -> Result<(), ReadError>,
+    ) -> Result<Network, ReadError> {
+        self.aliases.likely_slips(&self.network).into_iter().for_each(|note| self.note(Some(note)));
+        complete(&mut self.network)?;
         if self.network.link_count() == 0 {
             let error = ReadError::new(format!("{file}: the network has no links"));
-            return Err(error.hint("if this is a demand matrix, give it with --demands, beside a network"));
+            return Err(error.hint("give a demand matrix with --demands, beside a network; for a list of sites, --candidates K makes links"));
         }
+        let Network { graph, demands, .. } = &mut self.network;
+        make_ids_valid(graph.node_weights_mut().map(|node| &mut node.name).collect(), &[]);
+        // A link's id also names the state in which it has failed.
+        make_ids_valid(graph.edge_weights_mut().map(|link| &mut link.name).collect(), &["NOS", "DEFAULT_BACKUP"]);
+        make_ids_valid(demands.values_mut().map(|demand| &mut demand.name).collect(), &[]);
         let swapped = self.network.coordinates() == Coordinates::LatitudeLongitude;
         self.note(swapped.then(|| "the coordinates look like latitude before longitude, and are drawn so".into()));
         let mut seen = std::collections::HashMap::new();

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::ReadError;
-use super::source::Source;
+use super::source::read_bytes;
 
 pub(crate) struct Bundled {
     pub name: &'static str,
@@ -25,16 +25,16 @@ pub(crate) const BUNDLED: [Bundled; 4] = [
     bundled!("usa", "50 cities of the United States"),
 ];
 
-/// The file at `path` if there is one, or else the bundled instance of that name.
-pub(super) fn open(path: &Path) -> Result<Source, ReadError> {
+/// The bytes of the file at `path` if there is one, or else of the bundled instance of that name.
+pub(super) fn open(path: &Path) -> Result<Vec<u8>, ReadError> {
     if path.exists() {
-        return Source::open(path);
+        return read_bytes(path);
     }
     match BUNDLED.iter().find(|bundled| path.as_os_str().eq_ignore_ascii_case(bundled.name)) {
-        Some(bundled) => Source::decode(bundled.name, bundled.text.as_bytes()),
-        None => Source::open(path).map_err(|error| {
+        Some(bundled) => Ok(bundled.text.into()),
+        None => read_bytes(path).map_err(|error| {
             let names = BUNDLED.map(|bundled| bundled.name).join(", ");
-            error.hint(format!("give an SNDlib file, a folder of CSV files, or a bundled instance: {names}"))
+            error.hint(format!("give a network file, a folder of CSV files, or a bundled instance: {names}"))
         }),
     }
 }

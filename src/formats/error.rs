@@ -14,6 +14,11 @@ impl ReadError {
         Self(printable(&message.to_string()))
     }
 
+    /// Several faults, one under the other.
+    pub(super) fn all(errors: impl Iterator<Item = Self>) -> Self {
+        Self(errors.map(|error| error.0).collect::<Vec<_>>().join("\nand: "))
+    }
+
     pub(super) fn detail(self, label: impl Display, text: &str) -> Self {
         Self(format!("{}\n  {label}: {}", self.0, printable(text)))
     }

@@ -1,4 +1,4 @@
-//! Writing a file so that a failure leaves the old one whole.
+//! Writing files so that a failure leaves the old ones whole, and nothing but a plain file is ever replaced.
 
 use std::fs;
 use std::io::{self, Write};
@@ -6,44 +6,135 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-/// Whether the path is a pipe or a device, which must be written to and not replaced.
-fn is_stream(path: &Path) -> bool {
-    fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
+/// The system's own limit on links in a row.
+const MAX_LINKS: usize = 40;
+
+/// Where the bytes for a path go.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Destination {
+    StandardOutput,
+    /// A pipe, a device, or a file that this process was handed open. It is written to, never replaced.
+    Stream(PathBuf),
+    /// With all links followed. It need not exist yet.
+    File(PathBuf),
 }
 
-/// A new file beside the one that `path` leads to, and the path that it is to replace.
-fn stand_in(path: &Path) -> io::Result<(NamedTempFile, PathBuf)> {
-    let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let mut builder = tempfile::Builder::new();
-    match fs::metadata(&target) {
+#[cfg(unix)]
+fn is_standard_output(file: &fs::Metadata) -> bool {
+    use std::os::fd::AsFd;
+    use std::os::unix::fs::MetadataExt;
+    let own = io::stdout().as_fd().try_clone_to_owned().and_then(|handle| fs::File::from(handle).metadata());
+    own.is_ok_and(|own| (own.dev(), own.ino()) == (file.dev(), file.ino()))
+}
+
+#[cfg(not(unix))]
+fn is_standard_output(_: &fs::Metadata) -> bool {
+    false
+}
+
+impl Destination {
+    pub fn of(path: &Path) -> io::Result<Self> {
+        match fs::metadata(path) {
+            _ if path.as_os_str() == "-" => return Ok(Self::StandardOutput),
+            Ok(found) if is_standard_output(&found) => return Ok(Self::StandardOutput),
+            Ok(found) if !found.is_file() && !found.is_dir() => return Ok(Self::Stream(path.to_owned())),
+            _ => {}
+        }
+        let mut at = std::path::absolute(path)?;
+        for _ in 0..MAX_LINKS {
+            let (Some(folder), Some(name)) = (at.parent(), at.file_name()) else { return Ok(Self::File(at)) };
+            let folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+            if folder.starts_with("/proc") || folder.starts_with("/dev/fd") {
+                return Ok(Self::Stream(path.to_owned()));
+            }
+            match fs::read_link(folder.join(name)) {
+                Ok(next) => at = folder.join(next),
+                Err(_) => return Ok(Self::File(folder.join(name))),
+            }
+        }
+        Err(io::Error::other("its links go round in a circle"))
+    }
+
+    /// Fails now if `write` could not begin later.
+    pub fn ensure_writable(&self) -> io::Result<()> {
+        match self {
+            Self::StandardOutput => Ok(()),
+            Self::Stream(path) => fs::metadata(path).map(drop),
+            Self::File(path) => stand_in(path).map(drop),
+        }
+    }
+
+    pub fn write(&self, bytes: &[u8]) -> io::Result<()> {
+        match self {
+            Self::StandardOutput => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
+            Self::Stream(path) => fs::OpenOptions::new().append(true).open(path)?.write_all(bytes),
+            Self::File(path) => Ok(staged(path, bytes)?.persist(path).map(drop)?),
+        }
+    }
+}
+
+/// A new file beside the one that it is to replace, with the same permissions.
+fn stand_in(target: &Path) -> io::Result<NamedTempFile> {
+    let old = match fs::metadata(target) {
         Ok(old) if old.is_dir() => return Err(io::Error::other("it is a folder")),
         Ok(old) if old.permissions().readonly() => return Err(io::Error::other("it is read-only")),
-        Ok(old) => _ = builder.permissions(old.permissions()),
-        #[cfg(unix)]
-        Err(_) => _ = builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666)),
-        #[cfg(not(unix))]
-        Err(_) => {}
-    }
-    let file = builder.prefix(".muc-").tempfile_in(target.parent().unwrap_or(&target));
-    let plainly = |error: io::Error| match error.kind() {
-        io::ErrorKind::NotFound => io::Error::other("its folder does not exist, or takes no new files"),
-        kind => kind.into(),
+        old => old.ok(),
     };
-    Ok((file.map_err(plainly)?, target))
-}
-
-/// Fails now if `write_atomically` could not begin later.
-pub(crate) fn ensure_writable(path: &Path) -> io::Result<()> {
-    if is_stream(path) { Ok(()) } else { stand_in(path).map(drop) }
-}
-
-pub(crate) fn write_atomically(path: &Path, text: &str) -> io::Result<()> {
-    if is_stream(path) {
-        return fs::write(path, text);
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(if old.is_some() { 0o600 } else { 0o666 }));
+    let file =
+        builder.prefix(".muc-").tempfile_in(target.parent().unwrap_or(target)).map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound => io::Error::other("its folder does not exist, or takes no new files"),
+            kind => kind.into(),
+        })?;
+    if let Some(old) = old {
+        // Not everybody may give a file away, and not every file system has owners or permissions.
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            _ = fchown(file.as_file(), Some(old.uid()), Some(old.gid()))
+                .or_else(|_| fchown(file.as_file(), None, Some(old.gid())));
+        }
+        _ = file.as_file().set_permissions(old.permissions());
     }
-    let (mut file, target) = stand_in(path)?;
-    file.as_file_mut().write_all(text.as_bytes())?;
+    Ok(file)
+}
+
+fn staged(target: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
+    let mut file = stand_in(target)?;
+    file.as_file_mut().write_all(bytes)?;
     file.as_file().sync_all()?;
-    file.persist(target)?;
-    Ok(())
+    Ok(file)
+}
+
+/// Writes all of the files or none. First the `old` files get `.bak` behind their names; it returns those names.
+pub(crate) fn write_together(files: &[(PathBuf, String)], old: &[PathBuf]) -> io::Result<Vec<PathBuf>> {
+    let ready = files.iter().map(|(path, text)| staged(path, text.as_bytes())).collect::<io::Result<Vec<_>>>()?;
+    let (mut moved, mut written) = (Vec::new(), Vec::new());
+    let replace = || -> io::Result<()> {
+        for path in old {
+            let name = |number: usize| {
+                PathBuf::from(format!(
+                    "{}.bak{}",
+                    path.display(),
+                    if number > 1 { number.to_string() } else { String::new() }
+                ))
+            };
+            let backup = (1..).map(name).find(|name| name.symlink_metadata().is_err()).unwrap_or_default();
+            fs::rename(path, &backup)?;
+            moved.push((path, backup));
+        }
+        for (file, (path, _)) in ready.into_iter().zip(files) {
+            file.persist(path)?;
+            written.push(path);
+        }
+        Ok(())
+    };
+    if let Err(error) = replace() {
+        written.into_iter().for_each(|path| _ = fs::remove_file(path));
+        moved.into_iter().for_each(|(path, backup)| _ = fs::rename(backup, path));
+        return Err(error);
+    }
+    Ok(moved.into_iter().map(|(_, backup)| backup).collect())
 }

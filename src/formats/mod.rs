@@ -3,34 +3,41 @@
 mod builder;
 mod bundled;
 mod catalogue;
-mod csv;
+mod complete;
 mod dow;
 mod error;
 mod file;
+mod headings;
 mod mip;
 mod model;
 mod names;
 mod native;
+mod network;
+mod node_names;
 mod number;
+mod remarks;
 mod solution;
 mod source;
+mod tables;
 #[cfg(test)]
 mod tests;
+mod topology;
 mod xml;
 
 use std::path::Path;
 
-use builder::NetworkBuilder;
 pub(crate) use bundled::BUNDLED;
 pub(crate) use catalogue::{BestKnown, fingerprint};
-pub(crate) use csv::{files_of, network_tables, table as csv_table};
 pub use error::ReadError;
-pub(crate) use file::{ensure_writable, write_atomically};
+pub(crate) use file::{Destination, write_together};
+pub(crate) use headings::Mapping;
 pub(crate) use mip::{Linking, Mip};
 pub(crate) use names::{printable, suggestion};
+pub(crate) use network::{ReadOptions, read_network};
 use solution::SolutionBuilder;
-pub(crate) use solution::UnknownDemands;
+pub(crate) use solution::Unknown;
 use source::Source;
+pub(crate) use tables::{Cell, Subject, Table, files_about, files_of, network_tables, workbook_bytes};
 pub(crate) use xml::escaped;
 
 use crate::design::{Design, Solution, Verdict, check};
@@ -80,18 +87,17 @@ impl Kind {
 }
 
 impl Network {
-    /// Reads an SNDlib file (native or XML), a `.dow` file or a folder of CSV files. Where there is no such path, it
-    /// opens the bundled instance of that name.
+    /// Reads an SNDlib file (native or XML), a `.dow` file, a folder of CSV files, a workbook, or a topology in GML,
+    /// GraphML or node-link JSON. Where there is no such path, it opens the bundled instance of that name.
+    ///
+    /// A topology with no prices or traffic gets made-up ones: see [`Network::assumptions`].
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
-        read_network(path.as_ref(), None)
+        read_network(path.as_ref(), &ReadOptions::default())
     }
 
-    /// Reads the bytes of an SNDlib file (native or XML) or a `.dow` file. Errors and reports call it `name`.
+    /// Reads the bytes of any file that [`Network::open`] takes. Errors and reports call it `name`.
     pub fn parse(name: &str, bytes: &[u8]) -> Result<Self, ReadError> {
-        let mut builder = NetworkBuilder::new(name);
-        let source = Source::decode(name, bytes)?;
-        read_file(&source, &mut builder)?;
-        builder.finish(&source.name)
+        network::parse_network(name, bytes)
     }
 
     pub(crate) fn to_text(&self, syntax: Syntax) -> String {
@@ -99,43 +105,6 @@ impl Network {
             Syntax::Native => native::network_text(self),
             Syntax::Xml => xml::network_text(self),
         }
-    }
-}
-
-/// Reads a network, with the demands of another file in place of its own if one is given.
-pub(crate) fn read_network(path: &Path, demands: Option<&Path>) -> Result<Network, ReadError> {
-    let folder = csv::folder_of(path);
-    let name = match folder {
-        Some(folder) => folder.canonicalize().ok().and_then(|folder| folder.file_name().map(ToOwned::to_owned)),
-        None => path.file_stem().map(ToOwned::to_owned),
-    };
-    let mut builder = NetworkBuilder::new(&name.unwrap_or_default().to_string_lossy());
-    match folder {
-        Some(folder) => csv::read_folder(folder, demands.is_none(), &mut builder)?,
-        None => read_file(&bundled::open(path)?, &mut builder)?,
-    }
-    if let Some(path) = demands {
-        let source = Source::open(path)?;
-        builder.replace_demands();
-        builder.note(Some(format!("the demands are those of {}", source.name)));
-        if xml::recognises(&source) || native::recognises(&source) || dow::recognises(&source) {
-            read_file(&source, &mut builder)?;
-        } else {
-            csv::read_demands(&source, &mut builder)?;
-        }
-        if builder.network().demands.len() == 0 {
-            return Err(source.error("the demand matrix is empty: it holds no demands"));
-        }
-    }
-    builder.finish(&path.to_string_lossy())
-}
-
-fn read_file(source: &Source, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
-    builder.note(source.note.clone());
-    match source {
-        _ if xml::recognises(source) => xml::read_network(source, builder),
-        _ if !native::recognises(source) && dow::recognises(source) => dow::read_network(source, builder),
-        _ => native::read_network(source, builder),
     }
 }
 
@@ -149,11 +118,20 @@ pub(crate) fn read_model(code_or_file: &str) -> Result<Model, ReadError> {
     }
 }
 
-pub(crate) fn read_solution(problem: &Problem, path: &Path, unknown: UnknownDemands) -> Result<Solution, ReadError> {
+/// Also returns a note on the links that were passed over.
+pub(crate) fn read_solution(
+    problem: &Problem,
+    path: &Path,
+    unknown: Unknown,
+) -> Result<(Solution, Option<String>), ReadError> {
     parse_solution(problem, &Source::open(path)?, unknown)
 }
 
-fn parse_solution(problem: &Problem, source: &Source, unknown: UnknownDemands) -> Result<Solution, ReadError> {
+fn parse_solution(
+    problem: &Problem,
+    source: &Source,
+    unknown: Unknown,
+) -> Result<(Solution, Option<String>), ReadError> {
     let mut builder = SolutionBuilder::new(problem, unknown);
     if xml::recognises(source) {
         xml::read_solution(source, &mut builder)?;
@@ -166,7 +144,7 @@ fn parse_solution(problem: &Problem, source: &Source, unknown: UnknownDemands) -
 impl Problem {
     /// Judges the bytes of an SNDlib solution file (native or XML) by the rules of this problem.
     pub fn check(&self, solution: &[u8]) -> Result<Verdict, ReadError> {
-        Ok(check(self, &parse_solution(self, &Source::decode("solution", solution)?, UnknownDemands::Refuse)?))
+        Ok(check(self, &parse_solution(self, &Source::decode("solution", solution)?, Unknown::Refuse)?.0))
     }
 }
 

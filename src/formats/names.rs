@@ -75,17 +75,22 @@ impl Names {
         Self { what, limit, defined: HashMap::new(), ids: HashSet::new() }
     }
 
-    /// For looking up existing things by id, by text or by transliteration, in that order.
+    /// For looking up existing things by id, former id, text or transliteration, in that order.
     pub fn of<'n>(what: &'static str, names: impl Iterator<Item = &'n Name> + Clone) -> Self {
         let mut known = Self::new(what, 0);
-        let spellings: [fn(&Name) -> String; 3] =
-            [|name| name.id.clone(), |name| name.text.clone(), |name| transliterated(&name.text)];
+        let spellings: [fn(&Name) -> String; 4] = [
+            |name| name.id.clone(),
+            |name| name.former_id.clone().unwrap_or_default(),
+            |name| name.text.clone(),
+            |name| transliterated(&name.text),
+        ];
         let is_plain = names.clone().all(|name| name.id == name.text && name.id.is_ascii());
-        for spelling in &spellings[..if is_plain { 1 } else { 3 }] {
+        for spelling in &spellings[..if is_plain { 1 } else { 4 }] {
             for (position, name) in names.clone().enumerate() {
                 known.defined.entry(spelling(name)).or_insert((position, 0));
             }
         }
+        known.defined.remove("");
         known
     }
 
@@ -116,7 +121,7 @@ impl Names {
             copy = if copy < 100 { copy + 1 } else { (copy + 1).max(self.ids.len()) };
             id = format!("{stem}_{copy}");
         }
-        Ok(Name { text, id })
+        Ok(Name { text, id, former_id: None })
     }
 
     pub fn get(&self, spelling: &str) -> Option<usize> {
@@ -128,12 +133,64 @@ impl Names {
     }
 }
 
-/// The comment that keeps a name's text beside its id. It has no `--`, which XML comments cannot hold.
-pub(super) fn name_comment(name: &Name) -> Option<String> {
-    (name.text != name.id)
-        .then(|| format!("name: {}", serde_json::Value::from(&name.text[..])).replace("--", "-\\u002d"))
+/// Whether SNDlib's formats allow the id.
+pub(super) fn is_valid_id(id: &str) -> bool {
+    id.starts_with(|c: char| c.is_ascii_alphanumeric())
+        && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte))
 }
 
-pub(super) fn commented_name(comment: &str) -> Option<String> {
-    serde_json::from_str(comment.trim().strip_prefix("name: ")?).ok()
+/// Hands out names and valid ids that are not taken.
+#[derive(Default)]
+pub(super) struct FreshNames {
+    /// Each with the last number that was put behind it.
+    texts: HashMap<String, usize>,
+    ids: HashMap<String, usize>,
+}
+
+fn fresh(taken: &mut HashMap<String, usize>, stem: &str, separator: char) -> String {
+    let mut name = stem.to_owned();
+    while taken.contains_key(&name) {
+        let copy = taken.entry(stem.to_owned()).and_modify(|copy| *copy += 1).or_insert(2);
+        name = format!("{stem}{separator}{copy}");
+    }
+    taken.insert(name.clone(), 1);
+    name
+}
+
+impl FreshNames {
+    pub fn beside<'n>(names: impl Iterator<Item = &'n Name>) -> Self {
+        let (texts, ids) = names.map(|name| ((name.text.clone(), 1), (name.id.clone(), 1))).unzip();
+        Self { texts, ids }
+    }
+
+    pub fn text(&mut self, stem: &str) -> String {
+        fresh(&mut self.texts, stem, ' ')
+    }
+
+    pub fn id(&mut self, text: &str) -> String {
+        let id = transliterated(text);
+        fresh(
+            &mut self.ids,
+            Some(id.trim_start_matches(['-', '_', '.'])).filter(|id| !id.is_empty()).unwrap_or("x"),
+            '_',
+        )
+    }
+
+    pub fn take(&mut self, stem: &str) -> Name {
+        let text = self.text(stem);
+        Name { id: self.id(&text), text, former_id: None }
+    }
+}
+
+/// Gives another id to each name whose id is not valid or is `reserved`. Valid ids never change.
+pub(super) fn make_ids_valid(mut names: Vec<&mut Name>, reserved: &[&str]) {
+    let is_unfit = |id: &str| !is_valid_id(id) || reserved.contains(&id);
+    if names.iter().any(|name| is_unfit(&name.id)) {
+        let mut fresh = FreshNames::beside(names.iter().map(|name| &**name));
+        fresh.ids.extend(reserved.iter().map(|&id| (id.to_owned(), 1)));
+        for name in names.iter_mut().filter(|name| is_unfit(&name.id)) {
+            let id = fresh.id(&name.id);
+            name.former_id = Some(std::mem::replace(&mut name.id, id));
+        }
+    }
 }

@@ -38,6 +38,11 @@ impl DecimalMark {
     }
 }
 
+/// The number to fourteen digits, without the noise that arithmetic leaves in the last ones.
+pub(super) fn tidied(number: f64) -> f64 {
+    format!("{number:.13e}").parse().unwrap_or(number)
+}
+
 impl Field<'_> {
     /// Any number within the limit.
     pub fn signed(self, what: &str) -> Result<f64, ReadError> {

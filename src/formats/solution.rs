@@ -8,19 +8,22 @@ use super::source::Field;
 use crate::design::{Solution, State};
 use crate::problem::{DemandId, Id, LinkId, Network, Problem};
 
-/// What to do with the routing of a demand that the network does not have.
+/// What to do with a demand or a link that the network does not have.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum UnknownDemands {
+pub(crate) enum Unknown {
     Refuse,
     /// For a design that was made for other traffic.
-    Skip,
+    SkipDemands,
+    /// For a design that is only a start. Flows over a link that is gone are dropped.
+    SkipAll,
 }
 
 pub(super) struct SolutionBuilder {
     solution: Solution,
     links: Names,
     demands: Names,
-    unknown: UnknownDemands,
+    unknown: Unknown,
+    gone: std::collections::BTreeSet<String>,
 }
 
 pub(super) fn state_name(network: &Network, state: State) -> &str {
@@ -32,27 +35,29 @@ pub(super) fn state_name(network: &Network, state: State) -> &str {
 }
 
 impl SolutionBuilder {
-    pub fn new(problem: &Problem, unknown: UnknownDemands) -> Self {
+    pub fn new(problem: &Problem, unknown: Unknown) -> Self {
         let network = &problem.network;
         Self {
             solution: Solution::blank(problem),
             links: Names::of("link", network.graph.raw_edges().iter().map(|link| &link.weight.name)),
             demands: Names::of("demand", network.demands.values().map(|demand| &demand.name)),
             unknown,
+            gone: Default::default(),
         }
     }
 
-    fn link(&self, name: Field) -> Result<LinkId, ReadError> {
-        let hint = "to plan without a link that the solution uses, keep it in the network and give --forbid";
-        self.links
-            .find(name)
-            .map(LinkId::at)
-            .map_err(|error| if self.unknown == UnknownDemands::Skip { error.hint(hint) } else { error })
+    /// `None` if the link is gone, and that is allowed.
+    fn link(&mut self, name: Field) -> Result<Option<LinkId>, ReadError> {
+        if self.unknown == Unknown::SkipAll && self.links.get(name.text).is_none() {
+            self.gone.insert(name.to_string());
+            return Ok(None);
+        }
+        self.links.find(name).map(|link| Some(LinkId::at(link)))
     }
 
     /// Takes a link's modules, each a capacity and a count.
     pub fn configuration(&mut self, name: Field, modules: &[[Field; 2]]) -> Result<(), ReadError> {
-        let link = self.link(name)?;
+        let Some(link) = self.link(name)? else { return Ok(()) };
         let mut counts = Vec::new();
         for [capacity, count] in modules {
             counts.push((capacity.amount("module capacity")?, count.amount("module count")?));
@@ -67,27 +72,33 @@ impl SolutionBuilder {
         }
     }
 
-    pub fn state(&self, name: Option<Field>) -> Result<State, ReadError> {
-        match name.filter(|name| name.text != "NOS") {
-            None => Ok(State::Normal),
-            Some(name) if name.text != "DEFAULT_BACKUP" && self.links.get(name.text).is_some() => {
-                self.link(name).map(State::Failed)
-            }
-            Some(name) if name.is("NOS") => Ok(State::Normal),
-            Some(name) if name.is("DEFAULT_BACKUP") => Ok(State::DefaultBackup),
-            Some(name) => self.link(name).map(State::Failed),
+    /// `None` for the failure of a link that is gone.
+    pub fn state(&mut self, name: Option<Field>) -> Result<Option<State>, ReadError> {
+        let Some(name) = name else { return Ok(Some(State::Normal)) };
+        let names = |keyword: &str| name.text == keyword || name.is(keyword) && self.links.get(name.text).is_none();
+        match name {
+            _ if names("NOS") => Ok(Some(State::Normal)),
+            _ if names("DEFAULT_BACKUP") => Ok(Some(State::DefaultBackup)),
+            _ => Ok(self.link(name)?.map(State::Failed)),
         }
     }
 
     /// Takes a demand's flows in one state, each a value and the links of its path.
-    pub fn routing(&mut self, state: State, name: Field, flows: &[(Field, Vec<Field>)]) -> Result<(), ReadError> {
-        if self.unknown == UnknownDemands::Skip && self.demands.get(name.text).is_none() {
+    pub fn routing(
+        &mut self,
+        state: Option<State>,
+        name: Field,
+        flows: &[(Field, Vec<Field>)],
+    ) -> Result<(), ReadError> {
+        let Some(state) = state.filter(|_| self.unknown == Unknown::Refuse || self.demands.get(name.text).is_some())
+        else {
             return Ok(());
-        }
+        };
         let demand = DemandId::at(self.demands.find(name)?);
         let mut routing = Vec::new();
         for (value, links) in flows {
-            routing.push((value.amount("flow")?, links.iter().map(|&link| self.link(link)).collect::<Result<_, _>>()?));
+            let path = links.iter().map(|&link| self.link(link)).collect::<Result<Option<Vec<_>>, _>>()?;
+            routing.extend(Some(value.amount("flow")?).zip(path));
         }
         match self.solution.routings[demand].entry(state) {
             Entry::Occupied(_) => {
@@ -100,7 +111,11 @@ impl SolutionBuilder {
         }
     }
 
-    pub fn finish(self) -> Solution {
-        self.solution
+    pub fn finish(self) -> (Solution, Option<String>) {
+        let some = self.gone.iter().take(5).map(String::as_str).collect::<Vec<_>>().join(", ");
+        let more = if self.gone.len() > 5 { format!(" and {} more", self.gone.len() - 5) } else { String::new() };
+        let note =
+            format!("the start names links that the network does not have: {some}{more}; their traffic is routed anew");
+        (self.solution, Some(super::printable(&note)).filter(|_| !self.gone.is_empty()))
     }
 }

@@ -11,7 +11,9 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use super::ReadError;
 use super::names::suggestion;
 
-const MAX_BYTES: u64 = 512 << 20;
+pub(super) const MAX_BYTES: u64 = 512 << 20;
+/// How deep elements and lists may nest.
+pub(super) const MAX_DEPTH: usize = 32;
 /// The most characters of a line or a field that an error quotes.
 const QUOTED: usize = 160;
 
@@ -99,7 +101,7 @@ impl Source {
         if source.text.contains('\0') {
             return Err(source
                 .error("this is not a text file")
-                .hint("unpack an archive; save a workbook's sheets as CSV"));
+                .hint("unpack an archive; a workbook must be .xlsx, .xls or .ods"));
         }
         if source.text.trim().is_empty() {
             return Err(source.error("the file is empty"));

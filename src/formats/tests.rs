@@ -21,6 +21,21 @@ DEMANDS (
 
 const DOW: &str = "MULTIGEN.DAT:\n 3 3 1\n 1 2 2 10 100 1 1\n 2 3 3 10 50 1 2\n 3 1 1 10 1 1 3\n 1 3 4\n";
 
+const GML: &str = r#"Creator "x" graph [ # a comment
+ node [ id 7 label "K&#246;ln" Longitude 7 Latitude 51 ]
+ node [ id 8 label "Bonn" ] node [ id 9 label "Bonn" Longitude 9 Latitude 51 population 3 ]
+ edge [ source 7 target 8 dist 30 ] edge [ source 8 target 9 ] edge [ source 8 target 9 ] edge [ source 9 target 9 ]
+]"#;
+const GRAPHML: &str = r#"<graphml><key id="a" for="node" attr.name="label"><default>Bonn</default></key>
+<key id="x" attr.name="Longitude"/><key id="y" attr.name="Latitude"/><key id="p" attr.name="population"/><key id="km"/><graph>
+<node id="7"><data key="a">Köln</data><data key="x">7</data><data key="y">51</data></node><node id="8"/>
+<node id="9"><data key="x">9</data><data key="y">51</data><data key="p">3</data></node>
+<edge source="7" target="8"><data key="km">30</data></edge><edge source="8" target="9"/><edge source="8" target="9"/>
+<edge source="9" target="9"/></graph></graphml>"#;
+const NODE_LINK: &str = r#"{"nodes": [{"id": 7, "name": "Köln", "pos": [7, 51]}, {"id": 8, "name": "Bonn"},
+{"id": 9, "name": "Bonn", "pos": [9, 51], "population": 3}], "links": [{"source": 7, "target": 8, "length": 30},
+{"source": 8, "target": 9}, {"source": 8, "target": 9}, {"source": 9, "target": 9}]}"#;
+
 fn read(bytes: impl AsRef<[u8]>) -> Result<String, String> {
     Network::parse("net", bytes.as_ref())
         .map(|network| network.to_text(Syntax::Native))
@@ -94,6 +109,53 @@ fn broken_files_are_refused_with_line_text_and_hint() {
 }
 
 #[test]
+fn a_topology_reads_alike_in_each_format() {
+    let network = Network::parse("net", GML.as_bytes()).unwrap();
+    let names: Vec<_> = network.graph.node_weights().map(|node| node.name.text.as_str()).collect();
+    assert_eq!(
+        (&names[..], network.link_count(), network.demands.len()),
+        (&["Köln", "Bonn (8)", "Bonn (9)"][..], 3, 3)
+    );
+    assert!(network.notes.iter().any(|note| note.contains("`Bonn (9)` to itself was dropped")), "{:?}", network.notes);
+    // The middle node stands a third of the way from its double neighbour: two thirds of 70 km, give or take.
+    let prices: Vec<f64> = network.graph.edge_weights().map(|link| link.modules[0].cost).collect();
+    assert!(prices[0] == 130.0 && (145.0..149.0).contains(&prices[1]) && prices[1] == prices[2], "{prices:?}");
+    assert_eq!(network.assumptions().count(), 2);
+    [GRAPHML, NODE_LINK].iter().for_each(|other| assert_eq!(read(other), read(GML)));
+}
+
+#[test]
+fn broken_topologies_are_refused_with_their_place() {
+    let cases = [
+        (GML.replace("target 8", "target 6"), "net:4: unknown node `6`"),
+        (GML.replace("id 8", "id 7"), "net:3: two nodes have the id `7`"),
+        (GML.replace("source 7 ", ""), "net:4: the edge has no source"),
+        (GML.replace("Longitude 7", "Longitude east"), "net:2: coordinate `east` is not a number"),
+        (GML.trim_end_matches(']').into(), "the file ends inside a list"),
+        ("graph [ ".to_owned() + &"a [ ".repeat(100_000), "limit of 32"),
+        (GRAPHML.replace("target=\"8\"", ""), "net:5: <edge> has no target"),
+        (NODE_LINK.replace("{\"source\": 9, ", "{"), "net:3: edge number 4 has no `source`"),
+        (NODE_LINK.replace("nodes", "sites"), "not node-link JSON"),
+        (format!("{{\"nodes\": [{}", "[".repeat(100_000)), "net:1:"),
+    ];
+    for (text, words) in cases {
+        let error = read(text).unwrap_err();
+        assert!(error.contains(words), "{words:?} not in {error}");
+    }
+}
+
+#[test]
+fn a_workbook_is_held_to_the_size_limit_when_unpacked() {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    let options = zip::write::SimpleFileOptions::default().compression_level(Some(1));
+    archive.start_file("xl/workbook.xml", options).unwrap();
+    std::io::copy(&mut std::io::Read::take(std::io::repeat(b' '), source::MAX_BYTES + 1), &mut archive).unwrap();
+    assert!(
+        read(archive.finish().unwrap().into_inner()).unwrap_err().contains("unpacked, the workbook is over the limit")
+    );
+}
+
+#[test]
 fn a_dow_file_is_solved_under_its_own_model() {
     for text in [DOW.to_owned(), DOW.replace("MULTIGEN.DAT:\n", "\n").replace(' ', "\t").replace('\n', "\r\n")] {
         let network = Network::parse("net", text.as_bytes()).unwrap();
@@ -131,26 +193,32 @@ fn a_file_cut_short_anywhere_is_refused() {
 /// Random edits of good files. `FUZZ_CASES` sets how many.
 #[test]
 fn no_edit_of_a_file_causes_a_panic() {
-    const PIECES: [&str; 22] = [
+    const PIECES: [&str; 26] = [
         "(", ")", "\n", " ", "<", ">", "/", "&", "\"", ",", ";", "#", "-", "0", "1e15", "1e-9", "é", "\u{a0}", "N1",
-        "L0", "<!--", "\u{feff}",
+        "L0", "<!--", "[", "]", "{", "}", "\u{feff}",
     ];
     let problem = Problem::new(random_network(3), "UUMNCANS".parse().unwrap()).unwrap();
     let (network, plan) = (&problem.network, solve(&problem, &Options::default().algorithm(Algorithm::Wcs)).unwrap());
     let model = "LINK_MODEL = UNDIRECTED\nDEMAND_MODEL = UNDIRECTED\nROUTING_MODEL = INTEGER\n".to_owned();
-    let mut samples = vec![model, DOW.to_owned()];
+    let mut samples = vec![model, DOW.into(), GML.into(), GRAPHML.into(), NODE_LINK.into()];
     samples.extend(
         [Syntax::Native, Syntax::Xml]
             .iter()
             .flat_map(|&syntax| [network.to_text(syntax), plan.solution(syntax).unwrap()]),
     );
-    let tables = network_tables(network);
+    let tables: Vec<_> =
+        network_tables(network).iter().map(|table| (format!("{}.csv", table.name), table.csv_text())).collect();
+    let workbook = workbook_bytes(&network_tables(network)).unwrap();
+    let tables = [tables, vec![("prices.csv".into(), "capacity,cost,cost_per_km\n10,5,0.5\n".into())]].concat();
     let folder = tempfile::tempdir().unwrap();
     let (mut accepted, cases) = (0, std::env::var("FUZZ_CASES").map_or(4000, |cases| cases.parse().unwrap()));
     for seed in 0..cases {
         let mut rng = fastrand::Rng::with_seed(seed);
         let (choice, table) = (rng.usize(..samples.len() + 2), rng.usize(..tables.len()));
         let mut bytes = samples.get(choice).unwrap_or(&tables[table].1).clone().into_bytes();
+        if choice == 0 && rng.bool() {
+            bytes.clone_from(&workbook);
+        }
         for _ in 0..rng.usize(1..4) {
             let (start, other) = (rng.usize(..=bytes.len()), rng.usize(..=bytes.len()));
             let pieces = [
@@ -166,13 +234,13 @@ fn no_edit_of_a_file_causes_a_panic() {
             _ = Source::decode("fuzz", &bytes).map(|source| {
                 (
                     model::read(&source),
-                    parse_solution(&problem, &source, UnknownDemands::Skip).map(|read| read.design(&problem)),
+                    parse_solution(&problem, &source, Unknown::SkipAll).map(|read| read.0.design(&problem)),
                 )
             });
             Network::parse("fuzz", &bytes)
         } else {
             tables.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
-            std::fs::write(folder.path().join(tables[table].0), &bytes).unwrap();
+            std::fs::write(folder.path().join(&tables[table].0), &bytes).unwrap();
             Network::open(folder.path())
         };
         match read.map(|network| Problem::new(network, Model::default())) {
@@ -193,14 +261,14 @@ proptest! {
     fn writing_then_reading_is_the_identity(problem in any_problem()) {
         for syntax in [Syntax::Native, Syntax::Xml] {
             let again = Network::parse("random", problem.network.to_text(syntax).as_bytes()).unwrap();
-            prop_assert_eq!(&again.demands, &problem.network.demands);
+            prop_assert!(again.demands.values().eq(problem.network.demands.values().filter(|demand| demand.value > 0.0)));
             prop_assert!(again.graph.edge_weights().eq(problem.network.graph.edge_weights()));
             prop_assert!(again.graph.node_weights().eq(problem.network.graph.node_weights()));
             prop_assert_eq!(fingerprint(&again), fingerprint(&problem.network));
             let options = Options::default().algorithm(Algorithm::Muc).time_limit(std::time::Duration::from_millis(300));
             if let Ok(plan) = solve(&problem, &options) {
                 let source = Source::decode("solution", plan.solution(syntax).unwrap().as_bytes()).unwrap();
-                let solution = parse_solution(&problem, &source, UnknownDemands::Refuse).unwrap();
+                let solution = parse_solution(&problem, &source, Unknown::Refuse).unwrap().0;
                 prop_assert_eq!(&solution.routings, &Solution::of(&problem, &plan.design).routings);
                 prop_assert_eq!(solution.design(&problem).checked_cost(&problem).map(f64::round), Some(plan.cost().round()));
             }

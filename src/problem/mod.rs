@@ -18,7 +18,7 @@ pub(crate) use model::{CapacityModel, LinkModel, PLACES, RoutingModel, Survivabi
 pub use model::{Model, ModelError};
 pub(crate) use modules::{Module, Modules};
 pub use network::Network;
-pub(crate) use network::{Coordinates, Demand, Link, ListedPath, Name, Node};
+pub(crate) use network::{Assumption, Coordinates, Demand, Link, ListedPath, Name, Node};
 pub(crate) use pair::NoPair;
 pub(crate) use path::{CapacityRows, Hop, Path, crosses, disjoint, reversed, without_loops};
 

@@ -23,12 +23,16 @@ pub struct Network {
 pub(crate) struct Name {
     pub text: String,
     pub id: String,
+    /// What `id` would be if SNDlib allowed it. Solution files may call it so.
+    pub former_id: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Node {
     pub(crate) name: Name,
     pub(crate) position: Option<(f64, f64)>,
+    /// Its size, for a gravity model.
+    pub(crate) weight: Option<f64>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -39,6 +43,7 @@ pub struct Link {
     pub(crate) routing_cost: f64,
     pub(crate) setup_cost: f64,
     pub(crate) modules: Vec<Module>,
+    pub(crate) km: Option<f64>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -67,6 +72,26 @@ pub(crate) enum Coordinates {
     Pixels,
 }
 
+/// What was made up for want of real figures. It is kept among the meta data, so that it survives an export.
+#[derive(Clone, Copy)]
+pub(crate) enum Assumption {
+    Prices,
+    Traffic,
+    Lengths,
+}
+
+impl Assumption {
+    pub const ALL: [Self; 3] = [Self::Prices, Self::Traffic, Self::Lengths];
+
+    fn key(self) -> &'static str {
+        ["assumed_prices", "assumed_traffic", "assumed_lengths"][self as usize]
+    }
+
+    pub fn subject(self) -> &'static str {
+        self.key().trim_start_matches("assumed_")
+    }
+}
+
 impl Demand {
     /// The capacity that the whole demand takes on each link it crosses.
     pub fn traffic(&self) -> f64 {
@@ -89,6 +114,33 @@ impl Network {
     /// The model that its file implies: `D-D-E-N-C-A-N-N` for a `.dow` file, and otherwise the default.
     pub fn model(&self) -> Model {
         self.model
+    }
+
+    /// What was made up because the file lacked it, in words: prices, traffic or lengths.
+    pub fn assumptions(&self) -> impl Iterator<Item = &str> {
+        Assumption::ALL.into_iter().filter_map(|what| self.assumption(what))
+    }
+
+    pub(crate) fn assumption(&self, what: Assumption) -> Option<&str> {
+        self.meta.iter().find(|(key, _)| key == what.key()).map(|(_, words)| words.as_str())
+    }
+
+    pub(crate) fn assume(&mut self, what: Assumption, words: String) {
+        self.forget(what);
+        self.meta.push((what.key().into(), words));
+    }
+
+    pub(crate) fn forget(&mut self, what: Assumption) {
+        self.meta.retain(|(key, _)| key != what.key());
+    }
+
+    /// The node's longitude and latitude, if the network's `coordinates` are such.
+    pub(crate) fn on_earth(&self, node: NodeId, coordinates: Coordinates) -> Option<(f64, f64)> {
+        self[node].position.and_then(|(x, y)| match coordinates {
+            Coordinates::LongitudeLatitude => Some((x, y)),
+            Coordinates::LatitudeLongitude => Some((y, x)),
+            Coordinates::Pixels => None,
+        })
     }
 
     pub(crate) fn node_count(&self) -> usize {

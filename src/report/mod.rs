@@ -1,14 +1,15 @@
-//! What people and programs are told about a design: text, JSON, CSV, SVG and HTML.
+//! What people and programs are told about a design: text, JSON, tables, graphs, SVG and HTML.
 
 mod bench;
-mod csv;
 mod curve;
 pub(crate) mod figures;
+mod graph;
 mod html;
 pub(crate) mod json;
 mod layout;
 mod output;
 mod rows;
+mod sheets;
 mod svg;
 mod table;
 pub(crate) mod text;
@@ -16,7 +17,7 @@ pub(crate) mod text;
 pub(crate) use bench::bench_tables;
 pub(crate) use curve::Curve;
 pub(crate) use layout::Layout;
-pub(crate) use output::{Format, Output};
+pub(crate) use output::{Format, Output, ensure_no_input, refusal};
 pub(crate) use rows::{UsageBand, ends, route, statistics_rows};
 
 use crate::design::Statistics;

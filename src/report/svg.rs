@@ -105,7 +105,12 @@ pub(super) fn map(plan: &Plan) -> String {
         let (x, y) = (110.0 + 150.0 * place as f64, height + 75.0);
         labels += &(line([(x, y), (x + 28.0, y)], &stroke) + &label((x + 36.0, y + 4.0), "start", "#444", &text));
     }
-    document(&format!("The design for {}", network.name), height + 95.0, &(body + &labels))
+    let mut bottom = height + 95.0;
+    for assumption in network.assumptions() {
+        labels += &label((WIDTH / 2.0, bottom + 8.0), "middle", BAND_COLOURS[2], assumption);
+        bottom += 20.0;
+    }
+    document(&format!("The design for {}", network.name), bottom, &(body + &labels))
 }
 
 pub(super) fn convergence(report: &Report) -> String {

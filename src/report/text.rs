@@ -8,7 +8,7 @@ use super::table::Table;
 use super::{Report, ends, optimality_gap};
 use crate::design::{Statistics, Verdict};
 use crate::formats::BestKnown;
-use crate::problem::{Problem, Restriction};
+use crate::problem::{Assumption, Problem, Restriction};
 use crate::solver::{Ending, Impact, Proof};
 
 const MAX_VIOLATIONS: usize = 30;
@@ -45,7 +45,19 @@ pub(crate) fn notes(problem: &Problem) -> Vec<String> {
         .ignored()
         .into_iter()
         .map(|(what, option)| format!("the file's {what} are ignored; {option} counts them"));
-    changes(problem).into_iter().chain(ignored).chain(problem.network.notes.iter().cloned()).collect()
+    changes(problem).into_iter().chain(ignored).chain(reading_notes(problem)).collect()
+}
+
+pub(crate) fn reading_notes(problem: &Problem) -> Vec<String> {
+    problem.network.assumptions().map(Into::into).chain(problem.network.notes.iter().cloned()).collect()
+}
+
+/// A few words on what was made up, if anything was.
+pub(crate) fn assumed(problem: &Problem) -> Option<String> {
+    let network = &problem.network;
+    let made_up = Assumption::ALL.into_iter().filter(|&what| network.assumption(what).is_some());
+    let subjects: Vec<&str> = made_up.map(Assumption::subject).collect();
+    (!subjects.is_empty()).then(|| format!("assumed {}", subjects.join(", ")))
 }
 
 pub(crate) fn ending(ending: Option<&Ending>) -> &'static str {
@@ -97,6 +109,7 @@ pub(crate) fn summary(report: &Report) -> String {
         let news = if best.is_beaten_by(plan.cost()) { " (this design beats the best-known cost)" } else { "" };
         _ = writeln!(text, "gap         {}{news}", gap(plan.cost()));
     }
+    plan.problem.network.assumptions().for_each(|assumption| _ = writeln!(text, "caution     {assumption}"));
     text + &format!("stopped     after {}: {}\n", duration(trace.seconds), ending(trace.ending.as_ref()))
 }
 

@@ -1,9 +1,13 @@
 //! Proofs that a problem has no design, in words.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
+use petgraph::Direction::Incoming;
+use petgraph::visit::EdgeRef;
+
 use super::relaxation::MetricInequality;
-use crate::problem::{DemandId, Finder, Hop, LinkId, NoPair, Problem, RoutingModel, Survivability};
+use crate::problem::{DemandId, Finder, Hop, LinkId, LinkModel, NoPair, NodeId, Problem, RoutingModel, Survivability};
 
 /// Why this demand cannot be served even if it is alone, if that is so.
 pub(super) fn of_demand(problem: &Arc<Problem>, finder: &mut Finder, id: DemandId) -> Option<String> {
@@ -32,7 +36,9 @@ pub(super) fn of_demand(problem: &Arc<Problem>, finder: &mut Finder, id: DemandI
             _ => format!("path of at most {} links", problem.hop_limit(id)),
         };
         let Some(path) = finder.path(id, usize::MAX, length(None)) else {
-            return Some(format!("{subject} has no {}", kind(finder, None)));
+            let empty = empty_link_between(problem, demand.source, demand.target).filter(|_| needed == 0.0);
+            let why = empty.map(|link| format!(": link {} has no capacity, and nothing on offer", network[link].name));
+            return Some(format!("{subject} has no {}{}", kind(finder, None), why.unwrap_or_default()));
         };
         for link in path.iter().map(|hop| hop.link()).filter(|_| model.survives()) {
             if finder.path(id, usize::MAX, length(Some(link))).is_none() {
@@ -44,6 +50,36 @@ pub(super) fn of_demand(problem: &Arc<Problem>, finder: &mut Finder, id: DemandI
         if model.survivability == Survivability::Dedicated && finder.pair(id, length(None)) == Err(NoPair::Impossible) {
             let room = if needed > 0.0 { format!(" and room for {needed}") } else { String::new() };
             return Some(format!("{subject} has no two admissible paths with no link in common{room}"));
+        }
+    }
+    None
+}
+
+/// A link that the file leaves with no capacity, on a path that has as few such as can be.
+fn empty_link_between(problem: &Problem, from: NodeId, to: NodeId) -> Option<LinkId> {
+    let network = &problem.network;
+    let is_empty = |link: LinkId| network[link].preinstalled == 0.0 && network[link].modules.is_empty();
+    let (mut reached, mut waiting) = (network.per_node(|_| false), VecDeque::from([(from, None)]));
+    while let Some((node, empty)) = waiting.pop_front() {
+        if node == to {
+            return empty;
+        }
+        if std::mem::replace(&mut reached[node], true) {
+            continue;
+        }
+        let entering =
+            network.graph.edges_directed(node, Incoming).filter(|_| problem.model.links != LinkModel::Directed);
+        let exits = network
+            .graph
+            .edges(node)
+            .map(|edge| (edge.id(), edge.target()))
+            .chain(entering.map(|edge| (edge.id(), edge.source())));
+        for (link, next) in exits {
+            match is_empty(link) {
+                true => waiting.push_back((next, empty.or(Some(link)))),
+                false if problem.ladders[link].max_capacity() > 0.0 => waiting.push_front((next, empty)),
+                false => {}
+            }
         }
     }
     None

@@ -119,7 +119,10 @@ impl App {
 
     fn write(&mut self, prompt: &mut Prompt) -> Result<(), String> {
         let (path, report) = (prompt.path(), self.scenario.report().ok_or("There is no design to write yet.")?);
-        let (format, output) = (Format::of(&path)?, Output::new(&path, &self.inputs)?);
+        let (format, output) = (Format::of(&path, &report.plan.problem.network)?, Output::new(&path, &self.inputs)?);
+        if !output.is_file() {
+            return Err("Only a file can be written while the screen is up.".into());
+        }
         if path.is_file() && !self.written.contains(&path) && !std::mem::replace(&mut prompt.may_replace, true) {
             return Err("That file exists. Press enter again to replace it.".into());
         }

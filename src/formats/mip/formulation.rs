@@ -47,7 +47,11 @@ impl Mip {
         if states.len() * commodities.len() * problem.network.link_count() * 2 > MAX_VARIABLES {
             return refuse(&format!("it would have more than {MAX_VARIABLES} variables"));
         }
-        let mip = Self { title: format!("{}--{model}", problem.network.name), ..Self::default() };
+        let mip = Self {
+            title: format!("{}--{model}", problem.network.name),
+            remarks: problem.network.assumptions().map(Into::into).collect(),
+            ..Self::default()
+        };
         let mut formulation =
             Formulation { problem, linking, mip, loads: LinkMap::default(), open: LinkMap::default() };
         let one = formulation.mip.variable("one".into(), 0.0, Domain::Real);

@@ -16,6 +16,7 @@ pub(crate) enum Linking {
 #[derive(Default)]
 pub(crate) struct Mip {
     title: String,
+    remarks: Vec<String>,
     variables: Vec<Variable>,
     rows: Vec<Row>,
 }

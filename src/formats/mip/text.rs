@@ -6,6 +6,10 @@ use super::{Domain, Mip, Sense, VariableId};
 use crate::formats::names::transliterated;
 
 impl Mip {
+    fn comments(&self, mark: char) -> String {
+        self.remarks.iter().map(|remark| format!("{mark} {remark}\n")).collect()
+    }
+
     pub fn lp_text(&self) -> String {
         let sum = |terms: &[(f64, VariableId)]| {
             let terms = if terms.is_empty() { &[(0.0, VariableId(0))] } else { terms };
@@ -14,7 +18,8 @@ impl Mip {
         };
         let costs = self.variables.iter().enumerate().map(|(id, variable)| (variable.cost, VariableId(id)));
         let costs: Vec<_> = costs.filter(|&(cost, _)| cost > 0.0).collect();
-        let mut text = format!("\\ {}\nMinimize\n cost:{}\nSubject To\n", transliterated(&self.title), sum(&costs));
+        let mut text = self.comments('\\')
+            + &format!("\\ {}\nMinimize\n cost:{}\nSubject To\n", transliterated(&self.title), sum(&costs));
         for (number, row) in self.rows.iter().enumerate() {
             let sense = if matches!(row.sense, Sense::Equal) { "=" } else { "<=" };
             _ = writeln!(text, " r{number}:{} {sense} {}", sum(&row.terms), row.bound);
@@ -31,7 +36,7 @@ impl Mip {
 
     /// Free-format MPS.
     pub fn mps_text(&self) -> String {
-        let mut text = format!("NAME {}\nROWS\n N cost\n", transliterated(&self.title));
+        let mut text = self.comments('*') + &format!("NAME {}\nROWS\n N cost\n", transliterated(&self.title));
         let mut columns = vec![Vec::new(); self.variables.len()];
         for (number, row) in self.rows.iter().enumerate() {
             _ = writeln!(text, " {} r{number}", if matches!(row.sense, Sense::Equal) { 'E' } else { 'L' });

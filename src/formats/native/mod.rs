@@ -57,7 +57,7 @@ fn body(source: &Source, kind: Kind) -> Result<impl Iterator<Item = (&str, usize
     let Some((line, found, is_header)) = opening(source) else {
         let hint = match kind {
             Kind::Network => {
-                "a network is an SNDlib file, native or XML, a .dow file, or a folder with links.csv and demands.csv"
+                "a network is an SNDlib, .dow, GML, GraphML or JSON file, a workbook, a table of links or sites, or a folder of CSV files"
             }
             Kind::Model => "a model file has lines like LINK_MODEL = UNDIRECTED",
             Kind::Solution => "a solution has the sections LINK-CONFIGURATIONS and ROUTINGS",

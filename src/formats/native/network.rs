@@ -5,7 +5,8 @@ use std::fmt::Write;
 use super::tokens::Tokens;
 use super::{NETWORK_SECTIONS, header, link_list};
 use crate::formats::builder::{DemandFigures, LinkFigures, NetworkBuilder};
-use crate::formats::names::{Naming, name_comment};
+use crate::formats::names::Naming;
+use crate::formats::remarks::{Remarks, commented_meta, split_meta};
 use crate::formats::source::{Field, Source};
 use crate::formats::{Kind, ReadError};
 use crate::problem::{Link, Name, Network, NodeId};
@@ -22,12 +23,12 @@ struct Records<'a> {
     paths: Vec<(Field<'a>, Field<'a>, Vec<Field<'a>>)>,
 }
 
-/// A record's id, and the name that its comment gives.
-struct Head<'a>(Field<'a>, Option<String>);
+/// A record's id, and what its comment says.
+struct Head<'a>(Field<'a>, Remarks);
 
 impl Head<'_> {
     fn naming(&self) -> Naming<'_> {
-        Naming::Id(self.0, self.1.as_deref())
+        Naming::Id(self.0, self.1.name.as_deref())
     }
 }
 
@@ -51,7 +52,11 @@ pub(in crate::formats) fn read_network(source: &Source, builder: &mut NetworkBui
         let error = source.error_at(source.last_line(), format!("the file ends with no {missing} section"));
         return Err(error.hint("it may have been cut short"));
     }
-    records.build(builder)
+    records.build(builder)?;
+    if builder.takes_structure() {
+        commented_meta(source).for_each(|(key, text)| builder.meta(&key, &text));
+    }
+    Ok(())
 }
 
 fn one_pair<'a>(id: Field, tokens: &mut Tokens<'a>, what: &str) -> Result<Option<Pair<'a>>, ReadError> {
@@ -69,7 +74,7 @@ fn ends<'a>(id: Field, tokens: &mut Tokens<'a>) -> Result<Pair<'a>, ReadError> {
 
 impl<'a> Records<'a> {
     fn read(&mut self, section: &str, id: Field<'a>, tokens: &mut Tokens<'a>) -> Result<(), ReadError> {
-        let head = Head(id, tokens.commented_name());
+        let head = Head(id, tokens.remarks());
         match section {
             "NODES" => {
                 let position = if tokens.list_follows() { one_pair(id, tokens, "two coordinates")? } else { None };
@@ -114,7 +119,8 @@ impl<'a> Records<'a> {
             }
         }
         for (head, ends, figures) in self.demands {
-            builder.demand(head.naming(), ends, figures)?;
+            let demand = builder.demand(head.naming(), ends, figures)?;
+            builder.restore_unit(demand, head.1.unit);
         }
         self.paths
             .iter()
@@ -123,34 +129,41 @@ impl<'a> Records<'a> {
 }
 
 pub(in crate::formats) fn network_text(network: &Network) -> String {
-    let record = |name: &Name, rest: String| {
-        format!(
-            "  {}{rest}{}\n",
-            name.id,
-            name_comment(name).map(|comment| format!(" # {comment}")).unwrap_or_default()
-        )
+    let record = |name: &Name, remarks: Remarks, rest: String| {
+        format!("  {}{rest}{}\n", name.id, remarks.comment().map(|comment| format!(" # {comment}")).unwrap_or_default())
     };
     let ends = |source: NodeId, target: NodeId| format!(" ( {} {} )", network[source].name.id, network[target].name.id);
-    let meta: String = network.meta.iter().map(|(key, text)| format!("  {key} = {text}\n")).collect();
-    let nodes = network
-        .graph
-        .node_weights()
-        .map(|node| record(&node.name, node.position.map(|(x, y)| format!(" ( {x} {y} )")).unwrap_or_default()));
+    let (meta, comments) = split_meta(network, |text| !text.is_empty() && !text.contains(['#', '(', ')']));
+    let meta: String = meta.iter().map(|(key, text)| format!("  {key} = {text}\n")).collect();
+    let nodes = network.graph.node_weights().map(|node| {
+        record(
+            &node.name,
+            Remarks::of(&node.name),
+            node.position.map(|(x, y)| format!(" ( {x} {y} )")).unwrap_or_default(),
+        )
+    });
     let links = network.graph.raw_edges().iter().map(|edge| {
-        let Link { name, preinstalled, preinstalled_cost, routing_cost, setup_cost, modules } = &edge.weight;
+        let Link { name, preinstalled, preinstalled_cost, routing_cost, setup_cost, modules, .. } = &edge.weight;
         let modules: String = modules.iter().map(|module| format!("{} {} ", module.capacity, module.cost)).collect();
         let ends = ends(edge.source(), edge.target());
-        record(name, format!("{ends} {preinstalled} {preinstalled_cost} {routing_cost} {setup_cost} ( {modules})"))
+        record(
+            name,
+            Remarks::of(name),
+            format!("{ends} {preinstalled} {preinstalled_cost} {routing_cost} {setup_cost} ( {modules})"),
+        )
     });
-    let demands = network.demands.values().map(|demand| {
+    let with_traffic = || network.demands.values().filter(|demand| demand.value > 0.0);
+    let demands = with_traffic().map(|demand| {
+        let (remarks, unit, value) = Remarks::of_demand(demand);
         let limit = demand.max_hops.map_or("UNLIMITED".into(), |hops| hops.to_string());
-        record(&demand.name, format!("{} {} {} {limit}", ends(demand.source, demand.target), demand.unit, demand.value))
+        record(&demand.name, remarks, format!("{} {unit} {value} {limit}", ends(demand.source, demand.target)))
     });
-    let paths = network.demands.values().filter(|demand| !demand.paths.is_empty()).map(|demand| {
+    let paths = with_traffic().filter(|demand| !demand.paths.is_empty()).map(|demand| {
         let paths = demand.paths.iter().map(|path| format!("    {} {}\n", path.id, link_list(network, &path.links)));
         format!("  {} (\n{}  )\n", demand.name.id, paths.collect::<String>())
     });
     let mut text = format!("{}# network {}\n", header(Kind::Network), network.name);
+    text.extend(comments.iter().map(|comment| format!("# {comment}\n")));
     let bodies = [meta, nodes.collect(), links.collect(), demands.collect(), paths.collect()];
     for (section, body) in NETWORK_SECTIONS.into_iter().zip(bodies) {
         if section != "META" || !body.is_empty() {

@@ -33,10 +33,11 @@ pub(in crate::formats) fn read_solution(source: &Source, builder: &mut SolutionB
 pub(in crate::formats) fn solution_text(problem: &Problem, solution: &Solution) -> String {
     let network = &problem.network;
     let mut text = format!(
-        "{}# solution of {}--{}\n\nLINK-CONFIGURATIONS (\n",
+        "{}# solution of {}--{}\n{}\nLINK-CONFIGURATIONS (\n",
         header(Kind::Solution),
         network.name,
-        problem.model
+        problem.model,
+        network.assumptions().map(|assumption| format!("# {assumption}\n")).collect::<String>()
     );
     for (link, installed) in solution.installed.iter() {
         let modules: String =

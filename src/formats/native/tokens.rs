@@ -1,7 +1,7 @@
 //! The words and parentheses of a native file, and the nested lists that they make.
 
 use super::{body, is_keyword, uncommented};
-use crate::formats::names::commented_name;
+use crate::formats::remarks::Remarks;
 use crate::formats::source::{Field, Source};
 use crate::formats::{Kind, ReadError};
 
@@ -127,9 +127,9 @@ impl<'a> Tokens<'a> {
         Err(self.unexpected(extra, "the end of the line"))
     }
 
-    /// The name that this line's comment gives its record.
-    pub fn commented_name(&self) -> Option<String> {
-        commented_name(self.whole.split_once('#')?.1)
+    /// What this line's comment says of its record.
+    pub fn remarks(&self) -> Remarks {
+        self.whole.split_once('#').map(|(_, comment)| Remarks::read(comment)).unwrap_or_default()
     }
 
     /// The next `key = free text` line of a list, or `None` once the list is closed.

@@ -3,6 +3,7 @@
 use super::tree::{Element, pair, parse};
 use super::writer::Writer;
 use crate::formats::builder::{DemandFigures, LinkFigures, NetworkBuilder};
+use crate::formats::remarks::{Remarks, commented_meta, split_meta};
 use crate::formats::source::Source;
 use crate::formats::{Kind, ReadError};
 use crate::problem::{Coordinates, Demand, LinkId, Network, NodeId};
@@ -14,6 +15,7 @@ pub(in crate::formats) fn read_network(source: &Source, builder: &mut NetworkBui
         for entry in meta.element.iter().flat_map(|meta| &meta.children) {
             builder.meta(entry.name, entry.value().text);
         }
+        commented_meta(source).for_each(|(key, text)| builder.meta(&key, &text));
         let [nodes, links] = structure.required()?.parts(["nodes", "links"])?;
         for node in nodes.all("node")? {
             let [coordinates] = node.parts(["coordinates"])?;
@@ -48,6 +50,7 @@ fn read_demand(element: &Element, builder: &mut NetworkBuilder) -> Result<(), Re
         element.parts(["source", "target", "routingUnit", "demandValue", "maxPathLength", "admissiblePaths"])?;
     let figures = DemandFigures { unit: unit.optional(), value: value.value()?, max_hops: max_hops.optional() };
     let demand = builder.demand(element.naming()?, [source.value()?, target.value()?], figures)?;
+    builder.restore_unit(demand, element.commented_unit());
     for path in paths.all("admissiblePath")? {
         builder.path(demand, path.id("id")?, &path.all("linkId")?.iter().map(Element::value).collect::<Vec<_>>())?;
     }
@@ -56,14 +59,16 @@ fn read_demand(element: &Element, builder: &mut NetworkBuilder) -> Result<(), Re
 
 pub(in crate::formats) fn network_text(network: &Network) -> String {
     Writer::document(Kind::Network, |xml| {
-        if !network.meta.is_empty() {
-            xml.element("meta", &[], |xml| network.meta.iter().for_each(|(key, text)| xml.value(key, text)));
+        let (meta, comments) = split_meta(network, |_| true);
+        comments.iter().for_each(|comment| xml.comment(comment));
+        if !meta.is_empty() {
+            xml.element("meta", &[], |xml| meta.iter().for_each(|(key, text)| xml.value(key, text)));
         }
         xml.element("networkStructure", &[], |xml| {
             let kind = if network.coordinates() == Coordinates::LongitudeLatitude { "geographical" } else { "pixel" };
             xml.element("nodes", &[("coordinatesType", kind)], |xml| {
                 for node in network.graph.node_weights() {
-                    xml.named("node", &node.name, |xml| {
+                    xml.named("node", &node.name, &Remarks::of(&node.name), |xml| {
                         if let Some((x, y)) = node.position {
                             xml.values("coordinates", [("x", x), ("y", y)]);
                         }
@@ -73,7 +78,11 @@ pub(in crate::formats) fn network_text(network: &Network) -> String {
             xml.element("links", &[], |xml| network.links().for_each(|link| write_link(xml, network, link)));
         });
         xml.element("demands", &[], |xml| {
-            network.demands.values().for_each(|demand| write_demand(xml, network, demand))
+            network
+                .demands
+                .values()
+                .filter(|demand| demand.value > 0.0)
+                .for_each(|demand| write_demand(xml, network, demand))
         });
     })
 }
@@ -85,7 +94,7 @@ fn write_ends(xml: &mut Writer, network: &Network, (source, target): (NodeId, No
 
 fn write_link(xml: &mut Writer, network: &Network, id: LinkId) {
     let link = &network[id];
-    xml.named("link", &link.name, |xml| {
+    xml.named("link", &link.name, &Remarks::of(&link.name), |xml| {
         write_ends(xml, network, network.ends(id));
         for (name, cost) in [("routingCost", link.routing_cost), ("setupCost", link.setup_cost)] {
             if cost > 0.0 {
@@ -106,12 +115,13 @@ fn write_link(xml: &mut Writer, network: &Network, id: LinkId) {
 }
 
 fn write_demand(xml: &mut Writer, network: &Network, demand: &Demand) {
-    xml.named("demand", &demand.name, |xml| {
+    let (remarks, unit, value) = Remarks::of_demand(demand);
+    xml.named("demand", &demand.name, &remarks, |xml| {
         write_ends(xml, network, (demand.source, demand.target));
-        if demand.unit != 1.0 {
-            xml.value("routingUnit", demand.unit);
+        if unit != 1.0 {
+            xml.value("routingUnit", unit);
         }
-        xml.value("demandValue", demand.value);
+        xml.value("demandValue", value);
         if let Some(hops) = demand.max_hops {
             xml.value("maxPathLength", hops);
         }

@@ -36,6 +36,7 @@ pub(in crate::formats) fn read_solution(source: &Source, builder: &mut SolutionB
 pub(in crate::formats) fn solution_text(problem: &Problem, solution: &Solution) -> String {
     let network = &problem.network;
     Writer::document(Kind::Solution, |xml| {
+        network.assumptions().for_each(|assumption| xml.comment(assumption));
         xml.element("linkConfigurations", &[], |xml| {
             for (link, installed) in solution.installed.iter() {
                 xml.element("linkConfiguration", &[("linkId", &network[link].name.id)], |xml| {

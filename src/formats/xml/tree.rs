@@ -5,11 +5,10 @@ use std::borrow::Cow;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use crate::formats::names::{Naming, commented_name};
-use crate::formats::source::{Field, Source};
+use crate::formats::names::Naming;
+use crate::formats::remarks::Remarks;
+use crate::formats::source::{Field, MAX_DEPTH, Source};
 use crate::formats::{Kind, ReadError};
-
-const MAX_DEPTH: usize = 32;
 
 pub(in crate::formats) struct Element<'a> {
     /// Without its prefix.
@@ -18,11 +17,31 @@ pub(in crate::formats) struct Element<'a> {
     pub children: Vec<Element<'a>>,
     attributes: Vec<(String, String)>,
     text: Cow<'a, str>,
-    commented_name: Option<Box<str>>,
+    remarks: Option<Box<Remarks>>,
     source: &'a Source,
 }
 
 pub(in crate::formats) fn parse(source: &Source, kind: Kind) -> Result<Element<'_>, ReadError> {
+    let root = parse_any(source)?;
+    let not_sndlib =
+        || source.error_at(root.line, format!("<{}> is not the root of an SNDlib {}", root.name, kind.word()));
+    kind.expect(Kind::named(root.name).ok_or_else(not_sndlib)?, source, root.line)?;
+    Ok(root)
+}
+
+/// The name of the first element, if the text is XML.
+pub(in crate::formats) fn root_name(source: &Source) -> Option<String> {
+    let mut reader = Reader::from_str(&source.text[super::start(source)?..]);
+    loop {
+        match reader.read_event().ok()? {
+            Event::Start(tag) | Event::Empty(tag) => return Some(tag.local_name().as_ref().to_owned()),
+            Event::Eof => return None,
+            _ => {}
+        }
+    }
+}
+
+pub(in crate::formats) fn parse_any(source: &Source) -> Result<Element<'_>, ReadError> {
     let start = super::start(source).unwrap_or_default();
     let mut reader = Reader::from_str(&source.text[start..]);
     reader.config_mut().expand_empty_elements = true;
@@ -54,8 +73,9 @@ pub(in crate::formats) fn parse(source: &Source, kind: Kind) -> Result<Element<'
                 continue;
             }
             Event::Comment(comment) => {
-                if let (Some(element), Some(name)) = (open.last_mut(), commented_name(&comment)) {
-                    element.commented_name = Some(name.into());
+                if let Some(element) = open.last_mut().filter(|element| element.remarks.is_none()) {
+                    element.remarks =
+                        Some(Remarks::read(&comment)).filter(|remarks| remarks.comment().is_some()).map(Box::new);
                 }
                 continue;
             }
@@ -81,13 +101,7 @@ pub(in crate::formats) fn parse(source: &Source, kind: Kind) -> Result<Element<'
             None => {}
         }
     }
-    let root = root.ok_or_else(|| {
-        source.cut_short(open.last().map_or("its prologue".into(), |last| format!("<{}>", last.name)))
-    })?;
-    let not_sndlib =
-        || source.error_at(root.line, format!("<{}> is not the root of an SNDlib {}", root.name, kind.word()));
-    kind.expect(Kind::named(root.name).ok_or_else(not_sndlib)?, source, root.line)?;
-    Ok(root)
+    root.ok_or_else(|| source.cut_short(open.last().map_or("its prologue".into(), |last| format!("<{}>", last.name))))
 }
 
 impl<'a> Element<'a> {
@@ -101,25 +115,29 @@ impl<'a> Element<'a> {
         }
         let end = offset + 1 + tag.name().as_ref().len();
         let name = source.text.get(end - tag.local_name().as_ref().len()..end).unwrap_or_default();
-        Ok(Self { name, line, children: Vec::new(), attributes, text: Cow::Borrowed(""), commented_name: None, source })
+        Ok(Self { name, line, children: Vec::new(), attributes, text: Cow::Borrowed(""), remarks: None, source })
     }
 
     pub fn value(&self) -> Field<'_> {
         self.source.field(&self.text, self.line)
     }
 
-    pub(super) fn attribute(&self, name: &str) -> Option<Field<'_>> {
+    pub fn attribute(&self, name: &str) -> Option<Field<'_>> {
         let (_, value) = self.attributes.iter().find(|(key, _)| key.eq_ignore_ascii_case(name))?;
         Some(self.source.field(value, self.line))
     }
 
-    pub(super) fn id(&self, attribute: &str) -> Result<Field<'_>, ReadError> {
+    pub fn id(&self, attribute: &str) -> Result<Field<'_>, ReadError> {
         self.attribute(attribute)
             .ok_or_else(|| self.value().error(format!("<{}> has no {attribute} attribute", self.name)))
     }
 
     pub(super) fn naming(&self) -> Result<Naming<'_>, ReadError> {
-        Ok(Naming::Id(self.id("id")?, self.commented_name.as_deref()))
+        Ok(Naming::Id(self.id("id")?, self.remarks.as_ref().and_then(|remarks| remarks.name.as_deref())))
+    }
+
+    pub(super) fn commented_unit(&self) -> Option<f64> {
+        self.remarks.as_ref()?.unit
     }
 
     /// Refuses a child that is none of the `known` ones, which would otherwise be dropped unseen.
@@ -130,7 +148,7 @@ impl<'a> Element<'a> {
         }
     }
 
-    pub(super) fn is(&self, name: &str) -> bool {
+    pub fn is(&self, name: &str) -> bool {
         self.name.eq_ignore_ascii_case(name)
     }
 

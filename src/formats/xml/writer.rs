@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::{Display, Write};
 
 use crate::formats::Kind;
-use crate::formats::names::name_comment;
+use crate::formats::remarks::Remarks;
 use crate::problem::{LinkId, Name, Network};
 
 /// The text as it may stand in XML, SVG or HTML, in an attribute too.
@@ -39,11 +39,13 @@ impl Writer {
         self.line(format_args!("</{name}>"));
     }
 
-    pub fn named(&mut self, element: &str, name: &Name, content: impl FnOnce(&mut Self)) {
+    pub fn comment(&mut self, comment: &str) {
+        self.line(format_args!("<!-- {} -->", comment.replace("--", "\u{2011}\u{2011}")));
+    }
+
+    pub fn named(&mut self, element: &str, name: &Name, remarks: &Remarks, content: impl FnOnce(&mut Self)) {
         self.element(element, &[("id", &name.id)], |xml| {
-            if let Some(comment) = name_comment(name) {
-                xml.line(format_args!("<!-- {comment} -->"));
-            }
+            remarks.comment().iter().for_each(|comment| xml.comment(comment));
             content(xml);
         });
     }

@@ -129,9 +129,10 @@ pub(in crate::tui) fn notices(app: &App, area: Rect, buffer: &mut Buffer, target
     let ignored = problem.ignored().into_iter().map(|(what, option)| format!("ignoring {what} ({option})"));
     // One change that a what-if made has its own line already.
     let changes = Some(text::changes(problem)).filter(|changes| changes.len() > app.earlier.len().min(1));
-    let notes = changes
-        .map(|changes| changes.join(", "))
+    let assumed = text::assumed(problem).map(|assumed| format!("{assumed} (? says more)"));
+    let notes = assumed
         .into_iter()
+        .chain(changes.map(|changes| changes.join(", ")))
         .chain(ignored)
         .chain(problem.network.notes.iter().cloned())
         .map(|note| (1, vec![Span::styled(fitted(&note, room), WARM)]));

@@ -1,0 +1,70 @@
+//! What a file may lack, or have twice: links, prices and traffic.
+
+mod candidates;
+mod directions;
+mod geography;
+mod gravity;
+mod prices;
+
+pub(super) use prices::Price;
+
+use super::{ReadError, ReadOptions};
+use crate::problem::{Assumption, LinkModel, Network};
+
+/// With no traffic given, there is this much for each node: about one small module's worth.
+const DEFAULT_TRAFFIC_A_NODE: f64 = 10.0;
+
+/// What kind of file a network came from.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Origin {
+    /// It states a whole problem, and means its links as they stand.
+    Problem,
+    Tables,
+    /// A graph or a list of sites. What it lacks is assumed.
+    Topology,
+}
+
+pub(super) fn complete(
+    network: &mut Network,
+    origin: Origin,
+    prices: Option<Vec<Price>>,
+    options: &ReadOptions,
+) -> Result<(), ReadError> {
+    let links = options.links.unwrap_or(network.model.links);
+    if options.merge_directions {
+        directions::merge(network);
+    } else if links != LinkModel::Directed {
+        network.notes.extend(directions::warning(network, origin == Origin::Problem));
+    }
+    if origin == Origin::Topology || prices.is_some() || options.candidates.is_some() {
+        geography::place_from_neighbours(network);
+    }
+    if let Some(count) = options.candidates {
+        if prices.is_none() && origin != Origin::Topology {
+            return Err(
+                ReadError::new("--candidates makes links with no modules").hint("give a price list with --prices")
+            );
+        }
+        candidates::add(network, count, links)?;
+    }
+    let is_bare = |link: &crate::problem::Link| link.modules.is_empty();
+    match prices {
+        Some(prices) => prices::offer(network, &prices, options.prices.is_some())?,
+        None if origin == Origin::Topology && network.graph.edge_weights().any(is_bare) => {
+            prices::offer_defaults(network)?
+        }
+        None => {}
+    }
+    if options.gives_demands() {
+        network.forget(Assumption::Traffic);
+    }
+    if let Some(total) = options.gravity {
+        network.notes.push(format!("the traffic is a gravity model's, {total} in all"));
+        gravity::replace_demands(network, total, links)?;
+    } else if origin == Origin::Topology && network.demands.len() == 0 {
+        let total = DEFAULT_TRAFFIC_A_NODE * network.node_count() as f64;
+        network.assume(Assumption::Traffic, format!("traffic is assumed: {total} in all, between all connected pairs; give yours with --demands FILE or --gravity TOTAL"));
+        gravity::replace_demands(network, total, links)?;
+    }
+    Ok(())
+}

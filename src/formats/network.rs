@@ -1,0 +1,144 @@
+//! Reading a network from any kind of file, with the files and options that complete it.
+
+use std::path::{Path, PathBuf};
+
+use super::builder::NetworkBuilder;
+use super::complete::{Origin, Price, complete};
+use super::headings::Mapping;
+use super::source::{Source, read_bytes};
+use super::tables::{self, Subject};
+use super::{ReadError, bundled, dow, native, topology, xml};
+use crate::problem::{LinkModel, Network};
+
+/// What the user adds to a network's own file.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ReadOptions {
+    /// In place of its own.
+    pub demands: Option<PathBuf>,
+    pub gravity: Option<f64>,
+    pub prices: Option<PathBuf>,
+    pub candidates: Option<usize>,
+    pub merge_directions: bool,
+    pub columns: Vec<Mapping>,
+    /// The model's kind of link, if the user has named one.
+    pub links: Option<LinkModel>,
+}
+
+impl ReadOptions {
+    pub(super) fn gives_demands(&self) -> bool {
+        self.demands.is_some() || self.gravity.is_some()
+    }
+
+    /// Whether a network's own table on this subject counts.
+    fn wants(&self, subject: Subject) -> bool {
+        match subject {
+            Subject::Demands | Subject::Paths => !self.gives_demands(),
+            Subject::Prices => self.prices.is_none(),
+            _ => true,
+        }
+    }
+}
+
+struct Reader<'a> {
+    builder: NetworkBuilder,
+    options: &'a ReadOptions,
+    prices: Option<Vec<Price>>,
+}
+
+pub(crate) fn read_network(path: &Path, options: &ReadOptions) -> Result<Network, ReadError> {
+    let (folder, place) = (tables::folder_of(path), path.to_string_lossy());
+    let name = match folder {
+        Some(folder) => folder.canonicalize().ok().and_then(|folder| folder.file_name().map(ToOwned::to_owned)),
+        None => path.file_stem().map(ToOwned::to_owned),
+    };
+    let mut reader =
+        Reader { builder: NetworkBuilder::new(&name.unwrap_or_default().to_string_lossy()), options, prices: None };
+    let origin = match folder {
+        Some(folder) => {
+            reader.tables(&folder.to_string_lossy(), tables::read_folder(folder, |subject| options.wants(subject))?)?
+        }
+        None => reader.file(&place, &bundled::open(path)?)?,
+    };
+    reader.finish(&place, origin)
+}
+
+pub(super) fn parse_network(name: &str, bytes: &[u8]) -> Result<Network, ReadError> {
+    let mut reader = Reader { builder: NetworkBuilder::new(name), options: &ReadOptions::default(), prices: None };
+    let origin = reader.file(name, bytes)?;
+    reader.finish(name, origin)
+}
+
+impl Reader<'_> {
+    fn file(&mut self, name: &str, bytes: &[u8]) -> Result<Origin, ReadError> {
+        let mappings = &self.options.columns;
+        if tables::is_workbook(bytes) {
+            let lone = |source: &Source| Subject::of_lone_table(source, mappings).unwrap_or(Subject::Links);
+            return self.tables(name, tables::read_workbook(name, bytes, lone)?);
+        }
+        let source = Source::decode(name, bytes)?;
+        self.builder.note(source.note.clone());
+        if let Some(syntax) = topology::Syntax::of(&source).filter(|_| !native::recognises(&source)) {
+            return topology::read_network(&source, syntax, mappings, &mut self.builder).map(|()| Origin::Topology);
+        }
+        match Subject::of_lone_table(&source, mappings).filter(|_| !states_a_problem(&source)) {
+            Some(subject) => self.tables(name, vec![(subject, source)]),
+            None => self.problem(&source).map(|()| Origin::Problem),
+        }
+    }
+
+    fn problem(&mut self, source: &Source) -> Result<(), ReadError> {
+        match source {
+            _ if xml::recognises(source) => xml::read_network(source, &mut self.builder),
+            _ if !native::recognises(source) && dow::recognises(source) => dow::read_network(source, &mut self.builder),
+            _ => native::read_network(source, &mut self.builder),
+        }
+    }
+
+    fn tables(&mut self, place: &str, mut found: Vec<(Subject, Source)>) -> Result<Origin, ReadError> {
+        found.retain(|&(subject, _)| self.options.wants(subject));
+        let lacks = tables::missing_tables(place, &found, self.options);
+        self.prices = tables::read(&found, lacks, self.options, &mut self.builder)?;
+        Ok(if found.iter().any(|&(subject, _)| subject == Subject::Links) { Origin::Tables } else { Origin::Topology })
+    }
+
+    /// The table on a subject, from a CSV file or a workbook.
+    fn extra_table(path: &Path, subject: Subject) -> Result<Source, ReadError> {
+        let (name, bytes) = (path.to_string_lossy(), read_bytes(path)?);
+        if !tables::is_workbook(&bytes) {
+            return Source::decode(&name, &bytes);
+        }
+        let sheet = tables::read_workbook(&name, &bytes, |_| subject)?.into_iter().find(|&(other, _)| other == subject);
+        sheet
+            .map(|(_, source)| source)
+            .ok_or_else(|| ReadError::new(format!("{name}: there is no sheet called {}", subject.name())))
+    }
+
+    fn finish(mut self, place: &str, origin: Origin) -> Result<Network, ReadError> {
+        let options = self.options;
+        if let Some(path) = &options.prices {
+            let table = [(Subject::Prices, Self::extra_table(path, Subject::Prices)?)];
+            self.prices = tables::read(&table, Vec::new(), options, &mut self.builder)?;
+        }
+        if let Some(path) = &options.demands {
+            let source = Self::extra_table(path, Subject::Demands)?;
+            let empty = source.error("the demand matrix is empty: it holds no demands");
+            self.builder.replace_demands();
+            self.builder.note(Some(format!("the demands are those of {}", source.name)));
+            self.builder.note(source.note.clone());
+            if xml::recognises(&source) || native::recognises(&source) {
+                self.problem(&source)?;
+            } else {
+                tables::read(&[(Subject::Demands, source)], Vec::new(), options, &mut self.builder)?;
+            }
+            if self.builder.network().demands.len() == 0 {
+                return Err(empty);
+            }
+        }
+        self.builder.ensure_mapped(&options.columns)?;
+        self.builder.finish(place, |network| complete(network, origin, self.prices, options))
+    }
+}
+
+fn states_a_problem(source: &Source) -> bool {
+    xml::recognises(source) || native::recognises(source) || dow::recognises(source)
+}

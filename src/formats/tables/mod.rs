@@ -1,0 +1,152 @@
+//! A network as tables: CSV files, or the sheets of a workbook.
+
+mod demands;
+mod folder;
+mod lines;
+mod links;
+mod nodes;
+mod numbers;
+mod prices;
+mod sheet;
+mod workbook;
+mod write;
+
+pub(crate) use folder::{files_about, files_of};
+pub(super) use folder::{folder_of, read_folder};
+use sheet::Sheet;
+pub(crate) use workbook::workbook_bytes;
+pub(super) use workbook::{is_workbook, read_workbook};
+pub(crate) use write::{Cell, Table, network_tables};
+
+use super::builder::NetworkBuilder;
+use super::complete::Price;
+use super::headings::{Column, Holds, Mapping};
+use super::source::Source;
+use super::{ReadError, ReadOptions};
+
+/// What a table is about, in the order in which they are read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Subject {
+    Meta,
+    Nodes,
+    Links,
+    Prices,
+    Demands,
+    Paths,
+}
+
+const META_COLUMNS: &[Column] =
+    &[Column::new(Holds::Names, &["key"]).required(), Column::new(Holds::Names, &["value"]).required()];
+
+impl Subject {
+    pub const ALL: [Self; 6] = [Self::Meta, Self::Nodes, Self::Links, Self::Prices, Self::Demands, Self::Paths];
+
+    /// Of its file or sheet.
+    fn names(self) -> &'static [&'static str] {
+        match self {
+            Self::Meta => &["meta"],
+            Self::Nodes => &["nodes", "sites"],
+            Self::Links => &["links", "edges"],
+            Self::Prices => &["prices"],
+            Self::Demands => &["demands", "traffic"],
+            Self::Paths => &["paths"],
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.names()[0]
+    }
+
+    fn columns(self) -> &'static [Column] {
+        match self {
+            Self::Meta => META_COLUMNS,
+            Self::Nodes => nodes::COLUMNS,
+            Self::Links => links::COLUMNS,
+            Self::Prices => prices::COLUMNS,
+            Self::Demands => demands::COLUMNS,
+            Self::Paths => demands::PATH_COLUMNS,
+        }
+    }
+
+    /// What a table on its own is about, if it is a list of links or of sites.
+    pub(super) fn of_lone_table(source: &Source, mappings: &[Mapping]) -> Option<Self> {
+        let count = |columns: &[Column]| Sheet::columns_in(source, columns, mappings).len();
+        match (count(&links::COLUMNS[1..3]), count(nodes::COLUMNS)) {
+            (2, _) => Some(Self::Links),
+            (_, 3..) => Some(Self::Nodes),
+            _ => None,
+        }
+    }
+}
+
+pub(super) fn column_names() -> Vec<&'static str> {
+    let mut names: Vec<_> =
+        Subject::ALL.iter().flat_map(|subject| subject.columns()).map(|column| column.name()).collect();
+    names.sort_unstable();
+    names.dedup();
+    names
+}
+
+/// Says which tables a network of these lacks. `place` is its folder or file.
+pub(super) fn missing_tables(place: &str, tables: &[(Subject, Source)], options: &ReadOptions) -> Vec<ReadError> {
+    let has = |subject: Subject| tables.iter().any(|(other, _)| *other == subject);
+    let lacks = |what: &str, hint: &str| ReadError::new(format!("{place}: there is no table of {what}")).hint(hint);
+    let is_new_network = !has(Subject::Links) && has(Subject::Nodes) && options.candidates.is_some();
+    let links = "name a file links.csv, or a sheet links; with only sites in nodes.csv, --candidates K makes links";
+    let demands = "name a file demands.csv, or a sheet demands; or give --demands FILE or --gravity TOTAL";
+    let missing = [
+        (!has(Subject::Links) && !is_new_network).then(|| lacks("links", links)),
+        (has(Subject::Links) && !has(Subject::Demands) && !options.gives_demands()).then(|| lacks("demands", demands)),
+    ];
+    missing.into_iter().flatten().collect()
+}
+
+/// Reads the tables, and returns the price list if there is one. All that they lack is told at once, after `lacks`.
+pub(super) fn read(
+    tables: &[(Subject, Source)],
+    mut lacks: Vec<ReadError>,
+    options: &ReadOptions,
+    builder: &mut NetworkBuilder,
+) -> Result<Option<Vec<Price>>, ReadError> {
+    let has_price_list = options.prices.is_some() || tables.iter().any(|(subject, _)| *subject == Subject::Prices);
+    let (mut sheets, mut price_faults) = (Vec::new(), Vec::new());
+    for (subject, source) in tables {
+        let sheet = match subject {
+            Subject::Demands => demands::sheet(source, &options.columns)?,
+            _ => Sheet::read(source, subject.columns(), &options.columns)?,
+        };
+        let missing = sheet.missing(subject.columns()).filter(|_| !sheet.is_matrix() || *subject != Subject::Demands);
+        if *subject == Subject::Prices { &mut price_faults } else { &mut lacks }.extend(missing);
+        lacks.extend((*subject == Subject::Links && !has_price_list).then(|| links::missing_prices(&sheet)).flatten());
+        sheets.push((*subject, sheet));
+    }
+    if !lacks.is_empty() {
+        return Err(ReadError::all(lacks.into_iter().chain(price_faults)));
+    }
+    let evidence: Vec<_> =
+        sheets.iter().filter_map(|(_, sheet)| Some((sheet.delimiter, sheet.evident_mark()?))).collect();
+    let mut prices = None;
+    builder.match_names_loosely();
+    for (subject, sheet) in &mut sheets {
+        // A price list that no link needs may be about something else.
+        if *subject == Subject::Prices
+            && options.prices.is_none()
+            && options.candidates.is_none()
+            && !builder.lacks_modules()
+        {
+            continue;
+        }
+        // Files with one delimiter were likely saved by one program.
+        let alike = evidence.iter().find(|(delimiter, _)| *delimiter == sheet.delimiter);
+        sheet.prepare(alike.map(|&(_, mark)| mark), builder)?;
+        match subject {
+            Subject::Meta => sheet.rows().for_each(|row| builder.meta(row.cell("key").text, row.cell("value").text)),
+            Subject::Nodes => nodes::read(sheet, builder)?,
+            Subject::Links => links::read(sheet, has_price_list, builder)?,
+            Subject::Prices => prices = Some(price_faults.pop().map_or_else(|| prices::read(sheet), Err)?),
+            Subject::Demands => demands::read(sheet, builder)?,
+            Subject::Paths => demands::read_paths(sheet, builder)?,
+        }
+    }
+    Ok(prices)
+}

@@ -1,0 +1,36 @@
+//! The table of nodes.
+
+use std::collections::HashSet;
+
+use super::sheet::Sheet;
+use crate::formats::ReadError;
+use crate::formats::builder::NetworkBuilder;
+use crate::formats::headings::{Column, Holds, LATITUDE, LONGITUDE, WEIGHT, bare};
+use crate::formats::names::Naming;
+
+pub(super) const COLUMNS: &[Column] = &[
+    Column::new(Holds::Names, &["node", "name", "id", "site", "city", "label", "location", "town", "router", "code"])
+        .required(),
+    // Where there is both an id and a name, other tables may use either.
+    Column::new(Holds::Names, &["alias", "id", "name", "node", "site", "city", "label", "code"]),
+    LONGITUDE,
+    LATITUDE,
+    WEIGHT,
+];
+
+pub(super) fn read(sheet: &Sheet, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
+    let is_unique = |column: &str| {
+        let mut seen = HashSet::new();
+        sheet.rows().all(|row| row.filled(column).is_some_and(|cell| seen.insert(cell.text)))
+    };
+    let is_swapped = bare(sheet.heading("node")) != "node" && !is_unique("node") && is_unique("alias");
+    let [name, alias] = if is_swapped { ["alias", "node"] } else { ["node", "alias"] };
+    for row in sheet.rows() {
+        let position = [row.cell("longitude"), row.cell("latitude")];
+        let is_placed = row.figure("longitude").or(row.figure("latitude")).is_some();
+        let node = builder.node(Naming::Text(row.cell(name)), is_placed.then_some(position))?;
+        row.filled(alias).into_iter().for_each(|alias| builder.alias(node, alias.text));
+        builder.weight(node, row.figure("weight"));
+    }
+    Ok(())
+}

@@ -1,0 +1,128 @@
+//! Tables to write, as CSV text or as sheets, and those that hold a whole network.
+
+use super::Subject;
+use super::lines::FORMULA_STARTS;
+use crate::problem::{Link, Name, Network};
+
+pub(crate) struct Table {
+    pub name: &'static str,
+    pub header: Vec<&'static str>,
+    pub rows: Vec<Vec<Cell>>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Cell {
+    Text(String),
+    Number(f64),
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl From<&Name> for Cell {
+    fn from(name: &Name) -> Self {
+        Self::Text(name.text.clone())
+    }
+}
+
+impl From<f64> for Cell {
+    fn from(number: f64) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<Option<f64>> for Cell {
+    fn from(number: Option<f64>) -> Self {
+        number.map_or("".into(), Self::Number)
+    }
+}
+
+/// Text that a spreadsheet would run as a formula gets an apostrophe in front, which our reader drops.
+pub(super) fn guarded(text: &str) -> String {
+    let is_number = text.starts_with('-') && text.parse::<f64>().is_ok_and(f64::is_finite);
+    if text.trim_start_matches('\'').starts_with(FORMULA_STARTS) && !is_number {
+        format!("'{text}")
+    } else {
+        text.into()
+    }
+}
+
+impl Table {
+    pub fn new(name: &'static str, header: &[&'static str], rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
+        Self { name, header: header.into(), rows: rows.into_iter().collect() }
+    }
+
+    /// Drops the last column if it is empty.
+    pub fn trimmed(mut self) -> Self {
+        if self.rows.iter().all(|row| matches!(row.last(), Some(Cell::Text(text)) if text.is_empty())) {
+            self.header.pop();
+            self.rows.iter_mut().for_each(|row| _ = row.pop());
+        }
+        self
+    }
+
+    pub fn csv_text(&self) -> String {
+        let text = |cell: &Cell| match cell {
+            Cell::Text(text) => guarded(text),
+            Cell::Number(number) => number.to_string(),
+        };
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        // Writing to memory cannot fail.
+        _ = writer.write_record(&self.header);
+        self.rows.iter().for_each(|row| _ = writer.write_record(row.iter().map(text)));
+        String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
+    }
+}
+
+/// The tables of paths and of meta data are left out if they are empty.
+pub(crate) fn network_tables(network: &Network) -> Vec<Table> {
+    let nodes = network.graph.node_weights().map(|node| {
+        let (x, y) = node.position.unzip();
+        vec![(&node.name).into(), x.into(), y.into(), node.weight.into()]
+    });
+    let links = network.links().flat_map(|id| {
+        let Link { name, preinstalled, preinstalled_cost, routing_cost, setup_cost, modules, km } = &network[id];
+        let (source, target) = network.ends(id);
+        let mut offers: Vec<_> = modules.iter().map(|module| [Some(module.capacity), Some(module.cost)]).collect();
+        offers.resize(offers.len().max(1), [None; 2]);
+        offers.into_iter().map(move |offer| {
+            let names = [name, &network[source].name, &network[target].name].map(Cell::from);
+            let figures = [*preinstalled, *preinstalled_cost, *setup_cost, *routing_cost].map(Cell::from);
+            [&names[..], &offer.map(Cell::from), &figures, &[(*km).into()]].concat()
+        })
+    });
+    let demands = network.demands.values().map(|demand| {
+        let names = [&demand.name, &network[demand.source].name, &network[demand.target].name].map(Cell::from);
+        [names, [demand.value.into(), demand.unit.into(), demand.max_hops.map(|hops| hops as f64).into()]].concat()
+    });
+    let paths = network.demands.values().flat_map(|demand| {
+        let steps = demand.paths.iter().flat_map(|path| path.links.iter().map(move |&link| (path, link)));
+        steps.map(|(path, link)| vec![(&demand.name).into(), path.id.as_str().into(), (&network[link].name).into()])
+    });
+    let meta = network.meta.iter().map(|(key, text)| vec![key.as_str().into(), text.as_str().into()]);
+    let link_header = [
+        "link",
+        "source",
+        "target",
+        "capacity",
+        "cost",
+        "preinstalled",
+        "preinstalled_cost",
+        "setup_cost",
+        "routing_cost",
+        "km",
+    ];
+    let always = [
+        Table::new(Subject::Nodes.name(), &["node", "longitude", "latitude", "weight"], nodes).trimmed(),
+        Table::new(Subject::Links.name(), &link_header, links).trimmed(),
+        Table::new(Subject::Demands.name(), &["demand", "source", "target", "value", "unit", "max_hops"], demands),
+    ];
+    let optional = [
+        Table::new(Subject::Paths.name(), &["demand", "path", "link"], paths),
+        Table::new(Subject::Meta.name(), &["key", "value"], meta),
+    ];
+    always.into_iter().chain(optional.into_iter().filter(|table| !table.rows.is_empty())).collect()
+}
