@@ -158,7 +158,7 @@ fn every_output_says_what_was_assumed() {
     folder.ok(&format!("export net -o {}", exports.join(" -o ")));
     for text in outputs.iter().chain(&exports).chain(&["t.csv"]).map(|name| folder.read(name)).chain([summary]) {
         assert!(
-            ["prices are assumed", "--prices", "traffic is assumed", "--gravity"]
+            ["prices are assumed", "prices FILE", "traffic is assumed", "gravity TOTAL"]
                 .iter()
                 .all(|words| text.contains(words)),
             "{text}"

@@ -24,7 +24,8 @@ const DOW: &str = "MULTIGEN.DAT:\n 3 3 1\n 1 2 2 10 100 1 1\n 2 3 3 10 50 1 2\n 
 const GML: &str = r#"Creator "x" graph [ # a comment
  node [ id 7 label "K&#246;ln" Longitude 7 Latitude 51 ]
  node [ id 8 label "Bonn" ] node [ id 9 label "Bonn" Longitude 9 Latitude 51 population 3 ]
- edge [ source 7 target 8 dist 30 ] edge [ source 8 target 9 ] edge [ source 8 target 9 ] edge [ source 9 target 9 ]
+ edge [ source 7 target 8 dist 30 link "a" LinkLabel "10 Gbps" LinkSpeed "10" ] edge [ source 8 target 9 link "a" ]
+ edge [ source 8 target 9 link "b" LinkLabel "10 Gbps" ] edge [ source 9 target 9 ]
 ]"#;
 const GRAPHML: &str = r#"<graphml><key id="a" for="node" attr.name="label"><default>Bonn</default></key>
 <key id="x" attr.name="Longitude"/><key id="y" attr.name="Latitude"/><key id="p" attr.name="population"/><key id="km"/><graph>
@@ -54,7 +55,8 @@ fn latin1(text: &str) -> Vec<u8> {
 fn ordinary_files_read_like_clean_ones() {
     let (clean, xml, (header, body)) = (read(CLEAN).unwrap(), clean_xml(), CLEAN.split_once('\n').unwrap());
     let (structure, demands) = body.split_at(body.find("DEMANDS").unwrap());
-    let prefixed = xml.replace('<', "<s:").replace("<s:/", "</s:").replace("<s:?", "<?").replace("xmlns", "xmlns:s");
+    let prefixed = xml.replace('<', "<s:").replace("<s:/", "</s:").replace("<s:?", "<?").replace("<s:!", "<!");
+    let prefixed = prefixed.replace("xmlns", "xmlns:s");
     let texts = [
         format!("\u{feff}{}", CLEAN.replace('\n', "\r\n")),
         CLEAN.replace('\n', "\r").replace("  ", "\t").replace(" 1 ", "\u{a0}1\u{a0}"),
@@ -64,7 +66,7 @@ fn ordinary_files_read_like_clean_ones() {
         body.to_owned(),
         format!("Our network (draft)\n\n{header}\n{demands}{structure}"),
         format!("Our network\n{xml}"),
-        xml.replace('ö', "&#246;").replace("1500", "\n 15<!-- ! -->00 ").replace("12.5", "<![CDATA[1.25e1]]>"),
+        xml.replace("Koln", "K&#111;ln").replace("1500", "\n 15<!-- ! -->00 ").replace("12.5", "<![CDATA[1.25e1]]>"),
         xml.replace("UTF-8", "ISO-8859-1"),
         prefixed,
     ];

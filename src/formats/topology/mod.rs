@@ -4,7 +4,7 @@ mod gml;
 mod graphml;
 mod json;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::ReadError;
 use super::builder::{DemandFigures, LinkFigures, NetworkBuilder};
@@ -14,6 +14,8 @@ use super::source::{Field, Source};
 
 const LABEL: Column = Column::new(Holds::Names, &["node", "label", "name"]);
 const LINK_NAME: Column = Column::new(Holds::Names, &["link"]);
+/// In the Topology Zoo, a link's label is a description, and its speed has its unit in another attribute.
+const ZOO_REMARKS: [&str; 2] = ["LinkLabel", "LinkSpeed"];
 
 #[derive(Clone, Copy)]
 pub(super) enum Syntax {
@@ -62,10 +64,9 @@ impl<'a> Attribute<'a> {
         let keys: std::collections::BTreeSet<&str> =
             items.iter().flat_map(|item| &item.attributes).map(|(key, _)| key.as_str()).collect();
         builder.saw_headings(keys.iter().copied());
-        // The Topology Zoo's LinkSpeed has its unit in another attribute, and often only on some links.
-        let is_unitless_speed = |key: &str, rank: usize| key == "LinkSpeed" && rank > 0;
+        let is_passed_over = |key: &str, rank: usize| ZOO_REMARKS.contains(&key) && rank > 0;
         let ranked = keys.into_iter().filter_map(|key| Some((column.rank(key, mappings)?, key)));
-        let key = ranked.filter(|&(rank, key)| !is_unitless_speed(key, rank)).min().map(|(_, key)| key);
+        let key = ranked.filter(|&(rank, key)| !is_passed_over(key, rank)).min().map(|(_, key)| key);
         Self(key, key.map_or(1.0, |key| builder.unit_factor(column, key, file)))
     }
 
@@ -106,6 +107,10 @@ pub(super) fn read_network(
     ];
     let [name, capacity, cost, preinstalled, setup_cost, routing_cost, km] =
         columns.map(|column| Attribute::among(&graph.edges, column, mappings, builder, &source.name));
+    // Names that repeat describe the links, and do not tell them apart.
+    let mut seen = HashSet::new();
+    let is_named =
+        graph.edges.iter().all(|edge| name.of(edge, source).is_some_and(|name| seen.insert(printable(name.text))));
     for edge in &graph.edges {
         let ends = ends(edge)?;
         if edge.ids[0] == edge.ids[1] {
@@ -120,7 +125,8 @@ pub(super) fn read_network(
         let figures =
             LinkFigures { preinstalled: preinstalled.or(unpriced), preinstalled_cost: None, routing_cost, setup_cost };
         let made_up = builder.link_name(ends);
-        let link = builder.link(Naming::Text(name.unwrap_or(source.field(&made_up, edge.line))), ends, figures)?;
+        let name = name.filter(|_| is_named).unwrap_or(source.field(&made_up, edge.line));
+        let link = builder.link(Naming::Text(name), ends, figures)?;
         builder.length(link, km.of(edge, source), km.1);
         capacity.zip(cost).map_or(Ok(()), |(capacity, cost)| builder.module(link, capacity, cost))?;
     }

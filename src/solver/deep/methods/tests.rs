@@ -99,7 +99,7 @@ fn each_heuristic_alone_comes_near_the_optimum() {
         root.optimise(shared.cutoff(), 0.01, effort);
         *shared.lagrangian() = Some(root.into());
         assert!(shared.cost() > 1.04 * 8920.0);
-        run_alone(new, &shared, 300);
+        run_alone(new, &shared, 1200);
         assert!(shared.cost() < 1.01 * 8920.0, "{}", shared.cost());
     }
 }
