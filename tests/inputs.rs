@@ -146,6 +146,14 @@ fn a_list_of_sites_is_enough() {
     let values: Vec<&str> = demands.lines().skip(1).filter_map(|row| row.split(',').nth(3)).collect();
     assert_eq!(values, ["4", "6", "12"]);
     assert!(folder.json("solve net -a wcs")["notes"].to_string().contains("prices are assumed"));
+    // Real prices take the place of assumed ones, but not of one that was edited.
+    folder.write("net/links.csv", &links.replace("Oak,Pine,10,", "Oak,Pine,11,"));
+    folder.write("net/prices.csv", "capacity,cost\n5,1\n");
+    assert!(!folder.ok("export net -o priced").contains("assumed"));
+    let priced = folder.read("priced/links.csv");
+    assert!(priced.contains("Ash,Birch,5,1,") && priced.contains("Oak,Pine,11,"), "{priced}");
+    folder.write("summed.csv", "site,lon,lat,population\nAsh,0,0,1\nOak,1,0,2\nTotal,,,3\n");
+    assert!(folder.ok("solve summed.csv --candidates 1").contains("2 nodes"));
 }
 
 #[test]

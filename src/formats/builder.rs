@@ -7,7 +7,7 @@ use super::node_names::NodeAliases;
 use super::number::tidied;
 use super::source::Field;
 use crate::problem::{
-    Coordinates, Demand, DemandId, Id, Link, LinkId, ListedPath, Model, Module, Network, Node, NodeId,
+    Assumption, Coordinates, Demand, DemandId, Id, Link, LinkId, ListedPath, Model, Module, Network, Node, NodeId,
 };
 
 const MAX_NODES: usize = 100_000;
@@ -156,8 +156,9 @@ impl NetworkBuilder {
         self.made_up[1].text(label)
     }
 
-    pub fn lacks_modules(&self) -> bool {
-        self.network.graph.edge_weights().any(|link| link.modules.is_empty())
+    pub fn needs_prices(&self) -> bool {
+        let is_assumed = self.network.assumption(Assumption::Prices).is_some();
+        is_assumed || self.network.graph.edge_weights().any(|link| link.modules.is_empty())
     }
 
     pub fn saw_headings<'h>(&mut self, headings: impl Iterator<Item = &'h str>) {

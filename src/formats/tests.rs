@@ -33,7 +33,7 @@ const GRAPHML: &str = r#"<graphml><key id="a" for="node" attr.name="label"><defa
 <node id="9"><data key="x">9</data><data key="y">51</data><data key="p">3</data></node>
 <edge source="7" target="8"><data key="km">30</data></edge><edge source="8" target="9"/><edge source="8" target="9"/>
 <edge source="9" target="9"/></graph></graphml>"#;
-const NODE_LINK: &str = r#"{"nodes": [{"id": 7, "name": "Köln", "pos": [7, 51]}, {"id": 8, "name": "Bonn"},
+const NODE_LINK: &str = r#"{"nodes": [{"id": 7, "name": "Köln", "pos": [7, 51]}, {"id": 8.0, "name": "Bonn", "population": NaN},
 {"id": 9, "name": "Bonn", "pos": [9, 51], "population": 3}], "links": [{"source": 7, "target": 8, "length": 30},
 {"source": 8, "target": 9}, {"source": 8, "target": 9}, {"source": 9, "target": 9}]}"#;
 
@@ -138,7 +138,7 @@ fn broken_topologies_are_refused_with_their_place() {
         (GRAPHML.replace("target=\"8\"", ""), "net:5: <edge> has no target"),
         (NODE_LINK.replace("{\"source\": 9, ", "{"), "net:3: edge number 4 has no `source`"),
         (NODE_LINK.replace("nodes", "sites"), "not node-link JSON"),
-        (format!("{{\"nodes\": [{}", "[".repeat(100_000)), "net:1:"),
+        (format!("{{\"nodes\": [{}", "[".repeat(100_000)), "limit of 32"),
     ];
     for (text, words) in cases {
         let error = read(text).unwrap_err();

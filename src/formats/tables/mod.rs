@@ -132,7 +132,7 @@ pub(super) fn read(
         if *subject == Subject::Prices
             && options.prices.is_none()
             && options.candidates.is_none()
-            && !builder.lacks_modules()
+            && !builder.needs_prices()
         {
             continue;
         }

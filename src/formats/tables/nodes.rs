@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::sheet::Sheet;
+use super::sheet::{Row, Sheet, is_total};
 use crate::formats::ReadError;
 use crate::formats::builder::NetworkBuilder;
 use crate::formats::headings::{Column, Holds, LATITUDE, LONGITUDE, WEIGHT, bare};
@@ -25,7 +25,10 @@ pub(super) fn read(sheet: &Sheet, builder: &mut NetworkBuilder) -> Result<(), Re
     };
     let is_swapped = bare(sheet.heading("node")) != "node" && !is_unique("node") && is_unique("alias");
     let [name, alias] = if is_swapped { ["alias", "node"] } else { ["node", "alias"] };
-    for row in sheet.rows() {
+    let weight = |row: Row| row.figure("weight").and_then(|cell| cell.amount("weight").ok()).unwrap_or(0.0);
+    let sum: f64 = sheet.rows().map(weight).sum();
+    let adds_up_the_rest = |row: Row| is_total(row.cell(name).text) && (sum / weight(row) - 2.0).abs() < 1e-3;
+    for row in sheet.rows().filter(|&row| !adds_up_the_rest(row)) {
         let position = [row.cell("longitude"), row.cell("latitude")];
         let is_placed = row.figure("longitude").or(row.figure("latitude")).is_some();
         let node = builder.node(Naming::Text(row.cell(name)), is_placed.then_some(position))?;

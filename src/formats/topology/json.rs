@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 
 use super::{Graph, Item};
 use crate::formats::ReadError;
-use crate::formats::source::Source;
+use crate::formats::source::{MAX_DEPTH, Source};
 
 #[derive(Deserialize)]
 struct Document<'a> {
@@ -23,15 +23,16 @@ pub(super) fn recognises(source: &Source) -> bool {
 }
 
 pub(super) fn parse(source: &Source) -> Result<Graph, ReadError> {
-    let document: Document = serde_json::from_str(&source.text).map_err(|error| match error.classify() {
+    let json = strict(source)?;
+    let document: Document = serde_json::from_str(&json).map_err(|error| match error.classify() {
         serde_json::error::Category::Eof => source.cut_short("its JSON"),
         _ => source
             .error_at(error.line(), format!("this is not node-link JSON: {error}"))
             .hint("it needs a list `nodes`, and a list `edges` or `links`"),
     })?;
-    let line_starts: Vec<usize> = source.text.match_indices('\n').map(|(offset, _)| offset).collect();
+    let line_starts: Vec<usize> = json.match_indices('\n').map(|(offset, _)| offset).collect();
     let read = |raw: &RawValue, what: &str| {
-        let offset = raw.get().as_ptr() as usize - source.text.as_ptr() as usize;
+        let offset = raw.get().as_ptr() as usize - json.as_ptr() as usize;
         let line = 1 + line_starts.partition_point(|&start| start < offset);
         let object = serde_json::from_str::<Map<String, Value>>(raw.get());
         object
@@ -64,6 +65,28 @@ pub(super) fn parse(source: &Source) -> Result<Graph, ReadError> {
     Ok(graph)
 }
 
+/// The text with `null` for each `NaN`, which Python writes for a missing number. Deep nesting is refused.
+fn strict(source: &Source) -> Result<String, ReadError> {
+    let (mut json, mut depth, mut is_in_string, mut is_escaped) = (String::new(), 0, false, false);
+    for c in source.text.chars() {
+        json.push(c);
+        match c {
+            '"' if !is_escaped => is_in_string = !is_in_string,
+            _ if is_in_string => {}
+            '[' | '{' if depth == MAX_DEPTH => {
+                let cause = format!("lists and objects nest deeper than the limit of {MAX_DEPTH}");
+                return Err(source.error_at(json.lines().count(), cause));
+            }
+            '[' | '{' => depth += 1,
+            ']' | '}' => depth = depth.saturating_sub(1),
+            'N' if json.ends_with("NaN") => json.replace_range(json.len() - 3.., "null"),
+            _ => {}
+        }
+        is_escaped = c == '\\' && !is_escaped;
+    }
+    Ok(json)
+}
+
 fn item<const N: usize>(
     line: usize,
     object: &Map<String, Value>,
@@ -81,6 +104,7 @@ fn item<const N: usize>(
     Ok(Item { line, ids: keys.map(|key| object.get(key).map(text).unwrap_or_default()), attributes })
 }
 
+/// `2` and `2.0` are the same id.
 fn text(value: &Value) -> String {
-    value.as_str().map_or_else(|| value.to_string(), Into::into)
+    value.as_str().map_or_else(|| value.to_string().trim_end_matches(".0").into(), Into::into)
 }
