@@ -147,7 +147,7 @@ fn a_list_of_sites_is_enough() {
     assert_eq!(values, ["4", "6", "12"]);
     assert!(folder.json("solve net -a wcs")["notes"].to_string().contains("prices are assumed"));
     // Real prices take the place of assumed ones, but not of one that was edited.
-    folder.write("net/links.csv", &links.replace("Oak,Pine,10,", "Oak,Pine,11,"));
+    folder.write("net/links.csv", links.replace("Oak,Pine,10,", "Oak,Pine,11,"));
     folder.write("net/prices.csv", "capacity,cost\n5,1\n");
     assert!(!folder.ok("export net -o priced").contains("assumed"));
     let priced = folder.read("priced/links.csv");
