@@ -76,8 +76,9 @@ def gap_table(muc: str, problems: list[Problem], args: argparse.Namespace) -> bo
             if max(run.result["lower_bound"] for run in runs) > min(problem.reference + 1, *costs) * (1 + 1e-9):
                 print(f"FAULT: a bound of {problem.name} is above a known cost", file=sys.stderr)
                 is_sound = False
-    for title, summarise in [("Mean", mean), ("Worst", max)] if problems else []:
-        print_row(f"**{title}**", "", "", f"{summarise(gaps):.3f}%", percent(summarise(proofs)), "")
+    if problems:
+        for title, gap, proof in [("Mean", mean(gaps), mean(proofs)), ("Worst", max(gaps), max(proofs))]:
+            print_row(f"**{title}**", "", "", f"{gap:.3f}%", percent(proof), "")
     return is_sound
 
 
