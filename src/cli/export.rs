@@ -74,7 +74,7 @@ impl Folder {
         let tables = network_tables(network).into_iter();
         let mut new: Vec<_> =
             tables.map(|table| (path.join(format!("{}.csv", table.name)), table.csv_text())).collect();
-        let needs_prices = network.graph.edge_weights().any(|link| link.modules.is_empty());
+        let needs_prices = network.lacks_modules();
         let subjects = Subject::ALL.into_iter().filter(|&subject| subject != Subject::Prices || needs_prices);
         let mut old: Vec<PathBuf> = subjects.flat_map(|subject| files_about(path, subject)).collect();
         new.iter().map(|(file, _)| file).chain(&old).try_for_each(|file| ensure_no_input(file, inputs))?;

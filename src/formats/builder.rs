@@ -157,8 +157,7 @@ impl NetworkBuilder {
     }
 
     pub fn needs_prices(&self) -> bool {
-        let is_assumed = self.network.assumption(Assumption::Prices).is_some();
-        is_assumed || self.network.graph.edge_weights().any(|link| link.modules.is_empty())
+        self.network.assumption(Assumption::Prices).is_some() || self.network.lacks_modules()
     }
 
     pub fn saw_headings<'h>(&mut self, headings: impl Iterator<Item = &'h str>) {

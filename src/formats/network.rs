@@ -80,7 +80,8 @@ impl Reader<'_> {
         if let Some(syntax) = topology::Syntax::of(&source).filter(|_| !native::recognises(&source)) {
             return topology::read_network(&source, syntax, mappings, &mut self.builder).map(|()| Origin::Topology);
         }
-        match Subject::of_lone_table(&source, mappings).filter(|_| !states_a_problem(&source)) {
+        let lone_table = if states_a_problem(&source) { None } else { Subject::of_lone_table(&source, mappings) };
+        match lone_table {
             Some(subject) => self.tables(name, vec![(subject, source)]),
             None => self.problem(&source).map(|()| Origin::Problem),
         }

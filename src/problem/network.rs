@@ -143,6 +143,11 @@ impl Network {
         })
     }
 
+    /// Whether some link has no module on offer, so that a price list would serve it.
+    pub(crate) fn lacks_modules(&self) -> bool {
+        self.graph.edge_weights().any(|link| link.modules.is_empty())
+    }
+
     pub(crate) fn node_count(&self) -> usize {
         self.graph.node_count()
     }

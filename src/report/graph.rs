@@ -5,20 +5,11 @@ use std::fmt::Write;
 use serde_json::{Map, Value, json};
 
 use super::figures::tidy;
-use super::sheets::{LINK_FIGURES, link_figures, modules};
+use super::sheets::{LINK_FIGURES, installed, modules};
 use super::text;
-use crate::design::link_uses;
 use crate::formats::escaped;
-use crate::problem::{LinkId, LinkModel, Network};
+use crate::problem::{LinkModel, Network};
 use crate::run::Plan;
-
-fn installed(plan: &Plan) -> Vec<(LinkId, [f64; 8])> {
-    let uses = link_uses(&plan.problem, &plan.design);
-    uses.iter()
-        .filter(|(_, used)| used.is_installed())
-        .map(|(link, used)| (link, link_figures(plan, link, used)))
-        .collect()
-}
 
 pub(super) fn graphml(plan: &Plan) -> String {
     let (problem, network) = (&plan.problem, &plan.problem.network);

@@ -11,10 +11,19 @@ pub(super) const LINK_FIGURES: [&str; 8] =
     ["preinstalled", "capacity", "load", "working", "spare", "unused", "usage_percent", "cost"];
 
 /// In the order of `LINK_FIGURES`.
-pub(super) fn link_figures(plan: &Plan, link: LinkId, used: &LinkUse) -> [f64; 8] {
+fn link_figures(plan: &Plan, link: LinkId, used: &LinkUse) -> [f64; 8] {
     let (preinstalled, usage) = (plan.problem.network[link].preinstalled, (used.usage() * 1e4).round() / 1e2);
     [preinstalled, used.capacity, used.load, used.working, used.spare(), used.unused(), usage, used.cost.total()]
         .map(|figure| tidy((figure * 1e9).round() / 1e9))
+}
+
+/// The links that have capacity, with their figures.
+pub(super) fn installed(plan: &Plan) -> Vec<(LinkId, [f64; 8])> {
+    let uses = link_uses(&plan.problem, &plan.design);
+    uses.iter()
+        .filter(|(_, used)| used.is_installed())
+        .map(|(link, used)| (link, link_figures(plan, link, used)))
+        .collect()
 }
 
 /// As `--freeze` takes them.
@@ -43,13 +52,11 @@ fn with_assumptions(mut table: Table, plan: &Plan) -> Table {
 
 /// The links that have capacity.
 pub(super) fn links(plan: &Plan) -> Table {
-    let uses = link_uses(&plan.problem, &plan.design);
-    let row = |(link, used): (LinkId, &LinkUse)| {
-        [&names(plan, link)[..], &[Cell::Text(modules(plan, link))], &link_figures(plan, link, used).map(Cell::from)]
-            .concat()
+    let row = |(link, figures): (LinkId, [f64; 8])| {
+        [&names(plan, link)[..], &[Cell::Text(modules(plan, link))], &figures.map(Cell::from)].concat()
     };
     let header = [&["link", "source", "target", "modules"][..], &LINK_FIGURES].concat();
-    with_assumptions(Table::new("links", &header, uses.iter().filter(|(_, used)| used.is_installed()).map(row)), plan)
+    with_assumptions(Table::new("links", &header, installed(plan).into_iter().map(row)), plan)
 }
 
 pub(super) fn trace(plan: &Plan) -> Table {

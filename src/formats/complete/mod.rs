@@ -47,12 +47,9 @@ pub(super) fn complete(
         }
         candidates::add(network, count, links)?;
     }
-    let is_bare = |link: &crate::problem::Link| link.modules.is_empty();
     match prices {
         Some(prices) => prices::offer(network, &prices, options.prices.is_some())?,
-        None if origin == Origin::Topology && network.graph.edge_weights().any(is_bare) => {
-            prices::offer_defaults(network)?
-        }
+        None if origin == Origin::Topology && network.lacks_modules() => prices::offer_defaults(network)?,
         None => {}
     }
     if options.gives_demands() {

@@ -43,7 +43,7 @@ pub(super) fn offer(network: &mut Network, prices: &[Price], was_asked_for: bool
     if network.assumption(Assumption::Prices).is_some() {
         withdraw_defaults(network);
     }
-    if was_asked_for && network.graph.edge_weights().all(|link| !link.modules.is_empty()) {
+    if was_asked_for && !network.lacks_modules() {
         network.notes.push("the price list is not used, since every link has modules of its own".into());
     }
     fill(network, |km| prices.iter().map(|price| price.at(km, tidied)).collect())
