@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use super::{DemandId, Hop, LinkModel, NodeId, NodeMap, Path, Problem, without_loops};
+use super::{DemandId, Hop, NodeId, NodeMap, Path, Problem, without_loops};
 
 /// The low bits of a queue key hold the node; the rest is the distance, whose bits sort as it does.
 const NODE_BITS: u64 = (1 << 17) - 1;
@@ -31,12 +31,9 @@ impl Finder {
     pub fn new(problem: &Arc<Problem>) -> Self {
         let network = &problem.network;
         let mut exits = network.per_node(|_| Vec::new());
-        let usable = problem.links().filter(|&link| problem.ladders[link].max_capacity() > 0.0);
-        for hop in usable.flat_map(Hop::both) {
-            if hop.is_forward() || problem.model.links != LinkModel::Directed {
-                let (from, to) = network.hop_ends(hop);
-                exits[from].push((to, hop));
-            }
+        for hop in problem.usable_hops() {
+            let (from, to) = network.hop_ends(hop);
+            exits[from].push((to, hop));
         }
         Self {
             problem: problem.clone(),

@@ -214,6 +214,17 @@ impl Problem {
         self.ladders[link].rate() + self.network[link].routing_cost
     }
 
+    /// Whether the link can have any capacity.
+    pub(crate) fn is_usable(&self, link: LinkId) -> bool {
+        self.ladders[link].max_capacity() > 0.0
+    }
+
+    /// The ways in which traffic may cross such links.
+    pub(crate) fn usable_hops(&self) -> impl Iterator<Item = Hop> {
+        let hops = self.links().filter(|&link| self.is_usable(link)).flat_map(Hop::both);
+        hops.filter(|hop| hop.is_forward() || self.model.links != LinkModel::Directed)
+    }
+
     /// The links that have no prohibitive price. Only these should set the scale of a heuristic's numbers.
     pub(crate) fn ordinary_links(&self) -> impl Iterator<Item = LinkId> {
         self.links().filter(|&link| self.unit_cost(link) <= self.ordinary_unit_cost)

@@ -77,7 +77,7 @@ fn empty_link_between(problem: &Problem, from: NodeId, to: NodeId) -> Option<Lin
         for (link, next) in exits {
             match is_empty(link) {
                 true => waiting.push_back((next, empty.or(Some(link)))),
-                false if problem.ladders[link].max_capacity() > 0.0 => waiting.push_front((next, empty)),
+                false if problem.is_usable(link) => waiting.push_front((next, empty)),
                 false => {}
             }
         }

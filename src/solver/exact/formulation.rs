@@ -9,7 +9,7 @@ use super::PARAMETERS;
 use super::step_cost::StepCost;
 use crate::design::{Backup, Flow};
 use crate::problem::{
-    DemandId, Hop, LinkId, LinkMap, LinkModel, NodeId, NodeMap, Path, Problem, RoutingModel, Survivability, disjoint,
+    DemandId, Finder, LinkId, LinkMap, NodeMap, Path, Problem, RoutingModel, Survivability, disjoint,
 };
 use crate::solver::effort::Effort;
 use crate::solver::precision::greatest_common_divisor;
@@ -123,14 +123,10 @@ impl Formulation {
     }
 }
 
-fn is_usable(problem: &Problem, link: LinkId) -> bool {
-    problem.ladders[link].max_capacity() > 0.0
-}
-
 /// The failed link of each state. Where any routing will do after a failure, the first failure's routing serves the
 /// normal state too.
 fn states(problem: &Problem) -> Vec<Option<LinkId>> {
-    let failures = problem.links().filter(|&link| problem.model.restores() && is_usable(problem, link)).map(Some);
+    let failures = problem.links().filter(|&link| problem.model.restores() && problem.is_usable(link)).map(Some);
     let normal = (problem.model.survivability != Survivability::Unrestricted).then_some(None);
     normal.into_iter().chain(failures).collect()
 }
@@ -138,29 +134,23 @@ fn states(problem: &Problem) -> Vec<Option<LinkId>> {
 /// Lists routes until there are too many.
 struct Lister<'a> {
     problem: &'a Problem,
-    exits: NodeMap<Vec<(NodeId, Hop)>>,
+    finder: Finder,
     is_on_path: NodeMap<bool>,
     routes_left: usize,
     hops_tried: usize,
 }
 
 impl<'a> Lister<'a> {
-    fn new(problem: &'a Problem, routes_left: usize) -> Self {
-        let network = &problem.network;
-        let mut exits = network.per_node(|_| Vec::new());
-        let hops = problem.links().filter(|&link| is_usable(problem, link)).flat_map(Hop::both);
-        for hop in hops.filter(|hop| hop.is_forward() || problem.model.links != LinkModel::Directed) {
-            let (from, to) = network.hop_ends(hop);
-            exits[from].push((to, hop));
-        }
-        Self { problem, exits, is_on_path: network.per_node(|_| false), routes_left, hops_tried: 0 }
+    fn new(problem: &'a Arc<Problem>, routes_left: usize) -> Self {
+        let is_on_path = problem.network.per_node(|_| false);
+        Self { problem, finder: Finder::new(problem), is_on_path, routes_left, hops_tried: 0 }
     }
 
     /// The shortest come first, and no two load the links alike.
     fn routes(&mut self, demand: DemandId) -> Option<Vec<Route>> {
         let problem = self.problem;
         let paths = if problem.model.listed_paths {
-            let is_open = |path: &&Path| path.iter().all(|hop| is_usable(problem, hop.link()));
+            let is_open = |path: &&Path| path.iter().all(|hop| problem.is_usable(hop.link()));
             problem.listed(demand).iter().filter(is_open).cloned().collect()
         } else {
             self.simple_paths(demand)?
@@ -183,7 +173,7 @@ impl<'a> Lister<'a> {
         // The nodes of the path at hand, each with the number of its exits that have been tried.
         let (mut stack, mut path, mut paths) = (vec![(ends.source, 0)], Path::new(), Vec::new());
         while let Some((node, tried)) = stack.last_mut() {
-            let exit = self.exits[*node].get(*tried).filter(|_| path.len() < hop_limit);
+            let exit = self.finder.exits(*node).get(*tried).filter(|_| path.len() < hop_limit);
             (self.is_on_path[*node], *tried, self.hops_tried) = (exit.is_some(), *tried + 1, self.hops_tried + 1);
             match exit {
                 _ if self.hops_tried > PARAMETERS.max_hops_tried || paths.len() > self.routes_left => return None,

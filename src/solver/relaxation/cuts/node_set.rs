@@ -25,7 +25,7 @@ impl Adjacency {
     pub fn of(problem: &Problem) -> Self {
         let network = &problem.network;
         let (mut neighbours, mut partners) = (network.per_node(|_| Vec::new()), network.per_node(|_| Vec::new()));
-        for link in problem.links().filter(|&link| problem.ladders[link].max_capacity() > 0.0) {
+        for link in problem.links().filter(|&link| problem.is_usable(link)) {
             let (source, target) = network.ends(link);
             neighbours[source].push((target, link));
             neighbours[target].push((source, link));

@@ -189,7 +189,7 @@ impl MetricInequality {
         }
         let mut open: SmallVec<[LinkId; 12]> =
             self.weights.iter().map(|&(link, _)| link).filter(|&link| fractionals[link].most > 0.0).collect();
-        // Adding up the inequalitys for each of n failures gives n / (n - 1) times the demand.
+        // Adding up the inequalities for each of n failures gives n / (n - 1) times the demand.
         let ways = if problem.model.survivability == Survivability::Dedicated { 2.0 } else { open.len().max(2) as f64 };
         consider(self.demand * ways / (ways - 1.0), None);
         open.sort_by(|&a, &b| fractionals[b].mean.total_cmp(&fractionals[a].mean));

@@ -2,7 +2,7 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-use crate::problem::{Hop, LinkModel, NodeId, Problem};
+use crate::problem::{Hop, NodeId, Problem};
 
 /// The widest vector that any processor is asked to use.
 pub(super) const WIDTH: usize = 8;
@@ -29,10 +29,10 @@ impl Distances {
             network.demands.values().filter(|demand| demand.value > 0.0).map(|demand| demand.source).collect();
         sources.sort_unstable();
         sources.dedup();
-        let usable = problem.links().filter(|&link| problem.ladders[link].max_capacity() > 0.0).flat_map(Hop::both);
-        let hops = usable.filter(|hop| hop.is_forward() || problem.model.links != LinkModel::Directed);
-        let mut hops: Vec<_> =
-            hops.map(|hop| (hop, network.hop_ends(hop).0.index(), network.hop_ends(hop).1.index())).collect();
+        let mut hops: Vec<_> = problem
+            .usable_hops()
+            .map(|hop| (hop, network.hop_ends(hop).0.index(), network.hop_ends(hop).1.index()))
+            .collect();
         // One sweep then follows any path whose node numbers first rise and then fall.
         hops.sort_by_key(|&(_, from, to)| if from < to { from } else { usize::MAX - from });
         let stride = sources.len().next_multiple_of(WIDTH);
