@@ -94,3 +94,31 @@ fn an_export_loses_nothing_and_leaves_a_folder_that_loads() {
     folder.ok("export nordic -o net");
     assert_eq!(names_in(&folder, "net"), names);
 }
+
+#[test]
+fn a_start_design_is_the_baseline_of_the_report_and_the_order_sheet() {
+    use calamine::{Data, Reader, Xlsx, open_workbook};
+    let folder = Folder::new();
+    folder.write(
+        "pair/links.csv",
+        "source,target,capacity,cost,preinstalled,routing_cost\nA,B,10,30,4,1\nA,B,40,70,4,1\n",
+    );
+    folder.write("pair/demands.csv", "source,target,value\nA,B,12\n");
+    folder.write("later.csv", "source,target,value\nA,B,36\n");
+    assert_eq!(folder.cost("solve pair -o today.txt"), 42.0);
+    for growth in ["--scale-demands 3", "--demands later.csv"] {
+        let result = folder.json(&format!("solve pair --start today.txt {growth} -o report.html -o orders.xlsx"));
+        let baseline = serde_json::json!({ "name": "today.txt", "cost": 42.0, "links_changed": 1, "order_cost": 70.0 });
+        assert_eq!((&result["cost"], &result["baseline"]), (&106.0.into(), &baseline));
+        for part in ["<dt>Baseline</dt><dd><b>42</b>", "+64", "1×40 on 1 link", "Modules to order", "Pre-installed"] {
+            assert!(folder.read("report.html").contains(part), "{part}");
+        }
+        let mut book: Xlsx<_> = open_workbook(folder.path("orders.xlsx")).unwrap();
+        let orders = book.worksheet_range("orders").unwrap();
+        let rows: Vec<String> =
+            orders.rows().map(|row| row[3..].iter().map(Data::to_string).collect::<Vec<_>>().join(" ")).collect();
+        let header = "module count price cost preinstalled baseline_count to_order order_cost freed";
+        assert_eq!(rows, [header, "40 1 70 70 4 0 1 70 0", "10 0 30 0 4 1 0 0 1"]);
+        assert_eq!(book.worksheet_range("changes").unwrap().height(), 2);
+    }
+}

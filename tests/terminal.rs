@@ -94,7 +94,12 @@ fn a_run_is_stepped_inspected_and_written() {
     terminal.press("", "too small");
     terminal.master.resize(size(100, 30)).unwrap();
     terminal.press("", "Demands, by traffic");
-    terminal.press("+++++ ", "done");
+    terminal.press("1>", "done");
+    // A click on the curve, a drag to its left end, and letting go.
+    terminal.press("\x1b[<0;25;8M", "paused");
+    terminal.press("\x1b[<32;2;8M\x1b[<0;2;8m", "WCS put each");
+    terminal.press("b", "demand 242 of 242");
+    terminal.press(">", "done");
     terminal.press("w\r", "Wrote iberia-solution.txt");
     terminal.press("q", "");
     terminal.assert_ends_cleanly("saved to iberia-solution.txt");

@@ -7,7 +7,7 @@ use super::{Failure, print, tell, tell_notes};
 use crate::design::{self, Statistics};
 use crate::formats::{Unknown, read_solution};
 use crate::report::{json, text};
-use crate::solver::Impact;
+use crate::solver::Loss;
 
 pub(super) fn check(args: &CheckArgs) -> Result<(), Failure> {
     let problem = args.problem.unrestricted(&args.network)?;
@@ -18,10 +18,9 @@ pub(super) fn check(args: &CheckArgs) -> Result<(), Failure> {
     let (verdict, design) = (design::check(&problem, &solution), solution.design(&problem));
     let statistics = Statistics::of(&problem, &design);
     let failures = (args.failures && verdict.is_feasible()).then(|| {
-        let installed = problem.links().filter(|&link| problem.level_of(link, &design.modules[link]).capacity > 0.0);
-        let mut impacts: Vec<Impact> = installed.map(|link| Impact::of(&problem, &design, link)).collect();
-        impacts.sort_by(|a, b| b.lost().total_cmp(&a.lost()).then(b.traffic().total_cmp(&a.traffic())));
-        impacts
+        let mut losses: Vec<Loss> = Loss::of_each(&problem, &design).collect();
+        Loss::rank(&mut losses);
+        losses
     });
     if args.failures && failures.is_none() {
         tell("note: failures are ranked only for a feasible solution");
@@ -29,7 +28,7 @@ pub(super) fn check(args: &CheckArgs) -> Result<(), Failure> {
     if args.json {
         print(format!("{:#}\n", json::verdict(&problem, &verdict, &statistics, failures.as_deref())))?;
     } else {
-        let failures = failures.map(|impacts| text::failures(&problem, &impacts)).unwrap_or_default();
+        let failures = failures.map(|losses| text::failures(&problem, &losses)).unwrap_or_default();
         print(text::verdict(&problem, &verdict, &statistics) + &failures)?;
     }
     if verdict.is_feasible() { Ok(()) } else { Err(Failure::Negative) }

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::args::{ProblemArgs, SearchArgs};
-use crate::design::{Solution, Statistics, check};
+use crate::design::{Baseline, Solution, Statistics, check, link_uses};
 use crate::formats::{
     BestKnown, ReadError, ReadOptions, Unknown, files_of, printable, read_model, read_network, read_solution,
     suggestion,
 };
-use crate::problem::{CapacityModel, LinkId, Model, Modules, Problem, Restriction};
+use crate::problem::{LinkId, Model, Modules, Problem, Restriction};
 use crate::report::Reference;
 use crate::run::Options;
 use crate::tui::Job;
@@ -64,7 +64,7 @@ impl ProblemArgs {
                     return Err(error.hint("name them, as in LINK=2x40; `solve` can also take them from --start"));
                 }
             };
-            ensure_allowed(&problem, link, &modules)?;
+            problem.ensure_allowed(link, &modules).map_err(ReadError::new)?;
             problem = problem.restricted(link, Restriction::Frozen(modules));
         }
         for name in &self.forbid {
@@ -75,6 +75,21 @@ impl ProblemArgs {
             problem = problem.restricted(link, Restriction::Forbidden);
         }
         Ok(problem)
+    }
+
+    /// The design of a solution file, priced with the traffic that it was made for as far as that is known.
+    fn baseline(&self, network: &Path, problem: &Problem, start: &Path) -> Option<Arc<Baseline>> {
+        let has_routing_costs = problem.links().any(|link| problem.network[link].routing_cost > 0.0);
+        let with_own_demands = Self { demands: None, scale_demands: None, ..self.clone() };
+        let former = (self.demands.is_some() && has_routing_costs).then(|| with_own_demands.unrestricted(network).ok());
+        let former = former.flatten().filter(|former| former.network.link_count() == problem.network.link_count());
+        let problem = former.as_ref().unwrap_or(problem);
+        let (solution, note) = read_solution(problem, start, Unknown::SkipAll).ok()?;
+        let is_whole = note.is_none() && problem.links().all(|link| held_modules(problem, link, &solution).is_ok());
+        let file = printable(&start.file_name().unwrap_or(start.as_os_str()).to_string_lossy());
+        let name = if is_whole { file } else { format!("{file}, without what is no longer on offer") };
+        let design = solution.design(problem);
+        Some(Arc::new(Baseline { name, uses: link_uses(problem, &design), modules: design.modules }))
     }
 
     /// The files that must not be overwritten.
@@ -149,27 +164,6 @@ fn listed_modules(problem: &Problem, link: LinkId, text: &str) -> Result<Modules
     })
 }
 
-fn ensure_allowed(problem: &Problem, link: LinkId, modules: &Modules) -> Result<(), ReadError> {
-    let offer = &problem.network[link];
-    let are_whole = modules.iter().all(|(_, count)| count.fract() == 0.0);
-    let is_allowed = match problem.model.capacities {
-        CapacityModel::Linear => true,
-        CapacityModel::Modular => are_whole,
-        CapacityModel::Single => {
-            are_whole
-                && modules.iter().all(|(held, _)| offer.modules.iter().all(|other| held.capacity <= other.capacity))
-        }
-        CapacityModel::Explicit => are_whole && modules.iter().map(|(_, count)| count).sum::<f64>() <= 1.0,
-    };
-    let refusal = || {
-        ReadError::new(format!(
-            "link {} cannot be frozen at modules that model {} does not allow",
-            offer.name, problem.model
-        ))
-    };
-    is_allowed.then_some(()).ok_or_else(refusal)
-}
-
 impl SearchArgs {
     pub fn job(&self, network: &Path, args: &ProblemArgs) -> Result<Job, ReadError> {
         let mut problem = args.unrestricted(network)?;
@@ -182,7 +176,8 @@ impl SearchArgs {
         options = self.iterations.into_iter().fold(options, Options::iterations);
         options = self.seed.into_iter().fold(options, Options::seed);
         options = self.threads.map(usize::from).into_iter().fold(options, Options::threads);
-        options.settings.start = start.map(|solution| solution.design(&problem));
+        options.settings.start = start.map(|solution| Arc::new(solution.design(&problem)));
+        let baseline = self.start.as_ref().and_then(|path| args.baseline(network, &problem, path));
         let reference = match &self.best_known {
             Some(given) => Some(given_reference(&problem, given)?),
             None => BestKnown::of(&problem).map(|best| Reference { best, statistics: None }),
@@ -193,7 +188,7 @@ impl SearchArgs {
             .chain(self.start.clone())
             .chain(self.best_known.as_ref().map(PathBuf::from))
             .collect();
-        Ok(Job { problem, options, reference, inputs })
+        Ok(Job { problem, options, reference, baseline, inputs })
     }
 }
 

@@ -104,8 +104,10 @@ pub(super) fn run(job: &Job, interrupt: &Arc<AtomicBool>) -> Result<Report, Box<
         }
     });
     bar.finish_and_clear();
-    result.map(|plan| Report { plan, reference: job.reference.clone() }).map_err(|error| {
-        tell(format!("{name}: {error}"));
-        Box::new(json::unsolved(&job.problem, job.reference.as_ref(), &error, began.elapsed().as_secs_f64()))
-    })
+    result.map(|plan| Report { plan, reference: job.reference.clone(), baseline: job.baseline.clone() }).map_err(
+        |error| {
+            tell(format!("{name}: {error}"));
+            Box::new(json::unsolved(&job.problem, job.reference.as_ref(), &error, began.elapsed().as_secs_f64()))
+        },
+    )
 }

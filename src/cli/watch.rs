@@ -1,6 +1,7 @@
 //! `muc` with a terminal and no subcommand.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::args::{ScreenArgs, SearchArgs, SolveArgs};
 use super::solve::write_all;
@@ -17,7 +18,7 @@ pub(super) fn watch(args: &SolveArgs, screen: &ScreenArgs) -> Result<(), Failure
     let has_colour = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let preferences =
         Preferences { paused: screen.paused, ascii: screen.ascii, has_colour, file_name: args.output.first().cloned() };
-    let farewells = tui::run(job, preferences, Box::new(move |network: &Path| search.job(network, &model)))?;
+    let farewells = tui::run(job, preferences, Arc::new(move |network: &Path| search.job(network, &model)))?;
     // The outputs belong to the network that was named with them.
     let results: Vec<_> =
         farewells.into_iter().map(|farewell| take_leave(farewell, &std::mem::take(&mut outputs))).collect();

@@ -20,6 +20,10 @@ impl Change {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.modules.is_empty() && self.flows.is_empty()
+    }
+
     /// Trades parts with the design. The change then holds the old parts, so a second swap undoes the first.
     pub fn swap(&mut self, design: &mut Design) {
         for (link, modules) in &mut self.modules {

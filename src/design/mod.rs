@@ -2,18 +2,22 @@
 
 mod change;
 mod check;
+mod comparison;
 mod flow;
 mod loads;
+mod resizing;
 mod solution;
 mod statistics;
 
 pub(crate) use change::Change;
 pub use check::Verdict;
 pub(crate) use check::check;
+pub(crate) use comparison::{Baseline, Comparison, LinkDifference};
 pub(crate) use flow::{Backup, Flow, attach_backups, totals, working_paths};
 pub(crate) use loads::Loads;
+pub(crate) use resizing::{Resizing, StepDown, StepUp};
 pub(crate) use solution::{Routing, Solution, State};
-pub(crate) use statistics::{LinkUse, PathStatistics, Spread, Statistics, link_uses};
+pub(crate) use statistics::{CostParts, LinkUse, PathStatistics, Spread, Statistics, link_uses};
 
 use crate::problem::{DemandMap, LinkMap, Modules, Problem};
 

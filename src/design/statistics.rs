@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::{Design, Loads, totals};
-use crate::problem::{LinkId, LinkMap, LinkModel, Path, Problem};
+use super::{Design, Loads};
+use crate::problem::{LinkId, LinkMap, LinkModel, Path, Problem, Restriction};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub(crate) struct CostParts {
@@ -21,6 +21,11 @@ pub(crate) struct LinkUse {
     pub load: f64,
     /// The load of working paths alone.
     pub working: f64,
+    /// Held for failures.
+    pub spare: f64,
+    /// What it could still carry.
+    pub unused: f64,
+    pub is_forbidden: bool,
     /// Working traffic along the link and against it.
     pub by_direction: [f64; 2],
     pub worst_failure: Option<LinkId>,
@@ -56,6 +61,25 @@ pub(crate) struct Statistics {
 }
 
 impl CostParts {
+    pub fn of(uses: &LinkMap<LinkUse>) -> Self {
+        let sum = |part: fn(&Self) -> f64| uses.values().fold(0.0, |sum, link| sum + part(&link.cost));
+        Self {
+            preinstalled: sum(|cost| cost.preinstalled),
+            modules: sum(|cost| cost.modules),
+            setup: sum(|cost| cost.setup),
+            routing: sum(|cost| cost.routing),
+        }
+    }
+
+    pub fn named(&self) -> [(&'static str, f64); 4] {
+        [
+            ("modules", self.modules),
+            ("pre-installed", self.preinstalled),
+            ("setup", self.setup),
+            ("routing", self.routing),
+        ]
+    }
+
     pub fn total(&self) -> f64 {
         self.preinstalled + self.modules + self.setup + self.routing
     }
@@ -66,13 +90,8 @@ impl LinkUse {
         self.capacity > 0.0
     }
 
-    /// Capacity that is held for failures.
-    pub fn spare(&self) -> f64 {
-        (self.load - self.working).max(0.0)
-    }
-
-    pub fn unused(&self) -> f64 {
-        (self.capacity - self.load).max(0.0)
+    pub fn is_in_service(&self) -> bool {
+        self.is_installed() && !self.is_forbidden
     }
 
     pub fn usage(&self) -> f64 {
@@ -81,7 +100,8 @@ impl LinkUse {
 }
 
 pub(crate) fn link_uses(problem: &Problem, design: &Design) -> LinkMap<LinkUse> {
-    let loads = Loads::of(problem, &design.flows);
+    // The screen asks for this at every step, and with no backups one pass over the flows is enough.
+    let loads = problem.model.survives().then(|| Loads::of(problem, &design.flows));
     let mut by_direction = problem.network.per_link(|_| [0.0_f64; 2]);
     for flow in design.flows.values().flatten() {
         for hop in &flow.path {
@@ -90,16 +110,24 @@ pub(crate) fn link_uses(problem: &Problem, design: &Design) -> LinkMap<LinkUse> 
     }
     problem.network.per_link(|id| {
         let (link, modules) = (&problem.network[id], &design.modules[id]);
-        let (capacity, load) = (link.preinstalled + modules.capacity(), loads.on_link(id));
-        let [along, against] = by_direction[id];
+        let (capacity, [along, against]) = (link.preinstalled + modules.capacity(), by_direction[id]);
         let working = if problem.model.links == LinkModel::Bidirected { along.max(against) } else { along + against };
         let if_installed = |cost: f64| if capacity > 0.0 { cost } else { 0.0 };
+        let load = loads.as_ref().map_or(working, |loads| loads.on_link(id));
+        let is_forbidden = problem.restrictions[id] == Restriction::Forbidden;
+        let beyond_rounding = |rest: f64| if rest > problem.tolerance.max(capacity * 1e-12) { rest } else { 0.0 };
         LinkUse {
             capacity,
             load,
-            working: if problem.model.survives() { working } else { load },
+            working,
+            spare: beyond_rounding(load - working),
+            unused: if is_forbidden { 0.0 } else { beyond_rounding(capacity - load) },
+            is_forbidden,
             by_direction: by_direction[id],
-            worst_failure: loads.worst_case(id).1.filter(|_| load > working + problem.tolerance),
+            worst_failure: loads
+                .as_ref()
+                .and_then(|loads| loads.worst_case(id).1)
+                .filter(|_| load > working + problem.tolerance),
             cost: CostParts {
                 preinstalled: if_installed(link.preinstalled_cost),
                 modules: modules.cost(),
@@ -123,18 +151,28 @@ impl Spread {
 
 impl PathStatistics {
     fn of<'a, P: Iterator<Item = &'a Path>>(by_demand: impl Iterator<Item = P>) -> Self {
-        let distinct: Vec<_> = by_demand.map(|paths| totals(paths.map(|path| (0.0, path)))).collect();
+        let (mut counts, mut lengths, mut distinct) = (Vec::new(), Vec::new(), Vec::new());
+        for paths in by_demand {
+            for path in paths {
+                distinct.extend((!distinct.contains(&path)).then_some(path));
+            }
+            counts.push(distinct.len() as f64);
+            lengths.extend(distinct.drain(..).map(|path| path.len() as f64));
+        }
         Self {
-            paths: distinct.iter().map(Vec::len).sum(),
-            paths_per_demand: Spread::of(distinct.iter().map(|paths| paths.len() as f64)),
-            path_length: Spread::of(distinct.iter().flatten().map(|(_, path)| path.len() as f64)),
+            paths: lengths.len(),
+            paths_per_demand: Spread::of(counts.into_iter()),
+            path_length: Spread::of(lengths.into_iter()),
         }
     }
 }
 
 impl Statistics {
     pub fn of(problem: &Problem, design: &Design) -> Self {
-        let uses = link_uses(problem, design);
+        Self::of_uses(problem, design, &link_uses(problem, design))
+    }
+
+    pub fn of_uses(problem: &Problem, design: &Design, uses: &LinkMap<LinkUse>) -> Self {
         let sum = |part: fn(&LinkUse) -> f64| uses.values().fold(0.0, |sum, link| sum + part(link));
         let installed = || uses.iter().filter(|(_, link)| link.is_installed());
         let mut degrees = problem.network.per_node(|_| 0.0);
@@ -145,19 +183,16 @@ impl Statistics {
         let routed = || design.flows.values().filter(|flows| !flows.is_empty());
         let backups = routed().map(|flows| flows.iter().flat_map(|flow| flow.paths().skip(1)));
         Self {
-            cost: CostParts {
-                preinstalled: sum(|link| link.cost.preinstalled),
-                modules: sum(|link| link.cost.modules),
-                setup: sum(|link| link.cost.setup),
-                routing: sum(|link| link.cost.routing),
-            },
+            cost: CostParts::of(uses),
             installed_links: installed().count(),
             node_degree: Spread::of(degrees.values().copied()),
             installed_capacity: sum(|link| link.capacity),
             working_capacity: sum(|link| link.working),
-            spare_capacity: sum(LinkUse::spare),
-            unused_capacity: sum(LinkUse::unused),
-            usage_percent: Spread::of(installed().map(|(_, link)| 100.0 * link.usage())),
+            spare_capacity: sum(|link| link.spare),
+            unused_capacity: sum(|link| link.unused),
+            usage_percent: Spread::of(
+                uses.values().filter(|link| link.is_in_service()).map(|link| 100.0 * link.usage()),
+            ),
             routing: PathStatistics::of(routed().map(|flows| flows.iter().map(|flow| &flow.path))),
             backup: problem.model.survives().then(|| PathStatistics::of(backups)),
         }

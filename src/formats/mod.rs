@@ -37,7 +37,9 @@ pub(crate) use network::{ReadOptions, read_network};
 use solution::SolutionBuilder;
 pub(crate) use solution::Unknown;
 use source::Source;
-pub(crate) use tables::{Cell, Subject, Table, files_about, files_of, network_tables, workbook_bytes};
+pub(crate) use tables::{
+    Cell, Subject, Table, files_about, files_of, is_network_folder, network_tables, workbook_bytes,
+};
 pub(crate) use xml::escaped;
 
 use crate::design::{Design, Solution, Verdict, check};

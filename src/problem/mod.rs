@@ -119,6 +119,37 @@ impl Problem {
         problem
     }
 
+    /// The same network, growth and decisions under another model.
+    pub(crate) fn with_model(&self, model: Model) -> Result<Self, ProblemError> {
+        let mut problem = Self { growth: self.growth, ..Self::new((*self.network).clone(), model)? };
+        for (link, restriction) in
+            self.restrictions.iter().filter(|(_, restriction)| **restriction != Restriction::Free)
+        {
+            if let Restriction::Frozen(modules) = restriction {
+                problem.ensure_allowed(link, modules)?;
+            }
+            problem = problem.restricted(link, restriction.clone());
+        }
+        Ok(problem)
+    }
+
+    /// Refuses to freeze a link at modules that the model rules out.
+    pub(crate) fn ensure_allowed(&self, link: LinkId, modules: &Modules) -> Result<(), ProblemError> {
+        let offer = &self.network[link];
+        let are_whole = modules.iter().all(|(_, count)| count.fract() == 0.0);
+        let is_smallest = |held: Module| offer.modules.iter().all(|other| held.capacity <= other.capacity);
+        let is_allowed = match self.model.capacities {
+            CapacityModel::Linear => true,
+            CapacityModel::Modular => are_whole,
+            CapacityModel::Single => are_whole && modules.iter().all(|(held, _)| is_smallest(held)),
+            CapacityModel::Explicit => are_whole && modules.iter().map(|(_, count)| count).sum::<f64>() <= 1.0,
+        };
+        let (name, model) = (&offer.name, self.model);
+        let refusal =
+            || ProblemError(format!("link {name} cannot be frozen at modules that model {model} does not allow"));
+        is_allowed.then_some(()).ok_or_else(refusal)
+    }
+
     /// The same problem with another decision about one link.
     pub(crate) fn restricted(&self, link: LinkId, restriction: Restriction) -> Self {
         let mut problem = self.clone();

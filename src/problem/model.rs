@@ -105,7 +105,7 @@ pub(crate) const PLACES: [Place; 8] = [
 
 impl Model {
     /// Each place's choice, as a position in `PLACES`. The enums list their variants in that order.
-    fn choices(self) -> [usize; 8] {
+    pub(crate) fn choices(self) -> [usize; 8] {
         [
             usize::from(self.links != LinkModel::Undirected),
             self.links as usize,
@@ -118,6 +118,20 @@ impl Model {
         ]
     }
 
+    /// The first choice follows from the second, and is not read.
+    pub(crate) fn of_choices(choices: [usize; 8]) -> Self {
+        use {CapacityModel as C, LinkModel as L, RoutingModel as R, Survivability as S};
+        Self {
+            links: [L::Undirected, L::Bidirected, L::Directed][choices[1]],
+            capacities: [C::Modular, C::Single, C::Explicit, C::Linear][choices[2]],
+            setup_costs: choices[3] == 1,
+            routing: [R::Continuous, R::Integer, R::SinglePath][choices[4]],
+            listed_paths: choices[5] == 1,
+            hop_limits: choices[6] == 1,
+            survivability: [S::None, S::Dedicated, S::Shared, S::Unrestricted][choices[7]],
+        }
+    }
+
     pub(crate) fn validated(self) -> Result<Self, ModelError> {
         if self.survivability == Survivability::Dedicated && self.routing != RoutingModel::SinglePath {
             return Err(ModelError(format!(
@@ -125,6 +139,26 @@ impl Model {
             )));
         }
         Ok(self)
+    }
+
+    /// Whether no design can cost less under it than the optimum under `other`.
+    pub(crate) fn is_as_strict_as(self, other: Self) -> bool {
+        use {CapacityModel::*, Survivability as S};
+        let has_fewer_modules =
+            matches!((other.capacities, self.capacities), (Linear, _) | (Modular, Single | Explicit));
+        let protects_more = matches!(
+            (other.survivability, self.survivability),
+            (S::None, _) | (S::Unrestricted | S::Shared, S::Dedicated) | (S::Unrestricted, S::Shared)
+        );
+        self.links == other.links
+            && (self.capacities == other.capacities || has_fewer_modules)
+            && self.routing as usize >= other.routing as usize
+            && (self.survivability == other.survivability || protects_more)
+            && [
+                self.setup_costs >= other.setup_costs,
+                self.listed_paths >= other.listed_paths,
+                self.hop_limits >= other.hop_limits,
+            ] == [true; 3]
     }
 
     /// Whether each failure has a routing, and so a load, of its own.
@@ -175,15 +209,7 @@ impl FromStr for Model {
                 ModelError(format!("model {shown} is not supported: its {} must be {}", place.key, known.join(", ")))
             })?;
         }
-        let model = Self {
-            links: LinkModel::value_variants()[choices[1]],
-            capacities: CapacityModel::value_variants()[choices[2]],
-            setup_costs: choices[3] == 1,
-            routing: RoutingModel::value_variants()[choices[4]],
-            listed_paths: choices[5] == 1,
-            hop_limits: choices[6] == 1,
-            survivability: Survivability::value_variants()[choices[7]],
-        };
+        let model = Self::of_choices(choices);
         if model.choices() != choices {
             return Err(ModelError(format!("model {shown} is not supported: it must begin with U-U, D-B or D-D")));
         }

@@ -33,6 +33,17 @@ impl Modules {
         self.0.iter().copied()
     }
 
+    pub fn count(&self, module: Module) -> f64 {
+        self.iter().find(|&(held, _)| held == module).map_or(0.0, |(_, count)| count)
+    }
+
+    /// Those that `other` lacks.
+    pub fn without(&self, other: &Self) -> Self {
+        let beyond = self.iter().map(|(module, count)| (module, count - other.count(module)));
+        // Linear capacities leave rounding errors in the counts.
+        beyond.filter(|&(module, count)| count > 1e-9 * self.count(module)).collect()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

@@ -1,56 +1,99 @@
-//! The convergence curve, ready to draw.
+//! The horizontal axis of the convergence curve.
 //!
-//! MUC takes many steps in no time and the deep search few steps in much, so the horizontal axis counts steps
-//! through MUC and then seconds.
+//! MUC takes many steps in no time and the deep search few steps in much, so the axis has a segment that counts steps
+//! and one that counts seconds. Each is linear, and has its own title and ticks.
 
-use crate::run::Point;
+use super::axis::ticks;
+use crate::run::{Point, Trace};
 use crate::solver::Stage;
 
-/// The share of the width that the first two stages get, once the deep search has begun.
-const PAPER_SHARE: f64 = 0.4;
+/// The share of the width that the steps get, once the deep search has begun.
+const STEPS_SHARE: f64 = 0.4;
 
-pub(crate) struct Curve {
-    /// Staircases, with x from 0 to 1.
-    pub cost: Vec<(f64, f64)>,
-    pub bound: Vec<(f64, f64)>,
-    /// Where each stage begins.
-    pub stages: Vec<(f64, Stage)>,
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Timeline {
+    steps: usize,
+    /// Where the deep search begins and where its segment ends, once it has begun.
+    seconds: Option<(f64, f64)>,
 }
 
-impl Curve {
-    /// Draws `points` up to `now`. The axis has room for at least `steps` steps, and for the deep search until `seconds`.
-    pub fn of(points: &[Point], now: Point, steps: usize, seconds: f64) -> Self {
-        let last_early = points.iter().rfind(|point| point.stage < Stage::Deep).unwrap_or(&now);
-        let is_deep = now.stage == Stage::Deep || points.last().is_some_and(|point| point.stage == Stage::Deep);
-        let (share, steps) = if is_deep { (PAPER_SHARE, last_early.step) } else { (1.0, steps.max(last_early.step)) };
-        let x = |point: &Point| match point.stage {
-            // The root gives the first moments, in which most happens, more room.
-            Stage::Deep => {
-                share
-                    + (1.0 - share)
-                        * ((point.seconds - last_early.seconds) / (seconds - last_early.seconds).max(1e-9))
-                            .clamp(0.0, 1.0)
-                            .sqrt()
-            }
-            _ => share * (point.step as f64 + 1.0) / (steps as f64 + 1.0),
-        };
-        let shown =
-            || points.iter().filter(|point| point.step <= now.step && point.seconds <= now.seconds).chain([&now]);
-        let staircase = |value: fn(&Point) -> f64| {
-            let mut corners: Vec<(f64, f64)> = shown().take(1).map(|first| (0.0, value(first))).collect();
-            for point in shown() {
-                let held = corners[corners.len() - 1].1;
-                if held != value(point) {
-                    corners.extend([(x(point), held), (x(point), value(point))]);
+pub(crate) struct Segment {
+    /// Like every x, from 0 to 1.
+    pub from: f64,
+    /// In full, and for little room.
+    pub titles: [&'static str; 2],
+    pub ticks: Vec<(f64, String)>,
+}
+
+impl Timeline {
+    /// It has room for the trace, for at least `steps` steps until the deep search begins, and then until `seconds`.
+    pub fn of(trace: &Trace, steps: usize, seconds: f64) -> Self {
+        let last_early = trace.points.iter().rfind(|point| point.stage < Stage::Deep).copied().unwrap_or(trace.last());
+        let is_deep = trace.last().stage == Stage::Deep;
+        Self {
+            steps: last_early.step.max(if is_deep { 0 } else { steps }).max(1),
+            seconds: is_deep.then_some((last_early.seconds, seconds.max(trace.seconds).max(last_early.seconds + 1e-4))),
+        }
+    }
+
+    fn steps_share(self) -> f64 {
+        if self.seconds.is_some() { STEPS_SHARE } else { 1.0 }
+    }
+
+    fn x_of_step(self, step: f64) -> f64 {
+        self.steps_share() * step / self.steps as f64
+    }
+
+    fn x_of_time(seconds: f64, (from, to): (f64, f64)) -> f64 {
+        STEPS_SHARE + (1.0 - STEPS_SHARE) * ((seconds - from) / (to - from)).clamp(0.0, 1.0)
+    }
+
+    pub fn x(self, point: &Point) -> f64 {
+        match self.seconds {
+            Some(span) if point.stage == Stage::Deep => Self::x_of_time(point.seconds, span),
+            _ => self.x_of_step(point.step as f64),
+        }
+    }
+
+    /// The step whose design was the best at `x`.
+    pub fn step_at(self, x: f64, trace: &Trace) -> usize {
+        match x / self.steps_share() {
+            share @ ..=1.0 => (share.max(0.0) * self.steps as f64).round() as usize,
+            _ => trace.points.iter().rfind(|point| self.x(point) <= x).map_or(0, |point| point.step),
+        }
+    }
+
+    /// With about `room` ticks in all.
+    pub fn segments(self, room: usize) -> Vec<Segment> {
+        let intervals = |share: f64| (room as f64 * share) as usize;
+        let steps = ticks(0.0, self.steps as f64, intervals(self.steps_share()).max(3).min(self.steps)).into_iter();
+        let steps = steps.map(|(step, label)| (self.x_of_step(step), label)).collect();
+        let seconds = self.seconds.map(|span @ (from, to)| {
+            let (scale, unit) = if to < 1.0 { (1e3, "ms") } else { (1.0, "s") };
+            let times = ticks(from * scale, to * scale, intervals(1.0 - STEPS_SHARE).max(2)).into_iter();
+            let ticks = times.map(|(time, label)| (Self::x_of_time(time / scale, span), format!("{label} {unit}")));
+            Segment { from: STEPS_SHARE, titles: ["Deep search, by time", "Deep: time"], ticks: ticks.collect() }
+        });
+        [Segment { from: 0.0, titles: ["MUC, by step", "MUC: step"], ticks: steps }]
+            .into_iter()
+            .chain(seconds)
+            .collect()
+    }
+}
+
+/// The corners of a line that holds each value until the next.
+pub(crate) fn staircase(points: impl IntoIterator<Item = (f64, f64)>) -> Vec<(f64, f64)> {
+    let mut corners: Vec<(f64, f64)> = Vec::new();
+    for (x, value) in points {
+        match &mut corners[..] {
+            [] => corners.extend([(x, value); 2]),
+            [.., (end, held)] => {
+                *end = x;
+                if *held != value {
+                    corners.extend([(x, value); 2]);
                 }
             }
-            corners.push((x(&now), value(&now)));
-            corners
-        };
-        let first = points.first().unwrap_or(&now);
-        let mut stages = vec![(0.0, first.stage)];
-        stages.extend(shown().any(|point| point.stage == Stage::Muc).then(|| (x(first), Stage::Muc)));
-        stages.extend((now.stage == Stage::Deep).then_some((share, Stage::Deep)));
-        Self { cost: staircase(|point| point.cost), bound: staircase(|point| point.bound), stages }
+        }
     }
+    corners
 }

@@ -8,7 +8,7 @@ pub(crate) fn number(value: f64) -> String {
     with_decimals(value, if is_small { (1.0 - value.abs().log10().floor()) as usize } else { 2 })
 }
 
-fn with_decimals(value: f64, decimals: usize) -> String {
+pub(super) fn with_decimals(value: f64, decimals: usize) -> String {
     if !value.is_finite() {
         return "-".into();
     }
@@ -20,15 +20,34 @@ fn with_decimals(value: f64, decimals: usize) -> String {
     format!("{sign}{}{}{fraction}", groups.join(","), if fraction.is_empty() { "" } else { "." })
 }
 
-/// In at most seven characters or so: `12.5`, `99,999`, `1.25M`.
+/// In at most seven characters or so: `12.5`, `99,999`, `1.25M`, `1.2e-7`.
 pub(crate) fn brief(value: f64) -> String {
-    let (unit, suffix) =
-        [(1e12, "T"), (1e9, "G"), (1e6, "M")].into_iter().find(|&(unit, _)| value.abs() >= unit).unwrap_or((1.0, ""));
+    // What would round up to a thousand takes the next unit.
+    let units = [(1e12, 999.5e9, "T"), (1e9, 999.5e6, "G"), (1e6, 999_999.5, "M")];
+    let (unit, _, suffix) = units.into_iter().find(|&(_, least, _)| value.abs() >= least).unwrap_or((1.0, 0.0, ""));
     match (value / unit).abs() {
         100.0.. => with_decimals(value / unit, 0) + suffix,
         10.0.. => with_decimals(value / unit, 1) + suffix,
+        1e-9..1e-4 => format!("{value:.1e}"),
         _ => number(value / unit) + suffix,
     }
+}
+
+/// `after - before`, with its sign, and without the noise of rounding.
+pub(crate) fn difference(before: f64, after: f64) -> String {
+    match after - before {
+        change if change.abs() <= 1e-11 * before.abs().max(after.abs()) => "0".into(),
+        change => format!("{}{}", if change > 0.0 { "+" } else { "" }, number(change)),
+    }
+}
+
+/// A share in whole percent. Only nothing is 0%, and only all is 100%.
+pub(crate) fn whole_percent(share: f64) -> String {
+    let percent = match 100.0 * share {
+        percent @ 1e-7..=99.999_999_9 => percent.clamp(1.0, 99.0),
+        percent => percent.max(0.0),
+    };
+    format!("{percent:.0}%")
 }
 
 pub(crate) fn percent(value: f64) -> String {
@@ -71,6 +90,9 @@ mod tests {
             ["86,492,550.3", "0.0042", "-1,200", "0", "1,000"]
         );
         assert_eq!([1_250_000.0, 99_999.4, 12.54, 7e11].map(brief), ["1.25M", "99,999", "12.5", "700G"]);
+        assert_eq!([999_999_999.9, 1e9, 999.4e6, 999_999.7, 1.2e-7].map(brief), ["1G", "1G", "999M", "1M", "1.2e-7"]);
+        assert_eq!([0.0, 0.001, 0.997, 1.0 - 1e-12, 1.5].map(whole_percent), ["0%", "1%", "99%", "100%", "150%"]);
+        assert_eq!([(1e9, 1e9 + 1.2e-7), (5.0, 7.5), (5.0, 1.0)].map(|(a, b)| difference(a, b)), ["0", "+2.5", "-4"]);
         assert_eq!([0.0, 1.231].map(percent_at_most), ["0.00%", "1.24%"]);
     }
 }

@@ -54,7 +54,7 @@ pub(super) fn graphml(plan: &Plan) -> String {
     for (link, figures) in installed(plan) {
         let [source, target] = <[_; 2]>::from(network.ends(link)).map(|node| &network[node].name.id);
         let figures: String = LINK_FIGURES.iter().zip(figures).map(|(key, figure)| data(key, &figure)).collect();
-        let words = data("link", &network[link].name) + &data("modules", &modules(plan, link));
+        let words = data("link", &network[link].name) + &data("modules", &modules(&plan.design.modules[link]));
         _ = writeln!(
             text,
             "  <edge id=\"{}\" source=\"{source}\" target=\"{target}\">{words}{figures}</edge>",
@@ -86,7 +86,7 @@ pub(super) fn geojson(plan: &Plan) -> String {
             [("name", &network[link].name), ("source", &network[source].name), ("target", &network[target].name)];
         let mut properties: Map<String, Value> =
             words.into_iter().map(|(key, name)| (key.into(), json!(name.text))).collect();
-        properties.insert("modules".into(), modules(plan, link).into());
+        properties.insert("modules".into(), modules(&plan.design.modules[link]).into());
         properties.extend(LINK_FIGURES.iter().zip(figures).map(|(&key, figure)| (key.into(), figure.into())));
         feature(
             place(source).zip(place(target)).map(|ends| json!({ "type": "LineString", "coordinates": ends })),

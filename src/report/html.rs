@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::figures::{self, duration, number, percent, percent_at_most};
+use super::figures::{self, duration, number, percent, percent_at_most, whole_percent};
 use super::rows::statistics_table;
 use super::table::Table;
-use super::{Report, ends, optimality_gap, svg, text};
-use crate::design::link_uses;
+use super::{Report, changes, ends, optimality_gap, svg, text};
+use crate::design::{Comparison, link_uses};
 use crate::formats::escaped;
 use crate::run::Plan;
 
@@ -22,6 +22,8 @@ pub(super) fn page(report: &Report) -> String {
         duration(plan.trace.seconds),
         text::ending(plan.trace.ending.as_ref())
     );
+    let comparison = report.comparison();
+    let compared = comparison.as_ref().map(|comparison| ("Changes", compared(plan, comparison)));
     let sections = [
         ("Map", svg::map(plan)),
         ("Convergence", format!("{}<p>{search}</p>", svg::convergence(report))),
@@ -29,20 +31,23 @@ pub(super) fn page(report: &Report) -> String {
         ("Links", links(plan).html()),
         ("Statistics", statistics_table(&report.statistics_columns()).html()),
     ];
-    let sections: String =
-        sections.iter().map(|(title, body)| format!("<section>\n<h2>{title}</h2>\n{body}\n</section>\n")).collect();
+    let sections: String = compared
+        .iter()
+        .chain(&sections)
+        .map(|(title, body)| format!("<section>\n<h2>{title}</h2>\n{body}\n</section>\n"))
+        .collect();
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>Network design for {name}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n\
          <h1>Network design for {name}</h1>\n<p>{about}</p>\n<ul class=\"notes\">{notes}</ul>\n<dl>\n{}</dl>\n{sections}\
          <footer>Made by muc {}. The design has passed an independent feasibility check.</footer>\n</body>\n</html>\n",
-        headline(report),
+        headline(report, comparison.as_ref()),
         env!("CARGO_PKG_VERSION"),
     )
 }
 
-fn headline(report: &Report) -> String {
+fn headline(report: &Report, comparison: Option<&Comparison>) -> String {
     let plan = &report.plan;
     let from_optimal = percent_at_most(optimality_gap(plan.cost(), plan.lower_bound()));
     let built =
@@ -52,14 +57,40 @@ fn headline(report: &Report) -> String {
         let gap = report.gap(plan.cost()).map_or("-".into(), percent);
         ("Gap to the best known", gap, format!("{}: {}", number(best.cost), text::provenance(best)))
     });
-    let cards = [("Cost", number(plan.cost()), built), ("From optimal", format!("at most {from_optimal}"), proof)]
-        .into_iter()
-        .chain(gap);
+    let compared = comparison.into_iter().flat_map(|comparison| {
+        let before =
+            format!("{}; this design: {}", comparison.name, changes::in_cost(comparison.before.total(), plan.cost()));
+        let order = changes::order(comparison);
+        [("Baseline", number(comparison.before.total()), before), ("To order", number(comparison.order_cost()), order)]
+    });
+    let cards = [("Cost", number(plan.cost()), built)].into_iter().chain(compared);
+    let cards = cards.chain([("From optimal", format!("at most {from_optimal}"), proof)]).chain(gap);
     cards
         .map(|(title, figure, remark)| {
             format!("<div><dt>{title}</dt><dd><b>{figure}</b>{}</dd></div>\n", escaped(&remark))
         })
         .collect()
+}
+
+fn compared(plan: &Plan, comparison: &Comparison) -> String {
+    let (problem, name) = (&plan.problem, escaped(&comparison.name));
+    let costs = Table::new(changes::COST_HEADER, 1, changes::cost_rows(comparison)).html();
+    let text = format!("<p>Against the baseline, {name}.</p>\n{costs}\n");
+    if comparison.links.is_empty() {
+        return text + "<p>No link's modules change.</p>";
+    }
+    let links = comparison.links.iter().map(|changed| {
+        let names = [problem.network[changed.link].name.to_string(), ends(problem, problem.network.ends(changed.link))];
+        let held = [&changed.before, &changed.after, &changed.to_order()].map(figures::modules);
+        let (preinstalled, [before, after]) = (problem.network[changed.link].preinstalled, changed.cost);
+        [&names[..], &held, &[number(preinstalled), figures::difference(before, after)]].concat()
+    });
+    format!(
+        "{text}<h3>Modules to order</h3>\n{}\n<h3>Links that change</h3>\n{}",
+        Table::new(changes::ORDER_HEADER, 1, changes::order_rows(comparison)).html(),
+        Table::new(["Link", "Between", "Baseline", "This design", "To order", "Pre-installed", "Cost"], 5, links)
+            .html(),
+    )
 }
 
 fn bill(report: &Report) -> Table {
@@ -87,8 +118,12 @@ fn links(plan: &Plan) -> Table {
             ends(problem, problem.network.ends(link)),
             figures::modules(&plan.design.modules[link]),
         ];
-        let figures = [used.capacity, used.load, used.unused()].map(number);
-        [&words[..], &figures, &[format!("{:.0}%", 100.0 * used.usage()), number(used.cost.total())]].concat()
+        let figures = [problem.network[link].preinstalled, used.capacity, used.load, used.unused].map(number);
+        [&words[..], &figures, &[whole_percent(used.usage()), number(used.cost.total())]].concat()
     });
-    Table::new(["Link", "Between", "Modules bought", "Capacity", "Load", "Unused", "Usage", "Cost"], 3, rows)
+    Table::new(
+        ["Link", "Between", "Modules bought", "Pre-installed", "Capacity", "Load", "Unused", "Usage", "Cost"],
+        3,
+        rows,
+    )
 }

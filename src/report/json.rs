@@ -7,7 +7,7 @@ use super::{Reference, Report, optimality_gap, text};
 use crate::design::{Statistics, Verdict};
 use crate::problem::Problem;
 use crate::run::SolveError;
-use crate::solver::{Ending, Impact};
+use crate::solver::{Ending, Loss};
 
 fn stop_reason(ending: Option<&Ending>) -> &'static str {
     match ending {
@@ -44,6 +44,7 @@ fn blank(problem: &Problem, reference: Option<&Reference>, ending: Option<&Endin
         "stages": [],
         "cost_by_iteration": [],
         "statistics": null,
+        "baseline": null,
     })
 }
 
@@ -68,6 +69,12 @@ pub(crate) fn solved(report: &Report) -> Value {
     value["stages"] = stages.collect();
     value["cost_by_iteration"] = trace.cost_by_iteration().into_iter().map(tidy).collect();
     value["statistics"] = json!(report.statistics());
+    value["baseline"] = json!(report.comparison().map(|comparison| json!({
+        "name": comparison.name,
+        "cost": tidy(comparison.before.total()),
+        "links_changed": comparison.links.len(),
+        "order_cost": tidy(comparison.order_cost()),
+    })));
     value
 }
 
@@ -85,15 +92,15 @@ pub(crate) fn verdict(
     problem: &Problem,
     verdict: &Verdict,
     statistics: &Statistics,
-    failures: Option<&[Impact]>,
+    failures: Option<&[Loss]>,
 ) -> Value {
-    let failure = |impact: &Impact| {
+    let failure = |loss: &Loss| {
         json!({
-            "link": problem.network[impact.link].name.text,
-            "demands_hit": impact.hits.len(),
-            "traffic_hit": tidy(impact.traffic()),
-            "rerouted": tidy(impact.traffic() - impact.lost()),
-            "lost": tidy(impact.lost()),
+            "link": problem.network[loss.link].name.text,
+            "demands_hit": loss.demands,
+            "traffic_hit": tidy(loss.traffic),
+            "rerouted": tidy(loss.carried()),
+            "lost": tidy(loss.lost),
         })
     };
     json!({
@@ -103,6 +110,6 @@ pub(crate) fn verdict(
         "cost": tidy(verdict.cost()),
         "violations": verdict.violations(),
         "statistics": statistics,
-        "failures": failures.map(|impacts| impacts.iter().map(failure).collect::<Value>()),
+        "failures": failures.map(|losses| losses.iter().map(failure).collect::<Value>()),
     })
 }

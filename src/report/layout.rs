@@ -1,9 +1,12 @@
 //! Where to draw each node.
 
+use std::collections::VecDeque;
+
 use crate::problem::{Coordinates, Network, NodeId, NodeMap};
 
-/// Nodes with no coordinates are laid out by comparing at most this many pairs.
-const PAIR_BUDGET: usize = 8_000_000;
+/// Nodes with no coordinates are laid out by the distances of about this many pairs, in so many rounds.
+const PAIRS: usize = 300_000;
+const ROUNDS: usize = 20;
 
 pub(crate) struct Layout {
     /// From 0 to 1 across and down.
@@ -45,44 +48,47 @@ fn projected(network: &Network) -> NodeMap<Option<(f64, f64)>> {
     })
 }
 
-/// Places the nodes that have no position by springs: links pull, and all nodes push each other away.
+/// Places the nodes that have no position so that distances on the page follow those in links, by the stochastic
+/// gradient descent of Zheng, Pawar and Goodman.
 fn relaxed(network: &Network, given: &NodeMap<Option<(f64, f64)>>) -> NodeMap<(f64, f64)> {
-    let count = network.node_count();
     let frame = |axis: fn(&(f64, f64)) -> f64| {
         Some(extent(given.values().flatten().map(axis))).filter(|frame| frame.0.is_finite()).unwrap_or((0.0, 1.0))
     };
     let ((left, width), (top, height)) = (frame(|position| position.0), frame(|position| position.1));
-    let size = width.max(height);
-    let mut positions = network.per_node(|node| {
-        let (sin, cos) = (std::f64::consts::TAU * node.index() as f64 / count as f64).sin_cos();
-        given[node].unwrap_or((left + (width + size * cos) / 2.0, top + (height + size * sin) / 2.0))
-    });
-    let free: Vec<NodeId> = network.nodes().filter(|&node| given[node].is_none()).collect();
-    let (rounds, spacing) = ((PAIR_BUDGET / (free.len() * count).max(1)).min(300), size / (count as f64).sqrt());
-    for round in 0..rounds {
-        let reach = size * 0.2 * (1.0 - round as f64 / rounds as f64);
-        for &node in &free {
-            let (x, y) = positions[node];
-            let apart = |other: NodeId| {
-                let (dx, dy) = (x - positions[other].0, y - positions[other].1);
-                (dx, dy, (dx * dx + dy * dy).max(size * size * 1e-9))
-            };
-            // The weak pull of all on all keeps separate parts in the picture.
-            let pushes = network
-                .nodes()
-                .map(apart)
-                .map(|(dx, dy, squared)| (dx, dy, spacing * spacing / squared - 0.5 / count as f64));
-            let pulls = network
-                .graph
-                .neighbors_undirected(node)
-                .map(apart)
-                .map(|(dx, dy, squared)| (dx, dy, -squared.sqrt() / spacing));
-            let (dx, dy) = pushes
-                .chain(pulls)
-                .fold((0.0, 0.0), |sum, (dx, dy, strength)| (sum.0 + dx * strength, sum.1 + dy * strength));
-            let step = (reach / f64::hypot(dx, dy).max(f64::MIN_POSITIVE)).min(0.2);
-            positions[node] = (x + dx * step, y + dy * step);
+    let (size, mut rng) = (width.max(height), fastrand::Rng::with_seed(0));
+    let mut positions = given.map(|given| given.unwrap_or_else(|| (left + size * rng.f64(), top + size * rng.f64())));
+    let mut free: Vec<NodeId> = network.nodes().filter(|&node| given[node].is_none()).collect();
+    rng.shuffle(&mut free);
+    let mut pairs: Vec<_> = network.links().map(|link| network.ends(link)).map(|(from, to)| (from, to, 1.0)).collect();
+    for &from in free.iter().take((PAIRS / network.node_count().max(1)).max(10)) {
+        pairs.extend(hops_from(network, from).iter().filter(|&(to, _)| to != from).map(|(to, &hops)| (from, to, hops)));
+    }
+    let longest = pairs.iter().fold(1.0, |longest, &(.., hops)| f64::max(hops, longest));
+    for round in (0..ROUNDS).filter(|_| !free.is_empty()) {
+        // At first the furthest pair moves all the way, and at last neighbours move a tenth.
+        let rate = longest * longest * (0.1 / (longest * longest)).powf(round as f64 / (ROUNDS - 1) as f64);
+        rng.shuffle(&mut pairs);
+        for &(from, to, hops) in &pairs {
+            let (dx, dy) = (positions[to].0 - positions[from].0, positions[to].1 - positions[from].1);
+            let distance = (dx * dx + dy * dy).sqrt().max(size * 1e-9);
+            let share = (rate / (hops * hops)).min(1.0) * (1.0 - hops * size / longest / distance) / 2.0;
+            for (node, share) in [(from, share), (to, -share)].into_iter().filter(|&(node, _)| given[node].is_none()) {
+                positions[node] = (positions[node].0 + share * dx, positions[node].1 + share * dy);
+            }
         }
     }
     positions
+}
+
+/// A node that cannot be reached counts as just beyond the furthest that can.
+fn hops_from(network: &Network, from: NodeId) -> NodeMap<f64> {
+    let (mut hops, mut waiting) = (network.per_node(|_| None), VecDeque::from([(from, 0.0)]));
+    let mut furthest = 0.0;
+    while let Some((node, count)) = waiting.pop_front() {
+        if hops[node].is_none() {
+            (hops[node], furthest) = (Some(count), count);
+            waiting.extend(network.graph.neighbors_undirected(node).map(|next| (next, count + 1.0)));
+        }
+    }
+    hops.map(|hops| hops.unwrap_or(furthest + 2.0))
 }

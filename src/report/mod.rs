@@ -1,6 +1,8 @@
 //! What people and programs are told about a design: text, JSON, tables, graphs, SVG and HTML.
 
+pub(crate) mod axis;
 mod bench;
+pub(crate) mod changes;
 mod curve;
 pub(crate) mod figures;
 mod graph;
@@ -15,12 +17,14 @@ mod table;
 pub(crate) mod text;
 
 pub(crate) use bench::bench_tables;
-pub(crate) use curve::Curve;
+pub(crate) use curve::{Segment, Timeline, staircase};
 pub(crate) use layout::Layout;
 pub(crate) use output::{Format, Output, ensure_no_input, refusal};
-pub(crate) use rows::{UsageBand, ends, route, statistics_rows};
+pub(crate) use rows::{UsageBand, ends, holdings, route, statistics_rows};
 
-use crate::design::Statistics;
+use std::sync::Arc;
+
+use crate::design::{Baseline, Comparison, Statistics, link_uses};
 use crate::formats::BestKnown;
 use crate::run::Plan;
 
@@ -29,6 +33,7 @@ use crate::run::Plan;
 pub(crate) struct Report {
     pub plan: Plan,
     pub reference: Option<Reference>,
+    pub baseline: Option<Arc<Baseline>>,
 }
 
 /// The best-known cost, and the statistics of its design if that is at hand.
@@ -54,6 +59,11 @@ impl Report {
 
     fn statistics(&self) -> Statistics {
         Statistics::of(&self.plan.problem, &self.plan.design)
+    }
+
+    fn comparison(&self) -> Option<Comparison> {
+        let Plan { problem, design, .. } = &self.plan;
+        Some(Comparison::of(self.baseline.as_ref()?, &design.modules, &link_uses(problem, design)))
     }
 
     /// The statistics after each stage, and those of the best-known design, each with a title.

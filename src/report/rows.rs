@@ -1,9 +1,9 @@
 //! Wording that the screen and the reports share.
 
-use super::figures::{brief, number};
+use super::figures::{brief, modules, number};
 use super::table::Table;
 use crate::design::{LinkUse, PathStatistics, Spread, Statistics};
-use crate::problem::{Hop, LinkModel, NodeId, Problem};
+use crate::problem::{Hop, LinkId, LinkModel, Modules, NodeId, Problem};
 
 /// How full an installed link is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,7 +17,7 @@ impl UsageBand {
     pub const ALL: [Self; 3] = [Self::Low, Self::Medium, Self::High];
 
     pub fn of(link: &LinkUse) -> Option<Self> {
-        link.is_installed().then(|| Self::ALL[usize::from(link.usage() >= 0.6) + usize::from(link.usage() >= 0.9)])
+        link.is_in_service().then(|| Self::ALL[usize::from(link.usage() >= 0.6) + usize::from(link.usage() >= 0.9)])
     }
 
     pub fn label(self) -> &'static str {
@@ -28,6 +28,15 @@ impl UsageBand {
 pub(crate) fn ends(problem: &Problem, (source, target): (NodeId, NodeId)) -> String {
     let joint = if problem.model.links == LinkModel::Directed { "→" } else { "–" };
     format!("{} {joint} {}", problem.network[source].name, problem.network[target].name)
+}
+
+/// The modules of a link, with the capacity that it has anyway.
+pub(crate) fn holdings(problem: &Problem, link: LinkId, bought: &Modules) -> String {
+    match (problem.network[link].preinstalled > 0.0, bought.is_empty()) {
+        (true, true) => "pre".into(),
+        (true, false) => format!("pre + {}", modules(bought)),
+        (false, _) => modules(bought),
+    }
 }
 
 /// The nodes along a path.
@@ -45,12 +54,9 @@ pub(crate) fn route(problem: &Problem, path: &[Hop]) -> String {
 pub(crate) fn statistics_rows(statistics: &Statistics) -> Vec<(String, String)> {
     let spread = |Spread { min, max, mean }: Spread| format!("{} / {} / {}", brief(min), brief(mean), brief(max));
     let Statistics { cost, backup, .. } = statistics;
+    let parts = cost.named().map(|(part, cost)| (format!("  {part}"), number(cost)));
+    let costs = [("Cost".to_owned(), number(cost.total()))].into_iter().chain(parts);
     let general = [
-        ("Cost", number(cost.total())),
-        ("  modules", number(cost.modules)),
-        ("  pre-installed", number(cost.preinstalled)),
-        ("  setup", number(cost.setup)),
-        ("  routing", number(cost.routing)),
         ("Installed links", number(statistics.installed_links as f64)),
         ("Node degree *", spread(statistics.node_degree)),
         ("Installed capacity", number(statistics.installed_capacity)),
@@ -68,13 +74,8 @@ pub(crate) fn statistics_rows(statistics: &Statistics) -> Vec<(String, String)> 
     };
     let routing =
         [("Path", statistics.routing)].into_iter().chain(backup.map(|backup| ("Backup path", backup))).flat_map(paths);
-    general
-        .into_iter()
-        .chain(spare)
-        .chain(usage)
-        .map(|(label, value)| (label.to_owned(), value))
-        .chain(routing)
-        .collect()
+    let general = general.into_iter().chain(spare).chain(usage).map(|(label, value)| (label.to_owned(), value));
+    costs.chain(general).chain(routing).collect()
 }
 
 /// Several designs' statistics side by side.

@@ -2,9 +2,9 @@
 
 use super::figures::tidy;
 use super::{Report, optimality_gap, route, text};
-use crate::design::{LinkUse, link_uses, working_paths};
+use crate::design::{Comparison, LinkUse, link_uses, working_paths};
 use crate::formats::{Cell, Table};
-use crate::problem::LinkId;
+use crate::problem::{LinkId, Modules};
 use crate::run::Plan;
 
 pub(super) const LINK_FIGURES: [&str; 8] =
@@ -13,7 +13,7 @@ pub(super) const LINK_FIGURES: [&str; 8] =
 /// In the order of `LINK_FIGURES`.
 fn link_figures(plan: &Plan, link: LinkId, used: &LinkUse) -> [f64; 8] {
     let (preinstalled, usage) = (plan.problem.network[link].preinstalled, (used.usage() * 1e4).round() / 1e2);
-    [preinstalled, used.capacity, used.load, used.working, used.spare(), used.unused(), usage, used.cost.total()]
+    [preinstalled, used.capacity, used.load, used.working, used.spare, used.unused, usage, used.cost.total()]
         .map(|figure| tidy((figure * 1e9).round() / 1e9))
 }
 
@@ -27,8 +27,8 @@ pub(super) fn installed(plan: &Plan) -> Vec<(LinkId, [f64; 8])> {
 }
 
 /// As `--freeze` takes them.
-pub(super) fn modules(plan: &Plan, link: LinkId) -> String {
-    let parts = plan.design.modules[link].iter().map(|(module, count)| format!("{}x{}", tidy(count), module.capacity));
+pub(super) fn modules(modules: &Modules) -> String {
+    let parts = modules.iter().map(|(module, count)| format!("{}x{}", tidy(count), module.capacity));
     parts.collect::<Vec<_>>().join("+")
 }
 
@@ -53,7 +53,7 @@ fn with_assumptions(mut table: Table, plan: &Plan) -> Table {
 /// The links that have capacity.
 pub(super) fn links(plan: &Plan) -> Table {
     let row = |(link, figures): (LinkId, [f64; 8])| {
-        [&names(plan, link)[..], &[Cell::Text(modules(plan, link))], &figures.map(Cell::from)].concat()
+        [&names(plan, link)[..], &[Cell::Text(modules(&plan.design.modules[link]))], &figures.map(Cell::from)].concat()
     };
     let header = [&["link", "source", "target", "modules"][..], &LINK_FIGURES].concat();
     with_assumptions(Table::new("links", &header, installed(plan).into_iter().map(row)), plan)
@@ -68,11 +68,13 @@ pub(super) fn trace(plan: &Plan) -> Table {
     with_assumptions(Table::new("trace", &["step", "stage", "iteration", "seconds", "cost", "lower_bound"], rows), plan)
 }
 
-pub(super) fn workbook(report: &Report) -> [Table; 4] {
-    [summary(report), links(&report.plan), orders(&report.plan), routes(&report.plan)]
+pub(super) fn workbook(report: &Report) -> Vec<Table> {
+    let (plan, comparison) = (&report.plan, report.comparison());
+    let always = [summary(report, comparison.as_ref()), links(plan), orders(report), routes(plan)];
+    always.into_iter().chain(comparison.map(|comparison| changes(plan, &comparison))).collect()
 }
 
-fn summary(report: &Report) -> Table {
+fn summary(report: &Report, comparison: Option<&Comparison>) -> Table {
     let (plan, problem, cost) = (&report.plan, &report.plan.problem, report.statistics().cost);
     let words = [
         ("network", problem.network.name.clone()),
@@ -89,26 +91,64 @@ fn summary(report: &Report) -> Table {
         ("cost of setup", cost.setup),
         ("cost of routing", cost.routing),
     ];
+    let compared = |comparison: &Comparison| {
+        let before = comparison.before;
+        let figures = [
+            ("baseline's cost", before.total()),
+            ("baseline's cost of modules", before.modules),
+            ("baseline's cost of pre-installed capacity", before.preinstalled),
+            ("baseline's cost of setup", before.setup),
+            ("baseline's cost of routing", before.routing),
+            ("cost of modules to order", comparison.order_cost()),
+            ("price of modules no longer needed", comparison.freed_cost()),
+        ];
+        let name = ("baseline", Cell::Text(comparison.name.clone()));
+        [name].into_iter().chain(figures.map(|(item, figure)| (item, tidy(figure).into())))
+    };
     let notes = text::notes(problem).into_iter().map(|note| ("note", Cell::Text(note)));
     let rows = words
         .into_iter()
         .map(|(item, text)| (item, Cell::Text(text)))
         .chain(figures.map(|(item, figure)| (item, tidy(figure).into())))
+        .chain(comparison.into_iter().flat_map(compared))
         .chain(notes);
     Table::new("summary", &["item", "value"], rows.map(|(item, value)| vec![item.into(), value]))
 }
 
-fn orders(plan: &Plan) -> Table {
-    let rows = plan.design.modules.iter().flat_map(|(link, modules)| {
-        modules.iter().map(move |(module, count)| {
-            [
-                &names(plan, link)[..],
-                &[module.capacity, tidy(count), module.cost, tidy(count * module.cost)].map(Cell::from),
-            ]
-            .concat()
-        })
+/// A row for each link and module that the design or the baseline has.
+fn orders(report: &Report) -> Table {
+    let (plan, mut rows) = (&report.plan, Vec::new());
+    for (link, bought) in plan.design.modules.iter() {
+        let before = report.baseline.as_ref().map(|baseline| &baseline.modules[link]);
+        let either: Modules = bought.iter().chain(before.into_iter().flat_map(Modules::iter)).collect();
+        for (module, _) in either.iter() {
+            let (count, preinstalled) = (bought.count(module), plan.problem.network[link].preinstalled);
+            let compared = before.into_iter().flat_map(|before| {
+                let [to_order, freed] = [bought.without(before), before.without(bought)].map(|rest| rest.count(module));
+                [before.count(module), to_order, to_order * module.cost, freed]
+            });
+            let figures = [module.capacity, count, module.cost, count * module.cost, preinstalled];
+            let figures = figures.into_iter().chain(compared).map(|figure| tidy(figure).into());
+            rows.push(names(plan, link).into_iter().chain(figures).collect());
+        }
+    }
+    let mut header = vec!["link", "source", "target", "module", "count", "price", "cost", "preinstalled"];
+    header.extend(report.baseline.iter().flat_map(|_| ["baseline_count", "to_order", "order_cost", "freed"]));
+    Table::new("orders", &header, rows)
+}
+
+fn changes(plan: &Plan, comparison: &Comparison) -> Table {
+    let rows = comparison.links.iter().map(|changed| {
+        let held = [&changed.before, &changed.after, &changed.to_order()].map(|held| Cell::Text(modules(held)));
+        let figures = [plan.problem.network[changed.link].preinstalled, changed.capacity[0], changed.capacity[1]];
+        let figures = figures.into_iter().chain(changed.cost).map(|figure| tidy(figure).into());
+        names(plan, changed.link).into_iter().chain(held).chain(figures).collect()
     });
-    Table::new("orders", &["link", "source", "target", "module", "count", "price", "cost"], rows)
+    let header = [
+        &["link", "source", "target", "baseline_modules", "modules", "to_order", "preinstalled"][..],
+        &["baseline_capacity", "capacity", "baseline_cost", "cost"],
+    ];
+    Table::new("changes", &header.concat(), rows)
 }
 
 /// Each demand's working paths, then its backups with the failure that they answer.

@@ -5,11 +5,11 @@ use std::fmt::Write;
 use petgraph::visit::EdgeRef;
 use unicode_width::UnicodeWidthStr;
 
-use super::figures::{self, brief, number};
-use super::{Curve, Layout, Report, UsageBand, ends};
+use super::figures::{self, number};
+use super::{Layout, Report, Timeline, UsageBand, axis, ends, staircase};
 use crate::design::link_uses;
 use crate::formats::escaped;
-use crate::run::Plan;
+use crate::run::{Plan, Point};
 
 const WIDTH: f64 = 900.0;
 /// Blue, green and vermilion from Okabe and Ito's palette, which the colour-blind can tell apart.
@@ -116,36 +116,38 @@ pub(super) fn map(plan: &Plan) -> String {
 pub(super) fn convergence(report: &Report) -> String {
     let [left, right, top, bottom] = [80.0, WIDTH - 170.0, 30.0, 260.0];
     let (trace, now) = (&report.plan.trace, report.plan.trace.last());
-    let curve = Curve::of(&trace.points, now, 0, now.seconds);
+    let timeline = Timeline::of(trace, 0, now.seconds);
+    let [cost, bound] = [|point: &Point| point.cost, |point: &Point| point.bound]
+        .map(|value| staircase(trace.points.iter().chain([&now]).map(|point| (timeline.x(point), value(point)))));
     let best = report.best_known().map(|best| best.cost);
-    let high = curve.cost[0].1.max(best.unwrap_or(0.0));
+    let high = cost[0].1.max(best.unwrap_or(0.0));
     let low = now.bound.min(best.unwrap_or(f64::INFINITY));
-    let low = curve.bound[0].1.max(low - (high - low)).min(low);
+    let low = bound[0].1.max(low - (high - low)).min(low);
     let span = (high - low).max(high * 1e-3).max(1e-9);
     let (low, span) = (low - 0.08 * span, 1.12 * span);
     let place =
         |(x, value): (f64, f64)| (left + x * (right - left), bottom - ((value - low) / span).max(0.0) * (bottom - top));
     let mut body = String::new();
-    let steps = [1.0, 2.0, 5.0, 10.0].map(|factor| factor * 10_f64.powf((span / 6.0).log10().floor()));
-    let step = steps.into_iter().find(|step| span / step <= 6.0).unwrap_or(span);
-    for value in (0..7).map(|tick| ((low / step).ceil() + f64::from(tick)) * step).filter(|&value| value <= low + span)
-    {
+    for (value, text) in axis::ticks(low, low + span, 6) {
         let (_, y) = place((0.0, value));
-        let text = if value < 1e8 { number(value) } else { brief(value) };
         body += &(line([(left, y), (right, y)], &stroke("#e6e8ea", 1.0, false))
             + &label((left - 6.0, y + 4.0), "end", "#555", &text));
     }
-    for &(x, stage) in &curve.stages {
-        let (x, _) = place((x, 0.0));
-        let (anchor, shift) = if x <= left { ("end", -6.0) } else { ("start", 5.0) };
+    for segment in timeline.segments(12) {
+        let (x, _) = place((segment.from, 0.0));
         body += &(line([(x, top - 18.0), (x, bottom)], &stroke("#999", 1.0, false))
-            + &label((x + shift, top - 8.0), anchor, "#444", stage.title()));
+            + &label((x + 5.0, top - 8.0), "start", "#444", segment.titles[0]));
+        for (x, text) in segment.ticks {
+            let (x, _) = place((x, 0.0));
+            body += &(line([(x, bottom), (x, bottom + 4.0)], &stroke("#999", 1.0, false))
+                + &label((x, bottom + 18.0), "middle", "#555", &text));
+        }
     }
     let reference =
         best.map(|best| (vec![(0.0, best), (1.0, best)], "#555", true, format!("best known {}", number(best))));
     let series = [
-        (curve.cost, "#0072b2", false, format!("cost {}", number(now.cost))),
-        (curve.bound, "#d55e00", false, format!("bound {}", number(now.bound))),
+        (cost, "#0072b2", false, format!("cost {}", number(now.cost))),
+        (bound, "#d55e00", false, format!("bound {}", number(now.bound))),
     ];
     let mut series: Vec<_> = series.into_iter().chain(reference).collect();
     series.sort_by(|a, b| b.0[b.0.len() - 1].1.total_cmp(&a.0[a.0.len() - 1].1));
@@ -156,6 +158,5 @@ pub(super) fn convergence(report: &Report) -> String {
             + &label((right + 6.0, y), "start", colour, &text));
         free_below = y + 15.0;
     }
-    body += &label(((left + right) / 2.0, bottom + 22.0), "middle", "#555", "by step through MUC, then by time");
-    document("Convergence", bottom + 40.0, &body)
+    document("Convergence", bottom + 30.0, &body)
 }

@@ -9,7 +9,7 @@ use super::{Report, ends, optimality_gap};
 use crate::design::{Statistics, Verdict};
 use crate::formats::BestKnown;
 use crate::problem::{Assumption, Problem, Restriction};
-use crate::solver::{Ending, Impact, Proof};
+use crate::solver::{Ending, Loss, Proof};
 
 const MAX_VIOLATIONS: usize = 30;
 
@@ -109,6 +109,12 @@ pub(crate) fn summary(report: &Report) -> String {
         let news = if best.is_beaten_by(plan.cost()) { " (this design beats the best-known cost)" } else { "" };
         _ = writeln!(text, "gap         {}{news}", gap(plan.cost()));
     }
+    if let Some(comparison) = report.comparison() {
+        let (before, name) = (comparison.before.total(), &comparison.name);
+        _ = writeln!(text, "baseline    {} ({name})", number(before));
+        _ = writeln!(text, "change      {}", super::changes::in_cost(before, plan.cost()));
+        _ = writeln!(text, "to order    {}: {}", number(comparison.order_cost()), super::changes::order(&comparison));
+    }
     plan.problem.network.assumptions().for_each(|assumption| _ = writeln!(text, "caution     {assumption}"));
     text + &format!("stopped     after {}: {}\n", duration(trace.seconds), ending(trace.ending.as_ref()))
 }
@@ -131,13 +137,12 @@ pub(crate) fn verdict(problem: &Problem, verdict: &Verdict, statistics: &Statist
     text
 }
 
-pub(crate) fn failures(problem: &Problem, impacts: &[Impact]) -> String {
+pub(crate) fn failures(problem: &Problem, losses: &[Loss]) -> String {
     let (network, total) = (&problem.network, problem.total_traffic().max(f64::MIN_POSITIVE));
-    let rows = impacts.iter().map(|impact| {
-        let names = [network[impact.link].name.to_string(), ends(problem, network.ends(impact.link))];
-        let figures =
-            [impact.hits.len() as f64, impact.traffic(), impact.traffic() - impact.lost(), impact.lost()].map(number);
-        [&names[..], &figures, &[percent(100.0 * impact.lost() / total)]].concat()
+    let rows = losses.iter().map(|loss| {
+        let names = [network[loss.link].name.to_string(), ends(problem, network.ends(loss.link))];
+        let figures = [loss.demands as f64, loss.traffic, loss.carried(), loss.lost].map(number);
+        [&names[..], &figures, &[percent(100.0 * loss.lost / total)]].concat()
     });
     let header = ["failed link", "between", "demands hit", "traffic hit", "rerouted", "lost", "of all traffic"];
     format!("\nSingle link failures, by traffic lost\n{}", Table::new(header, 2, rows).text())

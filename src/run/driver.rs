@@ -5,7 +5,8 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use super::{Options, Plan, SolveError, Trace};
-use crate::problem::{LinkMap, Problem};
+use crate::design::Statistics;
+use crate::problem::Problem;
 use crate::solver::{Bound, Progress, Search, Stage, Stop};
 
 /// The share of a time limit after which MUC hands over: on large networks the deep search gains much faster.
@@ -18,7 +19,8 @@ pub(crate) struct Event {
     /// Solver time, which does not run between steps.
     pub seconds: f64,
     pub bound: Bound,
-    pub dual_prices: Option<Arc<LinkMap<f64>>>,
+    /// Of the design that the first stage or MUC has just handed on.
+    pub statistics: Option<Box<Statistics>>,
 }
 
 pub(crate) struct Driver {
@@ -52,8 +54,10 @@ impl Driver {
         }
         let progress = self.search.step(&self.stop);
         self.used += began.elapsed();
-        let (bound, dual_prices) = (self.search.bound().unwrap_or_default(), self.search.dual_prices());
-        Event { progress, stage, seconds: self.used.as_secs_f64(), bound, dual_prices }
+        let handed_on = self.search.best().filter(|_| self.search.stage() != stage);
+        let statistics = handed_on.map(|design| Box::new(Statistics::of(&self.problem, design)));
+        let bound = self.search.bound().unwrap_or_default();
+        Event { progress, stage, seconds: self.used.as_secs_f64(), bound, statistics }
     }
 
     pub fn extend(&mut self, time: Duration) {
@@ -67,10 +71,10 @@ impl Driver {
         loop {
             let event = self.step();
             let design = self.search.best();
-            trace.record(&event, &self.problem, design);
+            trace.record(&event);
             watch(&trace);
             if let Progress::Ended(ending) = &event.progress {
-                let design = design.ok_or_else(|| SolveError::of(ending))?.clone();
+                let design = Arc::new(design.ok_or_else(|| SolveError::of(ending))?.clone());
                 return Ok(Plan { problem: self.problem, design, trace });
             }
         }

@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::{Event, Plan, Point, Trace};
-use crate::design::{Change, Design};
+use crate::design::{Change, Design, Flow};
 use crate::problem::{LinkId, Modules, Problem};
-use crate::solver::{Progress, Reason, Stage};
+use crate::solver::{Construction, Placement, Progress, Reason, Stage};
 
 /// Beyond this, the oldest changes are forgotten, and stepping back stops short of them.
 const MAX_BYTES: usize = 64 << 20;
@@ -17,6 +17,8 @@ pub(crate) struct Moment {
     pub reason: Reason,
     pub links: Vec<LinkChange>,
     pub rerouted: usize,
+    /// By how much the cost fell.
+    pub saving: f64,
     /// Leads from the design before this step to the design after it, or back, whichever is not at hand.
     change: Change,
 }
@@ -27,6 +29,14 @@ pub(crate) struct LinkChange {
     pub after: Modules,
 }
 
+/// A place in a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Position {
+    /// Within WCS, with this many demands placed.
+    Placed(usize),
+    Step(usize),
+}
+
 pub(crate) struct History {
     problem: Arc<Problem>,
     /// Events that have arrived, and have not been shown yet.
@@ -35,8 +45,13 @@ pub(crate) struct History {
     pub trace: Trace,
     moments: Vec<Moment>,
     /// The design after `applied` moments.
-    design: Design,
+    design: Arc<Design>,
+    /// Changes whenever the design does.
+    version: u64,
     applied: usize,
+    construction: Construction,
+    /// While the design at hand is part of WCS's: the flows of the demands still to be placed, the next one last.
+    unplaced: Option<Vec<Vec<Flow>>>,
     known_steps: (usize, usize),
     /// The fewest moments that can be applied.
     earliest: usize,
@@ -51,7 +66,10 @@ impl History {
             pending: VecDeque::new(),
             trace: Trace::default(),
             moments: Vec::new(),
-            design: Design::empty(problem),
+            design: Arc::new(Design::empty(problem)),
+            version: 0,
+            construction: Construction::default(),
+            unplaced: None,
             applied: 0,
             known_steps: (0, 0),
             earliest: 1,
@@ -64,8 +82,7 @@ impl History {
         if let Progress::Step(step) = &event.progress
             && step.reason.stage() < Stage::Deep
         {
-            self.known_steps =
-                (self.known_steps.0 + 1, self.known_steps.1 + usize::from(!step.change.modules.is_empty()));
+            self.known_steps = (self.known_steps.0 + 1, self.known_steps.1 + usize::from(!step.change.is_empty()));
         }
         self.pending.push_back(event);
         self.catch_up();
@@ -77,22 +94,58 @@ impl History {
             && self.pending.front().is_some_and(|event| !matches!(event.progress, Progress::Step(_)))
         {
             if let Some(event) = self.pending.pop_front() {
-                self.trace.record(&event, &self.problem, (self.applied > 0).then_some(&self.design));
+                self.trace.record(&event);
             }
         }
     }
 
-    pub fn design(&self) -> &Design {
+    pub fn design(&self) -> &Arc<Design> {
         &self.design
     }
 
-    /// The moments up to the one at hand.
+    pub fn version(&self) -> u64 {
+        self.version
+    }
+
+    /// `None` until there is a first design.
+    pub fn position(&self) -> Option<Position> {
+        match &self.unplaced {
+            Some(unplaced) => Some(Position::Placed(self.placements().len() - unplaced.len())),
+            None => self.applied.checked_sub(1).map(Position::Step),
+        }
+    }
+
+    pub fn position_after(&self, position: Position) -> Position {
+        match position {
+            Position::Placed(count) if count < self.placements().len() => Position::Placed(count + 1),
+            Position::Placed(_) => Position::Step(0),
+            Position::Step(step) => Position::Step(step + 1),
+        }
+    }
+
+    /// All steps of WCS.
+    pub fn placements(&self) -> &[Placement] {
+        &self.construction.placements
+    }
+
+    /// The step of WCS at hand, if it is one.
+    pub fn placement(&self) -> Option<&Placement> {
+        let Position::Placed(count) = self.position()? else { return None };
+        self.placements()[..count].last()
+    }
+
+    /// The moments up to the one at hand. Within WCS there are none.
     pub fn moments(&self) -> &[Moment] {
-        &self.moments[..self.applied]
+        &self.moments[..if self.unplaced.is_some() { 0 } else { self.applied }]
+    }
+
+    /// The moments that have ever been at hand, each at the place of its step.
+    pub fn all_moments(&self) -> &[Moment] {
+        &self.moments
     }
 
     pub fn is_at_latest(&self) -> bool {
-        self.applied == self.moments.len()
+        self.moments().len() == self.moments.len()
     }
 
     /// Where the run stood at the moment at hand.
@@ -121,24 +174,27 @@ impl History {
             && self.trace.stages.iter().any(|result| result.stage == stage && result.statistics.is_some())
     }
 
-    /// Why the next step will be taken, and in which iteration, if it is known yet.
-    pub fn upcoming(&self) -> Option<(&Reason, usize)> {
-        match (self.moments.get(self.applied), self.pending.front().map(|event| &event.progress)) {
-            (Some(moment), _) => Some((&moment.reason, moment.point.iteration)),
-            (None, Some(Progress::Step(step))) => Some((&step.reason, step.iteration)),
+    /// The stage and the iteration of the next step, if it is known yet.
+    pub fn upcoming(&self) -> Option<(Stage, usize)> {
+        match (self.moments.get(self.moments().len()), self.pending.front().map(|event| &event.progress)) {
+            (Some(moment), _) => Some((moment.point.stage, moment.point.iteration)),
+            (None, Some(Progress::Step(step))) => Some((step.reason.stage(), step.iteration)),
             _ => None,
         }
     }
 
     pub fn forward(&mut self) -> bool {
-        if let Some(moment) = self.moments.get_mut(self.applied) {
-            moment.change.swap(&mut self.design);
+        if let Some(Position::Placed(count)) = self.position() {
+            self.place(count);
+        } else if let Some(moment) = self.moments.get_mut(self.applied) {
+            apply(&mut moment.change, &mut self.design, &mut self.version);
+            self.applied += 1;
         } else if self.upcoming().is_some() {
             self.reveal();
+            self.applied += 1;
         } else {
             return false;
         }
-        self.applied += 1;
         self.catch_up();
         true
     }
@@ -147,39 +203,77 @@ impl History {
         let Some(mut event) = self.pending.pop_front() else { return };
         let Progress::Step(step) = &mut event.progress else { return };
         let (mut change, reason) = (std::mem::take(&mut step.change), step.reason.clone());
-        change.swap(&mut self.design);
-        self.trace.record(&event, &self.problem, Some(&self.design));
+        step.construction.take().into_iter().for_each(|construction| self.construction = *construction);
+        let saving = self.moments.last().map_or(0.0, |before| before.point.cost - step.cost);
+        apply(&mut change, &mut self.design, &mut self.version);
+        self.trace.record(&event);
         let links = change.modules.iter().map(|(link, before)| LinkChange {
             link: *link,
             before: before.clone(),
             after: self.design.modules[*link].clone(),
         });
+        let (point, links, rerouted) = (self.trace.last(), links.collect(), change.flows.len());
+        // The first change is never taken back.
+        let change = if self.moments.is_empty() { Change::default() } else { change };
         self.bytes += change.bytes();
-        self.moments.push(Moment {
-            point: self.trace.last(),
-            reason,
-            links: links.collect(),
-            rerouted: change.flows.len(),
-            change,
-        });
+        self.moments.push(Moment { point, reason, links, rerouted, saving, change });
         while self.bytes > self.max_bytes && self.earliest < self.applied {
             self.bytes = self.bytes.saturating_sub(std::mem::take(&mut self.moments[self.earliest].change).bytes());
             self.earliest += 1;
         }
     }
 
-    pub fn back(&mut self) -> bool {
-        let can_go_back = self.applied > self.earliest;
-        if can_go_back {
-            self.applied -= 1;
-            self.moments[self.applied].change.swap(&mut self.design);
+    pub fn can_go_back(&self) -> bool {
+        match self.position() {
+            Some(Position::Placed(count)) => count > 0,
+            Some(Position::Step(0)) => !self.placements().is_empty(),
+            _ => self.applied > self.earliest,
         }
-        can_go_back
     }
 
-    /// Returns to the latest moment that has been shown.
+    pub fn back(&mut self) -> bool {
+        match self.position().filter(|_| self.can_go_back()) {
+            None => return false,
+            Some(Position::Placed(count)) => self.unplace(count - 1),
+            Some(Position::Step(0)) => {
+                apply(&mut self.construction.repair, &mut self.design, &mut self.version);
+                self.unplaced = Some(Vec::new());
+            }
+            Some(Position::Step(step)) => {
+                apply(&mut self.moments[step].change, &mut self.design, &mut self.version);
+                self.applied -= 1;
+            }
+        }
+        true
+    }
+
+    /// Takes the step of WCS at this place; after the last, the repair.
+    fn place(&mut self, place: usize) {
+        let Some(flows) = self.unplaced.as_mut().and_then(Vec::pop) else {
+            self.unplaced = None;
+            return apply(&mut self.construction.repair, &mut self.design, &mut self.version);
+        };
+        let (design, placement) = (Arc::make_mut(&mut self.design), &self.construction.placements[place]);
+        design.flows[placement.demand] = flows;
+        placement.purchases.iter().for_each(|purchase| design.modules[purchase.link] = purchase.after.clone());
+        self.version += 1;
+    }
+
+    fn unplace(&mut self, place: usize) {
+        let (design, placement) = (Arc::make_mut(&mut self.design), &self.construction.placements[place]);
+        self.unplaced.get_or_insert_default().push(std::mem::take(&mut design.flows[placement.demand]));
+        placement.purchases.iter().rev().for_each(|purchase| design.modules[purchase.link] = purchase.before.clone());
+        self.version += 1;
+    }
+
+    /// Goes as near to the position as the moments that have been at hand, and are still in memory, allow.
+    pub fn seek(&mut self, position: Position) {
+        while self.position() > Some(position) && self.back() {}
+        while self.position() < Some(position) && !self.is_at_latest() && self.forward() {}
+    }
+
     pub fn go_to_latest(&mut self) {
-        while !self.is_at_latest() && self.forward() {}
+        self.seek(Position::Step(usize::MAX));
     }
 
     /// The design at hand, with the trace that led to it.
@@ -200,16 +294,25 @@ impl History {
     }
 }
 
+fn apply(change: &mut Change, design: &mut Arc<Design>, version: &mut u64) {
+    if !change.is_empty() {
+        change.swap(Arc::make_mut(design));
+        *version += 1;
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
 
     use super::*;
+    use crate::design::{CostParts, link_uses};
     use crate::run::{Driver, Options};
     use crate::testing::{any_problem, bundled, seeded};
 
     fn received(problem: &Arc<Problem>) -> History {
-        let options = Options::default().threads(1).iterations(2).time_limit(std::time::Duration::from_secs(2));
+        let mut options = Options::default().threads(1).iterations(2).time_limit(std::time::Duration::from_secs(2));
+        options.settings.records_wcs = true;
         let mut driver = Driver::new(problem, &options, Arc::default());
         let mut history = History::new(problem);
         loop {
@@ -236,7 +339,12 @@ mod tests {
                 prop_assert!(history.back());
                 prop_assert_eq!(history.design(), design);
             }
-            prop_assert!(!history.back());
+            while history.back() {
+                let cost = CostParts::of(&link_uses(&problem, history.design())).total();
+                let told = history.placement().map_or(cost, |placement| placement.cost);
+                prop_assert!((told - cost).abs() < 1e-6, "WCS says {told}, and has spent {cost}");
+            }
+            prop_assert!(history.placements().is_empty() || **history.design() == Design::empty(&problem));
             history.go_to_latest();
             prop_assert_eq!(history.plan().map(|plan| plan.design), designs.pop());
         }

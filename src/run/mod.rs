@@ -9,7 +9,7 @@ mod trace;
 use std::sync::Arc;
 
 pub(crate) use driver::{Driver, Event};
-pub(crate) use history::{History, LinkChange, Moment};
+pub(crate) use history::{History, LinkChange, Moment, Position};
 pub use options::Options;
 pub(crate) use thread::{Command, SolverThread};
 pub(crate) use trace::{Point, Trace};
@@ -23,7 +23,7 @@ use crate::solver::Ending;
 #[derive(Clone, Debug)]
 pub struct Plan {
     pub(crate) problem: Arc<Problem>,
-    pub(crate) design: Design,
+    pub(crate) design: Arc<Design>,
     pub(crate) trace: Trace,
 }
 

@@ -18,7 +18,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
-        let settings = Settings { algorithm: Algorithm::default(), iterations: None, seed: 1, threads, start: None };
+        let settings = Settings { threads, ..Settings::default() };
         Self { settings, time_limit: None }
     }
 }

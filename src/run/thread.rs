@@ -13,7 +13,7 @@ use crate::solver::{Progress, Stage};
 
 const WAITING_EVENTS: usize = 256;
 
-/// What the deep search is to do. WCS and MUC take only moments, so they always run ahead, and are paced in replay.
+/// What the deep search is to do. WCS and MUC end by themselves, so they always run ahead, and are paced in replay.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Command {
     Hold,
@@ -33,7 +33,9 @@ impl SolverThread {
     pub fn spawn(problem: &Arc<Problem>, options: &Options) -> io::Result<Self> {
         let ((sender, events), (commands, receiver)) = (bounded(WAITING_EVENTS), unbounded());
         let interrupt = Arc::new(AtomicBool::new(false));
-        let driver = Driver::new(problem, options, interrupt.clone());
+        let mut options = options.clone();
+        options.settings.records_wcs = true;
+        let driver = Driver::new(problem, &options, interrupt.clone());
         std::thread::Builder::new().name("solver".into()).spawn(move || serve(driver, &receiver, &sender))?;
         Ok(Self { events, commands, interrupt })
     }

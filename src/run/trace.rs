@@ -1,10 +1,7 @@
 //! The record of a run that reports are made from: its curve, its stages and its ending.
 
-use std::sync::Arc;
-
 use super::Event;
-use crate::design::{Design, Statistics};
-use crate::problem::{LinkMap, Problem};
+use crate::design::Statistics;
 use crate::solver::{Ending, Progress, Proof, Stage};
 
 /// Past this many points, every other point that is not a step goes.
@@ -37,7 +34,6 @@ pub(crate) struct Trace {
     pub stages: Vec<StageResult>,
     pub seconds: f64,
     pub ending: Option<Ending>,
-    pub dual_prices: Option<Arc<LinkMap<f64>>>,
 }
 
 impl Trace {
@@ -56,8 +52,7 @@ impl Trace {
         Point { seconds: self.seconds, stage: self.stages.last().map_or(point.stage, |result| result.stage), ..point }
     }
 
-    /// Takes an event, and the best design after it.
-    pub fn record(&mut self, event: &Event, problem: &Problem, design: Option<&Design>) {
+    pub fn record(&mut self, event: &Event) {
         let last = self.last();
         let mut point = Point {
             stage: event.stage.unwrap_or(last.stage),
@@ -81,7 +76,7 @@ impl Trace {
             Progress::Quiet => {}
             Progress::Ended(ending) => self.ending = Some(ending.clone()),
         }
-        if design.is_some()
+        if !self.points.is_empty()
             && self.ending.is_none()
             && self.stages.last().is_none_or(|result| result.stage != point.stage)
         {
@@ -89,15 +84,9 @@ impl Trace {
         }
         if let Some(result) = self.stages.last_mut() {
             (result.cost, result.seconds) = (point.cost, result.seconds + event.seconds - self.seconds);
-            // The first stage is one step, and MUC is quiet only once, at its end.
-            if result.stage < Stage::Muc && self.ending.is_none()
-                || result.stage == Stage::Muc && matches!(event.progress, Progress::Quiet)
-            {
-                result.statistics = design.map(|design| Statistics::of(problem, design));
-            }
+            result.statistics = event.statistics.as_deref().cloned().or(result.statistics.take());
         }
         self.seconds = event.seconds;
-        self.dual_prices = event.dual_prices.clone().or(self.dual_prices.take());
     }
 
     fn add_bound_point(&mut self, point: Point) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::effort::{Effort, MILLISECOND, Stop};
 use super::relaxation::{MAX_CAPACITY_ROWS, Router};
-use crate::design::{Design, Flow};
+use crate::design::{Design, Flow, link_uses};
 use crate::problem::{DemandId, Finder, Hop, LinkId, Model, Path, Problem, RoutingModel, Survivability, crosses};
 
 /// A demand with a working path on the failed link.
@@ -23,6 +23,38 @@ pub(crate) struct Impact {
     pub link: LinkId,
     /// The worst loss first.
     pub hits: Vec<Hit>,
+}
+
+/// An impact in figures.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Loss {
+    pub link: LinkId,
+    pub demands: usize,
+    pub traffic: f64,
+    pub lost: f64,
+}
+
+impl Loss {
+    /// Of the failure of each link that has capacity, one at a time. The busiest links come first.
+    pub fn of_each<'a>(problem: &'a Arc<Problem>, design: &'a Design) -> impl ExactSizeIterator<Item = Self> + 'a {
+        let uses = link_uses(problem, design);
+        let mut links: Vec<LinkId> = problem.links().filter(|&link| uses[link].is_in_service()).collect();
+        links.sort_by(|&a, &b| uses[b].working.total_cmp(&uses[a].working));
+        links.into_iter().map(|link| {
+            let impact = Impact::of(problem, design, link);
+            Self { link, demands: impact.hits.len(), traffic: impact.traffic(), lost: impact.lost() }
+        })
+    }
+
+    pub fn carried(&self) -> f64 {
+        Some(self.traffic - self.lost).filter(|&carried| carried > self.traffic * 1e-9).unwrap_or(0.0)
+    }
+
+    /// The worst first.
+    pub fn rank(losses: &mut [Self]) {
+        losses
+            .sort_by(|a, b| b.lost.total_cmp(&a.lost).then(b.traffic.total_cmp(&a.traffic)).then(a.link.cmp(&b.link)));
+    }
 }
 
 impl Hit {
@@ -76,6 +108,10 @@ impl Impact {
 
     pub fn lost(&self) -> f64 {
         self.hits.iter().fold(0.0, |sum, hit| sum + hit.lost())
+    }
+
+    pub fn carried(&self) -> f64 {
+        self.hits.iter().fold(0.0, |sum, hit| sum + hit.carried())
     }
 
     /// The largest demand first, each on the shortest paths that have room.

@@ -9,33 +9,38 @@ use super::effort::{Effort, MILLISECOND, Stop};
 use super::exact::{Feasibility, Verdict};
 use super::relaxation::MAX_CAPACITY_ROWS;
 use super::restoration::{Restoration, Restored};
-use super::step::Reason;
+use super::step::{Construction, Reason};
 use super::wcs::{lengths, wcs};
-use super::{Ending, obstacle};
-use crate::design::{Design, Flows};
+use super::{Ending, Settings, obstacle};
+use crate::design::{Change, Design, Flows};
 use crate::problem::{LinkMap, Survivability};
 
 /// With no deadline, the repair is given up after this many attempts, each longer than the last.
 const ATTEMPTS: u64 = 30;
 
-/// Returns a design that has passed the check, with its cost.
-pub(super) fn first_design(
-    draft: &mut Draft,
-    start: Option<Design>,
-    stop: &Stop,
-) -> Result<(Design, f64, Reason), Ending> {
+/// A design that has passed the check.
+pub(super) struct First {
+    pub design: Design,
+    pub cost: f64,
+    pub reason: Reason,
+    pub construction: Option<Box<Construction>>,
+}
+
+pub(super) fn first_design(draft: &mut Draft, settings: &Settings, stop: &Stop) -> Result<First, Ending> {
     let problem = draft.problem.clone();
-    let is_given = start.is_some();
+    let is_given = settings.start.is_some();
+    let mut construction = (settings.records_wcs && !is_given).then(Box::<Construction>::default);
+    let record = construction.as_mut().map(|construction| &mut construction.placements);
     let reason = |repaired| if is_given { Reason::Start { repaired } } else { Reason::Wcs { repaired } };
     // The paper's method is deterministic, and so is its repair.
     let mut rng = Rng::with_seed(0);
-    let design = match start {
+    let design = match settings.start.as_deref().cloned() {
         Some(design) => Ok(design),
-        None => wcs(draft, stop).map(|modules| Design { modules, flows: draft.flows().clone() }),
+        None => wcs(draft, record, stop).map(|modules| Design { modules, flows: draft.flows().clone() }),
     };
     let design = design.map_err(|unplaced| ending(draft, unplaced))?;
     if let Some(cost) = design.checked_cost(&problem) {
-        return Ok((design, cost, reason(false)));
+        return Ok(First { design, cost, reason: reason(false), construction });
     }
     if is_given {
         let effort = &mut Effort::new(stop, 0);
@@ -52,9 +57,12 @@ pub(super) fn first_design(
             draft.undo();
         }
     }
-    let design = Design::carrying(&problem, draft.flows().clone());
-    let cost = design.checked_cost(&problem).ok_or(Ending::NoneFound)?;
-    Ok((design, cost, reason(true)))
+    let repaired = Design::carrying(&problem, draft.flows().clone());
+    let cost = repaired.checked_cost(&problem).ok_or(Ending::NoneFound)?;
+    if let Some(construction) = &mut construction {
+        construction.repair = Change::between(&repaired, &design);
+    }
+    Ok(First { design: repaired, cost, reason: reason(true), construction })
 }
 
 /// Leaves half of the time for the search and the bound.
@@ -131,7 +139,7 @@ mod tests {
     #[test]
     fn flows_that_fit_are_kept_when_the_time_is_up() {
         let mut draft = Draft::new(&Arc::new(crate::testing::bundled("iberia")));
-        assert!(wcs(&mut draft, &Stop::default()).is_ok());
+        assert!(wcs(&mut draft, None, &Stop::default()).is_ok());
         let stop = Stop { deadline: Some(Instant::now()), ..Stop::default() };
         assert_eq!(repair(&mut draft, &mut Rng::with_seed(0), &stop), Ok(()));
     }

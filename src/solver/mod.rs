@@ -25,13 +25,16 @@ use clap::ValueEnum;
 use deep::{Deep, Found};
 use draft::Draft;
 pub(crate) use effort::Stop;
-pub(crate) use failure::{Hit, Impact};
+pub(crate) use failure::{Hit, Impact, Loss};
+use first::{First, first_design};
 use muc::Muc;
 use precision::Precision;
-pub(crate) use step::{Attempt, Bound, Finding, Move, Outcome, Proof, Reason, Stage, Step};
+pub(crate) use step::{
+    Attempt, Bound, Construction, Finding, Move, Outcome, Placement, Proof, Purchase, Reason, Stage, Step,
+};
 
 use crate::design::{Change, Design};
-use crate::problem::{LinkMap, Problem};
+use crate::problem::Problem;
 
 /// How many of MUC's gains are checked and shown together. On large problems a check costs as much as many steps.
 fn gains_per_check(demands: usize) -> usize {
@@ -59,7 +62,15 @@ pub(crate) struct Settings {
     pub seed: u64,
     pub threads: usize,
     /// Takes the place of WCS. It need not be feasible.
-    pub start: Option<Design>,
+    pub start: Option<Arc<Design>>,
+    /// Whether the first step tells what WCS did for each demand.
+    pub records_wcs: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { algorithm: Algorithm::default(), iterations: None, seed: 1, threads: 1, start: None, records_wcs: false }
+    }
 }
 
 /// Why a search is over.
@@ -139,10 +150,6 @@ impl Search {
         }
     }
 
-    pub fn dual_prices(&self) -> Option<Arc<LinkMap<f64>>> {
-        if let Phase::Deep(Some(deep)) = &self.phase { deep.dual_prices() } else { None }
-    }
-
     /// The stage that the next step belongs to.
     pub fn stage(&self) -> Option<Stage> {
         match self.phase {
@@ -182,7 +189,7 @@ impl Search {
 
     fn first_step(&mut self, stop: &Stop) -> Progress {
         let mut draft = Draft::new(&self.problem);
-        let (design, cost, reason) = match first::first_design(&mut draft, self.settings.start.clone(), stop) {
+        let First { design, cost, reason, construction } = match first_design(&mut draft, &self.settings, stop) {
             Ok(first) => first,
             Err(ending) => return Progress::Ended(ending),
         };
@@ -192,7 +199,7 @@ impl Search {
             Algorithm::Wcs => Phase::Over(Ending::Finished),
             _ => Phase::Muc(Box::new(Muc::new(draft, &design, max_iter.unwrap_or(muc::DEFAULT_MAX_ITER))), 0),
         };
-        self.report(0, reason, Some((design, cost)))
+        Progress::Step(Step { construction, ..self.report(0, reason, Some((design, cost))) })
     }
 
     fn muc_step(&mut self, stop: &Stop) -> Progress {
@@ -216,7 +223,7 @@ impl Search {
             *unchecked = 0;
         }
         let iteration = muc.iteration;
-        self.report(iteration, Reason::Muc(attempt), checked)
+        Progress::Step(self.report(iteration, Reason::Muc(attempt), checked))
     }
 
     fn deep_step(&mut self, stopped: Option<Ending>, stop: &Stop) -> Progress {
@@ -229,7 +236,7 @@ impl Search {
         let (round, bound) = (deep.round, deep.bound());
         let progress = match (found, ending) {
             (Some(Found { design, cost, finding }), _) => {
-                self.report(round, Reason::Deep(finding), Some((design, cost)))
+                Progress::Step(self.report(round, Reason::Deep(finding), Some((design, cost))))
             }
             (None, Some(ending)) => return Progress::Ended(ending),
             (None, None) => Progress::Quiet,
@@ -238,13 +245,13 @@ impl Search {
         progress
     }
 
-    fn report(&mut self, iteration: usize, reason: Reason, checked: Option<(Design, f64)>) -> Progress {
+    fn report(&mut self, iteration: usize, reason: Reason, checked: Option<(Design, f64)>) -> Step {
         let mut change = Change::default();
         if let Some((design, cost)) = checked {
             change = Change::between(&self.best, &design);
             (self.best, self.cost) = (design, cost);
             debug_assert!(self.bound.value <= cost * (1.0 + 1e-7), "a design of {cost} is under {:?}", self.bound);
         }
-        Progress::Step(Step { iteration, cost: self.cost, reason, change })
+        Step { iteration, cost: self.cost, reason, change, construction: None }
     }
 }

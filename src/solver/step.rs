@@ -1,7 +1,7 @@
 //! What a search tells of itself: what was tried, why, and what changed.
 
 use crate::design::Change;
-use crate::problem::{LinkId, Path};
+use crate::problem::{DemandId, LinkId, Modules, Path};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Stage {
@@ -20,6 +20,41 @@ pub(crate) struct Step {
     pub cost: f64,
     pub reason: Reason,
     pub change: Change,
+    /// With the first step, if the settings ask for it.
+    pub construction: Option<Box<Construction>>,
+}
+
+/// How WCS built the first design.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Construction {
+    pub placements: Vec<Placement>,
+    /// Leads from the first design back to the one that WCS left, if that had to be repaired.
+    pub repair: Change,
+}
+
+/// One step of WCS.
+#[derive(Clone, Debug)]
+pub(crate) struct Placement {
+    pub demand: DemandId,
+    pub purchases: Vec<Purchase>,
+    /// Of all that is placed so far.
+    pub cost: f64,
+}
+
+/// A link's modules before WCS made up for a lack of capacity, after that, and after ImproveModule.
+#[derive(Clone, Debug)]
+pub(crate) struct Purchase {
+    pub link: LinkId,
+    pub lack: f64,
+    pub before: Modules,
+    pub bought: Modules,
+    pub after: Modules,
+}
+
+impl Purchase {
+    pub fn is_improved(&self) -> bool {
+        self.bought != self.after
+    }
 }
 
 #[derive(Clone, Debug)]

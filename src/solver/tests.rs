@@ -10,7 +10,7 @@ fn watched(problem: &Problem, seed: u64) -> Result<(f64, f64), Ending> {
     let problem = Arc::new(problem.clone());
     let mut search = Search::new(
         &problem,
-        Settings { algorithm: Algorithm::Full, iterations: Some(4), seed, threads: 1, start: None },
+        Settings { algorithm: Algorithm::Full, iterations: Some(4), seed, ..Settings::default() },
     );
     let (mut design, mut cost) = (Design::empty(&problem), f64::INFINITY);
     let stop = Stop::default();
@@ -90,7 +90,7 @@ proptest! {
 #[should_panic(expected = "is above a design")]
 fn a_bound_above_the_incumbent_fails_a_test() {
     let problem = Arc::new(crate::testing::bundled("nordic"));
-    let settings = Settings { algorithm: Algorithm::Wcs, iterations: None, seed: 1, threads: 1, start: None };
+    let settings = Settings { algorithm: Algorithm::Wcs, ..Settings::default() };
     let mut search = Search::new(&problem, settings);
     search.step(&Stop::default());
     search.raise_bound(Bound { value: search.cost * 1.001, proof: Proof::Lagrangian });
@@ -100,8 +100,7 @@ fn a_bound_above_the_incumbent_fails_a_test() {
 fn muc_cut_short_hands_over_only_if_the_deep_search_follows() {
     let problem = Arc::new(crate::testing::bundled("usa"));
     for (algorithm, stage) in [(Algorithm::Full, Stage::Deep), (Algorithm::Muc, Stage::Muc)] {
-        let mut search =
-            Search::new(&problem, Settings { algorithm, iterations: None, seed: 1, threads: 1, start: None });
+        let mut search = Search::new(&problem, Settings { algorithm, ..Settings::default() });
         (0..3).for_each(|_| _ = search.step(&Stop::default()));
         search.cut_muc_short();
         search.step(&Stop::default());

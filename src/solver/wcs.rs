@@ -2,6 +2,7 @@
 
 use super::draft::{Ask, Draft, Offer, Pricing, Unplaced};
 use super::effort::Stop;
+use super::step::{Placement, Purchase};
 use crate::design::{Design, Flow};
 use crate::problem::{CapacityModel, DemandMap, Hop, LinkId, LinkMap, Module, Modules, Path, Problem, Survivability};
 
@@ -49,12 +50,18 @@ fn shortest_paths(draft: &mut Draft, stop: &Stop) -> DemandMap<Option<Path>> {
     paths
 }
 
-/// Routes every demand in the empty `draft`, and returns the modules bought on the way.
-pub(super) fn wcs(draft: &mut Draft, stop: &Stop) -> Result<LinkMap<Modules>, Unplaced> {
+/// Routes every demand in the empty `draft`, and returns the modules bought on the way. Each step is added to `record`.
+pub(super) fn wcs(
+    draft: &mut Draft,
+    mut record: Option<&mut Vec<Placement>>,
+    stop: &Stop,
+) -> Result<LinkMap<Modules>, Unplaced> {
     let problem = draft.problem.clone();
     let lengths = lengths(&problem);
     let mut modules = Design::empty(&problem).modules;
     let mut shortest = shortest_paths(draft, stop);
+    let mut costs = draft.levels().map(|level| level.cost);
+    let mut cost: f64 = costs.values().sum();
     for demand in problem.demands() {
         if stop.is_due() {
             return Err(Unplaced::Stopped);
@@ -69,27 +76,37 @@ pub(super) fn wcs(draft: &mut Draft, stop: &Stop) -> Result<LinkMap<Modules>, Un
             return Err(Unplaced::NoRoute(demand));
         }
         draft.commit();
+        let mut purchases = Vec::new();
         for link in draft.flows()[demand].iter().flat_map(|flow| flow.hops()).map(|hop| hop.link()) {
-            let unused = problem.level_of(link, &modules[link]).capacity - draft.load(link);
-            if unused < -problem.tolerance {
-                buy(&problem, link, &mut modules[link], draft.load(link), -unused);
+            let (load, mut level) = (draft.load(link), problem.level_of(link, &modules[link]));
+            if load - level.capacity > problem.tolerance {
+                let purchase = buy(&problem, link, &modules[link], load, load - level.capacity);
+                (modules[link], level) = (purchase.after.clone(), problem.level_of(link, &purchase.after));
+                purchases.push(purchase);
             }
+            let link_cost = level.cost + problem.network[link].routing_cost * load;
+            cost += link_cost - std::mem::replace(&mut costs[link], link_cost);
+        }
+        if let Some(record) = record.as_mut().filter(|_| traffic > 0.0) {
+            record.push(Placement { demand, purchases, cost });
         }
     }
     Ok(modules)
 }
 
-fn buy(problem: &Problem, link: LinkId, modules: &mut Modules, load: f64, lack: f64) {
+fn buy(problem: &Problem, link: LinkId, before: &Modules, load: f64, lack: f64) -> Purchase {
     let ladder = &problem.ladders[link];
-    if problem.model.capacities != CapacityModel::Modular || ladder.best_module().is_none() {
-        // Under the other models there is nothing to choose, or to swap.
-        *modules = problem.modules_for(link, load);
-        return;
+    // Under the other models there is nothing to choose, or to swap.
+    let has_choice = problem.model.capacities == CapacityModel::Modular && ladder.best_module().is_some();
+    let bought = match has_choice {
+        true => before.iter().chain(problem.modules_for(link, ladder.ground().capacity + lack).iter()).collect(),
+        false => problem.modules_for(link, load),
+    };
+    let mut after = bought.clone();
+    if has_choice {
+        improve_module(&mut after, &problem.network[link].modules);
     }
-    for (module, count) in problem.modules_for(link, ladder.ground().capacity + lack).iter() {
-        modules.add(module, count);
-    }
-    improve_module(modules, &problem.network[link].modules);
+    Purchase { link, lack, before: before.clone(), bought, after }
 }
 
 /// The paper's ImproveModule: swaps α modules of one type for one of another that costs no more and carries no less.

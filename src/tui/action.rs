@@ -3,29 +3,61 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum View {
+    Overview,
+    Links,
+    Demands,
+    Statistics,
+    Map,
+    Failures,
+    Changes,
+}
+
+impl View {
+    pub const ALL: [Self; 7] =
+        [Self::Overview, Self::Links, Self::Demands, Self::Statistics, Self::Map, Self::Failures, Self::Changes];
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Action {
     RunOrPause,
     Step,
     Iteration,
+    Gain,
+    ToEnd,
     Back,
     BackIteration,
+    BackGain,
+    ToFirstDesign,
     Faster,
     Slower,
     MoreTime,
     NextView,
     PreviousView,
+    Show(View),
+    Explain,
+    Log,
     Move(Motion),
     Inspect,
     Close,
     Sort,
     Reverse,
     Filter,
-    Zoom,
+    SwitchAxis,
+    ZoomIn,
+    ZoomOut,
+    /// Across and down.
+    Pan(i8, i8),
+    WholeMap,
+    Recolour,
     Fail,
     Forbid,
     Freeze,
     Grow,
+    ChangeModel,
+    Protect,
     Undo,
+    Pin,
     Write,
     Open,
     Help,
@@ -55,7 +87,7 @@ const fn bind(keys: &'static str, meaning: &'static str, actions: &'static [(Key
     Binding { keys, meaning, actions }
 }
 
-pub(super) const BINDINGS: [(&str, &[Binding]); 4] = {
+pub(super) const BINDINGS: [(&str, &[Binding]); 5] = {
     use Action::*;
     use KeyCode::{BackTab, Backspace, Char, Down, End, Enter, Esc, F, Home, Left, PageDown, PageUp, Right, Tab, Up};
     use Motion::{By, To};
@@ -65,9 +97,13 @@ pub(super) const BINDINGS: [(&str, &[Binding]); 4] = {
             &[
                 bind("space", "run or pause", &[(Char(' '), RunOrPause)]),
                 bind("n  →", "one step", &[(Char('n'), Step), (Right, Step)]),
-                bind("N", "one iteration", &[(Char('N'), Iteration)]),
                 bind("b  ←", "one step back", &[(Char('b'), Back), (Left, Back)]),
-                bind("B", "one iteration back", &[(Char('B'), BackIteration)]),
+                bind("N  B", "one iteration on, back", &[(Char('N'), Iteration), (Char('B'), BackIteration)]),
+                bind("]  [", "next, previous improvement", &[(Char(']'), Gain), (Char('['), BackGain)]),
+                bind(">", "run to the end", &[(Char('>'), ToEnd)]),
+                bind("<", "first design; then b for WCS", &[(Char('<'), ToFirstDesign)]),
+                bind("e", "explain this step", &[(Char('e'), Explain)]),
+                bind("t", "log of steps", &[(Char('t'), Log)]),
                 bind("+  -", "faster, slower", &[(Char('+'), Faster), (Char('='), Faster), (Char('-'), Slower)]),
                 bind("m", "more time, once done", &[(Char('m'), MoreTime)]),
             ],
@@ -79,15 +115,31 @@ pub(super) const BINDINGS: [(&str, &[Binding]); 4] = {
                 bind("x", "forbid it, or allow it", &[(Char('x'), Forbid)]),
                 bind("z", "freeze its modules, or thaw", &[(Char('z'), Freeze)]),
                 bind("g", "grow the demands", &[(Char('g'), Grow)]),
+                bind("M", "change the model", &[(Char('M'), ChangeModel)]),
+                bind("r", "redesign to survive failures", &[(Char('r'), Protect)]),
                 bind("u", "undo the last what-if", &[(Char('u'), Undo)]),
+                bind("p", "pin this step as the baseline", &[(Char('p'), Pin)]),
             ],
         ),
         (
             "Looking",
             &[
+                bind(
+                    "1-7",
+                    "pick a view",
+                    &[
+                        (Char('1'), Show(View::Overview)),
+                        (Char('2'), Show(View::Links)),
+                        (Char('3'), Show(View::Demands)),
+                        (Char('4'), Show(View::Statistics)),
+                        (Char('5'), Show(View::Map)),
+                        (Char('6'), Show(View::Failures)),
+                        (Char('7'), Show(View::Changes)),
+                    ],
+                ),
                 bind("tab", "next view", &[(Tab, NextView), (BackTab, PreviousView)]),
                 bind(
-                    "↑ ↓ j k",
+                    "↑↓ j k",
                     "rows (also page, mouse)",
                     &[
                         (Up, Move(By(-1))),
@@ -101,10 +153,23 @@ pub(super) const BINDINGS: [(&str, &[Binding]); 4] = {
                     ],
                 ),
                 bind("enter", "inspect a link or demand", &[(Enter, Inspect)]),
-                bind("esc", "go back, clear the filter", &[(Esc, Close), (Backspace, Close)]),
-                bind("s  S", "sort by next column, reverse", &[(Char('s'), Sort), (Char('S'), Reverse)]),
+                bind("esc", "close; clear filter or choice", &[(Esc, Close), (Backspace, Close)]),
+                bind("s  S", "sort, reverse (or click)", &[(Char('s'), Sort), (Char('S'), Reverse)]),
                 bind("/", "filter by name", &[(Char('/'), Filter)]),
-                bind("l", "curve: log gap or cost", &[(Char('l'), Zoom)]),
+                bind("l", "curve: cost or log gap", &[(Char('l'), SwitchAxis)]),
+            ],
+        ),
+        (
+            "The Map view",
+            &[
+                bind("i  I", "zoom in, out (or wheel)", &[(Char('i'), ZoomIn), (Char('I'), ZoomOut)]),
+                bind(
+                    "HJKL",
+                    "pan (or drag)",
+                    &[(Char('H'), Pan(-1, 0)), (Char('J'), Pan(0, 1)), (Char('K'), Pan(0, -1)), (Char('L'), Pan(1, 0))],
+                ),
+                bind("0", "the whole map", &[(Char('0'), WholeMap)]),
+                bind("c", "colour: usage, cost, loss", &[(Char('c'), Recolour)]),
             ],
         ),
         (

@@ -4,19 +4,20 @@ use std::io;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, select_biased, unbounded};
-use crossterm::event::{Event, MouseButton, MouseEventKind};
-use ratatui::layout::Position;
+use crossterm::event::Event;
 
-use super::action::{Action, Motion};
-use super::app::App;
-use super::screen::{self, Targets};
+use super::action::Action;
+use super::state::{App, Targets};
 use super::terminal::Terminal;
-use super::{Farewell, Job, Opener, Preferences};
+use super::{Farewell, Job, Opener, Preferences, screen};
 
 /// The solver's news is drawn no more often than this. A key is always answered at once.
 const FRAME: Duration = Duration::from_millis(50);
 /// How often an idle program looks whether its terminal is still there.
 const PULSE: Duration = Duration::from_millis(500);
+
+/// How often work in the background is looked at.
+const POLL: Duration = Duration::from_millis(20);
 
 enum Input {
     Terminal(Event),
@@ -32,9 +33,14 @@ pub(crate) fn run(job: Job, preferences: Preferences, opener: Opener) -> io::Res
     forward_signals(sender.clone())?;
     let mut terminal = Terminal::take()?;
     forward_keys(sender)?;
-    match serve(&mut app, &mut terminal, &inputs) {
+    let served = serve(&mut app, &mut terminal, &inputs);
+    app.finish_writing();
+    match served {
         Err(error) if terminal.is_open() => Err(error),
-        _ => Ok(std::mem::take(&mut app.closed).into_iter().chain([app.farewell()]).collect()),
+        _ => {
+            app.close();
+            Ok(app.closed)
+        }
     }
 }
 
@@ -63,7 +69,7 @@ fn forward_signals(sender: Sender<Input>) -> io::Result<()> {
 fn serve(app: &mut App, terminal: &mut Terminal, inputs: &Receiver<Input>) -> io::Result<()> {
     let (mut targets, mut draw_at, mut next_frame) = (Targets::default(), Some(Instant::now()), Instant::now());
     while terminal.is_open() {
-        if app.scenario.advance() {
+        if app.advance() {
             draw_at = draw_at.or(Some(next_frame));
         }
         if draw_at.is_some_and(|time| time <= Instant::now()) {
@@ -73,9 +79,10 @@ fn serve(app: &mut App, terminal: &mut Terminal, inputs: &Receiver<Input>) -> io
             // A slow frame is followed by a longer rest, which leaves time for keys and for the solver.
             (draw_at, next_frame) = (None, began + FRAME.max(4 * began.elapsed()));
         }
-        let step_due = app.scenario.player.due(&app.scenario.history);
-        let wake_at = [draw_at, step_due].into_iter().flatten().fold(Instant::now() + PULSE, Instant::min);
-        let events = app.scenario.solver.events.clone();
+        let rest = if app.is_working() { POLL } else { PULSE };
+        let step_due = app.study.player.due(&app.study.history);
+        let wake_at = [draw_at, step_due].into_iter().flatten().fold(Instant::now() + rest, Instant::min);
+        let events = app.study.solver.events.clone();
         select_biased! {
             recv(inputs) -> input => {
                 for input in input.into_iter().chain(inputs.try_iter().take(64)) {
@@ -89,7 +96,7 @@ fn serve(app: &mut App, terminal: &mut Terminal, inputs: &Receiver<Input>) -> io
                 draw_at = Some(Instant::now());
             }
             recv(events) -> event => {
-                app.scenario.history.receive(event.map_err(io::Error::other)?);
+                app.study.history.receive(event.map_err(io::Error::other)?);
                 draw_at = draw_at.or(Some(next_frame));
             }
             default(wake_at.saturating_duration_since(Instant::now())) => {}
@@ -103,12 +110,10 @@ fn handle(app: &mut App, targets: &Targets, input: Input) -> Option<Action> {
     match input {
         Input::Action(action) => Some(action),
         Input::Terminal(Event::Key(key)) => app.press(key),
-        Input::Terminal(Event::Mouse(mouse)) if app.prompt.is_none() && !app.shows_help => match mouse.kind {
-            MouseEventKind::ScrollUp => app.act(Action::Move(Motion::By(-1))),
-            MouseEventKind::ScrollDown => app.act(Action::Move(Motion::By(1))),
-            MouseEventKind::Down(MouseButton::Left) => targets.click(app, Position::new(mouse.column, mouse.row)),
-            _ => None,
-        },
+        Input::Terminal(Event::Mouse(mouse)) => {
+            app.point(mouse, targets);
+            None
+        }
         Input::Terminal(_) => None,
     }
 }

@@ -1,27 +1,22 @@
-//! The terminal interface. A key becomes an action, the action changes the state, and drawing only reads the state.
+//! The terminal interface. `controls` turn keys and clicks into changes of the `state`, and `panels` only read it.
 
 mod action;
-mod app;
+mod controls;
 mod event_loop;
-mod listing;
-mod page;
 mod panels;
-mod player;
-mod prompt;
-mod scenario;
 mod screen;
-mod story;
+mod state;
 mod terminal;
 #[cfg(test)]
 mod tests;
 mod theme;
-mod what_if;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use event_loop::run;
 
+use crate::design::Baseline;
 use crate::formats::ReadError;
 use crate::problem::Problem;
 use crate::report::{Reference, Report};
@@ -33,12 +28,14 @@ pub(crate) struct Job {
     pub problem: Arc<Problem>,
     pub options: Options,
     pub reference: Option<Reference>,
+    /// The design that it starts from.
+    pub baseline: Option<Arc<Baseline>>,
     /// The files that it was read from, which must not be overwritten.
     pub inputs: Vec<PathBuf>,
 }
 
 /// Reads another network, to be solved under the same options.
-pub(crate) type Opener = Box<dyn Fn(&Path) -> Result<Job, ReadError>>;
+pub(crate) type Opener = Arc<dyn Fn(&Path) -> Result<Job, ReadError> + Send + Sync>;
 
 pub(crate) struct Preferences {
     pub paused: bool,

@@ -2,106 +2,94 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length, Percentage};
-use ratatui::layout::{Layout, Position, Rect};
+use ratatui::layout::{Layout, Rect};
 use ratatui::widgets::{Paragraph, Widget, Wrap};
 
-use super::action::{Action, Motion};
-use super::app::{App, View};
-use super::page::Detail;
-use super::panels::{self, Marks};
+use super::action::View;
+use super::panels::{self, Marks, Surface};
+use super::state::{App, Page, Targets};
 use super::theme;
 
 const LEAST_WIDTH: u16 = 60;
 const LEAST_HEIGHT: u16 = 16;
-
-/// What a click would hit in the frame that was last drawn.
-#[derive(Default)]
-pub(super) struct Targets {
-    pub tabs: Vec<(Rect, View)>,
-    /// Each row of the table that has the cursor, and whether the cursor is on it.
-    pub rows: Vec<(Rect, usize, bool)>,
-}
-
-impl Targets {
-    /// A click selects a row, and a click on the selected row inspects it.
-    pub fn click(&self, app: &mut App, position: Position) -> Option<Action> {
-        if let Some(&(_, view)) = self.tabs.iter().find(|(area, _)| area.contains(position)) {
-            app.show(view);
-        }
-        let &(_, row, is_selected) = self.rows.iter().find(|(area, ..)| area.contains(position))?;
-        app.act(if is_selected { Action::Inspect } else { Action::Move(Motion::To(row)) })
-    }
-}
+/// From this height on, the Overview has room for the log.
+const TALL: u16 = 40;
 
 pub(super) fn draw(app: &App, buffer: &mut Buffer) -> Targets {
-    let (area, mut targets) = (buffer.area, Targets::default());
+    let area = buffer.area;
+    let surface = &mut Surface { buffer, targets: Targets::default() };
     if area.width < LEAST_WIDTH || area.height < LEAST_HEIGHT {
         let plea = format!(
             "Terminal too small: muc needs {LEAST_WIDTH}×{LEAST_HEIGHT}, and this is {}×{}. q quits.",
             area.width, area.height
         );
-        Paragraph::new(plea).wrap(Wrap { trim: true }).render(area, buffer);
+        Paragraph::new(plea).wrap(Wrap { trim: true }).render(area, surface.buffer);
     } else {
-        let notice_lines = 1 + u16::from(app.scenario.what_if.is_some());
-        let [header, notices, body, footer] =
-            Layout::vertical([Length(2), Length(notice_lines), Fill(1), Length(1)]).areas(area);
-        panels::header(app, header, buffer);
-        panels::notices(app, notices, buffer, &mut targets);
-        draw_body(app, body, buffer, &mut targets);
-        panels::footer(app, footer, buffer);
-        panels::dialog(app, area, buffer);
+        let header = panels::header(app, area, surface);
+        let [_, body, footer] =
+            Layout::vertical([Length(header), Fill(1), Length(1 + u16::from(area.height >= 30))]).areas(area);
+        draw_body(app, body, surface);
+        panels::footer(app, footer, surface);
+        panels::dialog(app, area, surface);
     }
     if !app.preferences.has_colour {
-        theme::strip_colour(buffer);
+        theme::strip_colour(surface.buffer);
     }
     if app.preferences.ascii {
-        theme::to_ascii(buffer);
+        theme::to_ascii(surface.buffer);
     }
-    targets
+    std::mem::take(&mut surface.targets)
 }
 
-fn draw_body(app: &App, area: Rect, buffer: &mut Buffer, targets: &mut Targets) {
+fn draw_body(app: &App, area: Rect, surface: &mut Surface) {
     // Beside a table, the map gets what a wide screen can spare.
-    let beside_map = |table_width: u16| {
-        let spare = area.width.saturating_sub(table_width).min(area.width * 2 / 5);
-        Layout::horizontal([Fill(1), Length(if spare < 24 { 0 } else { spare })]).areas(area)
+    let beside_map = |main_width: u16| {
+        let spare = area.width.saturating_sub(main_width).min(area.width / 2);
+        Layout::horizontal([Fill(1), Length(if spare < 30 { 0 } else { spare })]).areas::<2>(area)
     };
-    let (marks, map) = match (app.pages.last(), app.view) {
-        (Some(page), _) => {
-            let [main, map] = beside_map(if let Detail::Link(..) = page.detail { 80 } else { 54 });
-            let marks = match &page.detail {
-                Detail::Link(link, users) => {
-                    panels::link_page(app, (*link, users), &page.cursor, main, buffer, targets)
-                }
-                Detail::Demand(demand) => panels::demand_page(app, *demand, &page.cursor, main, buffer, targets),
-                Detail::Failure(impact) => panels::failure_page(app, impact, &page.cursor, main, buffer, targets),
-            };
-            (marks, map)
-        }
-        (None, View::Overview) => {
-            let [upper, lower] =
-                Layout::vertical([Fill(1), Length((area.height * 36 / 100).max(9).min(area.height * 3 / 5))])
-                    .areas(area);
-            let [[curve, map], [story, links]] =
-                [upper, lower].map(|half| Layout::horizontal([Percentage(48), Fill(1)]).areas(half));
-            panels::curve(app, curve, buffer);
-            panels::story(app, story, buffer);
-            panels::links(app, links, buffer, targets);
-            (Marks::of_step(app), map)
-        }
-        (None, View::Links) => {
-            let [table, map] = beside_map(90);
-            panels::links(app, table, buffer, targets);
-            (
-                Marks { links: app.links.selected().into_iter().collect(), link_label: "selected", ..Marks::default() },
-                map,
-            )
-        }
-        (None, View::Demands) => {
-            let [table, map] = beside_map(84);
-            (panels::demands(app, table, buffer, targets), map)
-        }
-        (None, View::Statistics) => return panels::statistics(app, area, buffer, targets),
+    let mut with_map = |main_width, panel: &dyn Fn(Rect, &mut Surface) -> Marks| {
+        let [main, map] = beside_map(main_width);
+        let marks = panel(main, surface);
+        panels::map(app, &marks, map, surface);
     };
-    panels::map(app, &marks, map, buffer);
+    match (app.pages.last(), app.view) {
+        (Some(Page::Link(page)), _) => with_map(76, &|area, surface| panels::link_page(app, page, area, surface)),
+        (Some(Page::Failure(page)), _) => with_map(62, &|area, surface| panels::failure_page(app, page, area, surface)),
+        (Some(Page::Demand(demand, cursor)), _) => {
+            with_map(50, &|area, surface| panels::demand_page(app, *demand, cursor, area, surface));
+        }
+        (Some(Page::Explanation(scroll)), _) => {
+            with_map(68, &|area, surface| panels::explanation(app, scroll, area, surface))
+        }
+        (Some(Page::Log), _) => with_map(68, &|area, surface| {
+            let [log, story] = Layout::vertical([Fill(1), Length((area.height / 2).min(8))]).areas(area);
+            panels::log(app, log, surface);
+            panels::story(app, story, surface);
+            Marks::of_step(app)
+        }),
+        (None, View::Overview) => draw_overview(app, area, surface),
+        (None, View::Links) => with_map(80, &|area, surface| {
+            panels::links(app, area, surface);
+            Marks::of_selection(app)
+        }),
+        (None, View::Demands) => with_map(78, &|area, surface| panels::demands(app, area, surface)),
+        (None, View::Statistics) => panels::statistics(app, area, surface),
+        (None, View::Map) => panels::map_view(app, area, surface),
+        (None, View::Failures) => with_map(70, &|area, surface| panels::failures(app, area, surface)),
+        (None, View::Changes) => with_map(84, &|area, surface| panels::changes(app, area, surface)),
+    }
+}
+
+fn draw_overview(app: &App, area: Rect, surface: &mut Surface) {
+    let [left, right] = Layout::horizontal([Percentage(46), Fill(1)]).areas(area);
+    let log_height = if area.height >= TALL { area.height * 28 / 100 } else { 0 };
+    let [curve, story, log] =
+        Layout::vertical([Fill(1), Length((area.height * 45 / 100).clamp(7, 10)), Length(log_height)]).areas(left);
+    let [map, links] = Layout::vertical([Fill(1), Length((area.height * 28 / 100).max(6))]).areas(right);
+    panels::curve(app, curve, surface);
+    panels::story(app, story, surface);
+    panels::log(app, log, surface);
+    panels::links(app, links, surface);
+    let marks = if app.tables.links.selection.is_chosen() { Marks::of_selection(app) } else { Marks::of_step(app) };
+    panels::map(app, &marks, map, surface);
 }

@@ -9,9 +9,9 @@ use crossterm::{cursor, execute, style::Print};
 use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
 
-/// Clicks and the wheel only. Crossterm's own command also reports every movement, which would keep us awake.
-const MOUSE_ON: &str = "\x1b[?1000h\x1b[?1006h";
-const MOUSE_OFF: &str = "\x1b[?1006l\x1b[?1000l";
+/// Clicks, drags and the wheel only. Crossterm's own command also reports every movement, which would keep us awake.
+const MOUSE_ON: &str = "\x1b[?1000h\x1b[?1002h\x1b[?1006h";
+const MOUSE_OFF: &str = "\x1b[?1006l\x1b[?1002l\x1b[?1000l";
 
 /// Whether the terminal is in our modes. A panic on any thread looks here.
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);

@@ -1,28 +1,32 @@
 //! Colours and characters. Text keeps the terminal's own colours, and the accents are mid-tones that show on light
-//! and dark backgrounds. They differ in the blue-orange direction, which the colour-blind can see.
+//! and dark backgrounds. Each colour means one thing, and none is the only sign of it.
 
 use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Modifier, Style};
 
 use crate::report::UsageBand;
 
-pub(super) const ACCENT: Style = Style::new().fg(Color::Indexed(32));
-pub(super) const WARM: Style = Style::new().fg(Color::Indexed(166));
-pub(super) const GOOD: Style = Style::new().fg(Color::Indexed(30));
+pub(super) const PLAIN: Style = Style::new().fg(Color::Reset);
 pub(super) const QUIET: Style = Style::new().fg(Color::Indexed(244));
-pub(super) const STRONG: Style = Style::new().add_modifier(Modifier::BOLD);
-pub(super) const SELECTED: Style = Style::new().add_modifier(Modifier::REVERSED);
-/// The link in question, and the route that takes its traffic.
-pub(super) const FOCUS: Style = Style::new().fg(Color::Indexed(162)).add_modifier(Modifier::BOLD);
-pub(super) const DETOUR: Style = Style::new().fg(Color::Reset).add_modifier(Modifier::BOLD);
+pub(super) const STRONG: Style = PLAIN.add_modifier(Modifier::BOLD);
+pub(super) const SELECTED: Style = PLAIN.add_modifier(Modifier::REVERSED);
+/// The cost, and what lowers it.
+pub(super) const COST: Style = Style::new().fg(Color::Indexed(30));
+pub(super) const BOUND: Style = Style::new().fg(Color::Indexed(98));
+/// The links that the step on screen works on.
+pub(super) const STEP: Style = Style::new().fg(Color::Indexed(162)).add_modifier(Modifier::BOLD);
+/// The way that traffic takes.
+pub(super) const ROUTE: Style = Style::new().fg(Color::Indexed(34)).add_modifier(Modifier::BOLD);
+/// The problem is not quite that of the file: what-ifs, and what was assumed or ignored.
+pub(super) const NOTICE: Style = Style::new().fg(Color::Indexed(136));
+/// Something is broken: a failed link, lost traffic, an error.
+pub(super) const BROKEN: Style = Style::new().fg(Color::Indexed(196));
+/// Low, middle and high on a scale. It runs from blue to orange, which the colour-blind can see.
+pub(super) const SCALE: [Style; 3] =
+    [Style::new().fg(Color::Indexed(32)), Style::new().fg(Color::Indexed(101)), Style::new().fg(Color::Indexed(166))];
 
 pub(super) fn usage(band: Option<UsageBand>) -> Style {
-    match band {
-        None => QUIET,
-        Some(UsageBand::Low) => ACCENT,
-        Some(UsageBand::Medium) => Style::new().fg(Color::Indexed(101)),
-        Some(UsageBand::High) => WARM,
-    }
+    band.map_or(QUIET, |band| SCALE[band as usize])
 }
 
 /// A bar of `width` cells, filled to `share`.
@@ -42,16 +46,15 @@ pub(super) fn to_ascii(buffer: &mut Buffer) {
     for cell in &mut buffer.content {
         let Some(symbol) = cell.symbol().chars().next().filter(|_| !cell.symbol().is_ascii()) else { continue };
         cell.set_char(match symbol {
-            '\u{2800}' | '▏' | '▎' | '▍' => ' ',
-            '\u{2801}'..='\u{28ff}' => ['.', '\'', ':'][dots(symbol)],
+            '▏' | '▎' | '▍' => ' ',
             '─' | '–' | '┄' => '-',
             '│' | '┊' | '·' => '|',
             '\u{2500}'..='\u{257f}' => '+',
             '\u{2580}'..='\u{259f}' => '#',
-            '●' => 'o',
+            '●' => '@',
             '×' => 'x',
             '→' | '›' => '>',
-            '←' => '<',
+            '←' | '‹' => '<',
             '↑' | '▲' => '^',
             '↓' | '▼' => 'v',
             '…' => '~',
@@ -61,11 +64,4 @@ pub(super) fn to_ascii(buffer: &mut Buffer) {
                 .unwrap_or('?'),
         });
     }
-}
-
-/// Whether a braille pattern has dots in its lower half only (0), its upper half only (1), or both (2).
-fn dots(pattern: char) -> usize {
-    const UPPER: u32 = 0b0001_1011;
-    let bits = u32::from(pattern) & 0xff;
-    usize::from(bits & UPPER != 0) + usize::from(bits & UPPER != 0 && bits & !UPPER != 0)
 }

@@ -37,6 +37,11 @@ fn find(folder: &Path, subject: Subject) -> Option<PathBuf> {
         .find_map(|stem| files_named(folder, stem).into_iter().next())
 }
 
+/// Whether it has a table of links or of nodes.
+pub(crate) fn is_network_folder(folder: &Path) -> bool {
+    [Subject::Links, Subject::Nodes].into_iter().any(|subject| find(folder, subject).is_some())
+}
+
 /// The files that a network at this path is read from, or would be if they were there.
 pub(crate) fn files_of(path: &Path) -> Vec<PathBuf> {
     let in_folder = |folder: &Path| {

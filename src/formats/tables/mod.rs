@@ -11,7 +11,7 @@ mod sheet;
 mod workbook;
 mod write;
 
-pub(crate) use folder::{files_about, files_of};
+pub(crate) use folder::{files_about, files_of, is_network_folder};
 pub(super) use folder::{folder_of, read_folder};
 use sheet::Sheet;
 pub(crate) use workbook::workbook_bytes;

@@ -23,7 +23,7 @@ use super::draft::Draft;
 use super::effort::{Stop, Work};
 use super::step::{Bound, Finding};
 use crate::design::Design;
-use crate::problem::{LinkMap, Problem};
+use crate::problem::Problem;
 
 /// The search between two checks, for each demand. It keeps the check to about a twentieth of the time.
 const WORK_BETWEEN_CHECKS: Work = 40_000;
@@ -65,10 +65,6 @@ impl Deep {
 
     pub fn bound(&self) -> Bound {
         self.shared.bound()
-    }
-
-    pub fn dual_prices(&self) -> Option<Arc<LinkMap<f64>>> {
-        self.shared.dual_prices().clone()
     }
 
     /// Lets every thread search for a moment. Now and then it returns a design that is cheaper than `to_beat`.

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::candidate::{Candidate, is_cheaper};
-use crate::problem::{LinkMap, Problem};
+use crate::problem::Problem;
 use crate::solver::effort::locked;
 use crate::solver::precision::Precision;
 use crate::solver::relaxation::{Domain, Lagrangian, Pool, Ranges};
@@ -20,7 +20,6 @@ pub(super) struct Shared {
     allowed: Mutex<(Domain, f64)>,
     /// The Lagrangian's latest root, from which heuristics start.
     lagrangian: Mutex<Option<Arc<Lagrangian>>>,
-    dual_prices: Mutex<Option<Arc<LinkMap<f64>>>>,
 }
 
 impl Shared {
@@ -33,7 +32,6 @@ impl Shared {
             pool: Pool::new(problem),
             allowed: Mutex::new((Domain::whole(problem), f64::INFINITY)),
             lagrangian: Mutex::default(),
-            dual_prices: Mutex::default(),
         }
     }
 
@@ -114,9 +112,5 @@ impl Shared {
 
     pub fn lagrangian(&self) -> MutexGuard<'_, Option<Arc<Lagrangian>>> {
         locked(&self.lagrangian)
-    }
-
-    pub fn dual_prices(&self) -> MutexGuard<'_, Option<Arc<LinkMap<f64>>>> {
-        locked(&self.dual_prices)
     }
 }

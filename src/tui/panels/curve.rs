@@ -1,121 +1,282 @@
-//! The convergence curve: cost, bound and best-known cost, with the stages marked.
+//! The convergence curve: cost, bound and best-known cost, or the two gaps on a log scale.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
-use ratatui::symbols::Marker;
-use ratatui::text::Span;
-use ratatui::widgets::Widget;
-use ratatui::widgets::canvas::{Canvas, Line};
+use ratatui::style::Style;
 
-use super::{boxed, caption};
-use crate::report::Curve;
-use crate::report::figures::{brief, number};
-use crate::tui::app::App;
-use crate::tui::theme::{ACCENT, GOOD, QUIET, WARM};
+use super::pen::{Dash, Nib, Pen};
+use super::surface::{Part, Surface};
+use crate::report::axis::{round_step, tick_label, ticks};
+use crate::report::{Segment, Timeline, optimality_gap, staircase};
+use crate::run::{Point, Position};
+use crate::tui::state::{App, Target};
+use crate::tui::theme::{BOUND, COST, PLAIN, QUIET};
 
-/// The vertical axis. On a log axis, distance from `origin` counts by its logarithm, so late, small gains still show.
+/// The log scale goes no lower than ten to this power, in percent.
+const LEAST_GAP: f64 = -2.0;
+
+/// The vertical axis. It is linear, and its ticks fall on whole rows.
 struct Axis {
-    origin: f64,
-    /// Distances much below this count in proportion.
-    knee: f64,
-    /// The scale under the origin, where only the bound is.
-    below: f64,
-    low: f64,
-    high: f64,
+    /// The value of the lowest row, and of the height of a row.
+    bottom: f64,
+    unit: f64,
+    /// Rows from the bottom, with their labels.
+    ticks: Vec<(u16, String)>,
 }
 
 impl Axis {
-    fn new(low: f64, high: f64, origin: f64, is_log: bool) -> Self {
-        let span = if high > low { high - low } else { (high * 0.05).max(1.0) };
-        let (knee, below) = if is_log { (0.06 * (high - origin).max(span / 4.0), 0.4) } else { (1e3 * span, 1.0) };
-        let mut axis = Self { origin, knee, below, low: 0.0, high: 1.0 };
-        (axis.low, axis.high) = (axis.height(low), axis.height(low + span));
-        axis
+    /// The closest fit to the range that has round ticks.
+    fn of_costs(low: f64, high: f64, rows: u16) -> Self {
+        let (span, last) = ((high - low).max(high * 1e-4).max(1e-9), f64::from(rows - 1));
+        let spacings = if rows < 7 { 1..=2 } else { 2..=(rows / 3).min(6) };
+        let fit = |spacing: u16| {
+            let steps = std::iter::successors(Some(round_step(span * f64::from(spacing) / last)), |step| {
+                Some(round_step(step * 1.1))
+            });
+            let mut units = steps.take(9).map(|step| step / f64::from(spacing));
+            Some((units.find(|unit| (high / unit).round() - (low / unit).round() <= last)?, spacing))
+        };
+        let (unit, spacing) = spacings.filter_map(fit).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((span, 1));
+        let spare = last - ((high / unit).round() - (low / unit).round());
+        let first = ((low / unit).round() - (spare / 2.0).floor()).max(0.0);
+        let on_ticks = (0..rows).filter(|&row| (first + f64::from(row)) % f64::from(spacing) == 0.0);
+        let label = |row: u16| tick_label((first + f64::from(row)) * unit, unit * f64::from(spacing), high);
+        Self { bottom: first * unit, unit, ticks: on_ticks.map(|row| (row, label(row))).collect() }
     }
 
-    /// From 0 at the bottom to 1 at the top.
-    fn height(&self, cost: f64) -> f64 {
-        let scale = if cost < self.origin { self.below } else { 1.0 };
-        (scale * ((cost - self.origin) / self.knee).asinh() - self.low) / (self.high - self.low)
-    }
-
-    fn cost(&self, height: f64) -> f64 {
-        let level = self.low + height * (self.high - self.low);
-        self.origin + self.knee * (level / if level < 0.0 { self.below } else { 1.0 }).sinh()
+    /// Whole decades of percentages, whose logarithms run from `low` to `high`.
+    fn of_gaps(low: f64, high: f64, rows: u16) -> Self {
+        let (first, last) = (low.floor(), f64::from(rows - 1));
+        let span = (high - first).max(1.0);
+        let unit = if span <= last { 1.0 / (last / span).floor() } else { (span / last).ceil() };
+        let label = |row: u16| {
+            let power = first + f64::from(row) * unit;
+            let [decade, half] = [power.round(), power.floor() + 3_f64.log10()];
+            let tick = [decade]
+                .into_iter()
+                .chain((unit <= 0.25).then_some(half))
+                .find(|tick| (power - tick).abs() < unit / 2.0)?;
+            let value = 10_f64.powf(tick);
+            Some((
+                row,
+                format!(
+                    "{}{}%",
+                    if tick <= LEAST_GAP { "<" } else { "" },
+                    tick_label(value, 10_f64.powf(tick.floor()), 0.0)
+                ),
+            ))
+        };
+        Self { bottom: first, unit, ticks: (0..rows).filter_map(label).collect() }
     }
 }
 
-pub(in crate::tui) fn curve(app: &App, area: Rect, buffer: &mut Buffer) {
-    let (scenario, history) = (&app.scenario, &app.scenario.history);
-    let inner = boxed(if app.has_log_axis { "Convergence, log gap" } else { "Convergence" }, area, buffer);
-    let Some(now) = history.point().filter(|_| inner.height > 2 && inner.width > 20) else { return };
-    let seconds =
-        scenario.time_limit.filter(|_| history.trace.ending.is_none()).unwrap_or(0.0).max(history.trace.seconds);
-    // The axis doubles as the run goes on, so that the first steps, which gain most, can be told apart.
-    let steps =
-        (history.trace.last().step + 1).next_power_of_two().max(32).min(history.known_steps().0.saturating_sub(1));
-    let curve = Curve::of(&history.trace.points, now, steps, seconds);
-    let best = scenario.job.reference.as_ref().map(|reference| reference.best.cost);
-    let origin = best.unwrap_or(f64::INFINITY).min(history.trace.last().cost);
-    let high = curve.cost[0].1.max(best.unwrap_or(0.0));
-    // A weak bound would squeeze the curve, so it is left below the axis.
-    let deepest = origin - 1.5 * (high - origin).max(0.02 * high);
-    let is_bound_near = best.is_none() || now.bound >= deepest;
-    let low = if is_bound_near { curve.bound[0].1.max(deepest).min(now.bound).min(origin) } else { origin };
-    let axis = Axis::new(low, high, origin, app.has_log_axis);
+struct Series {
+    name: &'static str,
+    pen: Pen,
+    corners: Vec<(f64, f64)>,
+}
 
-    let rows = inner.height - 1;
-    let label = |row: u16| match axis.cost(1.0 - f64::from(row) / f64::from(rows - 1)) {
-        cost if cost >= 1e3 => number(cost.round()),
-        cost => brief(cost),
+struct Chart {
+    axis: Axis,
+    series: Vec<Series>,
+    /// Where the step on screen is. What lies to its right has been stepped back from.
+    now: f64,
+}
+
+pub(in crate::tui) fn curve(app: &App, area: Rect, surface: &mut Surface) {
+    let (study, history) = (&app.study, &app.study.history);
+    let title = match history.position() {
+        Some(Position::Placed(_)) => "Cost so far",
+        _ if app.has_log_axis => "Gap, log scale",
+        _ => "Cost",
     };
-    let margin = (label(0).len() as u16 + 1).max(5).min(inner.width / 2);
-    let plot = Rect::new(inner.x + margin, inner.y + 1, inner.width - margin, rows);
-    for row in (0..rows).filter(|&row| row == rows - 1 || row % 3 == 0 && row + 2 < rows) {
-        buffer.set_stringn(
-            inner.x,
-            plot.y + row,
-            format!("{:>1$}", label(row), usize::from(margin - 1)),
-            usize::from(margin - 1),
+    let inner = surface.boxed(title, area);
+    let (Some(position), Some(rows @ 2..)) =
+        (history.position(), inner.height.checked_sub(1 + u16::from(inner.height > 5)))
+    else {
+        return;
+    };
+    let seconds = study.time_limit.filter(|_| history.trace.ending.is_none()).unwrap_or(0.0);
+    // The axis grows with the run, so that the first steps, which gain most, can be told apart.
+    let steps = round_step(history.trace.last().step as f64 + 1.0).max(20.0) as usize;
+    let timeline = Timeline::of(&history.trace, steps.min(history.known_steps().0.saturating_sub(1)), seconds);
+    let (chart, timeline) = match (position, history.point()) {
+        (_, Some(now)) => (of_run(app, &now, timeline, rows), Some(timeline)),
+        (Position::Placed(count), _) => (of_wcs(app, count, rows), None),
+        _ => return,
+    };
+    let margin = chart.axis.ticks.iter().map(|(_, label)| label.chars().count() as u16 + 1).max().unwrap_or(1);
+    if inner.width < margin + 8 {
+        return;
+    }
+    let plot = Rect::new(inner.x + margin, inner.bottom() - 1 - rows, inner.width - margin - 1, rows);
+    let room = usize::from(plot.width / 7);
+    let segments =
+        timeline.map_or_else(|| vec![by_demand(history.placements().len(), room)], |timeline| timeline.segments(room));
+    draw_axes(&chart.axis, &segments, inner, plot, surface);
+    draw_series(&chart, plot, surface);
+    surface.targets.add(Rect { y: inner.y, height: inner.height, ..plot }, Target::Curve(timeline));
+    let legend: Vec<Part> = (chart.series.iter().rev().zip(0..))
+        .map(|(series, rank)| {
+            (
+                rank,
+                series.pen.key(if area.width > 46 {
+                    series.name.replace("best", "best known")
+                } else {
+                    series.name.into()
+                }),
+            )
+        })
+        .collect();
+    surface.caption(legend, area);
+}
+
+fn pen(app: &App, dash: Dash, style: Style) -> Pen {
+    let plain = [Nib::Character('.'), Nib::Character('='), Nib::Slope][dash as usize];
+    Pen { nib: if app.preferences.ascii { plain } else { Nib::Dots(1 + u8::from(dash == Dash::Solid), dash) }, style }
+}
+
+fn of_run(app: &App, now: &Point, timeline: Timeline, rows: u16) -> Chart {
+    let (trace, best) = (&app.study.history.trace, app.study.job.reference.as_ref().map(|reference| &reference.best));
+    let series = |name, dash, style, value: &dyn Fn(&Point) -> f64| {
+        let points = trace.points.iter().copied().chain([trace.last()]);
+        Series {
+            name,
+            pen: pen(app, dash, style),
+            corners: staircase(points.map(|point| (timeline.x(&point), value(&point)))),
+        }
+    };
+    let level =
+        |name, cost| Series { name, pen: pen(app, Dash::Dotted, PLAIN), corners: vec![(0.0, cost), (1.0, cost)] };
+    let log = |gap: f64| gap.max(0.0).log10().max(LEAST_GAP);
+    let series: Vec<Series> = if app.has_log_axis {
+        let proven = series("to bound", Dash::Dashed, BOUND, &|point| log(optimality_gap(point.cost, point.bound)));
+        let known =
+            best.map(|best| series("to best", Dash::Solid, COST, &|point| log(best.gap(point.cost).unwrap_or(0.0))));
+        [proven].into_iter().chain(known).collect()
+    } else {
+        let (bound, cost) = (
+            series("bound", Dash::Dashed, BOUND, &|point| point.bound),
+            series("cost", Dash::Solid, COST, &|point| point.cost),
+        );
+        best.map(|best| level("best", best.cost)).into_iter().chain([bound, cost]).collect()
+    };
+    let values = || series.iter().flat_map(|series| &series.corners).map(|&(_, value)| value);
+    let high = values().fold(f64::MIN, f64::max);
+    let axis = match app.has_log_axis {
+        true => Axis::of_gaps(values().fold(high, f64::min), high, rows),
+        // The bound on screen is always on the axis, so that what is left to gain has its true size.
+        false => Axis::of_costs(best.map_or(now.bound, |best| best.cost.min(now.bound)), high, rows),
+    };
+    Chart { axis, series, now: if app.study.history.is_at_latest() { 1.0 } else { timeline.x(now) } }
+}
+
+fn of_wcs(app: &App, placed: usize, rows: u16) -> Chart {
+    let placements = app.study.history.placements();
+    let x = |count: usize| count as f64 / placements.len().max(1) as f64;
+    let sampled = placements.iter().zip(1..placements.len() + 1).rev().step_by(1 + placements.len() / 1000).rev();
+    let corners = staircase(sampled.map(|(placement, count)| (x(count), placement.cost)));
+    let axis = Axis::of_costs(0.0, corners.iter().fold(0.0, |high, &(_, cost)| cost.max(high)), rows);
+    Chart { axis, series: vec![Series { name: "cost", pen: pen(app, Dash::Solid, COST), corners }], now: x(placed) }
+}
+
+fn by_demand(demands: usize, room: usize) -> Segment {
+    let ticks =
+        ticks(0.0, demands as f64, room.min(demands)).into_iter().map(|(count, label)| (count / demands as f64, label));
+    Segment { from: 0.0, titles: ["WCS, by demand", "WCS: demand"], ticks: ticks.collect() }
+}
+
+fn column(x: f64, plot: Rect) -> f64 {
+    f64::from(plot.x) + x * f64::from(plot.width - 1)
+}
+
+fn draw_axes(axis: &Axis, segments: &[Segment], inner: Rect, plot: Rect, surface: &mut Surface) {
+    let buffer = &mut *surface.buffer;
+    let starts: Vec<u16> =
+        segments.iter().map(|segment| column(segment.from, plot).round() as u16).chain([inner.right() + 1]).collect();
+    let mut free_from = inner.x;
+    for (place, segment) in segments.iter().enumerate() {
+        let (start, end) = (starts[place], starts[place + 1]);
+        let edge = if place == 0 { start - 1 } else { start };
+        (inner.y..plot.bottom() + u16::from(place > 0))
+            .for_each(|y| buffer.set_string(edge, y, if place == 0 { "│" } else { "┊" }, QUIET));
+        let title = segment.titles.into_iter().find(|title| edge + 1 + title.len() as u16 <= end.min(inner.right()));
+        if plot.y > inner.y {
+            buffer.set_stringn(
+                edge + 1,
+                inner.y,
+                title.unwrap_or(segment.titles[1]),
+                (end.min(inner.right()) - edge - 1).into(),
+                QUIET,
+            );
+        }
+        free_from = free_from.max(if place == 0 { 0 } else { start + 1 });
+        for (x, label) in &segment.ticks {
+            let width = label.len() as u16;
+            let left = (column(*x, plot).round() as u16)
+                .saturating_sub((width - 1) / 2)
+                .min(inner.right().saturating_sub(width));
+            if left >= free_from && left + width <= end {
+                buffer.set_string(left, plot.bottom(), label, QUIET);
+                free_from = left + width + 1;
+            }
+        }
+    }
+    for (row, label) in &axis.ticks {
+        buffer.set_string(
+            plot.x - 1 - label.chars().count() as u16,
+            plot.bottom() - 1 - row,
+            format!("{label}┤"),
             QUIET,
         );
     }
-    let column = |x: f64| plot.x + (x * f64::from(plot.width - 1)).round() as u16;
-    for (&(x, stage), end) in
-        curve.stages.iter().zip(curve.stages.iter().skip(1).map(|next| column(next.0)).chain([plot.right()]))
-    {
-        let title = stage.title();
-        let start =
-            if x == 0.0 { column(x).min(end.saturating_sub(title.len() as u16)).max(inner.x) } else { column(x) + 1 };
-        buffer.set_stringn(start, inner.y, title, inner.right().saturating_sub(start).into(), QUIET);
-        (inner.y..plot.bottom()).filter(|_| x > 0.0).for_each(|y| buffer.set_string(column(x), y, "┊", QUIET));
+}
+
+fn draw_series(chart: &Chart, plot: Rect, surface: &mut Surface) {
+    let spot = |(x, value): (f64, f64)| {
+        (column(x, plot), f64::from(plot.bottom() - 1) - (value - chart.axis.bottom) / chart.axis.unit)
+    };
+    let now = column(chart.now, plot).round() as u16;
+    if chart.now < 1.0 {
+        (plot.y..plot.bottom()).for_each(|y| surface.buffer.set_string(now, y, "│", PLAIN));
     }
-    let dashes =
-        (0..plot.width).step_by(2).map(|cell| [cell, cell + 1].map(|edge| f64::from(edge) / f64::from(plot.width)));
-    let dashes =
-        best.into_iter().flat_map(|best| dashes.clone().map(move |[from, to]| ([(from, best), (to, best)], GOOD)));
-    let segments =
-        |points: &[(f64, f64)], style| points.windows(2).map(|pair| ([pair[0], pair[1]], style)).collect::<Vec<_>>();
-    let lines: Vec<_> = dashes.chain(segments(&curve.bound, WARM)).chain(segments(&curve.cost, ACCENT)).collect();
-    let canvas =
-        Canvas::default().marker(Marker::Braille).x_bounds([0.0, 1.0]).y_bounds([-0.001, 1.001]).paint(|context| {
-            for &([(x1, from), (x2, to)], style) in lines.iter().filter(|(ends, _)| axis.height(ends[1].1) >= -0.001) {
-                context.draw(&Line::new(
-                    x1,
-                    axis.height(from).clamp(0.0, 1.0),
-                    x2,
-                    axis.height(to).clamp(0.0, 1.0),
-                    style.fg.unwrap_or_default(),
-                ));
+    let past = Rect { width: now + 1 - plot.x, ..plot };
+    let ahead = Rect { x: past.right(), width: plot.width - past.width, ..plot };
+    for Series { pen, corners, .. } in &chart.series {
+        for (pen, area) in [(*pen, past), (Pen { style: QUIET, ..*pen }, ahead)] {
+            corners.windows(2).for_each(|pair| pen.line(spot(pair[0]), spot(pair[1]), area, surface.buffer));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_axis_holds_the_range_and_each_label_is_the_value_of_its_row() {
+        for (low, high) in
+            [(22_460.0, 35_990.0), (0.0, 0.0), (5.0, 5.0), (0.0, 7.3e11), (0.101, 0.118), (86_492_100.0, 86_492_900.0)]
+        {
+            for rows in 2..50 {
+                let Axis { bottom, unit, ticks } = Axis::of_costs(low, high, rows);
+                assert!(
+                    bottom - unit * 0.51 <= low
+                        && high <= bottom + unit * (f64::from(rows) - 0.49)
+                        && !ticks.is_empty()
+                );
+                for (row, label) in ticks {
+                    let value: f64 = label.replace(',', "").replace('M', "e6").replace('G', "e9").parse().unwrap();
+                    assert!(
+                        (value - bottom - f64::from(row) * unit).abs() < unit * 1e-3,
+                        "{label} from {low} to {high}"
+                    );
+                }
             }
-        });
-    canvas.render(plot, buffer);
-    let bound = if now.bound < low { "─ bound ↓" } else { "─ bound" };
-    let legend = [
-        Some(Span::styled("─ cost", ACCENT)),
-        best.map(|_| Span::styled("┄ best known", GOOD)),
-        Some(Span::styled(bound, WARM)),
-        Some(Span::styled(if app.has_log_axis { "(l: linear)" } else { "(l: log)" }, QUIET)),
-    ];
-    caption(legend.into_iter().flatten().collect(), area, buffer);
+        }
+        let labels: Vec<_> = Axis::of_gaps(-2.0, 1.6, 9).ticks;
+        assert_eq!(
+            labels,
+            [(0, "<0.01%"), (2, "0.1%"), (4, "1%"), (6, "10%"), (8, "100%")].map(|(row, label)| (row, label.into()))
+        );
+    }
 }

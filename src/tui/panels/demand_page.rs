@@ -1,19 +1,16 @@
 //! One demand: its working paths and its backups.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 
+use super::map::{self, Marks};
+use super::surface::Surface;
 use super::table::{Table, figure, text};
-use super::{Marks, paragraph};
 use crate::problem::DemandId;
 use crate::report::figures::{brief, number};
 use crate::report::{ends, route};
-use crate::tui::app::App;
-use crate::tui::listing::Cursor;
-use crate::tui::page::{Role, paths_of};
-use crate::tui::screen::Targets;
+use crate::tui::state::{App, Cursor, Role, paths_of};
 use crate::tui::theme::QUIET;
 
 pub(in crate::tui) fn demand_page(
@@ -21,12 +18,11 @@ pub(in crate::tui) fn demand_page(
     id: DemandId,
     cursor: &Cursor,
     area: Rect,
-    buffer: &mut Buffer,
-    targets: &mut Targets,
+    surface: &mut Surface,
 ) -> Marks {
-    let problem = app.scenario.problem();
+    let problem = app.study.problem();
     let (network, demand) = (&problem.network, &problem.network[id]);
-    let paths = paths_of(&app.scenario.history.design().flows[id]);
+    let paths = paths_of(&app.study.history.design().flows[id]);
     let [upper, middle, lower] = Layout::vertical([Length(3), Fill(1), Length(6)]).areas(area);
     let unit = if demand.unit == 1.0 { String::new() } else { format!(", in units of {}", number(demand.unit)) };
     let limit = demand
@@ -36,7 +32,7 @@ pub(in crate::tui) fn demand_page(
         .unwrap_or_default();
     let about =
         format!("{}: traffic {}{unit}{limit}", ends(problem, (demand.source, demand.target)), number(demand.traffic()));
-    paragraph(&format!("Demand {}", demand.name), vec![about.into()], upper, buffer);
+    surface.paragraph(&format!("Demand {}", demand.name), vec![about.into()], upper);
     let cells = |row: usize| {
         let (role, amount, path) = paths[row];
         let role = match role {
@@ -47,22 +43,16 @@ pub(in crate::tui) fn demand_page(
         [role, brief(amount), path.len().to_string(), route(problem, path)].map(Span::from).into()
     };
     let columns = [text("path", 0), figure("flow", 0), figure("links", 0), text("route", 0)];
-    Table { title: "Paths", columns: &columns, rows: paths.len(), cursor, if_empty: "It has no traffic." }
-        .draw(cells, middle, buffer, targets);
+    Table { if_empty: "It has no path.", ..Table::plain("Paths", &columns, paths.len(), Some(cursor)) }
+        .draw(cells, middle, surface);
     let Some(&(role, _, path)) = paths.get(cursor.row) else { return Marks::default() };
     let links: Vec<_> = path.iter().map(|hop| network[hop.link()].name.to_string()).collect();
-    paragraph(
+    surface.paragraph(
         "Selected path",
         vec![route(problem, path).into(), Line::styled(format!("over {}", links.join(", ")), QUIET)],
         lower,
-        buffer,
     );
     let failed = if let Role::Backup(failed) = role { failed } else { None };
-    Marks {
-        links: failed.into_iter().collect(),
-        link_label: "failed",
-        routes: vec![path.clone()],
-        route_label: "selected path",
-        ..Marks::default()
-    }
+    let marks = Marks::default().naming([demand.source, demand.target]);
+    marks.with(map::Role::Failed, "failed", failed).with_routes("selected path", [path])
 }

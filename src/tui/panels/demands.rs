@@ -1,31 +1,29 @@
 //! The demand table.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Span;
 
-use super::Marks;
+use super::map::Marks;
+use super::surface::Surface;
 use super::table::{Table, figure, text};
 use crate::design::working_paths;
 use crate::report::figures::brief;
 use crate::report::{ends, route};
-use crate::tui::app::App;
-use crate::tui::page::paths_of;
-use crate::tui::screen::Targets;
+use crate::tui::state::{App, By, paths_of};
 
-pub(in crate::tui) fn demands(app: &App, area: Rect, buffer: &mut Buffer, targets: &mut Targets) -> Marks {
-    let (problem, flows) = (app.scenario.problem(), &app.scenario.history.design().flows);
+pub(in crate::tui) fn demands(app: &App, area: Rect, surface: &mut Surface) -> Marks {
+    let (problem, flows, listing) = (app.study.problem(), &app.study.history.design().flows, &app.tables.demands);
     let columns = [
-        text("demand", 3),
-        text("between", 0),
-        figure("traffic", 0),
-        figure("paths", 1),
-        figure("backups", 1),
-        figure("longest", 2),
+        text("demand", 3).by(By::Name),
+        text("between", 0).by(By::Ends),
+        figure("traffic", 0).by(By::Traffic),
+        figure("paths", 1).by(By::Paths),
+        figure("backups", 1).by(By::Backups),
+        figure("longest", 2).by(By::Longest),
         text("main route", 4),
     ];
     let cells = |row: usize| {
-        let id = app.demands.rows[row];
+        let id = listing.rows[row];
         let (demand, paths) = (&problem.network[id], working_paths(&flows[id]));
         let backups = paths_of(&flows[id]).len() - paths.len();
         let main = paths.iter().max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, path)| route(problem, path));
@@ -40,14 +38,8 @@ pub(in crate::tui) fn demands(app: &App, area: Rect, buffer: &mut Buffer, target
         ];
         cells.map(Span::from).into()
     };
-    let title = format!("Demands, {}", app.demands.description());
-    let if_empty = if app.demands.filter.is_empty() {
-        "There are no demands."
-    } else {
-        "No demand matches. esc clears the filter."
-    };
-    Table { title: &title, columns: &columns, rows: app.demands.rows.len(), cursor: &app.demands.cursor, if_empty }
-        .draw(cells, area, buffer, targets);
-    let routes = app.demands.selected().into_iter().flat_map(|demand| &flows[demand]).map(|flow| flow.path.clone());
-    Marks { routes: routes.collect(), route_label: "its paths", ..Marks::default() }
+    Table::of("Demands", &columns, listing, "There are no demands.").draw(cells, area, surface);
+    let Some(&id) = listing.selected() else { return Marks::default() };
+    let ends = [problem.network[id].source, problem.network[id].target];
+    Marks::default().naming(ends).with_routes("its paths", flows[id].iter().map(|flow| &flow.path))
 }

@@ -1,103 +1,147 @@
-//! The boxes that open over the screen: the help, and questions.
+//! The boxes that open over the screen to ask something.
 
-use ratatui::buffer::Buffer;
-use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Margin, Rect};
+use ratatui::layout::Constraint::Length;
+use ratatui::layout::{Margin, Rect};
 use ratatui::text::{Line, Span};
-use ratatui::widgets::{Clear, Paragraph, Widget, Wrap};
+use ratatui::widgets::{Clear, Widget};
 use unicode_width::UnicodeWidthStr;
 
-use super::{boxed, caption, paragraph};
-use crate::formats::BUNDLED;
-use crate::report::text;
-use crate::tui::action::BINDINGS;
-use crate::tui::app::App;
-use crate::tui::prompt::{Prompt, Question};
-use crate::tui::theme::{ACCENT, QUIET, SELECTED, STRONG, WARM};
+use super::help::help;
+use super::surface::{Lines, Surface, fitted, height_for};
+use crate::formats::printable;
+use crate::tui::state::browser::{Browser, Kind};
+use crate::tui::state::form::{FIELDS, Form};
+use crate::tui::state::{App, Cursor, Dialog, Prompt, Question, Target, Targets};
+use crate::tui::theme::{BROKEN, NOTICE, PLAIN, QUIET, SELECTED, STRONG};
 
 const WIDTH: u16 = 78;
+const BROWSER_ROWS: usize = 18;
 
-pub(in crate::tui) fn dialog(app: &App, screen: Rect, buffer: &mut Buffer) {
-    match &app.prompt {
-        Some(prompt) => question(prompt, screen, buffer),
-        None if app.shows_help => help(app, screen, buffer),
-        None => {}
-    }
+/// Lines, then rows to choose from, then advice or a complaint.
+struct Content<'a> {
+    title: &'static str,
+    head: Lines,
+    list: Option<List<'a>>,
+    advice: &'static str,
+    keys: &'static str,
 }
 
-/// Clears room in the middle of the screen for these lines, wrapped, and `extra` rows more.
-fn opening(lines: &[Line], extra: u16, screen: Rect, buffer: &mut Buffer) -> Rect {
-    let width = usize::from(WIDTH.min(screen.width) - 8);
-    let rows: usize = lines.iter().map(|line| line.width().div_ceil(width).max(1)).sum();
-    let area = screen.centered(Length(WIDTH), Length(rows.min(200) as u16 + extra + 2));
-    Clear.render(area, buffer);
-    area
+struct List<'a> {
+    rows: usize,
+    /// The room that it takes, however many rows it has.
+    height: usize,
+    cursor: &'a Cursor,
+    row: Box<dyn Fn(usize) -> Line<'static> + 'a>,
 }
 
-fn help(app: &App, screen: Rect, buffer: &mut Buffer) {
-    let problem = app.scenario.problem();
-    let mut about =
-        vec![Line::from(format!("{}; model {}: {}.", text::size(problem), problem.model, problem.model.in_words()))];
-    about.extend(
-        app.scenario
-            .job
-            .reference
-            .iter()
-            .map(|reference| Line::from(format!("Best-known cost: {}.", text::provenance(&reference.best)))),
-    );
-    about.extend(text::notes(problem).into_iter().map(|note| Line::styled(format!("Note: {note}."), WARM)));
-    let columns = [&BINDINGS[..2], &BINDINGS[2..]].map(|groups| {
-        let lines = groups.iter().flat_map(|(title, bindings)| {
-            let keys = bindings.iter().map(|binding| {
-                Line::from(vec![Span::styled(format!("{:8}", binding.keys), ACCENT), binding.meaning.into()])
-            });
-            std::iter::once(Line::styled(*title, STRONG)).chain(keys)
-        });
-        lines.collect::<Vec<_>>()
-    });
-    let rows = columns.iter().map(Vec::len).max().unwrap_or(0) as u16 + 1;
-    let area = opening(&about, rows, screen, buffer);
-    let [keys, notes] =
-        Layout::vertical([Length(rows), Fill(1)]).areas(boxed("Keys", area, buffer).inner(Margin::new(1, 0)));
-    for (lines, half) in columns.into_iter().zip(Layout::horizontal([Fill(1), Fill(1)]).spacing(1).areas::<2>(keys)) {
-        Paragraph::new(lines).render(half, buffer);
-    }
-    Paragraph::new(about).wrap(Wrap { trim: true }).render(notes, buffer);
-    caption(vec![Span::styled("any key closes this", QUIET)], area, buffer);
-}
-
-fn question(prompt: &Prompt, screen: Rect, buffer: &mut Buffer) {
-    let (title, advice): (&str, Vec<String>) = match prompt.question {
-        Question::Filter => return,
-        Question::Write => {
-            ("Write the design on screen", vec![".txt or .xml solution, .html report, .svg map, .csv links".into()])
-        }
-        Question::Growth => (
-            "What if the demands grow?",
-            vec!["A factor like 1.3, or growth like 30%, on top of the demands on screen".into()],
-        ),
-        Question::Open => {
-            let bundled = BUNDLED.iter().map(|bundled| format!("  {:8}{}", bundled.name, bundled.about));
-            (
-                "Open a network",
-                std::iter::once("An SNDlib file, a folder of CSV files, or one of these:".into())
-                    .chain(bundled)
-                    .collect(),
-            )
-        }
+pub(in crate::tui) fn dialog(app: &App, screen: Rect, surface: &mut Surface) {
+    let Some(dialog) = &app.dialog else { return };
+    let width = WIDTH.min(screen.width);
+    surface.targets = Targets::default();
+    let Content { title, mut head, list, advice, keys } = match dialog {
+        Dialog::Help(scroll) => return help(app, scroll, screen, surface),
+        Dialog::Prompt(prompt) if prompt.question == Question::Filter => return,
+        Dialog::Prompt(prompt) => question(prompt, width),
+        Dialog::Browser(browser) => files(browser, width),
+        Dialog::Form(form) => model(app, form),
     };
-    let mut typed = prompt.text.chars();
-    while typed.as_str().width() > usize::from(WIDTH.min(screen.width) - 8) {
-        typed.next();
+    let foot: Lines = match &app.message {
+        Some(complaint) => complaint.lines().map(|line| Line::styled(line.to_owned(), BROKEN)).collect(),
+        None => vec![Line::styled(advice, QUIET)],
+    };
+    let (first, frame) = (head.len() as u16, height_for(&[head.clone(), foot.clone()].concat(), width));
+    let room = list.as_ref().map_or(0, |list| list.height.min(screen.height.saturating_sub(frame).into()));
+    head.extend(std::iter::repeat_n(Line::default(), room).chain(foot));
+    let area = screen.centered(Length(width), Length(frame + room as u16));
+    Clear.render(area, surface.buffer);
+    surface.paragraph(title, head, area);
+    surface.hint(keys, area);
+    let Some(list) = list else { return };
+    let inner = area.inner(Margin::new(1, 1));
+    for (y, row) in (inner.y + first..).zip(list.cursor.in_sight(list.rows, room, 0)) {
+        let (line, is_selected) = (Rect { y, height: 1, ..inner }, row == list.cursor.row);
+        surface.buffer.set_line(line.x + 1, y, &(list.row)(row), line.width - 2);
+        if is_selected {
+            surface.buffer.set_string(line.x, y, ">", SELECTED);
+            surface.buffer.set_style(line, SELECTED);
+        }
+        surface.targets.add(line, Target::Row { row, is_selected });
     }
-    let typed = Span::styled(typed.as_str(), if prompt.is_offered { SELECTED } else { STRONG });
-    let mut lines =
-        vec![Line::from(vec![Span::styled("> ", ACCENT), typed, (if prompt.is_offered { "" } else { "_" }).into()])];
-    match &prompt.complaint {
-        Some(complaint) => lines.extend(complaint.lines().map(|line| Line::styled(line, WARM))),
-        None => lines.extend(advice.into_iter().map(|line| Line::styled(line, QUIET))),
+    if list.rows > room {
+        surface.corner(&format!("{}/{}", list.cursor.row + 1, list.rows), area);
     }
-    let area = opening(&lines, 0, screen, buffer);
-    paragraph(title, lines, area, buffer);
-    caption(vec![Span::styled("enter accepts · tab offers another · esc cancels", QUIET)], area, buffer);
+}
+
+/// The end of the text, as far as it fits.
+fn typed(text: &str, is_offered: bool, width: u16) -> Lines {
+    let text = printable(text);
+    let mut shown = text.chars();
+    while shown.as_str().width() > usize::from(width - 8) {
+        shown.next();
+    }
+    let shown = Span::styled(shown.as_str().to_owned(), if is_offered { SELECTED } else { STRONG });
+    vec![Line::from(vec![Span::styled("> ", QUIET), shown, (if is_offered { "" } else { "_" }).into()])]
+}
+
+fn question(prompt: &Prompt, width: u16) -> Content<'static> {
+    let (title, advice) = match prompt.question {
+        Question::Write => {
+            ("Write the design on screen", ".txt or .xml solution, .html report, .svg map, .csv links, .xlsx orders")
+        }
+        _ => ("What if the demands grow?", "A factor like 1.3, or growth like 30%, on top of the demands on screen"),
+    };
+    let keys = "enter accepts · tab offers another · esc cancels";
+    Content { title, head: typed(&prompt.text, prompt.is_offered, width), list: None, advice, keys }
+}
+
+fn files(browser: &Browser, width: u16) -> Content<'_> {
+    let row = move |row: usize| {
+        let entry = &browser.entries[row];
+        let (slash, about) = match entry.kind {
+            Kind::Bundled(about) => ("", about),
+            Kind::ThisFolder => ("/", "the tables in this folder"),
+            Kind::Folder => ("/", ""),
+            Kind::File => ("", ""),
+        };
+        let name = fitted(&format!("{}{slash}", printable(&entry.name)), usize::from(width - 4));
+        Line::from(vec![
+            Span::styled(format!("{name:8}"), if slash.is_empty() { PLAIN } else { STRONG }),
+            Span::styled(about, QUIET),
+        ])
+    };
+    Content {
+        title: "Open a network",
+        head: typed(&browser.text, false, width),
+        list: Some(List {
+            rows: browser.entries.len(),
+            height: BROWSER_ROWS,
+            cursor: &browser.cursor,
+            row: Box::new(row),
+        }),
+        advice: if browser.entries.is_empty() {
+            "Nothing here has such a name."
+        } else {
+            "Type a path, or pick: → enters a folder, ← leaves it."
+        },
+        keys: "enter opens · tab completes · esc cancels",
+    }
+}
+
+fn model<'a>(app: &'a App, form: &'a Form) -> Content<'a> {
+    let row = |field: usize| {
+        let (now, held) = (Form::choice(form.model, field), Form::choice(app.study.problem().model, field));
+        let was = if now == held { String::new() } else { format!("  was {held}") };
+        Line::from(vec![
+            format!("{:15}", FIELDS[field].0).into(),
+            Span::styled(format!("‹ {now} ›"), STRONG),
+            Span::styled(was, NOTICE),
+        ])
+    };
+    Content {
+        title: "What if the model changes?",
+        head: Vec::new(),
+        list: Some(List { rows: FIELDS.len(), height: FIELDS.len(), cursor: &form.cursor, row: Box::new(row) }),
+        advice: "The search goes on from the design on screen, and u returns to it.",
+        keys: "↑ ↓ pick · ← → change · enter solves · esc cancels",
+    }
 }

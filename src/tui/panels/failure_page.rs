@@ -1,78 +1,68 @@
 //! What happens if one link fails.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 
+use super::map::{Marks, Role};
+use super::surface::Surface;
 use super::table::{Table, figure, text};
-use super::{Marks, paragraph};
 use crate::problem::crosses;
 use crate::report::ends;
 use crate::report::figures::{brief, counted, number, percent};
-use crate::solver::{Hit, Impact};
-use crate::tui::app::App;
-use crate::tui::listing::Cursor;
-use crate::tui::screen::Targets;
-use crate::tui::theme::{GOOD, STRONG, WARM};
+use crate::tui::state::{App, By, FailurePage};
+use crate::tui::theme::{BROKEN, PLAIN, STRONG};
 
-pub(in crate::tui) fn failure_page(
-    app: &App,
-    impact: &Impact,
-    cursor: &Cursor,
-    area: Rect,
-    buffer: &mut Buffer,
-    targets: &mut Targets,
-) -> Marks {
-    let (problem, network) = (app.scenario.problem(), &app.scenario.problem().network);
+pub(super) fn lost(traffic: f64) -> Span<'static> {
+    Span::styled(brief(traffic), if traffic > 0.0 { BROKEN } else { PLAIN })
+}
+
+pub(in crate::tui) fn failure_page(app: &App, page: &FailurePage, area: Rect, surface: &mut Surface) -> Marks {
+    let (problem, network, hits) = (app.study.problem(), &app.study.problem().network, &page.hits);
+    let title = format!("If {} fails: {}", network[page.link].name, ends(problem, network.ends(page.link)));
+    let marks = Marks::default().with(Role::Failed, "failed", [page.link]);
+    let Some(impact) = page.impact.value().filter(|_| page.impact.is_of(app.study.history.version())) else {
+        surface.paragraph(&title, vec!["Rerouting its traffic…".into()], area);
+        return marks;
+    };
     let [upper, lower] = Layout::vertical([Length(5), Fill(1)]).areas(area);
     let loss = match impact.lost() {
-        0.0 => Line::styled("Nothing is lost.", GOOD.patch(STRONG)),
+        0.0 => Line::styled("Nothing is lost.", STRONG),
         lost => Line::styled(
             format!("{} is lost: {} of all traffic.", number(lost), percent(100.0 * lost / problem.total_traffic())),
-            WARM.patch(STRONG),
+            STRONG.patch(BROKEN),
         ),
     };
     let lines = vec![
         format!("It hits {}, with traffic of {}.", counted(impact.hits.len(), "demand"), number(impact.traffic()))
             .into(),
-        format!("Spare capacity can still carry {}.", number(impact.traffic() - impact.lost())).into(),
+        format!("Spare capacity can still carry {}.", number(impact.carried())).into(),
         loss,
     ];
-    paragraph(
-        &format!("If {} fails: {}", network[impact.link].name, ends(problem, network.ends(impact.link))),
-        lines,
-        upper,
-        buffer,
-    );
+    surface.paragraph(&title, lines, upper);
     let cells = |row: usize| {
-        let (hit, demand) = (&impact.hits[row], &network[impact.hits[row].demand]);
-        let lost = Span::styled(brief(hit.lost()), if hit.lost() > 0.0 { WARM } else { Default::default() });
+        let (hit, demand) = (&hits.rows[row], &network[hits.rows[row].demand]);
         let cells = [
             demand.name.to_string(),
             ends(problem, (demand.source, demand.target)),
             brief(hit.traffic),
             brief(hit.carried()),
         ];
-        cells.into_iter().map(Span::from).chain([lost]).collect()
+        cells.into_iter().map(Span::from).chain([lost(hit.lost())]).collect()
     };
-    let columns = [text("demand", 1), text("between", 0), figure("hit", 0), figure("rerouted", 0), figure("lost", 0)];
-    let table = Table {
-        title: "Demands hit, by traffic lost",
-        columns: &columns,
-        rows: impact.hits.len(),
-        cursor,
-        if_empty: "No working path crosses it.",
-    };
-    table.draw(cells, lower, buffer, targets);
-    let cut_paths = |hit: &Hit| {
-        let flows = app.scenario.history.design().flows[hit.demand].iter();
-        flows.map(|flow| &flow.path).filter(|path| crosses(path, impact.link))
-    };
-    let (routes, route_label) = match impact.hits.get(cursor.row) {
-        Some(hit) if hit.rerouted.is_empty() => (cut_paths(hit).cloned().collect(), "lost path"),
-        hit => (hit.into_iter().flat_map(|hit| &hit.rerouted).map(|(_, path)| path.clone()).collect(), "new path"),
-    };
-    let hit = impact.hits.iter().flat_map(cut_paths).flatten().map(|hop| hop.link()).collect();
-    Marks { links: vec![impact.link], link_label: "failed", routes, route_label, hit }
+    let columns = [
+        text("demand", 1).by(By::Name),
+        text("between", 0).by(By::Ends),
+        figure("hit", 0).by(By::Hit),
+        figure("rerouted", 0).by(By::Rerouted),
+        figure("lost", 0).by(By::Lost),
+    ];
+    Table::of("Demands hit", &columns, hits, "No working path crosses it.").draw(cells, lower, surface);
+    match hits.selected() {
+        Some(hit) if hit.rerouted.is_empty() => {
+            let paths = app.study.history.design().flows[hit.demand].iter().map(|flow| &flow.path);
+            marks.with_routes("lost path", paths.filter(|path| crosses(path, page.link)))
+        }
+        hit => marks.with_routes("new path", hit.into_iter().flat_map(|hit| &hit.rerouted).map(|(_, path)| path)),
+    }
 }

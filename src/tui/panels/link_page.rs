@@ -1,146 +1,177 @@
-//! One link: its capacity, cost and flow, its history, and the demands that cross it.
+//! One link: its capacity, cost and flow, what a step up or down would take, its history, and the demands on it.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length, Percentage};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 
+use super::map::{Marks, Role};
+use super::story::change;
+use super::surface::{Lines, Surface, fitted, height_for};
 use super::table::{Table, figure, text};
-use super::{Marks, paragraph};
-use crate::problem::{DemandId, LinkId, Restriction, crosses};
-use crate::report::figures::{brief, modules, number};
+use crate::design::{Resizing, StepDown, StepUp};
+use crate::problem::{LinkId, Problem, Restriction, crosses};
+use crate::report::figures::{brief, counted, modules, number, whole_percent};
 use crate::report::{UsageBand, ends};
+use crate::run::Position;
 use crate::solver::{Outcome, Reason};
-use crate::tui::app::App;
-use crate::tui::listing::Cursor;
-use crate::tui::scenario::Scenario;
-use crate::tui::screen::Targets;
+use crate::tui::state::{App, By, LinkPage, Study};
 use crate::tui::theme::{self, QUIET};
 
-pub(in crate::tui) fn link_page(
-    app: &App,
-    (link, users): (LinkId, &[(DemandId, f64)]),
-    cursor: &Cursor,
-    area: Rect,
-    buffer: &mut Buffer,
-    targets: &mut Targets,
-) -> Marks {
-    let (scenario, problem) = (&app.scenario, app.scenario.problem());
-    let (facts, flows) = (facts(scenario, link), &scenario.history.design().flows);
-    let [upper, lower] = Layout::vertical([Length(facts.len() as u16 + 2), Fill(1)]).areas(area);
-    let [left, right] = Layout::horizontal([Percentage(50), Fill(1)]).areas(lower);
-    paragraph(
+const LABEL_WIDTH: usize = 11;
+
+pub(in crate::tui) fn link_page(app: &App, page: &LinkPage, area: Rect, surface: &mut Surface) -> Marks {
+    let (study, problem, link, users) = (&app.study, app.study.problem(), page.link, &page.users);
+    let (facts, flows) = (facts(study, page), &study.history.design().flows);
+    let [upper, lower] =
+        Layout::vertical([Length(height_for(&facts, area.width).min(area.height - 4)), Fill(1)]).areas(area);
+    let [left, right] = Layout::horizontal([Percentage(56), Fill(1)]).areas(lower);
+    surface.paragraph(
         &format!("Link {}: {}", problem.network[link].name, ends(problem, problem.network.ends(link))),
         facts,
         upper,
-        buffer,
     );
-    paragraph("History, latest first", history(scenario, link), right, buffer);
+    surface.paragraph("History, latest first", history(study, link), right);
     let cells = |row: usize| {
-        let (id, amount) = users[row];
-        let demand = &problem.network[id];
-        let role = if flows[id].iter().any(|flow| crosses(&flow.path, link)) { "" } else { "backup" };
-        [
-            demand.name.to_string(),
-            ends(problem, (demand.source, demand.target)),
-            brief(amount),
-            brief(demand.traffic()),
-            role.into(),
-        ]
-        .map(Span::from)
-        .into()
+        let (user, demand) = (&users.rows[row], &problem.network[users.rows[row].demand]);
+        let is_backup = !flows[user.demand].iter().any(|flow| crosses(&flow.path, link));
+        let remark = if user.is_in_the_way {
+            "in the way"
+        } else if is_backup {
+            "backup"
+        } else {
+            ""
+        };
+        let names = [demand.name.to_string(), ends(problem, (demand.source, demand.target))];
+        names.into_iter().chain([brief(user.amount), brief(demand.traffic()), remark.into()]).map(Span::from).collect()
     };
-    let columns = [text("demand", 3), text("between", 0), figure("here", 0), figure("in all", 2), text("", 1)];
-    let title = format!("Demands that cross it: {}", users.len());
-    Table { title: &title, columns: &columns, rows: users.len(), cursor, if_empty: "None." }
-        .draw(cells, left, buffer, targets);
-    let selected =
-        users.get(cursor.row).into_iter().flat_map(|&(demand, _)| &flows[demand]).flat_map(|flow| flow.paths());
-    Marks {
-        links: vec![link],
-        link_label: "this link",
-        routes: selected.filter(|path| crosses(path, link)).cloned().collect(),
-        route_label: "selected demand",
-        ..Marks::default()
-    }
+    let columns = [
+        text("demand", 3).by(By::Name),
+        text("between", 0).by(By::Ends),
+        figure("here", 0).by(By::Here),
+        figure("in all", 2).by(By::Traffic),
+        text("", 1),
+    ];
+    Table::of("Demands that cross it", &columns, users, "None.").draw(cells, left, surface);
+    let paths = users.selected().into_iter().flat_map(|user| &flows[user.demand]).flat_map(|flow| flow.paths());
+    Marks::default()
+        .with(Role::Selected, "this link", [link])
+        .with_routes("selected demand", paths.filter(|path| crosses(path, link)))
 }
 
-fn facts(scenario: &Scenario, link: LinkId) -> Vec<Line<'static>> {
-    let (problem, used) = (scenario.problem(), &scenario.uses[link]);
-    let (network, offer, cost) = (&problem.network, &problem.network[link], used.cost);
-    let fact = |label: &str, value: String| Line::from(vec![Span::styled(format!("{label:11}"), QUIET), value.into()]);
-    let (source, target) = network.ends(link);
+fn fact(label: &str, value: String) -> Line<'static> {
+    Line::from(vec![Span::styled(format!("{label:LABEL_WIDTH$}"), QUIET), value.into()])
+}
+
+fn facts(study: &Study, page: &LinkPage) -> Lines {
+    let (problem, link, used) = (study.problem(), page.link, &study.uses[page.link]);
+    let (network, offer, (source, target)) = (&problem.network, &problem.network[link], problem.network.ends(link));
     let preinstalled = if offer.preinstalled > 0.0 {
         format!(", pre-installed {}", number(offer.preinstalled))
     } else {
         String::new()
     };
-    let on_offer: Vec<_> =
-        offer.modules.iter().map(|module| format!("{} for {}", brief(module.capacity), number(module.cost))).collect();
-    let mut load = fact("Load", format!("{}, leaving {} unused  ", number(used.load), number(used.unused())));
-    load.extend([
-        Span::styled(theme::bar(used.usage(), 12), theme::usage(UsageBand::of(used))),
-        format!(" {:.0}%", 100.0 * used.usage()).into(),
-    ]);
+    let bought = modules(&study.history.design().modules[link]);
+    let mut lines = vec![fact("Capacity", format!("{}: bought {bought}{preinstalled}", number(used.capacity)))];
+    if used.is_in_service() {
+        let mut load = fact("Load", format!("{}, leaving {} unused  ", number(used.load), number(used.unused)));
+        load.extend([
+            format!("{} ", whole_percent(used.usage())).into(),
+            Span::styled(theme::bar(used.usage(), 10), theme::usage(UsageBand::of(used))),
+        ]);
+        lines.push(load);
+    }
+    match (&problem.restrictions[link], page.resizing.value().filter(|_| page.resizing.is_of(study.history.version())))
+    {
+        (Restriction::Forbidden, _) => {
+            lines.push(fact("Forbidden", "nothing may be bought or carried; x allows it again".into()))
+        }
+        (Restriction::Frozen(_), _) => lines.push(fact("Frozen", "its modules may not change; z thaws them".into())),
+        (Restriction::Free, Some(resizing)) => lines.extend(steps(problem, resizing)),
+        (Restriction::Free, None) => lines.extend(["Step up", "Step down"].map(|label| fact(label, "working…".into()))),
+    }
+    let parts = used
+        .cost
+        .named()
+        .into_iter()
+        .filter(|&(_, cost)| cost > 0.0)
+        .map(|(part, cost)| format!("{part} {}", number(cost)));
+    let parts = Some(parts.collect::<Vec<_>>().join(" + ")).filter(|parts| !parts.is_empty());
+    lines.push(fact("Cost", number(used.cost.total()) + &parts.map(|parts| format!(" = {parts}")).unwrap_or_default()));
     let [along, against] = used.by_direction.map(number);
-    let parts = [
-        ("modules", cost.modules),
-        ("pre-installed", cost.preinstalled),
-        ("setup", cost.setup),
-        ("routing", cost.routing),
-    ];
-    let mut lines = vec![
-        fact(
-            "Capacity",
-            format!(
-                "{}: bought {}{preinstalled}",
-                number(used.capacity),
-                modules(&scenario.history.design().modules[link])
-            ),
-        ),
-        load,
-        fact("Flow", format!("{along} towards {}, {against} towards {}", network[target].name, network[source].name)),
-    ];
-    lines.extend(match problem.restrictions[link] {
-        Restriction::Free => None,
-        Restriction::Forbidden => Some(fact("Forbidden", "nothing may be bought or carried; x allows it again".into())),
-        Restriction::Frozen(_) => Some(fact("Frozen", "its modules may not change; z thaws them".into())),
-    });
+    lines.push(fact(
+        "Flow",
+        format!("{along} towards {}, {against} towards {}", network[target].name, network[source].name),
+    ));
     if problem.model.survives() {
         let worst = used.worst_failure.map(|failed| format!("; loaded most if {} fails", network[failed].name));
         lines.push(fact(
             "Protection",
-            format!("working {}, spare {}{}", number(used.working), number(used.spare()), worst.unwrap_or_default()),
+            format!("working {}, spare {}{}", number(used.working), number(used.spare), worst.unwrap_or_default()),
         ));
     }
-    let price = match &scenario.history.trace.dual_prices {
-        Some(prices) => format!("{}: the worth of one more unit of capacity, by the LP", number(prices[link])),
-        None => "not known until the deep search has solved its LP".into(),
-    };
-    lines.extend([
-        fact(
-            "Cost",
-            format!(
-                "{} = {}",
-                number(cost.total()),
-                parts.map(|(part, cost)| format!("{part} {}", number(cost))).join(" + ")
-            ),
-        ),
-        fact("On offer", if on_offer.is_empty() { "nothing".into() } else { on_offer.join(", ") }),
-        fact("Dual price", price),
-    ]);
+    let on_offer: Vec<_> =
+        offer.modules.iter().map(|module| format!("{} for {}", brief(module.capacity), number(module.cost))).collect();
+    lines
+        .push(fact("On offer", if on_offer.is_empty() { "nothing".into() } else { fitted(&on_offer.join(", "), 120) }));
     lines
 }
 
-fn history(scenario: &Scenario, link: LinkId) -> Vec<Line<'static>> {
-    let entries = scenario.history.moments().iter().rev().filter_map(|moment| {
-        let has_failed = matches!(&moment.reason, Reason::Muc(attempt) if attempt.link == link && !matches!(attempt.outcome, Outcome::Saved { .. }));
-        let what = match moment.links.iter().find(|changed| changed.link == link) {
-            Some(changed) => Span::from(format!("{} → {}", modules(&changed.before), modules(&changed.after))),
-            None => has_failed.then(|| Span::styled("tried, and kept", QUIET))?,
+fn steps(problem: &Problem, Resizing { up, down }: &Resizing) -> Lines {
+    let up = match up {
+        None => "nothing larger is on offer".into(),
+        Some(StepUp::Rate(rate)) => format!("each further unit costs {}", number(*rate)),
+        Some(StepUp::Level { modules: bought, capacity, cost }) => {
+            let price =
+                if *cost < 0.0 { format!("saves {}", number(-cost)) } else { format!("costs {} more", number(*cost)) };
+            format!("{} adds {} and {price}", modules(bought), number(*capacity))
+        }
+    };
+    let Some(StepDown { modules: bought, saving, excess, in_the_way }) = down else {
+        return vec![fact("Step up", up), fact("Step down", "there is nothing to save".into())];
+    };
+    let named =
+        in_the_way.iter().take(2).map(|&id| ends(problem, (problem.network[id].source, problem.network[id].target)));
+    let more = in_the_way.len().checked_sub(3).map(|more| counted(more + 1, "other"));
+    let (condition, traffic) = match in_the_way.len() {
+        0 => (String::new(), "nothing: its load fits".into()),
+        _ => (format!(", if {} of its load leaves", number(*excess)), named.chain(more).collect::<Vec<_>>().join(", ")),
+    };
+    let bought = if bought.is_empty() { "buying nothing".into() } else { modules(bought) };
+    vec![
+        fact("Step up", up),
+        fact("Step down", format!("{bought} saves {} here{condition}", number(*saving))),
+        fact("In the way", traffic),
+    ]
+}
+
+fn history(study: &Study, link: LinkId) -> Lines {
+    let history = &study.history;
+    let entry = |when: String, what: Span<'static>| Line::from(vec![Span::styled(format!("{when:9} "), QUIET), what]);
+    let is_told_by_wcs =
+        |reason: &Reason| matches!(reason, Reason::Wcs { repaired: false }) && !history.placements().is_empty();
+    let steps = history.moments().iter().rev().filter(|moment| !is_told_by_wcs(&moment.reason)).filter_map(|moment| {
+        let what = match (moment.links.iter().find(|changed| changed.link == link), &moment.reason) {
+            (Some(changed), _) if moment.point.step == 0 => format!("starts at {}", modules(&changed.after)).into(),
+            (Some(changed), _) => change(&changed.before, &changed.after).into(),
+            (None, Reason::Muc(attempt)) if attempt.link == link => match attempt.outcome {
+                Outcome::NoRoom { .. } => Span::styled("failed: no room", QUIET),
+                Outcome::NoSaving { .. } => Span::styled("failed: no saving", QUIET),
+                Outcome::Saved { .. } => return None,
+            },
+            _ => return None,
         };
-        Some(Line::from(vec![Span::styled(format!("step {:<4}{:6}", moment.point.step, moment.point.stage.title()), QUIET), what]))
+        Some(entry(format!("step {}", moment.point.step), what))
     });
-    let lines: Vec<Line> = entries.take(100).collect();
+    let placed =
+        if let Some(Position::Placed(count)) = history.position() { count } else { history.placements().len() };
+    let purchases = history.placements()[..placed].iter().enumerate().rev().flat_map(|(place, placement)| {
+        let own = placement
+            .purchases
+            .iter()
+            .rev()
+            .filter(|purchase| purchase.link == link && purchase.before != purchase.after);
+        own.map(move |purchase| entry(format!("WCS {}", place + 1), change(&purchase.before, &purchase.after).into()))
+    });
+    let lines: Lines = steps.chain(purchases).take(100).collect();
     if lines.is_empty() { vec![Line::styled("Nothing has been bought here.", QUIET)] } else { lines }
 }

@@ -1,64 +1,85 @@
-//! The link table.
+//! The link table. The promising link leads it, with a row for how it was before the step.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 use ratatui::text::Span;
 
+use super::surface::Surface;
 use super::table::{Table, figure, text};
-use crate::problem::Restriction;
-use crate::report::figures::{brief, modules};
-use crate::report::{UsageBand, ends};
-use crate::tui::app::App;
-use crate::tui::screen::Targets;
-use crate::tui::theme::{self, FOCUS, QUIET, WARM};
+use crate::design::LinkUse;
+use crate::problem::{LinkId, Modules, Restriction};
+use crate::report::figures::{brief, whole_percent};
+use crate::report::{UsageBand, ends, holdings};
+use crate::tui::state::{App, By, Study};
+use crate::tui::theme::{self, NOTICE, PLAIN, QUIET, STEP};
 
-pub(in crate::tui) fn links(app: &App, area: Rect, buffer: &mut Buffer, targets: &mut Targets) {
-    let (scenario, problem) = (&app.scenario, app.scenario.problem());
+pub(in crate::tui) fn links(app: &App, area: Rect, surface: &mut Surface) {
+    let (study, problem, listing) = (&app.study, app.study.problem(), &app.tables.links);
     let columns = [
-        text("link", 0),
-        text("between", 2),
+        text("link", 0).by(By::Name),
+        text("between", 3).by(By::Ends),
         text("", 1),
-        text("modules", 4),
-        figure("load", 1),
-        figure("spare", 7),
-        figure("capacity", 5),
-        figure("unused", 0),
-        text("usage", 3),
-        figure("", 0),
-        figure("cost", 6),
+        text("modules", 2).by(By::Capacity),
+        figure("load", 1).by(By::Load),
+        figure("spare", 7).by(By::Spare),
+        figure("capacity", 5).by(By::Capacity),
+        figure("unused", 0).by(By::Unused),
+        figure("usage", 0).by(By::Usage),
+        text("", 4),
+        figure("cost", 6).by(By::Cost),
     ];
-    let cells = |row: usize| {
-        let link = app.links.rows[row];
-        let (used, bought) = (&scenario.uses[link], &scenario.history.design().modules[link]);
+    let row = |names: [Span<'static>; 3], link: LinkId, bought: &Modules, used: &LinkUse, style: Style| {
+        let in_service = |figure: String| if used.is_in_service() { figure } else { "-".into() };
+        let spare = if problem.model.survives() { in_service(brief(used.spare)) } else { String::new() };
+        let figures = [holdings(problem, link, bought), in_service(brief(used.load)), spare, brief(used.capacity)];
+        let rest = [in_service(brief(used.unused)), in_service(whole_percent(used.usage()))];
+        let bar = Span::styled(
+            theme::bar(used.usage(), if area.width < 90 { 5 } else { 10 }),
+            theme::usage(UsageBand::of(used)),
+        );
+        let figures = figures.into_iter().chain(rest).map(|figure| Span::styled(figure, style));
+        names.into_iter().chain(figures).chain([bar, Span::styled(brief(used.cost.total()), style)]).collect::<Vec<_>>()
+    };
+    let cells = |place: usize| {
+        let (link, network) = (listing.rows[place], &problem.network);
         let ruling = match problem.restrictions[link] {
             Restriction::Free => "",
             Restriction::Forbidden => "forbidden",
             Restriction::Frozen(_) => "frozen",
         };
-        let held = match (problem.network[link].preinstalled > 0.0, bought.is_empty()) {
-            (true, true) => "pre".into(),
-            (true, false) => format!("pre + {}", modules(bought)),
-            (false, _) => modules(bought),
-        };
-        let style = if used.is_installed() { Default::default() } else { QUIET };
-        let (name_style, usage) =
-            (if app.promising_link() == Some(link) { FOCUS } else { style }, theme::usage(UsageBand::of(used)));
-        vec![
-            Span::styled(&problem.network[link].name.text, name_style),
-            Span::styled(ends(problem, problem.network.ends(link)), name_style),
-            Span::styled(ruling, WARM),
-            Span::styled(held, style),
-            Span::styled(brief(used.load), style),
-            Span::styled(if problem.model.survives() { brief(used.spare()) } else { String::new() }, style),
-            Span::styled(brief(used.capacity), style),
-            Span::styled(brief(used.unused()), style),
-            Span::styled(theme::bar(used.usage(), if area.width < 90 { 5 } else { 10 }), usage),
-            Span::styled(format!("{:3.0}%", 100.0 * used.usage()), style),
-            Span::styled(brief(used.cost.total()), style),
-        ]
+        let style = if study.uses[link].is_in_service() { PLAIN } else { QUIET };
+        let name_style = if place == 0 && listing.selection.has_lead { STEP } else { style };
+        let [name, ends] = [network[link].name.to_string(), ends(problem, network.ends(link))]
+            .map(|name| Span::styled(name, name_style));
+        row(
+            [name, ends, Span::styled(ruling, NOTICE)],
+            link,
+            &study.history.design().modules[link],
+            &study.uses[link],
+            style,
+        )
     };
-    let title = format!("Links, {}", app.links.description());
-    let if_empty = "No link matches. esc clears the filter.";
-    Table { title: &title, columns: &columns, rows: app.links.rows.len(), cursor: &app.links.cursor, if_empty }
-        .draw(cells, area, buffer, targets);
+    let before = before_the_step(study).filter(|_| listing.selection.has_lead).map(|(link, bought, used)| {
+        let mut cells = row(["was", "", ""].map(|word| Span::styled(word, QUIET)), link, bought, &used, QUIET);
+        // The step does not tell how the load was shared between working and spare.
+        cells[5] = Span::default();
+        cells
+    });
+    let table = Table::of("Links", &columns, listing, "There are no links.");
+    Table { under_first: before, ..table }.draw(cells, area, surface);
+}
+
+fn before_the_step(study: &Study) -> Option<(LinkId, &Modules, LinkUse)> {
+    let (attempt, problem) = (study.attempt()?, study.problem());
+    let (link, now) = (attempt.link, &study.history.design().modules[attempt.link]);
+    let bought = study.moment()?.links.iter().find(|changed| changed.link == link).map(|changed| &changed.before);
+    let Some(bought) = bought else { return Some((link, now, study.uses[link])) };
+    let (capacity, mut used) = (problem.level_of(link, bought).capacity, study.uses[link]);
+    (used.capacity, used.load) = (capacity, attempt.capacity - attempt.unused);
+    used.unused =
+        Some(capacity - used.load).filter(|&unused| unused > problem.tolerance.max(capacity * 1e-12)).unwrap_or(0.0);
+    used.cost.modules = problem.level_of(link, bought).cost;
+    (used.cost.preinstalled, used.cost.setup, used.cost.routing) =
+        (0.0, 0.0, problem.network[link].routing_cost * used.load);
+    Some((link, bought, used))
 }

@@ -1,20 +1,18 @@
-//! The paper's statistics for the first design, the one on screen and the best known, as a table and as bars.
+//! The paper's statistics after each stage, for the design on screen and for the best known, as a table and as bars.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget};
 
+use super::surface::Surface;
 use super::table::{Table, figure, text};
-use super::{boxed, caption};
 use crate::design::Statistics;
 use crate::report::figures::brief;
 use crate::report::statistics_rows;
-use crate::tui::app::App;
-use crate::tui::screen::Targets;
-use crate::tui::theme::{self, ACCENT, GOOD, QUIET, WARM};
+use crate::tui::state::App;
+use crate::tui::theme::{self, PLAIN, QUIET};
 
 type Compared<'a> = (&'static str, &'a Statistics, Style);
 type Measure = (&'static str, fn(&Statistics) -> f64);
@@ -27,30 +25,30 @@ const CAPACITIES: [Measure; 3] = [
 const LENGTHS: [Measure; 2] =
     [("Mean", |design| design.routing.path_length.mean), ("Longest", |design| design.routing.path_length.max)];
 
-pub(in crate::tui) fn statistics(app: &App, area: Rect, buffer: &mut Buffer, targets: &mut Targets) {
-    let scenario = &app.scenario;
-    let first = scenario
+pub(in crate::tui) fn statistics(app: &App, area: Rect, surface: &mut Surface) {
+    let study = &app.study;
+    let ended = study
         .history
         .trace
         .stages
-        .first()
-        .and_then(|result| Some((result.stage.title(), result.statistics.as_ref()?, WARM)));
-    let best = scenario
-        .job
-        .reference
-        .as_ref()
-        .and_then(|reference| Some(("Best known", reference.statistics.as_ref()?, GOOD)));
-    let designs: Vec<Compared> =
-        first.into_iter().chain([("Current", &scenario.statistics, ACCENT)]).chain(best).collect();
-    let values: Vec<_> = designs.iter().map(|(_, statistics, _)| statistics_rows(statistics)).collect();
+        .iter()
+        .filter_map(|result| Some((result.stage.title(), result.statistics.as_ref()?, QUIET)));
+    let best =
+        study.job.reference.as_ref().and_then(|reference| Some(("Best known", reference.statistics.as_ref()?, QUIET)));
+    let designs: Vec<Compared> = ended.chain([("On screen", study.statistics(), PLAIN)]).chain(best).collect();
+    let mut values: Vec<_> = designs.iter().map(|(_, statistics, _)| statistics_rows(statistics)).collect();
+    if usize::from(area.width) < 26 + 20 * designs.len() {
+        values.iter_mut().flatten().for_each(|(_, value)| *value = value.replace(" / ", "/"));
+    }
     let width = |row: &(String, String)| row.1.len() as u16;
     let needed = 26 + values.iter().map(|column| 2 + column.iter().map(width).max().unwrap_or(0)).sum::<u16>();
     let bars_height = (CAPACITIES.len() * designs.len()) as u16 + 2;
-    let (table, [capacities, lengths]) = if area.width >= needed + 22 {
+    let (table, [capacities, lengths]) = if area.width >= needed + 30 {
         let [table, bars] = Layout::horizontal([Length(needed.max(area.width / 2)), Fill(1)]).areas(area);
         (table, Layout::vertical([Fill(3), Fill(2)]).areas(bars))
     } else {
-        let [table, bars] = Layout::vertical([Fill(1), Length(bars_height.min(area.height / 2 + 1))]).areas(area);
+        let height = if area.height >= bars_height + 8 { bars_height } else { 0 };
+        let [table, bars] = Layout::vertical([Fill(1), Length(height)]).areas(area);
         (table, Layout::horizontal([Fill(1), Fill(1)]).areas(bars))
     };
     let columns: Vec<_> =
@@ -62,16 +60,15 @@ pub(in crate::tui) fn statistics(app: &App, area: Rect, buffer: &mut Buffer, tar
             .map(|cell| Span::from(cell.clone()))
             .collect()
     };
-    Table { title: "Statistics", columns: &columns, rows: values[0].len(), cursor: &app.statistics, if_empty: "" }
-        .draw(cells, table, buffer, targets);
-    caption(vec![Span::styled("* min / mean / max", QUIET)], table, buffer);
-    bars("Capacity", &CAPACITIES, &designs, capacities, buffer);
-    bars("Path length", &LENGTHS, &designs, lengths, buffer);
+    Table::plain("Statistics", &columns, values[0].len(), Some(&app.tables.statistics)).draw(cells, table, surface);
+    surface.hint("* min / mean / max", table);
+    bars("Capacity", &CAPACITIES, &designs, capacities, surface);
+    bars("Path length", &LENGTHS, &designs, lengths, surface);
 }
 
 /// All bars of a box share one scale.
-fn bars(title: &str, measures: &[Measure], designs: &[Compared], area: Rect, buffer: &mut Buffer) {
-    let inner = boxed(title, area, buffer);
+fn bars(title: &str, measures: &[Measure], designs: &[Compared], area: Rect, surface: &mut Surface) {
+    let inner = surface.boxed(title, area);
     let largest = measures
         .iter()
         .flat_map(|(_, measure)| designs.iter().map(|design| measure(design.1)))
@@ -94,5 +91,5 @@ fn bars(title: &str, measures: &[Measure], designs: &[Compared], area: Rect, buf
             ]));
         }
     }
-    Paragraph::new(lines).render(inner, buffer);
+    Paragraph::new(lines).render(inner, surface.buffer);
 }

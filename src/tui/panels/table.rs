@@ -1,15 +1,12 @@
 //! The one table: it drops its least important columns to fit, scrolls to its cursor, and builds only the rows in sight.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
-use ratatui::style::Color;
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
-use super::{boxed, fitted};
-use crate::tui::listing::Cursor;
-use crate::tui::screen::Targets;
-use crate::tui::theme::{QUIET, SELECTED};
+use super::surface::{Surface, fitted};
+use crate::tui::state::{By, Cursor, Listing, Selection, Target};
+use crate::tui::theme::{PLAIN, QUIET, SELECTED};
 
 /// Text is cut no narrower than this while a less important column could go instead.
 const NARROWEST_TEXT: usize = 17;
@@ -20,108 +17,144 @@ pub(super) struct Column<'a> {
     is_figure: bool,
     /// Columns with a higher number are dropped first; those with 0 never are.
     rank: u8,
+    /// What a click on its heading sorts by.
+    order: Option<By>,
 }
 
 pub(super) const fn text(title: &str, rank: u8) -> Column<'_> {
-    Column { title, is_figure: false, rank }
+    Column { title, is_figure: false, rank, order: None }
 }
 
 pub(super) const fn figure(title: &str, rank: u8) -> Column<'_> {
-    Column { title, is_figure: true, rank }
+    Column { is_figure: true, ..text(title, rank) }
+}
+
+impl Column<'_> {
+    pub fn by(self, order: By) -> Self {
+        Self { order: Some(order), ..self }
+    }
 }
 
 pub(super) struct Table<'a> {
-    pub title: &'a str,
+    pub title: String,
     pub columns: &'a [Column<'a>],
     pub rows: usize,
-    pub cursor: &'a Cursor,
+    pub cursor: Option<&'a Cursor>,
+    pub selection: Option<&'a Selection>,
     /// What to say if there are no rows.
     pub if_empty: &'a str,
+    /// A line that belongs to the first row. Both stay in sight.
+    pub under_first: Option<Vec<Span<'static>>>,
+    /// What a click on a row does, if not to move the cursor there.
+    pub target: Option<&'a dyn Fn(usize) -> Target>,
 }
 
-impl Table<'_> {
+impl<'a> Table<'a> {
+    pub fn plain(title: &str, columns: &'a [Column<'a>], rows: usize, cursor: Option<&'a Cursor>) -> Self {
+        Self {
+            title: title.into(),
+            columns,
+            rows,
+            cursor,
+            selection: None,
+            if_empty: "",
+            under_first: None,
+            target: None,
+        }
+    }
+
+    pub fn of<R>(title: &str, columns: &'a [Column<'a>], listing: &'a Listing<R>, if_empty: &'a str) -> Self {
+        let selection = &listing.selection;
+        let title = format!("{title}, {}", selection.description());
+        let if_empty = if selection.filter.is_empty() { if_empty } else { "Nothing matches. esc clears the filter." };
+        Self {
+            selection: Some(selection),
+            if_empty,
+            ..Self::plain(&title, columns, listing.rows.len(), Some(&selection.cursor))
+        }
+    }
+
     /// A column whose cells in sight are all empty is left out.
-    pub fn draw<'c>(
-        &self,
-        cells: impl Fn(usize) -> Vec<Span<'c>>,
-        area: Rect,
-        buffer: &mut Buffer,
-        targets: &mut Targets,
-    ) {
-        let inner = boxed(self.title, area, buffer);
+    pub fn draw(mut self, cells: impl Fn(usize) -> Vec<Span<'static>>, area: Rect, surface: &mut Surface) {
+        let inner = surface.boxed(&self.title, area);
         let room = usize::from(inner.height.saturating_sub(1));
         if self.rows == 0 || room == 0 {
-            buffer.set_stringn(
-                inner.x + 1,
-                inner.y,
-                self.if_empty,
-                usize::from(inner.width.saturating_sub(1) * inner.height.min(1)),
-                QUIET,
-            );
+            let width = usize::from(inner.width.saturating_sub(1)) * room.min(1);
+            surface.buffer.set_stringn(inner.x + 1, inner.y, self.if_empty, width, QUIET);
             return;
         }
-        let top = self
-            .cursor
-            .top
-            .get()
-            .min(self.rows.saturating_sub(room))
-            .min(self.cursor.row)
-            .max((self.cursor.row + 1).saturating_sub(room));
-        self.cursor.top.set(top);
-        let rows: Vec<Vec<Span>> = (top..self.rows.min(top + room)).map(cells).collect();
-        let widths = self.widths(&rows, usize::from(inner.width.saturating_sub(1)));
-        let header = self.columns.iter().map(|column| Span::styled(column.title, QUIET)).collect();
-        for (y, cells) in (inner.y..).zip(std::iter::once(&header).chain(&rows)) {
-            let mut x = inner.x + 1;
-            for ((cell, column), &(width, gap)) in
-                cells.iter().zip(self.columns).zip(&widths).filter(|(_, (width, _))| *width > 0)
-            {
+        let under_first = self.under_first.take().filter(|_| room > 2);
+        let fixed = usize::from(under_first.is_some());
+        let scrolled = self.cursor.unwrap_or(&Cursor::default()).in_sight(self.rows, room - 2 * fixed, fixed);
+        let mut places: Vec<Option<usize>> = (0..fixed).chain(scrolled).map(Some).collect();
+        let mut rows: Vec<Vec<Span>> = places.iter().flatten().map(|&row| cells(row)).collect();
+        if let Some(line) = under_first {
+            places.insert(1, None);
+            rows.insert(1, line);
+        }
+        let headings = self.headings();
+        let widths = self.widths(&headings, &rows, usize::from(inner.width.saturating_sub(1)));
+        let mut x = inner.x + 1;
+        for (place, (column, &(width, gap))) in
+            self.columns.iter().zip(&widths).enumerate().filter(|(_, (_, (width, _)))| *width > 0)
+        {
+            for (y, cell) in (inner.y..).zip(std::iter::once(&headings).chain(&rows).map(|cells| &cells[place])) {
                 let content = fitted(&cell.content, width);
                 let start = x + if column.is_figure { width.saturating_sub(content.width()) as u16 } else { 0 };
-                buffer.set_stringn(
+                surface.buffer.set_stringn(
                     start.min(inner.right()),
                     y,
                     content,
                     inner.right().saturating_sub(start).into(),
                     cell.style,
                 );
-                x += (width + gap) as u16;
             }
+            column
+                .order
+                .into_iter()
+                .for_each(|by| surface.targets.add(Rect::new(x, inner.y, width as u16, 1), Target::Heading(by)));
+            x += (width + gap) as u16;
         }
-        for (y, row) in (inner.y + 1..).zip(top..top + rows.len()) {
-            let line = Rect { y, height: 1, ..inner };
-            if row == self.cursor.row {
-                buffer.set_stringn(line.x, y, ">", line.width.into(), SELECTED);
-                // A bar in reverse video would show its opposite.
-                for cell in line
-                    .positions()
-                    .filter(|&cell| !buffer[cell].symbol().starts_with(|c| ('█'..='▏').contains(&c)))
-                    .collect::<Vec<_>>()
-                {
-                    buffer[cell].set_style(SELECTED.fg(Color::Reset));
-                }
-            }
-            targets.rows.push((line, row, row == self.cursor.row));
+        for (y, row) in (inner.y + 1..).zip(places).filter_map(|(y, row)| Some((y, row?))) {
+            self.draw_cursor(row, Rect { y, height: 1, ..inner }, surface);
         }
-        if self.rows > room {
-            let place = format!(" {}/{} ", self.cursor.row + 1, self.rows);
-            buffer.set_stringn(
-                area.right().saturating_sub(place.len() as u16 + 1).max(area.x),
-                area.bottom() - 1,
-                place,
-                inner.width.into(),
-                QUIET,
-            );
+        if self.rows + fixed > room {
+            surface.corner(&self.cursor.map_or("…".into(), |cursor| format!("{}/{}", cursor.row + 1, self.rows)), area);
         }
     }
 
-    /// Each column's width, and the gap after it.
-    fn widths(&self, rows: &[Vec<Span>], room: usize) -> Vec<(usize, usize)> {
-        let widest = |(place, column): (usize, &Column)| match rows.iter().map(|cells| cells[place].width()).max() {
-            None | Some(0) => 0,
-            Some(width) => width.max(column.title.width()),
+    fn draw_cursor(&self, row: usize, line: Rect, surface: &mut Surface) {
+        let Some(is_selected) = self.cursor.map(|cursor| cursor.row == row) else { return };
+        surface.targets.add(line, self.target.map_or(Target::Row { row, is_selected }, |target| target(row)));
+        if is_selected {
+            surface.buffer.set_stringn(line.x, line.y, ">", line.width.into(), SELECTED);
+            // A bar in reverse video would show its opposite.
+            for cell in line.positions() {
+                if !surface.buffer[cell].symbol().starts_with(|c| ('█'..='▏').contains(&c)) {
+                    surface.buffer[cell].set_style(SELECTED);
+                }
+            }
+        }
+    }
+
+    fn headings(&self) -> Vec<Span<'static>> {
+        let heading = |column: &Column| match self.selection.filter(|selection| column.order == Some(selection.order)) {
+            Some(selection) => {
+                let is_rising = selection.is_reversed != matches!(selection.order, By::Name | By::Ends);
+                Span::styled(format!("{} {}", column.title, if is_rising { "↑" } else { "↓" }), PLAIN)
+            }
+            None => Span::styled(column.title.to_owned(), QUIET),
         };
-        let wanted: Vec<usize> = self.columns.iter().enumerate().map(widest).collect();
+        self.columns.iter().map(heading).collect()
+    }
+
+    /// Each column's width, and the gap after it.
+    fn widths(&self, headings: &[Span], rows: &[Vec<Span>], room: usize) -> Vec<(usize, usize)> {
+        let widest = |(place, heading): (usize, &Span)| match rows.iter().map(|cells| cells[place].width()).max() {
+            None | Some(0) => 0,
+            Some(width) => width.max(heading.width()),
+        };
+        let wanted: Vec<usize> = headings.iter().enumerate().map(widest).collect();
         let mut widths = wanted.clone();
         let total = |widths: &[usize], gap: usize| {
             widths.iter().filter(|&&width| width > 0).map(|width| width + gap).sum::<usize>().saturating_sub(gap)

@@ -10,7 +10,7 @@ use super::Method;
 use crate::solver::deep::shared::Shared;
 use crate::solver::deep::tree::{Advance, Parameters, Rule, Tree, TreeState};
 use crate::solver::effort::{Effort, MILLISECOND, Work};
-use crate::solver::relaxation::{Domain, Lagrangian, Linear, MAX_CAPACITY_ROWS, Relaxation, Solved};
+use crate::solver::relaxation::{Domain, Lagrangian, Linear, MAX_CAPACITY_ROWS, Relaxation};
 use crate::solver::step::{Finding, Proof};
 
 struct Tuning {
@@ -47,11 +47,6 @@ pub(super) trait Bounding: Relaxation + Sized {
 
     fn build(shared: &Shared, domain: Domain, effort: &mut Effort) -> Option<Self>;
 
-    /// Tells the other methods what they can use of it, and says whether that is done.
-    fn prepare(&mut self, _: &Shared, _: &mut Effort) -> bool {
-        true
-    }
-
     /// Lets the other methods start from its solution.
     fn publish(&self, _: &Shared) {}
 
@@ -75,13 +70,6 @@ impl Bounding for Linear {
         let (problem, best) = (&shared.problem, shared.incumbent());
         (problem.capacity_rows.count() <= MAX_CAPACITY_ROWS)
             .then(|| Self::new(problem, domain, &best.flows, &best.levels, best.cost))
-    }
-
-    fn prepare(&mut self, shared: &Shared, effort: &mut Effort) -> bool {
-        if shared.dual_prices().is_none() && self.optimise(f64::MAX, 0.0, effort) != Solved::Unfinished {
-            *shared.dual_prices() = Some(self.dual_prices().into());
-        }
-        shared.dual_prices().is_some()
     }
 
     fn fullness(&self, shared: &Shared) -> f64 {
@@ -229,10 +217,7 @@ impl<R: Bounding> BranchAndBound<R> {
             _ => return Advance::Working,
         };
         tree.cutoff = shared.cutoff().min(target);
-        let advance = match tree.relaxation.prepare(shared, effort) {
-            true => tree.advance(shared, &mut self.state, &shared.incumbent(), Finding::Tree, effort),
-            false => Advance::Working,
-        };
+        let advance = tree.advance(shared, &mut self.state, &shared.incumbent(), Finding::Tree, effort);
         if self.root_bound.is_none() && tree.relaxation.cut_count() > 0 && shared.lagrangian().is_none() {
             tree.relaxation.publish(shared);
         }

@@ -2,7 +2,7 @@
 
 use super::Linear;
 use super::routes::Routes;
-use crate::problem::{LinkId, LinkMap};
+use crate::problem::LinkId;
 use crate::solver::effort::Effort;
 use crate::solver::lp::LEAST_GAIN;
 
@@ -62,14 +62,5 @@ impl Linear {
                     .filter(|&(link, choice, is_loaded)| self.add_level(link, choice, is_loaded))
                     .count(),
         )
-    }
-
-    /// By link: what one more unit of capacity there would save, in the relaxation. Ask before there are cuts.
-    pub fn dual_prices(&self) -> LinkMap<f64> {
-        self.problem.network.per_link(|link| {
-            let rows = self.routes.rows_of(link).map(|row| self.lp.dual(row)).sum::<f64>() * self.cost_scale
-                / self.routes.scale;
-            (rows - self.problem.network[link].routing_cost).max(0.0)
-        })
     }
 }

@@ -1,0 +1,109 @@
+//! What it would take to move one link of a design a level up or down its ladder.
+
+use super::{Design, Flow, Loads};
+use crate::problem::{DemandId, LinkId, Modules, Problem};
+
+pub(crate) struct Resizing {
+    pub up: Option<StepUp>,
+    pub down: Option<StepDown>,
+}
+
+pub(crate) enum StepUp {
+    /// `cost` and `capacity` are on top of what the link has.
+    Level { modules: Modules, capacity: f64, cost: f64 },
+    /// Capacity is bought by the unit, at this price.
+    Rate(f64),
+}
+
+pub(crate) struct StepDown {
+    pub modules: Modules,
+    /// On this link. Moving its traffic may cost something elsewhere.
+    pub saving: f64,
+    /// The load that would no longer fit.
+    pub excess: f64,
+    /// Few demands whose leaving would make room.
+    pub in_the_way: Vec<DemandId>,
+}
+
+impl Resizing {
+    pub fn of(problem: &Problem, design: &Design, link: LinkId) -> Self {
+        let (ladder, held) = (&problem.ladders[link], problem.level_of(link, &design.modules[link]));
+        let (_, holding, above) = ladder.around(held.capacity, problem.tolerance);
+        let up = match [holding, above].into_iter().find(|level| level.capacity > held.capacity + problem.tolerance) {
+            _ if ladder.is_linear() => Some(StepUp::Rate(ladder.rate())),
+            level => level.map(|level| StepUp::Level {
+                modules: problem.modules_for(link, level.capacity),
+                capacity: level.capacity - held.capacity,
+                cost: level.cost - held.cost,
+            }),
+        };
+        // WCS may leave a link with dearer modules than the cheapest that hold as much.
+        let mut lower = [holding].into_iter().chain(ladder.below(held.capacity));
+        let down = lower.find(|level| level.cost < held.cost * (1.0 - 1e-12)).map(|level| {
+            let mut loads = Loads::of(problem, &design.flows);
+            StepDown {
+                modules: problem.modules_for(link, level.capacity),
+                saving: held.cost - level.cost,
+                excess: (loads.on_link(link) - level.capacity).max(0.0),
+                in_the_way: make_room(design, &mut loads, link, level.capacity + problem.tolerance),
+            }
+        });
+        Self { up, down }
+    }
+}
+
+/// Takes demands off the link until it fits `capacity` in every direction and state: the smallest that is enough, or
+/// else the largest.
+fn make_room(design: &Design, loads: &mut Loads, link: LinkId, capacity: f64) -> Vec<DemandId> {
+    let mut users: Vec<(DemandId, &Vec<Flow>)> =
+        design.flows.iter().filter(|(_, flows)| flows.iter().any(|flow| flow.uses(link))).collect();
+    let mut leaving = Vec::new();
+    while loads.on_link(link) > capacity && !users.is_empty() {
+        let (case, mut excess) = (loads.worst_case(link), loads.on_link(link) - capacity);
+        let amount =
+            |flows: &[Flow]| flows.iter().filter(|flow| loads.counts(flow, case)).map(|flow| flow.amount).sum();
+        let mut by_amount: Vec<(f64, _)> = users.drain(..).map(|user| (amount(user.1), user)).collect();
+        by_amount.sort_by(|a, b| a.0.total_cmp(&b.0));
+        while excess > 0.0 && !by_amount.is_empty() {
+            let place = by_amount.partition_point(|&(amount, _)| amount < excess).min(by_amount.len() - 1);
+            let (amount, (demand, flows)) = by_amount.remove(place);
+            flows.iter().for_each(|flow| loads.add(flow, -flow.amount));
+            leaving.push(demand);
+            excess -= amount;
+        }
+        users.extend(by_amount.into_iter().map(|(_, user)| user));
+    }
+    leaving
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::{any_problem, seeded};
+    use crate::{Algorithm, Options};
+
+    proptest! {
+        #![proptest_config(seeded(150))]
+        #[test]
+        fn the_steps_cost_what_they_say_and_the_traffic_named_makes_room(problem in any_problem()) {
+            let plan = crate::solve(&problem, &Options::default().algorithm(Algorithm::Wcs).time_limit(std::time::Duration::from_secs(1)));
+            prop_assume!(plan.is_ok());
+            let design = plan.unwrap().design;
+            for link in problem.links() {
+                let (held, Resizing { up, down }) = (problem.level_of(link, &design.modules[link]), Resizing::of(&problem, &design, link));
+                if let Some(StepUp::Level { modules, capacity, cost }) = up {
+                    let level = problem.level_of(link, &modules);
+                    prop_assert_eq!((level.capacity, level.cost), (held.capacity + capacity, held.cost + cost));
+                }
+                let Some(down) = down else { continue };
+                let (level, mut flows) = (problem.level_of(link, &down.modules), design.flows.clone());
+                prop_assert!(down.saving > 0.0 && (held.cost - level.cost - down.saving).abs() < 1e-9);
+                prop_assert_eq!(down.in_the_way.is_empty(), down.excess <= problem.tolerance);
+                down.in_the_way.iter().for_each(|&demand| flows[demand].clear());
+                prop_assert!(Loads::of(&problem, &flows).on_link(link) <= level.capacity + 1e-6);
+            }
+        }
+    }
+}

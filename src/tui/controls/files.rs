@@ -1,0 +1,57 @@
+//! Opening another network, and writing the design on screen.
+
+use std::path::PathBuf;
+
+use super::{Request, discard};
+use crate::report::figures::number;
+use crate::report::{Format, Output};
+use crate::tui::state::{App, Goal, Prompt, Study, Tables, Viewport, typed_path};
+
+impl App {
+    pub(super) fn open(&self, path: PathBuf) -> Request {
+        let opener = self.opener.clone();
+        Request::new("Opening…", move || {
+            let job = opener(&path).map_err(|error| error.to_string())?;
+            let study = Study::start(job, None).map_err(|error| error.to_string())?;
+            Ok(move |app: &mut App| app.begin_with(study))
+        })
+    }
+
+    fn begin_with(&mut self, mut study: Study) {
+        self.close();
+        self.inputs.extend(study.job.inputs.clone());
+        (self.tables, self.viewport, self.pinned, self.grip) = (Tables::default(), Viewport::default(), None, None);
+        (self.preferences.file_name, self.written) = (None, Vec::new());
+        study.player.aim(if self.preferences.paused { Goal::Pause } else { Goal::Run });
+        discard((self.switch_to(study), std::mem::take(&mut self.earlier)));
+    }
+
+    pub(super) fn write(&self, prompt: &mut Prompt) -> Result<Request, String> {
+        let path = typed_path(&prompt.text);
+        let (format, output) = (Format::of(&path, &self.study.problem().network)?, Output::new(&path, &self.inputs)?);
+        if !output.is_file() {
+            return Err("Only a file can be written while the screen is up.".into());
+        }
+        if path.is_file() && !self.written.contains(&path) && !std::mem::replace(&mut prompt.may_replace, true) {
+            return Err("That file exists. Press enter again to replace it.".into());
+        }
+        let report = self.report().ok_or("There is no design to write yet.")?;
+        let request = Request::new("Writing…", move || {
+            output.write_report(format, &report)?;
+            let (name, step, cost) = (output.name(), report.plan.trace.last().step, report.plan.cost());
+            Ok(move |app: &mut App| {
+                app.message = Some(format!("Wrote {name}: the design of step {step}, cost {}.", number(cost)));
+                if format.is_solution() {
+                    app.study.saved = Some((cost, name));
+                }
+                app.written.push(path);
+            })
+        });
+        Ok(Request { is_writing: true, ..request })
+    }
+
+    pub(super) fn offered_file_name(&self) -> PathBuf {
+        let offered = self.written.last().or(self.preferences.file_name.as_ref()).cloned();
+        offered.unwrap_or_else(|| format!("{}-solution.txt", self.study.problem().network.name).into())
+    }
+}

@@ -1,0 +1,232 @@
+//! What keys and clicks do to the state.
+
+mod files;
+mod mouse;
+mod timeline;
+mod what_if;
+
+use crossterm::event::{KeyCode, KeyEvent, KeyEventKind};
+
+use super::action::{Action, Motion, View};
+use super::state::background::{self, GRACE};
+use super::state::browser::Browser;
+use super::state::{App, Colouring, Cursor, Dialog, Outcome, Page, Prompt, Question, Scroll, Subject, Work, paths_of};
+use crate::report::statistics_rows;
+
+const ZOOM_STEP: f64 = 1.5;
+/// The share of the map in sight by which a key moves it.
+const PAN_STEP: f64 = 0.2;
+
+impl App {
+    /// Handles a key, and returns the action if it is the caller's to carry out.
+    pub(super) fn press(&mut self, key: KeyEvent) -> Option<Action> {
+        if key.kind == KeyEventKind::Release {
+            return None;
+        }
+        if let Some(action) = Action::of_control_key(key) {
+            return Some(action);
+        }
+        self.message = None;
+        match (self.dialog.take(), Action::of_key(key)) {
+            (Some(Dialog::Help(scroll)), Some(Action::Move(motion))) => {
+                scroll.go(motion);
+                self.dialog = Some(Dialog::Help(scroll));
+            }
+            (Some(Dialog::Help(_)), action) => return action.filter(|&action| action == Action::Quit),
+            (Some(dialog), _) => self.type_in(dialog, key),
+            (None, action) => return self.act(action?),
+        }
+        None
+    }
+
+    fn type_in(&mut self, mut dialog: Dialog, key: KeyEvent) {
+        match (&mut dialog, key.code) {
+            (Dialog::Prompt(prompt), KeyCode::Esc) if prompt.question == Question::Filter => {
+                return self.set_filter("");
+            }
+            (_, KeyCode::Esc) => return,
+            (_, KeyCode::Enter) => return self.accept(dialog),
+            (Dialog::Prompt(prompt), _) => {
+                prompt.edit(key);
+                if prompt.question == Question::Filter {
+                    self.set_filter(&prompt.text);
+                }
+            }
+            (Dialog::Browser(browser), _) => browser.edit(key),
+            (Dialog::Form(form), _) => form.edit(key),
+            (Dialog::Help(_), _) => {}
+        }
+        self.dialog = Some(dialog);
+    }
+
+    fn accept(&mut self, mut dialog: Dialog) {
+        let request = match &mut dialog {
+            Dialog::Help(_) | Dialog::Prompt(Prompt { question: Question::Filter, .. }) => return,
+            Dialog::Prompt(prompt) if prompt.text.trim().is_empty() => {
+                Err(Some("Type an answer, or press esc.".into()))
+            }
+            Dialog::Prompt(prompt) if prompt.question == Question::Growth => self.grow(&prompt.text).map_err(Some),
+            Dialog::Prompt(prompt) => self.write(prompt).map_err(Some),
+            Dialog::Form(form) => self.change_model(form.model).map_err(Some),
+            Dialog::Browser(browser) => browser.accept().map(|path| self.open(path)).ok_or(None),
+        };
+        match request {
+            Ok(request) => self.carry_out(request, Some(dialog)),
+            Err(complaint) => (self.dialog, self.message) = (Some(dialog), complaint),
+        }
+    }
+
+    /// If the request fails, the dialog that made it opens again with the reason.
+    fn carry_out(&mut self, Request { what, is_writing, work }: Request, dialog: Option<Dialog>) {
+        let outcome = background::spawn(move |sender| {
+            let complain =
+                |why| Box::new(move |app: &mut App| (app.dialog, app.message) = (dialog, Some(why))) as Outcome;
+            _ = sender.send(work().unwrap_or_else(complain));
+        });
+        self.work = Some(Work { what, is_writing, outcome });
+        self.take_outcome(GRACE);
+    }
+
+    fn act(&mut self, action: Action) -> Option<Action> {
+        use Action::*;
+        if !matches!(action, Step | Back | Gain | BackGain | Show(_)) {
+            self.refresh();
+        }
+        if let Some(why) = self.refusal(action) {
+            self.message = Some(why.into());
+            return None;
+        }
+        let turn = |view: View, by: usize| View::ALL[(view as usize + by) % View::ALL.len()];
+        let ask = |question, offer: &str| Some(Dialog::Prompt(Prompt::new(question, offer)));
+        match action {
+            RunOrPause | Step | Iteration | Gain | ToEnd | MoreTime => self.go_on(action),
+            Back | BackIteration | BackGain | ToFirstDesign => self.go_back(action),
+            Faster => self.study.player.change_speed(1),
+            Slower => self.study.player.change_speed(-1),
+            NextView => self.show(turn(self.view, 1)),
+            PreviousView => self.show(turn(self.view, View::ALL.len() - 1)),
+            Show(view) => self.show(view),
+            Explain => self.toggle_page(Page::Explanation(Scroll::default())),
+            Log => self.toggle_page(Page::Log),
+            Move(motion) => self.go(motion),
+            Inspect => self.inspect(),
+            Close => self.close_page(),
+            Sort | Reverse => self.selection_mut().into_iter().for_each(|selection| {
+                selection.sort(if action == Sort { selection.next_order() } else { selection.order });
+            }),
+            Filter => self.dialog = ask(Question::Filter, &self.selection()?.filter),
+            SwitchAxis => self.has_log_axis ^= true,
+            ZoomIn | ZoomOut | Pan(..) | WholeMap | Recolour => self.steer_map(action),
+            Fail => self.fail_link(),
+            Forbid | Freeze => self.restrict_link(action == Forbid),
+            Grow => self.dialog = ask(Question::Growth, "1.3"),
+            ChangeModel | Protect => self.offer_model(action == Protect),
+            Undo => self.undo(),
+            Pin => self.pin(),
+            Write => self.dialog = ask(Question::Write, &self.offered_file_name().to_string_lossy()),
+            Open => self.dialog = Some(Dialog::Browser(Browser::new(&self.study.problem().network.name))),
+            Help => self.dialog = Some(Dialog::Help(Scroll::default())),
+            Quit | Interrupt | Suspend | Redraw => return Some(action),
+        }
+        None
+    }
+
+    fn show(&mut self, view: View) {
+        self.view = view;
+        self.pages.clear();
+    }
+
+    fn toggle_page(&mut self, page: Page) {
+        let is_alike = |open: &Page| std::mem::discriminant(open) == std::mem::discriminant(&page);
+        let was_open = self.pages.last().is_some_and(is_alike);
+        self.pages.retain(|open| !is_alike(open));
+        self.pages.extend((!was_open).then_some(page));
+    }
+
+    /// A filter goes first, then the page, then the user's choice of a row.
+    fn close_page(&mut self) {
+        if self.selection().is_some_and(|selection| !selection.filter.is_empty()) || self.pages.pop().is_none() {
+            self.set_filter("");
+            self.viewport.node = None;
+        }
+    }
+
+    fn set_filter(&mut self, filter: &str) {
+        self.selection_mut().into_iter().for_each(|selection| selection.set_filter(filter));
+    }
+
+    fn go(&mut self, motion: Motion) {
+        match (self.pages.last_mut(), self.view) {
+            (Some(Page::Demand(demand, cursor)), _) => {
+                cursor.go(motion, paths_of(&self.study.history.design().flows[*demand]).len());
+            }
+            (Some(Page::Explanation(scroll)), _) => scroll.go(motion),
+            (Some(Page::Log), _) => self.go_in_log(motion),
+            (None, View::Statistics) => {
+                self.tables.statistics.go(motion, statistics_rows(self.study.statistics()).len())
+            }
+            (None, View::Map) => {
+                self.viewport.node = None;
+                self.tables.links.selection.go(motion);
+                self.selected_place().into_iter().for_each(|place| self.viewport.bring_in_sight(place));
+            }
+            _ => self.selection_mut().into_iter().for_each(|selection| selection.go(motion)),
+        }
+    }
+
+    fn inspect(&mut self) {
+        let page = self.selection().and_then(|selection| selection.selected()).map(|subject| match subject {
+            Subject::Demand(demand) => Page::Demand(demand, Cursor::default()),
+            Subject::Link(link) if self.view == View::Failures => Page::of_failure(link),
+            Subject::Link(link) => Page::of_link(link),
+        });
+        self.pages.extend(page);
+    }
+
+    /// Where on the layout the selected node is, or the middle of the selected link.
+    fn selected_place(&self) -> Option<(f64, f64)> {
+        let link_ends = || Some(self.study.problem().network.ends(self.selected_link()?));
+        let ends = self.viewport.node.map(|node| (node, node)).or_else(link_ends)?;
+        let [from, to] = <[_; 2]>::from(ends).map(|node| self.study.layout.positions[node]);
+        Some(((from.0 + to.0) / 2.0, (from.1 + to.1) / 2.0))
+    }
+
+    fn steer_map(&mut self, action: Action) {
+        let (centre, zoom) = (self.viewport.centre, self.viewport.zoom);
+        // Zooming closes in on what is selected, unless the user has left that behind.
+        let is_near = |place: &(f64, f64)| (place.0 - centre.0).abs().max((place.1 - centre.1).abs()) <= 0.5 / zoom;
+        let fixed = self.selected_place().filter(is_near).unwrap_or(centre);
+        let viewport = &mut self.viewport;
+        match action {
+            Action::ZoomIn => viewport.zoom_by(ZOOM_STEP, fixed),
+            Action::ZoomOut => viewport.zoom_by(1.0 / ZOOM_STEP, fixed),
+            Action::WholeMap => viewport.zoom_by(0.0, centre),
+            Action::Pan(across, down) => {
+                let [across, down] = [across, down].map(|way| f64::from(way) * PAN_STEP / zoom);
+                viewport.look_at((centre.0 + across, centre.1 + down));
+            }
+            _ => viewport.colouring = [Colouring::Cost, Colouring::Loss, Colouring::Usage][viewport.colouring as usize],
+        }
+    }
+}
+
+/// Something that may take long on a large network, and what to do with its result.
+struct Request {
+    what: &'static str,
+    is_writing: bool,
+    work: Box<dyn FnOnce() -> Result<Outcome, String> + Send>,
+}
+
+impl Request {
+    fn new<O: FnOnce(&mut App) + Send + 'static>(
+        what: &'static str,
+        work: impl FnOnce() -> Result<O, String> + Send + 'static,
+    ) -> Self {
+        Self { what, is_writing: false, work: Box::new(|| Ok(Box::new(work()?))) }
+    }
+}
+
+/// Freeing a large study takes longer than a key may.
+fn discard<T: Send + 'static>(value: T) {
+    background::spawn::<()>(move |_| drop(value));
+}

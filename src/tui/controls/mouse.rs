@@ -1,0 +1,112 @@
+//! Clicks, drags and the wheel.
+
+use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
+use ratatui::layout::{Position as Cell, Rect};
+
+use super::ZOOM_STEP;
+use crate::problem::LinkId;
+use crate::report::Timeline;
+use crate::run::Position;
+use crate::tui::action::{Action, Motion, View};
+use crate::tui::state::{App, Dialog, Grip, Projection, Subject, Target, Targets};
+
+/// A click selects a link that passes within this many columns.
+const REACH: f64 = 4.0;
+
+impl App {
+    pub(in crate::tui) fn point(&mut self, mouse: MouseEvent, targets: &Targets) {
+        let cell = Cell::new(mouse.column, mouse.row);
+        match (mouse.kind, targets.at(cell)) {
+            (MouseEventKind::ScrollUp, target) => self.scroll(-1, cell, target),
+            (MouseEventKind::ScrollDown, target) => self.scroll(1, cell, target),
+            (MouseEventKind::Down(MouseButton::Left), Some((area, target))) => self.click(cell, area, target),
+            (MouseEventKind::Drag(MouseButton::Left), _) => self.drag(cell),
+            (MouseEventKind::Up(MouseButton::Left), _) if self.grip.take().is_some_and(|grip| grip.inspects) => {
+                self.act(Action::Inspect);
+            }
+            _ => {}
+        }
+    }
+
+    fn scroll(&mut self, by: isize, cell: Cell, target: Option<(Rect, Target)>) {
+        match (&mut self.dialog, target) {
+            (Some(Dialog::Help(scroll)), _) => scroll.go(Motion::By(by)),
+            (Some(Dialog::Browser(browser)), _) => browser.go(Motion::By(by)),
+            (Some(_), _) => {}
+            (None, Some((_, Target::Map(projection)))) if self.view == View::Map => {
+                self.viewport.zoom_by(ZOOM_STEP.powf(-0.5 * by as f64), projection.place(cell));
+            }
+            (None, Some((_, Target::Step(_)))) => self.go_in_log(Motion::By(by)),
+            (None, _) => _ = self.act(Action::Move(Motion::By(by))),
+        }
+    }
+
+    /// A click selects, and a click on what is selected inspects it.
+    fn click(&mut self, cell: Cell, area: Rect, target: Target) {
+        self.message = None;
+        self.grip = Some(Grip { area, target, from: cell, inspects: false });
+        match (target, &mut self.dialog) {
+            (Target::Row { is_selected: true, .. }, Some(Dialog::Form(form))) => form.turn(true),
+            (Target::Row { row, .. }, Some(Dialog::Form(form))) => form.go(Motion::To(row)),
+            (Target::Row { row, is_selected: false }, Some(Dialog::Browser(browser))) => browser.go(Motion::To(row)),
+            (Target::Row { .. }, Some(Dialog::Browser(_))) => {
+                self.dialog.take().into_iter().for_each(|dialog| self.accept(dialog))
+            }
+            (_, Some(_)) => {}
+            (Target::Tab(view), None) => self.show(view),
+            (Target::Row { is_selected: true, .. }, None) => _ = self.act(Action::Inspect),
+            (Target::Row { row, .. }, None) => _ = self.act(Action::Move(Motion::To(row))),
+            (Target::Heading(by), None) => self.selection_mut().into_iter().for_each(|selection| selection.sort(by)),
+            (Target::Step(position), None) => self.study.go_to(position),
+            (Target::Curve(timeline), None) => self.scrub(cell, area, timeline),
+            (Target::Map(projection), None) => self.pick(cell, projection),
+        }
+    }
+
+    fn drag(&mut self, cell: Cell) {
+        let Some(grip) = self.grip.as_mut().filter(|_| self.dialog.is_none()) else { return };
+        grip.inspects = false;
+        match *grip {
+            Grip { area, target: Target::Curve(timeline), .. } => self.scrub(cell, area, timeline),
+            Grip { from, target: Target::Map(projection), .. } if self.view == View::Map => {
+                let (held, now, centre) = (projection.place(from), projection.place(cell), self.viewport.centre);
+                grip.from = cell;
+                self.viewport.look_at((centre.0 + held.0 - now.0, centre.1 + held.1 - now.1));
+            }
+            _ => {}
+        }
+    }
+
+    fn scrub(&mut self, cell: Cell, area: Rect, timeline: Option<Timeline>) {
+        let x = (f64::from(cell.x.saturating_sub(area.x)) / f64::from(area.width.max(2) - 1)).min(1.0);
+        let history = &self.study.history;
+        self.study.go_to(match timeline {
+            Some(timeline) => Position::Step(timeline.step_at(x, &history.trace)),
+            None => Position::Placed((x * history.placements().len() as f64).round() as usize),
+        });
+    }
+
+    fn pick(&mut self, cell: Cell, projection: Projection) {
+        let (network, positions) = (&self.study.problem().network, &self.study.layout.positions);
+        let node = network.nodes().find(|&node| projection.in_sight(positions[node]) == Some(cell));
+        let was_selected = self.selected_link();
+        self.viewport.node = node.filter(|_| self.view == View::Map);
+        let distance = |link: LinkId| {
+            let ends = <[_; 2]>::from(network.ends(link)).map(|node| projection.cell(positions[node]));
+            distance_from_segment(ends.map(|(x, y)| (x - f64::from(cell.x), 2.0 * (y - f64::from(cell.y)))))
+        };
+        let drawn = network.links().filter(|&link| self.study.uses[link].is_installed());
+        let nearest = drawn.map(|link| (distance(link), link)).min_by(|a, b| a.0.total_cmp(&b.0));
+        if let Some((_, link)) = nearest.filter(|&(distance, _)| distance <= REACH && self.viewport.node.is_none()) {
+            self.grip.iter_mut().for_each(|grip| grip.inspects = was_selected == Some(link));
+            self.selection_mut().into_iter().for_each(|selection| selection.choose(Some(Subject::Link(link))));
+        }
+    }
+}
+
+/// From the origin.
+fn distance_from_segment([(x, y), (to_x, to_y)]: [(f64, f64); 2]) -> f64 {
+    let (dx, dy) = (to_x - x, to_y - y);
+    let share = (-(x * dx + y * dy) / (dx * dx + dy * dy).max(1e-9)).clamp(0.0, 1.0);
+    f64::hypot(x + share * dx, y + share * dy)
+}

@@ -1,0 +1,148 @@
+//! What-ifs. Each starts a new study from the design on screen, and the old one waits to be returned to.
+
+use std::sync::Arc;
+
+use super::{Request, discard};
+use crate::design::Solution;
+use crate::formats::BestKnown;
+use crate::problem::{Model, Problem, ProblemError, Restriction, Survivability};
+use crate::report::Reference;
+use crate::report::figures::{modules, number};
+use crate::tui::Job;
+use crate::tui::state::form::{FIELDS, Form};
+use crate::tui::state::{App, Cursor, Dialog, Goal, Page, Study, Subject, WhatIf};
+
+impl App {
+    pub(super) fn fail_link(&mut self) {
+        if let Some(link) = self.selected_link() {
+            self.study.player.aim(Goal::Pause);
+            self.toggle_page(Page::of_failure(link));
+        }
+    }
+
+    /// Forbids or freezes the selected link, or lifts that if it is so already.
+    pub(super) fn restrict_link(&mut self, forbid: bool) {
+        let Some(link) = self.selected_link() else { return };
+        let (problem, held) = (self.study.problem(), &self.study.history.design().modules[link]);
+        let (restriction, what) = match &problem.restrictions[link] {
+            Restriction::Forbidden => (Restriction::Free, "is allowed again".into()),
+            Restriction::Frozen(_) => (Restriction::Free, "is thawed".into()),
+            Restriction::Free if forbid => (Restriction::Forbidden, "is forbidden".into()),
+            Restriction::Free => (Restriction::Frozen(held.clone()), format!("is frozen at {}", modules(held))),
+        };
+        let what_if = WhatIf {
+            what: format!("{} {what}", problem.network[link].name),
+            only_tightens: restriction != Restriction::Free,
+        };
+        self.tables.links.selection.choose(Some(Subject::Link(link)));
+        self.carry_out(self.branch(what_if, move |problem| Ok(problem.restricted(link, restriction))), None);
+    }
+
+    /// Takes a factor like `1.3`, or a percentage like `30%`.
+    pub(super) fn grow(&self, text: &str) -> Result<Request, String> {
+        let text = text.trim().replace(',', ".");
+        let factor = match text.strip_suffix('%') {
+            Some(percent) => percent.trim().parse::<f64>().map(|percent| 1.0 + percent / 100.0),
+            None if text.parse().is_ok_and(|factor: f64| factor >= 10.0) => {
+                return Err(format!("Type {text}% for that much growth, or x{text} for that factor."));
+            }
+            None => text.trim_start_matches(['x', '×']).parse(),
+        };
+        let factor = factor
+            .ok()
+            .filter(|factor| factor.is_finite() && *factor > 0.0)
+            .ok_or("Type a factor above zero, like 1.3, or a percentage, like 30%.")?;
+        let what_if = WhatIf { what: format!("demands are ×{}", number(factor)), only_tightens: factor >= 1.0 };
+        Ok(self.branch(what_if, move |problem| problem.scaled(factor)))
+    }
+
+    pub(super) fn offer_model(&mut self, protects: bool) {
+        let mut model = self.study.problem().model;
+        if protects && !model.survives() {
+            model.survivability = Survivability::Shared;
+        }
+        let cursor = Cursor { row: if protects { FIELDS.len() - 1 } else { 0 }, ..Cursor::default() };
+        self.dialog = Some(Dialog::Form(Form { model, cursor }));
+    }
+
+    pub(super) fn change_model(&self, model: Model) -> Result<Request, String> {
+        let old = self.study.problem().model;
+        let changed = (0..FIELDS.len()).filter(|&field| Form::choice(model, field) != Form::choice(old, field));
+        let words: Vec<String> = changed
+            .map(|field| format!("{} = {}", FIELDS[field].0.to_lowercase(), Form::choice(model, field)))
+            .collect();
+        if words.is_empty() {
+            return Err("That is the model already. ← and → change the selected row.".into());
+        }
+        model.validated().map_err(|_| "1+1 protection needs Routing set to single path.")?;
+        let what_if = WhatIf { what: words.join(", "), only_tightens: model.is_as_strict_as(old) };
+        Ok(self.branch(what_if, move |problem| problem.with_model(model)))
+    }
+
+    fn branch(
+        &self,
+        what_if: WhatIf,
+        change: impl FnOnce(&Problem) -> Result<Problem, ProblemError> + Send + 'static,
+    ) -> Request {
+        let Study { job, layout, history, .. } = &self.study;
+        let (old, mut options, layout) = (job.problem.clone(), job.options.clone(), layout.clone());
+        let design = self.study.has_design().then(|| history.design().clone());
+        Request::new("Setting up the what-if…", move || {
+            let problem = Arc::new(change(&old).map_err(|error| error.to_string())?);
+            // Another model may not allow its paths or backups, and a solution is read with that in mind.
+            options.settings.start = design.map(|design| match problem.model == old.model {
+                true => design,
+                false => Arc::new(Solution::of(&old, &design).design(&problem)),
+            });
+            let reference = BestKnown::of(&problem).map(|best| Reference { best, statistics: None });
+            let job = Job { problem, options, reference, baseline: None, inputs: Vec::new() };
+            let mut study = Study::start(job, Some(layout)).map_err(|error| error.to_string())?;
+            // The question is what it costs, so the answer is not paced.
+            study.player.change_speed(isize::MAX);
+            study.what_if = Some(what_if);
+            Ok(move |app: &mut App| app.enter(study))
+        })
+    }
+
+    /// A pause carries over to the what-if.
+    fn enter(&mut self, mut study: Study) {
+        let was_paused = !self.study.player.is_running() && !self.study.history.is_done();
+        study.player.aim(if was_paused { Goal::Pause } else { Goal::Run });
+        if let Some(earlier) = self.earlier.last_mut() {
+            earlier.player.aim(Goal::Pause);
+            earlier.advance();
+        }
+        let mut earlier = self.switch_to(study);
+        earlier.left_at = earlier.history.position();
+        self.earlier.push(earlier);
+        self.advance();
+    }
+
+    pub(super) fn undo(&mut self) {
+        if matches!(self.pages.last(), Some(Page::Failure(_))) {
+            self.pages.pop();
+        } else if let Some(mut earlier) = self.earlier.pop() {
+            earlier.player.aim(Goal::Pause);
+            earlier.left_at.into_iter().for_each(|position| earlier.go_to(position));
+            let mut undone = self.switch_to(earlier);
+            self.message = undone.what_if.take().map(|what_if| format!("Undone: {}.", what_if.what));
+            discard(undone);
+            self.advance();
+        }
+    }
+
+    /// Makes the design on screen the baseline, or lifts the pin if it is that already.
+    pub(super) fn pin(&mut self) {
+        let step = self.study.history.point().map_or(0, |point| point.step);
+        let of_what_if = self.study.what_if.as_ref().map(|what_if| format!(" of \"what if {}\"", what_if.what));
+        let name = format!("step {step}{}", of_what_if.unwrap_or_default());
+        let baseline = self.study.as_baseline(name);
+        let is_pinned = self.pinned.as_ref().is_some_and(|pinned| pinned.uses == baseline.uses);
+        self.message = Some(match is_pinned {
+            true => "The pin is lifted.".into(),
+            false => format!("Step {step} is the baseline. View 7 compares with it; p here lifts the pin."),
+        });
+        self.pinned = (!is_pinned).then_some(baseline);
+        self.invalidate();
+    }
+}

@@ -1,0 +1,104 @@
+//! The design on screen beside the baseline.
+
+use ratatui::layout::Constraint::{Fill, Length, Percentage};
+use ratatui::layout::{Layout, Rect};
+use ratatui::text::{Line, Span};
+
+use super::map::{Marks, Role};
+use super::surface::{Lines, Surface, height_for};
+use super::table::{Table, figure, text};
+use crate::design::Comparison;
+use crate::report::changes::{self, COST_HEADER, ORDER_HEADER};
+use crate::report::figures::{difference, modules, number};
+use crate::report::{ends, holdings};
+use crate::tui::state::{App, By};
+use crate::tui::theme::{QUIET, STRONG};
+
+pub(in crate::tui) fn changes(app: &App, area: Rect, surface: &mut Surface) -> Marks {
+    let Some(comparison) = &app.comparison else {
+        surface.paragraph("Changes", without_baseline(app), area);
+        return Marks::default();
+    };
+    let (problem, listing) = (app.study.problem(), &app.tables.changes);
+    let (summary, costs, orders) =
+        (summary(app, comparison), changes::cost_rows(comparison), changes::order_rows(comparison));
+    let head = height_for(&summary, area.width);
+    // On a low screen the links matter more than the sums, which the first lines give in short.
+    let sums = Some(costs.len().max(orders.len().min(8)) as u16 + 3).filter(|sums| head + sums + 6 <= area.height);
+    let [upper, middle, lower] = Layout::vertical([Length(head), Length(sums.unwrap_or(0)), Fill(1)]).areas(area);
+    surface.paragraph(&format!("Against {}", comparison.name), summary, upper);
+    let [left, right] = Layout::horizontal([Percentage(56), Fill(1)]).areas(middle);
+    for (title, header, rows, area) in
+        [("Cost by part", COST_HEADER, costs, left), ("Modules to order", ORDER_HEADER, orders, right)]
+    {
+        let header = header.map(str::to_lowercase);
+        let columns = [text("", 0), figure(&header[1], 0), figure(&header[2], 0), figure(&header[3], 1)];
+        let cells = |row: usize| rows[row].iter().map(|cell| Span::from(cell.clone())).collect();
+        Table::plain(title, &columns, rows.len(), None).draw(cells, area, surface);
+    }
+    let cells = |row: usize| {
+        let (changed, link) = (&listing.rows[row], listing.rows[row].link);
+        let names = [problem.network[link].name.to_string(), ends(problem, problem.network.ends(link))];
+        let held = [&changed.before, &changed.after].map(|bought| holdings(problem, link, bought));
+        let order =
+            Some(changed.to_order()).filter(|order| !order.is_empty()).map_or("-".into(), |order| modules(&order));
+        let figures = [changed.capacity, changed.cost].map(|[before, after]| difference(before, after));
+        names.into_iter().chain(held).chain([order]).chain(figures).map(Span::from).collect()
+    };
+    let columns = [
+        text("link", 0).by(By::Name),
+        text("between", 2).by(By::Ends),
+        text("baseline", 1),
+        text("now", 0),
+        text("to order", 1).by(By::Order),
+        figure("capacity", 3).by(By::Capacity),
+        figure("cost", 0).by(By::Change),
+    ];
+    Table::of("Links that change", &columns, listing, "No link's modules differ.").draw(cells, lower, surface);
+    let changed = comparison.links.iter().map(|changed| changed.link);
+    Marks::default().with(Role::Selected, "selected", app.selected_link()).with(Role::Changed, "changed", changed)
+}
+
+fn summary(app: &App, comparison: &Comparison) -> Lines {
+    let (before, after) = (comparison.before.total(), comparison.after.total());
+    let is_what_if = app.pinned.is_none() && app.study.what_if.is_some();
+    let caveat = match &app.study.what_if {
+        Some(what_if) if is_what_if && what_if.only_tightens && after < before * (1.0 - 1e-9) => {
+            " The longer search saved that, not the what-if."
+        }
+        _ if !app.study.history.is_done() && is_what_if => " The search is not done.",
+        _ => "",
+    };
+    let cost = format!("Cost {} → {}: {}.", number(before), number(after), changes::in_cost(before, after));
+    let price = if comparison.order_cost() > 0.0 {
+        format!(", for {}", number(comparison.order_cost()))
+    } else {
+        String::new()
+    };
+    let freed = Some(comparison.freed_cost())
+        .filter(|&cost| cost > 0.0)
+        .map(|cost| format!(" Modules for {} are freed.", number(cost)));
+    let order = format!("To order: {}{price}.{}", changes::order(comparison), freed.unwrap_or_default());
+    vec![Line::from(vec![Span::styled(cost, STRONG), caveat.into()]), order.into()]
+}
+
+fn without_baseline(app: &App) -> Lines {
+    let lines: &[&str] = match app.earlier.last() {
+        _ if !app.study.has_design() => &["There is no whole design to compare."],
+        Some(earlier) if earlier.history.is_done() => {
+            &["There was no design before the what-if. p pins the step on screen as the baseline."]
+        }
+        Some(_) => &[
+            "The search before the what-if has not ended, so its design is no fair baseline yet.",
+            "It goes on whenever this one runs, and the comparison shows when it is done.",
+        ],
+        None => &[
+            "There is no baseline yet. There are three ways to get one:",
+            "",
+            "  p        pins the step on screen; then step or run on",
+            "  x z g M  ask what if, and compare with the design before",
+            "  --start  on the command line compares with that design",
+        ],
+    };
+    lines.iter().enumerate().map(|(place, &line)| Line::styled(line, if place == 0 { STRONG } else { QUIET })).collect()
+}

@@ -1,0 +1,159 @@
+//! What the stage and the step on screen are doing and why, for a reader who has not seen the paper.
+
+use ratatui::layout::Rect;
+use ratatui::text::Line;
+
+use super::map::Marks;
+use super::story::{method, tell};
+use super::surface::{Lines, Surface};
+use crate::report::figures::{number, percent, percent_at_most};
+use crate::report::{optimality_gap, text};
+use crate::solver::{Finding, Move, Outcome, Purchase, Reason, Stage};
+use crate::tui::state::{App, Scroll, Study};
+use crate::tui::theme::STRONG;
+
+/// In lines. The rest of a long story lists links.
+const LONGEST_STORY: usize = 6;
+
+const TASK: &str = "A demand is traffic between two nodes. It needs a path, and each link on that path needs capacity, \
+    which is sold in modules of fixed sizes. The task is to carry all demands at the least cost.";
+
+const STAGES: [(Stage, &str, &str); 3] = [
+    (
+        Stage::Wcs,
+        "WCS, Working Capacity Search",
+        "It builds a first design. It takes the demands one by one, puts each on its shortest path, where a link is as \
+         long as its capacity is dear, and buys modules where capacity is lacking. ImproveModule then swaps small \
+         modules for a large one if that costs no more. WCS never moves a demand again, so it leaves capacity unused.",
+    ),
+    (
+        Stage::Muc,
+        "MUC, Maximum Unused Capacity",
+        "It wins unused capacity back. Each step picks the promising link, the one with the most unused capacity, and \
+         tries it with less. The traffic that no longer fits must move to capacity that is unused elsewhere, by one of \
+         two moves. DeleteModule sends it over one detour between the link's own ends. The Demand move gives single \
+         demands another route from end to end. A step stands only if the cost falls. An iteration tries each link \
+         once, and the next allows routes that are one link longer.",
+    ),
+    (
+        Stage::Deep,
+        "The deep search",
+        "MUC never buys capacity, so it stops where only buying on one link could save more on others. The deep search, \
+         which is not in the paper, makes such trades by several methods in turn, and raises the bound as it goes. \
+         Each of its steps is a cheaper design.",
+    ),
+];
+
+pub(in crate::tui) fn explanation(app: &App, scroll: &Scroll, area: Rect, surface: &mut Surface) -> Marks {
+    let study = &app.study;
+    let stage =
+        study.history.point().map_or(Stage::Wcs, |now| if now.stage == Stage::Start { Stage::Muc } else { now.stage });
+    let (title, mut step) = tell(study);
+    if study.moment().is_none_or(|moment| moment.point.stage != Stage::Muc) {
+        step.truncate(LONGEST_STORY);
+    }
+    step.push(why(study).into());
+    let stages = |is_current| {
+        let chosen = STAGES.into_iter().filter(move |(other, ..)| (*other == stage) == is_current);
+        chosen.map(|(_, title, words)| (title.to_owned(), vec![words.into()]))
+    };
+    let sections = [(title, step)]
+        .into_iter()
+        .chain(stages(true))
+        .chain([("The figures at the top".into(), figures(study)), ("The task".into(), vec![TASK.into()])]);
+    let lines = sections
+        .chain(stages(false))
+        .flat_map(|(title, lines)| [vec![Line::default(), Line::styled(title, STRONG)], lines].concat());
+    surface.scrolling("Explanation", lines.skip(1).collect(), scroll, area);
+    Marks::of_step(app)
+}
+
+fn why(study: &Study) -> String {
+    let history = &study.history;
+    let words = match (history.placement(), study.moment().map(|moment| &moment.reason)) {
+        (Some(placement), _) if placement.purchases.iter().any(Purchase::is_improved) => {
+            "Large modules are cheaper for each unit, so once a link has enough small ones, a large one takes their place."
+        }
+        (Some(placement), _) if placement.purchases.is_empty() => {
+            "Modules that earlier demands paid for still had room."
+        }
+        (Some(_), _) => "Modules come whole, so WCS buys more than this demand needs. Later demands may use the rest.",
+        (None, Some(Reason::Wcs { .. })) => {
+            "This design is whole, but wasteful. b shows how WCS built it, and n lets MUC improve it."
+        }
+        (None, Some(Reason::Start { .. })) => "A design that is given takes the place of WCS, and MUC goes on from it.",
+        (None, Some(Reason::Muc(attempt))) => match &attempt.outcome {
+            Outcome::NoRoom { .. } => {
+                "The links nearby are too full to take the traffic, so nothing changes. Most steps end so; ] skips to the next that saves."
+            }
+            Outcome::NoSaving { .. } => {
+                "Links charge for the traffic that they carry, and the longer way costs more than the module does."
+            }
+            Outcome::Saved { moves, .. } => match moves.last() {
+                Some(Move::DeleteModule { .. }) => {
+                    "The detour had room that was paid for already, so moving there needs no new module."
+                }
+                Some(Move::Demands { .. }) => {
+                    "No single detour would do, but some demands had other routes with room that was paid for already."
+                }
+                _ => "No traffic had to move: the link had more than its load needs, or had it in dearer modules.",
+            },
+        },
+        (None, Some(Reason::Deep(finding))) => {
+            return format!("The method is {}. {}", method(*finding), idea(*finding));
+        }
+        (None, None) if study.has_design() => {
+            "Even when it finds nothing cheaper, it goes on proving that little can be gained."
+        }
+        (None, None) => "",
+    };
+    words.into()
+}
+
+fn idea(finding: Finding) -> &'static str {
+    match finding {
+        Finding::Annealing => {
+            "It moves traffic at random, and puts up with a dearer design for a while to reach a cheaper one."
+        }
+        Finding::SourceTrees => "It lets links be overloaded at a price, and raises that price until all traffic fits.",
+        Finding::Covering => {
+            "It chooses capacities first, and learns from each bottleneck that leaves traffic unrouted."
+        }
+        Finding::Neighbourhood { .. } | Finding::Guided { .. } => {
+            "It holds most links as they are, and searches the choices for a few."
+        }
+        Finding::SlopeScaling => {
+            "It starts from a design with fractions of modules, and reprices the links until the modules are whole."
+        }
+        Finding::Tree | Finding::AllPaths => {
+            "It splits the choices into cases, and drops each case whose bound is above the best cost."
+        }
+    }
+}
+
+fn figures(study: &Study) -> Lines {
+    let Some(now) = study.history.point() else {
+        return vec!["The gaps and the bound show once there is a whole design.".into()];
+    };
+    let best = study.job.reference.as_ref().map(|reference| &reference.best);
+    let gap = match best.and_then(|best| Some((best, best.gap(now.cost)?))) {
+        Some((best, gap)) => {
+            let standing =
+                if best.proven { "which another run proved optimal" } else { "which is a record and no proof" };
+            format!(
+                "The gap, {}, compares it with {}, the best cost known, {standing}.",
+                percent(gap),
+                number(best.cost)
+            )
+        }
+        None => "The gap would compare it with the best cost known, but none is known for this problem.".into(),
+    };
+    let bound = format!(
+        "The bound, {}, is a proof: no design can cost less. It is found by {}. The optimum lies between the bound and \
+         the cost, and that gives the second gap: at most {} from optimal.",
+        number(now.bound),
+        text::proof(now.proof),
+        percent_at_most(optimality_gap(now.cost, now.bound)),
+    );
+    vec![format!("The cost, {}, is that of the design on screen. {gap}", number(now.cost)).into(), bound.into()]
+}

@@ -1,0 +1,74 @@
+//! Every failure, ranked by the traffic that it loses.
+
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+use ratatui::text::{Line, Span};
+
+use super::failure_page::lost;
+use super::map::{Marks, Role};
+use super::surface::{Lines, Surface, height_for};
+use super::table::{Table, figure, text};
+use crate::report::ends;
+use crate::report::figures::{brief, counted, number, percent};
+use crate::tui::state::{App, By, Study};
+use crate::tui::theme::{BROKEN, QUIET, STRONG};
+
+pub(in crate::tui) fn failures(app: &App, area: Rect, surface: &mut Surface) -> Marks {
+    let (problem, network, losses) = (app.study.problem(), &app.study.problem().network, &app.tables.losses);
+    let (summary, total) = (summary(&app.study), problem.total_traffic().max(f64::MIN_POSITIVE));
+    let [upper, lower] = Layout::vertical([Length(height_for(&summary, area.width)), Fill(1)]).areas(area);
+    surface.paragraph("If one link fails", summary, upper);
+    let cells = |row: usize| {
+        let loss = &losses.rows[row];
+        let names = [network[loss.link].name.to_string(), ends(problem, network.ends(loss.link))];
+        let figures = [number(loss.demands as f64), brief(loss.traffic), brief(loss.carried())];
+        names
+            .into_iter()
+            .chain(figures)
+            .map(Span::from)
+            .chain([lost(loss.lost), percent(100.0 * loss.lost / total).into()])
+            .collect()
+    };
+    let columns = [
+        text("link", 0).by(By::Name),
+        text("between", 1).by(By::Ends),
+        figure("demands", 4).by(By::Demands),
+        figure("hit", 2).by(By::Hit),
+        figure("rerouted", 3).by(By::Rerouted),
+        figure("lost", 0).by(By::Lost),
+        figure("of all", 0),
+    ];
+    Table::of("Failures", &columns, losses, "").draw(cells, lower, surface);
+    Marks::default().with(Role::Selected, "selected", app.selected_link())
+}
+
+fn summary(study: &Study) -> Lines {
+    let ranking = match study.ranking.value() {
+        _ if !study.has_design() => return vec!["There is no whole design to put to the test.".into()],
+        None => return vec!["Rerouting the traffic of each link, the busiest first…".into()],
+        Some(ranking) => ranking,
+    };
+    let (tried, losing) = (ranking.losses.len(), ranking.losses.iter().filter(|loss| loss.lost > 0.0).count());
+    let worst = ranking.losses.iter().fold(0.0, |worst, loss| loss.lost.max(worst));
+    let is_whole = tried == ranking.failures;
+    let finding = match losing {
+        0 if is_whole => {
+            Line::styled(format!("The design survives each of its {}.", counted(tried, "link failure")), STRONG)
+        }
+        0 => Line::from("Nothing is lost so far."),
+        _ => {
+            let share = percent(100.0 * worst / study.problem().total_traffic());
+            Line::styled(
+                format!("{losing} of {} lose traffic, the worst {share} of it.", counted(tried, "failure")),
+                STRONG.patch(BROKEN),
+            )
+        }
+    };
+    let remark = match losing {
+        _ if !study.ranking.is_of(study.history.version()) => "That is of an earlier step; working on this one…".into(),
+        _ if !is_whole => format!("{} more to go, the busiest links first…", ranking.failures - tried),
+        0 => "M changes the model, to see what another protection costs.".into(),
+        _ => "r redesigns the network to survive any one of them.".into(),
+    };
+    vec![finding, Line::styled(remark, QUIET)]
+}

@@ -1,0 +1,162 @@
+//! What stands over every view: the problem and the run, their figures, the tabs, and what the user should know.
+
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+
+use super::surface::{Part, Surface, fitted, joined};
+use crate::design::CostParts;
+use crate::report::figures::{duration, number, percent, percent_at_most};
+use crate::report::{changes, optimality_gap, text};
+use crate::run::Position;
+use crate::solver::Stage;
+use crate::tui::action::View;
+use crate::tui::state::{App, Goal, Study, Target, WhatIf};
+use crate::tui::theme::{BOUND, COST, NOTICE, QUIET, SELECTED, STRONG};
+
+/// Notes that would have less room than this beside the tabs get a line of their own.
+const LEAST_ROOM_FOR_NOTES: usize = 36;
+
+fn plain(rank: u8, text: String) -> Part {
+    (rank, vec![text.into()])
+}
+
+fn labelled(rank: u8, label: &'static str, value: Span<'static>) -> Part {
+    (rank, vec![Span::styled(label, QUIET), " ".into(), value])
+}
+
+/// Returns how many lines it took.
+pub(in crate::tui) fn header(app: &App, area: Rect, surface: &mut Surface) -> u16 {
+    let (problem, width) = (app.study.problem(), usize::from(area.width) - 2);
+    let state = joined(state(&app.study), " · ", (width / 2).max(38));
+    let name = vec![Span::styled(fitted(&problem.network.name, width / 4), STRONG)];
+    let model = fitted(&problem.model.in_words(), width.saturating_sub(state.width() + name[0].width() + 5));
+    let code = (3, vec![Span::styled(problem.model.to_string(), QUIET)]);
+    let about = joined(
+        vec![(0, name), plain(2, text::size(problem)), plain(1, model), code],
+        " · ",
+        width.saturating_sub(state.width() + 2),
+    );
+    let room = width.saturating_sub(tabs(app, Rect { y: area.y + 2, ..area }, surface).into());
+    let beside_tabs = Some(notes(app, room)).filter(|notes| room >= LEAST_ROOM_FOR_NOTES || notes.width() == 0);
+    let mut lines =
+        vec![about, joined(figures(&app.study), if width < 100 { "  " } else { "   " }, width), Line::default()];
+    lines.extend(beside_tabs.is_none().then(|| notes(app, width)));
+    lines.extend(
+        app.study
+            .what_if
+            .as_ref()
+            .zip(app.earlier.last())
+            .map(|(what_if, earlier)| outcome(app, what_if, earlier, width)),
+    );
+    (area.y..).zip(&lines).for_each(|(y, line)| _ = surface.buffer.set_line(area.x + 1, y, line, width as u16));
+    for (y, line) in [(area.y, state), (area.y + 2, beside_tabs.unwrap_or_default())] {
+        surface.buffer.set_line(area.right().saturating_sub(line.width() as u16 + 1), y, &line, width as u16);
+    }
+    lines.len() as u16
+}
+
+fn state(study: &Study) -> Vec<Part> {
+    let (history, player, now) = (&study.history, &study.player, study.history.point());
+    let word = match player.goal {
+        _ if history.is_done() => "done",
+        Goal::Pause => "paused",
+        _ => "running",
+    };
+    let (stage, step) = match (history.position(), now) {
+        (Some(Position::Placed(count)), _) => (
+            Some("WCS".into()),
+            format!("demand {} of {}", number(count as f64), number(history.placements().len() as f64)),
+        ),
+        (_, Some(now)) if now.stage == Stage::Muc => {
+            (Some(format!("MUC iteration {}", now.iteration)), format!("step {}", now.step))
+        }
+        _ => (now.map(|now| now.stage.title().into()), format!("step {}", now.map_or(0, |now| now.step))),
+    };
+    let parts = [
+        Some((0, vec![Span::styled(word, STRONG)])),
+        player.speed_label().filter(|_| !history.is_done()).map(|speed| plain(1, speed)),
+        stage.map(|stage| plain(2, stage)),
+        Some(plain(0, step)),
+        now.map(|now| plain(3, duration(now.seconds))),
+    ];
+    parts.into_iter().flatten().collect()
+}
+
+fn figures(study: &Study) -> Vec<Part> {
+    let (history, best) = (&study.history, study.job.reference.as_ref().map(|reference| &reference.best));
+    let cost = |label, cost: f64| labelled(0, label, Span::styled(number(cost), STRONG.patch(COST)));
+    let best_known = labelled(
+        if best.is_some() { 1 } else { 5 },
+        "best known",
+        best.map_or("-".into(), |best| number(best.cost)).into(),
+    );
+    let Some(now) = history.point() else {
+        let so_far = history.position().map(|_| cost("cost so far", CostParts::of(&study.uses).total()));
+        return vec![so_far.unwrap_or(cost("cost", f64::NAN)), best_known];
+    };
+    let proven = percent_at_most(optimality_gap(now.cost, now.bound));
+    let parts = [
+        Some(cost("cost", now.cost)),
+        Some(best_known),
+        best.map(|best| (6, vec![Span::styled(format!("({})", text::provenance(best)), QUIET)])),
+        best.and_then(|best| best.gap(now.cost)).map(|gap| labelled(0, "gap", Span::styled(percent(gap), STRONG))),
+        best.filter(|best| best.is_beaten_by(now.cost))
+            .map(|_| (2, vec![Span::styled("beats the best known", STRONG.patch(COST))])),
+        Some(labelled(4, "bound", Span::styled(number(now.bound), BOUND))),
+        Some((3, vec![Span::styled("at most ", QUIET), proven.into(), Span::styled(" from optimal", QUIET)])),
+    ];
+    parts.into_iter().flatten().collect()
+}
+
+/// Returns their width.
+fn tabs(app: &App, area: Rect, surface: &mut Surface) -> u16 {
+    let mut x = area.x;
+    for (number, view) in (1..).zip(View::ALL) {
+        let title = if area.width >= 78 { format!(" {number} {view:?} ") } else { format!(" {view:?} ") };
+        let tab = Span::styled(title, if view == app.view { SELECTED.patch(STRONG) } else { QUIET });
+        let width = tab.width() as u16 - u16::from(area.width < 64);
+        surface.targets.add(Rect::new(x, area.y, width, 1), Target::Tab(view));
+        surface.buffer.set_span(x, area.y, &tab, width);
+        x += width;
+    }
+    x - area.x
+}
+
+fn notes(app: &App, room: usize) -> Line<'static> {
+    let problem = app.study.problem();
+    let ignored = problem.ignored().into_iter().map(|(what, _)| what).collect::<Vec<_>>().join(", ");
+    // One change that a what-if made has its own line already.
+    let changes = Some(text::changes(problem))
+        .filter(|changes| changes.len() > app.earlier.len().min(1) || app.earlier.len() > 1 && !changes.is_empty());
+    let notes = (text::assumed(problem).map(|assumed| format!("{assumed} (? says more)")).into_iter())
+        .chain(changes.map(|changes| changes.join(", ")))
+        .chain((!ignored.is_empty()).then(|| format!("ignoring {ignored} (M)")))
+        .chain(problem.network.notes.iter().cloned());
+    joined(notes.map(|note| (1, vec![Span::styled(fitted(&note, room.max(1)), NOTICE)])).collect(), " · ", room)
+}
+
+/// What the what-if costs. A difference says something about it only once the search before it has run its course.
+fn outcome(app: &App, what_if: &WhatIf, earlier: &Study, width: usize) -> Line<'static> {
+    let (history, before) = (&app.study.history, earlier.history.point().map(|point| point.cost));
+    let (before_words, answer) = match (before, history.point().map(|now| now.cost)) {
+        (_, None) if history.is_done() => (None, "no design".into()),
+        _ if !earlier.history.is_done() && app.study.player.goal == Goal::Pause && !history.is_done() => {
+            (None, "space solves it and its baseline".into())
+        }
+        _ if !earlier.history.is_done() => (None, "its baseline is still being solved".into()),
+        (None, _) => (None, "there was no design before".into()),
+        (Some(before), None) => (Some(before), "no design yet".into()),
+        (Some(before), Some(cost)) if what_if.only_tightens && cost < before * (1.0 - 1e-9) => {
+            (Some(before), "no dearer; a longer search did better".into())
+        }
+        (Some(before), Some(cost)) if history.is_done() => (Some(before), changes::in_cost(before, cost)),
+        (Some(before), Some(cost)) => (Some(before), format!("{} so far", changes::in_cost(before, cost))),
+    };
+    let also = if app.earlier.len() > 1 { " also" } else { "" };
+    let what = fitted(&format!("What if{also} {}", what_if.what), width.saturating_sub(answer.len() + 2));
+    let parts = [
+        Some((0, vec![Span::styled(what, STRONG.patch(NOTICE)), Span::styled(format!(": {answer}"), STRONG)])),
+        before_words.map(|before| labelled(1, "cost before", number(before).into())),
+    ];
+    joined(parts.into_iter().flatten().collect(), " · ", width)
+}

@@ -1,0 +1,170 @@
+//! The nodes of a map, and their names. A name covers no link, and lies nearer to its own node than to any other.
+//!
+//! A node that must be named, and has no such place beside it, shows a number. The name then stands after the same
+//! number in the nearest free place, or on the upper edge of the box.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+use ratatui::style::Style;
+use unicode_width::UnicodeWidthStr;
+
+use crate::problem::{Network, NodeId, NodeMap};
+use crate::tui::panels::surface::fitted;
+use crate::tui::theme::{PLAIN, QUIET, SELECTED, STRONG};
+
+const LONGEST_NAME: usize = 16;
+/// Any other node is this much further from a name than its own: in columns, of which a row counts for two.
+const CLEARANCE: f64 = 1.5;
+/// The eye ties a name to a node in its own row first, from as far as this.
+const ROW_REACH: f64 = 6.0;
+/// The furthest that a name beside its node stands from it.
+const WIDEST_GAP: i32 = 4;
+/// A crowded map has a name for each so many cells at most.
+const CELLS_A_NAME: usize = 90;
+
+pub(super) struct Labels<'a> {
+    network: &'a Network,
+    cells: NodeMap<Option<Position>>,
+    area: Rect,
+    buffer: &'a mut Buffer,
+    markers: Vec<Position>,
+    /// Each with its node's cell, unless a number ties the two.
+    names: Vec<(Rect, Option<Position>)>,
+}
+
+fn distance(name: Rect, cell: Position) -> f64 {
+    let across = name.x.saturating_sub(cell.x).max(cell.x.saturating_sub(name.right() - 1));
+    f64::hypot(across.into(), 2.0 * f64::from(name.y.abs_diff(cell.y)))
+}
+
+/// Whether nobody would take the name for that of the node at `other`.
+fn is_clear(name: Rect, own: Option<Position>, other: Position) -> bool {
+    let is_own_row = own.is_some_and(|own| own.y == name.y);
+    let least = if other.y == name.y && !is_own_row {
+        ROW_REACH
+    } else {
+        own.map_or(2.0, |own| distance(name, own)) + CLEARANCE
+    };
+    Some(other) == own || distance(name, other) >= least
+}
+
+impl<'a> Labels<'a> {
+    pub fn new(network: &'a Network, cells: NodeMap<Option<Position>>, area: Rect, buffer: &'a mut Buffer) -> Self {
+        Self { network, cells, area, buffer, markers: Vec::new(), names: Vec::new() }
+    }
+
+    /// Names all of `named`, and as many of `others` as have room, in their order.
+    pub fn draw(&mut self, named: &[NodeId], others: &[NodeId], is_crowded: bool) {
+        let mut is_listed = self.network.per_node(|_| false);
+        let [named, others] = [named, others].map(|nodes| {
+            let fresh = nodes.iter().filter(|&&node| !std::mem::replace(&mut is_listed[node], true));
+            fresh.filter_map(|&node| Some((node, self.cells[node]?))).collect::<Vec<_>>()
+        });
+        named.iter().chain(others.iter().filter(|_| !is_crowded)).for_each(|&(_, cell)| self.mark(cell));
+        let mut numbered = Vec::new();
+        for &(node, cell) in &named {
+            if !self.name(cell, &self.full_name(node), STRONG) {
+                numbered.push((node, cell));
+            }
+        }
+        self.number(&numbered);
+        let mut nameless = Vec::new();
+        for (node, cell) in others {
+            if is_crowded && self.names.len() * CELLS_A_NAME > self.area.area() as usize {
+                break;
+            }
+            let is_clear = |&(name, own): &(Rect, Option<Position>)| is_clear(name, own, cell);
+            let may_show = !is_crowded || self.names.iter().all(is_clear) && !self.markers.contains(&cell);
+            match may_show && self.name(cell, &self.full_name(node), QUIET) {
+                true if is_crowded => self.mark(cell),
+                false if !is_crowded => nameless.push((node, cell)),
+                _ => {}
+            }
+        }
+        for (node, cell) in nameless {
+            self.short_names(node).iter().any(|name| self.name(cell, name, QUIET));
+        }
+    }
+
+    fn mark(&mut self, cell: Position) {
+        self.write(cell, "●", PLAIN);
+        self.markers.push(cell);
+    }
+
+    fn write(&mut self, at: Position, text: &str, style: Style) {
+        self.buffer.set_string(at.x, at.y, text, Style::reset().patch(style));
+    }
+
+    fn full_name(&self, node: NodeId) -> String {
+        fitted(&self.network[node].name.text, LONGEST_NAME)
+    }
+
+    /// Its beginnings that no other name shares, the longest first.
+    fn short_names(&self, node: NodeId) -> Vec<String> {
+        let name = &self.network[node].name.text;
+        let beginnings =
+            name.char_indices().skip(3).take(7).map(|(end, _)| &name[..end]).filter(|part| part.len() + 1 < name.len());
+        let is_own = |part: &&str| {
+            self.network.nodes().all(|other| other == node || !self.network[other].name.text.starts_with(part))
+        };
+        let mut names: Vec<String> = beginnings.filter(is_own).map(|part| format!("{}.", part.trim_end())).collect();
+        names.reverse();
+        names
+    }
+
+    /// Whether a name may stand here. `own` is its node's cell.
+    fn is_free(&self, place: Rect, own: Option<Position>) -> bool {
+        let with_margin = |name: &Rect| Rect::new(name.x.saturating_sub(1), name.y, name.width + 2, 1);
+        self.area.intersection(place) == place
+            && place.positions().all(|cell| self.buffer[cell].symbol() == " ")
+            && !self.names.iter().any(|(name, _)| with_margin(name).intersects(place))
+            && self.markers.iter().all(|&cell| is_clear(place, own, cell))
+    }
+
+    /// Writes the name beside, over or under the cell, if there is room.
+    fn name(&mut self, cell: Position, name: &str, style: Style) -> bool {
+        let (x, y, width) = (i32::from(cell.x), i32::from(cell.y), name.width().max(1) as i32);
+        let mut starts: Vec<i32> = (x - width..=x + 1).collect();
+        starts.sort_by_key(|start| (2 * (start - x) + width - 1).abs());
+        let beside = |gap: i32| [(x + gap, y), (x + 1 - gap - width, y)];
+        let over_or_under = starts.into_iter().flat_map(|x| [(x, y - 1), (x, y + 1)]);
+        let places = beside(2).into_iter().chain(over_or_under).chain((3..=WIDEST_GAP).flat_map(beside));
+        let mut places =
+            places.filter_map(|(x, y)| Some(Rect::new(x.try_into().ok()?, y.try_into().ok()?, width as u16, 1)));
+        let place = places.find(|&place| place.width == width as u16 && self.is_free(place, Some(cell)));
+        place
+            .inspect(|&place| self.write(place.as_position(), name, style))
+            .inspect(|&place| self.names.push((place, Some(cell))))
+            .is_some()
+    }
+
+    fn number(&mut self, nodes: &[(NodeId, Position)]) {
+        // The upper edge is filled from its right. The ends of the first link get half of it each, title and all.
+        let (mut edge_end, mut shown) = (self.area.right(), Vec::new());
+        for &(node, cell) in nodes {
+            let number = shown.iter().position(|&other| other == cell).unwrap_or(shown.len()) + 1;
+            let name = fitted(&self.full_name(node), usize::from(self.area.width / 2).saturating_sub(4));
+            let width = name.width() as u16 + 2;
+            let places = self.area.positions().map(|at| Rect::new(at.x, at.y, width, 1));
+            let nearest = places.filter(|&place| distance(place, cell) < 12.0 && self.is_free(place, None));
+            let place = match nearest.min_by(|&a, &b| distance(a, cell).total_cmp(&distance(b, cell))) {
+                _ if number > 9 => continue,
+                Some(place) => place,
+                None if edge_end >= self.area.x + width + 2 + if shown.len() < 2 { 0 } else { 10 } => {
+                    edge_end -= width + 1;
+                    self.write(
+                        Position::new(edge_end - 1, self.area.y - 1),
+                        &" ".repeat(usize::from(width) + 2),
+                        PLAIN,
+                    );
+                    Rect::new(edge_end, self.area.y - 1, width, 1)
+                }
+                None => continue,
+            };
+            shown.extend((number > shown.len()).then_some(cell));
+            self.write(place.as_position(), &format!("{number}={name}"), STRONG);
+            self.write(cell, &number.to_string(), SELECTED);
+            self.names.push((place, None));
+        }
+    }
+}

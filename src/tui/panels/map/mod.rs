@@ -1,0 +1,129 @@
+//! The network: small beside other panels, or filling the screen.
+
+mod labels;
+mod marks;
+mod shading;
+
+use labels::Labels;
+pub(in crate::tui) use marks::Marks;
+pub(super) use marks::Role;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Margin, Rect};
+use ratatui::text::Span;
+use shading::Shading;
+
+use super::surface::{Part, Surface, joined};
+use crate::problem::{LinkId, NodeId};
+use crate::report::figures::{brief, counted, number};
+use crate::report::{ends, holdings};
+use crate::tui::action::View;
+use crate::tui::state::{App, Colouring, Projection, Target, Viewport};
+use crate::tui::theme::STRONG;
+
+/// With fewer cells than this for each node in sight, or more nodes, only named nodes are drawn, and few links are thick.
+const CELLS_A_NODE: usize = 12;
+const MOST_NODES: usize = 200;
+
+pub(in crate::tui) fn map(app: &App, marks: &Marks, area: Rect, surface: &mut Surface) {
+    let colouring = if app.view == View::Failures && app.pages.is_empty() { Colouring::Loss } else { Colouring::Usage };
+    let shading = Shading::new(app, colouring);
+    let shading = if app.view == View::Changes && app.comparison.is_some() && app.pages.is_empty() {
+        shading.greyed()
+    } else {
+        shading
+    };
+    let projection = Viewport::default().project(app.study.layout.aspect, surface.boxed("Network", area));
+    draw(app, marks, &shading, &projection, surface);
+    if app.pages.is_empty() && app.view != View::Demands {
+        surface.targets.add(projection.area, Target::Map(projection));
+    }
+    surface.caption(
+        marks.legend(app).into_iter().chain(Some((3, shading.colour_key())).filter(|(_, key)| key.len() > 1)).collect(),
+        area,
+    );
+}
+
+pub(in crate::tui) fn map_view(app: &App, area: Rect, surface: &mut Surface) {
+    let (viewport, marks) = (&app.viewport, Marks::of_selection(app));
+    let [upper, lower] = Layout::vertical([Fill(1), Length(2)]).areas(area);
+    let mut shading = Shading::new(app, viewport.colouring);
+    let zoom = if viewport.zoom > 1.0 { format!(", ×{:.1}", viewport.zoom) } else { String::new() };
+    let projection = viewport
+        .project(app.study.layout.aspect, surface.boxed(&format!("Map, by {}{zoom}", shading.subject()), upper));
+    shading.weigh(is_crowded(app, &projection));
+    draw(app, &marks, &shading, &projection, surface);
+    surface.targets.add(projection.area, Target::Map(projection));
+    surface.caption(marks.legend(app), upper);
+    let keys = [(0, shading.colour_key()), (1, shading.weight_key())].into();
+    let lower = lower.inner(Margin::new(1, 0));
+    for (line, row) in
+        [joined(keys, "    ", lower.width.into()), joined(about_selection(app), " · ", lower.width.into())]
+            .iter()
+            .zip(lower.rows())
+    {
+        surface.buffer.set_line(row.x, row.y, line, row.width);
+    }
+}
+
+fn about_selection(app: &App) -> Vec<Part> {
+    let (study, problem, network) = (&app.study, app.study.problem(), &app.study.problem().network);
+    let (name, facts) = match (app.viewport.node, app.selected_link()) {
+        (Some(node), _) => {
+            let at_node = |ends: (NodeId, NodeId)| ends.0 == node || ends.1 == node;
+            let links =
+                || problem.links().filter(|&link| at_node(network.ends(link)) && study.uses[link].is_in_service());
+            let demands = network.demands.values().filter(|demand| at_node((demand.source, demand.target)));
+            let facts = vec![
+                format!("{} in use", counted(links().count(), "link")),
+                format!("capacity {}", brief(links().map(|link| study.uses[link].capacity).sum())),
+                format!("its own traffic {}", brief(demands.map(|demand| demand.traffic()).sum())),
+            ];
+            (network[node].name.to_string(), facts)
+        }
+        (None, Some(link)) => {
+            let used = &study.uses[link];
+            let ranking = study.ranking.value().filter(|_| study.ranking.is_of(study.history.version()));
+            let loss = ranking.and_then(|ranking| ranking.losses.iter().find(|loss| loss.link == link));
+            let facts = loss.map(|loss| format!("its failure loses {}", brief(loss.lost))).into_iter().chain([
+                format!("load {} of {}", brief(used.load), brief(used.capacity)),
+                format!("cost {}", number(used.cost.total())),
+                holdings(problem, link, &study.history.design().modules[link]),
+            ]);
+            (format!("{} {}", network[link].name, ends(problem, network.ends(link))), facts.collect())
+        }
+        (None, None) => return Vec::new(),
+    };
+    [(0, vec![Span::styled(name, STRONG)])]
+        .into_iter()
+        .chain((1..).zip(facts.into_iter().map(|fact| vec![fact.into()])))
+        .collect()
+}
+
+fn is_crowded(app: &App, projection: &Projection) -> bool {
+    let in_sight = app.study.layout.positions.values().filter(|&&place| projection.in_sight(place).is_some()).count();
+    in_sight > MOST_NODES || in_sight * CELLS_A_NODE > projection.area.area() as usize
+}
+
+fn draw(app: &App, marks: &Marks, shading: &Shading, projection: &Projection, surface: &mut Surface) {
+    let (study, network, area) = (&app.study, &app.study.problem().network, projection.area);
+    if area.width < 4 || area.height < 2 {
+        return;
+    }
+    let spot = |node: NodeId| projection.cell(study.layout.positions[node]);
+    let marked =
+        marks.groups.iter().rev().flat_map(|group| group.links.iter().map(|&link| (link, group.role.pen(app))));
+    for (link, pen) in shading.strokes().into_iter().chain(marked) {
+        pen.line(spot(network.ends(link).0), spot(network.ends(link).1), area, surface.buffer);
+    }
+    let mut capacities = network.per_node(|_| 0.0);
+    let ends = |link: LinkId| <[NodeId; 2]>::from(network.ends(link));
+    study
+        .uses
+        .iter()
+        .for_each(|(link, used)| ends(link).into_iter().for_each(|node| capacities[node] += used.capacity));
+    let mut others: Vec<NodeId> = network.nodes().collect();
+    others.sort_by(|&a, &b| f64::total_cmp(&capacities[b], &capacities[a]));
+    let cells = study.layout.positions.map(|&place| projection.in_sight(place));
+    let mut labels = Labels::new(network, cells, area, surface.buffer);
+    labels.draw(&marks.named_nodes(network), &others, is_crowded(app, projection));
+}

@@ -1,0 +1,243 @@
+//! The step on screen, in plain words.
+
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+
+use super::surface::{Lines, Surface};
+use crate::problem::{Hop, LinkId, Modules, Problem};
+use crate::report::figures::{counted, difference, duration, modules, number};
+use crate::report::{ends, route, text};
+use crate::run::{LinkChange, Moment, Position, SolveError};
+use crate::solver::{Attempt, Ending, Finding, Move, Outcome, Placement, Reason, Stage};
+use crate::tui::state::{App, Study};
+use crate::tui::theme::{BOUND, BROKEN, COST, PLAIN, QUIET, ROUTE, STEP, STRONG};
+
+pub(in crate::tui) fn story(app: &App, area: Rect, surface: &mut Surface) {
+    let (title, lines) = tell(&app.study);
+    surface.paragraph(&title, lines, area);
+}
+
+/// A title, and the lines under it.
+pub(super) fn tell(study: &Study) -> (String, Lines) {
+    let (history, problem) = (&study.history, study.problem());
+    let (title, mut lines) = match (history.position(), study.moment()) {
+        (None, _) => return without_design(study),
+        (Some(Position::Placed(_)), _) => {
+            let start =
+                || vec!["WCS begins with nothing bought, and takes the demands in the order of the file.".into()];
+            (
+                "WCS places a demand".into(),
+                history.placement().map_or_else(start, |placement| of_placement(study, placement)),
+            )
+        }
+        (_, None) => ("Deep search".into(), vec!["It has found nothing cheaper than MUC's design.".into()]),
+        (_, Some(moment)) => match &moment.reason {
+            Reason::Wcs { repaired } => ("First design".into(), of_wcs(study, *repaired)),
+            Reason::Start { repaired } => {
+                let words = match repaired {
+                    false => "The search goes on from the given design, which is feasible as it stands.",
+                    true => {
+                        "The given design did not fit this problem. Its traffic was rerouted and its modules chosen anew."
+                    }
+                };
+                ("First design".into(), vec![words.into()])
+            }
+            Reason::Muc(attempt) => {
+                let verdict = if let Outcome::Saved { saving, .. } = attempt.outcome {
+                    format!("saves {}", number(saving))
+                } else {
+                    "fails".into()
+                };
+                (format!("Promising link: {verdict}"), of_attempt(problem, attempt, moment))
+            }
+            Reason::Deep(finding) => ("Deep search".into(), of_finding(problem, *finding, moment)),
+        },
+    };
+    if let Some(now) = history.point().filter(|now| now.stage == Stage::Deep) {
+        lines.insert(1, Line::styled(format!("Bound {}, by {}.", number(now.bound), text::proof(now.proof)), BOUND));
+    }
+    if history.is_done() {
+        let done =
+            format!("Done after {}: {}.", duration(history.trace.seconds), text::ending(history.trace.ending.as_ref()));
+        lines.insert(0, Line::styled(done, STRONG));
+    }
+    (title, lines)
+}
+
+fn of_wcs(study: &Study, is_repaired: bool) -> Lines {
+    let repair = if is_repaired { " Some links could not grow enough, so traffic was then rerouted." } else { "" };
+    let demands = counted(study.history.placements().len(), "demand");
+    let unused = number(study.uses.values().map(|used| used.unused).sum());
+    vec![
+        format!(
+            "WCS put each of {demands} on its shortest path, and bought modules where capacity was lacking.{repair}"
+        )
+        .into(),
+        format!("That leaves {unused} of capacity unused for MUC to work on.").into(),
+        Line::styled("b steps back through WCS.", QUIET),
+    ]
+}
+
+fn of_placement(study: &Study, placement: &Placement) -> Lines {
+    let (problem, flows) = (study.problem(), &study.history.design().flows[placement.demand]);
+    let demand = &problem.network[placement.demand];
+    let mut lines = vec![Line::from(vec![
+        Span::styled(ends(problem, (demand.source, demand.target)), STRONG),
+        format!(": traffic {}.", number(demand.traffic())).into(),
+    ])];
+    let mut purchases: Vec<_> = placement.purchases.iter().collect();
+    purchases.sort_by_key(|purchase| !purchase.is_improved());
+    let backups = if problem.model.survives() { ", with backups" } else { "" };
+    let way = if flows.iter().any(|flow| flow.path != flows[0].path) {
+        "It splits; the first path is"
+    } else {
+        "Its shortest path is"
+    };
+    lines.extend(flows.first().map(|flow| by(problem, format!("{way} "), &flow.path, backups)));
+    for purchase in purchases {
+        let (before, after) = (&purchase.before, &purchase.after);
+        let added = problem.level_of(purchase.link, after).capacity - problem.level_of(purchase.link, before).capacity;
+        let remedy = match purchase.bought.without(before) {
+            _ if added + problem.tolerance < purchase.lack => "it cannot grow enough, and waits for the repair".into(),
+            bought if before.without(&purchase.bought).is_empty() => format!("buys {}", modules(&bought)),
+            _ => change(before, &purchase.bought),
+        };
+        let name = Span::styled(problem.network[purchase.link].name.to_string(), STEP);
+        lines.push(Line::from(vec![name, format!(" lacks {}: {remedy}.", number(purchase.lack)).into()]));
+        if purchase.is_improved() {
+            let saving = Some(purchase.bought.cost() - after.cost()).filter(|&saving| saving > 0.0);
+            let gain = saving.map_or("at the same cost".into(), |saving| format!("saves {}", number(saving)));
+            lines.push(Line::styled(format!("ImproveModule: {}, {gain}.", change(&purchase.bought, after)), COST));
+        }
+    }
+    lines.extend(placement.purchases.is_empty().then(|| "There is room all the way, so nothing is bought.".into()));
+    lines
+}
+
+fn without_design(study: &Study) -> (String, Lines) {
+    let Some(ending) = &study.history.trace.ending else {
+        return ("First design".into(), vec!["Looking for a first design…".into()]);
+    };
+    let way_on = match (&study.what_if, ending) {
+        (Some(_), _) => "u undoes this what-if.",
+        (None, Ending::Infeasible(_)) => "M changes the model; o opens another network.",
+        (None, _) => "m gives it more time; o opens another network.",
+    };
+    ("No design".into(), vec![Line::styled(SolveError::of(ending).to_string(), BROKEN), way_on.into()])
+}
+
+pub(super) fn change(before: &Modules, after: &Modules) -> String {
+    format!("{} → {}", modules(before), modules(after))
+}
+
+fn link_name(problem: &Problem, link: LinkId) -> String {
+    format!("{} {}", problem.network[link].name, ends(problem, problem.network.ends(link)))
+}
+
+fn by(problem: &Problem, what: String, path: &[Hop], rest: &str) -> Line<'static> {
+    Line::from(vec![what.into(), Span::styled(route(problem, path), ROUTE), format!("{rest}.").into()])
+}
+
+fn of_attempt(problem: &Problem, attempt: &Attempt, moment: &Moment) -> Lines {
+    let (Attempt { link, rank, unused, capacity, extra_hops, outcome }, changes) = (attempt, &moment.links);
+    let why = if *rank == 0 { "the most of all links" } else { "the most of those not yet tried" };
+    let unused = if *unused > problem.tolerance.max(capacity * 1e-12) { *unused } else { 0.0 };
+    let mut lines = vec![Line::from(vec![
+        Span::styled(link_name(problem, *link), STEP),
+        format!(": {} of {} unused, {why}.", number(unused), number(*capacity)).into(),
+    ])];
+    match outcome {
+        Outcome::Saved { moves, saving } => {
+            lines.extend(moves.iter().map(|made| of_move(problem, made)));
+            let own = changes.iter().find(|changed| changed.link == *link);
+            let others = changes.len() - usize::from(own.is_some());
+            let rest = match own.map(|changed| change(&changed.before, &changed.after)) {
+                _ if moment.saving == 0.0 => " It shows once it is checked, with the next gains.".into(),
+                _ if moment.saving > saving * 1.001 => {
+                    format!(" With the gains before it, the cost falls by {}.", number(moment.saving))
+                }
+                Some(own) if others > 0 => format!(" Modules: {own}, and less on {}.", counted(others, "other link")),
+                Some(own) => format!(" Modules: {own}."),
+                None => String::new(),
+            };
+            lines.push(Line::from(vec![
+                Span::styled(format!("Saves {}.", number(*saving)), STRONG.patch(COST)),
+                rest.into(),
+            ]));
+        }
+        Outcome::NoRoom { flow } => lines.extend([
+            format!("DeleteModule: no detour of up to {} links has room for {}.", extra_hops + 1, number(*flow)).into(),
+            format!("Demand move: too little room on routes up to {} longer.", counted(*extra_hops, "link")).into(),
+            Line::styled("Failed: the module stays.", STRONG),
+        ]),
+        Outcome::NoSaving { tried, extra } => {
+            lines.extend([
+                of_move(problem, tried),
+                Line::styled(format!("Undone: the longer routes cost {} more than is saved.", number(*extra)), STRONG),
+            ]);
+        }
+    }
+    lines
+}
+
+fn of_move(problem: &Problem, made: &Move) -> Line<'static> {
+    let by = |what: String, path: &[Hop]| by(problem, what, path, "");
+    match made {
+        Move::CheaperModules => "A cheaper set of modules holds its load.".into(),
+        Move::DeleteModule { flow, detour } => {
+            by(format!("DeleteModule: a flow of {} detours by ", number(*flow)), detour)
+        }
+        Move::Demands { flow, demands, route } => by(
+            format!(
+                "Demand move: a flow of {} from {} takes {} ",
+                number(*flow),
+                counted(*demands, "demand"),
+                if *demands > 1 { "routes like" } else { "the route" }
+            ),
+            route,
+        ),
+    }
+}
+
+pub(super) fn method(finding: Finding) -> &'static str {
+    match finding {
+        Finding::Annealing => "annealing",
+        Finding::SourceTrees => "source trees",
+        Finding::Neighbourhood { .. } => "local branching",
+        Finding::Guided { .. } => "guided branching",
+        Finding::SlopeScaling => "slope scaling",
+        Finding::Covering => "covering search",
+        Finding::Tree => "branch and cut",
+        Finding::AllPaths => "branch and bound",
+    }
+}
+
+fn of_finding(problem: &Problem, finding: Finding, moment: &Moment) -> Lines {
+    let how = match finding {
+        Finding::Annealing => "Annealing took traffic off links and put it back cheaper".into(),
+        Finding::SourceTrees => "All links were sized anew, with each source's traffic moving as a tree".into(),
+        Finding::Neighbourhood { links } => format!("Branch and cut redesigned {links} neighbouring links"),
+        Finding::Guided { links } => format!("Branching on {links} links that the relaxation doubts found this"),
+        Finding::SlopeScaling => "The relaxation's fractional design was driven to whole modules".into(),
+        Finding::Covering => "Modules were traded between links until every bottleneck held".into(),
+        Finding::Tree => "Branch and cut on the whole network found this".into(),
+        Finding::AllPaths => "Branch and bound over every admissible path found this".into(),
+    };
+    let headline = vec![
+        Span::styled(format!("Saves {}. ", number(moment.saving)), STRONG.patch(COST)),
+        format!("{how}; {} moved.", counted(moment.rerouted, "demand")).into(),
+    ];
+    let extra = |changed: &LinkChange| {
+        problem.level_of(changed.link, &changed.after).cost - problem.level_of(changed.link, &changed.before).cost
+    };
+    let mut changes: Vec<&LinkChange> = moment.links.iter().collect();
+    changes.sort_by(|a, b| extra(b).abs().total_cmp(&extra(a).abs()));
+    let line = |changed: &LinkChange| {
+        Line::from(vec![
+            Span::styled(difference(0.0, extra(changed)), if extra(changed) > 0.0 { PLAIN } else { COST }),
+            format!(" {} ", link_name(problem, changed.link)).into(),
+            Span::styled(change(&changed.before, &changed.after), QUIET),
+        ])
+    };
+    std::iter::once(Line::from(headline)).chain(changes.into_iter().take(60).map(line)).collect()
+}

@@ -1,0 +1,63 @@
+//! Which actions would do something just now. The keys and the footer both ask here.
+
+use super::{App, Page};
+use crate::problem::Restriction;
+use crate::run::Position;
+use crate::solver::Ending;
+use crate::tui::action::{Action, View};
+
+impl App {
+    /// Why the action would do nothing, if that is so.
+    pub fn refusal(&self, action: Action) -> Option<&'static str> {
+        use Action::*;
+        let (study, history) = (&self.study, &self.study.history);
+        let restriction = || self.selected_link().map(|link| &study.problem().restrictions[link]);
+        let is_on = |view: View| self.pages.is_empty() && self.view == view;
+        let has_table = self.selection().is_some_and(|table| table.selected().is_some() || !table.filter.is_empty());
+        let goes_on = matches!(action, RunOrPause | Step | Iteration | Gain | ToEnd | MoreTime);
+        Some(match (action, history.trace.ending.as_ref().filter(|_| goes_on && history.is_done())) {
+            (_, Some(Ending::Optimal)) => "The design is proven optimal, so more time cannot help.",
+            (_, Some(Ending::Infeasible(_))) => "It is proven that no design exists.",
+            (MoreTime, Some(_)) => return None,
+            (_, Some(_)) => "The run is done. m gives it more time; b steps back.",
+            (MoreTime, None) => "The run is not done yet; then m gives it more time.",
+            (Back | BackIteration | BackGain, _) if !history.can_go_back() => match history.position() {
+                Some(Position::Step(1..)) => "Earlier steps are no longer in memory.",
+                _ => "This is the first step.",
+            },
+            (BackGain, _) if history.position() == Some(Position::Step(0)) => {
+                "This is the first design. b goes back into WCS."
+            }
+            (ToFirstDesign, _) if history.position() == Some(Position::Step(0)) => "This is the first design.",
+            (Forbid | Freeze | Grow | ChangeModel | Protect | Undo | Write | Open, _) if self.work.is_some() => {
+                "One moment: the last request is not done yet."
+            }
+            (Fail | Freeze | Write | Pin, _) if !study.has_design() && history.position().is_some() => {
+                "WCS has not finished this design. < goes to the first whole one."
+            }
+            (Fail | Freeze | Write | Pin | ToFirstDesign, _) if history.position().is_none() => {
+                "There is no design for that."
+            }
+            (Fail | Forbid | Freeze, _) if restriction().is_none() => "Select a link first.",
+            (Freeze, _) if restriction() == Some(&Restriction::Forbidden) => {
+                "That link is forbidden. x allows it again."
+            }
+            (Forbid, _) if matches!(restriction(), Some(Restriction::Frozen(_))) => "That link is frozen. z thaws it.",
+            (Undo, _) if self.earlier.is_empty() && !matches!(self.pages.last(), Some(Page::Failure(_))) => {
+                "There is no what-if to undo."
+            }
+            (Inspect, _) if self.selection().and_then(|selection| selection.selected()).is_none() => {
+                "There is nothing here to inspect."
+            }
+            (Sort | Reverse | Filter, _) if !has_table || is_on(View::Map) => "There is no table here for that.",
+            (SwitchAxis, _) if !is_on(View::Overview) || !study.has_design() => {
+                "That is for the curve of the run, in view 1."
+            }
+            (ZoomIn | ZoomOut | Pan(..) | WholeMap | Recolour, _) if !is_on(View::Map) => {
+                "That is for the Map, view 5."
+            }
+            (ZoomOut | Pan(..) | WholeMap, _) if self.viewport.zoom <= 1.0 => "The whole map is in sight. i zooms in.",
+            _ => return None,
+        })
+    }
+}

@@ -1,0 +1,288 @@
+//! The state of the screen.
+
+mod availability;
+pub(super) mod background;
+pub(super) mod browser;
+pub(super) mod form;
+mod listing;
+mod page;
+mod player;
+mod prompt;
+mod rows;
+mod study;
+mod targets;
+mod viewport;
+
+use std::io;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use browser::Browser;
+use crossbeam_channel::{Receiver, RecvTimeoutError};
+use form::Form;
+pub(super) use listing::{Cursor, Listing, Selection};
+pub(super) use page::{FailurePage, LinkPage, Page, Scroll};
+pub(super) use player::{Goal, is_at_gain};
+pub(super) use prompt::{Prompt, Question, typed_path};
+pub(super) use rows::{By, Role, Subject, paths_of};
+pub(super) use study::{Study, WhatIf};
+pub(super) use targets::{Grip, Target, Targets};
+pub(super) use viewport::{Colouring, Projection, Viewport};
+
+use super::action::View;
+use super::{Farewell, Job, Opener, Preferences};
+use crate::design::{Baseline, Comparison, LinkDifference};
+use crate::problem::{DemandId, LinkId};
+use crate::report::{Report, text};
+use crate::run::{Position, SolveError};
+use crate::solver::{Loss, Stage};
+
+pub(super) enum Dialog {
+    Help(Scroll),
+    Prompt(Prompt),
+    Browser(Browser),
+    Form(Form),
+}
+
+/// A request that is being carried out in the background.
+pub(super) struct Work {
+    pub what: &'static str,
+    /// It is not given up on quitting.
+    pub is_writing: bool,
+    pub outcome: Receiver<Outcome>,
+}
+
+pub(super) type Outcome = Box<dyn FnOnce(&mut App) + Send>;
+
+#[derive(Default)]
+pub(super) struct Tables {
+    pub links: Listing<LinkId>,
+    pub demands: Listing<DemandId>,
+    pub losses: Listing<Loss>,
+    pub changes: Listing<LinkDifference>,
+    pub statistics: Cursor,
+    pub log: Cursor,
+}
+
+pub(super) struct App {
+    pub study: Study,
+    /// The studies that what-ifs have branched from. The last is solved to its end beside the one on screen.
+    pub earlier: Vec<Study>,
+    /// What that one ended with.
+    before: Option<Arc<Baseline>>,
+    pub pinned: Option<Arc<Baseline>>,
+    /// With the baseline, in the Changes view.
+    pub comparison: Option<Comparison>,
+    /// The networks that were open before this one.
+    pub closed: Vec<Farewell>,
+    pub view: View,
+    pub tables: Tables,
+    pub viewport: Viewport,
+    pub pages: Vec<Page>,
+    pub dialog: Option<Dialog>,
+    pub has_log_axis: bool,
+    /// Shown until the next key: in the dialog, as the reason why its answer would not do, or else in the footer.
+    pub message: Option<String>,
+    pub grip: Option<Grip>,
+    pub work: Option<Work>,
+    pub preferences: Preferences,
+    pub opener: Opener,
+    pub inputs: Vec<PathBuf>,
+    pub written: Vec<PathBuf>,
+    /// What the tables were made for.
+    listed_for: Option<(Option<Position>, Option<Stage>)>,
+}
+
+impl App {
+    pub fn new(job: Job, preferences: Preferences, opener: Opener) -> io::Result<Self> {
+        let mut study = Study::start(job, None)?;
+        study.player.aim(if preferences.paused { Goal::Pause } else { Goal::Run });
+        Ok(Self {
+            inputs: study.job.inputs.clone(),
+            study,
+            earlier: Vec::new(),
+            before: None,
+            pinned: None,
+            comparison: None,
+            closed: Vec::new(),
+            view: View::Overview,
+            tables: Tables::default(),
+            viewport: Viewport::default(),
+            pages: Vec::new(),
+            dialog: None,
+            has_log_axis: false,
+            message: None,
+            grip: None,
+            work: None,
+            preferences,
+            opener,
+            written: Vec::new(),
+            listed_for: None,
+        })
+    }
+
+    pub fn switch_to(&mut self, study: Study) -> Study {
+        self.pages.clear();
+        self.study.ranking.cancel();
+        self.before = None;
+        self.invalidate();
+        std::mem::replace(&mut self.study, study)
+    }
+
+    pub fn invalidate(&mut self) {
+        self.listed_for = None;
+    }
+
+    /// Whether something goes on that sends no event of the study on screen.
+    pub fn is_working(&self) -> bool {
+        self.work.is_some()
+            || self.study.ranking.is_running()
+            || self.pages.last().is_some_and(Page::is_working)
+            || self.earlier.last().is_some_and(|earlier| earlier.player.goal != Goal::Pause)
+    }
+
+    /// Moves all that is under way along. Returns whether there may be anything new to draw.
+    pub fn advance(&mut self) -> bool {
+        let mut has_news = self.is_working() | self.study.advance();
+        self.take_outcome(Duration::ZERO);
+        let may_run = self.study.player.is_running() || self.study.history.is_done();
+        if let Some(earlier) = self.earlier.last_mut() {
+            earlier.player.aim(if may_run { Goal::End } else { Goal::Pause });
+            if earlier.history.trace.ending.is_some() {
+                earlier.history.go_to_latest();
+            }
+            earlier.advance();
+            if self.before.is_none() && earlier.history.is_done() && earlier.has_design() {
+                self.before = Some(earlier.as_baseline("the design before the what-if".into()));
+                (self.listed_for, has_news) = (None, true);
+            }
+        }
+        has_news
+    }
+
+    pub fn take_outcome(&mut self, wait: Duration) {
+        match self.work.as_ref().map(|work| work.outcome.recv_timeout(wait)) {
+            Some(Ok(outcome)) => {
+                (self.work, self.message) = (None, None);
+                outcome(self);
+            }
+            Some(Err(RecvTimeoutError::Disconnected)) => {
+                (self.work, self.message) = (None, Some("The system has no thread to spare for that.".into()));
+            }
+            _ => {}
+        }
+    }
+
+    pub fn finish_writing(&mut self) {
+        if self.work.as_ref().is_some_and(|work| work.is_writing) {
+            self.take_outcome(Duration::MAX);
+        }
+    }
+
+    /// Brings what is in sight up to the moment on screen.
+    pub fn refresh(&mut self) {
+        self.study.refigure();
+        let now = Some((self.study.history.position(), self.study.history.point().map(|point| point.stage)));
+        let Tables { links, demands, losses, changes, log, .. } = &mut self.tables;
+        if std::mem::replace(&mut self.listed_for, now) != now {
+            let tables = [&mut links.selection, &mut demands.selection, &mut losses.selection, &mut changes.selection];
+            tables.into_iter().for_each(Selection::invalidate);
+            self.pages.iter_mut().for_each(Page::invalidate);
+        }
+        let shows_losses =
+            self.view == View::Failures || self.view == View::Map && self.viewport.colouring == Colouring::Loss;
+        if !shows_losses || !self.study.has_design() {
+            self.study.ranking.cancel();
+        } else if self.study.rank_failures() {
+            losses.selection.invalidate();
+        }
+        let study = &self.study;
+        log.row = study.log_row();
+        links.refresh(study, study.attempt().map(|attempt| Subject::Link(attempt.link)), || {
+            study.problem().links().collect()
+        });
+        match (self.pages.last_mut(), self.view) {
+            (Some(page), _) => page.refresh(study),
+            (None, View::Demands) => demands.refresh(study, None, || study.problem().demands().collect()),
+            (None, View::Failures) => losses.refresh(study, None, || {
+                let ranking = study.ranking.value().filter(|_| study.has_design());
+                ranking.map(|ranking| ranking.losses.clone()).unwrap_or_default()
+            }),
+            (None, View::Changes) => {
+                let compare =
+                    |baseline: Arc<Baseline>| Comparison::of(&baseline, &study.history.design().modules, &study.uses);
+                self.comparison = self.baseline().filter(|_| study.has_design()).map(compare);
+                let changed =
+                    || self.comparison.as_ref().map(|comparison| comparison.links.clone()).unwrap_or_default();
+                self.tables.changes.refresh(study, None, changed);
+            }
+            _ => {}
+        }
+    }
+
+    /// The pinned step; else the design before the what-if, once its search has ended; else the `--start` design.
+    pub fn baseline(&self) -> Option<Arc<Baseline>> {
+        let unpinned = if self.earlier.is_empty() { &self.study.job.baseline } else { &self.before };
+        self.pinned.clone().or_else(|| unpinned.clone())
+    }
+
+    /// That of the table that has the cursor, if it can be sorted.
+    pub fn selection(&self) -> Option<&Selection> {
+        match (self.pages.last(), self.view) {
+            (Some(Page::Link(page)), _) => Some(&page.users.selection),
+            (Some(Page::Failure(page)), _) => Some(&page.hits.selection),
+            (Some(_), _) | (None, View::Statistics) => None,
+            (None, View::Overview | View::Links | View::Map) => Some(&self.tables.links.selection),
+            (None, View::Demands) => Some(&self.tables.demands.selection),
+            (None, View::Failures) => Some(&self.tables.losses.selection),
+            (None, View::Changes) => Some(&self.tables.changes.selection),
+        }
+    }
+
+    pub fn selection_mut(&mut self) -> Option<&mut Selection> {
+        match (self.pages.last_mut(), self.view) {
+            (Some(Page::Link(page)), _) => Some(&mut page.users.selection),
+            (Some(Page::Failure(page)), _) => Some(&mut page.hits.selection),
+            (Some(_), _) | (None, View::Statistics) => None,
+            (None, View::Overview | View::Links | View::Map) => Some(&mut self.tables.links.selection),
+            (None, View::Demands) => Some(&mut self.tables.demands.selection),
+            (None, View::Failures) => Some(&mut self.tables.losses.selection),
+            (None, View::Changes) => Some(&mut self.tables.changes.selection),
+        }
+    }
+
+    /// The link that a what-if would apply to.
+    pub fn selected_link(&self) -> Option<LinkId> {
+        match (self.pages.last(), self.selection().and_then(Selection::selected)) {
+            (Some(Page::Link(LinkPage { link, .. }) | Page::Failure(FailurePage { link, .. })), _) => Some(*link),
+            (Some(Page::Log | Page::Explanation(_)), _) => self.study.attempt().map(|attempt| attempt.link),
+            (None, _) if self.view == View::Map && self.viewport.node.is_some() => None,
+            (None, Some(Subject::Link(link))) => Some(link),
+            _ => None,
+        }
+    }
+
+    /// Of the design on screen.
+    pub fn report(&self) -> Option<Report> {
+        let (plan, reference) = (self.study.history.plan()?, self.study.job.reference.clone());
+        Some(Report { plan, reference, baseline: self.baseline() })
+    }
+
+    /// Notes how things stand with the network on screen, which the user is leaving.
+    pub fn close(&mut self) {
+        self.study.history.go_to_latest();
+        let Study { history, saved, .. } = &self.study;
+        let (report, problem) = (self.report(), self.study.problem());
+        let first_model = self.earlier.first().map_or(problem.model, |first| first.problem().model);
+        let mut changes = text::changes(problem);
+        changes.extend((problem.model != first_model).then(|| format!("model {}", problem.model)));
+        let network = &problem.network.name;
+        self.closed.push(Farewell {
+            name: if changes.is_empty() { network.clone() } else { format!("{network} ({})", changes.join(", ")) },
+            saved_to: saved.clone().filter(|(cost, _)| *cost == history.trace.last().cost).map(|(_, file)| file),
+            error: history.trace.ending.as_ref().filter(|_| report.is_none()).map(SolveError::of),
+            report,
+        });
+    }
+}

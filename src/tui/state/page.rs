@@ -1,0 +1,115 @@
+//! What lies over the view when something is inspected.
+
+use std::cell::Cell;
+use std::collections::HashSet;
+
+use crossbeam_channel::Sender;
+
+use super::background::Derived;
+use super::listing::{Cursor, Listing};
+use super::rows::{Crossing, paths_of};
+use super::study::Study;
+use crate::design::{Flow, Resizing};
+use crate::problem::{DemandId, LinkId};
+use crate::solver::{Hit, Impact};
+use crate::tui::action::Motion;
+
+pub(in crate::tui) enum Page {
+    Link(LinkPage),
+    Demand(DemandId, Cursor),
+    Failure(FailurePage),
+    Log,
+    Explanation(Scroll),
+}
+
+pub(in crate::tui) struct LinkPage {
+    pub link: LinkId,
+    pub resizing: Derived<Resizing>,
+    pub users: Listing<Crossing>,
+}
+
+pub(in crate::tui) struct FailurePage {
+    pub link: LinkId,
+    pub impact: Derived<Impact>,
+    pub hits: Listing<Hit>,
+}
+
+/// The first line in sight of a text. Only drawing knows how many lines there are, so drawing keeps it in range.
+#[derive(Default)]
+pub(in crate::tui) struct Scroll(pub Cell<usize>);
+
+impl Scroll {
+    pub fn go(&self, motion: Motion) {
+        let mut cursor = Cursor { row: self.0.get(), ..Cursor::default() };
+        cursor.go(motion, usize::MAX);
+        self.0.set(cursor.row);
+    }
+}
+
+impl Page {
+    pub fn of_link(link: LinkId) -> Self {
+        Self::Link(LinkPage { link, resizing: Derived::default(), users: Listing::default() })
+    }
+
+    pub fn of_failure(link: LinkId) -> Self {
+        Self::Failure(FailurePage { link, impact: Derived::default(), hits: Listing::default() })
+    }
+
+    pub fn is_working(&self) -> bool {
+        match self {
+            Self::Link(page) => page.resizing.is_running(),
+            Self::Failure(page) => page.impact.is_running(),
+            _ => false,
+        }
+    }
+
+    pub fn invalidate(&mut self) {
+        match self {
+            Self::Link(page) => page.users.selection.invalidate(),
+            Self::Failure(page) => page.hits.selection.invalidate(),
+            _ => {}
+        }
+    }
+
+    pub fn refresh(&mut self, study: &Study) {
+        let (design, version) = (study.history.design(), study.history.version());
+        let held = || (study.job.problem.clone(), design.clone());
+        match self {
+            Self::Link(LinkPage { link, resizing, users }) => {
+                let link = *link;
+                let work = || {
+                    let (problem, design) = held();
+                    move |sender: Sender<_>| _ = sender.send(Resizing::of(&problem, &design, link))
+                };
+                if resizing.update(version, work) {
+                    users.selection.invalidate();
+                }
+                users.refresh(study, None, || {
+                    crossings(study, link, resizing.value().filter(|_| resizing.is_of(version)))
+                });
+            }
+            Self::Failure(FailurePage { link, impact, hits }) => {
+                let link = *link;
+                let work = || {
+                    let (problem, design) = held();
+                    move |sender: Sender<_>| _ = sender.send(Impact::of(&problem, &design, link))
+                };
+                if impact.update(version, work) {
+                    hits.selection.invalidate();
+                }
+                hits.refresh(study, None, || impact.value().map(|impact| impact.hits.clone()).unwrap_or_default());
+            }
+            Self::Demand(demand, cursor) => cursor.go(Motion::By(0), paths_of(&design.flows[*demand]).len()),
+            Self::Log | Self::Explanation(_) => {}
+        }
+    }
+}
+
+fn crossings(study: &Study, link: LinkId, resizing: Option<&Resizing>) -> Vec<Crossing> {
+    let down = resizing.and_then(|resizing| resizing.down.as_ref());
+    let in_the_way: HashSet<DemandId> = down.into_iter().flat_map(|down| &down.in_the_way).copied().collect();
+    let amount = |flows: &[Flow]| flows.iter().filter(|flow| flow.uses(link)).fold(0.0, |sum, flow| sum + flow.amount);
+    let amounts = study.history.design().flows.iter().map(|(demand, flows)| (demand, amount(flows)));
+    let crossing = |(demand, amount)| Crossing { demand, amount, is_in_the_way: in_the_way.contains(&demand) };
+    amounts.filter(|&(_, amount)| amount > 0.0).map(crossing).collect()
+}

@@ -1,0 +1,80 @@
+//! Questions that take a line of text.
+
+use std::path::{Path, PathBuf};
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+use crate::formats::printable;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::tui) enum Question {
+    Filter,
+    Write,
+    Growth,
+}
+
+pub(in crate::tui) struct Prompt {
+    pub question: Question,
+    pub text: String,
+    /// The text is only offered: typing replaces it.
+    pub is_offered: bool,
+    /// The user has been warned that this file exists.
+    pub may_replace: bool,
+}
+
+const EXTENSIONS: [&str; 6] = ["txt", "xml", "html", "svg", "csv", "xlsx"];
+
+/// Applies a key that types or deletes, and says whether it was one.
+pub(super) fn type_into(text: &mut String, key: KeyEvent) -> bool {
+    match key.code {
+        KeyCode::Char('u') if key.modifiers == KeyModifiers::CONTROL => text.clear(),
+        // AltGr arrives as control and alt together.
+        KeyCode::Char(typed) if key.modifiers != KeyModifiers::CONTROL => *text = printable(&format!("{text}{typed}")),
+        KeyCode::Backspace => _ = text.pop(),
+        _ => return false,
+    }
+    true
+}
+
+/// What a typed path stands for.
+pub(in crate::tui) fn typed_path(text: &str) -> PathBuf {
+    let at_home = text.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+    at_home.unwrap_or_else(|| text.trim().into())
+}
+
+impl Prompt {
+    pub fn new(question: Question, text: &str) -> Self {
+        Self { question, text: printable(text), is_offered: question != Question::Filter, may_replace: false }
+    }
+
+    /// The ready answers that tab and the arrow keys go through.
+    fn choices(&self) -> Vec<String> {
+        match self.question {
+            Question::Write => EXTENSIONS
+                .iter()
+                .map(|extension| Path::new(&self.text).with_extension(extension).to_string_lossy().into())
+                .collect(),
+            Question::Growth => ["1.1", "1.3", "1.5", "2"].map(String::from).into(),
+            Question::Filter => Vec::new(),
+        }
+    }
+
+    pub fn edit(&mut self, key: KeyEvent) {
+        let (choices, was_offered) = (self.choices(), std::mem::take(&mut self.is_offered));
+        self.may_replace = false;
+        match key.code {
+            KeyCode::Tab | KeyCode::Down | KeyCode::BackTab | KeyCode::Up if !choices.is_empty() => {
+                let step = if matches!(key.code, KeyCode::Tab | KeyCode::Down) { 1 } else { choices.len() - 1 };
+                let place = choices.iter().position(|choice| *choice == self.text);
+                let next = place.map_or(0, |place| (place + step) % choices.len());
+                (self.text, self.is_offered) = (choices[next].clone(), true);
+            }
+            code => {
+                if was_offered && matches!(code, KeyCode::Char(_)) {
+                    self.text.clear();
+                }
+                type_into(&mut self.text, key);
+            }
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! One problem being solved: its solver thread, its history, and the figures of the moment on screen.
+
+use std::cell::OnceCell;
+use std::io;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::Sender;
+
+use super::background::Derived;
+use super::player::{Goal, Player};
+use crate::design::{Baseline, LinkUse, Statistics, link_uses};
+use crate::problem::{LinkMap, Problem};
+use crate::report::Layout;
+use crate::run::{Command, History, Moment, Position, SolverThread};
+use crate::solver::{Attempt, Loss, Reason, Stage};
+use crate::tui::Job;
+
+/// How often a long ranking of failures shows what it has so far.
+const RANKING_PACE: Duration = Duration::from_millis(200);
+
+pub(in crate::tui) struct Study {
+    pub job: Job,
+    pub layout: Arc<Layout>,
+    pub history: History,
+    pub player: Player,
+    pub solver: SolverThread,
+    command: Command,
+    /// The solver time at which the run will end, if the clock ends it.
+    pub time_limit: Option<f64>,
+    pub what_if: Option<WhatIf>,
+    /// Where the user left it for a what-if.
+    pub left_at: Option<Position>,
+    /// The cost of the design last written as a solution, and the file.
+    pub saved: Option<(f64, String)>,
+    pub uses: LinkMap<LinkUse>,
+    statistics: OnceCell<Statistics>,
+    /// The version of the design that `uses` and `statistics` are for.
+    figured_for: u64,
+    pub ranking: Derived<Ranking>,
+}
+
+/// What a study changes in the one before it.
+pub(in crate::tui) struct WhatIf {
+    pub what: String,
+    /// It cannot lower the optimum.
+    pub only_tightens: bool,
+}
+
+#[derive(Clone)]
+pub(in crate::tui) struct Ranking {
+    pub losses: Vec<Loss>,
+    /// How many there will be.
+    pub failures: usize,
+}
+
+impl Study {
+    pub fn start(job: Job, layout: Option<Arc<Layout>>) -> io::Result<Self> {
+        let history = History::new(&job.problem);
+        Ok(Self {
+            solver: SolverThread::spawn(&job.problem, &job.options)?,
+            layout: layout.unwrap_or_else(|| Arc::new(Layout::of(&job.problem.network))),
+            player: Player::new(Goal::Pause, job.options.settings.algorithm),
+            command: Command::Hold,
+            time_limit: job.options.limit().map(|limit| limit.as_secs_f64()),
+            what_if: None,
+            left_at: None,
+            saved: None,
+            uses: link_uses(&job.problem, history.design()),
+            statistics: OnceCell::new(),
+            figured_for: history.version(),
+            ranking: Derived::default(),
+            history,
+            job,
+        })
+    }
+
+    pub fn problem(&self) -> &Problem {
+        &self.job.problem
+    }
+
+    /// Takes in the solver's events, shows the steps that are due, and tells the solver whether to go on.
+    /// Returns whether there is anything new to draw.
+    pub fn advance(&mut self) -> bool {
+        let shown = self.history.position();
+        let events = self.solver.events.try_iter().take(1000).map(|event| self.history.receive(event)).count();
+        self.player.play(&mut self.history);
+        let command = self.player.command(&self.history);
+        if std::mem::replace(&mut self.command, command) != command {
+            self.solver.send(command);
+        }
+        events > 0 || self.history.position() != shown
+    }
+
+    /// Goes to the position and pauses there, waiting for the solver if need be.
+    pub fn go_to(&mut self, position: Position) {
+        self.history.seek(position);
+        self.player.aim(if self.history.position() < Some(position) { Goal::Reach(position) } else { Goal::Pause });
+        self.advance();
+    }
+
+    /// Brings the figures up to the design on screen.
+    pub fn refigure(&mut self) {
+        if std::mem::replace(&mut self.figured_for, self.history.version()) != self.figured_for {
+            (self.uses, self.statistics) = (link_uses(self.problem(), self.history.design()), OnceCell::new());
+        }
+    }
+
+    pub fn statistics(&self) -> &Statistics {
+        self.statistics.get_or_init(|| Statistics::of_uses(self.problem(), self.history.design(), &self.uses))
+    }
+
+    /// Keeps the ranking of failures going. Returns whether it has changed.
+    pub fn rank_failures(&mut self) -> bool {
+        self.ranking.update(self.history.version(), || {
+            let (problem, design) = (self.job.problem.clone(), self.history.design().clone());
+            move |sender: Sender<Ranking>| {
+                let (losses, mut sent_at) = (Loss::of_each(&problem, &design), Instant::now());
+                let mut ranking = Ranking { losses: Vec::new(), failures: losses.len() };
+                for loss in losses {
+                    ranking.losses.push(loss);
+                    if sent_at.elapsed() > RANKING_PACE {
+                        sent_at = Instant::now();
+                        if sender.send(ranking.clone()).is_err() {
+                            return;
+                        }
+                    }
+                }
+                _ = sender.send(ranking);
+            }
+        })
+    }
+
+    /// False before the first design, and within WCS.
+    pub fn has_design(&self) -> bool {
+        self.history.point().is_some()
+    }
+
+    /// The step on screen, unless the deep search has since begun and found nothing.
+    pub fn moment(&self) -> Option<&Moment> {
+        let now = self.history.point()?;
+        self.history.moments().last().filter(|moment| now.stage < Stage::Deep || moment.point.stage == Stage::Deep)
+    }
+
+    /// The step on screen, if it is one of MUC's.
+    pub fn attempt(&self) -> Option<&Attempt> {
+        if let Reason::Muc(attempt) = &self.moment()?.reason { Some(attempt) } else { None }
+    }
+
+    pub fn give_more_time(&mut self) {
+        let time = self.job.options.extension();
+        self.time_limit = Some(self.history.trace.seconds + time.as_secs_f64());
+        self.history.trace.ending = None;
+        self.solver.send(Command::Extend(time));
+        self.player.aim(Goal::Run);
+    }
+
+    pub fn as_baseline(&mut self, name: String) -> Arc<Baseline> {
+        self.refigure();
+        Arc::new(Baseline { name, modules: self.history.design().modules.clone(), uses: self.uses.clone() })
+    }
+
+    /// The log has a row for each step of WCS, and then for each moment.
+    pub fn log_rows(&self) -> usize {
+        self.history.placements().len() + self.history.all_moments().len()
+    }
+
+    pub fn log_row(&self) -> usize {
+        match self.history.position() {
+            Some(Position::Placed(count)) => count.saturating_sub(1),
+            Some(Position::Step(step)) => self.history.placements().len() + step,
+            None => 0,
+        }
+    }
+
+    pub fn position_of_log_row(&self, row: usize) -> Position {
+        row.checked_sub(self.history.placements().len()).map_or(Position::Placed(row + 1), Position::Step)
+    }
+}

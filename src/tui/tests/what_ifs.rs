@@ -1,0 +1,107 @@
+use super::*;
+use crate::problem::Restriction;
+use crate::report::changes::in_cost;
+use crate::report::figures::number;
+use crate::run::Position;
+
+#[test]
+fn what_ifs_change_the_problem_and_can_be_undone() {
+    let mut app = iberia();
+    press(&mut app, ">");
+    let (before, link) = (cost(&app), app.selected_link().unwrap());
+    press(&mut app, "x");
+    assert!(app.study.uses[link].load == 0.0 && app.study.job.reference.is_none());
+    assert_shows(&app, &["is forbidden: ", "cost before"]);
+    press(&mut app, "g50%\r");
+    assert!(cost(&app) > before && app.study.uses[link].load == 0.0);
+    press(&mut app, "uuz");
+    assert_eq!(app.study.history.design().modules[link], app.earlier[0].history.design().modules[link]);
+    press(&mut app, "u");
+    assert!(cost(&app) == before && app.study.job.reference.is_some());
+}
+
+#[test]
+fn a_what_if_keeps_the_pause_and_waits_for_its_baseline_to_end() {
+    let mut finished = iberia();
+    press(&mut finished, ">");
+    let mut app = iberia();
+    press(&mut app, "ng\r7");
+    assert_eq!(app.study.history.position(), Some(Position::Step(0)));
+    assert!(app.baseline().is_none() && !text(&app, 120, 36).contains("cost before"));
+    press(&mut app, ">");
+    let (before, change) = (format!("cost before {}", number(cost(&finished))), in_cost(cost(&finished), cost(&app)));
+    assert!(change.starts_with('+'));
+    assert_shows(&app, &[&before, &change, "Modules to order", "Cost by part"]);
+    press(&mut app, "u");
+    assert_eq!((app.study.history.position(), app.study.player.goal), (Some(Position::Step(1)), Goal::Pause));
+}
+
+#[test]
+fn a_restriction_is_never_shown_as_a_saving() {
+    // The search stops early here, so that of the what-if finds more.
+    let mut app = open_with(bundled("iberia"), Options::default().algorithm(Algorithm::Wcs));
+    app.study.job.options = muc_only();
+    press(&mut app, "z");
+    assert!(cost(&app) < app.earlier[0].history.trace.last().cost);
+    assert_shows(&app, &["no dearer; a longer search did better"]);
+}
+
+#[test]
+fn forbidding_and_freezing_do_not_cancel_each_other() {
+    let mut app = iberia();
+    press(&mut app, "xz");
+    let link = app.selected_link().unwrap();
+    assert_eq!(app.study.problem().restrictions[link], Restriction::Forbidden);
+    assert_shows(&app, &["That link is forbidden"]);
+    press(&mut app, "xzx");
+    assert!(matches!(app.study.problem().restrictions[link], Restriction::Frozen(_)));
+}
+
+#[test]
+fn a_forbidden_link_has_no_unused_capacity() {
+    let problem = bundled("nordic");
+    let link = problem.links().find(|&link| problem.network[link].preinstalled > 0.0).unwrap();
+    let app = open(problem.restricted(link, Restriction::Forbidden));
+    let place = app.tables.links.rows.iter().position(|&other| other == link).unwrap();
+    assert!(app.tables.links.rows[place..].iter().all(|&later| !app.study.uses[later].is_in_service()));
+    assert_eq!(app.study.uses[link].unused, 0.0);
+}
+
+#[test]
+fn failures_are_ranked_and_a_redesign_survives_them() {
+    let mut app = open(bundled("nordic"));
+    press(&mut app, ">6");
+    let losses = app.tables.losses.rows.clone();
+    assert_eq!(losses.len(), app.study.statistics().installed_links);
+    assert!(losses[0].lost > 0.0 && losses.is_sorted_by(|a, b| a.lost >= b.lost));
+    press(&mut app, "\r");
+    assert_shows(&app, &[&format!("{} is lost", number(losses[0].lost))]);
+    press(&mut app, "\x1br\r");
+    assert_shows(&app, &["survivability = shared protection: +", "The design survives each"]);
+    press(&mut app, "r←\r");
+    assert_shows(&app, &["1+1 protection needs"]);
+    press(&mut app, "↑↑↑←\r");
+    assert_eq!(app.study.problem().model.to_string(), "U-U-M-N-S-A-N-P");
+    assert!(app.study.history.design().checked_cost(app.study.problem()).is_some());
+}
+
+#[test]
+fn the_model_can_be_changed_where_no_design_exists() {
+    let network = "NODES (\nA\nB\n)\nLINKS (\nL ( A B ) 0 0 0 0 ( 10 3 )\n)\nDEMANDS (\nD ( A B ) 1 5 UNLIMITED\n)\n";
+    let mut app =
+        open(Problem::new(Network::parse("pair", network.as_bytes()).unwrap(), "UUMNCANU".parse().unwrap()).unwrap());
+    press(&mut app, "M⇲→\r");
+    assert_eq!(cost(&app), 3.0);
+    assert_shows(&app, &["there was no design before"]);
+}
+
+#[test]
+fn a_pinned_step_is_the_baseline_of_the_view_and_of_the_report() {
+    let mut app = iberia();
+    press(&mut app, "nnpn7");
+    assert_shows(&app, &["Against step 2", "-260", "To order: 2×40 on 1 link, for 520"]);
+    assert_eq!((selected(&app), app.tables.changes.rows.len()), ("L2", 1));
+    assert_eq!(app.report().unwrap().baseline.unwrap().name, "step 2");
+    press(&mut app, "bp");
+    assert_shows(&app, &["There is no baseline"]);
+}
