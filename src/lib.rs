@@ -31,8 +31,8 @@ mod testing;
 mod tui;
 
 pub use cli::command_line;
-pub use design::Verdict;
+pub use design::{Verdict, Violation, ViolationKind};
 pub use formats::{ReadError, Syntax};
-pub use problem::{Model, ModelError, Network, Problem, ProblemError};
+pub use problem::{Model, ModelError, Network, Problem, ProblemError, Rules};
 pub use run::{Options, Plan, SolveError, solve};
 pub use solver::Algorithm;

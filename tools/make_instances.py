@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Write the bundled instances to instances/. The method is described in instances/README.md."""
 
+import json
 import math
 from dataclasses import dataclass
 from itertools import combinations
@@ -26,6 +27,7 @@ class Recipe:
     traffic: int  # the sum of the gravity model, before rounding
     preinstalled: int = 0  # capacity on each link of the shortest spanning tree
     setup: float = 0  # setup cost as a multiple of the base price
+    ducts: int = 0  # so many pairs of links share a duct out of a city; links then have delays too
 
 
 def kilometres(a: City, b: City) -> float:
@@ -46,6 +48,24 @@ def spanning_tree(cities: list[City], pairs: list[tuple[City, City]]) -> list[tu
     return tree
 
 
+def shared_ducts(links: list[tuple[City, City]], count: int) -> dict[tuple[City, City], list[str]]:
+    """By link: its risk groups. Each is the two links that leave a city at the narrowest angle."""
+
+    def bearing(city: City, link: tuple[City, City]) -> float:
+        other = link[link[0] == city]
+        return math.atan2(other.latitude - city.latitude, other.longitude - city.longitude)
+
+    forks = [
+        (abs(math.remainder(bearing(city, one) - bearing(city, other), math.tau)), city.name, one, other)
+        for one, other in combinations(links, 2)
+        for city in set(one) & set(other)
+    ]
+    narrowest: dict[str, list[tuple[City, City]]] = {}
+    for _, name, *pair in sorted(forks, key=lambda fork: fork[:2]):
+        narrowest.setdefault(f"{name} duct", pair)
+    return {link: [duct for duct, pair in list(narrowest.items())[:count] if link in pair] for link in links}
+
+
 def network_text(recipe: Recipe) -> str:
     cities = recipe.cities
     pairs = list(combinations(cities, 2))
@@ -59,11 +79,17 @@ def network_text(recipe: Recipe) -> str:
     lines = ["?SNDlib native format; type: network; version: 1.0", f"# network {recipe.name}", "", "NODES ("]
     lines += [f"  {city.name} ( {city.longitude} {city.latitude} )" for city in cities]
     lines += [")", "", "LINKS ("]
-    for number, (a, b) in enumerate((pair for pair in pairs if pair in offered), 1):
+    links = [pair for pair in pairs if pair in offered]
+    ducts = shared_ducts(links, recipe.ducts)
+    for number, (a, b) in enumerate(links, 1):
         base = 10 * round(10 + kilometres(a, b) / 10)
         held = recipe.preinstalled * ((a, b) in tree)
         offer = " ".join(f"{capacity} {round(base * factor)}" for capacity, factor in recipe.modules.items())
         lines.append(f"  L{number} ( {a.name} {b.name} ) {held} 0 0 {round(base * recipe.setup)} ( {offer} )")
+        if recipe.ducts:
+            # Fibre runs about a third further than the crow flies.
+            lines[-1] += f" # delay: {round(kilometres(a, b) * 0.005 * 4 / 3, 1)}"
+            lines[-1] += f"; risks: {json.dumps(ducts[a, b])}" if ducts[a, b] else ""
     lines += [")", "", "DEMANDS ("]
     pull = {(a, b): a.people * b.people / math.sqrt(100 + kilometres(a, b)) for a, b in pairs}
     scale = recipe.traffic / sum(pull.values())
@@ -110,7 +136,7 @@ USA = cities("""
     Amarillo -101.83 35.22 0.3, Fargo -96.79 46.88 0.3, Billings -108.50 45.78 0.2""")
 
 RECIPES = [
-    Recipe("iberia", IBERIA, neighbours=4, modules={40: 1, 160: 3}, traffic=1500),
+    Recipe("iberia", IBERIA, neighbours=4, modules={40: 1, 160: 3}, traffic=1500, ducts=8),
     Recipe("nordic", NORDIC, neighbours=4, modules={40: 1, 100: 2}, traffic=700, preinstalled=40),
     Recipe("japan", JAPAN, neighbours=4, modules={40: 1, 160: 3}, traffic=1100, setup=1.5),
     Recipe("usa", USA, neighbours=3, modules={100: 1, 400: 3}, traffic=5000),

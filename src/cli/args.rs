@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueHint};
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::formats::{BUNDLED, Mapping};
 use crate::problem::{CapacityModel, LinkModel, RoutingModel, Survivability};
@@ -35,6 +35,9 @@ fn epilogue() -> String {
 pub(super) enum Command {
     /// Find a design, with no screen
     Solve(SolveArgs),
+    /// Plan what to buy in each of several years, with no screen
+    #[command(mut_arg("years", |years| years.required(true)))]
+    Plan(SolveArgs),
     /// Judge a solution file: is it feasible, and what does it cost?
     Check(CheckArgs),
     /// Solve several networks, and print the paper's tables for them
@@ -56,7 +59,7 @@ pub(super) struct SolveArgs {
     #[arg(default_value = BUNDLED[0].name, value_hint = ValueHint::AnyPath)]
     pub network: PathBuf,
     /// Write a solution (.txt, .xml; - for standard output), a report (.html, .xlsx), the map (.svg, .graphml,
-    /// .geojson), the links (.csv) or figures (.json). May repeat
+    /// .geojson), the links (.csv) or figures (.json). May repeat. Of a plan, a name with {year} in it gets a file a year
     #[arg(short, long, value_name = "FILE")]
     pub output: Vec<PathBuf>,
     /// Write the convergence history as CSV
@@ -89,7 +92,7 @@ pub(super) struct CheckArgs {
     pub network: PathBuf,
     /// An SNDlib solution file (native or XML)
     pub solution: PathBuf,
-    /// Rank all single link failures by the traffic that they lose
+    /// Rank the failures of links, and those named with --survive, by the traffic that they lose
     #[arg(long)]
     pub failures: bool,
     /// Print one JSON object, and nothing else, on standard output
@@ -149,6 +152,9 @@ pub(super) struct SearchArgs {
     /// Go on from this solution, repaired if need be, in the place of WCS
     #[arg(long, value_name = "SOLUTION")]
     pub start: Option<PathBuf>,
+    /// Keep the modules of --start, and only add to them
+    #[arg(long, requires = "start")]
+    pub keep: bool,
     /// Compare with this cost, or with this solution file
     #[arg(long, value_name = "COST|SOLUTION", allow_negative_numbers = true)]
     pub best_known: Option<String>,
@@ -181,6 +187,30 @@ pub(super) struct ProblemArgs {
     /// How the design survives any single link failure
     #[arg(long, value_enum, value_name = "KIND", ignore_case = true, help_heading = "Model")]
     pub survivability: Option<Survivability>,
+    /// Survive these failures too, besides those of links; alone it implies --survivability shared
+    #[arg(long, value_enum, value_name = "KINDS", value_delimiter = ',', ignore_case = true, help_heading = "Rules")]
+    pub survive: Vec<Failing>,
+    /// Load no link beyond this share of its capacity, in any state
+    #[arg(long, value_name = "PERCENT", value_parser = percentage, allow_negative_numbers = true, help_heading = "Rules")]
+    pub max_usage: Option<f64>,
+    /// Take no path that is slower than this, in any state
+    #[arg(long, value_name = "MS", value_parser = positive, allow_negative_numbers = true, help_heading = "Rules")]
+    pub max_delay: Option<f64>,
+    /// Find the largest factor by which all demands can grow for this cost
+    #[arg(long, value_name = "COST", value_parser = positive, allow_negative_numbers = true, help_heading = "Rules")]
+    pub budget: Option<f64>,
+    /// Plan for this many years, in which modules once bought stay. The first has today's demands
+    #[arg(long, value_name = "N", requires = "growth", help_heading = "Rules")]
+    pub years: Option<usize>,
+    /// The growth of all demands from one year to the next
+    #[arg(long, value_name = "PERCENT", requires = "years", value_parser = percentage, allow_negative_numbers = true, help_heading = "Rules")]
+    pub growth: Option<f64>,
+    /// How much less a payment counts for each year that it is later [default: 0]
+    #[arg(long, value_name = "PERCENT", requires = "years", value_parser = percentage, allow_negative_numbers = true, help_heading = "Rules")]
+    pub discount: Option<f64>,
+    /// The risk groups, in the place of the network's own: a table of group and link
+    #[arg(long, value_name = "FILE", help_heading = "Input")]
+    pub risks: Option<PathBuf>,
     /// Modules for each link that has none: a table of capacity, cost and, if wanted, cost_per_km
     #[arg(long, value_name = "FILE", help_heading = "Input")]
     pub prices: Option<PathBuf>,
@@ -208,6 +238,24 @@ pub(super) struct ProblemArgs {
     /// Fix this link's modules: as in --start, or as given (L7=2x40+1x160, or L7=none). May repeat
     #[arg(long, value_name = "LINK[=MODULES]", help_heading = "What if")]
     pub freeze: Vec<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(super) enum Failing {
+    /// Any one node, with its links. Demands that end there are excused
+    #[value(alias = "node")]
+    Nodes,
+    /// Any one risk group: links that share a duct, a bridge or a landing station
+    #[value(alias = "group")]
+    Groups,
+}
+
+fn percentage(text: &str) -> Result<f64, &'static str> {
+    text.trim_end_matches('%')
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+        .ok_or("it must be a number of percent, like 80")
 }
 
 fn positive(text: &str) -> Result<f64, &'static str> {

@@ -3,19 +3,22 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::args::{ProblemArgs, SearchArgs};
+use super::args::{Failing, ProblemArgs, SearchArgs};
 use crate::design::{Baseline, Solution, Statistics, check, link_uses};
 use crate::formats::{
     BestKnown, ReadError, ReadOptions, Unknown, files_of, printable, read_model, read_network, read_solution,
     suggestion,
 };
-use crate::problem::{LinkId, Model, Modules, Problem, Restriction};
+use crate::problem::{Horizon, LinkId, Model, Modules, Problem, Restriction, Rules, Survivability};
 use crate::report::Reference;
 use crate::run::Options;
 use crate::tui::Job;
 
 impl ProblemArgs {
     fn model(&self, base: Model) -> Result<Model, ReadError> {
+        if self.survivability == Some(Survivability::None) && !self.survive.is_empty() {
+            return Err(ReadError::new("--survive cannot go with --survivability none").hint("leave one of them out"));
+        }
         let model = Model {
             links: self.links.unwrap_or(base.links),
             capacities: self.capacities.unwrap_or(base.capacities),
@@ -28,6 +31,18 @@ impl ProblemArgs {
         model.validated().map_err(ReadError::new)
     }
 
+    fn rules(&self) -> Rules {
+        let (growth, discount) = (self.growth.unwrap_or(0.0), self.discount.unwrap_or(0.0));
+        Rules {
+            survives_nodes: self.survive.contains(&Failing::Nodes),
+            survives_groups: self.survive.contains(&Failing::Groups),
+            max_usage: self.max_usage,
+            max_delay: self.max_delay,
+            budget: self.budget,
+            horizon: self.years.map(|years| Horizon { years, growth, discount }),
+        }
+    }
+
     /// The problem, with no link forbidden or frozen yet.
     pub fn unrestricted(&self, network: &Path) -> Result<Problem, ReadError> {
         let named = self.model.as_deref().map(read_model).transpose()?;
@@ -35,6 +50,7 @@ impl ProblemArgs {
             demands: self.demands.clone(),
             gravity: self.gravity,
             prices: self.prices.clone(),
+            risks: self.risks.clone(),
             candidates: self.candidates.map(|count| count as usize),
             merge_directions: self.merge_directions,
             columns: self.column.clone(),
@@ -42,7 +58,7 @@ impl ProblemArgs {
         };
         let network = read_network(network, &options)?;
         let model = self.model(named.unwrap_or(network.model()))?;
-        Problem::new(network, model)
+        Problem::with_rules(network, model, self.rules())
             .and_then(|problem| {
                 self.scale_demands.into_iter().try_fold(problem, |problem, factor| problem.scaled(factor))
             })
@@ -98,15 +114,17 @@ impl ProblemArgs {
             .into_iter()
             .chain(self.demands.clone())
             .chain(self.prices.clone())
+            .chain(self.risks.clone())
             .chain(self.model.as_ref().map(PathBuf::from))
             .collect()
     }
 
-    /// The same model and price list, for another network.
+    /// The same model, rules and price list, for another network.
     pub fn model_only(&self) -> Self {
         Self {
             demands: None,
             gravity: None,
+            risks: None,
             candidates: None,
             merge_directions: false,
             column: Vec::new(),
@@ -140,7 +158,7 @@ fn held_modules(problem: &Problem, link: LinkId, solution: &Solution) -> Result<
     let is_known = |size: f64| size == offer.preinstalled || offer.modules.iter().any(|module| module.capacity == size);
     match solution.installed[link].iter().flatten().find(|&&(size, _)| !is_known(size)) {
         Some((size, _)) => Err(ReadError::new(format!(
-            "link {} cannot be frozen: its module of {size} is no longer on offer",
+            "link {} cannot be held as it is: its module of {size} is no longer on offer",
             offer.name
         ))),
         None => Ok(solution.bought(problem, link)),
@@ -170,7 +188,15 @@ impl SearchArgs {
         let (start, note) =
             self.start.as_ref().map(|path| read_solution(&problem, path, Unknown::SkipAll)).transpose()?.unzip();
         note.flatten().into_iter().for_each(|note| Arc::make_mut(&mut problem.network).notes.push(note));
-        let problem = Arc::new(args.restrict(problem, start.as_ref())?);
+        let mut problem = args.restrict(problem, start.as_ref())?;
+        if let Some(start) = start.as_ref().filter(|_| self.keep) {
+            let held = |link| {
+                let modules = held_modules(&problem, link, start)?;
+                problem.ensure_allowed(link, &modules).map(|()| modules).map_err(ReadError::new)
+            };
+            problem = problem.keeping(&problem.links().map(held).collect::<Result<_, _>>()?);
+        }
+        let problem = Arc::new(problem);
         let mut options = Options::default().algorithm(self.algorithm);
         options = self.time_limit.into_iter().fold(options, Options::time_limit);
         options = self.iterations.into_iter().fold(options, Options::iterations);

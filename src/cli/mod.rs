@@ -39,7 +39,7 @@ pub fn command_line() -> ExitCode {
     let result = match cli.command {
         None if has_terminal && !cli.solve.json => watch::watch(&cli.solve, &cli.screen),
         None => solve::solve(&cli.solve),
-        Some(Command::Solve(args)) => solve::solve(&args),
+        Some(Command::Solve(args) | Command::Plan(args)) => solve::solve(&args),
         Some(Command::Check(args)) => check::check(&args),
         Some(Command::Bench(args)) => bench::bench(&args),
         Some(Command::Export(args)) => export::export(&args),

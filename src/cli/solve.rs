@@ -1,5 +1,6 @@
 //! `muc solve`.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
@@ -15,6 +16,9 @@ use crate::report::figures::{number, percent_at_most};
 use crate::report::{Format, Output, Report, json, optimality_gap, text};
 use crate::run::Driver;
 use crate::tui::Job;
+
+/// In the name of a plan's output, it stands for the year.
+const YEAR: &str = "{year}";
 
 pub(super) fn solve(args: &SolveArgs) -> Result<(), Failure> {
     let job = args.search.job(&args.network, &args.problem)?;
@@ -35,11 +39,22 @@ pub(super) fn solve(args: &SolveArgs) -> Result<(), Failure> {
 
 impl SolveArgs {
     pub(super) fn outputs(&self, job: &Job) -> Result<Vec<(Output, Format)>, String> {
-        let formats = self.output.iter().map(|path| (path, Format::of(path, &job.problem.network)));
-        let formats = formats.chain(self.trace.iter().map(|path| (path, Ok(Format::Trace))));
+        let years = job.problem.rules.horizon.map(|horizon| horizon.years);
+        let by_year = |path: &PathBuf| match path.to_str().filter(|name| name.contains(YEAR)).zip(years) {
+            Some((name, years)) => {
+                (0..years).map(|year| (name.replace(YEAR, &(year + 1).to_string()).into(), Some(year))).collect()
+            }
+            None => vec![(path.clone(), None)],
+        };
+        let formats = self
+            .output
+            .iter()
+            .flat_map(by_year)
+            .map(|(path, year)| (Format::of(&path, &job.problem.network), path, year));
+        let formats = formats.chain(self.trace.iter().map(|path| (Ok(Format::Trace), path.clone(), None)));
         let mut outputs = Vec::new();
-        for (path, format) in formats {
-            let output = format.and_then(|format| Ok((Output::new(path, &job.inputs)?, format)))?;
+        for (format, path, year) in formats {
+            let output = format.and_then(|format| Ok((Output::new(&path, &job.inputs)?.of_year(year), format)))?;
             let is_repeated =
                 |(other, format): &(Output, Format)| other.destination == output.0.destination && *format == output.1;
             outputs.extend((!outputs.iter().any(is_repeated)).then_some(output.clone()));
@@ -90,7 +105,7 @@ pub(super) fn run(job: &Job, interrupt: &Arc<AtomicBool>) -> Result<Report, Box<
     let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
     let (bar, began) = (ProgressBar::new(limit.unwrap_or(0)).with_style(style), Instant::now());
     bar.set_message(format!("{name}: looking for a first design"));
-    let result = Driver::new(&job.problem, &job.options, interrupt.clone()).finish(|trace| {
+    let result = Driver::new(&job.problem, &job.options, interrupt.clone()).finish(|_, _, trace| {
         if !bar.is_hidden() && !trace.points.is_empty() {
             let now = trace.last();
             let gap = percent_at_most(optimality_gap(now.cost, now.bound));

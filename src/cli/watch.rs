@@ -14,7 +14,7 @@ pub(super) fn watch(args: &SolveArgs, screen: &ScreenArgs) -> Result<(), Failure
     let job = args.search.job(&args.network, &args.problem)?;
     let mut outputs = args.outputs(&job)?;
     let (search, model) =
-        (SearchArgs { start: None, best_known: None, ..args.search.clone() }, args.problem.model_only());
+        (SearchArgs { start: None, keep: false, best_known: None, ..args.search.clone() }, args.problem.model_only());
     let has_colour = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let preferences =
         Preferences { paused: screen.paused, ascii: screen.ascii, has_colour, file_name: args.output.first().cloned() };

@@ -1,13 +1,15 @@
-//! The independent check: SNDlib's rules applied to a solution as a file states it.
+//! The independent check: SNDlib's rules and the planning rules, applied to a solution as a file states it.
 //!
-//! It reads only the network, the model and the planner's restrictions. It shares no ladder, load or path
+//! It reads only the network, the model, the rules and the planner's restrictions. It shares no ladder, load or path
 //! finder with the searches, so a fault in those cannot hide itself.
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::{Routing, Solution, State};
+use super::ViolationKind::*;
+use super::{Routing, Solution, State, Verdict, Violation, ViolationKind};
 use crate::problem::{
-    CapacityModel, Demand, DemandId, LinkId, LinkMap, LinkModel, Problem, Restriction, RoutingModel, Survivability,
+    CapacityModel, Demand, DemandId, LinkId, LinkMap, LinkModel, Problem, Restriction, RoutingModel, Scenario,
+    Survivability,
 };
 
 /// What is put down to rounding.
@@ -42,30 +44,6 @@ impl Tolerances {
     }
 }
 
-/// What the independent check found.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Verdict {
-    cost: f64,
-    violations: Vec<String>,
-}
-
-impl Verdict {
-    /// Whether the solution obeys every rule of the model.
-    pub fn is_feasible(&self) -> bool {
-        self.violations.is_empty()
-    }
-
-    /// The total cost of the solution as stated, feasible or not.
-    pub fn cost(&self) -> f64 {
-        self.cost
-    }
-
-    /// Each broken rule, in words.
-    pub fn violations(&self) -> &[String] {
-        &self.violations
-    }
-}
-
 /// Traffic on a link, along it and against it.
 type Ways = [f64; 2];
 /// A link, the way it is crossed, and the traffic.
@@ -76,14 +54,29 @@ struct Check<'a> {
     solution: &'a Solution,
     tolerances: Tolerances,
     normal: LinkMap<Ways>,
-    /// By link, then failed link: what the failure adds to the normal traffic.
-    added: LinkMap<HashMap<LinkId, Ways>>,
-    violations: Vec<String>,
+    /// By link, then scenario: what the failure adds to the normal traffic.
+    added: LinkMap<HashMap<Scenario, Ways>>,
+    /// Empty unless a limit asks for them.
+    delays: LinkMap<Option<f64>>,
+    violations: Vec<Violation>,
 }
 
 /// At SNDlib's tolerance, for other people's solutions.
 pub(crate) fn check(problem: &Problem, solution: &Solution) -> Verdict {
-    check_within(problem, solution, Tolerances::SNDLIB)
+    let verdict = check_within(problem, solution, Tolerances::SNDLIB);
+    // A plan's budget is for all of its years together.
+    match problem
+        .rules
+        .budget
+        .filter(|&budget| problem.rules.horizon.is_none() && exceeds(verdict.cost(), budget, SNDLIB + budget * 1e-12))
+    {
+        None => verdict,
+        Some(budget) => {
+            let message = format!("the design costs {}, over the budget of {budget}", verdict.cost());
+            let over = Violation { kind: OverBudget, subject: String::new(), failure: None, message };
+            Verdict::new(verdict.cost(), [verdict.details(), &[over]].concat())
+        }
+    }
 }
 
 /// At a tolerance that follows the problem's magnitudes, for the designs that the solver builds on or hands out.
@@ -93,11 +86,11 @@ pub(super) fn check_strictly(problem: &Problem, solution: &Solution) -> Verdict 
 
 fn check_within(problem: &Problem, solution: &Solution, tolerances: Tolerances) -> Verdict {
     let (normal, added) = (problem.network.per_link(|_| [0.0; 2]), problem.network.per_link(|_| HashMap::new()));
-    let mut check = Check { problem, solution, tolerances, normal, added, violations: Vec::new() };
+    let delays = if problem.limits_delay() { problem.network.delays() } else { LinkMap::default() };
+    let mut check = Check { problem, solution, tolerances, normal, added, delays, violations: Vec::new() };
     problem.demands().for_each(|demand| check.demand(demand));
     let cost = problem.links().fold(0.0, |cost, link| cost + check.link(link));
-    check.violations.dedup();
-    Verdict { cost, violations: check.violations }
+    Verdict::new(cost, check.violations)
 }
 
 fn is_whole(number: f64, tolerance: f64) -> bool {
@@ -109,6 +102,20 @@ fn exceeds(needed: f64, given: f64, tolerance: f64) -> bool {
     needed - given > tolerance.max(needed * 4.0 * f64::EPSILON)
 }
 
+fn of_demand(
+    problem: &Problem,
+    demand: DemandId,
+    failed: Option<Scenario>,
+    kind: ViolationKind,
+    what: &str,
+) -> Violation {
+    let (network, subject) = (&problem.network, problem.network[demand].name.to_string());
+    let when = failed.map(|failed| format!(" when {} fails", network.what_fails(failed))).unwrap_or_default();
+    let (failure, message) =
+        (failed.map(|failed| network.name_of(failed).to_string()), format!("demand {subject} {what}{when}"));
+    Violation { kind, subject, failure, message }
+}
+
 impl Check<'_> {
     fn demand(&mut self, demand: DemandId) {
         let (network, routings) = (&self.problem.network, &self.solution.routings[demand]);
@@ -118,15 +125,29 @@ impl Check<'_> {
         let mut reserved = working.clone();
         let survivability = self.problem.model.survivability;
         if survivability != Survivability::None {
-            let hit: BTreeSet<LinkId> = normal.iter().flat_map(|(_, links)| links).copied().collect();
-            let stated =
-                routings.keys().filter_map(|state| if let State::Failed(link) = state { Some(*link) } else { None });
+            let (rules, links) = (self.problem.rules, normal.iter().flat_map(|(_, links)| links));
+            let hit = links.flat_map(|&link| {
+                let nodes = <[_; 2]>::from(network.ends(link)).map(Scenario::Node);
+                [Scenario::Link(link)]
+                    .into_iter()
+                    .chain(nodes)
+                    .chain(network[link].risks.iter().map(|&group| Scenario::Group(group)))
+            });
+            let stated = routings
+                .keys()
+                .filter_map(|state| if let State::Failed(failed) = state { Some(*failed) } else { None });
+            let may_happen = |failed: &Scenario| match failed {
+                Scenario::Link(_) => true,
+                Scenario::Node(_) => rules.survives_nodes,
+                Scenario::Group(_) => rules.survives_groups,
+            };
             let mut backups: Vec<Vec<Crossing>> = Vec::new();
-            for failed in hit.iter().copied().chain(stated).collect::<BTreeSet<_>>() {
+            for failed in hit.chain(stated).filter(may_happen).collect::<BTreeSet<_>>() {
+                let is_excused = failed.excuses(&network[demand]);
                 let routing =
                     routings.get(&State::Failed(failed)).or(routings.get(&State::DefaultBackup)).unwrap_or(&none);
-                let crossings = self.crossings(demand, routing, Some(failed));
-                if survivability == Survivability::Shared {
+                let crossings = if is_excused { Vec::new() } else { self.crossings(demand, routing, Some(failed)) };
+                if survivability == Survivability::Shared && !is_excused {
                     self.spared_paths_stay(demand, normal, routing, failed);
                 }
                 if survivability != Survivability::Dedicated {
@@ -134,12 +155,18 @@ impl Check<'_> {
                     for (link, way, traffic) in released.chain(crossings) {
                         self.added[link].entry(failed).or_default()[way] += traffic;
                     }
-                } else if crossings != working && !backups.contains(&crossings) {
+                } else if !is_excused && crossings != working && !backups.contains(&crossings) {
                     backups.push(crossings);
                 }
             }
             if backups.len() > 1 {
-                self.violations.push(format!("demand {} has more than one backup path", network[demand].name));
+                self.violations.push(of_demand(
+                    self.problem,
+                    demand,
+                    None,
+                    SeveralBackups,
+                    "has more than one backup path",
+                ));
             }
             reserved.extend(backups.into_iter().flatten());
         }
@@ -148,51 +175,60 @@ impl Check<'_> {
         }
     }
 
-    fn spared_paths_stay(&mut self, demand: DemandId, normal: &Routing, routing: &Routing, failed: LinkId) {
-        for (flow, links) in normal.iter().filter(|(_, links)| !links.contains(&failed)) {
+    fn spared_paths_stay(&mut self, demand: DemandId, normal: &Routing, routing: &Routing, failed: Scenario) {
+        let network = &self.problem.network;
+        for (flow, links) in normal.iter().filter(|(_, links)| links.iter().all(|&link| !network.cuts(failed, link))) {
             let same = routing.iter().filter(|(_, other)| other == links || other.iter().eq(links.iter().rev()));
-            let network = &self.problem.network;
             if exceeds(*flow, same.map(|(flow, _)| flow).sum(), self.tolerances.of_flow(&network[demand])) {
-                let (demand, failed) = (&network[demand].name, &network[failed].name);
-                self.violations.push(format!("demand {demand} moves a path that the failure of {failed} spares"));
+                let what = format!("moves a path that the failure of {} spares", network.what_fails(failed));
+                let failure = Some(network.name_of(failed).to_string());
+                self.violations
+                    .push(Violation { failure, ..of_demand(self.problem, demand, None, SparedPathMoved, &what) });
             }
         }
     }
 
     /// Checks one routing of a demand, and lists the traffic that it puts on links.
-    fn crossings(&mut self, id: DemandId, routing: &Routing, failed: Option<LinkId>) -> Vec<Crossing> {
+    fn crossings(&mut self, id: DemandId, routing: &Routing, failed: Option<Scenario>) -> Vec<Crossing> {
         let (problem, solution, tolerances) = (self.problem, self.solution, self.tolerances);
         let (network, model) = (&problem.network, problem.model);
         let demand = &network[id];
-        let mut fault = |what: String| {
-            let when = failed.map(|link| format!(" when {} fails", network[link].name)).unwrap_or_default();
-            self.violations.push(format!("demand {} {what}{when}", demand.name));
-        };
+        let mut fault = |kind, what: String| self.violations.push(of_demand(problem, id, failed, kind, &what));
+        let max_delay = [problem.rules.max_delay, demand.max_delay].into_iter().flatten().reduce(f64::min);
         let routed = routing.iter().fold(0.0, |sum, (flow, _)| sum + flow);
         if exceeds(demand.value, routed, tolerances.of_flow(demand)) {
-            fault(format!("has only {routed} of {} routed", demand.value));
+            fault(Unrouted, format!("has only {routed} of {} routed", demand.value));
         }
         if model.routing == RoutingModel::SinglePath && routing.len() > 1 {
-            fault(format!("is split over {} paths", routing.len()));
+            fault(Split, format!("is split over {} paths", routing.len()));
         }
         let mut crossings = Vec::new();
         for (flow, links) in routing {
             if model.routing == RoutingModel::Integer && !is_whole(*flow, tolerances.flow_fraction) {
-                fault(format!("has a flow of {flow}, which is not whole"));
+                fault(FractionalFlow, format!("has a flow of {flow}, which is not whole"));
             }
-            if failed.is_some_and(|failed| links.contains(&failed)) {
-                fault("uses the failed link".into());
+            if failed.is_some_and(|failed| links.iter().any(|&link| network.cuts(failed, link))) {
+                fault(UsesFailedLink, "uses the failed link".into());
             }
             let either_way = model.links == LinkModel::Undirected;
             let is_listed = |listed: &[LinkId]| listed == links || either_way && listed.iter().eq(links.iter().rev());
             if model.listed_paths && !demand.paths.iter().any(|listed| is_listed(&listed.links)) {
-                fault("uses a path that is not listed".into());
+                fault(UnlistedPath, "uses a path that is not listed".into());
             }
             if let Some(limit) = demand.max_hops.filter(|&limit| model.hop_limits && links.len() > limit) {
-                fault(format!("uses a path of {} links, over its limit of {limit}", links.len()));
+                fault(TooManyHops, format!("uses a path of {} links, over its limit of {limit}", links.len()));
+            }
+            if let Some(limit) = max_delay {
+                let delay: f64 = links.iter().map(|&link| self.delays[link].unwrap_or(f64::INFINITY)).sum();
+                if exceeds(delay, limit, limit * 1e-9) {
+                    fault(
+                        TooSlow,
+                        format!("uses a path of {} ms, over its limit of {limit}", (delay * 1e6).round() / 1e6),
+                    );
+                }
             }
             if let Some(&link) = links.iter().find(|&&link| solution.installed[link].is_none()) {
-                fault(format!("uses link {}, which has no configuration", network[link].name));
+                fault(UnconfiguredLink, format!("uses link {}, which has no configuration", network[link].name));
             }
             match problem.orient(id, links) {
                 Some(path) => {
@@ -200,7 +236,7 @@ impl Check<'_> {
                         path.iter().map(|hop| (hop.link(), usize::from(!hop.is_forward()), flow * demand.unit)),
                     );
                 }
-                None => fault("has a path that does not lead from its source to its target".into()),
+                None => fault(BrokenPath, "has a path that does not lead from its source to its target".into()),
             }
         }
         crossings
@@ -209,7 +245,10 @@ impl Check<'_> {
     /// Checks one link, and returns its cost.
     fn link(&mut self, id: LinkId) -> f64 {
         let (link, model, tolerances) = (&self.problem.network[id], self.problem.model, self.tolerances);
-        let mut fault = |what: String| self.violations.push(format!("link {} {what}", link.name));
+        let mut fault = |kind, what: String| {
+            let (subject, message) = (link.name.to_string(), format!("link {} {what}", link.name));
+            self.violations.push(Violation { kind, subject, failure: None, message });
+        };
         let combine = |[along, against]: Ways| {
             if model.links == LinkModel::Bidirected { along.max(against) } else { along + against }
         };
@@ -220,11 +259,18 @@ impl Check<'_> {
         let installed = self.solution.installed[id].as_deref().unwrap_or_default();
         let capacity = installed.iter().fold(0.0, |sum, (capacity, count)| sum + capacity * count);
         if exceeds(load, capacity, tolerances.overload) {
-            fault(format!("carries {load}, over its capacity of {capacity}"));
+            fault(Overloaded, format!("carries {load}, over its capacity of {capacity}"));
+        } else if let Some(percent) = self
+            .problem
+            .rules
+            .max_usage
+            .filter(|percent| exceeds(load, capacity * percent / 100.0, tolerances.overload))
+        {
+            fault(OverUsageLimit, format!("carries {load}, over {percent}% of its capacity of {capacity}"));
         }
         if link.preinstalled > 0.0 && !installed.iter().any(|&(size, count)| size == link.preinstalled && count >= 1.0)
         {
-            fault(format!("omits its pre-installed capacity of {}", link.preinstalled));
+            fault(PreinstalledOmitted, format!("omits its pre-installed capacity of {}", link.preinstalled));
         }
         let bought = installed.iter().map(|&(size, count)| (size, count - f64::from(size == link.preinstalled)));
         let bought: Vec<_> = bought.filter(|&(_, count)| count > 0.0).collect();
@@ -232,30 +278,35 @@ impl Check<'_> {
         for &(size, count) in &bought {
             match link.modules.iter().find(|module| module.capacity == size) {
                 Some(module) => cost += module.cost * count,
-                None => fault(format!("has a module of {size}, which is not on offer")),
+                None => fault(ModuleNotOnOffer, format!("has a module of {size}, which is not on offer")),
             }
             if model.capacities != CapacityModel::Linear && !is_whole(count, tolerances.module_fraction) {
-                fault(format!("has {count} modules of {size}, which is not a whole number"));
+                fault(FractionalModules, format!("has {count} modules of {size}, which is not a whole number"));
             }
             if model.capacities == CapacityModel::Single && link.modules.iter().any(|module| module.capacity < size) {
-                fault(format!("has a module of {size}, which is not its smallest"));
+                fault(NotSmallestModule, format!("has a module of {size}, which is not its smallest"));
             }
         }
         if model.capacities == CapacityModel::Explicit
             && bought.iter().map(|(_, count)| count).sum::<f64>() > 1.0 + tolerances.module_fraction
         {
-            fault("has more than one module".into());
+            fault(SeveralModules, "has more than one module".into());
         }
+        let held = |size: f64| bought.iter().find(|entry| entry.0 == size).map_or(0.0, |entry| entry.1);
         match &self.problem.restrictions[id] {
             Restriction::Forbidden if load > tolerances.forbidden || !bought.is_empty() => {
-                fault("is forbidden, but in use".into())
+                fault(Forbidden, "is forbidden, but in use".into())
             }
             Restriction::Frozen(modules) => {
-                let held = |size: f64| bought.iter().find(|entry| entry.0 == size).map_or(0.0, |entry| entry.1);
                 let kept = modules.iter().all(|(module, count)| (held(module.capacity) - count).abs() < 1e-9);
                 if !kept || bought.len() > modules.iter().count() {
-                    fault("is frozen, but has other modules".into());
+                    fault(Frozen, "is frozen, but has other modules".into());
                 }
+            }
+            Restriction::Kept(modules)
+                if modules.iter().any(|(module, count)| held(module.capacity) < count - 1e-9) =>
+            {
+                fault(NotKept, "lacks modules that must stay".into())
             }
             _ => {}
         }

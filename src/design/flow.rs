@@ -1,6 +1,7 @@
-//! A share of a demand: its working path, and where it goes when a link fails.
+//! A share of a demand: its working path, and where it goes in each failure.
 
-use crate::problem::{Hop, LinkId, Path, crosses};
+use super::Flows;
+use crate::problem::{DemandId, Hop, LinkId, Path, Problem, RoutingModel, Scenario, crosses};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Flow {
@@ -13,7 +14,7 @@ pub(crate) struct Flow {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Backup {
     /// The failure that this path answers. With none it answers any, and is reserved at all times (1+1).
-    pub failed: Option<LinkId>,
+    pub failed: Option<Scenario>,
     pub path: Path,
 }
 
@@ -26,11 +27,9 @@ impl Flow {
         Self { amount, ..self.clone() }
     }
 
-    /// The path taken while `failed` is down. It crosses that link if the flow has no backup for it.
-    pub fn path_without(&self, failed: LinkId) -> &Path {
-        let answers =
-            |backup: &&Backup| backup.failed.map_or_else(|| crosses(&self.path, failed), |link| link == failed);
-        self.backups.iter().find(answers).map_or(&self.path, |backup| &backup.path)
+    /// Its backup for just this failure, or else its working path.
+    pub fn path_without(&self, failed: Scenario) -> &Path {
+        self.backups.iter().find(|backup| backup.failed == Some(failed)).map_or(&self.path, |backup| &backup.path)
     }
 
     /// The working path, then the backups.
@@ -76,11 +75,28 @@ pub(crate) fn working_paths(flows: &[Flow]) -> Vec<(f64, &Path)> {
     totals(flows.iter().map(|flow| (flow.amount, &flow.path)))
 }
 
+/// The flows on the same paths, for the problem's own traffic. No flow grows for a demand that has shrunk.
+pub(crate) fn rescaled(problem: &Problem, flows: &Flows) -> Flows {
+    let rescale = |(demand, flows): (DemandId, &Vec<Flow>)| {
+        let (traffic, unit) = (problem.traffic(demand), problem.network[demand].unit);
+        let factor = traffic / flows.iter().map(|flow| flow.amount).sum::<f64>();
+        let (mut wanted, mut placed) = (0.0, 0.0);
+        let share = |flow: &Flow| {
+            wanted += flow.amount * factor;
+            let reached =
+                if problem.model.routing == RoutingModel::Integer { (wanted / unit).round() * unit } else { wanted };
+            flow.with_amount(reached - std::mem::replace(&mut placed, reached))
+        };
+        flows.iter().map(share).filter(|flow| flow.amount > 0.0).collect()
+    };
+    flows.iter().map(rescale).collect()
+}
+
 /// Gives a demand's flows the `routing` of one failure state as backups, splitting them where it splits.
 /// A flow whose working path is part of the routing stays where it is.
 pub(crate) fn attach_backups(
     flows: &mut Vec<Flow>,
-    failed: Option<LinkId>,
+    failed: Option<Scenario>,
     mut routing: Vec<(f64, Path)>,
     tolerance: f64,
 ) {

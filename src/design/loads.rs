@@ -1,14 +1,17 @@
 //! The load that flows put on each capacity row, in the normal state and in every failure state, kept up to date as they move.
 
+use std::sync::Arc;
+
 use super::Flow;
-use crate::problem::{CapacityRows, DemandMap, Hop, LinkId, Problem};
+use crate::problem::{CapacityRows, DemandMap, Hop, LinkId, Problem, Scenario, Scenarios};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Loads {
     rows: CapacityRows,
+    scenarios: Arc<Scenarios>,
     /// By capacity row: working flow and reserved backups.
     normal: Vec<f64>,
-    /// By capacity row, then failed link: what that failure adds to the normal load. Empty unless the model restores.
+    /// By capacity row, then scenario: what that failure adds to the normal load. Empty unless the model restores.
     shifts: Vec<f64>,
     failures: usize,
     /// By capacity row: the load in the worst state.
@@ -20,10 +23,12 @@ pub(crate) struct Loads {
 impl Loads {
     pub fn of(problem: &Problem, flows: &DemandMap<Vec<Flow>>) -> Self {
         let rows = problem.capacity_rows;
-        let failures = if problem.model.restores() { problem.network.link_count() } else { 0 };
+        let scenarios = problem.scenarios.clone();
+        let failures = if problem.model.restores() { scenarios.all.len() } else { 0 };
         let zeros = vec![0.0; rows.count()];
         let shifts = vec![0.0; rows.count() * failures];
-        let mut loads = Self { rows, normal: zeros.clone(), shifts, failures, worst: zeros.clone(), peak: zeros };
+        let mut loads =
+            Self { rows, scenarios, normal: zeros.clone(), shifts, failures, worst: zeros.clone(), peak: zeros };
         for flow in flows.values().flatten() {
             loads.add(flow, flow.amount);
         }
@@ -33,6 +38,9 @@ impl Loads {
     /// Puts `amount` on the flow's paths, or takes it off if negative.
     pub fn add(&mut self, flow: &Flow, amount: f64) {
         self.reserve(&flow.path, amount);
+        if self.failures > 0 {
+            self.scenarios.at_ends(&flow.path).for_each(|excusing| self.shift(&flow.path, excusing, -amount));
+        }
         for backup in &flow.backups {
             match backup.failed {
                 None => self.reserve(&backup.path, amount),
@@ -52,11 +60,12 @@ impl Loads {
     }
 
     /// Adds `amount` to the path's load in one failure state.
-    pub fn shift(&mut self, path: &[Hop], failed: LinkId, amount: f64) {
+    pub fn shift(&mut self, path: &[Hop], failed: Scenario, amount: f64) {
+        let failed = self.scenarios.place(failed);
         for row in path.iter().map(|&hop| self.rows.of_hop(hop)) {
             let shifts = &mut self.shifts[row * self.failures..][..self.failures];
-            let before = shifts[failed.index()];
-            shifts[failed.index()] += amount;
+            let before = shifts[failed];
+            shifts[failed] += amount;
             if before + amount >= self.peak[row] {
                 self.peak[row] = before + amount;
             } else if before >= self.peak[row] && before > 0.0 {
@@ -82,25 +91,34 @@ impl Loads {
         self.worst[self.rows.of_hop(hop)]
     }
 
-    pub fn on_hop_without(&self, hop: Hop, failed: LinkId) -> f64 {
+    pub fn on_hop_without(&self, hop: Hop, failed: Scenario) -> f64 {
         let row = self.rows.of_hop(hop);
-        self.normal[row] + self.shifts[row * self.failures + failed.index()]
+        self.normal[row] + self.shifts[row * self.failures + self.scenarios.place(failed)]
     }
 
     /// The link's busier direction, and the failure that loads it most, if any adds to its normal load.
-    pub fn worst_case(&self, link: LinkId) -> (Hop, Option<LinkId>) {
+    pub fn worst_case(&self, link: LinkId) -> (Hop, Option<Scenario>) {
         let [forward, backward] = Hop::both(link);
         let hop = if self.on_hop(backward) > self.on_hop(forward) { backward } else { forward };
         let row = self.rows.of_hop(hop);
         let shifts = &self.shifts[row * self.failures..][..self.failures];
-        (hop, shifts.iter().position(|&shift| shift > 0.0 && shift >= self.peak[row]).map(LinkId::new))
+        (
+            hop,
+            shifts
+                .iter()
+                .position(|&shift| shift > 0.0 && shift >= self.peak[row])
+                .map(|place| self.scenarios.all[place]),
+        )
     }
 
     /// Whether the flow is part of the load on the hop's capacity row while `failed` is down, or in the normal state.
-    pub fn counts(&self, flow: &Flow, (hop, failed): (Hop, Option<LinkId>)) -> bool {
+    pub fn counts(&self, flow: &Flow, (hop, failed): (Hop, Option<Scenario>)) -> bool {
         let on_row = |other: Hop| self.rows.of_hop(other) == self.rows.of_hop(hop);
         match failed {
-            Some(failed) => flow.path_without(failed).iter().copied().any(on_row),
+            Some(failed) => {
+                flow.path_without(failed).iter().copied().any(on_row)
+                    && self.scenarios.at_ends(&flow.path).all(|end| end != failed)
+            }
             None if self.failures > 0 => flow.path.iter().copied().any(on_row),
             None => flow.paths().any(|path| path.iter().copied().any(on_row)),
         }

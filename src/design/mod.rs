@@ -5,19 +5,22 @@ mod check;
 mod comparison;
 mod flow;
 mod loads;
+mod outlook;
 mod resizing;
 mod solution;
 mod statistics;
+mod violation;
 
 pub(crate) use change::Change;
-pub use check::Verdict;
 pub(crate) use check::check;
 pub(crate) use comparison::{Baseline, Comparison, LinkDifference};
-pub(crate) use flow::{Backup, Flow, attach_backups, totals, working_paths};
+pub(crate) use flow::{Backup, Flow, attach_backups, rescaled, totals, working_paths};
 pub(crate) use loads::Loads;
+pub(crate) use outlook::{Affordable, Outlook, Year};
 pub(crate) use resizing::{Resizing, StepDown, StepUp};
 pub(crate) use solution::{Routing, Solution, State};
 pub(crate) use statistics::{CostParts, LinkUse, PathStatistics, Spread, Statistics, link_uses};
+pub use violation::{Verdict, Violation, ViolationKind};
 
 use crate::problem::{DemandMap, LinkMap, Modules, Problem};
 

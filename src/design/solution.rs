@@ -3,14 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Design, Flow, attach_backups, totals};
-use crate::problem::{DemandId, DemandMap, LinkId, LinkMap, Modules, Path, Problem, Survivability, crosses};
+use crate::problem::{DemandId, DemandMap, LinkId, LinkMap, Modules, Path, Problem, Scenario, Survivability};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum State {
     Normal,
     /// Any failure on the normal routing that has no routing of its own.
     DefaultBackup,
-    Failed(LinkId),
+    Failed(Scenario),
 }
 
 /// Flows in routing units, each with the links of its path.
@@ -67,6 +67,15 @@ impl Solution {
         }
     }
 
+    /// The largest factor by which all demands could be scaled, and still be routed in the normal state.
+    pub fn demand_scale(&self, problem: &Problem) -> f64 {
+        let routed = |demand: DemandId| {
+            self.routings[demand].get(&State::Normal).into_iter().flatten().fold(0.0, |sum, (flow, _)| sum + flow)
+        };
+        let with_traffic = problem.demands().filter(|&demand| problem.network[demand].value > 0.0);
+        with_traffic.map(|demand| routed(demand) / problem.network[demand].value).fold(f64::INFINITY, f64::min)
+    }
+
     pub fn bought(&self, problem: &Problem, link: LinkId) -> Modules {
         let offer = &problem.network[link];
         let counts = self.installed[link].iter().flatten().filter_map(|&(capacity, count)| {
@@ -90,20 +99,22 @@ impl Solution {
         };
         let normal = routings.get(&State::Normal).map(paths).unwrap_or_default();
         let mut flows: Vec<Flow> = normal.iter().map(|(amount, path)| Flow::new(*amount, path.clone())).collect();
-        let hit = |link: LinkId| normal.iter().any(|(_, path)| crosses(path, link));
-        let mut failures = problem.links().filter_map(|link| {
-            let fallback = || routings.get(&State::DefaultBackup).filter(|_| hit(link));
-            Some((link, routings.get(&State::Failed(link)).or_else(fallback)?))
+        let hit = |failed: Scenario| normal.iter().any(|(_, path)| problem.network.hits(failed, path));
+        let faced = problem.scenarios.all.iter().filter(|failed| !failed.excuses(&problem.network[demand]));
+        let mut failures = faced.filter_map(|&failed| {
+            let fallback = || routings.get(&State::DefaultBackup).filter(|_| hit(failed));
+            Some((failed, routings.get(&State::Failed(failed)).or_else(fallback)?))
         });
         match problem.model.survivability {
             Survivability::None => {}
             Survivability::Dedicated => {
-                if let Some((_, backup)) = failures.find(|&(link, _)| hit(link)) {
+                if let Some((_, backup)) = failures.find(|&(failed, _)| hit(failed)) {
                     attach_backups(&mut flows, None, paths(backup), problem.tolerance);
                 }
             }
-            _ => failures
-                .for_each(|(link, routing)| attach_backups(&mut flows, Some(link), paths(routing), problem.tolerance)),
+            _ => failures.for_each(|(failed, routing)| {
+                attach_backups(&mut flows, Some(failed), paths(routing), problem.tolerance)
+            }),
         }
         flows
     }
@@ -117,7 +128,7 @@ fn routings_of(flows: &[Flow], unit: f64) -> BTreeMap<State, Routing> {
         let parts = flows.iter().map(|flow| match state {
             State::Normal => (flow.amount, &flow.path),
             State::DefaultBackup => (flow.amount, flow.paths().last().unwrap_or(&flow.path)),
-            State::Failed(link) => (flow.amount, flow.path_without(link)),
+            State::Failed(failed) => (flow.amount, flow.path_without(failed)),
         });
         totals(parts)
             .into_iter()

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{Design, Loads};
-use crate::problem::{LinkId, LinkMap, LinkModel, Path, Problem, Restriction};
+use crate::problem::{LinkMap, LinkModel, Path, Problem, Restriction, Scenario};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub(crate) struct CostParts {
@@ -28,7 +28,7 @@ pub(crate) struct LinkUse {
     pub is_forbidden: bool,
     /// Working traffic along the link and against it.
     pub by_direction: [f64; 2],
-    pub worst_failure: Option<LinkId>,
+    pub worst_failure: Option<Scenario>,
     pub cost: CostParts,
 }
 

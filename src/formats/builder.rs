@@ -5,9 +5,11 @@ use super::headings::{Column, Holds, Mapping};
 use super::names::{FreshNames, Names, Naming, is_valid_id, make_ids_valid, printable};
 use super::node_names::NodeAliases;
 use super::number::tidied;
+use super::remarks::Remarks;
 use super::source::Field;
 use crate::problem::{
-    Assumption, Coordinates, Demand, DemandId, Id, Link, LinkId, ListedPath, Model, Module, Network, Node, NodeId,
+    Assumption, Coordinates, Demand, DemandId, GroupId, Id, Link, LinkId, ListedPath, Model, Module, Network, Node,
+    NodeId,
 };
 
 const MAX_NODES: usize = 100_000;
@@ -20,6 +22,7 @@ pub(super) struct NetworkBuilder {
     nodes: Names,
     links: Names,
     demands: Names,
+    risk_groups: Names,
     demands_only: bool,
     aliases: NodeAliases,
     /// For links, and for demands, that their file does not name or names alike.
@@ -50,6 +53,7 @@ impl NetworkBuilder {
             nodes: Names::new("node", MAX_NODES),
             links: Names::new("link", MAX_LINKS),
             demands: Names::new("demand", MAX_DEMANDS),
+            risk_groups: Names::new("risk group", MAX_LINKS),
             demands_only: false,
             aliases: NodeAliases::default(),
             made_up: Default::default(),
@@ -137,6 +141,32 @@ impl NetworkBuilder {
         self.network.graph[link].km = self.optional_amount(length, "length").map(|length| tidied(length * km_a_unit));
     }
 
+    pub fn delay(&mut self, link: LinkId, delay: Option<Field>, ms_a_unit: f64) {
+        self.network.graph[link].delay = self.optional_amount(delay, "delay").map(|delay| tidied(delay * ms_a_unit));
+    }
+
+    /// Puts a link in a risk group, which is made if it is new.
+    pub fn risk(&mut self, group: Field, link: LinkId) -> Result<(), ReadError> {
+        let group = match self.risk_groups.get(group.text) {
+            Some(known) => GroupId::at(known),
+            None => self.network.risk_groups.push(self.risk_groups.define(Naming::Text(group))?),
+        };
+        let risks = &mut self.network.graph[link].risks;
+        risks.extend((!risks.contains(&group)).then_some(group));
+        Ok(())
+    }
+
+    /// Drops the risk groups, for a table that takes their place. Links are then found by any of their names.
+    pub fn replace_risks(&mut self) {
+        self.links = Names::of("link", self.network.graph.raw_edges().iter().map(|link| &link.weight.name));
+        (self.risk_groups, self.network.risk_groups) = (Names::new("risk group", MAX_LINKS), Default::default());
+        self.network.graph.edge_weights_mut().for_each(|link| link.risks.clear());
+    }
+
+    pub fn find_link(&self, name: Field) -> Result<LinkId, ReadError> {
+        self.links.find(name).map(LinkId::at)
+    }
+
     /// A figure that many runs do not need, and that therefore should not stop them.
     fn optional_amount(&mut self, field: Option<Field>, what: &str) -> Option<f64> {
         let (field, ending) = (field?, format!("is no {what}; it and its like are not used"));
@@ -178,6 +208,7 @@ impl NetworkBuilder {
         let Some(unit) = column.unit(heading) else { return 1.0 };
         let (wanted, name) = match column.holds {
             Holds::Lengths => (1.0, "km".to_owned()),
+            Holds::Delays => (1.0, "ms".to_owned()),
             _ => self.traffic_unit.get_or_insert((unit, format!("the unit of `{heading}`"))).clone(),
         };
         self.note((unit != wanted).then(|| format!("{file}: `{heading}` was converted to {name}")));
@@ -197,8 +228,7 @@ impl NetworkBuilder {
             preinstalled_cost: figure(figures.preinstalled_cost, "pre-installed cost")?,
             routing_cost: figure(figures.routing_cost, "routing cost")?,
             setup_cost: figure(figures.setup_cost, "setup cost")?,
-            modules: Vec::new(),
-            km: None,
+            ..Link::default()
         };
         Ok(self.network.graph.add_edge(source, target, link))
     }
@@ -244,36 +274,54 @@ impl NetworkBuilder {
             },
             None => None,
         };
-        Ok(self.network.demands.push(Demand { name, source, target, unit, value, max_hops, paths: Vec::new() }))
+        Ok(self.network.demands.push(Demand { unit, max_hops, ..Demand::new(name, (source, target), value) }))
     }
 
     /// Adds a demand from a table or a graph. One with no name is called `source_target`, with a number if that is
     /// taken, and traffic from a node to itself is left out.
-    pub fn traffic(&mut self, name: Option<Field>, ends: [Field; 2], figures: DemandFigures) -> Result<(), ReadError> {
+    pub fn traffic(
+        &mut self,
+        name: Option<Field>,
+        ends: [Field; 2],
+        figures: DemandFigures,
+    ) -> Result<Option<DemandId>, ReadError> {
         if self.find_node(ends[0])? == self.find_node(ends[1])? && figures.value.amount("demand value")? > 0.0 {
             self.note(Some(format!(
                 "{}: traffic from a node to itself needs no link, and was left out",
                 ends[0].source.name
             )));
-            return Ok(());
+            return Ok(None);
         }
         let mut made_up = format!("{}_{}", ends[0].text, ends[1].text);
         if self.demands.get(&made_up).is_some() {
             made_up += &format!("_{}", self.network.demands.len() + 1);
         }
-        self.demand(Naming::Text(name.unwrap_or(Field { text: &made_up, ..ends[0] })), ends, figures).map(drop)
+        self.demand(Naming::Text(name.unwrap_or(Field { text: &made_up, ..ends[0] })), ends, figures).map(Some)
     }
 
-    /// Gives a demand back the routing unit that SNDlib's formats could not hold.
-    pub fn restore_unit(&mut self, demand: DemandId, unit: Option<f64>) {
+    pub fn max_delay(&mut self, demand: DemandId, limit: Field) -> Result<(), ReadError> {
+        self.network.demands[demand].max_delay =
+            (!limit.is("UNLIMITED")).then(|| limit.size("limit on delay")).transpose()?;
+        Ok(())
+    }
+
+    /// Gives a link back what SNDlib's formats could not hold. `at` is where it stands.
+    pub fn restore_link(&mut self, link: LinkId, remarks: &Remarks, at: Field) -> Result<(), ReadError> {
+        (self.network.graph[link].km, self.network.graph[link].delay) = (remarks.km, remarks.delay);
+        remarks.risks.iter().try_for_each(|text| self.risk(Field { text, ..at }, link))
+    }
+
+    /// Gives a demand back what SNDlib's formats could not hold.
+    pub fn restore_demand(&mut self, demand: DemandId, remarks: &Remarks) {
         let demand = &mut self.network.demands[demand];
-        if let Some(unit) = unit.filter(|_| demand.unit == 1.0) {
+        demand.max_delay = remarks.max_delay;
+        if let Some(unit) = remarks.unit.filter(|_| demand.unit == 1.0) {
             (demand.unit, demand.value) = (unit, tidied(demand.value / unit));
         }
     }
 
     pub fn path(&mut self, demand: DemandId, id: Field, links: &[Field]) -> Result<(), ReadError> {
-        let links = links.iter().map(|&link| self.links.find(link).map(LinkId::at)).collect::<Result<Vec<_>, _>>()?;
+        let links = links.iter().map(|&link| self.find_link(link)).collect::<Result<Vec<_>, _>>()?;
         let Demand { name, source, target, paths, .. } = &self.network[demand];
         let joins = |from, to| self.network.walk(from, to, links.iter().copied()).is_some();
         if !joins(*source, *target) && !joins(*target, *source) {
@@ -311,11 +359,12 @@ impl NetworkBuilder {
             let error = ReadError::new(format!("{file}: the network has no links"));
             return Err(error.hint("give a demand matrix with --demands, beside a network; for a list of sites, --candidates K makes links"));
         }
-        let Network { graph, demands, .. } = &mut self.network;
+        let Network { graph, demands, risk_groups, .. } = &mut self.network;
         make_ids_valid(graph.node_weights_mut().map(|node| &mut node.name).collect(), &[]);
         // A link's id also names the state in which it has failed.
         make_ids_valid(graph.edge_weights_mut().map(|link| &mut link.name).collect(), &["NOS", "DEFAULT_BACKUP"]);
         make_ids_valid(demands.values_mut().map(|demand| &mut demand.name).collect(), &[]);
+        make_ids_valid(risk_groups.values_mut().collect(), &[]);
         let swapped = self.network.coordinates() == Coordinates::LatitudeLongitude;
         self.note(swapped.then(|| "the coordinates look like latitude before longitude, and are drawn so".into()));
         let mut seen = std::collections::HashMap::new();

@@ -1,6 +1,6 @@
 //! Best-known costs, found by a fingerprint of the network's numbers. The search never sees them.
 
-use crate::problem::{Network, Problem, Restriction};
+use crate::problem::{Network, Problem, Restriction, Rules};
 
 const CATALOGUE: &str = include_str!("../../assets/best-known.tsv");
 
@@ -13,7 +13,8 @@ pub(crate) struct BestKnown {
 
 impl BestKnown {
     pub fn of(problem: &Problem) -> Option<Self> {
-        if problem.restrictions.values().any(|restriction| *restriction != Restriction::Free) {
+        let is_restricted = problem.restrictions.values().any(|restriction| *restriction != Restriction::Free);
+        if is_restricted || problem.rules != Rules::default() || problem.limits_delay() {
             return None;
         }
         let (fingerprint, model) = (fingerprint(&problem.network), problem.model.to_string());

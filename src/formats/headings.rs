@@ -3,7 +3,7 @@
 /// Words that may follow a heading without changing what it means: of any column, and of a column of names.
 const UNITS: &[&str] = &[
     "in", "km", "m", "mi", "miles", "bps", "kbps", "mbps", "gbps", "tbps", "kbit", "mbit", "gbit", "tbit", "kb", "mb",
-    "gb", "tb", "s", "eur", "euro", "usd", "gbp", "deg", "degrees",
+    "gb", "tb", "s", "eur", "euro", "usd", "gbp", "deg", "degrees", "ms", "msec", "us", "µs", "μs",
 ];
 const OF_NAMES: &[&str] = &["id", "name", "node", "site", "city", "code", "label", "router", "no", "nr", "number"];
 
@@ -15,6 +15,8 @@ pub(super) enum Holds {
     Rates,
     /// Converted to kilometres.
     Lengths,
+    /// Converted to milliseconds.
+    Delays,
 }
 
 #[derive(Clone, Copy)]
@@ -137,6 +139,7 @@ pub(super) const KM: Column = Column::new(
         "miles",
     ],
 );
+pub(super) const DELAY: Column = Column::new(Holds::Delays, &["delay", "latency", "link_delay", "propagation_delay"]);
 pub(super) const LONGITUDE: Column = Column::new(Holds::Numbers, &["longitude", "lon", "lng", "long", "x"]);
 pub(super) const LATITUDE: Column = Column::new(Holds::Numbers, &["latitude", "lat", "y"]);
 pub(super) const WEIGHT: Column = Column::new(Holds::Numbers, &["weight", "population", "inhabitants"]);
@@ -200,7 +203,7 @@ impl Column {
         bare(self.name()) == bare(name)
     }
 
-    /// The unit that the heading names, in bits a second or in kilometres.
+    /// The unit that the heading names, in bits a second, kilometres or milliseconds.
     pub fn unit(self, heading: &str) -> Option<f64> {
         let unit = |word: &String| match (self.holds, word.as_str()) {
             (Holds::Rates, "bps") => Some(1.0),
@@ -210,6 +213,8 @@ impl Column {
             (Holds::Rates, "tbps" | "tbit" | "tb") => Some(1e12),
             (Holds::Lengths, "m" | "metres" | "meters") => Some(1e-3),
             (Holds::Lengths, "mi" | "miles") => Some(1.609_344),
+            (Holds::Delays, "s" | "seconds") => Some(1e3),
+            (Holds::Delays, "us" | "µs" | "μs" | "microseconds") => Some(1e-3),
             _ => None,
         };
         words(heading).iter().rev().find_map(unit)

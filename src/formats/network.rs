@@ -17,6 +17,7 @@ pub(crate) struct ReadOptions {
     pub demands: Option<PathBuf>,
     pub gravity: Option<f64>,
     pub prices: Option<PathBuf>,
+    pub risks: Option<PathBuf>,
     pub candidates: Option<usize>,
     pub merge_directions: bool,
     pub columns: Vec<Mapping>,
@@ -34,6 +35,7 @@ impl ReadOptions {
         match subject {
             Subject::Demands | Subject::Paths => !self.gives_demands(),
             Subject::Prices => self.prices.is_none(),
+            Subject::Risks => self.risks.is_none(),
             _ => true,
         }
     }
@@ -119,6 +121,10 @@ impl Reader<'_> {
         if let Some(path) = &options.prices {
             let table = [(Subject::Prices, Self::extra_table(path, Subject::Prices)?)];
             self.prices = tables::read(&table, Vec::new(), options, &mut self.builder)?;
+        }
+        if let Some(path) = &options.risks {
+            let table = [(Subject::Risks, Self::extra_table(path, Subject::Risks)?)];
+            tables::read(&table, Vec::new(), options, &mut self.builder)?;
         }
         if let Some(path) = &options.demands {
             let source = Self::extra_table(path, Subject::Demands)?;

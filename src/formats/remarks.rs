@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::source::Source;
-use crate::problem::{Demand, Name, Network};
+use crate::problem::{Demand, Link, Name, Network};
 
 const META_KEYS: [&str; 4] = ["granularity", "time", "unit", "origin"];
 
@@ -14,6 +14,11 @@ pub(super) struct Remarks {
     pub name: Option<String>,
     /// A routing unit that is not whole. The record then has a unit of 1, and the traffic as its value.
     pub unit: Option<f64>,
+    pub max_delay: Option<f64>,
+    pub km: Option<f64>,
+    pub delay: Option<f64>,
+    /// The names of a link's risk groups.
+    pub risks: Vec<String>,
 }
 
 /// It has no `--`, which XML comments cannot hold.
@@ -23,32 +28,54 @@ fn remark(key: &str, value: impl Into<Value>) -> String {
 
 impl Remarks {
     pub fn of(name: &Name) -> Self {
-        Self { name: (name.text != name.id).then(|| name.text.clone()), unit: None }
+        Self { name: (name.text != name.id).then(|| name.text.clone()), ..Self::default() }
+    }
+
+    pub fn of_link(network: &Network, link: &Link) -> Self {
+        let risks = link.risks.iter().map(|&group| network.risk_groups[group].text.clone()).collect();
+        Self { km: link.km, delay: link.delay, risks, ..Self::of(&link.name) }
     }
 
     /// Also returns the routing unit and the value to write.
     pub fn of_demand(demand: &Demand) -> (Self, f64, f64) {
+        let remarks = Self { max_delay: demand.max_delay, ..Self::of(&demand.name) };
         match demand.unit.fract() == 0.0 {
-            true => (Self::of(&demand.name), demand.unit, demand.value),
-            false => (Self { unit: Some(demand.unit), ..Self::of(&demand.name) }, 1.0, demand.traffic()),
+            true => (remarks, demand.unit, demand.value),
+            false => (Self { unit: Some(demand.unit), ..remarks }, 1.0, demand.traffic()),
         }
     }
 
+    /// Reads `key: value; key: value`, with values in JSON, as far as the comment is of that form.
     pub fn read(comment: &str) -> Self {
-        let comment = comment.trim();
-        let (unit, rest) = comment
-            .strip_prefix("routing unit: ")
-            .map_or(("", comment), |rest| rest.split_once("; ").unwrap_or((rest, "")));
-        let name = rest.strip_prefix("name: ").and_then(|text| serde_json::from_str(text).ok());
-        Self { name, unit: unit.parse().ok().filter(|unit| (1e-9..1e15).contains(unit)) }
+        let (mut remarks, mut rest) = (Self::default(), comment.trim());
+        while let Some((key, text)) = rest.split_once(": ") {
+            // A number must be followed by white space for the stream to end it.
+            let end = if text.starts_with(['"', '[']) { text.len() } else { text.find(';').unwrap_or(text.len()) };
+            let mut values = serde_json::Deserializer::from_str(&text[..end]).into_iter::<Value>();
+            let Some(Ok(value)) = values.next() else { break };
+            let after = &text[values.byte_offset()..];
+            let figure = |least: f64| value.as_f64().filter(|figure| (least..1e15).contains(figure));
+            match key {
+                _ if !after.is_empty() && !after.starts_with("; ") => break,
+                "routing unit" => remarks.unit = figure(1e-9),
+                "max delay" => remarks.max_delay = figure(1e-9),
+                "km" => remarks.km = figure(0.0),
+                "delay" => remarks.delay = figure(0.0),
+                "risks" => remarks.risks = serde_json::from_value(value).unwrap_or_default(),
+                "name" => remarks.name = value.as_str().map(Into::into),
+                _ => break,
+            }
+            rest = after.trim_start_matches("; ");
+        }
+        remarks
     }
 
     pub fn comment(&self) -> Option<String> {
-        let parts = self
-            .unit
-            .map(|unit| remark("routing unit", unit))
-            .into_iter()
-            .chain(self.name.as_deref().map(|name| remark("name", name)));
+        let figures =
+            [("routing unit", self.unit), ("max delay", self.max_delay), ("km", self.km), ("delay", self.delay)];
+        let figures = figures.into_iter().filter_map(|(key, figure)| Some(remark(key, figure?)));
+        let risks = (!self.risks.is_empty()).then(|| remark("risks", self.risks.clone()));
+        let parts = figures.chain(risks).chain(self.name.as_deref().map(|name| remark("name", name)));
         parts.reduce(|first, second| format!("{first}; {second}"))
     }
 }

@@ -6,7 +6,7 @@ use super::ReadError;
 use super::names::Names;
 use super::source::Field;
 use crate::design::{Solution, State};
-use crate::problem::{DemandId, Id, LinkId, Network, Problem};
+use crate::problem::{DemandId, GroupId, Id, LinkId, Network, NodeId, Problem, Scenario};
 
 /// What to do with a demand or a link that the network does not have.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,15 +22,20 @@ pub(super) struct SolutionBuilder {
     solution: Solution,
     links: Names,
     demands: Names,
+    nodes: Names,
+    risk_groups: Names,
     unknown: Unknown,
     gone: std::collections::BTreeSet<String>,
 }
 
-pub(super) fn state_name(network: &Network, state: State) -> &str {
+/// SNDlib has no name for the failure of a node or a risk group. Ours cannot be a link's id, which has no colon.
+pub(super) fn state_name(network: &Network, state: State) -> String {
     match state {
-        State::Normal => "NOS",
-        State::DefaultBackup => "DEFAULT_BACKUP",
-        State::Failed(link) => &network[link].name.id,
+        State::Normal => "NOS".into(),
+        State::DefaultBackup => "DEFAULT_BACKUP".into(),
+        State::Failed(Scenario::Link(link)) => network[link].name.id.clone(),
+        State::Failed(Scenario::Node(node)) => format!("node:{}", network[node].name.id),
+        State::Failed(Scenario::Group(group)) => format!("group:{}", network.risk_groups[group].id),
     }
 }
 
@@ -41,6 +46,8 @@ impl SolutionBuilder {
             solution: Solution::blank(problem),
             links: Names::of("link", network.graph.raw_edges().iter().map(|link| &link.weight.name)),
             demands: Names::of("demand", network.demands.values().map(|demand| &demand.name)),
+            nodes: Names::of("node", network.graph.raw_nodes().iter().map(|node| &node.weight.name)),
+            risk_groups: Names::of("risk group", network.risk_groups.values()),
             unknown,
             gone: Default::default(),
         }
@@ -72,14 +79,24 @@ impl SolutionBuilder {
         }
     }
 
-    /// `None` for the failure of a link that is gone.
+    /// `None` for the failure of something that is gone.
     pub fn state(&mut self, name: Option<Field>) -> Result<Option<State>, ReadError> {
         let Some(name) = name else { return Ok(Some(State::Normal)) };
         let names = |keyword: &str| name.text == keyword || name.is(keyword) && self.links.get(name.text).is_none();
-        match name {
-            _ if names("NOS") => Ok(Some(State::Normal)),
-            _ if names("DEFAULT_BACKUP") => Ok(Some(State::DefaultBackup)),
-            _ => Ok(self.link(name)?.map(State::Failed)),
+        let (known, text, scenario): (_, _, fn(usize) -> Scenario) = match name.text.split_once(':') {
+            _ if names("NOS") => return Ok(Some(State::Normal)),
+            _ if names("DEFAULT_BACKUP") => return Ok(Some(State::DefaultBackup)),
+            Some(("node", text)) if self.nodes.get(text).is_some() || self.links.get(name.text).is_none() => {
+                (&self.nodes, text, |place| Scenario::Node(NodeId::at(place)))
+            }
+            Some(("group", text)) if self.risk_groups.get(text).is_some() || self.links.get(name.text).is_none() => {
+                (&self.risk_groups, text, |place| Scenario::Group(GroupId::at(place)))
+            }
+            _ => return Ok(self.link(name)?.map(|link| State::Failed(Scenario::Link(link)))),
+        };
+        match known.find(Field { text, ..name }) {
+            Err(_) if self.unknown == Unknown::SkipAll => Ok(None),
+            found => Ok(Some(State::Failed(scenario(found?)))),
         }
     }
 

@@ -1,15 +1,30 @@
-//! The one path finder. It knows link directions, hop limits and path lists; callers only say how long a hop is.
+//! The one path finder. It knows link directions, path lists and the limits on hops and delay; callers only say how long a hop is.
 //!
 //! Lengths are never negative, and an infinite length closes the hop.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, HashMap};
 use std::sync::Arc;
 
-use super::{DemandId, Hop, NodeId, NodeMap, Path, Problem, without_loops};
+use super::{DELAY_TOLERANCE, DemandId, Hop, Limits, NodeId, NodeMap, Path, Problem, without_loops};
 
 /// The low bits of a queue key hold the node; the rest is the distance, whose bits sort as it does.
 const NODE_BITS: u64 = (1 << 17) - 1;
+
+/// The most numbers kept on how fast targets can be reached.
+const MAX_KNOWN_DELAYS: usize = 4 << 20;
+
+/// A way to a node.
+#[derive(Clone, Copy)]
+struct Label {
+    node: NodeId,
+    distance: f64,
+    delay: f64,
+    /// The label before it, and the hop from there.
+    from: Option<(usize, Hop)>,
+    /// A way of as many hops has turned out better.
+    is_beaten: bool,
+}
 
 pub(crate) struct Finder {
     pub(super) problem: Arc<Problem>,
@@ -18,6 +33,10 @@ pub(crate) struct Finder {
     arrival: NodeMap<Option<(NodeId, Hop)>>,
     settled: NodeMap<bool>,
     queue: BinaryHeap<Reverse<u64>>,
+    /// By target and node: no path between them has less delay.
+    least_delays: HashMap<NodeId, Arc<NodeMap<f64>>>,
+    /// By node: its labels that no other beats in both distance and delay.
+    frontiers: NodeMap<Vec<usize>>,
     /// Hops looked at so far: a measure of effort that is the same on every machine.
     pub hops_seen: u64,
     /// Set whenever a limit on hops ruled out the shortest path.
@@ -42,6 +61,8 @@ impl Finder {
             arrival: network.per_node(|_| None),
             settled: network.per_node(|_| false),
             queue: BinaryHeap::new(),
+            least_delays: HashMap::new(),
+            frontiers: network.per_node(|_| Vec::new()),
             hops_seen: 0,
             was_limited: false,
         }
@@ -61,7 +82,8 @@ impl Finder {
             return short_enough.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, path)| path.clone());
         }
         let ends = &self.problem.network[demand];
-        self.between(ends.source, ends.target, max_hops.min(self.problem.hop_limit(demand)), length)
+        let limits = self.problem.limits(demand);
+        self.between(ends.source, ends.target, Limits { hops: max_hops.min(limits.hops), ..limits }, length)
     }
 
     /// The demand's open listed paths with their lengths.
@@ -75,17 +97,17 @@ impl Finder {
         measured.filter(|(length, _)| length.is_finite()).collect()
     }
 
-    /// The shortest path between two nodes, of at most `max_hops` links.
-    pub fn between(&mut self, from: NodeId, to: NodeId, max_hops: usize, length: impl Fn(Hop) -> f64) -> Option<Path> {
-        self.explore(from, Some(to), |_, _, hop| length(hop), |_| None);
+    /// The shortest path between two nodes that is within the limits.
+    pub fn between(&mut self, from: NodeId, to: NodeId, limits: Limits, length: impl Fn(Hop) -> f64) -> Option<Path> {
+        self.explore(from, Some(to), |_, _, hop| length(hop), |_| None, |node| node);
         let path = self.path_to(to)?;
-        self.was_limited |= path.len() > max_hops;
-        if path.len() <= max_hops { Some(path) } else { self.within_hops(from, to, max_hops, length) }
+        self.was_limited |= path.len() > limits.hops;
+        if self.problem.is_within(&path, limits) { Some(path) } else { self.within(from, to, limits, length) }
     }
 
     /// Finds the shortest paths from one node to all others, for `distance_to` and `path_to`.
     pub fn grow_tree(&mut self, from: NodeId, length: impl Fn(Hop) -> f64) {
-        self.explore(from, None, |_, _, hop| length(hop), |_| None);
+        self.explore(from, None, |_, _, hop| length(hop), |_| None, |node| node);
     }
 
     pub fn distance_to(&self, node: NodeId) -> f64 {
@@ -106,13 +128,15 @@ impl Finder {
         })
     }
 
-    /// Dijkstra's algorithm. `free_exit` adds a hop of length zero to a node.
+    /// Dijkstra's algorithm. `free_exit` adds a hop of length zero to a node, and `landing` says where a hop into a
+    /// node really ends.
     pub(super) fn explore(
         &mut self,
         from: NodeId,
         goal: Option<NodeId>,
         length: impl Fn(NodeId, NodeId, Hop) -> f64,
         free_exit: impl Fn(NodeId) -> Option<(NodeId, Hop)>,
+        landing: impl Fn(NodeId) -> NodeId,
     ) {
         let Self { exits, distance, arrival, settled, queue, hops_seen, .. } = self;
         distance.values_mut().for_each(|distance| *distance = f64::INFINITY);
@@ -136,8 +160,8 @@ impl Finder {
                     queue.push(Reverse(there.to_bits() & !NODE_BITS | next.index() as u64));
                 }
             };
-            for &(next, hop) in exits[node].iter().filter(|&&(next, _)| !settled[next]) {
-                reach(next, hop, here + length(node, next, hop));
+            for &(next, hop) in exits[node].iter().filter(|&&(next, _)| !settled[landing(next)]) {
+                reach(landing(next), hop, here + length(node, next, hop));
             }
             if let Some((next, hop)) = free_exit(node).filter(|&(next, _)| !settled[next]) {
                 reach(next, hop, here);
@@ -145,34 +169,63 @@ impl Finder {
         }
     }
 
-    /// Bellman and Ford's algorithm, one layer a hop.
-    fn within_hops(&mut self, from: NodeId, to: NodeId, max_hops: usize, length: impl Fn(Hop) -> f64) -> Option<Path> {
-        self.distance.values_mut().for_each(|distance| *distance = f64::INFINITY);
-        self.distance[from] = 0.0;
-        // Each label is a node, its distance, and the label and hop that led to it.
-        let mut labels = vec![(from, 0.0, None)];
-        let mut layer = 0..1;
-        for _ in 0..max_hops {
-            for label in layer.clone() {
-                let (node, here, _) = labels[label];
-                self.hops_seen += self.exits[node].len() as u64;
-                for &(next, hop) in &self.exits[node] {
-                    let there = here + length(hop);
-                    if there < self.distance[next] {
-                        self.distance[next] = there;
-                        let fresh = (next, there, Some((label, hop)));
-                        match labels[layer.end..].iter_mut().find(|held| held.0 == next) {
-                            Some(held) => *held = fresh,
-                            None => labels.push(fresh),
-                        }
+    /// By node: the least delay to the target. Directions are ignored, so it is never too high.
+    fn least_delays_to(&mut self, target: NodeId) -> Arc<NodeMap<f64>> {
+        let (network, delays) = (&self.problem.network, &self.problem.delays);
+        if self.least_delays.len() * network.node_count() > MAX_KNOWN_DELAYS {
+            self.least_delays.clear();
+        }
+        let measure = || {
+            let both_ways = petgraph::visit::UndirectedAdaptor(&network.graph);
+            let known =
+                petgraph::algo::dijkstra(both_ways, target, None, |edge| delays[petgraph::visit::EdgeRef::id(&edge)]);
+            Arc::new(
+                network
+                    .per_node(|node| known.get(&node).map_or(f64::INFINITY, |delay| delay * (1.0 - DELAY_TOLERANCE))),
+            )
+        };
+        self.least_delays.entry(target).or_insert_with(measure).clone()
+    }
+
+    /// Bellman and Ford's algorithm, one layer a hop, with a label for each trade of distance against delay.
+    fn within(&mut self, from: NodeId, to: NodeId, limits: Limits, length: impl Fn(Hop) -> f64) -> Option<Path> {
+        let rest = limits.delay.is_finite().then(|| self.least_delays_to(to));
+        let Self { problem, exits, frontiers, hops_seen, .. } = self;
+        let mut labels = vec![Label { node: from, distance: 0.0, delay: 0.0, from: None, is_beaten: false }];
+        frontiers[from].push(0);
+        let (mut layer, mut best) = (0..1, (f64::INFINITY, None));
+        for _ in 0..limits.hops.min(exits.len()) {
+            for place in layer.clone() {
+                let here = labels[place];
+                if here.is_beaten || here.node == to || here.distance >= best.0 {
+                    continue;
+                }
+                for &(node, hop) in &exits[here.node] {
+                    *hops_seen += 1 + frontiers[node].len() as u64 / 4;
+                    let delay = if rest.is_some() { here.delay + problem.delays[hop.link()] } else { 0.0 };
+                    if rest.as_ref().is_some_and(|rest| delay + rest[node] > limits.delay * (1.0 + DELAY_TOLERANCE)) {
+                        continue;
                     }
+                    let distance = here.distance + length(hop);
+                    let is_as_good =
+                        |&other: &usize| labels[other].distance <= distance && labels[other].delay <= delay;
+                    if distance >= best.0 || frontiers[node].iter().any(is_as_good) {
+                        continue;
+                    }
+                    frontiers[node].retain(|&other| {
+                        let is_worse = labels[other].distance >= distance && labels[other].delay >= delay;
+                        labels[other].is_beaten |= is_worse && other >= layer.end;
+                        !is_worse
+                    });
+                    frontiers[node].push(labels.len());
+                    best = if node == to { (distance, Some(labels.len())) } else { best };
+                    labels.push(Label { node, distance, delay, from: Some((place, hop)), is_beaten: false });
                 }
             }
             layer = layer.end..labels.len();
         }
-        let last = labels.iter().rfind(|label| label.0 == to)?;
-        let backwards: Path =
-            std::iter::successors(last.2, |&(label, _)| labels[label].2).map(|(_, hop)| hop).collect();
-        Some(without_loops(&self.problem.network, backwards.into_iter().rev()))
+        labels.iter().for_each(|label| frontiers[label.node].clear());
+        let steps = std::iter::successors(labels[best.1?].from, |&(place, _)| labels[place].from);
+        Some(without_loops(&problem.network, steps.map(|(_, hop)| hop).collect::<Path>().into_iter().rev()))
     }
 }

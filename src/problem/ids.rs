@@ -11,6 +11,11 @@ pub(crate) type LinkId = EdgeIndex;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct DemandId(u32);
 
+/// A risk group: links that share a duct, a bridge or a landing station.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct GroupId(u32);
+
+pub(crate) type GroupMap<T> = IdMap<GroupId, T>;
 pub(crate) type NodeMap<T> = IdMap<NodeId, T>;
 pub(crate) type LinkMap<T> = IdMap<LinkId, T>;
 pub(crate) type DemandMap<T> = IdMap<DemandId, T>;
@@ -39,6 +44,15 @@ impl Id for LinkId {
 }
 
 impl Id for DemandId {
+    fn at(position: usize) -> Self {
+        Self(position as u32)
+    }
+    fn position(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Id for GroupId {
     fn at(position: usize) -> Self {
         Self(position as u32)
     }

@@ -4,7 +4,11 @@ use std::ops::Index;
 
 use petgraph::graph::DiGraph;
 
-use super::{DemandId, DemandMap, Hop, LinkId, LinkMap, Model, Module, NodeId, NodeMap, Path};
+use super::{DemandId, DemandMap, GroupId, GroupMap, Hop, LinkId, LinkMap, Model, Module, NodeId, NodeMap, Path};
+
+const EARTH_RADIUS_KM: f64 = 6371.0;
+/// Of light in fibre.
+const MILLISECONDS_A_KM: f64 = 0.005;
 
 /// Nodes, the links that could join them, and the traffic between them.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +20,7 @@ pub struct Network {
     pub(crate) notes: Vec<String>,
     pub(crate) graph: DiGraph<Node, Link>,
     pub(crate) demands: DemandMap<Demand>,
+    pub(crate) risk_groups: GroupMap<Name>,
 }
 
 /// What people call a thing, and what SNDlib files call it. The two differ only where SNDlib cannot hold the text.
@@ -44,6 +49,9 @@ pub struct Link {
     pub(crate) setup_cost: f64,
     pub(crate) modules: Vec<Module>,
     pub(crate) km: Option<f64>,
+    /// In milliseconds, like all delays.
+    pub(crate) delay: Option<f64>,
+    pub(crate) risks: Vec<GroupId>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -55,6 +63,7 @@ pub(crate) struct Demand {
     pub unit: f64,
     pub value: f64,
     pub max_hops: Option<usize>,
+    pub max_delay: Option<f64>,
     pub paths: Vec<ListedPath>,
 }
 
@@ -92,7 +101,17 @@ impl Assumption {
     }
 }
 
+pub(crate) fn great_circle_km(from: (f64, f64), to: (f64, f64)) -> f64 {
+    let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
+    let across = from.1.to_radians().cos() * to.1.to_radians().cos() * haversine(to.0 - from.0);
+    2.0 * EARTH_RADIUS_KM * (haversine(to.1 - from.1) + across).min(1.0).sqrt().asin()
+}
+
 impl Demand {
+    pub fn new(name: Name, (source, target): (NodeId, NodeId), value: f64) -> Self {
+        Self { name, source, target, unit: 1.0, value, max_hops: None, max_delay: None, paths: Vec::new() }
+    }
+
     /// The capacity that the whole demand takes on each link it crosses.
     pub fn traffic(&self) -> f64 {
         self.value * self.unit
@@ -141,6 +160,20 @@ impl Network {
             Coordinates::LatitudeLongitude => Some((y, x)),
             Coordinates::Pixels => None,
         })
+    }
+
+    /// By link: its `km`, or else the great circle between its ends.
+    pub(crate) fn lengths(&self) -> LinkMap<Option<f64>> {
+        let coordinates = self.coordinates();
+        self.per_link(|link| {
+            let [from, to] = <[_; 2]>::from(self.ends(link)).map(|node| self.on_earth(node, coordinates));
+            self[link].km.or_else(|| Some(great_circle_km(from?, to?)))
+        })
+    }
+
+    /// By link: its own delay, or else that of its length.
+    pub(crate) fn delays(&self) -> LinkMap<Option<f64>> {
+        self.lengths().iter().map(|(link, km)| self[link].delay.or(km.map(|km| km * MILLISECONDS_A_KM))).collect()
     }
 
     /// Whether some link has no module on offer, so that a price list would serve it.

@@ -1,8 +1,8 @@
-//! Two link-disjoint paths, found as a pair: taking the shortest path first can leave no second.
+//! Two paths that no one failure cuts both of, found as a pair: taking the shortest path first can leave no second.
 
-use super::{DemandId, Finder, Hop, NodeId, Path, crosses, disjoint, without_loops};
+use super::{DELAY_TOLERANCE, DemandId, Finder, Hop, Limits, NodeId, Path, Scenario, crosses, without_loops};
 
-/// Hops tried before giving up on a pair within a hop limit, which is NP-hard to find.
+/// Hops tried before giving up on a pair within limits or apart from risk groups, which is NP-hard to find.
 const ENUMERATION_LIMIT: usize = 20_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,36 +12,41 @@ pub(crate) enum NoPair {
 }
 
 impl Finder {
-    /// Two admissible paths with no link in common, the shorter first. Their total length is the least there is,
-    /// unless a hop limit rules that pair out.
+    /// Two admissible paths that are apart, the shorter first. Their total length is the least there is, unless a limit
+    /// or a risk group rules that pair out.
     pub fn pair(&mut self, demand: DemandId, length: impl Fn(Hop) -> f64) -> Result<[Path; 2], NoPair> {
         let mut pair = self.shortest_pair(demand, &length).ok_or(NoPair::Impossible)?;
-        if pair.iter().any(|path| path.len() > self.problem.hop_limit(demand)) {
-            pair = self.short_pair(demand, &length)?;
+        let problem = &self.problem;
+        if !pair.iter().all(|path| problem.is_within(path, problem.limits(demand)))
+            || !problem.scenarios.are_apart(&pair[0], &pair[1])
+        {
+            pair = self.any_pair(demand, &length)?;
         }
         pair.sort_by_key(Path::len);
         Ok(pair)
     }
 
-    /// The pair of least total length. It may break a hop limit.
+    /// The pair of least total length. It may break a limit, or share a risk group.
     pub fn shortest_pair(&mut self, demand: DemandId, length: impl Fn(Hop) -> f64) -> Option<[Path; 2]> {
         if self.problem.model.listed_paths { self.listed_pair(demand, length) } else { self.suurballe(demand, length) }
     }
 
     fn listed_pair(&mut self, demand: DemandId, length: impl Fn(Hop) -> f64) -> Option<[Path; 2]> {
+        let scenarios = self.problem.scenarios.clone();
         let mut listed = self.measure_listed(demand, length);
         listed.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (mut shortest, mut best) = (f64::INFINITY, None);
         for (place, &(first_length, first)) in listed.iter().enumerate() {
             let mut promising = listed[place + 1..].iter().take_while(|(length, _)| first_length + length < shortest);
-            if let Some(&(second_length, second)) = promising.find(|(_, second)| disjoint(first, second)) {
+            if let Some(&(second_length, second)) = promising.find(|(_, second)| scenarios.are_apart(first, second)) {
                 (shortest, best) = (first_length + second_length, Some([first, second]));
             }
         }
         best.map(|pair| pair.map(Path::clone))
     }
 
-    /// Suurballe's algorithm: a second path may run back along the first, which cancels the link in both.
+    /// Suurballe's algorithm: a second path may run back along the first, which cancels the link in both. Where
+    /// nodes may fail, it must do so as soon as it meets the first.
     fn suurballe(&mut self, demand: DemandId, length: impl Fn(Hop) -> f64) -> Option<[Path; 2]> {
         let network = self.problem.network.clone();
         let (source, target) = (network[demand].source, network[demand].target);
@@ -56,8 +61,14 @@ impl Finder {
             let hop = first.iter().find(|&&hop| network.hop_ends(hop).1 == node)?;
             Some((network.hop_ends(*hop).0, hop.reversed()))
         };
-        self.explore(source, Some(target), reduced, way_back);
-        let second = self.path_to(target)?;
+        let has_nodes = self.problem.scenarios.has_nodes;
+        let forced = |node: NodeId| (has_nodes && node != target).then(|| way_back(node)).flatten();
+        self.explore(source, Some(target), reduced, way_back, |node| forced(node).map_or(node, |(before, _)| before));
+        let with_forced = |hop: Hop| {
+            let back = forced(network.hop_ends(hop).1).filter(|_| !crosses(&first, hop.link()));
+            [hop].into_iter().chain(back.map(|(_, hop)| hop))
+        };
+        let second: Path = self.path_to(target)?.into_iter().flat_map(with_forced).collect();
         let all = first.iter().chain(&second).copied();
         let mut hops: Vec<Hop> =
             all.filter(|hop| !(crosses(&first, hop.link()) && crosses(&second, hop.link()))).collect();
@@ -73,22 +84,35 @@ impl Finder {
         Some([follow()?, follow()?])
     }
 
-    /// Tries each first path within the hop limit in turn: a beginning, finished by the shortest way.
-    fn short_pair(&mut self, demand: DemandId, length: impl Fn(Hop) -> f64) -> Result<[Path; 2], NoPair> {
-        let network = self.problem.network.clone();
-        let (source, target, limit) = (network[demand].source, network[demand].target, self.problem.hop_limit(demand));
+    /// Tries each first path within the limits in turn: a beginning, finished by the shortest way.
+    fn any_pair(&mut self, demand: DemandId, length: impl Fn(Hop) -> f64) -> Result<[Path; 2], NoPair> {
+        let problem = self.problem.clone();
+        let (network, limits) = (&problem.network, problem.limits(demand));
+        let (source, target) = (network[demand].source, network[demand].target);
+        let avoiding = |finder: &mut Self, path: &Path| {
+            let mut threats = problem.scenarios.threats(path);
+            let end = path.last().map(|&hop| network.hop_ends(hop).1);
+            threats.extend(end.filter(|&end| end != target && problem.scenarios.has_nodes).map(Scenario::Node));
+            let is_open = |hop: Hop| threats.iter().all(|&threat| !network.cuts(threat, hop.link()));
+            finder.between(source, target, limits, |hop| if is_open(hop) { length(hop) } else { f64::INFINITY })
+        };
         let mut beginnings = std::collections::VecDeque::from([(source, Path::new())]);
         for _ in 0..ENUMERATION_LIMIT {
             let (node, beginning) = beginnings.pop_front().ok_or(NoPair::Impossible)?;
             let visited = |node: NodeId| beginning.iter().any(|&hop| network.hop_ends(hop).0 == node);
             let onward = |hop: Hop| if visited(network.hop_ends(hop).1) { f64::INFINITY } else { length(hop) };
-            let Some(rest) = self.between(node, target, limit - beginning.len(), onward) else { continue };
+            let spent =
+                if limits.delay.is_finite() { problem.delay(&beginning) * (1.0 - DELAY_TOLERANCE) } else { 0.0 };
+            let left = Limits { hops: limits.hops - beginning.len(), delay: (limits.delay - spent).max(0.0) };
+            let Some(rest) = self.between(node, target, left, onward) else { continue };
             let first: Path = beginning.iter().copied().chain(rest).collect();
-            let apart = |hop: Hop| if crosses(&first, hop.link()) { f64::INFINITY } else { length(hop) };
-            if let Some(second) = self.between(source, target, limit, apart) {
+            if !problem.is_within(&first, limits) {
+                continue;
+            }
+            if let Some(second) = avoiding(self, &first) {
                 return Ok([first, second]);
             }
-            if node != target {
+            if node != target && beginning.len() < limits.hops && avoiding(self, &beginning).is_some() {
                 let exits = self.exits[node].iter().filter(|&&(_, hop)| onward(hop).is_finite());
                 beginnings.extend(exits.map(|&(next, hop)| (next, beginning.iter().copied().chain([hop]).collect())));
             }

@@ -32,6 +32,21 @@ impl Hop {
     }
 }
 
+/// What a path may use of the two resources: links, and milliseconds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Limits {
+    pub hops: usize,
+    pub delay: f64,
+}
+
+impl Limits {
+    pub const NONE: Self = Self::of_hops(usize::MAX);
+
+    pub const fn of_hops(hops: usize) -> Self {
+        Self { hops, delay: f64::INFINITY }
+    }
+}
+
 /// Numbers the capacity rows: the places where flows compete for capacity. A link has one, or two if bidirected.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct CapacityRows {
@@ -64,10 +79,6 @@ impl CapacityRows {
 
 pub(crate) fn crosses(path: &[Hop], link: LinkId) -> bool {
     path.iter().any(|hop| hop.link() == link)
-}
-
-pub(crate) fn disjoint(one: &[Hop], other: &[Hop]) -> bool {
-    one.iter().all(|hop| !crosses(other, hop.link()))
 }
 
 pub(crate) fn reversed(path: &[Hop]) -> Path {

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::figures::{brief, counted, difference, number};
-use crate::design::Comparison;
+use crate::design::{Comparison, LinkDifference};
+use crate::problem::Modules;
 
 pub(crate) const COST_HEADER: [&str; 4] = ["Cost", "Baseline", "This design", "Change"];
 pub(crate) const ORDER_HEADER: [&str; 4] = ["Module", "To order", "Cost", "Freed"];
@@ -53,10 +54,23 @@ pub(crate) fn order_rows(comparison: &Comparison) -> Vec<Vec<String>> {
 
 /// What is to be ordered, in a few words.
 pub(crate) fn order(comparison: &Comparison) -> String {
-    let sizes = by_size(comparison).into_iter().rev().filter(|(_, [count, ..])| *count > 0.0);
-    let parts: Vec<String> =
-        sizes.map(|(size, [count, ..])| format!("{}×{}", number(count), brief(f64::from_bits(size)))).collect();
-    let links = counted(comparison.links.iter().filter(|changed| !changed.to_order().is_empty()).count(), "link");
+    in_short(comparison.links.iter().map(LinkDifference::to_order))
+}
+
+/// The orders of several links together.
+pub(super) fn in_short(orders: impl Iterator<Item = Modules>) -> String {
+    let (orders, mut sizes): (Vec<Modules>, BTreeMap<u64, f64>) =
+        (orders.filter(|order| !order.is_empty()).collect(), BTreeMap::new());
+    orders
+        .iter()
+        .flat_map(Modules::iter)
+        .for_each(|(module, count)| *sizes.entry(module.capacity.to_bits()).or_default() += count);
+    let parts: Vec<String> = sizes
+        .into_iter()
+        .rev()
+        .map(|(size, count)| format!("{}×{}", number(count), brief(f64::from_bits(size))))
+        .collect();
+    let links = counted(orders.len(), "link");
     match parts.len() {
         0 => "nothing".into(),
         1..=4 => format!("{} on {links}", parts.join(" + ")),

@@ -12,6 +12,7 @@ const STEPS_SHARE: f64 = 0.4;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Timeline {
+    /// None at all where the deep search follows straight on the first answer.
     steps: usize,
     /// Where the deep search begins and where its segment ends, once it has begun.
     seconds: Option<(f64, f64)>,
@@ -31,26 +32,30 @@ impl Timeline {
         let last_early = trace.points.iter().rfind(|point| point.stage < Stage::Deep).copied().unwrap_or(trace.last());
         let is_deep = trace.last().stage == Stage::Deep;
         Self {
-            steps: last_early.step.max(if is_deep { 0 } else { steps }).max(1),
+            steps: if is_deep { last_early.step } else { last_early.step.max(steps).max(1) },
             seconds: is_deep.then_some((last_early.seconds, seconds.max(trace.seconds).max(last_early.seconds + 1e-4))),
         }
     }
 
     fn steps_share(self) -> f64 {
-        if self.seconds.is_some() { STEPS_SHARE } else { 1.0 }
+        match (self.seconds, self.steps) {
+            (None, _) => 1.0,
+            (_, 0) => 0.0,
+            _ => STEPS_SHARE,
+        }
     }
 
     fn x_of_step(self, step: f64) -> f64 {
-        self.steps_share() * step / self.steps as f64
+        self.steps_share() * step / self.steps.max(1) as f64
     }
 
-    fn x_of_time(seconds: f64, (from, to): (f64, f64)) -> f64 {
-        STEPS_SHARE + (1.0 - STEPS_SHARE) * ((seconds - from) / (to - from)).clamp(0.0, 1.0)
+    fn x_of_time(self, seconds: f64, (from, to): (f64, f64)) -> f64 {
+        self.steps_share() + (1.0 - self.steps_share()) * ((seconds - from) / (to - from)).clamp(0.0, 1.0)
     }
 
     pub fn x(self, point: &Point) -> f64 {
         match self.seconds {
-            Some(span) if point.stage == Stage::Deep => Self::x_of_time(point.seconds, span),
+            Some(span) if point.stage == Stage::Deep => self.x_of_time(point.seconds, span),
             _ => self.x_of_step(point.step as f64),
         }
     }
@@ -70,12 +75,13 @@ impl Timeline {
         let steps = steps.map(|(step, label)| (self.x_of_step(step), label)).collect();
         let seconds = self.seconds.map(|span @ (from, to)| {
             let (scale, unit) = if to < 1.0 { (1e3, "ms") } else { (1.0, "s") };
-            let times = ticks(from * scale, to * scale, intervals(1.0 - STEPS_SHARE).max(2)).into_iter();
-            let ticks = times.map(|(time, label)| (Self::x_of_time(time / scale, span), format!("{label} {unit}")));
-            Segment { from: STEPS_SHARE, titles: ["Deep search, by time", "Deep: time"], ticks: ticks.collect() }
+            let times = ticks(from * scale, to * scale, intervals(1.0 - self.steps_share()).max(2)).into_iter();
+            let ticks = times.map(|(time, label)| (self.x_of_time(time / scale, span), format!("{label} {unit}")));
+            Segment { from: self.steps_share(), titles: ["Deep search, by time", "Deep: time"], ticks: ticks.collect() }
         });
         [Segment { from: 0.0, titles: ["MUC, by step", "MUC: step"], ticks: steps }]
             .into_iter()
+            .filter(|_| self.steps > 0)
             .chain(seconds)
             .collect()
     }

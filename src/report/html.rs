@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::figures::{self, duration, number, percent, percent_at_most, whole_percent};
 use super::rows::statistics_table;
 use super::table::Table;
-use super::{Report, changes, ends, optimality_gap, svg, text};
-use crate::design::{Comparison, link_uses};
+use super::{Report, changes, ends, optimality_gap, outlook, svg, text};
+use crate::design::{Comparison, Outlook, link_uses};
 use crate::formats::escaped;
 use crate::run::Plan;
 
@@ -15,7 +15,7 @@ const STYLE: &str = include_str!("../../assets/report.css");
 pub(super) fn page(report: &Report) -> String {
     let (plan, problem) = (&report.plan, &report.plan.problem);
     let name = escaped(&problem.network.name);
-    let about = format!("{}. Model {}: {}.", text::size(problem), problem.model, problem.model.in_words());
+    let about = format!("{}. Model {}: {}.", text::size(problem), problem.model, text::rules(problem));
     let notes: String = text::notes(problem).iter().map(|note| format!("<li>{}</li>", escaped(note))).collect();
     let search = format!(
         "The search ran for {} and ended because {}.",
@@ -24,6 +24,11 @@ pub(super) fn page(report: &Report) -> String {
     );
     let comparison = report.comparison();
     let compared = comparison.as_ref().map(|comparison| ("Changes", compared(plan, comparison)));
+    let years = plan
+        .outlook
+        .as_ref()
+        .filter(|_| problem.rules.horizon.is_some())
+        .map(|outlook| ("Years", years(plan, outlook)));
     let sections = [
         ("Map", svg::map(plan)),
         ("Convergence", format!("{}<p>{search}</p>", svg::convergence(report))),
@@ -31,9 +36,10 @@ pub(super) fn page(report: &Report) -> String {
         ("Links", links(plan).html()),
         ("Statistics", statistics_table(&report.statistics_columns()).html()),
     ];
-    let sections: String = compared
+    let sections: String = years
         .iter()
-        .chain(&sections)
+        .chain(&compared)
+        .chain(&sections[usize::from(years.is_some())..])
         .map(|(title, body)| format!("<section>\n<h2>{title}</h2>\n{body}\n</section>\n"))
         .collect();
     format!(
@@ -58,18 +64,61 @@ fn headline(report: &Report, comparison: Option<&Comparison>) -> String {
         ("Gap to the best known", gap, format!("{}: {}", number(best.cost), text::provenance(best)))
     });
     let compared = comparison.into_iter().flat_map(|comparison| {
-        let before =
-            format!("{}; this design: {}", comparison.name, changes::in_cost(comparison.before.total(), plan.cost()));
+        let before = format!(
+            "{}; this design: {}",
+            comparison.name,
+            changes::in_cost(comparison.before.total(), comparison.after.total())
+        );
         let order = changes::order(comparison);
         [("Baseline", number(comparison.before.total()), before), ("To order", number(comparison.order_cost()), order)]
     });
-    let cards = [("Cost", number(plan.cost()), built)].into_iter().chain(compared);
+    let found = plan.outlook.iter().flat_map(|outlook| {
+        let scale = outlook
+            .affordable
+            .map(|affordable| ("Demands can grow", outlook::scale(affordable.scale), outlook::scale_proof(affordable)));
+        let saved = outlook.year_by_year.map(|cost| {
+            ("Looking ahead saves", number(cost - plan.cost()), format!("buying year by year costs {}", number(cost)))
+        });
+        scale.into_iter().chain(saved)
+    });
+    let about = plan.problem.rules.horizon.map_or(built, |_| "of all years together, discounted".into());
+    let cards = [("Cost", number(plan.cost()), about)].into_iter().chain(found).chain(compared);
     let cards = cards.chain([("From optimal", format!("at most {from_optimal}"), proof)]).chain(gap);
     cards
         .map(|(title, figure, remark)| {
             format!("<div><dt>{title}</dt><dd><b>{figure}</b>{}</dd></div>\n", escaped(&remark))
         })
         .collect()
+}
+
+/// Each year's cost, orders and map.
+fn years(plan: &Plan, outlook: &Outlook) -> String {
+    let each = (0..outlook.years.len()).filter_map(|year| Some((year, plan.year(year)?))).map(|(year, plan)| {
+        let (problem, paid) = (&plan.problem, number(outlook.years[year].paid));
+        let rows = outlook.orders(year).map(|(link, order)| {
+            vec![
+                problem.network[link].name.to_string(),
+                ends(problem, problem.network.ends(link)),
+                figures::modules(&order),
+                number(order.cost()),
+            ]
+        });
+        let orders = match outlook.orders(year).next() {
+            Some(_) => Table::new(["Link", "Between", "To order", "Cost"], 3, rows).html(),
+            None => "<p>There is nothing to order.</p>".into(),
+        };
+        format!("<h3>Year {}: {paid} to pay</h3>\n{}{orders}\n", year + 1, svg::map(&plan))
+    });
+    let overview = Table::new(outlook::YEAR_HEADER, 2, outlook::year_rows(outlook)).html();
+    let shown = outlook
+        .years
+        .iter()
+        .position(|year| year.problem.growth == plan.problem.growth && year.design == plan.design)
+        .map_or(0, |year| year + 1);
+    format!(
+        "{overview}\n{}<p>The tables below are of the network as it stands in year {shown}.</p>",
+        each.collect::<String>()
+    )
 }
 
 fn compared(plan: &Plan, comparison: &Comparison) -> String {

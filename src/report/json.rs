@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 
 use super::figures::tidy;
 use super::{Reference, Report, optimality_gap, text};
-use crate::design::{Statistics, Verdict};
-use crate::problem::Problem;
+use crate::design::{Outlook, Statistics, Verdict, Year};
+use crate::problem::{Module, Problem, Scenario};
 use crate::run::SolveError;
 use crate::solver::{Ending, Loss};
 
@@ -21,12 +21,47 @@ fn stop_reason(ending: Option<&Ending>) -> &'static str {
     }
 }
 
+fn rules(problem: &Problem) -> Value {
+    let (rules, horizon) = (problem.rules, problem.rules.horizon);
+    let survived = [(rules.survives_nodes, "nodes"), (rules.survives_groups, "groups")];
+    json!({
+        "survive": survived.into_iter().filter(|&(is_asked, _)| is_asked).map(|(_, kind)| kind).collect::<Value>(),
+        "max_usage": rules.max_usage,
+        "max_delay": rules.max_delay,
+        "budget": rules.budget,
+        "years": horizon.map(|horizon| horizon.years),
+        "growth": horizon.map(|horizon| horizon.growth),
+        "discount": horizon.map(|horizon| horizon.discount),
+    })
+}
+
+fn years(outlook: &Outlook) -> Value {
+    let year = |(number, year): (usize, &Year)| {
+        let network = &year.problem.network;
+        let orders = outlook.orders(number).flat_map(|(link, modules)| {
+            let order = |(module, count): (Module, f64)| {
+                json!({ "link": network[link].name.text, "capacity": module.capacity, "count": tidy(count), "cost": tidy(count * module.cost) })
+            };
+            modules.iter().map(order).collect::<Vec<_>>()
+        });
+        json!({
+            "year": number + 1,
+            "demand_scale": tidy(year.problem.growth),
+            "cost": tidy(year.paid),
+            "discounted_cost": tidy(year.discounted),
+            "orders": orders.collect::<Value>(),
+        })
+    };
+    outlook.years.iter().enumerate().map(year).collect()
+}
+
 /// Every field of a solve, with `null` for all that needs a design.
 fn blank(problem: &Problem, reference: Option<&Reference>, ending: Option<&Ending>, seconds: f64) -> Value {
     let best = reference.map(|reference| &reference.best);
     json!({
         "network": problem.network.name,
         "model": problem.model.to_string(),
+        "rules": rules(problem),
         "cost": null,
         "lower_bound": null,
         "lower_bound_source": null,
@@ -45,6 +80,10 @@ fn blank(problem: &Problem, reference: Option<&Reference>, ending: Option<&Endin
         "cost_by_iteration": [],
         "statistics": null,
         "baseline": null,
+        "demand_scale": null,
+        "demand_scale_bound": null,
+        "years": null,
+        "year_by_year_cost": null,
     })
 }
 
@@ -69,6 +108,12 @@ pub(crate) fn solved(report: &Report) -> Value {
     value["stages"] = stages.collect();
     value["cost_by_iteration"] = trace.cost_by_iteration().into_iter().map(tidy).collect();
     value["statistics"] = json!(report.statistics());
+    if let Some(outlook) = &plan.outlook {
+        value["demand_scale"] = json!(outlook.affordable.map(|affordable| affordable.scale));
+        value["demand_scale_bound"] = json!(outlook.affordable.map(|affordable| tidy(affordable.bound)));
+        value["years"] = json!(plan.problem.rules.horizon.map(|_| years(outlook)));
+        value["year_by_year_cost"] = json!(outlook.year_by_year.map(tidy));
+    }
     value["baseline"] = json!(report.comparison().map(|comparison| json!({
         "name": comparison.name,
         "cost": tidy(comparison.before.total()),
@@ -92,11 +137,15 @@ pub(crate) fn verdict(
     problem: &Problem,
     verdict: &Verdict,
     statistics: &Statistics,
+    demand_scale: Option<f64>,
     failures: Option<&[Loss]>,
 ) -> Value {
     let failure = |loss: &Loss| {
+        let name = &problem.network.name_of(loss.failed).text;
         json!({
-            "link": problem.network[loss.link].name.text,
+            "link": matches!(loss.failed, Scenario::Link(_)).then_some(name),
+            "node": matches!(loss.failed, Scenario::Node(_)).then_some(name),
+            "group": matches!(loss.failed, Scenario::Group(_)).then_some(name),
             "demands_hit": loss.demands,
             "traffic_hit": tidy(loss.traffic),
             "rerouted": tidy(loss.carried()),
@@ -106,6 +155,8 @@ pub(crate) fn verdict(
     json!({
         "network": problem.network.name,
         "model": problem.model.to_string(),
+        "rules": rules(problem),
+        "demand_scale": demand_scale,
         "feasible": verdict.is_feasible(),
         "cost": tidy(verdict.cost()),
         "violations": verdict.violations(),

@@ -22,12 +22,25 @@ impl Layout {
             given = given.map(|_| None);
         }
         let positions = relaxed(network, &given);
+        let positions = if given.values().all(Option::is_none) { levelled(positions) } else { positions };
         let (left, width) = extent(positions.values().map(|position| position.0));
         let (top, height) = extent(positions.values().map(|position| position.1));
         let share = |offset: f64, span: f64| if span > 0.0 { offset / span } else { 0.5 };
         let aspect = if width > 0.0 || height > 0.0 { (width / height).clamp(0.2, 5.0) } else { 1.0 };
         Self { positions: positions.map(|&(x, y)| (share(x - left, width), share(y - top, height))), aspect }
     }
+}
+
+/// Turned so that its longest extent lies across, as a screen's does.
+fn levelled(positions: NodeMap<(f64, f64)>) -> NodeMap<(f64, f64)> {
+    let mean = |value: &dyn Fn(f64, f64) -> f64| {
+        positions.values().map(|&(x, y)| value(x, y)).sum::<f64>() / positions.len() as f64
+    };
+    let (x0, y0) = (mean(&|x, _| x), mean(&|_, y| y));
+    let angle =
+        f64::atan2(2.0 * mean(&|x, y| (x - x0) * (y - y0)), mean(&|x, y| (x - x0).powi(2) - (y - y0).powi(2))) / 2.0;
+    let (sin, cos) = angle.sin_cos();
+    positions.map(|&(x, y)| (x * cos + y * sin, y * cos - x * sin))
 }
 
 fn extent(values: impl Iterator<Item = f64> + Clone) -> (f64, f64) {

@@ -9,6 +9,7 @@ mod graph;
 mod html;
 pub(crate) mod json;
 mod layout;
+pub(crate) mod outlook;
 mod output;
 mod rows;
 mod sheets;
@@ -20,7 +21,7 @@ pub(crate) use bench::bench_tables;
 pub(crate) use curve::{Segment, Timeline, staircase};
 pub(crate) use layout::Layout;
 pub(crate) use output::{Format, Output, ensure_no_input, refusal};
-pub(crate) use rows::{UsageBand, ends, holdings, route, statistics_rows};
+pub(crate) use rows::{UsageBand, ends, holdings, route, statistics_rows, whereabouts};
 
 use std::sync::Arc;
 

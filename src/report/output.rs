@@ -24,6 +24,8 @@ pub(crate) enum Format {
 pub(crate) struct Output {
     path: PathBuf,
     pub destination: Destination,
+    /// Of a plan, the year whose design it is to hold.
+    year: Option<usize>,
 }
 
 impl Format {
@@ -88,7 +90,11 @@ impl Output {
         ensure_no_input(path, inputs)?;
         let destination = Destination::of(path).map_err(|error| refusal(path, error))?;
         destination.ensure_writable().map_err(|error| refusal(path, error))?;
-        Ok(Self { path: path.to_owned(), destination })
+        Ok(Self { path: path.to_owned(), destination, year: None })
+    }
+
+    pub fn of_year(self, year: Option<usize>) -> Self {
+        Self { year, ..self }
     }
 
     /// Refuses two outputs of which one would replace the other.
@@ -120,6 +126,7 @@ impl Output {
     }
 
     pub fn write_report(&self, format: Format, report: &Report) -> Result<(), String> {
-        self.write(&format.render(report).map_err(|why| refusal(&self.path, why))?)
+        let of_year = self.year.and_then(|year| Some(Report { plan: report.plan.year(year)?, ..report.clone() }));
+        self.write(&format.render(of_year.as_ref().unwrap_or(report)).map_err(|why| refusal(&self.path, why))?)
     }
 }

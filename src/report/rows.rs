@@ -1,9 +1,9 @@
 //! Wording that the screen and the reports share.
 
-use super::figures::{brief, modules, number};
+use super::figures::{brief, counted, modules, number};
 use super::table::Table;
 use crate::design::{LinkUse, PathStatistics, Spread, Statistics};
-use crate::problem::{Hop, LinkId, LinkModel, Modules, NodeId, Problem};
+use crate::problem::{Hop, LinkId, LinkModel, Modules, NodeId, Problem, Scenario};
 
 /// How full an installed link is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,6 +36,19 @@ pub(crate) fn holdings(problem: &Problem, link: LinkId, bought: &Modules) -> Str
         (true, true) => "pre".into(),
         (true, false) => format!("pre + {}", modules(bought)),
         (false, _) => modules(bought),
+    }
+}
+
+/// Where a failure strikes: a link's ends, or the links of a risk group.
+pub(crate) fn whereabouts(problem: &Problem, failed: Scenario) -> String {
+    let network = &problem.network;
+    let cut = || network.links().filter(|&link| network.cuts(failed, link));
+    match failed {
+        Scenario::Link(link) => ends(problem, network.ends(link)),
+        Scenario::Node(_) => format!("the node and its {}", counted(cut().count(), "link")),
+        Scenario::Group(_) => {
+            format!("links {}", cut().map(|link| network[link].name.to_string()).collect::<Vec<_>>().join(", "))
+        }
     }
 }
 

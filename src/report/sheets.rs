@@ -1,8 +1,8 @@
 //! A design and its run as tables, for CSV files and workbooks.
 
 use super::figures::tidy;
-use super::{Report, optimality_gap, route, text};
-use crate::design::{Comparison, LinkUse, link_uses, working_paths};
+use super::{Report, optimality_gap, outlook, route, text};
+use crate::design::{Comparison, LinkUse, Outlook, link_uses, working_paths};
 use crate::formats::{Cell, Table};
 use crate::problem::{LinkId, Modules};
 use crate::run::Plan;
@@ -47,7 +47,7 @@ fn with_assumptions(mut table: Table, plan: &Plan) -> Table {
         .iter_mut()
         .enumerate()
         .for_each(|(row, cells)| cells.push(if row == 0 { assumed.as_str() } else { "" }.into()));
-    table.trimmed()
+    table.trimmed(1)
 }
 
 /// The links that have capacity.
@@ -71,7 +71,9 @@ pub(super) fn trace(plan: &Plan) -> Table {
 pub(super) fn workbook(report: &Report) -> Vec<Table> {
     let (plan, comparison) = (&report.plan, report.comparison());
     let always = [summary(report, comparison.as_ref()), links(plan), orders(report), routes(plan)];
-    always.into_iter().chain(comparison.map(|comparison| changes(plan, &comparison))).collect()
+    let by_year =
+        plan.outlook.as_ref().filter(|_| plan.problem.rules.horizon.is_some()).map(|outlook| years(plan, outlook));
+    always.into_iter().chain(comparison.map(|comparison| changes(plan, &comparison))).chain(by_year).collect()
 }
 
 fn summary(report: &Report, comparison: Option<&Comparison>) -> Table {
@@ -79,7 +81,7 @@ fn summary(report: &Report, comparison: Option<&Comparison>) -> Table {
     let words = [
         ("network", problem.network.name.clone()),
         ("size", text::size(problem)),
-        ("model", format!("{}: {}", problem.model, problem.model.in_words())),
+        ("model", format!("{}: {}", problem.model, text::rules(problem))),
         ("stopped because", text::ending(plan.trace.ending.as_ref()).into()),
     ];
     let figures = [
@@ -111,6 +113,12 @@ fn summary(report: &Report, comparison: Option<&Comparison>) -> Table {
         .map(|(item, text)| (item, Cell::Text(text)))
         .chain(figures.map(|(item, figure)| (item, tidy(figure).into())))
         .chain(comparison.into_iter().flat_map(compared))
+        .chain(
+            plan.outlook
+                .iter()
+                .flat_map(|outlook| outlook::findings(outlook))
+                .map(|(item, text)| (item, Cell::Text(text))),
+        )
         .chain(notes);
     Table::new("summary", &["item", "value"], rows.map(|(item, value)| vec![item.into(), value]))
 }
@@ -137,6 +145,21 @@ fn orders(report: &Report) -> Table {
     Table::new("orders", &header, rows)
 }
 
+/// What to order in each year of a plan.
+fn years(plan: &Plan, outlook: &Outlook) -> Table {
+    let mut rows = Vec::new();
+    for year in 0..outlook.years.len() {
+        for (link, order) in outlook.orders(year) {
+            rows.extend(order.iter().map(|(module, count)| {
+                let figures =
+                    [module.capacity, count, module.cost, count * module.cost].map(|figure| tidy(figure).into());
+                [&[Cell::from(year as f64 + 1.0)][..], &names(plan, link), &figures].concat()
+            }));
+        }
+    }
+    Table::new("years", &["year", "link", "source", "target", "module", "count", "price", "cost"], rows)
+}
+
 fn changes(plan: &Plan, comparison: &Comparison) -> Table {
     let rows = comparison.links.iter().map(|changed| {
         let held = [&changed.before, &changed.after, &changed.to_order()].map(|held| Cell::Text(modules(held)));
@@ -159,7 +182,7 @@ fn routes(plan: &Plan) -> Table {
         let backups = flows.iter().flat_map(|flow| flow.backups.iter().map(move |backup| (flow.amount, backup))).map(
             |(amount, backup)| {
                 (
-                    backup.failed.map_or("backup".into(), |link| format!("if {} fails", network[link].name)),
+                    backup.failed.map_or("backup".into(), |failed| format!("if {} fails", network.what_fails(failed))),
                     amount,
                     &backup.path,
                 )
@@ -176,10 +199,11 @@ fn routes(plan: &Plan) -> Table {
                     tidy(amount).into(),
                     Cell::Text(route(problem, path)),
                     Cell::Text(links.join(", ")),
+                    Some(tidy(problem.delay(path))).filter(|delay| delay.is_finite()).into(),
                 ],
             ]
             .concat()
         })
     });
-    Table::new("routes", &["demand", "source", "target", "role", "traffic", "nodes", "links"], rows)
+    Table::new("routes", &["demand", "source", "target", "role", "traffic", "nodes", "links", "delay"], rows).trimmed(1)
 }

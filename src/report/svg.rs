@@ -120,8 +120,8 @@ pub(super) fn convergence(report: &Report) -> String {
     let [cost, bound] = [|point: &Point| point.cost, |point: &Point| point.bound]
         .map(|value| staircase(trace.points.iter().chain([&now]).map(|point| (timeline.x(point), value(point)))));
     let best = report.best_known().map(|best| best.cost);
-    let high = cost[0].1.max(best.unwrap_or(0.0));
-    let low = now.bound.min(best.unwrap_or(f64::INFINITY));
+    let high = cost.iter().fold(best.unwrap_or(0.0), |high, &(_, cost)| cost.max(high));
+    let low = now.bound.min(cost[0].1).min(best.unwrap_or(f64::INFINITY));
     let low = bound[0].1.max(low - (high - low)).min(low);
     let span = (high - low).max(high * 1e-3).max(1e-9);
     let (low, span) = (low - 0.08 * span, 1.12 * span);

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::figures::{counted, duration, modules, number, percent, percent_at_most, tidy};
 use super::rows::statistics_table;
 use super::table::Table;
-use super::{Report, ends, optimality_gap};
+use super::{Report, optimality_gap, outlook, whereabouts};
 use crate::design::{Statistics, Verdict};
 use crate::formats::BestKnown;
 use crate::problem::{Assumption, Problem, Restriction};
@@ -23,10 +23,36 @@ pub(crate) fn size(problem: &Problem) -> String {
     .join(", ")
 }
 
+/// The model and the planning rules, in words.
+pub(crate) fn rules(problem: &Problem) -> String {
+    [problem.model.in_words()].into_iter().chain(planning_rules(problem)).collect::<Vec<_>>().join(", ")
+}
+
+pub(crate) fn planning_rules(problem: &Problem) -> Vec<String> {
+    let rules = problem.rules;
+    let has_own_limits = problem.network.demands.values().any(|demand| demand.max_delay.is_some());
+    let words = [
+        rules.survives_nodes.then(|| "node failures".into()),
+        rules.survives_groups.then(|| "risk groups".into()),
+        rules.max_usage.map(|percent| format!("usage up to {}%", number(percent))),
+        rules.max_delay.map(|delay| format!("delay up to {} ms", number(delay))),
+        has_own_limits.then(|| "demands' own delays".into()),
+        rules.budget.map(|budget| format!("budget {}", number(budget))),
+        rules
+            .horizon
+            .map(|horizon| format!("{} at {}% growth", counted(horizon.years, "year"), number(horizon.growth))),
+        rules
+            .horizon
+            .filter(|horizon| horizon.discount > 0.0)
+            .map(|horizon| format!("{}% discount", number(horizon.discount))),
+    ];
+    words.into_iter().flatten().collect()
+}
+
 /// How the planner has changed the problem.
 pub(crate) fn changes(problem: &Problem) -> Vec<String> {
     let restricted = problem.restrictions.iter().filter_map(|(link, restriction)| match restriction {
-        Restriction::Free => None,
+        Restriction::Free | Restriction::Kept(_) => None,
         Restriction::Forbidden => Some(format!("link {} is forbidden", problem.network[link].name)),
         Restriction::Frozen(held) => {
             Some(format!("link {} is frozen at {}", problem.network[link].name, modules(held)))
@@ -36,6 +62,7 @@ pub(crate) fn changes(problem: &Problem) -> Vec<String> {
         .then(|| format!("demands are scaled by {}", tidy(problem.growth)))
         .into_iter()
         .chain(restricted)
+        .chain(problem.keeps_modules().then(|| "the modules that were there stay".into()))
         .collect()
 }
 
@@ -89,7 +116,7 @@ pub(crate) fn provenance(best: &BestKnown) -> String {
 }
 
 fn heading(problem: &Problem) -> String {
-    format!("{}: {}\nmodel {}: {}\n", problem.network.name, size(problem), problem.model, problem.model.in_words())
+    format!("{}: {}\nmodel {}: {}\n", problem.network.name, size(problem), problem.model, rules(problem))
 }
 
 pub(crate) fn summary(report: &Report) -> String {
@@ -98,8 +125,14 @@ pub(crate) fn summary(report: &Report) -> String {
     let stages = trace.stages.iter().map(|result| {
         vec![result.stage.title().into(), number(result.cost), gap(result.cost), duration(result.seconds)]
     });
-    let mut text =
-        format!("{}\n{}\n", heading(&plan.problem), Table::new(["stage", "cost", "gap", "time"], 1, stages).text());
+    let table = match &plan.outlook {
+        None => Table::new(["stage", "cost", "gap", "time"], 1, stages).text() + "\n",
+        Some(_) if plan.problem.rules.horizon.is_none() => String::new(),
+        Some(outlook) => Table::new(outlook::YEAR_HEADER, 2, outlook::year_rows(outlook)).text() + "\n",
+    };
+    let mut text = format!("{}\n{table}", heading(&plan.problem));
+    let findings = plan.outlook.iter().flat_map(|outlook| outlook::findings(outlook));
+    findings.for_each(|(label, finding)| _ = writeln!(text, "{label:11} {finding}"));
     let from_optimal = percent_at_most(optimality_gap(plan.cost(), plan.lower_bound()));
     _ = writeln!(text, "cost        {}", number(plan.cost()));
     _ = writeln!(text, "bound       {} (at most {from_optimal} from optimal)", number(plan.lower_bound()));
@@ -112,7 +145,7 @@ pub(crate) fn summary(report: &Report) -> String {
     if let Some(comparison) = report.comparison() {
         let (before, name) = (comparison.before.total(), &comparison.name);
         _ = writeln!(text, "baseline    {} ({name})", number(before));
-        _ = writeln!(text, "change      {}", super::changes::in_cost(before, plan.cost()));
+        _ = writeln!(text, "change      {}", super::changes::in_cost(before, comparison.after.total()));
         _ = writeln!(text, "to order    {}: {}", number(comparison.order_cost()), super::changes::order(&comparison));
     }
     plan.problem.network.assumptions().for_each(|assumption| _ = writeln!(text, "caution     {assumption}"));
@@ -140,10 +173,16 @@ pub(crate) fn verdict(problem: &Problem, verdict: &Verdict, statistics: &Statist
 pub(crate) fn failures(problem: &Problem, losses: &[Loss]) -> String {
     let (network, total) = (&problem.network, problem.total_traffic().max(f64::MIN_POSITIVE));
     let rows = losses.iter().map(|loss| {
-        let names = [network[loss.link].name.to_string(), ends(problem, network.ends(loss.link))];
+        let names = [network.name_of(loss.failed).to_string(), whereabouts(problem, loss.failed)];
         let figures = [loss.demands as f64, loss.traffic, loss.carried(), loss.lost].map(number);
         [&names[..], &figures, &[percent(100.0 * loss.lost / total)]].concat()
     });
-    let header = ["failed link", "between", "demands hit", "traffic hit", "rerouted", "lost", "of all traffic"];
-    format!("\nSingle link failures, by traffic lost\n{}", Table::new(header, 2, rows).text())
+    let are_links = problem.scenarios.all.len() == network.link_count();
+    let [title, what, place] = if are_links {
+        ["Single link failures", "failed link", "between"]
+    } else {
+        ["Single failures", "failed", "where"]
+    };
+    let header = [what, place, "demands hit", "traffic hit", "rerouted", "lost", "of all traffic"];
+    format!("\n{title}, by traffic lost\n{}", Table::new(header, 2, rows).text())
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::{Event, Plan, Point, Trace};
-use crate::design::{Change, Design, Flow};
+use crate::design::{Change, Design, Flow, Outlook, Year};
 use crate::problem::{LinkId, Modules, Problem};
 use crate::solver::{Construction, Placement, Progress, Reason, Stage};
 
@@ -19,6 +19,7 @@ pub(crate) struct Moment {
     pub rerouted: usize,
     /// By how much the cost fell.
     pub saving: f64,
+    pub outlook: Option<Arc<Outlook>>,
     /// Leads from the design before this step to the design after it, or back, whichever is not at hand.
     change: Change,
 }
@@ -48,6 +49,8 @@ pub(crate) struct History {
     design: Arc<Design>,
     /// Changes whenever the design does.
     version: u64,
+    /// The year that is shown, where the moments are plans.
+    year: usize,
     applied: usize,
     construction: Construction,
     /// While the design at hand is part of WCS's: the flows of the demands still to be placed, the next one last.
@@ -70,6 +73,7 @@ impl History {
             version: 0,
             construction: Construction::default(),
             unplaced: None,
+            year: 0,
             applied: 0,
             known_steps: (0, 0),
             earliest: 1,
@@ -82,7 +86,10 @@ impl History {
         if let Progress::Step(step) = &event.progress
             && step.reason.stage() < Stage::Deep
         {
-            self.known_steps = (self.known_steps.0 + 1, self.known_steps.1 + usize::from(!step.change.is_empty()));
+            self.known_steps = (
+                self.known_steps.0 + 1,
+                self.known_steps.1 + usize::from(!step.change.is_empty() || event.outlook.is_some()),
+            );
         }
         self.pending.push_back(event);
         self.catch_up();
@@ -95,12 +102,35 @@ impl History {
         {
             if let Some(event) = self.pending.pop_front() {
                 self.trace.record(&event);
+                // What is proven of an answer grows while its designs stay.
+                self.moments.last_mut().into_iter().for_each(|moment| moment.outlook = event.outlook.clone());
             }
         }
     }
 
+    pub fn outlook(&self) -> Option<&Arc<Outlook>> {
+        self.moments().last()?.outlook.as_ref()
+    }
+
+    pub fn year(&self) -> usize {
+        self.year
+    }
+
+    pub fn show_year(&mut self, year: usize) {
+        (self.year, self.version) = (year, self.version + 1);
+    }
+
+    fn year_at_hand(&self) -> Option<&Year> {
+        self.outlook()?.years.get(self.year)
+    }
+
     pub fn design(&self) -> &Arc<Design> {
-        &self.design
+        self.year_at_hand().map_or(&self.design, |year| &year.design)
+    }
+
+    /// With the demands that the design at hand is for.
+    pub fn problem(&self) -> &Arc<Problem> {
+        self.year_at_hand().map_or(&self.problem, |year| &year.problem)
     }
 
     pub fn version(&self) -> u64 {
@@ -188,6 +218,7 @@ impl History {
             self.place(count);
         } else if let Some(moment) = self.moments.get_mut(self.applied) {
             apply(&mut moment.change, &mut self.design, &mut self.version);
+            self.version += u64::from(moment.outlook.is_some());
             self.applied += 1;
         } else if self.upcoming().is_some() {
             self.reveal();
@@ -215,10 +246,15 @@ impl History {
         let (point, links, rerouted) = (self.trace.last(), links.collect(), change.flows.len());
         // The first change is never taken back.
         let change = if self.moments.is_empty() { Change::default() } else { change };
-        self.bytes += change.bytes();
-        self.moments.push(Moment { point, reason, links, rerouted, saving, change });
+        self.bytes += change.bytes() + bytes_of(&event.outlook);
+        self.version += u64::from(event.outlook.is_some());
+        self.moments.push(Moment { point, reason, links, rerouted, saving, outlook: event.outlook, change });
         while self.bytes > self.max_bytes && self.earliest < self.applied {
-            self.bytes = self.bytes.saturating_sub(std::mem::take(&mut self.moments[self.earliest].change).bytes());
+            let (change, outlook) = (
+                std::mem::take(&mut self.moments[self.earliest].change),
+                self.moments[self.earliest - 1].outlook.take(),
+            );
+            self.bytes = self.bytes.saturating_sub(change.bytes() + bytes_of(&outlook));
             self.earliest += 1;
         }
     }
@@ -241,6 +277,7 @@ impl History {
             }
             Some(Position::Step(step)) => {
                 apply(&mut self.moments[step].change, &mut self.design, &mut self.version);
+                self.version += u64::from(self.moments[step].outlook.is_some());
                 self.applied -= 1;
             }
         }
@@ -290,8 +327,19 @@ impl History {
                 .for_each(|result| (result.cost, result.seconds) = (point.cost, point.seconds - earlier));
             (trace.seconds, trace.ending) = (point.seconds, None);
         }
-        Some(Plan { problem: self.problem.clone(), design: self.design.clone(), trace })
+        Some(Plan {
+            problem: self.problem().clone(),
+            design: self.design().clone(),
+            trace,
+            outlook: self.outlook().cloned(),
+        })
     }
+}
+
+/// Roughly the memory held.
+fn bytes_of(outlook: &Option<Arc<Outlook>>) -> usize {
+    let flows = outlook.iter().flat_map(|outlook| &outlook.years).flat_map(|year| year.design.flows.values().flatten());
+    flows.map(|flow| (3 + flow.backups.len()) * size_of::<Flow>()).sum()
 }
 
 fn apply(change: &mut Change, design: &mut Arc<Design>, version: &mut u64) {

@@ -3,18 +3,20 @@
 mod driver;
 mod history;
 mod options;
+mod outlook;
 mod thread;
 mod trace;
 
 use std::sync::Arc;
 
+use driver::Engine;
 pub(crate) use driver::{Driver, Event};
 pub(crate) use history::{History, LinkChange, Moment, Position};
 pub use options::Options;
 pub(crate) use thread::{Command, SolverThread};
 pub(crate) use trace::{Point, Trace};
 
-use crate::design::Design;
+use crate::design::{Design, Outlook};
 use crate::formats::{ReadError, Syntax, solution_text};
 use crate::problem::Problem;
 use crate::solver::Ending;
@@ -25,6 +27,8 @@ pub struct Plan {
     pub(crate) problem: Arc<Problem>,
     pub(crate) design: Arc<Design>,
     pub(crate) trace: Trace,
+    /// Where the question was about years or a budget. The problem and the design are then among its years'.
+    pub(crate) outlook: Option<Arc<Outlook>>,
 }
 
 /// Why a search ended with no design.
@@ -41,7 +45,7 @@ pub enum SolveError {
 
 /// Searches for the cheapest design, until the options' limits are reached or a design is proven optimal.
 pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, SolveError> {
-    Driver::new(&Arc::new(problem.clone()), options, Arc::default()).finish(|_| {})
+    Driver::new(&Arc::new(problem.clone()), options, Arc::default()).finish(|_, _, _| {})
 }
 
 impl SolveError {
@@ -59,6 +63,17 @@ impl Plan {
     /// It is proven that no design costs less than this.
     pub fn lower_bound(&self) -> f64 {
         self.trace.last().bound
+    }
+
+    /// The same plan, with the design of another of its years, counted from 0. The cost stays that of all years.
+    pub fn year(&self, year: usize) -> Option<Self> {
+        let year = self.outlook.as_ref()?.years.get(year)?;
+        Some(Self { problem: year.problem.clone(), design: year.design.clone(), ..self.clone() })
+    }
+
+    /// Under a budget, the factor by which all demands can grow. Below 1, the budget does not cover today's traffic.
+    pub fn demand_scale(&self) -> Option<f64> {
+        Some(self.outlook.as_ref()?.affordable?.scale)
     }
 
     /// The text of an SNDlib solution file. It is read back and checked before it is returned.

@@ -1,4 +1,4 @@
-//! What the failure of one link does to a design.
+//! What one failure does to a design.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -6,13 +6,15 @@ use std::sync::Arc;
 use super::effort::{Effort, MILLISECOND, Stop};
 use super::relaxation::{MAX_CAPACITY_ROWS, Router};
 use crate::design::{Design, Flow, link_uses};
-use crate::problem::{DemandId, Finder, Hop, LinkId, Model, Path, Problem, RoutingModel, Survivability, crosses};
+use crate::problem::{
+    DemandId, Finder, Hop, LinkId, Model, Path, Problem, RoutingModel, Scenario, Scenarios, Survivability,
+};
 
-/// A demand with a working path on the failed link.
+/// A demand with a working path that the failure cuts.
 #[derive(Clone, Debug)]
 pub(crate) struct Hit {
     pub demand: DemandId,
-    /// The traffic that was on the link.
+    /// The traffic that was on such paths.
     pub traffic: f64,
     /// Where it goes instead.
     pub rerouted: Vec<(f64, Path)>,
@@ -20,30 +22,48 @@ pub(crate) struct Hit {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Impact {
-    pub link: LinkId,
+    pub failed: Scenario,
     /// The worst loss first.
     pub hits: Vec<Hit>,
+    /// The traffic that ends at a failed node. It is gone, and is not counted as lost.
+    pub excused: f64,
+}
+
+/// How hard to try for traffic that has no backup.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Rerouting {
+    /// The loss may be too high.
+    Greedy,
+    /// By a linear program too, where one applies.
+    Best,
 }
 
 /// An impact in figures.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Loss {
-    pub link: LinkId,
+    pub failed: Scenario,
     pub demands: usize,
     pub traffic: f64,
     pub lost: f64,
 }
 
 impl Loss {
-    /// Of the failure of each link that has capacity, one at a time. The busiest links come first.
-    pub fn of_each<'a>(problem: &'a Arc<Problem>, design: &'a Design) -> impl ExactSizeIterator<Item = Self> + 'a {
+    /// Those of the scenarios that cut a link with capacity, the ones that cut most traffic first.
+    pub fn worth_asking(problem: &Problem, design: &Design, scenarios: &Scenarios) -> Vec<Scenario> {
         let uses = link_uses(problem, design);
-        let mut links: Vec<LinkId> = problem.links().filter(|&link| uses[link].is_in_service()).collect();
-        links.sort_by(|&a, &b| uses[b].working.total_cmp(&uses[a].working));
-        links.into_iter().map(|link| {
-            let impact = Impact::of(problem, design, link);
-            Self { link, demands: impact.hits.len(), traffic: impact.traffic(), lost: impact.lost() }
-        })
+        let in_service: Vec<LinkId> = problem.links().filter(|&link| uses[link].is_in_service()).collect();
+        let traffic = |&failed: &Scenario| {
+            let cut = in_service.iter().filter(|&&link| problem.network.cuts(failed, link));
+            Some((cut.map(|&link| uses[link].working).reduce(|a, b| a + b)?, failed))
+        };
+        let mut asked: Vec<(f64, Scenario)> = scenarios.all.iter().filter_map(traffic).collect();
+        asked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        asked.into_iter().map(|(_, failed)| failed).collect()
+    }
+
+    pub fn of(problem: &Arc<Problem>, design: &Design, failed: Scenario, rerouting: Rerouting) -> Self {
+        let impact = Impact::of(problem, design, failed, rerouting);
+        Self { failed, demands: impact.hits.len(), traffic: impact.traffic(), lost: impact.lost() }
     }
 
     pub fn carried(&self) -> f64 {
@@ -52,8 +72,9 @@ impl Loss {
 
     /// The worst first.
     pub fn rank(losses: &mut [Self]) {
-        losses
-            .sort_by(|a, b| b.lost.total_cmp(&a.lost).then(b.traffic.total_cmp(&a.traffic)).then(a.link.cmp(&b.link)));
+        losses.sort_by(|a, b| {
+            b.lost.total_cmp(&a.lost).then(b.traffic.total_cmp(&a.traffic)).then(a.failed.cmp(&b.failed))
+        });
     }
 }
 
@@ -69,20 +90,25 @@ impl Hit {
 
 impl Impact {
     /// Planned backups take over. Other traffic that is hit uses what capacity the traffic that stays leaves free.
-    pub fn of(problem: &Arc<Problem>, design: &Design, link: LinkId) -> Self {
+    pub fn of(problem: &Arc<Problem>, design: &Design, failed: Scenario, rerouting: Rerouting) -> Self {
         let rows = problem.capacity_rows;
         let capacity = |link: LinkId| problem.level_of(link, &design.modules[link]).capacity;
         let mut room: Vec<f64> = (0..rows.count()).map(|row| capacity(rows.link(row))).collect();
-        let mut hits = Vec::new();
+        let (mut hits, mut excused, is_cut) = (Vec::new(), 0.0, |path: &Path| problem.network.hits(failed, path));
         for (demand, flows) in design.flows.iter() {
+            if problem.is_excused(demand, Some(failed)) {
+                excused += problem.traffic(demand);
+                continue;
+            }
             let mut hit = Hit { demand, traffic: 0.0, rerouted: Vec::new() };
             // A design that was made for more traffic carries only what there is now.
             let share = (problem.traffic(demand) / flows.iter().map(|flow| flow.amount).sum::<f64>()).min(1.0);
             for flow in flows {
                 let amount = flow.amount * share;
-                let path = Some(flow.path_without(link)).filter(|path| !crosses(path, link));
+                let reserved = flow.backups.iter().filter(|backup| backup.failed.is_none()).map(|backup| &backup.path);
+                let path = [flow.path_without(failed)].into_iter().chain(reserved).find(|path| !is_cut(path));
                 path.into_iter().flatten().for_each(|&hop| room[rows.of_hop(hop)] -= amount);
-                if crosses(&flow.path, link) {
+                if is_cut(&flow.path) {
                     hit.traffic += amount;
                     hit.rerouted.extend(path.map(|path| (amount, path.clone())));
                 }
@@ -90,11 +116,15 @@ impl Impact {
             hits.extend((hit.traffic > 0.0).then_some(hit));
         }
         hits.sort_by(|a, b| b.traffic.total_cmp(&a.traffic));
-        let mut impact = Self { link, hits };
+        let mut impact = Self { failed, hits, excused };
         if impact.lost() > 0.0 {
             let mut greedy = impact.clone();
             greedy.reroute_greedily(problem, room.clone());
-            if greedy.lost() == 0.0 || !impact.reroute_optimally(problem, &room) || greedy.lost() <= impact.lost() {
+            if rerouting == Rerouting::Greedy
+                || greedy.lost() == 0.0
+                || !impact.reroute_optimally(problem, &room)
+                || greedy.lost() <= impact.lost()
+            {
                 impact = greedy;
             }
         }
@@ -120,8 +150,10 @@ impl Impact {
         for hit in &mut self.hits {
             while hit.lost() > 0.0 {
                 let takes = |hop: Hop| problem.portion(hit.demand, hit.lost(), room[rows.of_hop(hop)]);
-                let is_open =
-                    |hop: Hop| hop.link() != self.link && takes(hop) > problem.tolerance.min(hit.lost() / 2.0);
+                let is_open = |hop: Hop| {
+                    !problem.network.cuts(self.failed, hop.link())
+                        && takes(hop) > problem.tolerance.min(hit.lost() / 2.0)
+                };
                 let Some(path) =
                     finder.path(hit.demand, usize::MAX, |hop| if is_open(hop) { 1.0 } else { f64::INFINITY })
                 else {
@@ -144,13 +176,19 @@ impl Impact {
             return false;
         }
         let mut router = Router::new(problem, self.hits.iter().map(|hit| (hit.demand, hit.lost())).collect());
-        if router.route_in_rows(room, Some(self.link), &mut Effort::new(&Stop::default(), 200 * MILLISECOND)).is_none()
+        if router
+            .route_in_rows(room, Some(self.failed), &mut Effort::new(&Stop::default(), 200 * MILLISECOND))
+            .is_none()
         {
             return false;
         }
         let mut flows: HashMap<DemandId, Vec<Flow>> = router.flows().collect();
         for hit in &mut self.hits {
-            let flows = flows.remove(&hit.demand).into_iter().flatten().filter(|flow| !flow.uses(self.link));
+            let flows = flows
+                .remove(&hit.demand)
+                .into_iter()
+                .flatten()
+                .filter(|flow| !problem.network.hits(self.failed, &flow.path));
             hit.rerouted.extend(flows.map(|flow| (flow.amount, flow.path)));
         }
         true

@@ -12,8 +12,8 @@ use super::restoration::{Restoration, Restored};
 use super::step::{Construction, Reason};
 use super::wcs::{lengths, wcs};
 use super::{Ending, Settings, obstacle};
-use crate::design::{Change, Design, Flows};
-use crate::problem::{LinkMap, Survivability};
+use crate::design::{Change, Design, Flows, rescaled};
+use crate::problem::{LinkMap, Problem, Survivability};
 
 /// With no deadline, the repair is given up after this many attempts, each longer than the last.
 const ATTEMPTS: u64 = 30;
@@ -34,8 +34,8 @@ pub(super) fn first_design(draft: &mut Draft, settings: &Settings, stop: &Stop) 
     let reason = |repaired| if is_given { Reason::Start { repaired } } else { Reason::Wcs { repaired } };
     // The paper's method is deterministic, and so is its repair.
     let mut rng = Rng::with_seed(0);
-    let design = match settings.start.as_deref().cloned() {
-        Some(design) => Ok(design),
+    let design = match settings.start.as_deref() {
+        Some(start) => Ok(without_surplus(&problem, start)),
         None => wcs(draft, record, stop).map(|modules| Design { modules, flows: draft.flows().clone() }),
     };
     let design = design.map_err(|unplaced| ending(draft, unplaced))?;
@@ -52,8 +52,9 @@ pub(super) fn first_design(draft: &mut Draft, settings: &Settings, stop: &Stop) 
         let held = problem.network.per_link(|link| {
             problem.level_of(link, &design.modules[link]).capacity.min(problem.ladders[link].max_capacity())
         });
+        let allowance = (design.flows.len() as u64 * MILLISECOND / 4).min(100 * MILLISECOND);
         draft.commit();
-        if !draft.negotiate(&held, &mut rng, &mut Effort::new(&halfway(stop), 100 * MILLISECOND)) {
+        if !draft.negotiate(&held, &mut rng, &mut Effort::new(&halfway(stop), allowance)) {
             draft.undo();
         }
     }
@@ -63,6 +64,21 @@ pub(super) fn first_design(draft: &mut Draft, settings: &Settings, stop: &Stop) 
         construction.repair = Change::between(&repaired, &design);
     }
     Ok(First { design: repaired, cost, reason: reason(true), construction })
+}
+
+/// A design that was made for more traffic passes the check, but its surplus would never leave the links.
+fn without_surplus(problem: &Problem, design: &Design) -> Design {
+    let carried = |demand| design.flows[demand].iter().map(|flow| flow.amount).sum::<f64>();
+    let has_surplus = |demand| carried(demand) > problem.traffic(demand) * (1.0 + 1e-9);
+    let mut design = design.clone();
+    if problem.demands().any(has_surplus) {
+        let less = rescaled(problem, &design.flows);
+        problem
+            .demands()
+            .filter(|&demand| has_surplus(demand))
+            .for_each(|demand| design.flows[demand] = less[demand].clone());
+    }
+    design
 }
 
 /// Leaves half of the time for the search and the bound.

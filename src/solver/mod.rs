@@ -15,6 +15,7 @@ mod rate_bound;
 mod relaxation;
 mod restoration;
 mod step;
+mod stretch;
 #[cfg(test)]
 mod tests;
 mod wcs;
@@ -25,13 +26,15 @@ use clap::ValueEnum;
 use deep::{Deep, Found};
 use draft::Draft;
 pub(crate) use effort::Stop;
-pub(crate) use failure::{Hit, Impact, Loss};
+pub(crate) use failure::{Hit, Impact, Loss, Rerouting};
 use first::{First, first_design};
 use muc::Muc;
-use precision::Precision;
+pub(crate) use precision::Precision;
+pub(crate) use rate_bound::routing_bound;
 pub(crate) use step::{
-    Attempt, Bound, Construction, Finding, Move, Outcome, Placement, Proof, Purchase, Reason, Stage, Step,
+    Attempt, Bound, Construction, Finding, Move, Origin, Outcome, Placement, Proof, Purchase, Reason, Stage, Step,
 };
+pub(crate) use stretch::widest_routing;
 
 use crate::design::{Change, Design};
 use crate::problem::Problem;
@@ -132,6 +135,10 @@ impl Search {
 
     pub fn best(&self) -> Option<&Design> {
         self.cost.is_finite().then_some(&self.best)
+    }
+
+    pub fn cost(&self) -> f64 {
+        self.cost
     }
 
     /// No design costs less.

@@ -7,7 +7,9 @@ use petgraph::Direction::Incoming;
 use petgraph::visit::EdgeRef;
 
 use super::relaxation::MetricInequality;
-use crate::problem::{DemandId, Finder, Hop, LinkId, LinkModel, NoPair, NodeId, Problem, RoutingModel, Survivability};
+use crate::problem::{
+    DemandId, Finder, Hop, Limits, LinkId, LinkModel, NoPair, NodeId, Problem, RoutingModel, Scenario, Survivability,
+};
 
 /// Why this demand cannot be served even if it is alone, if that is so.
 pub(super) fn of_demand(problem: &Arc<Problem>, finder: &mut Finder, id: DemandId) -> Option<String> {
@@ -15,41 +17,67 @@ pub(super) fn of_demand(problem: &Arc<Problem>, finder: &mut Finder, id: DemandI
     let demand = Some(&network[id]).filter(|demand| demand.value > 0.0)?;
     let subject =
         format!("demand {} ({} to {})", demand.name, network[demand.source].name, network[demand.target].name);
+    let limits = problem.limits(id);
     let piece = match model.routing {
         RoutingModel::Continuous => 0.0,
         RoutingModel::Integer => demand.unit,
         RoutingModel::SinglePath => demand.traffic(),
     };
     for needed in [0.0, piece] {
-        let length = |failed: Option<LinkId>| {
+        let length = |failed: Option<Scenario>| {
             move |hop: Hop| match hop.link() {
-                link if Some(link) == failed || problem.ladders[link].max_capacity() + problem.tolerance < needed => {
+                link if problem.is_down(link, failed)
+                    || problem.ladders[link].max_capacity() + problem.tolerance < needed =>
+                {
                     f64::INFINITY
                 }
                 _ => 1.0,
             }
         };
-        let kind = |finder: &mut Finder, failed: Option<LinkId>| match needed {
-            _ if needed > 0.0 => format!("path with room for {needed} in one piece"),
-            _ if finder.between(demand.source, demand.target, usize::MAX, length(failed)).is_none() => "path".into(),
-            _ if model.listed_paths => "usable listed path".into(),
-            _ => format!("path of at most {} links", problem.hop_limit(id)),
+        let lack = |finder: &mut Finder, failed: Option<Scenario>| {
+            let without = failed
+                .map(|failed| format!(" without {} {}", failed.kind(), network.name_of(failed)))
+                .unwrap_or_default();
+            let (hops, ends) = (Limits::of_hops(limits.hops), (demand.source, demand.target));
+            let by_delay = |hop: Hop| length(failed)(hop) * (problem.delays[hop.link()] + f64::MIN_POSITIVE);
+            let is_joined = finder.between(ends.0, ends.1, Limits::NONE, length(failed)).is_some();
+            match limits.delay.is_finite().then(|| finder.between(ends.0, ends.1, hops, by_delay)).flatten() {
+                _ if needed > 0.0 => {
+                    format!("has no path with room for {needed} in one piece{}{without}", headroom(problem))
+                }
+                _ if !is_joined && matches!(failed, Some(Scenario::Link(_))) => {
+                    format!("has no path{without}, which is a bridge")
+                }
+                _ if !is_joined => format!("has no path{without}"),
+                Some(fastest) if !problem.is_within(&fastest, limits) => {
+                    let delay = tidy(problem.delay(&fastest));
+                    format!("is limited to {} ms, but its fastest path{without} takes {delay} ms", limits.delay)
+                }
+                _ if model.listed_paths => format!("has no usable listed path{without}"),
+                _ => format!("has no path of at most {} links{without}", limits.hops),
+            }
         };
         let Some(path) = finder.path(id, usize::MAX, length(None)) else {
             let empty = empty_link_between(problem, demand.source, demand.target).filter(|_| needed == 0.0);
             let why = empty.map(|link| format!(": link {} has no capacity, and nothing on offer", network[link].name));
-            return Some(format!("{subject} has no {}{}", kind(finder, None), why.unwrap_or_default()));
+            return Some(format!("{subject} {}{}", lack(finder, None), why.unwrap_or_default()));
         };
-        for link in path.iter().map(|hop| hop.link()).filter(|_| model.survives()) {
-            if finder.path(id, usize::MAX, length(Some(link))).is_none() {
-                let kind = kind(finder, Some(link));
-                let bridge = if kind == "path" { ", which is a bridge" } else { "" };
-                return Some(format!("{subject} has no {kind} without link {}{bridge}", network[link].name));
+        for failed in problem.scenarios.threats(&path).into_iter().filter(|_| model.survives()) {
+            if finder.path(id, usize::MAX, length(Some(failed))).is_none() {
+                return Some(format!("{subject} {}", lack(finder, Some(failed))));
             }
         }
         if model.survivability == Survivability::Dedicated && finder.pair(id, length(None)) == Err(NoPair::Impossible) {
+            let kinds =
+                [(true, "link"), (problem.rules.survives_nodes, "node"), (problem.rules.survives_groups, "risk group")];
+            let kinds: Vec<&str> = kinds.into_iter().filter(|&(may_fail, _)| may_fail).map(|(_, kind)| kind).collect();
+            let fast =
+                if limits.delay.is_finite() { format!(" of at most {} ms", limits.delay) } else { String::new() };
             let room = if needed > 0.0 { format!(" and room for {needed}") } else { String::new() };
-            return Some(format!("{subject} has no two admissible paths with no link in common{room}"));
+            return Some(format!(
+                "{subject} has no two admissible paths{fast} with no {} in common{room}",
+                kinds.join(" or ")
+            ));
         }
     }
     None
@@ -86,7 +114,7 @@ fn empty_link_between(problem: &Problem, from: NodeId, to: NodeId) -> Option<Lin
 }
 
 /// Says that the links of a requirement cannot meet it at their largest, if that is so.
-pub(super) fn of_cut(problem: &Problem, requirement: &MetricInequality, failed: Option<LinkId>) -> Option<String> {
+pub(super) fn of_cut(problem: &Problem, requirement: &MetricInequality, failed: Option<Scenario>) -> Option<String> {
     let network = &problem.network;
     let supply = requirement.supply(|link| problem.ladders[link].max_capacity());
     if supply + requirement.supply(|_| problem.tolerance) >= requirement.demand {
@@ -95,13 +123,15 @@ pub(super) fn of_cut(problem: &Problem, requirement: &MetricInequality, failed: 
     let mut names: Vec<String> =
         requirement.weights.iter().take(12).map(|&(link, _)| network[link].name.to_string()).collect();
     names.extend(requirement.weights.len().checked_sub(13).map(|more| format!("and {} more", more + 1)));
-    let when = failed.map(|link| format!("when link {} fails, ", network[link].name)).unwrap_or_default();
+    let when =
+        failed.map(|failed| format!("when {} {} fails, ", failed.kind(), network.name_of(failed))).unwrap_or_default();
     let weighted =
         if requirement.weights.iter().all(|&(_, weight)| weight == 1.0) { "" } else { " (in weighted units)" };
-    let [demand, supply] = [requirement.demand, supply].map(|amount| format!("{amount:.6e}").parse().unwrap_or(amount));
+    let [demand, supply] = [requirement.demand, supply].map(tidy);
     Some(format!(
-        "{when}the cut of links {} must carry {demand}, but can hold at most {supply}{weighted}",
-        names.join(", ")
+        "{when}the cut of links {} must carry {demand}, but can hold at most {supply}{weighted}{}",
+        names.join(", "),
+        headroom(problem),
     ))
 }
 
@@ -113,5 +143,16 @@ pub(super) fn of_all_routings(problem: &Problem) -> String {
         RoutingModel::SinglePath => " on single paths",
     };
     let protect = if problem.model.survives() { " and protect" } else { "" };
-    format!("every way to route{protect} the demands{how} overloads some link, even at its largest capacity")
+    format!(
+        "every way to route{protect} the demands{how} overloads some link, even at its largest capacity{}",
+        headroom(problem)
+    )
+}
+
+fn tidy(figure: f64) -> f64 {
+    format!("{figure:.6e}").parse().unwrap_or(figure)
+}
+
+fn headroom(problem: &Problem) -> String {
+    problem.rules.max_usage.map(|percent| format!(", at {percent}% usage")).unwrap_or_default()
 }

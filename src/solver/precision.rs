@@ -9,7 +9,7 @@ const OPTIMALITY_TOLERANCE: f64 = 1e-6;
 const MAX_DECIMALS: i32 = 22;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Precision {
+pub(crate) struct Precision {
     /// Every design costs a multiple of `grain / denominator`. Both are whole; the grain is zero if there is none.
     grain: f64,
     denominator: f64,

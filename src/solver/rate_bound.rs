@@ -17,6 +17,14 @@ pub(super) fn rate_bound(problem: &Arc<Problem>, stop: &Stop) -> f64 {
     problem.ladders.values().map(|ladder| ladder.ground().cost).sum::<f64>() + credited.max(endless)
 }
 
+/// On the routing costs alone.
+pub(crate) fn routing_bound(problem: &Arc<Problem>, stop: &Stop) -> f64 {
+    let rate = |link: LinkId| problem.network[link].routing_cost;
+    // Demands that cannot be carried at all are left to the search for a first design.
+    let bound = if problem.links().any(|link| rate(link) > 0.0) { carrying_cost(problem, rate, stop) } else { 0.0 };
+    if bound.is_finite() { bound } else { 0.0 }
+}
+
 fn carrying_cost(problem: &Arc<Problem>, rate: impl Fn(LinkId) -> f64, stop: &Stop) -> f64 {
     let network = &problem.network;
     let lengths = network.per_link(|link| rate(link) / problem.capacity_rows.of_link(link).len() as f64);

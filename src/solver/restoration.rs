@@ -5,25 +5,25 @@ use std::sync::Arc;
 use super::effort::Effort;
 use super::relaxation::{MetricInequality, Routed, Router};
 use crate::design::{Flows, attach_backups};
-use crate::problem::{LinkId, LinkMap, Problem};
+use crate::problem::{LinkMap, Problem, Scenario};
 
 pub(super) struct Restoration {
     problem: Arc<Problem>,
     router: Router,
     /// The failure that last went wrong comes first.
-    failures: Vec<LinkId>,
+    failures: Vec<Scenario>,
 }
 
 pub(super) enum Restored {
     /// The flows split freely, and a failure may move any of them.
     All(Flows),
     /// What is lacking, and in which failure.
-    Short(MetricInequality, Option<LinkId>),
+    Short(MetricInequality, Option<Scenario>),
 }
 
 impl Restoration {
     pub fn new(problem: &Arc<Problem>) -> Self {
-        let failures = problem.links().filter(|_| problem.model.restores()).collect();
+        let failures = problem.scenarios.all.iter().copied().filter(|_| problem.model.restores()).collect();
         Self { problem: problem.clone(), router: Router::for_all_traffic(problem), failures }
     }
 
@@ -37,7 +37,7 @@ impl Restoration {
         let mut routings = Vec::new();
         for place in 0..self.failures.len() {
             let failed = self.failures[place];
-            if capacities[failed] <= 0.0 {
+            if capacities.iter().all(|(link, &capacity)| capacity <= 0.0 || !self.problem.network.cuts(failed, link)) {
                 continue;
             }
             if let Routed::Short(inequality) = self.router.route(capacities, Some(failed), effort)? {
@@ -48,15 +48,20 @@ impl Restoration {
                 routings.extend(
                     self.router
                         .flows()
-                        .filter(|(demand, moved)| *moved != flows[*demand])
+                        .filter(|(demand, moved)| {
+                            *moved != flows[*demand] && !self.problem.is_excused(*demand, Some(failed))
+                        })
                         .map(|(demand, moved)| (demand, failed, moved)),
                 );
                 effort.spend(100 * flows.len());
             }
         }
         for (demand, failed, moved) in routings {
-            let moved =
-                moved.into_iter().filter(|flow| !flow.uses(failed)).map(|flow| (flow.amount, flow.path)).collect();
+            let moved = moved
+                .into_iter()
+                .filter(|flow| !self.problem.network.hits(failed, &flow.path))
+                .map(|flow| (flow.amount, flow.path))
+                .collect();
             attach_backups(&mut flows[demand], Some(failed), moved, self.problem.tolerance / 1000.0);
             effort.spend(200 * flows[demand].len());
         }

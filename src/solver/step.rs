@@ -59,10 +59,30 @@ impl Purchase {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Reason {
-    Wcs { repaired: bool },
-    Start { repaired: bool },
+    Wcs {
+        repaired: bool,
+    },
+    Start {
+        repaired: bool,
+    },
     Muc(Attempt),
     Deep(Finding),
+    /// A better answer about years or a budget. It takes the place of a change to the design.
+    Outlook {
+        stage: Stage,
+        origin: Origin,
+    },
+}
+
+/// Where such an answer came from. Years are counted from 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Origin {
+    FirstPlan,
+    YearByYear,
+    YearAlone(usize),
+    /// The years from the first to the second.
+    Rerouted(usize, usize),
+    Budget,
 }
 
 /// One step of MUC.
@@ -116,6 +136,8 @@ pub(crate) enum Finding {
     Annealing,
     /// All sources' trees and all levels, negotiated together.
     SourceTrees,
+    /// Working and spare capacity, with a price for each link in each failure.
+    SpareCapacity,
     /// Branch and cut on this many links, the others held as they were.
     Neighbourhood {
         links: usize,
@@ -189,6 +211,7 @@ impl Reason {
             Self::Start { .. } => Stage::Start,
             Self::Muc(_) => Stage::Muc,
             Self::Deep(_) => Stage::Deep,
+            Self::Outlook { stage, .. } => *stage,
         }
     }
 }

@@ -4,7 +4,9 @@ use super::draft::{Ask, Draft, Offer, Pricing, Unplaced};
 use super::effort::Stop;
 use super::step::{Placement, Purchase};
 use crate::design::{Design, Flow};
-use crate::problem::{CapacityModel, DemandMap, Hop, LinkId, LinkMap, Module, Modules, Path, Problem, Survivability};
+use crate::problem::{
+    CapacityModel, DemandMap, Hop, LinkId, LinkMap, Module, Modules, Path, Problem, Restriction, Survivability,
+};
 
 /// A link's length is its lowest cost per unit of traffic. One that cannot grow enough is a last resort, and is left
 /// overloaded for the repair.
@@ -97,7 +99,9 @@ pub(super) fn wcs(
 fn buy(problem: &Problem, link: LinkId, before: &Modules, load: f64, lack: f64) -> Purchase {
     let ladder = &problem.ladders[link];
     // Under the other models there is nothing to choose, or to swap.
-    let has_choice = problem.model.capacities == CapacityModel::Modular && ladder.best_module().is_some();
+    let has_choice = problem.model.capacities == CapacityModel::Modular
+        && ladder.best_module().is_some()
+        && problem.restrictions[link] == Restriction::Free;
     let bought = match has_choice {
         true => before.iter().chain(problem.modules_for(link, ladder.ground().capacity + lack).iter()).collect(),
         false => problem.modules_for(link, load),

@@ -86,7 +86,17 @@ fn draw_overview(app: &App, area: Rect, surface: &mut Surface) {
     let [curve, story, log] =
         Layout::vertical([Fill(1), Length((area.height * 45 / 100).clamp(7, 10)), Length(log_height)]).areas(left);
     let [map, links] = Layout::vertical([Fill(1), Length((area.height * 28 / 100).max(6))]).areas(right);
+    // A plan's years matter more than its curve.
+    let years_height = app
+        .study
+        .history
+        .outlook()
+        .zip(app.study.problem().rules.horizon)
+        .map_or(0, |(_, horizon)| horizon.years.min(10) as u16 + 3);
+    let years_height = if curve.height < years_height + 7 && years_height > 0 { curve.height } else { years_height };
+    let [curve, years] = Layout::vertical([Fill(1), Length(years_height)]).areas(curve);
     panels::curve(app, curve, surface);
+    panels::years(app, years, surface);
     panels::story(app, story, surface);
     panels::log(app, log, surface);
     panels::links(app, links, surface);

@@ -4,10 +4,11 @@ use std::collections::HashSet;
 
 use petgraph::unionfind::UnionFind;
 
-use super::geography::{great_circle_km, on_earth};
+use super::geography::on_earth;
 use crate::formats::ReadError;
 use crate::formats::builder::MAX_LINKS;
 use crate::formats::names::FreshNames;
+use crate::problem::great_circle_km;
 use crate::problem::{Link, LinkModel, Network, NodeId};
 
 /// Every pair of sites is compared.

@@ -1,6 +1,6 @@
 //! Tables with a row for each direction of a link. Read as two links, they let a backup run on the same cable.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{BTreeSet, HashMap, VecDeque};
 
 use crate::problem::{Link, LinkId, Network};
 
@@ -29,10 +29,10 @@ pub(super) fn warning(network: &Network, only_if_all: bool) -> Option<String> {
     ))
 }
 
-/// Keeps the first of each pair. Where the two differ, it gets the smaller pre-installed capacity.
+/// Keeps the first of each pair. Where the two differ, it gets the smaller pre-installed capacity and the risks of both.
 pub(super) fn merge(network: &mut Network) {
     let pairs = opposed(network);
-    let unnamed = |link: LinkId| Link { name: Default::default(), ..network[link].clone() };
+    let unnamed = |link: LinkId| Link { name: Default::default(), risks: Vec::new(), ..network[link].clone() };
     if let Some(&(later, earlier)) = pairs.iter().find(|&&(later, earlier)| unnamed(later) != unnamed(earlier)) {
         let (earlier, later) = (&network[earlier].name, &network[later].name);
         network.notes.push(format!("merged links such as `{earlier}` and `{later}` differ; the first's prices and the smaller pre-installed capacity count"));
@@ -41,6 +41,8 @@ pub(super) fn merge(network: &mut Network) {
     let mut kept_as = network.per_link(|link| link);
     for &(later, earlier) in &pairs {
         network.graph[earlier].preinstalled = network[earlier].preinstalled.min(network[later].preinstalled);
+        let risks: BTreeSet<_> = [earlier, later].iter().flat_map(|&link| &network[link].risks).copied().collect();
+        network.graph[earlier].risks = risks.into_iter().collect();
         kept_as[later] = earlier;
     }
     let old = network.graph.clone();

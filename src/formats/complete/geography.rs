@@ -1,8 +1,7 @@
-//! Where nodes are, and how far apart.
+//! Where nodes are.
 
 use crate::problem::{Network, NodeId, NodeMap};
 
-const EARTH_RADIUS_KM: f64 = 6371.0;
 /// Rounds of moving each placed node to the middle of its neighbours. Chains of a few nodes settle in far fewer.
 const ROUNDS: usize = 50;
 /// How far a placed node stands off that middle, as a share of the network's size, so that it hides no other.
@@ -12,12 +11,6 @@ const OFFSET: f64 = 0.005;
 pub(super) fn on_earth(network: &Network) -> NodeMap<Option<(f64, f64)>> {
     let coordinates = network.coordinates();
     network.per_node(|node| network.on_earth(node, coordinates))
-}
-
-pub(super) fn great_circle_km(from: (f64, f64), to: (f64, f64)) -> f64 {
-    let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
-    let across = from.1.to_radians().cos() * to.1.to_radians().cos() * haversine(to.0 - from.0);
-    2.0 * EARTH_RADIUS_KM * (haversine(to.1 - from.1) + across).min(1.0).sqrt().asin()
 }
 
 /// Puts each node with no coordinates amid its neighbours. A piece of the network that has none stays unplaced.

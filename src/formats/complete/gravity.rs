@@ -61,6 +61,7 @@ pub(super) fn replace_demands(network: &mut Network, total: f64, links: LinkMode
             unit: 1.0,
             value: tidied(total * product / sum),
             max_hops: None,
+            max_delay: None,
             paths: Vec::new(),
         }
     };

@@ -1,6 +1,5 @@
 //! Modules for the links that have none, from a price list.
 
-use super::geography::{great_circle_km, on_earth};
 use crate::formats::ReadError;
 use crate::formats::number::tidied;
 use crate::problem::{Assumption, LinkId, LinkMap, MAX_MAGNITUDE, Module, Network};
@@ -64,11 +63,7 @@ fn withdraw_defaults(network: &mut Network) {
 
 /// The lengths that are known, and the one that stands for the others.
 fn lengths(network: &Network) -> (LinkMap<Option<f64>>, f64) {
-    let places = on_earth(network);
-    let lengths = network.per_link(|link| {
-        let (source, target) = network.ends(link);
-        network[link].km.or_else(|| Some(great_circle_km(places[source]?, places[target]?)))
-    });
+    let lengths = network.lengths();
     let known = lengths.values().flatten().count();
     let usual = if known == 0 { DEFAULT_KM } else { (lengths.values().flatten().sum::<f64>() / known as f64).round() };
     (lengths, usual)

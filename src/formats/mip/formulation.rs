@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Domain, Linking, Mip, Sense, Terms, VariableId};
 use crate::problem::{
-    CapacityModel, DemandId, Hop, Id, LinkId, LinkMap, LinkModel, NodeId, Problem, Restriction, RoutingModel,
+    CapacityModel, DemandId, Hop, Id, Limits, LinkId, LinkMap, LinkModel, NodeId, Problem, RoutingModel, Scenario,
     Survivability,
 };
 
@@ -17,6 +17,16 @@ struct Commodity {
     unit: f64,
     /// The units that each target takes in.
     wanted: BTreeMap<NodeId, f64>,
+}
+
+impl Commodity {
+    /// What of it the failure does not excuse.
+    fn left_in(&self, problem: &Problem, failed: Option<Scenario>) -> Option<Self> {
+        let is_up = |node: NodeId| failed != Some(Scenario::Node(node));
+        let mut wanted = self.wanted.clone();
+        wanted.retain(|&target, _| is_up(target) && is_up(problem.network[self.demand].source));
+        (!wanted.is_empty()).then_some(Self { wanted, ..*self })
+    }
 }
 
 struct Formulation<'a> {
@@ -38,12 +48,19 @@ impl Mip {
         if model.survivability == Survivability::Shared {
             return refuse("shared path protection needs a variable for every path");
         }
-        if !model.listed_paths && !one_path && problem.demands().any(|demand| problem.hop_limit(demand) < usize::MAX) {
-            return refuse("hop limits need listed paths, or one path a demand");
+        if !model.listed_paths && !one_path && problem.has_limits() {
+            let limits = if problem.limits_delay() { "limits on delay" } else { "hop limits" };
+            return refuse(&format!("{limits} need listed paths, or one path a demand"));
+        }
+        if !model.listed_paths && model.survivability == Survivability::Dedicated && problem.rules.survives_groups {
+            return refuse("1+1 protection against risk groups needs listed paths");
+        }
+        if problem.rules.budget.is_some() || problem.rules.horizon.is_some() {
+            return refuse("it has one year's demands as they are, and so no budget and no plan over years");
         }
         let commodities = commodities(problem, linking);
-        let failures = problem.links().filter(|_| model.restores()).map(Some);
-        let states: Vec<Option<LinkId>> = std::iter::once(None).chain(failures).collect();
+        let failures = problem.scenarios.all.iter().copied().filter(|_| model.restores()).map(Some);
+        let states: Vec<Option<Scenario>> = std::iter::once(None).chain(failures).collect();
         if states.len() * commodities.len() * problem.network.link_count() * 2 > MAX_VARIABLES {
             return refuse(&format!("it would have more than {MAX_VARIABLES} variables"));
         }
@@ -93,10 +110,12 @@ impl Formulation<'_> {
             _ => Domain::Integer,
         };
         let mut bought = Terms::new();
-        for (place, module) in link.modules.iter().enumerate().filter(|_| problem.restrictions[id] == Restriction::Free)
-        {
+        for (place, module) in link.modules.iter().enumerate().filter(|_| problem.ladders[id].best_module().is_some()) {
             if capacities != CapacityModel::Single || is_smallest(module.capacity) {
-                bought.push((-module.capacity, mip.variable(format!("modules_{number}_{place}"), module.cost, domain)));
+                bought.push((
+                    -problem.usable(*module).capacity,
+                    mip.variable(format!("modules_{number}_{place}"), module.cost, domain),
+                ));
             }
         }
         if capacities == CapacityModel::Explicit && bought.len() > 1 {
@@ -129,14 +148,18 @@ impl Formulation<'_> {
     }
 
     /// Routes all traffic in one state.
-    fn route(&mut self, commodities: &[Commodity], failed: Option<LinkId>) {
+    fn route(&mut self, commodities: &[Commodity], failed: Option<Scenario>) {
         let (problem, rows) = (self.problem, self.problem.capacity_rows);
         let mut traffic: Vec<Terms> = (0..rows.count()).map(|row| vec![(-1.0, self.loads[rows.link(row)])]).collect();
         for (number, commodity) in commodities.iter().enumerate() {
-            let name = format!(
-                "flow_{}{number}",
-                failed.map(|link| format!("without{}_", link.position())).unwrap_or_default()
-            );
+            let Some(commodity) = &commodity.left_in(problem, failed) else { continue };
+            let state = match failed {
+                None => String::new(),
+                Some(Scenario::Link(link)) => format!("without{}_", link.position()),
+                Some(Scenario::Node(node)) => format!("withoutnode{}_", node.position()),
+                Some(Scenario::Group(group)) => format!("withoutgroup{}_", group.position()),
+            };
+            let name = format!("flow_{state}{number}");
             let flows = if problem.model.listed_paths {
                 self.on_paths(commodity, &name, failed)
             } else {
@@ -169,22 +192,28 @@ impl Formulation<'_> {
         )
     }
 
-    fn on_paths(&mut self, commodity: &Commodity, name: &str, failed: Option<LinkId>) -> Vec<(Hop, VariableId)> {
-        let (mut flows, mut all) = (Vec::new(), Terms::new());
-        for (number, path) in self.problem.listed(commodity.demand).iter().enumerate() {
-            if path.iter().all(|hop| Some(hop.link()) != failed) {
+    fn on_paths(&mut self, commodity: &Commodity, name: &str, failed: Option<Scenario>) -> Vec<(Hop, VariableId)> {
+        let (problem, mut flows, mut all) = (self.problem, Vec::new(), Terms::new());
+        let mut threatened: BTreeMap<Scenario, Terms> = BTreeMap::new();
+        for (number, path) in problem.listed(commodity.demand).iter().enumerate() {
+            if path.iter().all(|hop| !problem.is_down(hop.link(), failed)) {
                 let flow = self.flow(format!("{name}_path{number}"));
                 flows.extend(path.iter().map(|&hop| (hop, flow)));
                 all.push((1.0, flow));
+                problem.scenarios.threats(path)[path.len()..]
+                    .iter()
+                    .for_each(|&threat| threatened.entry(threat).or_default().push((1.0, flow)));
             }
         }
+        let threatened = threatened.into_values().filter(|_| problem.model.survivability == Survivability::Dedicated);
+        threatened.for_each(|paths| self.mip.row(paths, Sense::AtMost, 1.0));
         self.mip.row(all, Sense::Equal, commodity.wanted.values().sum());
         flows
     }
 
-    fn on_arcs(&mut self, commodity: &Commodity, name: &str, failed: Option<LinkId>) -> Vec<(Hop, VariableId)> {
+    fn on_arcs(&mut self, commodity: &Commodity, name: &str, failed: Option<Scenario>) -> Vec<(Hop, VariableId)> {
         let (problem, network) = (self.problem, &self.problem.network);
-        let hops = problem.links().filter(|&link| Some(link) != failed).flat_map(Hop::both);
+        let hops = problem.links().filter(|&link| !problem.is_down(link, failed)).flat_map(Hop::both);
         let hops = hops.filter(|hop| hop.is_forward() || problem.model.links != LinkModel::Directed);
         let way = |hop: Hop| if hop.is_forward() { "along" } else { "against" };
         let flows: Vec<_> =
@@ -196,15 +225,32 @@ impl Formulation<'_> {
             inflow[to].push((1.0, flow));
         }
         for node in network.nodes().filter(|&node| node != network[commodity.demand].source) {
+            if problem.model.survivability == Survivability::Dedicated
+                && problem.scenarios.has_nodes
+                && !commodity.wanted.contains_key(&node)
+            {
+                self.mip.row(
+                    inflow[node].iter().copied().filter(|&(sign, _)| sign > 0.0).collect(),
+                    Sense::AtMost,
+                    1.0,
+                );
+            }
             self.mip.row(
                 std::mem::take(&mut inflow[node]),
                 Sense::Equal,
                 commodity.wanted.get(&node).copied().unwrap_or(0.0),
             );
         }
-        let limit = problem.hop_limit(commodity.demand);
-        if limit < usize::MAX {
-            self.mip.row(flows.iter().map(|&(_, flow)| (1.0, flow)).collect(), Sense::AtMost, limit as f64);
+        let Limits { hops, delay } = problem.limits(commodity.demand);
+        if hops < usize::MAX {
+            self.mip.row(flows.iter().map(|&(_, flow)| (1.0, flow)).collect(), Sense::AtMost, hops as f64);
+        }
+        if delay.is_finite() {
+            self.mip.row(
+                flows.iter().map(|&(hop, flow)| (problem.delays[hop.link()], flow)).collect(),
+                Sense::AtMost,
+                delay,
+            );
         }
         flows
     }

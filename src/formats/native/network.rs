@@ -115,12 +115,13 @@ impl<'a> Records<'a> {
             }
             for (head, ends, figures, modules) in self.links {
                 let link = builder.link(head.naming(), ends, figures)?;
+                builder.restore_link(link, &head.1, head.0)?;
                 modules.into_iter().try_for_each(|[capacity, cost]| builder.module(link, capacity, cost))?;
             }
         }
         for (head, ends, figures) in self.demands {
             let demand = builder.demand(head.naming(), ends, figures)?;
-            builder.restore_unit(demand, head.1.unit);
+            builder.restore_demand(demand, &head.1);
         }
         self.paths
             .iter()
@@ -148,7 +149,7 @@ pub(in crate::formats) fn network_text(network: &Network) -> String {
         let ends = ends(edge.source(), edge.target());
         record(
             name,
-            Remarks::of(name),
+            Remarks::of_link(network, &edge.weight),
             format!("{ends} {preinstalled} {preinstalled_cost} {routing_cost} {setup_cost} ( {modules})"),
         )
     });

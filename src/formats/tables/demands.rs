@@ -39,6 +39,7 @@ pub(super) const COLUMNS: &[Column] = &[
     Column::new(Holds::Names, &["demand", "demand_id", "id", "name", "label"]),
     Column::new(Holds::Numbers, &["unit", "routing_unit"]),
     Column::new(Holds::Numbers, &["max_hops", "hop_limit"]),
+    Column::new(Holds::Delays, &["max_delay", "delay_limit", "max_latency"]),
 ];
 
 pub(super) const PATH_COLUMNS: &[Column] = &[
@@ -75,7 +76,8 @@ pub(super) fn read(sheet: &Sheet, builder: &mut NetworkBuilder) -> Result<(), Re
         let label =
             row.filled("demand").filter(|_| sheet.is_label("demand")).map(|label| builder.demand_name(label.text));
         let name = row.filled("demand").map(|cell| Field { text: label.as_deref().unwrap_or(cell.text), ..cell });
-        builder.traffic(name, [row.cell("source"), row.cell("target")], figures)?;
+        let demand = builder.traffic(name, [row.cell("source"), row.cell("target")], figures)?;
+        demand.zip(row.figure("max_delay")).map_or(Ok(()), |(demand, limit)| builder.max_delay(demand, limit))?;
     }
     Ok(())
 }

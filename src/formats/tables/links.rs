@@ -21,7 +21,19 @@ pub(super) const COLUMNS: &[Column] = &[
     headings::SETUP_COST,
     headings::ROUTING_COST,
     headings::KM,
+    headings::DELAY,
 ];
+
+pub(super) const RISK_COLUMNS: &[Column] = &[
+    Column::new(Holds::Names, &["group", "risk_group", "srlg", "srg", "risk", "duct"]).required(),
+    Column::new(Holds::Names, &["link", "edge", "span"]).required(),
+];
+
+/// A row for each link of each risk group.
+pub(super) fn read_risks(sheet: &Sheet, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
+    builder.replace_risks();
+    sheet.rows().try_for_each(|row| builder.risk(row.cell("group"), builder.find_link(row.cell("link"))?))
+}
 
 /// Says what is lacking if neither the table nor a price list offers any capacity.
 pub(super) fn missing_prices(sheet: &Sheet) -> Option<ReadError> {
@@ -90,6 +102,7 @@ pub(super) fn read(sheet: &Sheet, has_price_list: bool, builder: &mut NetworkBui
         let name = if is_named { rows[0].cell("link") } else { Field { text: &made_up, ..ends[0] } };
         let link = builder.link(Naming::Text(name), ends, figures)?;
         builder.length(link, cells("km").next(), 1.0);
+        builder.delay(link, cells("delay").next(), 1.0);
         let may_offer_nothing = has_price_list || cells("preinstalled").next().is_some();
         for &row in rows {
             ensure_same_ends(row, link, builder)?;

@@ -30,6 +30,7 @@ pub(crate) enum Subject {
     Meta,
     Nodes,
     Links,
+    Risks,
     Prices,
     Demands,
     Paths,
@@ -39,7 +40,8 @@ const META_COLUMNS: &[Column] =
     &[Column::new(Holds::Names, &["key"]).required(), Column::new(Holds::Names, &["value"]).required()];
 
 impl Subject {
-    pub const ALL: [Self; 6] = [Self::Meta, Self::Nodes, Self::Links, Self::Prices, Self::Demands, Self::Paths];
+    pub const ALL: [Self; 7] =
+        [Self::Meta, Self::Nodes, Self::Links, Self::Risks, Self::Prices, Self::Demands, Self::Paths];
 
     /// Of its file or sheet.
     fn names(self) -> &'static [&'static str] {
@@ -47,6 +49,7 @@ impl Subject {
             Self::Meta => &["meta"],
             Self::Nodes => &["nodes", "sites"],
             Self::Links => &["links", "edges"],
+            Self::Risks => &["risks"],
             Self::Prices => &["prices"],
             Self::Demands => &["demands", "traffic"],
             Self::Paths => &["paths"],
@@ -62,6 +65,7 @@ impl Subject {
             Self::Meta => META_COLUMNS,
             Self::Nodes => nodes::COLUMNS,
             Self::Links => links::COLUMNS,
+            Self::Risks => links::RISK_COLUMNS,
             Self::Prices => prices::COLUMNS,
             Self::Demands => demands::COLUMNS,
             Self::Paths => demands::PATH_COLUMNS,
@@ -116,6 +120,11 @@ pub(super) fn read(
             _ => Sheet::read(source, subject.columns(), &options.columns)?,
         };
         let missing = sheet.missing(subject.columns()).filter(|_| !sheet.is_matrix() || *subject != Subject::Demands);
+        // A folder may hold a file of this name that is about something else.
+        if *subject == Subject::Risks && missing.is_some() && options.risks.is_none() {
+            builder.note(Some(format!("{} is not used, since it has no columns `group` and `link`", source.name)));
+            continue;
+        }
         if *subject == Subject::Prices { &mut price_faults } else { &mut lacks }.extend(missing);
         lacks.extend((*subject == Subject::Links && !has_price_list).then(|| links::missing_prices(&sheet)).flatten());
         sheets.push((*subject, sheet));
@@ -143,6 +152,7 @@ pub(super) fn read(
             Subject::Meta => sheet.rows().for_each(|row| builder.meta(row.cell("key").text, row.cell("value").text)),
             Subject::Nodes => nodes::read(sheet, builder)?,
             Subject::Links => links::read(sheet, has_price_list, builder)?,
+            Subject::Risks => links::read_risks(sheet, builder)?,
             Subject::Prices => prices = Some(price_faults.pop().map_or_else(|| prices::read(sheet), Err)?),
             Subject::Demands => demands::read(sheet, builder)?,
             Subject::Paths => demands::read_paths(sheet, builder)?,

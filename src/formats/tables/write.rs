@@ -55,11 +55,13 @@ impl Table {
         Self { name, header: header.into(), rows: rows.into_iter().collect() }
     }
 
-    /// Drops the last column if it is empty.
-    pub fn trimmed(mut self) -> Self {
-        if self.rows.iter().all(|row| matches!(row.last(), Some(Cell::Text(text)) if text.is_empty())) {
-            self.header.pop();
-            self.rows.iter_mut().for_each(|row| _ = row.pop());
+    /// Drops those of the last `optional` columns that are empty.
+    pub fn trimmed(mut self, optional: usize) -> Self {
+        for column in (self.header.len() - optional..self.header.len()).rev() {
+            if self.rows.iter().all(|row| matches!(&row[column], Cell::Text(text) if text.is_empty())) {
+                self.header.remove(column);
+                self.rows.iter_mut().for_each(|row| _ = row.remove(column));
+            }
         }
         self
     }
@@ -77,26 +79,29 @@ impl Table {
     }
 }
 
-/// The tables of paths and of meta data are left out if they are empty.
+/// The tables of risks, paths and meta data are left out if they are empty.
 pub(crate) fn network_tables(network: &Network) -> Vec<Table> {
     let nodes = network.graph.node_weights().map(|node| {
         let (x, y) = node.position.unzip();
         vec![(&node.name).into(), x.into(), y.into(), node.weight.into()]
     });
     let links = network.links().flat_map(|id| {
-        let Link { name, preinstalled, preinstalled_cost, routing_cost, setup_cost, modules, km } = &network[id];
+        let Link { name, preinstalled, preinstalled_cost, routing_cost, setup_cost, modules, km, delay, .. } =
+            &network[id];
         let (source, target) = network.ends(id);
         let mut offers: Vec<_> = modules.iter().map(|module| [Some(module.capacity), Some(module.cost)]).collect();
         offers.resize(offers.len().max(1), [None; 2]);
         offers.into_iter().map(move |offer| {
             let names = [name, &network[source].name, &network[target].name].map(Cell::from);
             let figures = [*preinstalled, *preinstalled_cost, *setup_cost, *routing_cost].map(Cell::from);
-            [&names[..], &offer.map(Cell::from), &figures, &[(*km).into()]].concat()
+            [&names[..], &offer.map(Cell::from), &figures, &[*km, *delay].map(Cell::from)].concat()
         })
     });
     let demands = network.demands.values().map(|demand| {
         let names = [&demand.name, &network[demand.source].name, &network[demand.target].name].map(Cell::from);
-        [names, [demand.value.into(), demand.unit.into(), demand.max_hops.map(|hops| hops as f64).into()]].concat()
+        let figures =
+            [Some(demand.value), Some(demand.unit), demand.max_hops.map(|hops| hops as f64), demand.max_delay];
+        [&names[..], &figures.map(Cell::from)].concat()
     });
     let paths = network.demands.values().flat_map(|demand| {
         let steps = demand.paths.iter().flat_map(|path| path.links.iter().map(move |&link| (path, link)));
@@ -114,13 +119,25 @@ pub(crate) fn network_tables(network: &Network) -> Vec<Table> {
         "setup_cost",
         "routing_cost",
         "km",
+        "delay",
     ];
     let always = [
-        Table::new(Subject::Nodes.name(), &["node", "longitude", "latitude", "weight"], nodes).trimmed(),
-        Table::new(Subject::Links.name(), &link_header, links).trimmed(),
-        Table::new(Subject::Demands.name(), &["demand", "source", "target", "value", "unit", "max_hops"], demands),
+        Table::new(Subject::Nodes.name(), &["node", "longitude", "latitude", "weight"], nodes).trimmed(1),
+        Table::new(Subject::Links.name(), &link_header, links).trimmed(2),
+        Table::new(
+            Subject::Demands.name(),
+            &["demand", "source", "target", "value", "unit", "max_hops", "max_delay"],
+            demands,
+        )
+        .trimmed(1),
     ];
+    let mut risks: Vec<_> =
+        network.links().flat_map(|link| network[link].risks.iter().map(move |&group| (group, link))).collect();
+    risks.sort();
+    let risks =
+        risks.into_iter().map(|(group, link)| vec![(&network.risk_groups[group]).into(), (&network[link].name).into()]);
     let optional = [
+        Table::new(Subject::Risks.name(), &["group", "link"], risks),
         Table::new(Subject::Paths.name(), &["demand", "path", "link"], paths),
         Table::new(Subject::Meta.name(), &["key", "value"], meta),
     ];

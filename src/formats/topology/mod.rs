@@ -104,8 +104,9 @@ pub(super) fn read_network(
         headings::SETUP_COST,
         headings::ROUTING_COST,
         headings::KM,
+        headings::DELAY,
     ];
-    let [name, capacity, cost, preinstalled, setup_cost, routing_cost, km] =
+    let [name, capacity, cost, preinstalled, setup_cost, routing_cost, km, delay] =
         columns.map(|column| Attribute::among(&graph.edges, column, mappings, builder, &source.name));
     // Names that repeat describe the links, and do not tell them apart.
     let mut seen = HashSet::new();
@@ -128,6 +129,7 @@ pub(super) fn read_network(
         let name = name.filter(|_| is_named).unwrap_or(source.field(&made_up, edge.line));
         let link = builder.link(Naming::Text(name), ends, figures)?;
         builder.length(link, km.of(edge, source), km.1);
+        builder.delay(link, delay.of(edge, source), delay.1);
         capacity.zip(cost).map_or(Ok(()), |(capacity, cost)| builder.module(link, capacity, cost))?;
     }
     for demand in &graph.demands {

@@ -38,6 +38,7 @@ fn read_link(element: &Element, builder: &mut NetworkBuilder) -> Result<(), Read
         setup_cost: setup_cost.optional(),
     };
     let link = builder.link(element.naming()?, [source.value()?, target.value()?], figures)?;
+    element.remarks().map_or(Ok(()), |remarks| builder.restore_link(link, remarks, element.value()))?;
     for module in modules.all("addModule")? {
         let [capacity, cost] = pair(module, ["capacity", "cost"])?;
         builder.module(link, capacity, cost)?;
@@ -50,7 +51,7 @@ fn read_demand(element: &Element, builder: &mut NetworkBuilder) -> Result<(), Re
         element.parts(["source", "target", "routingUnit", "demandValue", "maxPathLength", "admissiblePaths"])?;
     let figures = DemandFigures { unit: unit.optional(), value: value.value()?, max_hops: max_hops.optional() };
     let demand = builder.demand(element.naming()?, [source.value()?, target.value()?], figures)?;
-    builder.restore_unit(demand, element.commented_unit());
+    element.remarks().into_iter().for_each(|remarks| builder.restore_demand(demand, remarks));
     for path in paths.all("admissiblePath")? {
         builder.path(demand, path.id("id")?, &path.all("linkId")?.iter().map(Element::value).collect::<Vec<_>>())?;
     }
@@ -94,7 +95,7 @@ fn write_ends(xml: &mut Writer, network: &Network, (source, target): (NodeId, No
 
 fn write_link(xml: &mut Writer, network: &Network, id: LinkId) {
     let link = &network[id];
-    xml.named("link", &link.name, &Remarks::of(&link.name), |xml| {
+    xml.named("link", &link.name, &Remarks::of_link(network, link), |xml| {
         write_ends(xml, network, network.ends(id));
         for (name, cost) in [("routingCost", link.routing_cost), ("setupCost", link.setup_cost)] {
             if cost > 0.0 {

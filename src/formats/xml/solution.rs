@@ -47,7 +47,7 @@ pub(in crate::formats) fn solution_text(problem: &Problem, solution: &Solution) 
             }
         });
         for (state, routings) in solution.by_state() {
-            xml.element("demandRoutings", &[("state", state_name(network, state))], |xml| {
+            xml.element("demandRoutings", &[("state", &state_name(network, state))], |xml| {
                 for (demand, routing) in routings {
                     let id = &network[demand].name.id;
                     xml.element("demandRouting", &[("demandId", id)], |xml| write_flows(xml, network, routing));

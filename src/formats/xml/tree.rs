@@ -136,8 +136,8 @@ impl<'a> Element<'a> {
         Ok(Naming::Id(self.id("id")?, self.remarks.as_ref().and_then(|remarks| remarks.name.as_deref())))
     }
 
-    pub(super) fn commented_unit(&self) -> Option<f64> {
-        self.remarks.as_ref()?.unit
+    pub(super) fn remarks(&self) -> Option<&Remarks> {
+        self.remarks.as_deref()
     }
 
     /// Refuses a child that is none of the `known` ones, which would otherwise be dropped unseen.

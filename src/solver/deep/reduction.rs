@@ -43,8 +43,7 @@ impl Reduction {
     /// `None` where a demand's own rules or identity matter.
     pub fn of(problem: &Arc<Problem>) -> Option<Self> {
         let (network, model) = (&problem.network, problem.model);
-        let has_limits = problem.demands().any(|demand| problem.hop_limit(demand) < usize::MAX);
-        if model.routing == RoutingModel::SinglePath || model.listed_paths || has_limits || model.survives() {
+        if model.routing == RoutingModel::SinglePath || model.listed_paths || problem.has_limits() || model.survives() {
             return None;
         }
         let parents = parents(network);
@@ -61,15 +60,7 @@ impl Reduction {
             let leg = |pair: &[NodeId]| {
                 let is_reversed = model.links == LinkModel::Undirected && pair[0] > pair[1];
                 let (source, target) = if is_reversed { (pair[1], pair[0]) } else { (pair[0], pair[1]) };
-                let blank = || Demand {
-                    name: Name::default(),
-                    source,
-                    target,
-                    unit,
-                    value: 0.0,
-                    max_hops: None,
-                    paths: Vec::new(),
-                };
+                let blank = || Demand { unit, ..Demand::new(Name::default(), (source, target), 0.0) };
                 let id = *known.entry((source, target, unit.to_bits())).or_insert_with(|| merged.push(blank()));
                 merged[id].value += demand.value * (demand.unit / unit);
                 Leg { merged: id, is_reversed, end: pair[1] }

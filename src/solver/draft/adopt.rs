@@ -2,7 +2,7 @@
 
 use super::{Draft, Pricing, Unplaced};
 use crate::design::{Flow, Flows};
-use crate::problem::{DemandId, Id, Path, RoutingModel, Survivability, crosses, disjoint, without_loops};
+use crate::problem::{DemandId, Id, Path, RoutingModel, Survivability, without_loops};
 use crate::solver::effort::Effort;
 
 impl Draft {
@@ -57,11 +57,11 @@ impl Draft {
         kept.backups.retain(|backup| {
             admits(&backup.path)
                 && match (model.survivability, backup.failed) {
-                    (Survivability::Dedicated, None) => disjoint(&backup.path, &kept.path),
-                    (Survivability::Shared, Some(failed)) => {
-                        crosses(&kept.path, failed) && !crosses(&backup.path, failed)
+                    (Survivability::Dedicated, None) => problem.scenarios.are_apart(&backup.path, &kept.path),
+                    (Survivability::Shared, Some(failed)) if !problem.network.hits(failed, &kept.path) => false,
+                    (Survivability::Shared | Survivability::Unrestricted, Some(failed)) => {
+                        problem.scenarios.contains(failed) && !problem.network.hits(failed, &backup.path)
                     }
-                    (Survivability::Unrestricted, Some(failed)) => !crosses(&backup.path, failed),
                     _ => false,
                 }
         });

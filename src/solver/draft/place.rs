@@ -2,7 +2,7 @@
 
 use super::Draft;
 use crate::design::{Backup, Flow, attach_backups};
-use crate::problem::{DemandId, Hop, Level, LinkId, LinkMap, Path, Problem, RoutingModel, Survivability};
+use crate::problem::{DemandId, Hop, Level, LinkId, LinkMap, Path, Problem, RoutingModel, Scenario, Survivability};
 
 /// After this many pieces, the rest of a demand must go on one path.
 const MAX_PIECES: usize = 12;
@@ -108,7 +108,8 @@ impl Draft {
             return true;
         }
         let mut parts = vec![flow.clone()];
-        let mut exposed = flow.path.iter().map(|hop| hop.link()).filter(|&link| *flow.path_without(link) == flow.path);
+        let threats = self.problem.scenarios.threats(&flow.path);
+        let mut exposed = threats.into_iter().filter(|&failed| *flow.path_without(failed) == flow.path);
         let is_protected = exposed.all(|failed| self.send_round(demand, &mut parts, failed, pricing));
         parts.into_iter().for_each(|part| self.record(demand, part));
         is_protected
@@ -120,7 +121,7 @@ impl Draft {
         demand: DemandId,
         place: usize,
         amount: f64,
-        failed: LinkId,
+        failed: Scenario,
         pricing: &impl Pricing,
     ) -> bool {
         let mut part = self.detach(demand, place, amount);
@@ -136,7 +137,13 @@ impl Draft {
     }
 
     /// Gives parts of one working path, which have no backup for `failed` yet, their backups for it.
-    fn send_round(&mut self, demand: DemandId, parts: &mut Vec<Flow>, failed: LinkId, pricing: &impl Pricing) -> bool {
+    fn send_round(
+        &mut self,
+        demand: DemandId,
+        parts: &mut Vec<Flow>,
+        failed: Scenario,
+        pricing: &impl Pricing,
+    ) -> bool {
         let (working, total) = (parts[0].path.clone(), parts.iter().map(|part| part.amount).sum::<f64>());
         self.shift(&working, failed, -total);
         let (mut amount, mut routing) = (total, Vec::new());
@@ -144,7 +151,7 @@ impl Draft {
             let Self { problem, finder, loads, levels, neighbours, .. } = self;
             let least = least_piece(problem, demand, amount, routing.len());
             let offer = |hop: Hop| match hop.link() {
-                link if link == failed => Offer::CLOSED,
+                link if problem.network.cuts(failed, link) => Offer::CLOSED,
                 link => pricing(Ask {
                     link,
                     level: levels[link],
@@ -172,7 +179,7 @@ impl Draft {
         amount <= 0.0
     }
 
-    fn shift(&mut self, path: &Path, failed: LinkId, amount: f64) {
+    fn shift(&mut self, path: &Path, failed: Scenario, amount: f64) {
         self.loads.shift(path, failed, amount);
         self.refit(path);
     }

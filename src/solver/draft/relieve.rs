@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{Draft, Pricing};
-use crate::problem::{DemandId, LinkId, Survivability};
+use crate::problem::{DemandId, LinkId, Scenario, Survivability};
 
 /// Traffic that has been taken off its paths and waits to be placed again.
 pub(in crate::solver) type RippedUp = Vec<(DemandId, f64)>;
@@ -51,7 +51,7 @@ impl Draft {
             passed_over = 0;
             let flow = &self.flows[demand][place];
             let amount = self.problem.portion_covering(demand, flow.amount, self.loads.on_hop(hop) - capacity);
-            let is_backup = |failed: LinkId| *flow.path_without(failed) != flow.path;
+            let is_backup = |failed: Scenario| *flow.path_without(failed) != flow.path;
             match failed.filter(|&failed| diversions > 0 && (is_backup(failed) || any_flow_may_move && rng.bool())) {
                 Some(failed) if rng.u8(..8) > 0 => {
                     (next, diversions) = (next + 1, diversions - 1);

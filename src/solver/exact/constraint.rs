@@ -121,7 +121,7 @@ impl Constraint {
                 (state..state + formulation.demands).flat_map(of_commodity).filter(|entry| entry.1 != 0.0).collect()
             }
             Self::Linking { commodity, link } => {
-                carriers(commodity).filter(|&route| routes[route].flow.uses(link)).map(|route| (route, -1.0)).collect()
+                carriers(commodity).filter(|&route| routes[route].uses(link)).map(|route| (route, -1.0)).collect()
             }
             Self::Load { .. } => Vec::new(),
             Self::Backups { commodity } => carriers(commodity).map(|route| (route, 1.0)).collect(),

@@ -54,7 +54,7 @@ impl Domain {
         for (number, commodity) in formulation.commodities.iter().enumerate() {
             let (Some(spared), Some(failed)) = (commodity.spared, commodity.failed) else { continue };
             let working = formulation.working(number).routes.clone();
-            let is_hit = |route: usize| formulation.routes[route].flow.uses(failed);
+            let is_hit = |route: usize| formulation.problem.network.hits(failed, formulation.routes[route].path());
             let backups = commodity.routes.start..spared;
             let can_be_hit = self.allowed[backups.clone()].contains(&true);
             let mut happens = [false; 2];

@@ -9,7 +9,7 @@ use super::PARAMETERS;
 use super::step_cost::StepCost;
 use crate::design::{Backup, Flow};
 use crate::problem::{
-    DemandId, Finder, LinkId, LinkMap, NodeMap, Path, Problem, RoutingModel, Survivability, disjoint,
+    DemandId, Finder, LinkId, LinkMap, NodeMap, Path, Problem, RoutingModel, Scenario, Survivability, crosses,
 };
 use crate::solver::effort::Effort;
 use crate::solver::precision::greatest_common_divisor;
@@ -25,10 +25,10 @@ pub(super) struct Formulation {
     pub grain: f64,
 }
 
-/// One demand in one state. The shares of its routes add up to 1.
+/// One demand in one state. The shares of its routes add up to 1. If it is excused, its one route has no path.
 pub(super) struct Commodity {
     pub demand: DemandId,
-    pub failed: Option<LinkId>,
+    pub failed: Option<Scenario>,
     pub traffic: f64,
     /// The number of equal pieces that it travels in, unless it splits freely.
     pub pieces: Option<f64>,
@@ -42,16 +42,39 @@ pub(super) struct Commodity {
 /// A path, or a 1+1 pair.
 #[derive(Clone)]
 pub(super) struct Route {
-    pub flow: Flow,
+    path: Path,
+    backup: Option<Path>,
     /// The capacity rows that it crosses, ascending, and how often: a listed path may come back to a link.
     pub crossings: SmallVec<[(usize, f64); 6]>,
 }
 
 impl Route {
-    fn new(problem: &Problem, flow: Flow) -> Self {
-        let mut rows: Vec<usize> = flow.hops().map(|hop| problem.capacity_rows.of_hop(hop)).collect();
+    fn new(problem: &Problem, path: Path, backup: Option<Path>) -> Self {
+        let hops = path.iter().chain(backup.iter().flatten());
+        let mut rows: Vec<usize> = hops.map(|&hop| problem.capacity_rows.of_hop(hop)).collect();
         rows.sort_unstable();
-        Self { flow, crossings: rows.chunk_by(|a, b| a == b).map(|same| (same[0], same.len() as f64)).collect() }
+        Self {
+            path,
+            backup,
+            crossings: rows.chunk_by(|a, b| a == b).map(|same| (same[0], same.len() as f64)).collect(),
+        }
+    }
+
+    fn nowhere(problem: &Problem) -> Self {
+        Self::new(problem, Path::new(), None)
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn uses(&self, link: LinkId) -> bool {
+        crosses(&self.path, link) || self.backup.as_ref().is_some_and(|backup| crosses(backup, link))
+    }
+
+    pub fn carrying(&self, amount: f64) -> Flow {
+        let backups = self.backup.iter().map(|path| Backup { failed: None, path: path.clone() }).collect();
+        Flow { amount, path: self.path.clone(), backups }
     }
 
     pub fn times_across(&self, row: usize) -> f64 {
@@ -83,16 +106,18 @@ impl Formulation {
         Some(formulation)
     }
 
-    fn add_commodity(&mut self, demand: DemandId, failed: Option<LinkId>, routes: &[Route]) {
+    fn add_commodity(&mut self, demand: DemandId, failed: Option<Scenario>, routes: &[Route]) {
         let (problem, first) = (&self.problem, self.routes.len());
-        let survives = |route: &Route| failed.is_none_or(|failed| !route.flow.uses(failed));
+        let survives = |route: &Route| failed.is_none_or(|failed| !problem.network.hits(failed, &route.path));
         self.routes.extend(routes.iter().filter(|route| survives(route)).cloned());
+        let is_excused = problem.is_excused(demand, failed);
+        self.routes.extend(is_excused.then(|| Route::nowhere(problem)));
         let (mut carriers, mut spared): (Vec<usize>, _) = ((first..self.routes.len()).collect(), None);
-        if failed.is_some() && problem.model.survivability == Survivability::Shared {
+        if failed.is_some() && !is_excused && problem.model.survivability == Survivability::Shared {
             let working = self.working(self.commodities.len()).routes.clone();
             carriers.extend(working.filter(|&route| survives(&self.routes[route])));
             spared = Some(self.routes.len());
-            self.routes.push(Route::new(problem, Flow::new(0.0, Path::new())));
+            self.routes.push(Route::nowhere(problem));
         }
         let pieces = match problem.model.routing {
             RoutingModel::Continuous => None,
@@ -123,10 +148,11 @@ impl Formulation {
     }
 }
 
-/// The failed link of each state. Where any routing will do after a failure, the first failure's routing serves the
+/// The failure of each state. Where any routing will do after a failure, the first failure's routing serves the
 /// normal state too.
-fn states(problem: &Problem) -> Vec<Option<LinkId>> {
-    let failures = problem.links().filter(|&link| problem.model.restores() && problem.is_usable(link)).map(Some);
+fn states(problem: &Problem) -> Vec<Option<Scenario>> {
+    let matters = |&failed: &Scenario| !matches!(failed, Scenario::Link(link) if !problem.is_usable(link));
+    let failures = problem.scenarios.all.iter().copied().filter(|_| problem.model.restores()).filter(matters).map(Some);
     let normal = (problem.model.survivability != Survivability::Unrestricted).then_some(None);
     normal.into_iter().chain(failures).collect()
 }
@@ -155,12 +181,11 @@ impl<'a> Lister<'a> {
         } else {
             self.simple_paths(demand)?
         };
-        let flows = match problem.model.survivability {
+        let mut routes: Vec<Route> = match problem.model.survivability {
             Survivability::Dedicated => self.disjoint_pairs(paths)?,
-            _ => paths.into_iter().map(|path| Flow::new(0.0, path)).collect(),
+            _ => paths.into_iter().map(|path| Route::new(problem, path, None)).collect(),
         };
-        self.routes_left = self.routes_left.checked_sub(flows.len())?;
-        let mut routes: Vec<Route> = flows.into_iter().map(|flow| Route::new(problem, flow)).collect();
+        self.routes_left = self.routes_left.checked_sub(routes.len())?;
         routes.sort_by_cached_key(|route| {
             (route.crossings.len(), route.crossings.iter().map(|crossing| crossing.0).collect::<Vec<_>>())
         });
@@ -169,11 +194,15 @@ impl<'a> Lister<'a> {
     }
 
     fn simple_paths(&mut self, demand: DemandId) -> Option<Vec<Path>> {
-        let (ends, hop_limit) = (&self.problem.network[demand], self.problem.hop_limit(demand));
+        let (ends, limits) = (&self.problem.network[demand], self.problem.limits(demand));
         // The nodes of the path at hand, each with the number of its exits that have been tried.
         let (mut stack, mut path, mut paths) = (vec![(ends.source, 0)], Path::new(), Vec::new());
         while let Some((node, tried)) = stack.last_mut() {
-            let exit = self.finder.exits(*node).get(*tried).filter(|_| path.len() < hop_limit);
+            let exit = self
+                .finder
+                .exits(*node)
+                .get(*tried)
+                .filter(|_| path.len() < limits.hops && self.problem.is_within(&path, limits));
             (self.is_on_path[*node], *tried, self.hops_tried) = (exit.is_some(), *tried + 1, self.hops_tried + 1);
             match exit {
                 _ if self.hops_tried > PARAMETERS.max_hops_tried || paths.len() > self.routes_left => return None,
@@ -186,11 +215,12 @@ impl<'a> Lister<'a> {
                 Some(_) => {}
             }
         }
+        paths.retain(|path: &Path| self.problem.is_within(path, limits));
         Some(paths)
     }
 
     /// The shorter path of a pair is its working path.
-    fn disjoint_pairs(&mut self, mut paths: Vec<Path>) -> Option<Vec<Flow>> {
+    fn disjoint_pairs(&mut self, mut paths: Vec<Path>) -> Option<Vec<Route>> {
         paths.sort_by_key(Path::len);
         let mut pairs = Vec::new();
         for (place, path) in paths.iter().enumerate() {
@@ -198,11 +228,8 @@ impl<'a> Lister<'a> {
             if self.hops_tried > PARAMETERS.max_hops_tried || pairs.len() > self.routes_left {
                 return None;
             }
-            pairs.extend(paths[place + 1..].iter().filter(|other| disjoint(path, other)).map(|other| Flow {
-                amount: 0.0,
-                path: path.clone(),
-                backups: vec![Backup { failed: None, path: other.clone() }],
-            }));
+            let apart = paths[place + 1..].iter().filter(|other| self.problem.scenarios.are_apart(path, other));
+            pairs.extend(apart.map(|other| Route::new(self.problem, path.clone(), Some(other.clone()))));
         }
         Some(pairs)
     }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::formulation::{Commodity, Formulation};
 use super::step_cost::Vertex;
 use crate::design::{Flow, Flows, attach_backups};
-use crate::problem::{LinkMap, crosses};
+use crate::problem::LinkMap;
 
 /// A smaller share is the simplex's rounding error.
 pub(super) const LEAST_SHARE: f64 = 1e-13;
@@ -64,20 +64,23 @@ impl Point {
         let problem = &formulation.problem;
         let mut flows = problem.network.demands.map(|_| Vec::new());
         for (number, commodity) in formulation.commodities.iter().enumerate() {
+            if problem.is_excused(commodity.demand, commodity.failed) {
+                continue;
+            }
             let amount = |share: f64| match commodity.pieces {
                 Some(pieces) => (share * pieces).round() * (commodity.traffic / pieces),
                 None => share * commodity.traffic,
             };
             let routes = commodity.routes.clone().filter(|&route| Some(route) != commodity.spared);
-            let routing = routes.map(|route| (amount(self.shares[route]), &formulation.routes[route].flow));
+            let routing = routes.map(|route| (amount(self.shares[route]), &formulation.routes[route]));
             let (routing, flows) = (routing.filter(|&(amount, _)| amount > 0.0), &mut flows[commodity.demand]);
             let Some(failed) = commodity.failed.filter(|_| number >= formulation.demands) else {
-                flows.extend(routing.map(|(amount, flow)| flow.with_amount(amount)));
+                flows.extend(routing.map(|(amount, route)| route.carrying(amount)));
                 continue;
             };
-            let may_move = |flow: &mut Flow| commodity.spared.is_none() || crosses(&flow.path, failed);
+            let may_move = |flow: &mut Flow| commodity.spared.is_none() || problem.network.hits(failed, &flow.path);
             let mut moving: Vec<Flow> = flows.extract_if(.., may_move).collect();
-            let routing = routing.map(|(amount, flow)| (amount, flow.path.clone())).collect();
+            let routing = routing.map(|(amount, route)| (amount, route.path().clone())).collect();
             attach_backups(&mut moving, Some(failed), routing, problem.tolerance / 1000.0);
             flows.append(&mut moving);
         }

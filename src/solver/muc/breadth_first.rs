@@ -128,7 +128,7 @@ mod tests {
             finder.was_limited = false;
             assert_eq!(
                 search.path((demand.source, demand.target), max_hops, &mut was_limited, |hop| open[hop.link()]),
-                finder.between(demand.source, demand.target, max_hops, length)
+                finder.between(demand.source, demand.target, crate::problem::Limits::of_hops(max_hops), length)
             );
             assert_eq!(was_limited, finder.was_limited);
         }

@@ -2,7 +2,7 @@
 
 use super::Task;
 use crate::design::Flow;
-use crate::problem::{DemandId, Hop, LinkId, Path, Problem, crosses, disjoint, reversed, without_loops};
+use crate::problem::{DemandId, Hop, Limits, Path, Problem, Scenario, crosses, reversed, without_loops};
 use crate::solver::draft::{Draft, within};
 
 /// Returns the detour taken. On `None` the caller undoes.
@@ -50,20 +50,21 @@ pub(super) fn delete_module(draft: &mut Draft, task: &Task) -> Option<Path> {
     None
 }
 
-fn load(draft: &Draft, hop: Hop, failed: Option<LinkId>) -> f64 {
+fn load(draft: &Draft, hop: Hop, failed: Option<Scenario>) -> f64 {
     failed.map_or_else(|| draft.loads().on_hop(hop), |failed| draft.loads().on_hop_without(hop, failed))
 }
 
 /// The paper's Re-Route: the shortest route between the hop's ends whose unused capacity takes `flow`.
-fn re_route(draft: &mut Draft, task: &Task, (hop, failed): (Hop, Option<LinkId>), flow: f64) -> Option<Path> {
+fn re_route(draft: &mut Draft, task: &Task, (hop, failed): (Hop, Option<Scenario>), flow: f64) -> Option<Path> {
     let problem = draft.problem.clone();
     let has_room = |hop: Hop| {
-        Some(hop.link()) != failed && load(draft, hop, failed) + flow <= task.capacities[hop.link()] + problem.tolerance
+        !problem.is_down(hop.link(), failed)
+            && load(draft, hop, failed) + flow <= task.capacities[hop.link()] + problem.tolerance
     };
     let open = problem.network.per_link(|link| Hop::both(link).map(has_room));
     let (from, to) = problem.network.hop_ends(hop);
     let length = |hop: Hop| if open[hop.link()][usize::from(!hop.is_forward())] { 1.0 } else { f64::INFINITY };
-    draft.finder.between(from, to, task.extra_hops + 1, length)
+    draft.finder.between(from, to, Limits::of_hops(task.extra_hops + 1), length)
 }
 
 /// The flow with the detour in place of the hop's link, if the model admits that.
@@ -71,7 +72,7 @@ fn spliced(
     problem: &Problem,
     demand: DemandId,
     flow: &Flow,
-    (hop, failed): (Hop, Option<LinkId>),
+    (hop, failed): (Hop, Option<Scenario>),
     detour: &Path,
 ) -> Option<Flow> {
     let splice = |path: &Path| {
@@ -90,6 +91,9 @@ fn spliced(
             moved.backups.retain(|backup| backup.failed.is_none());
         }
     }
-    let stays_apart = moved.backups.iter().all(|backup| backup.failed.is_some() || disjoint(&backup.path, &moved.path));
+    let stays_apart = moved
+        .backups
+        .iter()
+        .all(|backup| backup.failed.is_some() || problem.scenarios.are_apart(&backup.path, &moved.path));
     (stays_apart && moved.paths().all(|path| problem.admits(demand, path))).then_some(moved)
 }

@@ -114,14 +114,16 @@ fn next_piece(
     capacities: &LinkMap<f64>,
 ) -> Option<Flow> {
     let problem = &*draft.problem;
-    if problem.model.listed_paths || problem.model.survivability == Survivability::Dedicated {
+    let limits = problem.limits(demand);
+    if problem.model.listed_paths || limits.delay.is_finite() || problem.model.survivability == Survivability::Dedicated
+    {
         return draft.next_piece(demand, amount, pieces, max_hops, &within(capacities));
     }
     let (least, loads) = (least_piece(problem, demand, amount, pieces), draft.loads());
     let room = |hop: Hop| capacities[hop.link()] - loads.on_hop(hop);
     let ends = (problem.network[demand].source, problem.network[demand].target);
     let mut was_limited = draft.finder.was_limited;
-    let path = search.path(ends, max_hops.min(problem.hop_limit(demand)), &mut was_limited, |hop| room(hop) >= least);
+    let path = search.path(ends, max_hops.min(limits.hops), &mut was_limited, |hop| room(hop) >= least);
     let piece = path.map(|path| {
         Flow::new(
             problem.portion(demand, amount, path.iter().map(|&hop| room(hop)).fold(f64::INFINITY, f64::min)),

@@ -11,6 +11,7 @@ use super::action::{Action, Motion, View};
 use super::state::background::{self, GRACE};
 use super::state::browser::Browser;
 use super::state::{App, Colouring, Cursor, Dialog, Outcome, Page, Prompt, Question, Scroll, Subject, Work, paths_of};
+use crate::problem::Scenario;
 use crate::report::statistics_rows;
 
 const ZOOM_STEP: f64 = 1.5;
@@ -67,7 +68,7 @@ impl App {
             }
             Dialog::Prompt(prompt) if prompt.question == Question::Growth => self.grow(&prompt.text).map_err(Some),
             Dialog::Prompt(prompt) => self.write(prompt).map_err(Some),
-            Dialog::Form(form) => self.change_model(form.model).map_err(Some),
+            Dialog::Form(form) => self.change_model(form).map_err(Some),
             Dialog::Browser(browser) => browser.accept().map(|path| self.open(path)).ok_or(None),
         };
         match request {
@@ -117,7 +118,9 @@ impl App {
             Filter => self.dialog = ask(Question::Filter, &self.selection()?.filter),
             SwitchAxis => self.has_log_axis ^= true,
             ZoomIn | ZoomOut | Pan(..) | WholeMap | Recolour => self.steer_map(action),
-            Fail => self.fail_link(),
+            Fail => self.fail(),
+            Year(by) => self.study.history.show_year(self.study.history.year().saturating_add_signed(by)),
+            AllFailures => (self.study.ranks_all, self.study.ranking) = (!self.study.ranks_all, Default::default()),
             Forbid | Freeze => self.restrict_link(action == Forbid),
             Grow => self.dialog = ask(Question::Growth, "1.3"),
             ChangeModel | Protect => self.offer_model(action == Protect),
@@ -177,8 +180,9 @@ impl App {
     fn inspect(&mut self) {
         let page = self.selection().and_then(|selection| selection.selected()).map(|subject| match subject {
             Subject::Demand(demand) => Page::Demand(demand, Cursor::default()),
-            Subject::Link(link) if self.view == View::Failures => Page::of_failure(link),
+            Subject::Link(link) if self.view == View::Failures => Page::of_failure(Scenario::Link(link)),
             Subject::Link(link) => Page::of_link(link),
+            Subject::Failure(failed) => Page::of_failure(failed),
         });
         self.pages.extend(page);
     }

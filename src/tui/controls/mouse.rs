@@ -58,6 +58,7 @@ impl App {
             (Target::Row { row, .. }, None) => _ = self.act(Action::Move(Motion::To(row))),
             (Target::Heading(by), None) => self.selection_mut().into_iter().for_each(|selection| selection.sort(by)),
             (Target::Step(position), None) => self.study.go_to(position),
+            (Target::Year(year), None) => self.study.history.show_year(year),
             (Target::Curve(timeline), None) => self.scrub(cell, area, timeline),
             (Target::Map(projection), None) => self.pick(cell, projection),
         }

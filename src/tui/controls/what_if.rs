@@ -5,18 +5,18 @@ use std::sync::Arc;
 use super::{Request, discard};
 use crate::design::Solution;
 use crate::formats::BestKnown;
-use crate::problem::{Model, Problem, ProblemError, Restriction, Survivability};
+use crate::problem::{Modules, Problem, ProblemError, Restriction, Scenario};
 use crate::report::Reference;
 use crate::report::figures::{modules, number};
 use crate::tui::Job;
-use crate::tui::state::form::{FIELDS, Form};
-use crate::tui::state::{App, Cursor, Dialog, Goal, Page, Study, Subject, WhatIf};
+use crate::tui::state::form::{Field, Form};
+use crate::tui::state::{App, Dialog, Goal, Page, Study, Subject, WhatIf};
 
 impl App {
-    pub(super) fn fail_link(&mut self) {
-        if let Some(link) = self.selected_link() {
+    pub(super) fn fail(&mut self) {
+        if let Some(failed) = self.selected_failure() {
             self.study.player.aim(Goal::Pause);
-            self.toggle_page(Page::of_failure(link));
+            self.toggle_page(Page::of_failure(failed));
         }
     }
 
@@ -27,12 +27,12 @@ impl App {
         let (restriction, what) = match &problem.restrictions[link] {
             Restriction::Forbidden => (Restriction::Free, "is allowed again".into()),
             Restriction::Frozen(_) => (Restriction::Free, "is thawed".into()),
-            Restriction::Free if forbid => (Restriction::Forbidden, "is forbidden".into()),
-            Restriction::Free => (Restriction::Frozen(held.clone()), format!("is frozen at {}", modules(held))),
+            _ if forbid => (Restriction::Forbidden, "is forbidden".into()),
+            _ => (Restriction::Frozen(held.clone()), format!("is frozen at {}", modules(held))),
         };
         let what_if = WhatIf {
             what: format!("{} {what}", problem.network[link].name),
-            only_tightens: restriction != Restriction::Free,
+            only_tightens: problem.restrictions[link] == Restriction::Free,
         };
         self.tables.links.selection.choose(Some(Subject::Link(link)));
         self.carry_out(self.branch(what_if, move |problem| Ok(problem.restricted(link, restriction))), None);
@@ -57,26 +57,33 @@ impl App {
     }
 
     pub(super) fn offer_model(&mut self, protects: bool) {
-        let mut model = self.study.problem().model;
-        if protects && !model.survives() {
-            model.survivability = Survivability::Shared;
+        let mut form = Form::of(&self.study.job.problem);
+        match self.selected_failure().filter(|_| protects) {
+            Some(Scenario::Node(_)) => form.offer_protection(Field::Nodes),
+            Some(Scenario::Group(_)) => form.offer_protection(Field::Groups),
+            _ if protects => form.offer_protection(Field::Survivability),
+            _ => {}
         }
-        let cursor = Cursor { row: if protects { FIELDS.len() - 1 } else { 0 }, ..Cursor::default() };
-        self.dialog = Some(Dialog::Form(Form { model, cursor }));
+        self.dialog = Some(Dialog::Form(form));
     }
 
-    pub(super) fn change_model(&self, model: Model) -> Result<Request, String> {
-        let old = self.study.problem().model;
-        let changed = (0..FIELDS.len()).filter(|&field| Form::choice(model, field) != Form::choice(old, field));
-        let words: Vec<String> = changed
-            .map(|field| format!("{} = {}", FIELDS[field].0.to_lowercase(), Form::choice(model, field)))
-            .collect();
+    pub(super) fn change_model(&self, form: &Form) -> Result<Request, String> {
+        let ((model, rules, keeps), old) = (form.read()?, &self.study.job.problem);
+        let changed = (0..Form::ROWS).map(|row| form.row(row)).filter(|(.., held)| held.is_some());
+        let words: Vec<String> =
+            changed.map(|(label, value, _)| format!("{} = {value}", label.to_lowercase())).collect();
         if words.is_empty() {
-            return Err("That is the model already. ← and → change the selected row.".into());
+            return Err("Nothing has changed. ← and → change a choice; a number is typed.".into());
         }
-        model.validated().map_err(|_| "1+1 protection needs Routing set to single path.")?;
-        let what_if = WhatIf { what: words.join(", "), only_tightens: model.is_as_strict_as(old) };
-        Ok(self.branch(what_if, move |problem| problem.with_model(model)))
+        let held = &self.study.history.design().modules;
+        let kept =
+            (keeps != old.keeps_modules()).then(|| if keeps { held.clone() } else { held.map(|_| Modules::default()) });
+        let only_tightens =
+            model.is_as_strict_as(old.model) && rules.is_as_strict_as(&old.rules) && keeps >= old.keeps_modules();
+        let change = move |problem: &Problem| {
+            kept.map_or_else(|| problem.clone(), |kept| problem.keeping(&kept)).changed_to(model, rules)
+        };
+        Ok(self.branch(WhatIf { what: words.join(", "), only_tightens }, change))
     }
 
     fn branch(
@@ -90,10 +97,11 @@ impl App {
         Request::new("Setting up the what-if…", move || {
             let problem = Arc::new(change(&old).map_err(|error| error.to_string())?);
             // Another model may not allow its paths or backups, and a solution is read with that in mind.
-            options.settings.start = design.map(|design| match problem.model == old.model {
-                true => design,
-                false => Arc::new(Solution::of(&old, &design).design(&problem)),
-            });
+            options.settings.start =
+                design.map(|design| match (problem.model, &problem.scenarios.all) == (old.model, &old.scenarios.all) {
+                    true => design,
+                    false => Arc::new(Solution::of(&old, &design).design(&problem)),
+                });
             let reference = BestKnown::of(&problem).map(|best| Reference { best, statistics: None });
             let job = Job { problem, options, reference, baseline: None, inputs: Vec::new() };
             let mut study = Study::start(job, Some(layout)).map_err(|error| error.to_string())?;
@@ -135,7 +143,8 @@ impl App {
     pub(super) fn pin(&mut self) {
         let step = self.study.history.point().map_or(0, |point| point.step);
         let of_what_if = self.study.what_if.as_ref().map(|what_if| format!(" of \"what if {}\"", what_if.what));
-        let name = format!("step {step}{}", of_what_if.unwrap_or_default());
+        let of_year = self.study.problem().rules.horizon.map(|_| format!(", year {}", self.study.history.year() + 1));
+        let name = format!("step {step}{}{}", of_what_if.unwrap_or_default(), of_year.unwrap_or_default());
         let baseline = self.study.as_baseline(name);
         let is_pinned = self.pinned.as_ref().is_some_and(|pinned| pinned.uses == baseline.uses);
         self.message = Some(match is_pinned {

@@ -61,7 +61,7 @@ pub(in crate::tui) fn changes(app: &App, area: Rect, surface: &mut Surface) -> M
 
 fn summary(app: &App, comparison: &Comparison) -> Lines {
     let (before, after) = (comparison.before.total(), comparison.after.total());
-    let is_what_if = app.pinned.is_none() && app.study.what_if.is_some();
+    let is_what_if = app.pinned.is_none() && app.study.what_if.is_some() && app.study.history.outlook().is_none();
     let caveat = match &app.study.what_if {
         Some(what_if) if is_what_if && what_if.only_tightens && after < before * (1.0 - 1e-9) => {
             " The longer search saved that, not the what-if."
@@ -86,7 +86,7 @@ fn without_baseline(app: &App) -> Lines {
     let lines: &[&str] = match app.earlier.last() {
         _ if !app.study.has_design() => &["There is no whole design to compare."],
         Some(earlier) if earlier.history.is_done() => {
-            &["There was no design before the what-if. p pins the step on screen as the baseline."]
+            &["There was no one design before the what-if. p pins the step on screen as the baseline."]
         }
         Some(_) => &[
             "The search before the what-if has not ended, so its design is no fair baseline yet.",

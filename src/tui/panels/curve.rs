@@ -86,6 +86,7 @@ pub(in crate::tui) fn curve(app: &App, area: Rect, surface: &mut Surface) {
     let (study, history) = (&app.study, &app.study.history);
     let title = match history.position() {
         Some(Position::Placed(_)) => "Cost so far",
+        _ if study.problem().rules.budget.is_some() => "Demands that the budget covers",
         _ if app.has_log_axis => "Gap, log scale",
         _ => "Cost",
     };
@@ -100,6 +101,9 @@ pub(in crate::tui) fn curve(app: &App, area: Rect, surface: &mut Surface) {
     let steps = round_step(history.trace.last().step as f64 + 1.0).max(20.0) as usize;
     let timeline = Timeline::of(&history.trace, steps.min(history.known_steps().0.saturating_sub(1)), seconds);
     let (chart, timeline) = match (position, history.point()) {
+        (_, Some(now)) if study.problem().rules.budget.is_some() => {
+            (of_budget(app, &now, timeline, rows), Some(timeline))
+        }
         (_, Some(now)) => (of_run(app, &now, timeline, rows), Some(timeline)),
         (Position::Placed(count), _) => (of_wcs(app, count, rows), None),
         _ => return,
@@ -168,6 +172,31 @@ fn of_run(app: &App, now: &Point, timeline: Timeline, rows: u16) -> Chart {
         false => Axis::of_costs(best.map_or(now.bound, |best| best.cost.min(now.bound)), high, rows),
     };
     Chart { axis, series, now: if app.study.history.is_at_latest() { 1.0 } else { timeline.x(now) } }
+}
+
+fn of_budget(app: &App, now: &Point, timeline: Timeline, rows: u16) -> Chart {
+    let history = &app.study.history;
+    let known = history
+        .all_moments()
+        .iter()
+        .filter_map(|moment| Some((timeline.x(&moment.point), moment.outlook.as_ref()?.affordable?)));
+    let known: Vec<_> =
+        known.clone().chain(known.rev().take(1).map(|(_, last)| (timeline.x(&history.trace.last()), last))).collect();
+    let bounds = staircase(known.iter().map(|(x, known)| (*x, known.bound)).filter(|(_, bound)| bound.is_finite()));
+    let scales = staircase(known.iter().map(|(x, known)| (*x, known.scale)));
+    let high = [&bounds, &scales]
+        .into_iter()
+        .filter_map(|corners| corners.last())
+        .fold(0.0, |high, &(_, scale)| scale.max(high));
+    let series = vec![
+        Series { name: "bound", pen: pen(app, Dash::Dashed, BOUND), corners: bounds },
+        Series { name: "factor", pen: pen(app, Dash::Solid, PLAIN), corners: scales },
+    ];
+    Chart {
+        axis: Axis::of_costs(0.0, high, rows),
+        series,
+        now: if history.is_at_latest() { 1.0 } else { timeline.x(now) },
+    }
 }
 
 fn of_wcs(app: &App, placed: usize, rows: u16) -> Chart {

@@ -25,11 +25,9 @@ pub(in crate::tui) fn demand_page(
     let paths = paths_of(&app.study.history.design().flows[id]);
     let [upper, middle, lower] = Layout::vertical([Length(3), Fill(1), Length(6)]).areas(area);
     let unit = if demand.unit == 1.0 { String::new() } else { format!(", in units of {}", number(demand.unit)) };
-    let limit = demand
-        .max_hops
-        .filter(|_| problem.model.hop_limits)
-        .map(|hops| format!(", at most {hops} links"))
-        .unwrap_or_default();
+    let limits = problem.limits(id);
+    let hops = if limits.hops < usize::MAX { format!(", at most {} links", limits.hops) } else { String::new() };
+    let limit = if limits.delay.is_finite() { format!("{hops}, at most {} ms", number(limits.delay)) } else { hops };
     let about =
         format!("{}: traffic {}{unit}{limit}", ends(problem, (demand.source, demand.target)), number(demand.traffic()));
     surface.paragraph(&format!("Demand {}", demand.name), vec![about.into()], upper);
@@ -38,11 +36,12 @@ pub(in crate::tui) fn demand_page(
         let role = match role {
             Role::Working => "working".into(),
             Role::Backup(None) => "backup".into(),
-            Role::Backup(Some(failed)) => format!("backup for {}", network[failed].name),
+            Role::Backup(Some(failed)) => format!("backup for {}", network.what_fails(failed)),
         };
-        [role, brief(amount), path.len().to_string(), route(problem, path)].map(Span::from).into()
+        let delay = Some(problem.delay(path)).filter(|delay| delay.is_finite()).map(brief).unwrap_or_default();
+        [role, brief(amount), path.len().to_string(), delay, route(problem, path)].map(Span::from).into()
     };
-    let columns = [text("path", 0), figure("flow", 0), figure("links", 0), text("route", 0)];
+    let columns = [text("path", 0), figure("flow", 0), figure("links", 1), figure("ms", 0), text("route", 0)];
     Table { if_empty: "It has no path.", ..Table::plain("Paths", &columns, paths.len(), Some(cursor)) }
         .draw(cells, middle, surface);
     let Some(&(role, _, path)) = paths.get(cursor.row) else { return Marks::default() };
@@ -54,5 +53,5 @@ pub(in crate::tui) fn demand_page(
     );
     let failed = if let Role::Backup(failed) = role { failed } else { None };
     let marks = Marks::default().naming([demand.source, demand.target]);
-    marks.with(map::Role::Failed, "failed", failed).with_routes("selected path", [path])
+    marks.with_failure(map::Role::Failed, "failed", network, failed).with_routes("selected path", [path])
 }

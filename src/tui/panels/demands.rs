@@ -20,6 +20,7 @@ pub(in crate::tui) fn demands(app: &App, area: Rect, surface: &mut Surface) -> M
         figure("paths", 1).by(By::Paths),
         figure("backups", 1).by(By::Backups),
         figure("longest", 2).by(By::Longest),
+        figure("ms", if problem.limits_delay() { 0 } else { 2 }).by(By::Delay),
         text("main route", 4),
     ];
     let cells = |row: usize| {
@@ -27,6 +28,13 @@ pub(in crate::tui) fn demands(app: &App, area: Rect, surface: &mut Surface) -> M
         let (demand, paths) = (&problem.network[id], working_paths(&flows[id]));
         let backups = paths_of(&flows[id]).len() - paths.len();
         let main = paths.iter().max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, path)| route(problem, path));
+        // The slowest of its paths, backups too.
+        let delay = flows[id]
+            .iter()
+            .flat_map(|flow| flow.paths())
+            .map(|path| problem.delay(path))
+            .reduce(f64::max)
+            .unwrap_or(f64::NAN);
         let cells = [
             demand.name.to_string(),
             ends(problem, (demand.source, demand.target)),
@@ -34,6 +42,7 @@ pub(in crate::tui) fn demands(app: &App, area: Rect, surface: &mut Surface) -> M
             paths.len().to_string(),
             if problem.model.survives() { backups.to_string() } else { String::new() },
             paths.iter().map(|(_, path)| path.len()).max().unwrap_or(0).to_string(),
+            if delay.is_finite() { brief(delay) } else { String::new() },
             main.unwrap_or_default(),
         ];
         cells.map(Span::from).into()

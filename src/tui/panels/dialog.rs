@@ -10,7 +10,7 @@ use super::help::help;
 use super::surface::{Lines, Surface, fitted, height_for};
 use crate::formats::printable;
 use crate::tui::state::browser::{Browser, Kind};
-use crate::tui::state::form::{FIELDS, Form};
+use crate::tui::state::form::Form;
 use crate::tui::state::{App, Cursor, Dialog, Prompt, Question, Target, Targets};
 use crate::tui::theme::{BROKEN, NOTICE, PLAIN, QUIET, SELECTED, STRONG};
 
@@ -43,7 +43,7 @@ pub(in crate::tui) fn dialog(app: &App, screen: Rect, surface: &mut Surface) {
         Dialog::Prompt(prompt) if prompt.question == Question::Filter => return,
         Dialog::Prompt(prompt) => question(prompt, width),
         Dialog::Browser(browser) => files(browser, width),
-        Dialog::Form(form) => model(app, form),
+        Dialog::Form(form) => model(form),
     };
     let foot: Lines = match &app.message {
         Some(complaint) => complaint.lines().map(|line| Line::styled(line.to_owned(), BROKEN)).collect(),
@@ -127,21 +127,22 @@ fn files(browser: &Browser, width: u16) -> Content<'_> {
     }
 }
 
-fn model<'a>(app: &'a App, form: &'a Form) -> Content<'a> {
-    let row = |field: usize| {
-        let (now, held) = (Form::choice(form.model, field), Form::choice(app.study.problem().model, field));
-        let was = if now == held { String::new() } else { format!("  was {held}") };
-        Line::from(vec![
-            format!("{:15}", FIELDS[field].0).into(),
-            Span::styled(format!("‹ {now} ›"), STRONG),
-            Span::styled(was, NOTICE),
-        ])
+fn model(form: &Form) -> Content<'_> {
+    let row = |row: usize| {
+        let (label, value, held) = form.row(row);
+        let value = if Form::is_typed(row) { format!("[ {value} ]") } else { format!("‹ {value} ›") };
+        let held = held.map(|held| format!("  was {held}")).unwrap_or_default();
+        Line::from(vec![format!("{label:15}").into(), Span::styled(value, STRONG), Span::styled(held, NOTICE)])
     };
     Content {
-        title: "What if the model changes?",
+        title: "What if the model or the rules change?",
         head: Vec::new(),
-        list: Some(List { rows: FIELDS.len(), height: FIELDS.len(), cursor: &form.cursor, row: Box::new(row) }),
-        advice: "The search goes on from the design on screen, and u returns to it.",
-        keys: "↑ ↓ pick · ← → change · enter solves · esc cancels",
+        list: Some(List { rows: Form::ROWS, height: Form::ROWS, cursor: &form.cursor, row: Box::new(row) }),
+        advice: if Form::is_typed(form.cursor.row) {
+            "Type a number; with none, the rule is off."
+        } else {
+            "← and → change it."
+        },
+        keys: "↑ ↓ pick · enter solves · esc cancels",
     }
 }

@@ -8,7 +8,7 @@ use super::story::{method, tell};
 use super::surface::{Lines, Surface};
 use crate::report::figures::{number, percent, percent_at_most};
 use crate::report::{optimality_gap, text};
-use crate::solver::{Finding, Move, Outcome, Purchase, Reason, Stage};
+use crate::solver::{Finding, Move, Origin, Outcome, Purchase, Reason, Stage};
 use crate::tui::state::{App, Scroll, Study};
 use crate::tui::theme::STRONG;
 
@@ -102,6 +102,14 @@ fn why(study: &Study) -> String {
         (None, Some(Reason::Deep(finding))) => {
             return format!("The method is {}. {}", method(*finding), idea(*finding));
         }
+        (None, Some(Reason::Outlook { origin: Origin::Budget, .. })) => {
+            "The network is designed for one factor on all demands after another. A design within the budget raises the \
+             factor, and a bound above the budget proves a factor too large."
+        }
+        (None, Some(Reason::Outlook { .. })) => {
+            "Modules once bought stay, and a later payment counts for less. A plan is a routing for each year; each link \
+             then buys what holds its loads most cheaply, which may be a large module early. y and Y page through the years."
+        }
         (None, None) if study.has_design() => {
             "Even when it finds nothing cheaper, it goes on proving that little can be gained."
         }
@@ -116,6 +124,7 @@ fn idea(finding: Finding) -> &'static str {
             "It moves traffic at random, and puts up with a dearer design for a while to reach a cheaper one."
         }
         Finding::SourceTrees => "It lets links be overloaded at a price, and raises that price until all traffic fits.",
+        Finding::SpareCapacity => "It prices each link in each failure, so that backups go where another failure has paid for room.",
         Finding::Covering => {
             "It chooses capacities first, and learns from each bottleneck that leaves traffic unrouted."
         }
@@ -148,6 +157,8 @@ fn figures(study: &Study) -> Lines {
         }
         None => "The gap would compare it with the best cost known, but none is known for this problem.".into(),
     };
+    let subject =
+        if study.problem().rules.horizon.is_some() { "all years, discounted" } else { "the design on screen" };
     let bound = format!(
         "The bound, {}, is a proof: no design can cost less. It is found by {}. The optimum lies between the bound and \
          the cost, and that gives the second gap: at most {} from optimal.",
@@ -155,5 +166,5 @@ fn figures(study: &Study) -> Lines {
         text::proof(now.proof),
         percent_at_most(optimality_gap(now.cost, now.bound)),
     );
-    vec![format!("The cost, {}, is that of the design on screen. {gap}", number(now.cost)).into(), bound.into()]
+    vec![format!("The cost, {}, is that of {subject}. {gap}", number(now.cost)).into(), bound.into()]
 }

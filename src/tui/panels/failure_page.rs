@@ -1,15 +1,14 @@
-//! What happens if one link fails.
+//! What happens in one failure.
 
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 
 use super::map::{Marks, Role};
-use super::surface::Surface;
+use super::surface::{Surface, height_for};
 use super::table::{Table, figure, text};
-use crate::problem::crosses;
-use crate::report::ends;
 use crate::report::figures::{brief, counted, number, percent};
+use crate::report::{ends, whereabouts};
 use crate::tui::state::{App, By, FailurePage};
 use crate::tui::theme::{BROKEN, PLAIN, STRONG};
 
@@ -19,13 +18,12 @@ pub(super) fn lost(traffic: f64) -> Span<'static> {
 
 pub(in crate::tui) fn failure_page(app: &App, page: &FailurePage, area: Rect, surface: &mut Surface) -> Marks {
     let (problem, network, hits) = (app.study.problem(), &app.study.problem().network, &page.hits);
-    let title = format!("If {} fails: {}", network[page.link].name, ends(problem, network.ends(page.link)));
-    let marks = Marks::default().with(Role::Failed, "failed", [page.link]);
+    let title = format!("If {} fails: {}", network.what_fails(page.failed), whereabouts(problem, page.failed));
+    let marks = Marks::default().with_failure(Role::Failed, "failed", network, Some(page.failed));
     let Some(impact) = page.impact.value().filter(|_| page.impact.is_of(app.study.history.version())) else {
         surface.paragraph(&title, vec!["Rerouting its traffic…".into()], area);
         return marks;
     };
-    let [upper, lower] = Layout::vertical([Length(5), Fill(1)]).areas(area);
     let loss = match impact.lost() {
         0.0 => Line::styled("Nothing is lost.", STRONG),
         lost => Line::styled(
@@ -33,12 +31,17 @@ pub(in crate::tui) fn failure_page(app: &App, page: &FailurePage, area: Rect, su
             STRONG.patch(BROKEN),
         ),
     };
-    let lines = vec![
+    let mut lines = vec![
         format!("It hits {}, with traffic of {}.", counted(impact.hits.len(), "demand"), number(impact.traffic()))
             .into(),
         format!("Spare capacity can still carry {}.", number(impact.carried())).into(),
         loss,
     ];
+    lines
+        .extend((impact.excused > 0.0).then(|| {
+            format!("Its own traffic of {} is gone with it, and not counted.", number(impact.excused)).into()
+        }));
+    let [upper, lower] = Layout::vertical([Length(height_for(&lines, area.width)), Fill(1)]).areas(area);
     surface.paragraph(&title, lines, upper);
     let cells = |row: usize| {
         let (hit, demand) = (&hits.rows[row], &network[hits.rows[row].demand]);
@@ -61,7 +64,7 @@ pub(in crate::tui) fn failure_page(app: &App, page: &FailurePage, area: Rect, su
     match hits.selected() {
         Some(hit) if hit.rerouted.is_empty() => {
             let paths = app.study.history.design().flows[hit.demand].iter().map(|flow| &flow.path);
-            marks.with_routes("lost path", paths.filter(|path| crosses(path, page.link)))
+            marks.with_routes("lost path", paths.filter(|path| network.hits(page.failed, path)))
         }
         hit => marks.with_routes("new path", hit.into_iter().flat_map(|hit| &hit.rerouted).map(|(_, path)| path)),
     }

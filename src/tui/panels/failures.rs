@@ -8,8 +8,8 @@ use super::failure_page::lost;
 use super::map::{Marks, Role};
 use super::surface::{Lines, Surface, height_for};
 use super::table::{Table, figure, text};
-use crate::report::ends;
 use crate::report::figures::{brief, counted, number, percent};
+use crate::report::whereabouts;
 use crate::tui::state::{App, By, Study};
 use crate::tui::theme::{BROKEN, QUIET, STRONG};
 
@@ -17,10 +17,16 @@ pub(in crate::tui) fn failures(app: &App, area: Rect, surface: &mut Surface) -> 
     let (problem, network, losses) = (app.study.problem(), &app.study.problem().network, &app.tables.losses);
     let (summary, total) = (summary(&app.study), problem.total_traffic().max(f64::MIN_POSITIVE));
     let [upper, lower] = Layout::vertical([Length(height_for(&summary, area.width)), Fill(1)]).areas(area);
-    surface.paragraph("If one link fails", summary, upper);
+    let (rules, all) = (problem.rules, app.study.ranks_all);
+    let others = [
+        (all || rules.survives_nodes, " or node"),
+        ((all || rules.survives_groups) && network.risk_groups.len() > 0, " or risk group"),
+    ];
+    let others: String = others.into_iter().filter(|&(is_ranked, _)| is_ranked).map(|(_, kind)| kind).collect();
+    surface.paragraph(&format!("If one link{others} fails"), summary, upper);
     let cells = |row: usize| {
         let loss = &losses.rows[row];
-        let names = [network[loss.link].name.to_string(), ends(problem, network.ends(loss.link))];
+        let names = [network.name_of(loss.failed).to_string(), whereabouts(problem, loss.failed)];
         let figures = [number(loss.demands as f64), brief(loss.traffic), brief(loss.carried())];
         names
             .into_iter()
@@ -30,8 +36,8 @@ pub(in crate::tui) fn failures(app: &App, area: Rect, surface: &mut Surface) -> 
             .collect()
     };
     let columns = [
-        text("link", 0).by(By::Name),
-        text("between", 1).by(By::Ends),
+        text("failed", 0).by(By::Name),
+        text("where", 1).by(By::Ends),
         figure("demands", 4).by(By::Demands),
         figure("hit", 2).by(By::Hit),
         figure("rerouted", 3).by(By::Rerouted),
@@ -39,13 +45,13 @@ pub(in crate::tui) fn failures(app: &App, area: Rect, surface: &mut Surface) -> 
         figure("of all", 0),
     ];
     Table::of("Failures", &columns, losses, "").draw(cells, lower, surface);
-    Marks::default().with(Role::Selected, "selected", app.selected_link())
+    Marks::default().with_failure(Role::Selected, "selected", network, app.selected_failure())
 }
 
 fn summary(study: &Study) -> Lines {
     let ranking = match study.ranking.value() {
         _ if !study.has_design() => return vec!["There is no whole design to put to the test.".into()],
-        None => return vec!["Rerouting the traffic of each link, the busiest first…".into()],
+        None => return vec!["Rerouting the traffic of each failure, the largest first…".into()],
         Some(ranking) => ranking,
     };
     let (tried, losing) = (ranking.losses.len(), ranking.losses.iter().filter(|loss| loss.lost > 0.0).count());
@@ -53,7 +59,7 @@ fn summary(study: &Study) -> Lines {
     let is_whole = tried == ranking.failures;
     let finding = match losing {
         0 if is_whole => {
-            Line::styled(format!("The design survives each of its {}.", counted(tried, "link failure")), STRONG)
+            Line::styled(format!("The design survives each of its {}.", counted(tried, "failure")), STRONG)
         }
         0 => Line::from("Nothing is lost so far."),
         _ => {
@@ -66,9 +72,11 @@ fn summary(study: &Study) -> Lines {
     };
     let remark = match losing {
         _ if !study.ranking.is_of(study.history.version()) => "That is of an earlier step; working on this one…".into(),
-        _ if !is_whole => format!("{} more to go, the busiest links first…", ranking.failures - tried),
+        _ if !is_whole => format!("{} more to go, the largest first…", ranking.failures - tried),
+        _ if ranking.estimates > 0 => format!("{} of these losses may yet turn out less…", ranking.estimates),
+        0 if !study.ranks_all => "a adds the other kinds of failure.".into(),
         0 => "M changes the model, to see what another protection costs.".into(),
-        _ => "r redesigns the network to survive any one of them.".into(),
+        _ => "r redesigns the network to survive the selected kind.".into(),
     };
     vec![finding, Line::styled(remark, QUIET)]
 }

@@ -37,6 +37,8 @@ pub(in crate::tui) fn hints(app: &App) -> [Vec<Hint>; 2] {
         hint(7 + low, "<", "first", ToFirstDesign),
         hint(2 + low, "e", if matches!(page, Some(Page::Explanation(_))) { "close" } else { "explain" }, Explain),
         hint(6 + low, "t", if matches!(page, Some(Page::Log)) { "close" } else { "log" }, Log),
+        hint(1, "y", "next year", Year(1)),
+        hint(3, "Y", "year before", Year(-1)),
         hint(12, "l", if app.has_log_axis { "cost" } else { "log gap" }, SwitchAxis),
     ];
     let mut own = match (page, app.view) {
@@ -50,7 +52,11 @@ pub(in crate::tui) fn hints(app: &App) -> [Vec<Hint>; 2] {
             hint(4, "enter", "inspect", Inspect),
         ],
         (None, View::Failures) => {
-            vec![hint(1, "r", "redesign to survive", Protect), hint(2, "enter", "inspect", Inspect)]
+            vec![
+                hint(1, "r", "redesign to survive", Protect),
+                hint(2, "a", if app.study.ranks_all { "fewer kinds" } else { "all kinds" }, AllFailures),
+                hint(2, "enter", "inspect", Inspect),
+            ]
         }
         (None, View::Changes) => {
             vec![hint(1, "p", "pin", Pin), hint(2, "w", "write", Write), hint(4, "enter", "inspect", Inspect)]

@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 use super::surface::{Part, Surface, fitted, joined};
 use crate::design::CostParts;
 use crate::report::figures::{duration, number, percent, percent_at_most};
-use crate::report::{changes, optimality_gap, text};
+use crate::report::{changes, optimality_gap, outlook, text};
 use crate::run::Position;
 use crate::solver::Stage;
 use crate::tui::action::View;
@@ -29,7 +29,9 @@ pub(in crate::tui) fn header(app: &App, area: Rect, surface: &mut Surface) -> u1
     let (problem, width) = (app.study.problem(), usize::from(area.width) - 2);
     let state = joined(state(&app.study), " · ", (width / 2).max(38));
     let name = vec![Span::styled(fitted(&problem.network.name, width / 4), STRONG)];
-    let model = fitted(&problem.model.in_words(), width.saturating_sub(state.width() + name[0].width() + 5));
+    // The rules come first, so that they are the last to be cut.
+    let rules = [text::planning_rules(problem), vec![problem.model.in_words()]].concat().join(", ");
+    let model = fitted(&rules, width.saturating_sub(state.width() + name[0].width() + 5));
     let code = (3, vec![Span::styled(problem.model.to_string(), QUIET)]);
     let about = joined(
         vec![(0, name), plain(2, text::size(problem)), plain(1, model), code],
@@ -75,6 +77,9 @@ fn state(study: &Study) -> Vec<Part> {
     let parts = [
         Some((0, vec![Span::styled(word, STRONG)])),
         player.speed_label().filter(|_| !history.is_done()).map(|speed| plain(1, speed)),
+        study.problem().rules.horizon.map(|horizon| {
+            (0, vec![Span::styled(format!("year {} of {}", history.year() + 1, horizon.years), STRONG)])
+        }),
         stage.map(|stage| plain(2, stage)),
         Some(plain(0, step)),
         now.map(|now| plain(3, duration(now.seconds))),
@@ -94,9 +99,13 @@ fn figures(study: &Study) -> Vec<Part> {
         let so_far = history.position().map(|_| cost("cost so far", CostParts::of(&study.uses).total()));
         return vec![so_far.unwrap_or(cost("cost", f64::NAN)), best_known];
     };
+    if let Some(affordable) = history.outlook().and_then(|outlook| outlook.affordable) {
+        let scale = labelled(0, "demands", Span::styled(outlook::scale(affordable.scale), STRONG));
+        return vec![scale, cost("cost", now.cost), (1, vec![Span::styled(outlook::scale_proof(affordable), BOUND)])];
+    }
     let proven = percent_at_most(optimality_gap(now.cost, now.bound));
     let parts = [
-        Some(cost("cost", now.cost)),
+        Some(cost(if study.problem().rules.horizon.is_some() { "cost of all years" } else { "cost" }, now.cost)),
         Some(best_known),
         best.map(|best| (6, vec![Span::styled(format!("({})", text::provenance(best)), QUIET)])),
         best.and_then(|best| best.gap(now.cost)).map(|gap| labelled(0, "gap", Span::styled(percent(gap), STRONG))),
@@ -123,7 +132,7 @@ fn tabs(app: &App, area: Rect, surface: &mut Surface) -> u16 {
 }
 
 fn notes(app: &App, room: usize) -> Line<'static> {
-    let problem = app.study.problem();
+    let problem = &app.study.job.problem;
     let ignored = problem.ignored().into_iter().map(|(what, _)| what).collect::<Vec<_>>().join(", ");
     // One change that a what-if made has its own line already.
     let changes = Some(text::changes(problem))
@@ -140,11 +149,20 @@ fn outcome(app: &App, what_if: &WhatIf, earlier: &Study, width: usize) -> Line<'
     let (history, before) = (&app.study.history, earlier.history.point().map(|point| point.cost));
     let (before_words, answer) = match (before, history.point().map(|now| now.cost)) {
         (_, None) if history.is_done() => (None, "no design".into()),
+        _ if !app.is_comparable() => (None, "u goes back".into()),
         _ if !earlier.history.is_done() && app.study.player.goal == Goal::Pause && !history.is_done() => {
             (None, "space solves it and its baseline".into())
         }
         _ if !earlier.history.is_done() => (None, "its baseline is still being solved".into()),
         (None, _) => (None, "there was no design before".into()),
+        _ if app.study.problem().rules.budget.is_some() => {
+            let scale = earlier
+                .history
+                .outlook()
+                .and_then(|outlook| outlook.affordable)
+                .map_or(0.0, |affordable| affordable.scale);
+            (None, format!("before, the budget covered {}", outlook::scale(scale)))
+        }
         (Some(before), None) => (Some(before), "no design yet".into()),
         (Some(before), Some(cost)) if what_if.only_tightens && cost < before * (1.0 - 1e-9) => {
             (Some(before), "no dearer; a longer search did better".into())

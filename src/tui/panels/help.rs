@@ -14,10 +14,10 @@ use crate::tui::theme::{NOTICE, QUIET, STRONG};
 const COLUMN_WIDTH: u16 = 38;
 
 pub(super) fn help(app: &App, scroll: &Scroll, screen: Rect, surface: &mut Surface) {
-    let (problem, columns) = (app.study.problem(), ((screen.width - 4) / COLUMN_WIDTH).clamp(1, 3));
+    let (problem, columns) = (&*app.study.job.problem, ((screen.width - 4) / COLUMN_WIDTH).clamp(1, 3));
     let mut lines = keys(columns.into(), screen.height >= 30);
     lines.push(Line::styled("This problem", STRONG));
-    lines.push(format!("{}; model {}: {}.", text::size(problem), problem.model, problem.model.in_words()).into());
+    lines.push(format!("{}; model {}: {}.", text::size(problem), problem.model, text::rules(problem)).into());
     lines.extend(
         app.study
             .job

@@ -86,8 +86,8 @@ fn facts(study: &Study, page: &LinkPage) -> Lines {
             lines.push(fact("Forbidden", "nothing may be bought or carried; x allows it again".into()))
         }
         (Restriction::Frozen(_), _) => lines.push(fact("Frozen", "its modules may not change; z thaws them".into())),
-        (Restriction::Free, Some(resizing)) => lines.extend(steps(problem, resizing)),
-        (Restriction::Free, None) => lines.extend(["Step up", "Step down"].map(|label| fact(label, "working…".into()))),
+        (_, Some(resizing)) => lines.extend(steps(problem, resizing)),
+        (_, None) => lines.extend(["Step up", "Step down"].map(|label| fact(label, "working…".into()))),
     }
     let parts = used
         .cost
@@ -103,12 +103,17 @@ fn facts(study: &Study, page: &LinkPage) -> Lines {
         format!("{along} towards {}, {against} towards {}", network[target].name, network[source].name),
     ));
     if problem.model.survives() {
-        let worst = used.worst_failure.map(|failed| format!("; loaded most if {} fails", network[failed].name));
+        let worst = used.worst_failure.map(|failed| format!("; loaded most if {} fails", network.what_fails(failed)));
         lines.push(fact(
             "Protection",
             format!("working {}, spare {}{}", number(used.working), number(used.spare), worst.unwrap_or_default()),
         ));
     }
+    let delay =
+        Some(problem.delays[link]).filter(|delay| delay.is_finite()).map(|delay| format!("{} ms", number(delay)));
+    lines.extend(delay.map(|delay| fact("Delay", delay)));
+    let risks: Vec<String> = offer.risks.iter().map(|&group| network.risk_groups[group].to_string()).collect();
+    lines.extend((!risks.is_empty()).then(|| fact("Risks", risks.join(", "))));
     let on_offer: Vec<_> =
         offer.modules.iter().map(|module| format!("{} for {}", brief(module.capacity), number(module.cost))).collect();
     lines

@@ -43,7 +43,7 @@ pub(in crate::tui) fn links(app: &App, area: Rect, surface: &mut Surface) {
     let cells = |place: usize| {
         let (link, network) = (listing.rows[place], &problem.network);
         let ruling = match problem.restrictions[link] {
-            Restriction::Free => "",
+            Restriction::Free | Restriction::Kept(_) => "",
             Restriction::Forbidden => "forbidden",
             Restriction::Frozen(_) => "frozen",
         };
@@ -74,7 +74,7 @@ fn before_the_step(study: &Study) -> Option<(LinkId, &Modules, LinkUse)> {
     let (link, now) = (attempt.link, &study.history.design().modules[attempt.link]);
     let bought = study.moment()?.links.iter().find(|changed| changed.link == link).map(|changed| &changed.before);
     let Some(bought) = bought else { return Some((link, now, study.uses[link])) };
-    let (capacity, mut used) = (problem.level_of(link, bought).capacity, study.uses[link]);
+    let (capacity, mut used) = (problem.network[link].preinstalled + bought.capacity(), study.uses[link]);
     (used.capacity, used.load) = (capacity, attempt.capacity - attempt.unused);
     used.unused =
         Some(capacity - used.load).filter(|&unused| unused > problem.tolerance.max(capacity * 1e-12)).unwrap_or(0.0);

@@ -3,11 +3,12 @@
 use ratatui::layout::Rect;
 use ratatui::text::Span;
 
-use super::story::method;
+use super::story::{method, origin_of};
 use super::surface::Surface;
 use super::table::{Table, figure, text};
 use crate::report::ends;
 use crate::report::figures::{counted, number};
+use crate::report::outlook::scale;
 use crate::run::Position;
 use crate::solver::{Move, Outcome, Purchase, Reason};
 use crate::tui::state::{App, Study, Target};
@@ -49,6 +50,16 @@ fn cells(study: &Study, position: Position) -> Vec<Span<'static>> {
                 Reason::Wcs { repaired } | Reason::Start { repaired } => {
                     ("the first design".into(), if *repaired { "repaired" } else { "" })
                 }
+                Reason::Outlook { origin, .. } => {
+                    let affordable = moment.outlook.as_ref().and_then(|outlook| outlook.affordable);
+                    (
+                        affordable.map_or_else(
+                            || origin_of(*origin),
+                            |affordable| format!("demands {}", scale(affordable.scale)),
+                        ),
+                        "",
+                    )
+                }
                 Reason::Deep(finding) => (counted(moment.links.len(), "link"), method(*finding)),
                 Reason::Muc(attempt) => {
                     let what = match &attempt.outcome {
@@ -70,7 +81,7 @@ fn cells(study: &Study, position: Position) -> Vec<Span<'static>> {
                 what.to_owned(),
                 moment.saving,
                 moment.point.cost,
-                step == 0 || moment.saving > 0.0,
+                step == 0 || moment.saving > 0.0 || moment.outlook.is_some(),
             )
         }
     };

@@ -20,6 +20,7 @@ mod statistics;
 mod story;
 mod surface;
 mod table;
+mod years;
 
 pub(super) use changes::changes;
 pub(super) use curve::curve;
@@ -40,3 +41,4 @@ pub(super) use map::{Marks, map, map_view};
 pub(super) use statistics::statistics;
 pub(super) use story::story;
 pub(super) use surface::Surface;
+pub(super) use years::years;

@@ -6,9 +6,9 @@ use ratatui::text::{Line, Span};
 use super::surface::{Lines, Surface};
 use crate::problem::{Hop, LinkId, Modules, Problem};
 use crate::report::figures::{counted, difference, duration, modules, number};
-use crate::report::{ends, route, text};
+use crate::report::{ends, outlook, route, text};
 use crate::run::{LinkChange, Moment, Position, SolveError};
-use crate::solver::{Attempt, Ending, Finding, Move, Outcome, Placement, Reason, Stage};
+use crate::solver::{Attempt, Ending, Finding, Move, Origin, Outcome, Placement, Reason, Stage};
 use crate::tui::state::{App, Study};
 use crate::tui::theme::{BOUND, BROKEN, COST, PLAIN, QUIET, ROUTE, STEP, STRONG};
 
@@ -51,9 +51,12 @@ pub(super) fn tell(study: &Study) -> (String, Lines) {
                 (format!("Promising link: {verdict}"), of_attempt(problem, attempt, moment))
             }
             Reason::Deep(finding) => ("Deep search".into(), of_finding(problem, *finding, moment)),
+            Reason::Outlook { origin, .. } => {
+                (if *origin == Origin::Budget { "Budget" } else { "Plan" }.into(), of_outlook(*origin, moment))
+            }
         },
     };
-    if let Some(now) = history.point().filter(|now| now.stage == Stage::Deep) {
+    if let Some(now) = history.point().filter(|now| now.stage == Stage::Deep && history.outlook().is_none()) {
         lines.insert(1, Line::styled(format!("Bound {}, by {}.", number(now.bound), text::proof(now.proof)), BOUND));
     }
     if history.is_done() {
@@ -62,6 +65,27 @@ pub(super) fn tell(study: &Study) -> (String, Lines) {
         lines.insert(0, Line::styled(done, STRONG));
     }
     (title, lines)
+}
+
+pub(super) fn origin_of(origin: Origin) -> String {
+    match origin {
+        Origin::FirstPlan => "the last year's first routes serve all years".into(),
+        Origin::YearByYear => "each year was designed on top of the one before".into(),
+        Origin::YearAlone(year) => format!("year {} was designed on its own", year + 1),
+        Origin::Rerouted(first, last) if first == last => format!("year {} was rerouted", last + 1),
+        Origin::Rerouted(first, last) => format!("years {} to {} were rerouted together", first + 1, last + 1),
+        Origin::Budget => "a design within the budget was found".into(),
+    }
+}
+
+fn of_outlook(origin: Origin, moment: &Moment) -> Lines {
+    let saving =
+        (moment.saving > 0.0 && origin != Origin::Budget).then(|| format!("Saves {}: ", number(moment.saving)));
+    let lead = Span::styled(saving.unwrap_or_else(|| format!("Step {}: ", moment.point.step)), STRONG.patch(COST));
+    let findings = moment.outlook.iter().flat_map(|outlook| outlook::findings(outlook));
+    let findings =
+        findings.map(|(label, finding)| format!("{}{} {finding}.", label[..1].to_uppercase(), &label[1..]).into());
+    [Line::from(vec![lead, format!("{}.", origin_of(origin)).into()])].into_iter().chain(findings).collect()
 }
 
 fn of_wcs(study: &Study, is_repaired: bool) -> Lines {
@@ -141,10 +165,11 @@ fn by(problem: &Problem, what: String, path: &[Hop], rest: &str) -> Line<'static
 fn of_attempt(problem: &Problem, attempt: &Attempt, moment: &Moment) -> Lines {
     let (Attempt { link, rank, unused, capacity, extra_hops, outcome }, changes) = (attempt, &moment.links);
     let why = if *rank == 0 { "the most of all links" } else { "the most of those not yet tried" };
+    let usable = if problem.rules.max_usage.is_some() { " usable" } else { "" };
     let unused = if *unused > problem.tolerance.max(capacity * 1e-12) { *unused } else { 0.0 };
     let mut lines = vec![Line::from(vec![
         Span::styled(link_name(problem, *link), STEP),
-        format!(": {} of {} unused, {why}.", number(unused), number(*capacity)).into(),
+        format!(": {} of {}{usable} unused, {why}.", number(unused), number(*capacity)).into(),
     ])];
     match outcome {
         Outcome::Saved { moves, saving } => {
@@ -203,6 +228,7 @@ pub(super) fn method(finding: Finding) -> &'static str {
     match finding {
         Finding::Annealing => "annealing",
         Finding::SourceTrees => "source trees",
+        Finding::SpareCapacity => "spare capacity",
         Finding::Neighbourhood { .. } => "local branching",
         Finding::Guided { .. } => "guided branching",
         Finding::SlopeScaling => "slope scaling",
@@ -218,6 +244,7 @@ fn of_finding(problem: &Problem, finding: Finding, moment: &Moment) -> Lines {
         Finding::SourceTrees => "All links were sized anew, with each source's traffic moving as a tree".into(),
         Finding::Neighbourhood { links } => format!("Branch and cut redesigned {links} neighbouring links"),
         Finding::Guided { links } => format!("Branching on {links} links that the relaxation doubts found this"),
+        Finding::SpareCapacity => "Paths and backups were chosen together, so that failures share capacity".into(),
         Finding::SlopeScaling => "The relaxation's fractional design was driven to whole modules".into(),
         Finding::Covering => "Modules were traded between links until every bottleneck held".into(),
         Finding::Tree => "Branch and cut on the whole network found this".into(),

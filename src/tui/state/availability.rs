@@ -16,7 +16,7 @@ impl App {
         let has_table = self.selection().is_some_and(|table| table.selected().is_some() || !table.filter.is_empty());
         let goes_on = matches!(action, RunOrPause | Step | Iteration | Gain | ToEnd | MoreTime);
         Some(match (action, history.trace.ending.as_ref().filter(|_| goes_on && history.is_done())) {
-            (_, Some(Ending::Optimal)) => "The design is proven optimal, so more time cannot help.",
+            (_, Some(Ending::Optimal)) => "The answer is proven optimal, so more time cannot help.",
             (_, Some(Ending::Infeasible(_))) => "It is proven that no design exists.",
             (MoreTime, Some(_)) => return None,
             (_, Some(_)) => "The run is done. m gives it more time; b steps back.",
@@ -38,7 +38,19 @@ impl App {
             (Fail | Freeze | Write | Pin | ToFirstDesign, _) if history.position().is_none() => {
                 "There is no design for that."
             }
-            (Fail | Forbid | Freeze, _) if restriction().is_none() => "Select a link first.",
+            (Fail, _) if self.selected_failure().is_none() => "Select a link first.",
+            (Forbid | Freeze, _) if restriction().is_none() => "Select a link first.",
+            (Year(_), _) if history.outlook().is_none() || study.problem().rules.horizon.is_none() => {
+                "That is for a plan over years. M asks for one."
+            }
+            (Year(..=0), _) if history.year() == 0 => "This is the first year.",
+            (Year(1..), _) if history.outlook().is_some_and(|outlook| history.year() + 1 == outlook.years.len()) => {
+                "This is the last year."
+            }
+            (AllFailures, _) if !is_on(View::Failures) => "That is for the Failures, view 6.",
+            (SwitchAxis, _) if study.problem().rules.budget.is_some() => {
+                "Under a budget, the curve is of the demands that it covers."
+            }
             (Freeze, _) if restriction() == Some(&Restriction::Forbidden) => {
                 "That link is forbidden. x allows it again."
             }

@@ -185,7 +185,7 @@ fn by_ends<R: Row>(network: &Network) -> impl Fn(&R) -> (usize, usize) {
 fn sorted<R: Row>(mut rows: Vec<R>, study: &Study, by: By) -> Vec<R> {
     let network = &study.problem().network;
     match by {
-        By::File => rows.sort_by_key(|row| row.subject().position()),
+        By::File => rows.sort_by_key(Row::subject),
         By::Name => rows.sort_by_cached_key(|row| natural(&row.subject().name_and_ends(network).0.text)),
         By::Ends => rows.sort_by_cached_key(by_ends(network)),
         _ => {

@@ -33,7 +33,7 @@ pub(super) use viewport::{Colouring, Projection, Viewport};
 use super::action::View;
 use super::{Farewell, Job, Opener, Preferences};
 use crate::design::{Baseline, Comparison, LinkDifference};
-use crate::problem::{DemandId, LinkId};
+use crate::problem::{DemandId, LinkId, Scenario};
 use crate::report::{Report, text};
 use crate::run::{Position, SolveError};
 use crate::solver::{Loss, Stage};
@@ -91,7 +91,7 @@ pub(super) struct App {
     pub inputs: Vec<PathBuf>,
     pub written: Vec<PathBuf>,
     /// What the tables were made for.
-    listed_for: Option<(Option<Position>, Option<Stage>)>,
+    listed_for: Option<(Option<Position>, Option<Stage>, usize)>,
 }
 
 impl App {
@@ -153,7 +153,8 @@ impl App {
                 earlier.history.go_to_latest();
             }
             earlier.advance();
-            if self.before.is_none() && earlier.history.is_done() && earlier.has_design() {
+            let is_one_design = earlier.job.problem.rules.horizon.is_none();
+            if self.before.is_none() && earlier.history.is_done() && earlier.has_design() && is_one_design {
                 self.before = Some(earlier.as_baseline("the design before the what-if".into()));
                 (self.listed_for, has_news) = (None, true);
             }
@@ -183,7 +184,8 @@ impl App {
     /// Brings what is in sight up to the moment on screen.
     pub fn refresh(&mut self) {
         self.study.refigure();
-        let now = Some((self.study.history.position(), self.study.history.point().map(|point| point.stage)));
+        let history = &self.study.history;
+        let now = Some((history.position(), history.point().map(|point| point.stage), history.year()));
         let Tables { links, demands, losses, changes, log, .. } = &mut self.tables;
         if std::mem::replace(&mut self.listed_for, now) != now {
             let tables = [&mut links.selection, &mut demands.selection, &mut losses.selection, &mut changes.selection];
@@ -212,7 +214,13 @@ impl App {
             (None, View::Changes) => {
                 let compare =
                     |baseline: Arc<Baseline>| Comparison::of(&baseline, &study.history.design().modules, &study.uses);
-                self.comparison = self.baseline().filter(|_| study.has_design()).map(compare);
+                self.comparison = self
+                    .pinned
+                    .clone()
+                    .or_else(|| study.previous_year())
+                    .or_else(|| self.baseline())
+                    .filter(|_| study.has_design())
+                    .map(compare);
                 let changed =
                     || self.comparison.as_ref().map(|comparison| comparison.links.clone()).unwrap_or_default();
                 self.tables.changes.refresh(study, None, changed);
@@ -255,12 +263,34 @@ impl App {
     /// The link that a what-if would apply to.
     pub fn selected_link(&self) -> Option<LinkId> {
         match (self.pages.last(), self.selection().and_then(Selection::selected)) {
-            (Some(Page::Link(LinkPage { link, .. }) | Page::Failure(FailurePage { link, .. })), _) => Some(*link),
+            (
+                Some(
+                    Page::Link(LinkPage { link, .. }) | Page::Failure(FailurePage { failed: Scenario::Link(link), .. }),
+                ),
+                _,
+            ) => Some(*link),
             (Some(Page::Log | Page::Explanation(_)), _) => self.study.attempt().map(|attempt| attempt.link),
             (None, _) if self.view == View::Map && self.viewport.node.is_some() => None,
             (None, Some(Subject::Link(link))) => Some(link),
             _ => None,
         }
+    }
+
+    /// What `f` would fail.
+    pub fn selected_failure(&self) -> Option<Scenario> {
+        let in_view = match self.pages.last() {
+            Some(Page::Failure(page)) => Some(page.failed),
+            None if self.view == View::Map => self.viewport.node.map(Scenario::Node),
+            None => self.selection().and_then(Selection::selected).and_then(Subject::scenario),
+            Some(_) => None,
+        };
+        in_view.or(self.selected_link().map(Scenario::Link))
+    }
+
+    /// Whether the costs of the what-if and of the study before it are of the same kind.
+    pub fn is_comparable(&self) -> bool {
+        let question = |study: &Study| (study.job.problem.rules.horizon, study.job.problem.rules.budget.is_some());
+        self.earlier.last().is_some_and(|earlier| question(earlier) == question(&self.study))
     }
 
     /// Of the design on screen.
@@ -272,11 +302,12 @@ impl App {
     /// Notes how things stand with the network on screen, which the user is leaving.
     pub fn close(&mut self) {
         self.study.history.go_to_latest();
+        self.study.history.show_year(self.study.job.problem.rules.horizon.map_or(0, |horizon| horizon.years - 1));
         let Study { history, saved, .. } = &self.study;
-        let (report, problem) = (self.report(), self.study.problem());
-        let first_model = self.earlier.first().map_or(problem.model, |first| first.problem().model);
+        let (report, problem) = (self.report(), &self.study.job.problem);
+        let first_rules = text::rules(self.earlier.first().map_or(problem, |first| &first.job.problem));
         let mut changes = text::changes(problem);
-        changes.extend((problem.model != first_model).then(|| format!("model {}", problem.model)));
+        changes.extend(Some(text::rules(problem)).filter(|rules| *rules != first_rules));
         let network = &problem.network.name;
         self.closed.push(Farewell {
             name: if changes.is_empty() { network.clone() } else { format!("{network} ({})", changes.join(", ")) },

@@ -10,8 +10,8 @@ use super::listing::{Cursor, Listing};
 use super::rows::{Crossing, paths_of};
 use super::study::Study;
 use crate::design::{Flow, Resizing};
-use crate::problem::{DemandId, LinkId};
-use crate::solver::{Hit, Impact};
+use crate::problem::{DemandId, LinkId, Scenario};
+use crate::solver::{Hit, Impact, Rerouting};
 use crate::tui::action::Motion;
 
 pub(in crate::tui) enum Page {
@@ -29,7 +29,7 @@ pub(in crate::tui) struct LinkPage {
 }
 
 pub(in crate::tui) struct FailurePage {
-    pub link: LinkId,
+    pub failed: Scenario,
     pub impact: Derived<Impact>,
     pub hits: Listing<Hit>,
 }
@@ -51,8 +51,8 @@ impl Page {
         Self::Link(LinkPage { link, resizing: Derived::default(), users: Listing::default() })
     }
 
-    pub fn of_failure(link: LinkId) -> Self {
-        Self::Failure(FailurePage { link, impact: Derived::default(), hits: Listing::default() })
+    pub fn of_failure(failed: Scenario) -> Self {
+        Self::Failure(FailurePage { failed, impact: Derived::default(), hits: Listing::default() })
     }
 
     pub fn is_working(&self) -> bool {
@@ -73,7 +73,7 @@ impl Page {
 
     pub fn refresh(&mut self, study: &Study) {
         let (design, version) = (study.history.design(), study.history.version());
-        let held = || (study.job.problem.clone(), design.clone());
+        let held = || (study.history.problem().clone(), design.clone());
         match self {
             Self::Link(LinkPage { link, resizing, users }) => {
                 let link = *link;
@@ -88,11 +88,11 @@ impl Page {
                     crossings(study, link, resizing.value().filter(|_| resizing.is_of(version)))
                 });
             }
-            Self::Failure(FailurePage { link, impact, hits }) => {
-                let link = *link;
+            Self::Failure(FailurePage { failed, impact, hits }) => {
+                let failed = *failed;
                 let work = || {
                     let (problem, design) = held();
-                    move |sender: Sender<_>| _ = sender.send(Impact::of(&problem, &design, link))
+                    move |sender: Sender<_>| _ = sender.send(Impact::of(&problem, &design, failed, Rerouting::Best))
                 };
                 if impact.update(version, work) {
                     hits.selection.invalidate();

@@ -2,28 +2,41 @@
 
 use super::study::Study;
 use crate::design::{Flow, LinkDifference, totals, working_paths};
-use crate::problem::{DemandId, Id, LinkId, Name, Network, NodeId, Path};
+use crate::problem::{DemandId, LinkId, Name, Network, NodeId, Path, Scenario};
 use crate::solver::{Hit, Loss};
 
 /// What a row is about.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::tui) enum Subject {
     Link(LinkId),
     Demand(DemandId),
+    /// Of a node or a risk group.
+    Failure(Scenario),
 }
 
 impl Subject {
+    pub fn of_failure(failed: Scenario) -> Self {
+        if let Scenario::Link(link) = failed { Self::Link(link) } else { Self::Failure(failed) }
+    }
+
+    /// What would fail.
+    pub fn scenario(self) -> Option<Scenario> {
+        match self {
+            Self::Link(link) => Some(Scenario::Link(link)),
+            Self::Failure(failed) => Some(failed),
+            Self::Demand(_) => None,
+        }
+    }
+
     pub fn name_and_ends(self, network: &Network) -> (&Name, (NodeId, NodeId)) {
         match self {
             Self::Link(link) => (&network[link].name, network.ends(link)),
             Self::Demand(id) => (&network[id].name, (network[id].source, network[id].target)),
-        }
-    }
-
-    pub fn position(self) -> usize {
-        match self {
-            Self::Link(link) => link.position(),
-            Self::Demand(demand) => demand.position(),
+            Self::Failure(failed @ Scenario::Node(node)) => (network.name_of(failed), (node, node)),
+            Self::Failure(failed) => (
+                network.name_of(failed),
+                network.ends(network.links().find(|&link| network.cuts(failed, link)).unwrap_or_default()),
+            ),
         }
     }
 }
@@ -44,6 +57,7 @@ pub(in crate::tui) enum By {
     Paths,
     Backups,
     Longest,
+    Delay,
     Here,
     Demands,
     Hit,
@@ -69,6 +83,7 @@ impl By {
             Self::Paths => "number of paths",
             Self::Backups => "number of backups",
             Self::Longest => "longest path",
+            Self::Delay => "delay",
             Self::Here => "traffic here",
             Self::Demands => "demands hit",
             Self::Hit => "traffic hit",
@@ -109,7 +124,7 @@ impl Row for LinkId {
 }
 
 impl Row for DemandId {
-    const ORDERS: &'static [By] = &[By::Traffic, By::Paths, By::Longest, By::File];
+    const ORDERS: &'static [By] = &[By::Traffic, By::Paths, By::Longest, By::Delay, By::File];
 
     fn subject(&self) -> Subject {
         Subject::Demand(*self)
@@ -121,6 +136,7 @@ impl Row for DemandId {
             By::Paths if flows.len() < 2 => flows.len() as f64,
             By::Paths => working_paths(flows).len() as f64,
             By::Backups => paths_of(flows).iter().filter(|(role, ..)| *role != Role::Working).count() as f64,
+            By::Delay => flows.iter().flat_map(Flow::paths).map(|path| study.problem().delay(path)).fold(0.0, f64::max),
             By::Longest => flows.iter().map(|flow| flow.path.len()).max().unwrap_or(0) as f64,
             _ => study.problem().traffic(*self),
         }
@@ -167,7 +183,7 @@ impl Row for Loss {
     const ORDERS: &'static [By] = &[By::Lost, By::Hit, By::Rerouted, By::Demands, By::File];
 
     fn subject(&self) -> Subject {
-        Subject::Link(self.link)
+        Subject::of_failure(self.failed)
     }
 
     fn figure(&self, _: &Study, by: By) -> f64 {
@@ -200,8 +216,8 @@ impl Row for LinkDifference {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::tui) enum Role {
     Working,
-    /// For the failure of this link, or of any.
-    Backup(Option<LinkId>),
+    /// For this failure, or for any.
+    Backup(Option<Scenario>),
 }
 
 /// A demand's distinct paths with their amounts: the working ones, then the backups by failure.

@@ -9,11 +9,11 @@ use crossbeam_channel::Sender;
 
 use super::background::Derived;
 use super::player::{Goal, Player};
-use crate::design::{Baseline, LinkUse, Statistics, link_uses};
-use crate::problem::{LinkMap, Problem};
+use crate::design::{Baseline, Design, LinkUse, Statistics, link_uses};
+use crate::problem::{LinkMap, Problem, Scenarios};
 use crate::report::Layout;
 use crate::run::{Command, History, Moment, Position, SolverThread};
-use crate::solver::{Attempt, Loss, Reason, Stage};
+use crate::solver::{Attempt, Loss, Reason, Rerouting, Stage};
 use crate::tui::Job;
 
 /// How often a long ranking of failures shows what it has so far.
@@ -38,6 +38,8 @@ pub(in crate::tui) struct Study {
     /// The version of the design that `uses` and `statistics` are for.
     figured_for: u64,
     pub ranking: Derived<Ranking>,
+    /// Whether it has nodes and risk groups, although the rules do not ask to survive them.
+    pub ranks_all: bool,
 }
 
 /// What a study changes in the one before it.
@@ -52,6 +54,34 @@ pub(in crate::tui) struct Ranking {
     pub losses: Vec<Loss>,
     /// How many there will be.
     pub failures: usize,
+    /// How many of those that there are may yet turn out less.
+    pub estimates: usize,
+}
+
+/// Quick estimates come first, since a linear program for each failure takes minutes on a large network.
+fn rank(problem: &Arc<Problem>, design: &Design, scenarios: &Scenarios, sender: &Sender<Ranking>) -> Option<()> {
+    let (asked, mut sent_at) = (Loss::worth_asking(problem, design, scenarios), Instant::now());
+    let mut tell = |ranking: &Ranking| {
+        if sent_at.elapsed() > RANKING_PACE {
+            sender.send(ranking.clone()).ok()?;
+            sent_at = Instant::now();
+        }
+        Some(())
+    };
+    let mut ranking = Ranking { losses: Vec::new(), failures: asked.len(), estimates: 0 };
+    for failed in asked {
+        ranking.losses.push(Loss::of(problem, design, failed, Rerouting::Greedy));
+        ranking.estimates += ranking.losses.last().map_or(0, |loss| usize::from(loss.lost > 0.0));
+        tell(&ranking)?;
+    }
+    Loss::rank(&mut ranking.losses);
+    for place in 0..ranking.estimates {
+        ranking.losses[place] = Loss::of(problem, design, ranking.losses[place].failed, Rerouting::Best);
+        ranking.estimates -= 1;
+        tell(&ranking)?;
+    }
+    Loss::rank(&mut ranking.losses);
+    sender.send(ranking).ok()
 }
 
 impl Study {
@@ -70,13 +100,15 @@ impl Study {
             statistics: OnceCell::new(),
             figured_for: history.version(),
             ranking: Derived::default(),
+            ranks_all: false,
             history,
             job,
         })
     }
 
+    /// With the demands of the design on screen.
     pub fn problem(&self) -> &Problem {
-        &self.job.problem
+        self.history.problem()
     }
 
     /// Takes in the solver's events, shows the steps that are due, and tells the solver whether to go on.
@@ -113,21 +145,9 @@ impl Study {
     /// Keeps the ranking of failures going. Returns whether it has changed.
     pub fn rank_failures(&mut self) -> bool {
         self.ranking.update(self.history.version(), || {
-            let (problem, design) = (self.job.problem.clone(), self.history.design().clone());
-            move |sender: Sender<Ranking>| {
-                let (losses, mut sent_at) = (Loss::of_each(&problem, &design), Instant::now());
-                let mut ranking = Ranking { losses: Vec::new(), failures: losses.len() };
-                for loss in losses {
-                    ranking.losses.push(loss);
-                    if sent_at.elapsed() > RANKING_PACE {
-                        sent_at = Instant::now();
-                        if sender.send(ranking.clone()).is_err() {
-                            return;
-                        }
-                    }
-                }
-                _ = sender.send(ranking);
-            }
+            let (problem, design) = (self.history.problem().clone(), self.history.design().clone());
+            let rules = if self.ranks_all { problem.rules.survive_nodes().survive_groups() } else { problem.rules };
+            move |sender| _ = rank(&problem, &design, &Scenarios::new(&problem.network, &rules), &sender)
         })
     }
 
@@ -139,7 +159,10 @@ impl Study {
     /// The step on screen, unless the deep search has since begun and found nothing.
     pub fn moment(&self) -> Option<&Moment> {
         let now = self.history.point()?;
-        self.history.moments().last().filter(|moment| now.stage < Stage::Deep || moment.point.stage == Stage::Deep)
+        self.history
+            .moments()
+            .last()
+            .filter(|moment| now.stage < Stage::Deep || moment.point.stage == Stage::Deep || moment.outlook.is_some())
     }
 
     /// The step on screen, if it is one of MUC's.
@@ -158,6 +181,15 @@ impl Study {
     pub fn as_baseline(&mut self, name: String) -> Arc<Baseline> {
         self.refigure();
         Arc::new(Baseline { name, modules: self.history.design().modules.clone(), uses: self.uses.clone() })
+    }
+
+    /// Of a plan: the year before the one on screen.
+    pub fn previous_year(&self) -> Option<Arc<Baseline>> {
+        let (outlook, year) = (self.history.outlook()?, self.history.year());
+        let nothing = || ("nothing bought".to_owned(), Design::empty(self.problem()));
+        let before = |before: usize| (format!("year {year}"), (*outlook.years[before].design).clone());
+        let (name, design) = self.problem().rules.horizon.map(|_| year.checked_sub(1).map_or_else(nothing, before))?;
+        Some(Arc::new(Baseline { name, uses: link_uses(self.problem(), &design), modules: design.modules }))
     }
 
     /// The log has a row for each step of WCS, and then for each moment.

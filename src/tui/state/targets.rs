@@ -18,6 +18,7 @@ pub(in crate::tui) enum Target {
     },
     Heading(By),
     Step(Position),
+    Year(usize),
     /// With no timeline, the curve is of WCS.
     Curve(Option<Timeline>),
     Map(Projection),

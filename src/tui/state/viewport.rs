@@ -80,9 +80,13 @@ impl Projection {
     }
 
     /// The column and row, which may be off the screen.
-    pub fn cell(&self, (x, y): Place) -> (f64, f64) {
+    pub fn spot(&self, (x, y): Place) -> (f64, f64) {
         let (column, row) = self.middle();
-        ((column + (x - self.centre.0) * self.size.0).round(), (row + (y - self.centre.1) * self.size.1).round())
+        (column + (x - self.centre.0) * self.size.0, row + (y - self.centre.1) * self.size.1)
+    }
+
+    pub fn cell(&self, place: Place) -> (f64, f64) {
+        (self.spot(place).0.round(), self.spot(place).1.round())
     }
 
     pub fn in_sight(&self, place: Place) -> Option<Position> {

@@ -90,7 +90,7 @@ fn the_model_can_be_changed_where_no_design_exists() {
     let network = "NODES (\nA\nB\n)\nLINKS (\nL ( A B ) 0 0 0 0 ( 10 3 )\n)\nDEMANDS (\nD ( A B ) 1 5 UNLIMITED\n)\n";
     let mut app =
         open(Problem::new(Network::parse("pair", network.as_bytes()).unwrap(), "UUMNCANU".parse().unwrap()).unwrap());
-    press(&mut app, "M⇲→\r");
+    press(&mut app, "M↓↓↓↓↓↓→\r");
     assert_eq!(cost(&app), 3.0);
     assert_shows(&app, &["there was no design before"]);
 }

@@ -6,6 +6,7 @@ mod branch_and_bound;
 mod covering;
 mod neighbourhood;
 mod source_trees;
+mod spare_capacity;
 #[cfg(test)]
 mod tests;
 
@@ -48,6 +49,7 @@ fn boxed<M: Method + 'static>(shared: &Shared, rng: Rng) -> Option<Box<dyn Metho
 pub(super) const METHODS: &[(Constructor, Copies)] = &[
     (boxed::<all_paths::AllPaths>, Copies::One),
     (boxed::<source_trees::SourceTrees>, Copies::OneAThread),
+    (boxed::<spare_capacity::SpareCapacity>, Copies::OneAThread),
     (boxed::<anneal::Annealing>, Copies::OneAThread),
     (boxed::<Neighbourhoods<Local>>, Copies::OneAThread),
     (boxed::<Neighbourhoods<Guided>>, Copies::OneAThread),

@@ -6,13 +6,15 @@ use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 
 use super::rounding::{Fractional, MetricInequality, floor, lesser, mixed_integer_rounding};
-use crate::problem::{Id, LinkId, LinkMap, LinkModel, NodeId, NodeMap, Problem, Survivability};
+use crate::problem::{Id, LinkId, LinkMap, LinkModel, NodeId, NodeMap, Problem, Scenario, Survivability};
 
 /// By node: links, and the nodes at their other ends.
 pub(super) type Neighbours = NodeMap<Vec<(NodeId, LinkId)>>;
 
 /// The network as the search sees it.
 pub(super) struct Adjacency {
+    /// The node or risk group that is down. With none, a cut-set stands for the failures of its links too.
+    pub failed: Option<Scenario>,
     neighbours: Neighbours,
     /// By node: the nodes that it exchanges traffic with, and the traffic to and from each.
     pub partners: NodeMap<Vec<(NodeId, [f64; 2])>>,
@@ -22,20 +24,21 @@ pub(super) struct Adjacency {
 }
 
 impl Adjacency {
-    pub fn of(problem: &Problem) -> Self {
+    pub fn of(problem: &Problem, failed: Option<Scenario>) -> Self {
         let network = &problem.network;
         let (mut neighbours, mut partners) = (network.per_node(|_| Vec::new()), network.per_node(|_| Vec::new()));
-        for link in problem.links().filter(|&link| problem.is_usable(link)) {
+        for link in problem.links().filter(|&link| problem.is_usable(link) && !problem.is_down(link, failed)) {
             let (source, target) = network.ends(link);
             neighbours[source].push((target, link));
             neighbours[target].push((source, link));
         }
-        for demand in network.demands.values().filter(|demand| demand.value > 0.0) {
+        let is_excused = |demand| failed.is_some_and(|failed| failed.excuses(demand));
+        for demand in network.demands.values().filter(|demand| demand.value > 0.0 && !is_excused(demand)) {
             partners[demand.source].push((demand.target, [demand.traffic(), 0.0]));
             partners[demand.target].push((demand.source, [0.0, demand.traffic()]));
         }
         let totals = partners.map(|partners| sum_of(partners.iter()));
-        Self { neighbours, partners, totals, total_traffic: problem.total_traffic() }
+        Self { failed, neighbours, partners, totals, total_traffic: problem.total_traffic() }
     }
 
     pub fn support(&self, fractionals: &LinkMap<Fractional>) -> Neighbours {
@@ -53,8 +56,16 @@ impl Adjacency {
         let leaving = crossing.iter().filter(|&&(link, inner, _)| leads_from(problem, link, inner));
         let entering = crossing.iter().filter(|&&(link, _, outer)| leads_from(problem, link, outer));
         let cut_sets = [
-            MetricInequality::cut_set(leaving.map(|&(link, ..)| link), cut_set_demand(problem, [outward, inward])),
-            MetricInequality::cut_set(entering.map(|&(link, ..)| link), cut_set_demand(problem, [inward, outward])),
+            MetricInequality::cut_set(
+                leaving.map(|&(link, ..)| link),
+                cut_set_demand(problem, [outward, inward]),
+                self.failed,
+            ),
+            MetricInequality::cut_set(
+                entering.map(|&(link, ..)| link),
+                cut_set_demand(problem, [inward, outward]),
+                self.failed,
+            ),
         ];
         let ways = if problem.model.links == LinkModel::Directed { 2 } else { 1 };
         cut_sets.into_iter().take(ways).filter(|cut_set| cut_set.demand > 0.0)
@@ -183,15 +194,16 @@ impl<'a> NodeSetSearch<'a> {
 
     /// By how many divisors the solution misses the cut-set's rounded inequality, for its size.
     fn shortfall(&self, cut_set: &[(LinkId, NodeId, NodeId)], [outward, inward]: [f64; 2]) -> f64 {
-        let model = self.problem.model;
+        let survivability =
+            if self.adjacency.failed.is_some() { Survivability::None } else { self.problem.model.survivability };
         let mut lack = cut_set_demand(self.problem, [outward, inward]);
         let is_usable = |&&(link, inner, _): &&(LinkId, NodeId, NodeId)| leads_from(self.problem, link, inner);
         let links = || cut_set.iter().filter(is_usable).map(|&(link, ..)| link);
         let failed = links()
-            .filter(|_| model.restores())
+            .filter(|_| matches!(survivability, Survivability::Shared | Survivability::Unrestricted))
             .max_by(|&a, &b| self.supplies[a].mean.total_cmp(&self.supplies[b].mean));
         let supplies = || links().filter(|&link| Some(link) != failed).map(|link| &self.supplies[link]);
-        lack *= if model.survivability == Survivability::Dedicated { 2.0 } else { 1.0 };
+        lack *= if survivability == Survivability::Dedicated { 2.0 } else { 1.0 };
         lack -= supplies().map(|supply| supply.least).sum::<f64>() + 100.0 * self.problem.tolerance;
         let count = lack / self.divisor;
         if outward + inward <= 100.0 * self.problem.tolerance {

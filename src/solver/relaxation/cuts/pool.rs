@@ -9,7 +9,7 @@ use fixedbitset::FixedBitSet;
 use super::MIN_EFFICACY;
 use super::node_set::{Adjacency, NodeSetSearch};
 use super::rounding::{Fractional, MetricInequality};
-use crate::problem::{Id, LinkId, LinkMap, NodeId, Problem};
+use crate::problem::{Id, LinkId, LinkMap, NodeId, Problem, Scenario};
 use crate::solver::effort::{Effort, locked};
 
 /// When the pool has this many more inequalities than nodes, half as many of the oldest go.
@@ -27,12 +27,12 @@ pub(in crate::solver) struct Pool {
 struct Contents {
     inequalities: Vec<Arc<MetricInequality>>,
     sets: Vec<FixedBitSet>,
-    known: HashSet<FixedBitSet>,
+    known: HashSet<(FixedBitSet, Option<Scenario>)>,
 }
 
 impl Pool {
     pub fn new(problem: &Arc<Problem>) -> Self {
-        Self { problem: problem.clone(), adjacency: Adjacency::of(problem), contents: Mutex::default() }
+        Self { problem: problem.clone(), adjacency: Adjacency::of(problem, None), contents: Mutex::default() }
     }
 
     pub fn add(&self, inequality: MetricInequality) -> Arc<MetricInequality> {
@@ -60,24 +60,24 @@ impl Pool {
         if contents.inequalities.len() > CAPACITY + 2 * count {
             contents.inequalities.drain(..contents.inequalities.len() - CAPACITY / 2);
             contents.sets.drain(..contents.sets.len().saturating_sub(CAPACITY / 4));
-            contents.known = contents.sets.iter().cloned().collect();
+            contents.known = contents.sets.iter().map(|set| (set.clone(), None)).collect();
         } else if !contents.sets.is_empty() {
             return;
         }
         for node in 0..count {
             let mut set = FixedBitSet::with_capacity(count);
             set.insert(node);
-            self.admit(contents, set);
+            self.admit(contents, &self.adjacency, set);
         }
     }
 
     /// Adds the cut-set inequalities of a node set, unless the set is known.
-    fn admit(&self, contents: &mut Contents, mut set: FixedBitSet) {
+    fn admit(&self, contents: &mut Contents, adjacency: &Adjacency, mut set: FixedBitSet) {
         if set.contains(0) {
             set.toggle_range(..);
         }
-        if contents.known.insert(set.clone()) {
-            contents.inequalities.extend(self.adjacency.cut_sets(&self.problem, &set).map(Arc::new));
+        if contents.known.insert((set.clone(), adjacency.failed)) {
+            contents.inequalities.extend(adjacency.cut_sets(&self.problem, &set).map(Arc::new));
             contents.sets.push(set);
         }
     }
@@ -95,20 +95,26 @@ impl Pool {
             fractionals.iter().filter(|(_, fractional)| fractional.shares.len() > 1).map(|(link, _)| link).collect();
         self.make_room(&mut locked(&self.contents));
         let (total, support) = (self.adjacency.total_traffic, self.adjacency.support(fractionals));
-        for _ in (0..searches).take_while(|_| !undecided.is_empty() || problem.model.survives()) {
+        let others = &problem.scenarios.all[problem.network.link_count()..];
+        // As many searches again are made with a node or a risk group down.
+        for number in (0..searches << usize::from(!others.is_empty()))
+            .take_while(|_| !undecided.is_empty() || problem.model.survives())
+        {
             if effort.is_stopped() {
                 return;
             }
             let link = rng.choice(&undecided).copied().unwrap_or_else(|| LinkId::at(rng.usize(..fractionals.len())));
             let divisors: Vec<f64> =
                 fractionals[link].steps(problem, link).chain((rng.u8(..4) == 0).then_some(total)).collect();
-            let mut search = NodeSetSearch::new(
-                problem,
-                &self.adjacency,
-                &support,
-                fractionals,
-                rng.choice(divisors).unwrap_or(total),
-            );
+            let damaged = (number >= searches).then(|| {
+                let adjacency = Adjacency::of(problem, rng.choice(others).copied());
+                effort.spend(30 * (problem.network.demands.len() + fractionals.len()));
+                (adjacency.support(fractionals), adjacency)
+            });
+            let (support, adjacency) =
+                damaged.as_ref().map_or((&support, &self.adjacency), |(support, adjacency)| (support, adjacency));
+            let mut search =
+                NodeSetSearch::new(problem, adjacency, support, fractionals, rng.choice(divisors).unwrap_or(total));
             effort.spend(20 * fractionals.len());
             if rng.u8(..4) == 0 {
                 let known = rng.choice(&locked(&self.contents).sets).cloned().unwrap_or_default();
@@ -121,7 +127,7 @@ impl Pool {
             for _ in 0..RESTARTS {
                 while search.step(rng) {}
                 if search.violation() > MIN_EFFICACY {
-                    self.admit(&mut locked(&self.contents), search.inside.clone());
+                    self.admit(&mut locked(&self.contents), adjacency, search.inside.clone());
                 }
                 search.perturb(rng);
             }

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::problem::{LinkId, LinkMap, Problem, Survivability};
+use crate::problem::{LinkId, LinkMap, Problem, Scenario, Survivability};
 
 const MAX_DIVISORS: usize = 4;
 
@@ -11,7 +11,7 @@ const MAX_DIVISORS: usize = 4;
 pub(in crate::solver) struct MetricInequality {
     pub weights: Vec<(LinkId, f64)>,
     pub demand: f64,
-    /// Whether the links are the cut-set of a node set, which must also hold with any one of them down.
+    /// Whether the links are the cut-set of a node set in the normal state, which must also hold with any one of them down.
     is_cut_set: bool,
 }
 
@@ -70,8 +70,11 @@ impl Fractional {
             [first, second, ..] => ((first.capacity - second.capacity).abs(), first.capacity.max(second.capacity)),
             _ => (0.0, 0.0),
         };
-        let modules =
-            problem.network[link].modules.iter().map(|module| module.capacity).filter(move |&size| size <= larger);
+        let modules = problem.network[link]
+            .modules
+            .iter()
+            .map(|&module| problem.usable(module).capacity)
+            .filter(move |&size| size <= larger);
         std::iter::once(difference).filter(|&difference| difference > 0.0).chain(modules.rev().take(2))
     }
 }
@@ -159,8 +162,8 @@ impl MetricInequality {
         Self { weights, demand, is_cut_set: false }
     }
 
-    pub fn cut_set(links: impl Iterator<Item = LinkId>, demand: f64) -> Self {
-        Self { weights: links.map(|link| (link, 1.0)).collect(), demand, is_cut_set: true }
+    pub fn cut_set(links: impl Iterator<Item = LinkId>, demand: f64, failed: Option<Scenario>) -> Self {
+        Self { weights: links.map(|link| (link, 1.0)).collect(), demand, is_cut_set: failed.is_none() }
     }
 
     pub fn supply(&self, capacity: impl Fn(LinkId) -> f64) -> f64 {

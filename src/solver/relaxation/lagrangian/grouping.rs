@@ -10,14 +10,14 @@ use std::sync::Arc;
 
 use petgraph::unionfind::UnionFind;
 
-use crate::problem::{Demand, DemandId, Finder, Hop, Id, LinkModel, NodeId, NodeMap, Problem, Survivability};
+use crate::problem::{Demand, DemandId, Finder, Hop, Id, Limits, LinkModel, NodeId, NodeMap, Problem, Survivability};
 
 struct Tuning {
     /// Demands are bundled until slots times links is under this, so that a sweep takes milliseconds.
     most_slots_times_links: usize,
     /// A network with so many sources that bundling cannot bring it under this multiple is left to the other bounds.
     most_excess: usize,
-    /// Hop limits and path lists are worth giving up the one direction for if they bar this share of the links.
+    /// Limits and path lists are worth giving up the one direction for if they bar this share of the links.
     least_barred_share: f64,
 }
 
@@ -39,7 +39,7 @@ pub(super) struct Commodity {
     pub targets: Vec<(NodeId, f64)>,
     /// The link-disjoint paths that it needs.
     pub paths: f64,
-    /// The demand whose hop limit or path list it obeys.
+    /// The demand whose limits or path list it obeys.
     pub rules_of: Option<DemandId>,
 }
 
@@ -104,17 +104,27 @@ fn with_own_rules(problem: &Arc<Problem>, most: usize) -> Option<HashMap<DemandI
         return None;
     }
     let mut hops = Distances::new(problem, |_| 1.0);
+    let mut delays = Distances::new(problem, |hop: Hop| problem.delays[hop.link()]);
     let mut admitted = HashMap::new();
-    for id in problem.demands().filter(|&id| model.listed_paths || problem.hop_limit(id) < usize::MAX) {
+    for id in problem.demands().filter(|&id| model.listed_paths || problem.limits(id) != Limits::NONE) {
         let mut links = vec![false; network.link_count()];
         if model.listed_paths {
             problem.listed(id).iter().flatten().for_each(|hop| links[hop.link().index()] = true);
         } else {
-            let (from_source, from_target) = (hops.from(network[id].source), hops.from(network[id].target));
+            let (limits, ends) = (problem.limits(id), [network[id].source, network[id].target]);
+            let (hops, delays) =
+                (ends.map(|end| hops.from(end)), limits.delay.is_finite().then(|| ends.map(|end| delays.from(end))));
             for hop in problem.links().flat_map(Hop::both) {
                 let (from, to) = network.hop_ends(hop);
-                let rest = if model.links == LinkModel::Directed { 0.0 } else { from_target[to] };
-                links[hop.link().index()] |= from_source[from] + 1.0 + rest <= problem.hop_limit(id) as f32;
+                let least_over = |[from_source, from_target]: &[Arc<NodeMap<f32>>; 2], own: f64| {
+                    own + f64::from(
+                        from_source[from] + if model.links == LinkModel::Directed { 0.0 } else { from_target[to] },
+                    )
+                };
+                // The margin is for single precision.
+                let is_fast = |delays| least_over(delays, problem.delays[hop.link()]) <= limits.delay * (1.0 + 1e-5);
+                links[hop.link().index()] |=
+                    least_over(&hops, 1.0) <= limits.hops as f64 && delays.as_ref().is_none_or(is_fast);
             }
         }
         admitted.insert(id, links);

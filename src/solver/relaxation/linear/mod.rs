@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 pub(in crate::solver) use router::{Routed, Router};
-use routes::{Routes, jitter};
+use routes::{Route, Routes, jitter};
 
 use super::{Cut, Domain, Mix, Ranges, Relaxation, Solved};
 use crate::design::Flows;
@@ -72,7 +72,7 @@ impl Linear {
             // The first path starts with all of the demand, so it should be the widest.
             let mut widest_first: Vec<_> = flows[routes.commodities[commodity].demand].iter().collect();
             widest_first.sort_by(|a, b| b.amount.total_cmp(&a.amount));
-            widest_first.into_iter().for_each(|flow| _ = routes.add(&mut lp, commodity, flow));
+            widest_first.into_iter().for_each(|flow| _ = routes.add(&mut lp, commodity, Route::of(flow)));
         }
         // A prohibitive price must not make all others look like nothing.
         let typical = problem.links().map(|link| {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::design::{Backup, Flow};
-use crate::problem::{DemandId, Finder, Hop, LinkId, Problem, Survivability};
+use crate::problem::{DemandId, Finder, Hop, Limits, LinkId, Path, Problem, Scenario, Survivability};
 use crate::solver::effort::Effort;
 use crate::solver::lp::{Column, LEAST_GAIN, Lp, Set};
 
@@ -25,11 +25,40 @@ pub(super) struct Commodity {
     pub demand: DemandId,
     pub amount: f64,
     pub set: Set,
-    /// A flow's own amount means nothing here.
-    paths: Vec<(Column, Flow)>,
+    paths: Vec<(Column, Route)>,
     /// The rows of the set's first column. Its load is moved into the rows' bounds, and every other column holds only
     /// its difference from it, which leaves far fewer entries.
     base: Vec<usize>,
+}
+
+/// A path, with its backup under 1+1 protection.
+#[derive(PartialEq)]
+pub(super) struct Route {
+    path: Path,
+    backup: Option<Path>,
+}
+
+/// A route that would lower the objective.
+struct Proposal {
+    commodity: usize,
+    route: Route,
+    gain: f64,
+}
+
+impl Route {
+    pub fn of(flow: &Flow) -> Self {
+        let backup = flow.backups.iter().find(|backup| backup.failed.is_none());
+        Self { path: flow.path.clone(), backup: backup.map(|backup| backup.path.clone()) }
+    }
+
+    fn hops(&self) -> impl Iterator<Item = Hop> {
+        self.path.iter().chain(self.backup.iter().flatten()).copied()
+    }
+
+    fn carrying(&self, amount: f64) -> Flow {
+        let backups = self.backup.iter().map(|path| Backup { failed: None, path: path.clone() }).collect();
+        Flow { amount, path: self.path.clone(), backups }
+    }
 }
 
 pub(super) struct Priced {
@@ -83,10 +112,8 @@ impl Routes {
     }
 
     /// Gives a commodity one more path, unless it has it already or the path crosses a closed link.
-    pub fn add(&mut self, lp: &mut Lp, commodity: usize, route: &Flow) -> bool {
+    pub fn add(&mut self, lp: &mut Lp, commodity: usize, route: Route) -> bool {
         let Commodity { set, paths, base, amount, .. } = &mut self.commodities[commodity];
-        let backups = route.backups.iter().filter(|backup| backup.failed.is_none()).cloned().collect();
-        let route = Flow { amount: 0.0, path: route.path.clone(), backups };
         let rows =
             route.hops().map(|hop| self.rows[self.problem.capacity_rows.of_hop(hop)]).collect::<Option<Vec<usize>>>();
         let Some(rows) = rows.filter(|_| paths.iter().all(|(_, held)| *held != route)) else { return false };
@@ -119,28 +146,32 @@ impl Routes {
         let to_beat = |commodity: &Commodity| {
             lp.set_dual(commodity.set) + commodity.base.iter().map(|&row| lp.dual(row)).sum::<f64>() - LEAST_GAIN
         };
-        let (total_distance, mut routes) = self.survey(&lengths, to_beat, effort)?;
+        let (total_distance, mut routes) = self.survey(&lengths, None, to_beat, effort)?;
         // Every column slows every later pivot, and the duals will have moved before most of these could enter.
-        routes.sort_by(|a, b| b.1.amount.total_cmp(&a.1.amount));
-        let needed = routes.partition_point(|(_, route)| route.amount.is_infinite());
+        routes.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+        let needed = routes.partition_point(|proposal| proposal.gain.is_infinite());
         routes.truncate(needed.max(lp.row_count() + 10));
         effort.spend(300 * routes.len());
-        let new_paths = routes.iter().filter(|(commodity, route)| self.add(lp, *commodity, route)).count();
+        let new_paths = routes
+            .into_iter()
+            .map(|Proposal { commodity, route, .. }| usize::from(self.add(lp, commodity, route)))
+            .sum();
         Some(Priced { total_distance, new_paths })
     }
 
-    pub fn total_distance(&mut self, lengths: &[f64], effort: &mut Effort) -> Option<f64> {
-        self.survey(lengths, |_| 0.0, effort).map(|(total, _)| total)
+    pub fn total_distance(&mut self, lengths: &[f64], failed: Option<Scenario>, effort: &mut Effort) -> Option<f64> {
+        self.survey(lengths, failed, |_| 0.0, effort).map(|(total, _)| total)
     }
 
-    /// The sum of amount times distance over all commodities, and the routes that are shorter than `to_beat`, each with
-    /// what it would gain as its amount.
+    /// The sum of amount times distance over all commodities that are not excused, and the routes that are shorter than
+    /// `to_beat`.
     fn survey(
         &mut self,
         lengths: &[f64],
+        failed: Option<Scenario>,
         to_beat: impl Fn(&Commodity) -> f64,
         effort: &mut Effort,
-    ) -> Option<(f64, Vec<(usize, Flow)>)> {
+    ) -> Option<(f64, Vec<Proposal>)> {
         let problem = self.problem.clone();
         let length = |hop: Hop| lengths[problem.capacity_rows.of_hop(hop)];
         let is_plain = !problem.model.listed_paths && problem.model.survivability != Survivability::Dedicated;
@@ -151,13 +182,16 @@ impl Routes {
             if tree != Some(ends.source) && effort.is_stopped() {
                 return None;
             }
-            let (distance, route) = if is_plain && problem.hop_limit(demand) == usize::MAX {
+            if problem.is_excused(demand, failed) {
+                continue;
+            }
+            let (distance, route) = if is_plain && problem.limits(demand) == Limits::NONE {
                 if tree.replace(ends.source) != Some(ends.source) {
                     self.finder.grow_tree(ends.source, length);
                 }
                 let distance = self.finder.distance_to(ends.target);
                 let path = (distance < to_beat).then(|| self.finder.path_to(ends.target)).flatten();
-                (distance, path.map(|path| Flow::new(0.0, path)))
+                (distance, path.map(|path| Route { path, backup: None }))
             } else {
                 tree = None;
                 let route = self.shortest_route(demand, length);
@@ -165,19 +199,19 @@ impl Routes {
             };
             total += amount * distance;
             let gain = amount * (to_beat - distance);
-            routes.extend(route.filter(|_| gain > 0.0).map(|route| (commodity, Flow { amount: gain, ..route })));
+            routes.extend(route.filter(|_| gain > 0.0).map(|route| Proposal { commodity, route, gain }));
         }
         effort.spend(8 * std::mem::take(&mut self.finder.hops_seen) as usize + 10 * self.commodities.len());
         Some((total * (1.0 - Finder::ERROR), routes))
     }
 
     /// A route that is no longer than any the model admits.
-    fn shortest_route(&mut self, demand: DemandId, length: impl Fn(Hop) -> f64) -> Option<Flow> {
+    fn shortest_route(&mut self, demand: DemandId, length: impl Fn(Hop) -> f64) -> Option<Route> {
         if self.problem.model.survivability != Survivability::Dedicated {
-            return self.finder.path(demand, usize::MAX, length).map(|path| Flow::new(0.0, path));
+            return self.finder.path(demand, usize::MAX, length).map(|path| Route { path, backup: None });
         }
         let [path, backup] = self.finder.shortest_pair(demand, length)?;
-        Some(Flow { amount: 0.0, path, backups: vec![Backup { failed: None, path: backup }] })
+        Some(Route { path, backup: Some(backup) })
     }
 
     /// A commodity's flows in the program's solution.
@@ -185,7 +219,7 @@ impl Routes {
         let amounts = commodity.paths.iter().map(|(column, route)| (lp.value(*column) * self.scale, route));
         amounts
             .filter(|&(amount, _)| amount > commodity.amount * 1e-12)
-            .map(|(amount, route)| route.with_amount(amount))
+            .map(|(amount, route)| route.carrying(amount))
             .collect()
     }
 }

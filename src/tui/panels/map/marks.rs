@@ -1,6 +1,6 @@
 //! What a map picks out.
 
-use crate::problem::{LinkId, Network, NodeId, Path};
+use crate::problem::{LinkId, Network, NodeId, Path, Scenario};
 use crate::solver::Reason;
 use crate::tui::panels::pen::{Dash, Nib, Pen};
 use crate::tui::panels::surface::Part;
@@ -52,6 +52,11 @@ impl Marks {
 
     pub fn with_routes<'a>(self, label: &'static str, paths: impl IntoIterator<Item = &'a Path>) -> Self {
         self.with(Role::Route, label, paths.into_iter().flatten().map(|hop| hop.link()))
+    }
+
+    pub fn with_failure(self, role: Role, label: &'static str, network: &Network, failed: Option<Scenario>) -> Self {
+        let cut = network.links().filter(|&link| failed.is_some_and(|failed| network.cuts(failed, link)));
+        self.naming(if let Some(Scenario::Node(node)) = failed { Some(node) } else { None }).with(role, label, cut)
     }
 
     /// Names these nodes before all others.

@@ -13,7 +13,7 @@ use ratatui::text::Span;
 use shading::Shading;
 
 use super::surface::{Part, Surface, joined};
-use crate::problem::{LinkId, NodeId};
+use crate::problem::{LinkId, NodeId, Scenario};
 use crate::report::figures::{brief, counted, number};
 use crate::report::{ends, holdings};
 use crate::tui::action::View;
@@ -83,7 +83,8 @@ fn about_selection(app: &App) -> Vec<Part> {
         (None, Some(link)) => {
             let used = &study.uses[link];
             let ranking = study.ranking.value().filter(|_| study.ranking.is_of(study.history.version()));
-            let loss = ranking.and_then(|ranking| ranking.losses.iter().find(|loss| loss.link == link));
+            let loss =
+                ranking.and_then(|ranking| ranking.losses.iter().find(|loss| loss.failed == Scenario::Link(link)));
             let facts = loss.map(|loss| format!("its failure loses {}", brief(loss.lost))).into_iter().chain([
                 format!("load {} of {}", brief(used.load), brief(used.capacity)),
                 format!("cost {}", number(used.cost.total())),
@@ -109,7 +110,9 @@ fn draw(app: &App, marks: &Marks, shading: &Shading, projection: &Projection, su
     if area.width < 4 || area.height < 2 {
         return;
     }
-    let spot = |node: NodeId| projection.cell(study.layout.positions[node]);
+    // Where few nodes are drawn, lines need not end in the middle of a cell, and would look like a grid if they did.
+    let is_crowded = is_crowded(app, projection);
+    let spot = |node: NodeId| if is_crowded { Projection::spot } else { Projection::cell }(projection, study.layout.positions[node]);
     let marked =
         marks.groups.iter().rev().flat_map(|group| group.links.iter().map(|&link| (link, group.role.pen(app))));
     for (link, pen) in shading.strokes().into_iter().chain(marked) {
@@ -125,5 +128,5 @@ fn draw(app: &App, marks: &Marks, shading: &Shading, projection: &Projection, su
     others.sort_by(|&a, &b| f64::total_cmp(&capacities[b], &capacities[a]));
     let cells = study.layout.positions.map(|&place| projection.in_sight(place));
     let mut labels = Labels::new(network, cells, area, surface.buffer);
-    labels.draw(&marks.named_nodes(network), &others, is_crowded(app, projection));
+    labels.draw(&marks.named_nodes(network), &others, is_crowded);
 }

@@ -2,7 +2,7 @@
 
 use ratatui::text::Span;
 
-use crate::problem::{LinkId, LinkMap};
+use crate::problem::{LinkId, LinkMap, Scenario};
 use crate::report::UsageBand;
 use crate::report::axis::round_step;
 use crate::report::figures::brief;
@@ -46,11 +46,13 @@ impl<'a> Shading<'a> {
             Colouring::Loss => {
                 let losses =
                     study.ranking.value().filter(|_| study.has_design()).map_or(&[][..], |ranking| &ranking.losses);
-                let limit = round_step(
-                    losses.iter().fold(study.problem().total_traffic() * 1e-6, |most, loss| loss.lost.max(most)) / 4.0,
-                );
+                let losses = losses.iter().filter_map(|loss| {
+                    if let Scenario::Link(link) = loss.failed { Some((link, loss.lost)) } else { None }
+                });
+                let least = (study.problem().total_traffic() * 1e-6).max(f64::MIN_POSITIVE);
+                let limit = round_step(losses.clone().fold(least, |most, (_, lost)| lost.max(most)) / 4.0);
                 let mut bands = uses.map(|_| None);
-                losses.iter().for_each(|loss| bands[loss.link] = Some(band(loss.lost, [0.0, limit])));
+                losses.for_each(|(link, lost)| bands[link] = Some(band(lost, [0.0, limit])));
                 let label = |band, sign| {
                     if bands.values().any(|&held| held == Some(band)) {
                         format!("{sign}{}", brief(limit))

@@ -78,9 +78,7 @@ impl Method for SourceTrees {
     /// A tree cannot keep to a demand's own rules, and without steps in the cost there is no level to choose.
     fn new(shared: &Shared, rng: Rng) -> Option<Self> {
         let problem = &*shared.problem;
-        let has_rules = problem.model.listed_paths
-            || problem.model.survives()
-            || problem.demands().any(|demand| problem.hop_limit(demand) < usize::MAX);
+        let has_rules = problem.model.listed_paths || problem.model.survives() || problem.has_limits();
         let has_steps = problem.ladders.values().any(|ladder| ladder.rate() > 0.0 && !ladder.is_linear());
         let size = groups(problem).len() * problem.network.node_count();
         (!has_rules && has_steps && (1..=TUNING.max_branches).contains(&size)).then(|| Self {

@@ -1,0 +1,107 @@
+//! What the independent check finds.
+
+use std::fmt;
+
+/// What the independent check found.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Verdict {
+    cost: f64,
+    details: Vec<Violation>,
+    violations: Vec<String>,
+}
+
+/// One broken rule.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Violation {
+    /// Which rule it is.
+    pub kind: ViolationKind,
+    /// The name of the demand or link that breaks it; empty for the budget.
+    pub subject: String,
+    /// The name of the link, node or risk group that is down, if the rule is broken only then.
+    pub failure: Option<String>,
+    pub(super) message: String,
+}
+
+/// The rules that a solution can break. Those up to [`Self::SparedPathMoved`] are about a demand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum ViolationKind {
+    /// Not all of the demand is routed.
+    Unrouted,
+    /// It takes several paths under single-path routing.
+    Split,
+    /// A flow is not whole under integer routing.
+    FractionalFlow,
+    /// A path crosses a link that is down.
+    UsesFailedLink,
+    /// A path is not among those listed.
+    UnlistedPath,
+    /// A path is over the hop limit.
+    TooManyHops,
+    /// A path is over the limit on delay.
+    TooSlow,
+    /// A path crosses a link that the solution leaves out.
+    UnconfiguredLink,
+    /// A path does not lead from the source to the target.
+    BrokenPath,
+    /// It has more than one backup under 1+1 protection.
+    SeveralBackups,
+    /// Under shared protection, a path moves although the failure spares it.
+    SparedPathMoved,
+    /// The link carries more than its capacity.
+    Overloaded,
+    /// It carries more than the share of its capacity that may be used.
+    OverUsageLimit,
+    /// Its pre-installed capacity is left out.
+    PreinstalledOmitted,
+    /// It has a module that is not on offer.
+    ModuleNotOnOffer,
+    /// It has a fraction of a module.
+    FractionalModules,
+    /// It has another module than its smallest, where only that is allowed.
+    NotSmallestModule,
+    /// It has several modules, where one is allowed.
+    SeveralModules,
+    /// It is forbidden, but in use.
+    Forbidden,
+    /// It is frozen, but has other modules.
+    Frozen,
+    /// It lacks modules that must stay.
+    NotKept,
+    /// The solution costs more than the budget.
+    OverBudget,
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl Verdict {
+    pub(super) fn new(cost: f64, mut details: Vec<Violation>) -> Self {
+        details.dedup();
+        Self { cost, violations: details.iter().map(Violation::to_string).collect(), details }
+    }
+
+    /// Whether the solution obeys every rule of the problem.
+    pub fn is_feasible(&self) -> bool {
+        self.violations.is_empty()
+    }
+
+    /// The total cost of the solution as stated, feasible or not.
+    pub fn cost(&self) -> f64 {
+        self.cost
+    }
+
+    /// Each broken rule, in words.
+    pub fn violations(&self) -> &[String] {
+        &self.violations
+    }
+
+    /// The same, with their kinds and subjects.
+    pub fn details(&self) -> &[Violation] {
+        &self.details
+    }
+}

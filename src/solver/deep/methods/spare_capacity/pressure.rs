@@ -1,0 +1,186 @@
+//! The augmented Lagrangian of "in every state, each load is within its link's target", and the flow that adds least to it.
+
+use std::sync::Arc;
+
+use crate::design::{Backup, Flow};
+use crate::problem::{DemandId, Finder, Hop, LinkId, LinkMap, Path, Problem, Scenario};
+use crate::solver::effort::Effort;
+
+/// A path pays this share of a link's rate even where there is room, which keeps paths short.
+const TOLL: f64 = 0.002;
+
+pub(super) struct Pressure {
+    problem: Arc<Problem>,
+    finder: Finder,
+    /// The normal state comes last.
+    states: usize,
+    /// By capacity row, then state: the multiplier in units of load, and that plus the load.
+    multipliers: Vec<f64>,
+    heights: Vec<f64>,
+    pub targets: LinkMap<f64>,
+    /// What a unit costs on the link where the heights pass its target by `softness` in all.
+    rates: LinkMap<f64>,
+    softness: f64,
+    /// By capacity row: the price of the piece at hand in all states together.
+    totals: Vec<f64>,
+}
+
+/// What adding `amount` to an excess adds to half its square, for each unit.
+#[inline]
+fn growth(excess: f64, amount: f64) -> f64 {
+    let over = |excess: f64| if excess > 0.0 { excess } else { 0.0 };
+    (over(excess + amount) + over(excess)) * (over(excess + amount) - over(excess))
+}
+
+impl Pressure {
+    pub fn new(problem: &Arc<Problem>, rates: LinkMap<f64>, softness: f64) -> Self {
+        let (rows, states) = (problem.capacity_rows.count(), problem.scenarios.all.len() + 1);
+        Self {
+            problem: problem.clone(),
+            finder: Finder::new(problem),
+            states,
+            multipliers: vec![0.0; rows * states],
+            heights: vec![0.0; rows * states],
+            targets: rates.map(|_| 0.0),
+            rates,
+            softness,
+            totals: vec![0.0; rows],
+        }
+    }
+
+    fn cells(&self, link: LinkId) -> std::ops::Range<usize> {
+        let rows = self.problem.capacity_rows.of_link(link);
+        rows.start * self.states..rows.end * self.states
+    }
+
+    fn cell(&self, hop: Hop, failed: Scenario) -> usize {
+        self.problem.capacity_rows.of_hop(hop) * self.states + self.problem.scenarios.place(failed)
+    }
+
+    /// Puts the flow on its paths, or with a sign of -1 takes it off.
+    pub fn carry(&mut self, flow: &Flow, sign: f64) {
+        let (amount, scenarios) = (sign * flow.amount, self.problem.scenarios.clone());
+        for &hop in &flow.path {
+            let first = self.problem.capacity_rows.of_hop(hop) * self.states;
+            self.heights[first..first + self.states].iter_mut().for_each(|height| *height += amount);
+            for failed in flow.backups.iter().filter_map(|backup| backup.failed).chain(scenarios.at_ends(&flow.path)) {
+                self.heights[first + scenarios.place(failed)] -= amount;
+            }
+        }
+        for (failed, backup) in flow.backups.iter().filter_map(|backup| Some((backup.failed?, backup))) {
+            for &hop in &backup.path {
+                let cell = self.cell(hop, failed);
+                self.heights[cell] += amount;
+            }
+        }
+    }
+
+    /// In the worst state.
+    pub fn load(&self, link: LinkId) -> f64 {
+        self.cells(link).map(|cell| self.heights[cell] - self.multipliers[cell]).fold(0.0, f64::max)
+    }
+
+    /// What one more unit of target would save, as a multiple of the link's rate.
+    pub fn strain(&self, link: LinkId) -> f64 {
+        self.heights[self.cells(link)].iter().map(|height| (height - self.targets[link]).max(0.0)).sum::<f64>() / self.softness
+    }
+
+    /// The target at which the link's strain would be this.
+    pub fn target_for(&self, link: LinkId, strain: f64) -> f64 {
+        let heights = &self.heights[self.cells(link)];
+        let mut target = heights.iter().copied().fold(0.0, f64::max) - strain * self.softness;
+        for _ in 0..8 {
+            let (sum, count) = heights.iter().filter(|&&height| height > target).fold((0.0, 0.0), |(sum, count), height| (sum + height, count + 1.0));
+            target = if count > 0.0 { (sum - strain * self.softness) / count } else { target };
+        }
+        target
+    }
+
+    /// A multiplier rises by `up` times its overload, and falls by `down` times its slack.
+    pub fn update_multipliers(&mut self, up: f64, down: f64) {
+        for link in self.problem.links() {
+            for cell in self.cells(link) {
+                let load = self.heights[cell] - self.multipliers[cell];
+                let overload = load - self.targets[link];
+                self.multipliers[cell] = (self.multipliers[cell] + overload * if overload > 0.0 { up } else { down }).max(0.0);
+                self.heights[cell] = load + self.multipliers[cell];
+            }
+        }
+    }
+
+    /// Whether the flow is part of a load that is over its target.
+    pub fn is_overloading(&self, flow: &Flow, overloaded: &LinkMap<bool>) -> bool {
+        let is_over = |hop: Hop, failed| {
+            let cell = self.cell(hop, failed);
+            overloaded[hop.link()] && self.heights[cell] - self.multipliers[cell] > self.targets[hop.link()] + self.problem.tolerance
+        };
+        flow.path.iter().any(|hop| overloaded[hop.link()])
+            || flow.backups.iter().any(|backup| backup.failed.is_some_and(|failed| backup.path.iter().any(|&hop| is_over(hop, failed))))
+    }
+
+    fn price(&self, hop: Hop, failed: Scenario, amount: f64) -> f64 {
+        self.rates[hop.link()] * growth(self.heights[self.cell(hop, failed)] - self.targets[hop.link()], amount)
+    }
+
+    /// Moves a flow to where it adds least. `noise` disturbs the search for another working path.
+    pub fn reroute(&mut self, demand: DemandId, flow: &mut Flow, noise: &[f64], effort: &mut Effort) {
+        self.carry(flow, -1.0);
+        let (rows, amount) = (self.problem.capacity_rows, flow.amount);
+        for (row, heights) in self.heights.chunks_exact(self.states).enumerate() {
+            let (target, mut sums) = (self.targets[rows.link(row)], [0.0; 4]);
+            // Four sums, so that the compiler may use vector instructions.
+            let (quads, rest) = heights.as_chunks::<4>();
+            quads.iter().for_each(|quad| (0..4).for_each(|lane| sums[lane] += growth(quad[lane] - target, amount)));
+            let rest: f64 = rest.iter().map(|height| growth(height - target, amount)).sum();
+            self.totals[row] = self.rates[rows.link(row)] * (sums.iter().sum::<f64>() + rest);
+        }
+        let kept = self.protected(demand, flow.path.clone(), flow, f64::INFINITY);
+        let (held, for_backups) = kept.as_ref().map_or((f64::INFINITY, 0.0), |&(cost, for_backups, _)| (cost, for_backups));
+        // Each link of a path brings failures that need backups, at about what those of the present path cost.
+        let (toll, for_each) = (self.toll(amount), for_backups / flow.path.len() as f64);
+        let Self { finder, totals, rates, .. } = self;
+        let length = |hop: Hop| (totals[rows.of_hop(hop)] + toll * rates[hop.link()] + for_each) * noise[hop.link().index()];
+        let other = finder.path(demand, usize::MAX, length).filter(|path| *path != flow.path);
+        let other = other.and_then(|path| self.protected(demand, path, flow, held));
+        if let Some((.., better)) = other.or(kept) {
+            *flow = better;
+        }
+        self.carry(flow, 1.0);
+        effort.spend(self.heights.len() / 2 + 9 * std::mem::take(&mut self.finder.hops_seen) as usize + 300 * flow.backups.len());
+    }
+
+    fn toll(&self, amount: f64) -> f64 {
+        2.0 * amount * self.softness * TOLL
+    }
+
+    /// The flow on this path with its cheapest backups, after its cost and theirs, if that is under `to_beat`.
+    fn protected(&mut self, demand: DemandId, path: Path, old: &Flow, to_beat: f64) -> Option<(f64, f64, Flow)> {
+        let (problem, amount, toll) = (self.problem.clone(), old.amount, self.toll(old.amount));
+        let threats = problem.scenarios.threats(&path);
+        let working = |&hop: &Hop| {
+            let left = threats.iter().copied().chain(problem.scenarios.at_ends(&path)).map(|failed| self.price(hop, failed, amount));
+            self.totals[problem.capacity_rows.of_hop(hop)] - left.sum::<f64>() + toll * self.rates[hop.link()]
+        };
+        let (working, mut for_backups) = (path.iter().map(working).sum::<f64>(), 0.0);
+        let mut backups: Vec<Backup> = Vec::with_capacity(threats.len());
+        for failed in threats {
+            let cost = |pressure: &Self, path: &Path| path.iter().map(|&hop| pressure.price(hop, failed, amount)).sum::<f64>();
+            let held = Some(old.path_without(failed)).filter(|&held| !problem.network.hits(failed, held) && cost(self, held) == 0.0);
+            let path = match held {
+                Some(held) => held.clone(),
+                None if working + for_backups >= to_beat => return None,
+                None => {
+                    let (first, rows) = (problem.scenarios.place(failed), problem.capacity_rows);
+                    let Self { finder, heights, targets, rates, states, .. } = self;
+                    finder.path(demand, usize::MAX, |hop| match hop.link() {
+                        link if problem.network.cuts(failed, link) => f64::INFINITY,
+                        link => rates[link] * (growth(heights[rows.of_hop(hop) * *states + first] - targets[link], amount) + toll),
+                    })?
+                }
+            };
+            for_backups += cost(self, &path);
+            backups.push(Backup { failed: Some(failed), path });
+        }
+        (working + for_backups < to_beat).then_some((working + for_backups, for_backups, Flow { amount, path, backups }))
+    }
+}
