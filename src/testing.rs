@@ -5,7 +5,8 @@ use std::fmt::Write;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::{Model, Network, Problem};
+use crate::problem::{Id, Name};
+use crate::{Model, Network, Problem, Rules};
 
 /// The same cases on every run.
 pub(crate) fn seeded(cases: u32) -> ProptestConfig {
@@ -48,9 +49,35 @@ pub(crate) fn random_network(seed: u64) -> Network {
     Network::parse("random", (text + &paths + ")\n").as_bytes()).unwrap()
 }
 
+/// The network with delays and two risk groups, and some of the rules for one year.
+fn with_random_rules(mut network: Network, seed: u64) -> (Network, Rules) {
+    let mut rng = fastrand::Rng::with_seed(!seed);
+    // In the order of their first links, as a file has them.
+    let mut members = [(); 2].map(|()| rng.choose_multiple(network.links(), 2));
+    members.sort_by_key(|links| links.iter().min().copied());
+    for (name, links) in ["G0", "G1"].into_iter().zip(members) {
+        let group = network.risk_groups.push(Name { text: name.into(), id: name.into(), former_id: None });
+        for link in links {
+            network.graph[link].risks.push(group);
+        }
+    }
+    network.links().for_each(|link| network.graph[link].delay = Some(1.0 + (link.position() % 3) as f64));
+    let rules = Rules {
+        survives_nodes: rng.u8(..4) == 0,
+        survives_groups: rng.u8(..4) == 0,
+        max_usage: rng.bool().then(|| f64::from(rng.u8(60..95))),
+        max_delay: (rng.u8(..3) == 0).then(|| f64::from(rng.u8(5..11))),
+        ..Rules::default()
+    };
+    (network, rules)
+}
+
+/// Every other one has rules.
 pub(crate) fn any_problem() -> impl Strategy<Value = Problem> {
     let models = "(UU|UU|DB|DD)[MMSEL][NY](C|C|I|S)[AAAE][NNY][NNNPSU]";
-    (any::<u64>(), models).prop_filter_map("1+1 needs single paths", |(seed, code)| {
-        Problem::new(random_network(seed), code.parse().ok()?).ok()
+    (any::<u64>(), models, any::<bool>()).prop_filter_map("1+1 needs single paths", |(seed, code, has_rules)| {
+        let network = random_network(seed);
+        let (network, rules) = if has_rules { with_random_rules(network, seed) } else { (network, Rules::default()) };
+        Problem::with_rules(network, code.parse().ok()?, rules).ok()
     })
 }

@@ -13,11 +13,18 @@ from pathlib import Path
 from statistics import mean
 
 import backbones
+import gap_picture
 import peers
 from common import ROOT, Run, network_and_model, print_header, print_row, program, solve
 
-PARTS = ["sndlib", "canad", "rules", "large", "threads", "tiny"]
+PARTS = ["sndlib", "canad", "rules", "planning", "large", "threads", "tiny"]
 THREAD_PROBLEMS = ["germany50--U-U-M-N-C-A-N-N", "giul39--D-D-E-N-C-A-N-N", "india35--U-U-M-N-C-A-N-N"]
+PLANNING = [
+    "--survivability shared --survive nodes --max-usage 80",
+    "--years 5 --growth 25",
+    "--years 5 --growth 25 --discount 8",
+    "--years 5 --growth 25 --survivability shared --survive nodes --max-usage 80",
+]
 
 
 @dataclass
@@ -62,6 +69,7 @@ def gap_table(muc: str, problems: list[Problem], args: argparse.Namespace) -> bo
     peer_titles = [f"{peers.NAMES[peer]} {what}" for peer in args.peers for what in ("gap", "proven")]
     print_header("Problem", "Reference", "Least cost", "Gap", "Proven", "Seconds", *peer_titles)
     gaps, proofs, is_sound = [], [], True
+    histories: dict[str, list[gap_picture.History]] = {}
     with ThreadPoolExecutor(args.jobs) as pool:
         for problem, (runs, others) in zip(problems, pool.map(measure, problems)):
             costs = [run.result["cost"] for run in runs]
@@ -72,6 +80,10 @@ def gap_table(muc: str, problems: list[Problem], args: argparse.Namespace) -> bo
             for other in others:
                 cells += [percent(other.cost and problem.gap(other.cost)), percent(other.proven())]
             print_row(problem.name, *cells)
+            designs = {"muc": [(float(row["seconds"]), float(row["cost"])) for row in runs[0].trace]}
+            designs |= {peers.NAMES[peer]: other.designs for peer, other in zip(args.peers, others)}
+            for solver, found in designs.items():
+                histories.setdefault(solver, []).append([(seconds, problem.gap(cost)) for seconds, cost in found])
             # Canad's costs are listed as whole numbers.
             if max(run.result["lower_bound"] for run in runs) > min(problem.reference + 1, *costs) * (1 + 1e-9):
                 print(f"FAULT: a bound of {problem.name} is above a known cost", file=sys.stderr)
@@ -79,7 +91,23 @@ def gap_table(muc: str, problems: list[Problem], args: argparse.Namespace) -> bo
     if problems:
         for title, gap, proof in [("Mean", mean(gaps), mean(proofs)), ("Worst", max(gaps), max(proofs))]:
             print_row(f"**{title}**", "", "", f"{gap:.3f}%", percent(proof), "")
+        if args.picture:
+            title = f"Mean gap to the reference on {len(problems)} problems, with one thread"
+            args.picture.write_text(gap_picture.picture(histories, args.seconds, title))
     return is_sound
+
+
+def planning_table(muc: str, args: argparse.Namespace) -> None:
+    print_header("germany50 with", "Cost", "Bound", "Proven", "Worst seed", "Year by year")
+    for rules in PLANNING:
+        arguments = [args.data / "sndlib/native/germany50.txt", *rules.split(), "-t", args.seconds, "--threads", 2]
+        results = [solve(muc, *arguments, "--seed", seed + 1).result for seed in range(max(args.seeds, 3))]
+        cost, bound, year_by_year = (
+            figure(round(mean(result[field] for result in results))) if all(result[field] for result in results) else ""
+            for field in ("cost", "lower_bound", "year_by_year_cost")
+        )
+        proofs = [result["optimality_gap_percent"] for result in results]
+        print_row(f"`{rules}`", cost, bound, percent(mean(proofs)), percent(max(proofs)), year_by_year)
 
 
 def large_table(muc: str, args: argparse.Namespace) -> None:
@@ -117,6 +145,7 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=1, help="one-thread runs at a time")
     parser.add_argument("--peers", nargs="+", choices=list(peers.NAMES), default=[], help="run these solvers too")
     parser.add_argument("--peer-seconds", type=float, default=60, help="for each of the two formulations")
+    parser.add_argument("--picture", type=Path, help="draw gap against time in this SVG file, for the last gap table")
     args = parser.parse_args()
     muc, is_sound = program(), True
     problems = [problem for problem in read_problems(args.data) if args.only in problem.name]
@@ -124,6 +153,8 @@ def main() -> None:
         print(f"\n## {part}\n", flush=True)
         if part == "large":
             large_table(muc, args)
+        elif part == "planning":
+            planning_table(muc, args)
         elif part == "threads":
             threads_table(muc, [problem for problem in problems if problem.name in THREAD_PROBLEMS], args)
         elif part != "tiny":

@@ -17,6 +17,7 @@ OVERRUN = 2
 class Result:
     cost: float | None
     bound: float
+    designs: list[tuple[float, float]]  # the seconds at which each was found, and its cost
 
     def proven(self) -> float | None:
         return self.cost and 100 * max(0.0, 1 - self.bound / self.cost)
@@ -24,7 +25,7 @@ class Result:
 
 def best_of_both(muc: str, peer: str, problem: list[object], seconds: float) -> Result:
     """The lower cost and the higher bound from the plain and the strong formulation, each on one thread."""
-    costs, bounds = [], [0.0]
+    costs, bounds, designs = [], [0.0], []
     with tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder) / "problem.mps")
         for flags in ([], ["--strong"]):
@@ -36,27 +37,34 @@ def best_of_both(muc: str, peer: str, problem: list[object], seconds: float) -> 
                 done = subprocess.run(command, stdout=subprocess.PIPE, timeout=60 + OVERRUN * seconds, check=True)
             except subprocess.TimeoutExpired:
                 continue
-            cost, bound = json.loads(done.stdout.splitlines()[-1])
+            cost, bound, found = json.loads(done.stdout.splitlines()[-1])
             costs += [cost] if cost < 1e19 else []
             bounds.append(bound)
-    return Result(min(costs, default=None), max(bounds))
+            designs += found
+    return Result(min(costs, default=None), max(bounds), designs)
 
 
-def cost_and_bound(peer: str, path: str, seconds: float) -> tuple[float, float]:
+def run(peer: str, path: str, seconds: float) -> tuple[float, float, list[tuple[float, float]]]:
     if peer == "scip":
         model = importlib.import_module("pyscipopt").Model()
         model.hideOutput()
         model.readProblem(path)
         model.setParam("limits/time", seconds)
+        model.setParam("limits/maxsol", 100_000)
         model.optimize()
-        return model.getPrimalbound(), model.getDualbound()
+        designs = [(model.getSolTime(design), model.getSolObjVal(design)) for design in model.getSols()]
+        return model.getPrimalbound(), model.getDualbound(), designs
     solver = importlib.import_module("highspy").Highs()
     for name, value in {"output_flag": False, "threads": 1, "time_limit": seconds, "mip_rel_gap": 1e-6}.items():
         solver.setOptionValue(name, value)
     solver.readModel(path)
+    designs = []
+    solver.cbMipImprovingSolution.subscribe(
+        lambda event: designs.append((event.data_out.running_time, event.data_out.objective_function_value))
+    )
     solver.run()
-    return solver.getInfo().objective_function_value, solver.getInfo().mip_dual_bound
+    return solver.getInfo().objective_function_value, solver.getInfo().mip_dual_bound, designs
 
 
 if __name__ == "__main__":
-    print(json.dumps(cost_and_bound(sys.argv[1], sys.argv[2], float(sys.argv[3]))))
+    print(json.dumps(run(sys.argv[1], sys.argv[2], float(sys.argv[3]))))

@@ -28,7 +28,7 @@ impl ProblemArgs {
             hop_limits: self.hop_limits || base.hop_limits,
             survivability: self.survivability.unwrap_or(base.survivability),
         };
-        model.validated().map_err(ReadError::new)
+        model.validated().map_err(|error| ReadError::new(error).hint("add --routing single-path"))
     }
 
     fn rules(&self) -> Rules {

@@ -9,6 +9,8 @@ mod outlook;
 mod resizing;
 mod solution;
 mod statistics;
+#[cfg(test)]
+mod tests;
 mod violation;
 
 pub(crate) use change::Change;

@@ -18,6 +18,7 @@ mod number;
 mod remarks;
 mod solution;
 mod source;
+mod specs;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -28,7 +29,7 @@ use std::path::Path;
 
 pub(crate) use bundled::BUNDLED;
 pub(crate) use catalogue::{BestKnown, fingerprint};
-pub use error::ReadError;
+pub use error::{ReadError, ReadErrorKind};
 pub(crate) use file::{Destination, write_together};
 pub(crate) use headings::Mapping;
 pub(crate) use mip::{Linking, Mip};
@@ -37,6 +38,7 @@ pub(crate) use network::{ReadOptions, read_network};
 use solution::SolutionBuilder;
 pub(crate) use solution::Unknown;
 use source::Source;
+pub(crate) use specs::network_of;
 pub(crate) use tables::{
     Cell, Subject, Table, files_about, files_of, is_network_folder, network_tables, workbook_bytes,
 };
@@ -129,6 +131,10 @@ pub(crate) fn read_solution(
     parse_solution(problem, &Source::open(path)?, unknown)
 }
 
+pub(crate) fn parse_solution_bytes(problem: &Problem, bytes: &[u8], unknown: Unknown) -> Result<Solution, ReadError> {
+    Ok(parse_solution(problem, &Source::decode("solution", bytes)?, unknown)?.0)
+}
+
 fn parse_solution(
     problem: &Problem,
     source: &Source,
@@ -146,7 +152,7 @@ fn parse_solution(
 impl Problem {
     /// Judges the bytes of an SNDlib solution file (native or XML) by the rules of this problem.
     pub fn check(&self, solution: &[u8]) -> Result<Verdict, ReadError> {
-        Ok(check(self, &parse_solution(self, &Source::decode("solution", solution)?, Unknown::Refuse)?.0))
+        Ok(check(self, &parse_solution_bytes(self, solution, Unknown::Refuse)?))
     }
 }
 

@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::ReadError;
 use super::source::Field;
+use super::{ReadError, ReadErrorKind};
 use crate::problem::Name;
 
 /// The text with nothing in it that a terminal would obey, and accents and spaces in one spelling.
@@ -106,9 +106,9 @@ impl Names {
             return Err(field.error(format!("there are more than {} {what}s, which is the limit", self.limit)));
         }
         if let Some((_, line)) = self.defined.insert(spelling.clone(), (self.defined.len(), field.line)) {
-            return Err(field
-                .error(format!("{what} {field} is repeated"))
-                .hint(format!("line {line} defines it too; rename one")));
+            return Err(field.error(format!("{what} {field} is repeated")).of_kind(ReadErrorKind::RepeatedName).hint(
+                if line == 0 { "rename one".into() } else { format!("line {line} defines it too; rename one") },
+            ));
         }
         let is_token = !spelling.contains([' ', '(', ')', '#']);
         let (stem, text) = match naming {

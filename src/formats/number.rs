@@ -1,7 +1,7 @@
 //! Numbers, as files and spreadsheets spell them.
 
-use super::ReadError;
 use super::source::Field;
+use super::{ReadError, ReadErrorKind};
 use crate::problem::MAX_MAGNITUDE;
 
 /// Anything smaller, other than zero, is taken for a slip: a module that small would overflow every count.
@@ -44,16 +44,22 @@ pub(super) fn tidied(number: f64) -> f64 {
 }
 
 impl Field<'_> {
+    fn bad_number(self, cause: String) -> ReadError {
+        self.error(cause).of_kind(ReadErrorKind::BadNumber)
+    }
+
     /// Any number within the limit.
     pub fn signed(self, what: &str) -> Result<f64, ReadError> {
         match self.text.trim_end_matches(',').replace('\u{2212}', "-").parse::<f64>() {
             Ok(number) if number.abs() <= MAX_MAGNITUDE => Ok(number + 0.0),
             Ok(number) if !number.is_nan() => {
-                Err(self.error(format!("{what} {self} is over the limit of {MAX_MAGNITUDE:e}")))
+                Err(self.bad_number(format!("{what} {self} is over the limit of {MAX_MAGNITUDE:e}")))
             }
-            _ if self.text.is_empty() => Err(self.error(format!("{what} is missing")).hint("write 0 if there is none")),
+            _ if self.text.is_empty() => {
+                Err(self.bad_number(format!("{what} is missing")).hint("write 0 if there is none"))
+            }
             _ => Err(self
-                .error(format!("{what} {self} is not a number"))
+                .bad_number(format!("{what} {self} is not a number"))
                 .hint("write it like 1250 or 1250.5, with no unit")),
         }
     }
@@ -61,7 +67,7 @@ impl Field<'_> {
     pub fn amount(self, what: &str) -> Result<f64, ReadError> {
         let number = self.signed(what)?;
         if number < 0.0 {
-            return Err(self.error(format!("{what} {self} is negative")).hint("it must be 0 or more"));
+            return Err(self.bad_number(format!("{what} {self} is negative")).hint("it must be 0 or more"));
         }
         Ok(number)
     }
@@ -70,7 +76,7 @@ impl Field<'_> {
         let number = self.amount(what)?;
         if number < MIN_SIZE {
             return Err(self
-                .error(format!("{what} {self} must be above zero"))
+                .bad_number(format!("{what} {self} must be above zero"))
                 .hint(format!("the least is {MIN_SIZE:e}")));
         }
         Ok(number)

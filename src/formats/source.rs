@@ -8,8 +8,8 @@ use std::path::Path;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::ReadError;
 use super::names::suggestion;
+use super::{ReadError, ReadErrorKind};
 
 pub(super) const MAX_BYTES: u64 = 512 << 20;
 /// How deep elements and lists may nest.
@@ -34,7 +34,8 @@ pub(super) struct Field<'a> {
 }
 
 pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
-    let fail = |cause: &dyn Display| ReadError::new(format!("{}: {cause}", path.display()));
+    let fail =
+        |cause: &dyn Display| ReadError::new(format!("{}: {cause}", path.display())).of_kind(ReadErrorKind::Unreadable);
     let file = File::open(path).map_err(|error| fail(&error))?;
     let mut bytes = Vec::new();
     let stated = file.metadata().map_or(0, |metadata| metadata.len());
@@ -113,6 +114,16 @@ impl Source {
         Field { text: text.trim(), line, source: self }
     }
 
+    /// Stands for what was made in code, and so has no lines.
+    pub fn unwritten(name: String) -> Self {
+        Self { name, text: String::new(), note: None }
+    }
+
+    /// A field of such a source.
+    pub fn part<'a>(&'a self, text: &'a str) -> Field<'a> {
+        self.field(text, 0)
+    }
+
     pub fn last_line(&self) -> usize {
         self.text.trim_end().lines().count()
     }
@@ -122,8 +133,11 @@ impl Source {
     }
 
     pub fn error_at(&self, line: usize, cause: impl Display) -> ReadError {
+        if self.text.is_empty() {
+            return self.error(cause);
+        }
         let text = self.text.lines().nth(line.saturating_sub(1)).unwrap_or_default().trim();
-        ReadError::new(format!("{}:{line}: {cause}", self.name)).detail(format!("line {line}"), &shortened(text))
+        ReadError::new(format!("{}:{line}: {cause}", self.name)).at_line(line, &shortened(text))
     }
 
     pub fn cut_short(&self, inside: impl Display) -> ReadError {
@@ -143,7 +157,9 @@ impl Field<'_> {
 
     /// The error for a name that is none of the `known` ones.
     pub fn unknown<'k>(self, what: &str, known: impl IntoIterator<Item = &'k str>) -> ReadError {
-        self.error(format!("unknown {what} {self}")).hint(suggestion(self.text, known))
+        self.error(format!("unknown {what} {self}"))
+            .of_kind(ReadErrorKind::UnknownName)
+            .hint(suggestion(self.text, known))
     }
 
     pub fn is(self, keyword: &str) -> bool {

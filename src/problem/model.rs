@@ -3,8 +3,6 @@
 use std::fmt;
 use std::str::FromStr;
 
-use clap::ValueEnum;
-
 /// The rules of a problem, written as SNDlib's eight letters. The default is `U-U-M-N-C-A-N-N`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Model {
@@ -17,7 +15,7 @@ pub struct Model {
     pub(crate) survivability: Survivability,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum LinkModel {
     /// Both directions share a link's capacity
     #[default]
@@ -28,7 +26,7 @@ pub(crate) enum LinkModel {
     Directed,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum CapacityModel {
     /// Whole numbers of any modules
     #[default]
@@ -41,7 +39,7 @@ pub(crate) enum CapacityModel {
     Linear,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum RoutingModel {
     /// A demand may split in any way
     #[default]
@@ -52,12 +50,12 @@ pub(crate) enum RoutingModel {
     SinglePath,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Survivability {
     /// Failures are not planned for
     #[default]
     None,
-    /// 1+1 protection: a reserved, link-disjoint backup path (needs single-path routing)
+    /// 1+1 protection: a reserved, disjoint backup path (needs single-path routing)
     Dedicated,
     /// Shared path protection: only the paths that a failure hits move
     Shared,
@@ -134,9 +132,7 @@ impl Model {
 
     pub(crate) fn validated(self) -> Result<Self, ModelError> {
         if self.survivability == Survivability::Dedicated && self.routing != RoutingModel::SinglePath {
-            return Err(ModelError(format!(
-                "model {self} is not supported: 1+1 protection needs single-path routing (--routing single-path)"
-            )));
+            return Err(ModelError(format!("model {self} is not supported: 1+1 protection needs single-path routing")));
         }
         Ok(self)
     }

@@ -1,6 +1,6 @@
 //! An operator's rules, beyond those of SNDlib's models.
 
-use super::{MAX_MAGNITUDE, ProblemError};
+use super::{MAX_MAGNITUDE, ProblemError, ProblemErrorKind};
 
 const MAX_YEARS: usize = 50;
 
@@ -96,7 +96,10 @@ impl Rules {
             (is_amount(growth), "growth must be 0 percent or more"),
             ((0.0..=1000.0).contains(&discount), "the discount must be from 0 to 1000 percent"),
         ];
-        demands.into_iter().find(|(is_met, _)| !is_met).map_or(Ok(self), |(_, why)| Err(ProblemError(why.into())))
+        demands
+            .into_iter()
+            .find(|(is_met, _)| !is_met)
+            .map_or(Ok(self), |(_, why)| Err(ProblemErrorKind::BadRule.because(why)))
     }
 
     /// Whether no design can cost less under them than the optimum under `other`.

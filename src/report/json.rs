@@ -126,7 +126,7 @@ pub(crate) fn solved(report: &Report) -> Value {
 pub(crate) fn unsolved(problem: &Problem, reference: Option<&Reference>, error: &SolveError, seconds: f64) -> Value {
     let ending = match error {
         SolveError::Infeasible(why) => Ending::Infeasible(why.clone()),
-        SolveError::NoneFound => Ending::NoneFound,
+        SolveError::NoneFound | SolveError::BadStart(_) => Ending::NoneFound,
     };
     let mut value = blank(problem, reference, Some(&ending), seconds);
     value["message"] = json!(error.to_string());

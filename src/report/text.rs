@@ -70,8 +70,8 @@ pub(crate) fn changes(problem: &Problem) -> Vec<String> {
 pub(crate) fn notes(problem: &Problem) -> Vec<String> {
     let ignored = problem
         .ignored()
-        .into_iter()
-        .map(|(what, option)| format!("the file's {what} are ignored; {option} counts them"));
+        .map(|part| part.in_words())
+        .map(|what| format!("the file's {what} are ignored; --{} counts them", what.replace(' ', "-")));
     changes(problem).into_iter().chain(ignored).chain(reading_notes(problem)).collect()
 }
 

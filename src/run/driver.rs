@@ -156,6 +156,11 @@ impl Driver {
         }
     }
 
+    pub fn plan(&self, trace: Trace) -> Option<Plan> {
+        let (problem, design) = (self.problem().clone(), Arc::new(self.design()?.clone()));
+        Some(Plan { problem, design, trace, outlook: self.best_outlook().cloned() })
+    }
+
     /// Steps to the end, showing `watch` each event and the trace after it.
     pub fn finish(mut self, mut watch: impl FnMut(&Self, &Event, &Trace)) -> Result<Plan, SolveError> {
         let mut trace = Trace::default();
@@ -164,8 +169,7 @@ impl Driver {
             trace.record(&event);
             watch(&self, &event, &trace);
             if let Progress::Ended(ending) = &event.progress {
-                let design = Arc::new(self.design().ok_or_else(|| SolveError::of(ending))?.clone());
-                return Ok(Plan { problem: self.problem().clone(), design, trace, outlook: event.outlook });
+                return self.plan(trace).ok_or_else(|| SolveError::of(ending));
             }
         }
     }

@@ -133,6 +133,11 @@ impl History {
         self.year_at_hand().map_or(&self.problem, |year| &year.problem)
     }
 
+    #[cfg(test)]
+    pub fn problem_mut(&mut self) -> &mut Arc<Problem> {
+        &mut self.problem
+    }
+
     pub fn version(&self) -> u64 {
         self.version
     }

@@ -1,9 +1,11 @@
 //! Running a search: its options and clock, the record that its events leave, and the thread that serves the TUI.
 
 mod driver;
+#[cfg(feature = "cli")]
 mod history;
 mod options;
 mod outlook;
+#[cfg(feature = "cli")]
 mod thread;
 mod trace;
 
@@ -11,8 +13,10 @@ use std::sync::Arc;
 
 use driver::Engine;
 pub(crate) use driver::{Driver, Event};
+#[cfg(feature = "cli")]
 pub(crate) use history::{History, LinkChange, Moment, Position};
 pub use options::Options;
+#[cfg(feature = "cli")]
 pub(crate) use thread::{Command, SolverThread};
 pub(crate) use trace::{Point, Trace};
 
@@ -41,11 +45,9 @@ pub enum SolveError {
     /// There may be one.
     #[error("no design was found in the time given, though one may exist")]
     NoneFound,
-}
-
-/// Searches for the cheapest design, until the options' limits are reached or a design is proven optimal.
-pub fn solve(problem: &Problem, options: &Options) -> Result<Plan, SolveError> {
-    Driver::new(&Arc::new(problem.clone()), options, Arc::default()).finish(|_, _, _| {})
+    /// The solution given to [`Options::start_from`] could not be read.
+    #[error(transparent)]
+    BadStart(ReadError),
 }
 
 impl SolveError {
@@ -65,9 +67,15 @@ impl Plan {
         self.trace.last().bound
     }
 
+    /// The number of years that it covers.
+    pub fn years(&self) -> usize {
+        self.outlook.as_ref().map_or(1, |outlook| outlook.years.len())
+    }
+
     /// The same plan, with the design of another of its years, counted from 0. The cost stays that of all years.
     pub fn year(&self, year: usize) -> Option<Self> {
-        let year = self.outlook.as_ref()?.years.get(year)?;
+        let Some(outlook) = &self.outlook else { return (year == 0).then(|| self.clone()) };
+        let year = outlook.years.get(year)?;
         Some(Self { problem: year.problem.clone(), design: year.design.clone(), ..self.clone() })
     }
 

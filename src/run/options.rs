@@ -13,13 +13,15 @@ const MAX_THREADS: usize = 256;
 pub struct Options {
     pub(crate) settings: Settings,
     time_limit: Option<Duration>,
+    /// It becomes the settings' start once the problem is known.
+    pub(crate) start_solution: Option<Vec<u8>>,
 }
 
 impl Default for Options {
     fn default() -> Self {
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
         let settings = Settings { threads, ..Settings::default() };
-        Self { settings, time_limit: None }
+        Self { settings, time_limit: None, start_solution: None }
     }
 }
 
@@ -52,6 +54,12 @@ impl Options {
     pub fn threads(mut self, threads: usize) -> Self {
         self.settings.threads = threads.clamp(1, MAX_THREADS);
         self
+    }
+
+    /// Starts from an SNDlib solution, such as [`crate::Plan::solution`] gives, in the place of WCS. It may have been made
+    /// for other traffic or rules: links and demands are matched by name, and what does not fit is repaired.
+    pub fn start_from(self, solution: impl Into<Vec<u8>>) -> Self {
+        Self { start_solution: Some(solution.into()), ..self }
     }
 
     /// The time limit that applies. WCS and MUC end by themselves.

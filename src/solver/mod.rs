@@ -22,7 +22,6 @@ mod wcs;
 
 use std::sync::Arc;
 
-use clap::ValueEnum;
 use deep::{Deep, Found};
 use draft::Draft;
 pub(crate) use effort::Stop;
@@ -31,8 +30,9 @@ use first::{First, first_design};
 use muc::Muc;
 pub(crate) use precision::Precision;
 pub(crate) use rate_bound::routing_bound;
+pub use step::Stage;
 pub(crate) use step::{
-    Attempt, Bound, Construction, Finding, Move, Origin, Outcome, Placement, Proof, Purchase, Reason, Stage, Step,
+    Attempt, Bound, Construction, Finding, Move, Origin, Outcome, Placement, Proof, Purchase, Reason, Step,
 };
 pub(crate) use stretch::widest_routing;
 
@@ -45,7 +45,7 @@ fn gains_per_check(demands: usize) -> usize {
 }
 
 /// How far the search goes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Algorithm {
     /// The paper's greedy start only

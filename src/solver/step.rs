@@ -3,12 +3,17 @@
 use crate::design::Change;
 use crate::problem::{DemandId, LinkId, Modules, Path};
 
+/// The stages of a search, in their order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Stage {
+#[non_exhaustive]
+pub enum Stage {
+    /// Working Capacity Search, the paper's greedy start.
     Wcs,
     /// A given design, in the place of WCS.
     Start,
+    /// Maximum Unused Capacity, the paper's local search.
     Muc,
+    /// The deep search, which also proves the bound.
     Deep,
 }
 
@@ -182,11 +187,11 @@ pub(crate) enum Proof {
 }
 
 impl Stage {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         ["wcs", "start", "muc", "deep"][self as usize]
     }
 
-    pub fn title(self) -> &'static str {
+    pub(crate) fn title(self) -> &'static str {
         ["WCS", "Start", "MUC", "Deep"][self as usize]
     }
 }

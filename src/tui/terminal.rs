@@ -86,3 +86,43 @@ impl Drop for Terminal {
         give_back();
     }
 }
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::io::Read;
+
+    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+
+    use super::*;
+
+    /// The test runs itself again in a pseudo-terminal, and there it is the program that panics.
+    #[test]
+    fn a_panic_on_any_thread_gives_the_terminal_back_and_can_be_read() {
+        const IS_INSIDE: &str = "MUC_TEST_PANICS";
+        if std::env::var_os(IS_INSIDE).is_some() {
+            let _terminal = Terminal::take().unwrap();
+            _ = std::thread::spawn(|| panic!("the last words")).join();
+            unreachable!("a panic ends the process");
+        }
+        let pair = native_pty_system().openpty(PtySize { rows: 60, cols: 200, ..PtySize::default() }).unwrap();
+        let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
+        command.args(["a_panic_on_any_thread_gives_the_terminal_back", "--nocapture"]);
+        command.env(IS_INSIDE, "1");
+        command.env("RUST_BACKTRACE", "0");
+        let mut child = pair.slave.spawn_command(command).unwrap();
+        drop(pair.slave);
+        let (mut bytes, mut parser) =
+            (Vec::new(), vt100::Parser::new(60.try_into().unwrap(), 200.try_into().unwrap(), 0));
+        // The end of the output may come as an error.
+        _ = pair.master.try_clone_reader().unwrap().read_to_end(&mut bytes);
+        parser.process(&bytes);
+
+        assert_eq!(child.wait().unwrap().exit_code(), 101);
+        assert!(String::from_utf8_lossy(&bytes).contains(MOUSE_ON), "the terminal was never taken");
+        let screen = parser.screen();
+        assert!(screen.contents().contains("the last words") && !screen.contents().contains("a panic ends"));
+        assert!(!screen.alternate_screen() && !screen.hide_cursor());
+        assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
+        assert!(format!("{:?}", pair.master.get_termios().unwrap().local_flags).contains("ICANON"));
+    }
+}

@@ -186,7 +186,7 @@ impl BudgetSearch {
 
     fn beyond(&mut self, best: f64) -> (f64, Aim) {
         let cost = self.best.as_ref().map_or(self.budget, |best| best.cost());
-        self.misses.retain(|miss| miss.scale > best);
+        self.misses.retain(|miss| best < miss.scale && miss.scale < self.ruled_out);
         let nearest = self.misses.iter().min_by(|a, b| a.scale.total_cmp(&b.scale));
         let halfway = |upper: f64| (best * upper).sqrt();
         let scale = match nearest {

@@ -128,7 +128,10 @@ impl Planner {
         let improved = match event.progress {
             Progress::Ended(ending) if task == Task::First && driver.design().is_none() => {
                 self.tasks.push_front(task);
-                return Progress::Ended(ending);
+                return Progress::Ended(match ending {
+                    Ending::Infeasible(why) => Ending::Infeasible(format!("in year {}, {why}", self.problems.len())),
+                    ending => ending,
+                });
             }
             Progress::Ended(_) => self.conclude(&task, driver.design()),
             progress => {

@@ -1,8 +1,9 @@
 use std::time::Duration;
 
 use super::*;
+use crate::solver::tests::exact_alone;
 use crate::testing::bundled;
-use crate::{Algorithm, Options, solve};
+use crate::{Algorithm, DemandSpec, LinkSpec, Network, Options, solve};
 
 fn after_wcs(name: &str, threads: usize) -> (Deep, f64) {
     let plan = solve(&bundled(name), &Options::default().algorithm(Algorithm::Wcs)).unwrap();
@@ -35,4 +36,42 @@ fn threads_rest_until_the_search_is_stepped() {
     let before = deep.shared.cost();
     std::thread::sleep(Duration::from_millis(300));
     assert_eq!((deep.shared.cost(), deep.bound()), (before, Bound::default()));
+}
+
+/// A triangle with a chain and a fork hanging from it, and demands that repeat.
+fn with_dead_ends(seed: u64) -> Network {
+    let (mut rng, mut builder) = (Rng::with_seed(seed), Network::builder("dead ends"));
+    builder = (0..7).fold(builder, |builder, node| builder.node(node.to_string()));
+    for (from, to) in [(0, 1), (1, 2), (2, 0), (0, 3), (3, 4), (3, 5), (1, 6), (6, 1)] {
+        let (link, price) =
+            (LinkSpec::new(format!("{from}{to}"), from.to_string(), to.to_string()), f64::from(rng.u8(5..30)));
+        builder =
+            builder.link(link.module(10.0, price).module(40.0, 2.5 * price).routing_cost(f64::from(rng.u8(..2)) / 4.0));
+    }
+    for demand in 0..16 {
+        let (from, step, value) = (rng.u8(..7), rng.u8(1..7), f64::from(rng.u8(..7)));
+        let demand = DemandSpec::new(format!("D{demand}"), from.to_string(), ((from + step) % 7).to_string(), value);
+        builder = builder.demand(demand.routing_unit(f64::from(1 + rng.u8(..8) / 7)));
+    }
+    builder.build().unwrap()
+}
+
+/// The exact method, which knows nothing of the reduction, proves both optima.
+#[test]
+fn the_reduction_keeps_the_optimum_and_the_cost_of_each_design() {
+    let mut compared = 0;
+    for (seed, model) in (0..24).zip(["UUMNCANN", "DBMNCANN", "UUMNIANN", "DBSNIANN"].iter().cycle()) {
+        let problem = Arc::new(Problem::new(with_dead_ends(seed), model.parse().unwrap()).unwrap());
+        let Some(reduction) = Reduction::of(&problem) else { continue };
+        let [first, of_reduced] = [&problem, &reduction.reduced]
+            .map(|problem| solve(problem, &Options::default().algorithm(Algorithm::Muc)).unwrap());
+        let cost_of = |problem: &Problem, flows| Design::carrying(problem, flows).checked_cost(problem).unwrap();
+        assert!(cost_of(&reduction.reduced, reduction.contract(&first.design.flows)) <= first.cost() + 1e-9);
+        assert!((cost_of(&problem, reduction.expand(&of_reduced.design.flows)) - of_reduced.cost()).abs() < 1e-9);
+
+        let [own, reduced] = [&problem, &reduction.reduced].map(|problem| exact_alone(problem, first.cost() + 1.0));
+        assert!(own.1.max(reduced.1) <= own.0.min(reduced.0) + 1e-6, "seed {seed}: {own:?}, reduced {reduced:?}");
+        compared += usize::from([own, reduced].iter().all(|(cost, bound)| cost - bound < 1e-3));
+    }
+    assert!(compared >= 12, "only {compared} pairs of optima were proven");
 }

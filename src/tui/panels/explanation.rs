@@ -124,7 +124,9 @@ fn idea(finding: Finding) -> &'static str {
             "It moves traffic at random, and puts up with a dearer design for a while to reach a cheaper one."
         }
         Finding::SourceTrees => "It lets links be overloaded at a price, and raises that price until all traffic fits.",
-        Finding::SpareCapacity => "It prices each link in each failure, so that backups go where another failure has paid for room.",
+        Finding::SpareCapacity => {
+            "It prices each link in each failure, so that backups go where another failure has paid for room."
+        }
         Finding::Covering => {
             "It chooses capacities first, and learns from each bottleneck that leaves traffic unrouted."
         }

@@ -133,7 +133,7 @@ fn tabs(app: &App, area: Rect, surface: &mut Surface) -> u16 {
 
 fn notes(app: &App, room: usize) -> Line<'static> {
     let problem = &app.study.job.problem;
-    let ignored = problem.ignored().into_iter().map(|(what, _)| what).collect::<Vec<_>>().join(", ");
+    let ignored = problem.ignored().map(|part| part.in_words()).collect::<Vec<_>>().join(", ");
     // One change that a what-if made has its own line already.
     let changes = Some(text::changes(problem))
         .filter(|changes| changes.len() > app.earlier.len().min(1) || app.earlier.len() > 1 && !changes.is_empty());

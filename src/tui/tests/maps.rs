@@ -13,11 +13,11 @@ fn projection(targets: &Targets, area: Rect) -> Projection {
 
 /// The screen with every name blank, so that only links and nodes are drawn.
 fn nameless(app: &mut App, width: u16, height: u16) -> Buffer {
-    let problem = app.study.job.problem.clone();
-    let network = Arc::make_mut(&mut Arc::make_mut(&mut app.study.job.problem).network);
+    let problem = app.study.history.problem().clone();
+    let network = Arc::make_mut(&mut Arc::make_mut(app.study.history.problem_mut()).network);
     network.graph.node_weights_mut().for_each(|node| node.name.text = " ".into());
     let buffer = frame(app, width, height).0;
-    app.study.job.problem = problem;
+    *app.study.history.problem_mut() = problem;
     buffer
 }
 

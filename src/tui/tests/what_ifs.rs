@@ -105,3 +105,52 @@ fn a_pinned_step_is_the_baseline_of_the_view_and_of_the_report() {
     press(&mut app, "bp");
     assert_shows(&app, &["There is no baseline"]);
 }
+
+/// Opens the form, goes down to a row, and types.
+fn in_form(app: &mut App, row: usize, keys: &str) {
+    press(app, &format!("M{}{keys}\r", "↓".repeat(row)));
+}
+
+#[test]
+fn each_rule_is_a_what_if_and_shows_in_the_header() {
+    let mut app = iberia();
+    press(&mut app, ">");
+    let before = cost(&app);
+    for (row, keys, words) in [(7, "→", "node"), (8, "→", "risk group"), (9, "70", "70%"), (10, "9", "9 ms")] {
+        in_form(&mut app, row, keys);
+        press(&mut app, ">");
+        let problem = app.study.problem();
+        assert!(problem.rules != Default::default() && app.study.history.design().checked_cost(problem).is_some());
+        assert!(lines(&frame(&app, 200, 55).0)[0].contains(words), "{}", lines(&frame(&app, 200, 55).0)[0]);
+        assert!(cost(&app) > before || row == 10);
+        press(&mut app, "u");
+    }
+    in_form(&mut app, 10, "2");
+    assert_shows(&app, &["is limited to 2 ms", "path takes 3.5 ms"]);
+}
+
+#[test]
+fn a_plan_is_paged_through_by_year() {
+    let mut app = open(bundled("nordic"));
+    in_form(&mut app, 12, "3↓40");
+    press(&mut app, ">YYY");
+    let mut traffic = Vec::new();
+    for year in 1..=3 {
+        assert!(lines(&frame(&app, 120, 36).0).concat().contains(&format!("year {year} of 3")));
+        assert!(app.study.history.design().checked_cost(app.study.problem()).is_some());
+        traffic.push(app.study.problem().total_traffic());
+        press(&mut app, "y");
+    }
+    assert!((traffic[2] / traffic[0] - 1.96).abs() < 1e-9);
+    assert_shows(&app, &["This is the last year."]);
+}
+
+#[test]
+fn a_budget_shows_the_growth_that_it_covers() {
+    let mut app = open(bundled("nordic"));
+    in_form(&mut app, 11, "20000");
+    press(&mut app, ">");
+    let growth = app.study.problem().growth;
+    assert!(cost(&app) <= 20000.0 && growth > 1.5);
+    assert_shows(&app, &[&format!("×{}", &growth.to_string()[..3])]);
+}

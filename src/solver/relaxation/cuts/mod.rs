@@ -3,6 +3,8 @@
 mod node_set;
 mod pool;
 mod rounding;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

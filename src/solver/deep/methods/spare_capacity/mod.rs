@@ -6,65 +6,50 @@
 
 mod pressure;
 
+use std::sync::Arc;
+
 use fastrand::Rng;
 use pressure::Pressure;
 
 use super::Method;
 use crate::design::{Backup, Flow};
-use crate::problem::{DemandId, Level, LinkId, LinkMap, Problem, RoutingModel};
+use crate::problem::{DemandId, Level, LinkId, LinkMap, Problem, RoutingModel, Scenario};
 use crate::solver::deep::candidate::{Candidate, is_cheaper};
 use crate::solver::deep::shared::Shared;
 use crate::solver::draft::Draft;
 use crate::solver::effort::Effort;
 use crate::solver::step::Finding;
 
-fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |value| value.parse().unwrap())
-}
-
-struct Tuning {
-    share: f64,
-    pieces: f64,
-    softness: f64,
-    relaxed_sweeps: f64,
-    fixing_sweeps: f64,
-    fitting_sweeps: f64,
-    step: f64,
-    round_down_below: f64,
-    most_strain: f64,
-    fit_up: f64,
-    fit_down: f64,
-    fit_strain: f64,
-    noise: f64,
-    released: f64,
-    longer: f64,
-}
-
-static TUNING: std::sync::LazyLock<Tuning> = std::sync::LazyLock::new(|| Tuning {
-    share: knob("SHARE", 8.0),
-    pieces: knob("PIECES", 600.0),
-    softness: knob("SOFT", 0.15),
-    relaxed_sweeps: knob("RELAX", 12.0),
-    fixing_sweeps: knob("FIX", 24.0),
-    fitting_sweeps: knob("FIT", 300.0),
-    step: knob("STEP", 0.5),
-    round_down_below: knob("DOWN", 0.4),
-    most_strain: knob("STRAIN", 3.0),
-    fit_up: knob("FUP", 1.0),
-    fit_down: knob("FDOWN", 0.1),
-    fit_strain: knob("FSTRAIN", 4.0),
-    noise: knob("NOISE", 0.3),
-    released: knob("REL", 0.4),
-    longer: knob("LONGER", 1.0),
-});
-
+/// Its weight among the methods for the first two cycles. After those it must earn it.
+const SHARE: f64 = 8.0;
+/// The traffic moves in about this many pieces, or one for each demand.
+const PIECES: f64 = 600.0;
+/// The overload at which a link's price reaches its rate, as a share of the mean capacity.
+const SOFTNESS: f64 = 0.15;
+/// The sweeps of a first cycle before fixing begins, and before it ends.
+const PHASES: [usize; 2] = [12, 36];
+const MAX_FITTING_SWEEPS: usize = 300;
+/// How far a multiplier follows an overload and a slack: until all links are fixed, and after.
+const STEPS: [[f64; 2]; 2] = [[0.5, 0.5], [1.0, 0.1]];
+/// A capacity that is less than this share of the way to the next level is rounded down.
+const ROUND_DOWN_BELOW: f64 = 0.4;
+/// A link goes a level up at this strain. While fitting, the limit shrinks by the factor with each sweep.
+const MAX_STRAIN: f64 = 3.0;
+const STRAIN_DECAY: f64 = 0.97;
+/// Of so many overloaded links, one more may go up in a sweep.
+const OVERLOADED_A_RELIEF: usize = 20;
+const NOISE: f64 = 0.3;
+/// The share of the links that a later cycle frees, and of the sweeps that it takes.
+const RELEASED: f64 = 0.4;
+/// In the middle of a cycle, a design is handed in only if it saves this share.
+const WORTH_OFFERING: f64 = 0.01;
 /// With more demands times links, a cycle of sweeps takes minutes.
 const MAX_SIZE: usize = 1_500_000;
 
 pub(super) struct SpareCapacity {
     rng: Rng,
     cycle: Option<Cycle>,
-    cycles: i32,
+    cycles: usize,
 }
 
 struct Cycle {
@@ -91,7 +76,7 @@ impl Method for SpareCapacity {
     }
 
     fn share(&self, _: &Shared, success: f64) -> f64 {
-        TUNING.share * if self.cycles < 2 { 1.0 } else { 0.1 + success }
+        SHARE * if self.cycles < 2 { 1.0 } else { 0.1 + success }
     }
 
     fn run(&mut self, shared: &Shared, effort: &mut Effort) -> bool {
@@ -99,13 +84,18 @@ impl Method for SpareCapacity {
         while !effort.is_over() {
             let cycle = self.cycle.get_or_insert_with(|| Cycle::new(&shared.problem, &shared.incumbent()));
             if let Some(piece) = cycle.waiting.pop() {
-                let (offset, (demand, flow)) = (self.rng.usize(..=cycle.noise.len() - cycle.fixed.len()), &mut cycle.pieces[piece]);
+                let (offset, (demand, flow)) =
+                    (self.rng.usize(..=cycle.noise.len() - cycle.fixed.len()), &mut cycle.pieces[piece]);
                 cycle.pressure.reroute(*demand, flow, &cycle.noise[offset..], effort);
-            } else if cycle.begin_sweep(&shared.problem, shared.cost(), &mut self.rng, effort).is_none() {
+                continue;
+            }
+            let is_over = cycle.begin_sweep(&shared.problem, shared.cost(), &mut self.rng, effort).is_none();
+            if is_over || cycle.cost < shared.cost() * (1.0 - WORTH_OFFERING) {
                 has_improved |= cycle.offer(shared, effort);
+            }
+            if is_over {
                 self.cycles += 1;
-                if std::env::var("DBG").is_ok() { eprintln!("cycle {} sweeps {} cost {} best {}", self.cycles, cycle.sweeps, cycle.cost, shared.cost()); }
-                cycle.release(shared, self.cycles, &mut self.rng);
+                cycle.release(shared, &mut self.rng);
             }
         }
         has_improved
@@ -116,14 +106,23 @@ impl Method for SpareCapacity {
 fn pieces_of(problem: &Problem, design: &Candidate, size: f64) -> Vec<(DemandId, Flow)> {
     let mut pieces = Vec::new();
     for (demand, flows) in design.flows.iter().filter(|(_, flows)| !flows.is_empty()) {
-        let (traffic, value, unit) = (problem.traffic(demand), problem.network[demand].value, problem.network[demand].unit);
+        let (traffic, value, unit) =
+            (problem.traffic(demand), problem.network[demand].value, problem.network[demand].unit);
         let count = if problem.model.routing == RoutingModel::SinglePath { 1.0 } else { (traffic / size).ceil() };
         // Whole pieces fill whole capacities exactly.
         let is_whole = problem.model.routing == RoutingModel::Integer || value.fract() == 0.0 && value >= count;
         let edge = |piece: f64| if is_whole { (value * piece / count).round() * unit } else { traffic * piece / count };
-        for [from, to] in (0..count as usize).map(|piece| [edge(piece as f64), edge(piece as f64 + 1.0)]).filter(|[from, to]| to > from) {
-            let mut reached = flows.iter().scan(0.0, |sum, flow| Some((std::mem::replace(sum, *sum + flow.amount), flow)));
-            let flow = reached.by_ref().take_while(|&(before, _)| before <= (from + to) / 2.0).last().map_or(&flows[0], |(_, flow)| flow);
+        for [from, to] in (0..count as usize)
+            .map(|piece| [edge(piece as f64), edge(piece as f64 + 1.0)])
+            .filter(|[from, to]| to > from)
+        {
+            let mut reached =
+                flows.iter().scan(0.0, |sum, flow| Some((std::mem::replace(sum, *sum + flow.amount), flow)));
+            let flow = reached
+                .by_ref()
+                .take_while(|&(before, _)| before <= (from + to) / 2.0)
+                .last()
+                .map_or(&flows[0], |(_, flow)| flow);
             let backup = |failed| Backup { failed: Some(failed), path: flow.path_without(failed).clone() };
             let backups = problem.scenarios.threats(&flow.path).into_iter().map(backup).collect();
             pieces.push((demand, Flow { amount: to - from, path: flow.path.clone(), backups }));
@@ -133,13 +132,22 @@ fn pieces_of(problem: &Problem, design: &Candidate, size: f64) -> Vec<(DemandId,
 }
 
 impl Cycle {
-    fn new(problem: &std::sync::Arc<Problem>, design: &Candidate) -> Self {
+    fn new(problem: &Arc<Problem>, design: &Candidate) -> Self {
         let mut costs: Vec<f64> = problem.ordinary_links().map(|link| problem.unit_cost(link)).collect();
         costs.sort_by(f64::total_cmp);
-        let least_rate = costs.get(costs.len() / 2).map_or(0.0, |median| 0.1 * median).max(costs.last().map_or(0.0, |most| 1e-3 * most)).max(1e-100);
+        let least_rate = costs
+            .get(costs.len() / 2)
+            .map_or(0.0, |median| 0.1 * median)
+            .max(costs.last().map_or(0.0, |most| 1e-3 * most))
+            .max(1e-100);
         let rates = problem.network.per_link(|link| problem.unit_cost(link).max(least_rate));
-        let open: Vec<f64> = design.levels.values().map(|level| level.capacity.min(problem.total_traffic())).filter(|&capacity| capacity > 0.0).collect();
-        let softness = (TUNING.softness * open.iter().sum::<f64>() / open.len().max(1) as f64).max(f64::MIN_POSITIVE);
+        let open: Vec<f64> = design
+            .levels
+            .values()
+            .map(|level| level.capacity.min(problem.total_traffic()))
+            .filter(|&capacity| capacity > 0.0)
+            .collect();
+        let softness = (SOFTNESS * open.iter().sum::<f64>() / open.len().max(1) as f64).max(f64::MIN_POSITIVE);
         let mut cycle = Self {
             pressure: Pressure::new(problem, rates.clone(), softness),
             pieces: Vec::new(),
@@ -147,7 +155,7 @@ impl Cycle {
             fixed: rates.map(|_| None),
             rates,
             sweeps: 0,
-            phases: [TUNING.relaxed_sweeps, TUNING.relaxed_sweeps + TUNING.fixing_sweeps].map(|sweeps| sweeps as usize),
+            phases: PHASES,
             noise: Vec::new(),
             cost: design.cost,
         };
@@ -157,39 +165,44 @@ impl Cycle {
 
     fn take_up(&mut self, problem: &Problem, design: &Candidate) {
         self.pieces.iter().for_each(|(_, flow)| self.pressure.carry(flow, -1.0));
-        self.pieces = pieces_of(problem, design, problem.total_traffic() / TUNING.pieces.max(design.flows.len() as f64));
+        self.pieces = pieces_of(problem, design, problem.total_traffic() / PIECES.max(design.flows.len() as f64));
         self.pieces.iter().for_each(|(_, flow)| self.pressure.carry(flow, 1.0));
     }
 
     /// Starts another cycle from the best design, with the links around some node free again.
-    fn release(&mut self, shared: &Shared, cycles: i32, rng: &mut Rng) {
+    fn release(&mut self, shared: &Shared, rng: &mut Rng) {
         let (problem, best) = (&shared.problem, shared.incumbent());
         if is_cheaper(best.cost, self.cost) {
             self.take_up(problem, &best);
         }
         let network = &problem.network;
         self.fixed = best.levels.map(|&level| Some(level));
-        let (mut left, mut reached) = ((network.link_count() as f64 * TUNING.released * (0.5 + rng.f64())) as usize + 2, Vec::new());
+        let (mut left, mut reached) =
+            ((network.link_count() as f64 * RELEASED * (0.5 + rng.f64())) as usize + 2, Vec::new());
         reached.extend(rng.choice(network.nodes().collect::<Vec<_>>()));
-        while let Some(node) = (left > 0 && !reached.is_empty()).then(|| reached.remove(rng.usize(..reached.len().min(3)))) {
-            for link in problem.links().filter(|&link| network.cuts(crate::problem::Scenario::Node(node), link)) {
+        while let Some(node) =
+            (left > 0 && !reached.is_empty()).then(|| reached.remove(rng.usize(..reached.len().min(3))))
+        {
+            for link in problem.links().filter(|&link| network.cuts(Scenario::Node(node), link)) {
                 if self.fixed[link].take().is_some() {
                     reached.extend(<[_; 2]>::from(network.ends(link)).into_iter().filter(|&end| end != node));
                     left = left.saturating_sub(1);
                 }
             }
         }
-        let length = TUNING.released.min(1.0) * TUNING.longer.powi(cycles.min(6));
-        self.phases = [TUNING.relaxed_sweeps, TUNING.relaxed_sweeps + TUNING.fixing_sweeps].map(|sweeps| (sweeps * length).ceil() as usize);
+        self.phases = PHASES.map(|sweeps| (sweeps as f64 * RELEASED).ceil() as usize);
         self.sweeps = 0;
     }
 
     /// The capacity at which a free link's price meets what capacity costs there.
     fn balance(&self, problem: &Problem, link: LinkId) -> f64 {
-        let (ladder, level) = (&problem.ladders[link], problem.cover(link, self.pressure.load(link).max(2.0 * problem.tolerance)));
+        let (ladder, level) =
+            (&problem.ladders[link], problem.cover(link, self.pressure.load(link).max(2.0 * problem.tolerance)));
         let bought = (level.cost - ladder.ground().cost) / (level.capacity - ladder.ground().capacity);
         let slope = if bought.is_finite() { bought } else { ladder.rate() } + problem.network[link].routing_cost;
-        self.pressure.target_for(link, (slope / self.rates[link]).max(0.01)).clamp(ladder.ground().capacity, ladder.max_capacity())
+        self.pressure
+            .target_for(link, (slope / self.rates[link]).max(0.01))
+            .clamp(ladder.ground().capacity, ladder.max_capacity())
     }
 
     /// Fixes the free links that are nearest to a level.
@@ -198,8 +211,12 @@ impl Cycle {
             let (target, up) = (self.pressure.targets[link], problem.cover(link, self.pressure.targets[link]));
             let down = problem.ladders[link].below(up.capacity).next().unwrap_or(up);
             let share = (target - down.capacity) / (up.capacity - down.capacity).max(f64::MIN_POSITIVE);
-            let threshold = TUNING.round_down_below;
-            if share < threshold { (share / threshold, link, down) } else { ((1.0 - share) / (1.0 - threshold), link, up) }
+            let threshold = ROUND_DOWN_BELOW;
+            if share < threshold {
+                (share / threshold, link, down)
+            } else {
+                ((1.0 - share) / (1.0 - threshold), link, up)
+            }
         };
         let mut free: Vec<_> = problem.links().filter(|&link| self.fixed[link].is_none()).map(rounded).collect();
         free.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -207,13 +224,24 @@ impl Cycle {
         free[..count].iter().for_each(|&(_, link, level)| self.fixed[link] = Some(level));
     }
 
-    /// Moves the fixed link that is most strained a level up, if that is more than `most`.
+    /// Moves the fixed links that are most strained a level up, if that is by more than `most`.
     fn relieve(&mut self, problem: &Problem, most: f64) {
-        let overloaded = problem.links().filter(|&link| self.fixed[link].is_some_and(|level| level.capacity < problem.ladders[link].max_capacity() && self.pressure.load(link) > level.capacity + problem.tolerance));
-        let strained = overloaded.map(|link| (self.pressure.strain(link), link)).max_by(|a, b| a.0.total_cmp(&b.0));
-        if let Some((_, link)) = strained.filter(|&(strain, _)| strain > most) {
+        let overloaded = problem.links().filter(|&link| {
+            self.fixed[link].is_some_and(|level| {
+                level.capacity < problem.ladders[link].max_capacity()
+                    && self.pressure.load(link) > level.capacity + problem.tolerance
+            })
+        });
+        let mut strained: Vec<_> = overloaded.map(|link| (self.pressure.strain(link), link)).collect();
+        strained.sort_by(|a, b| b.0.total_cmp(&a.0));
+        strained.truncate(1 + strained.len() / OVERLOADED_A_RELIEF);
+        for (_, link) in strained.into_iter().filter(|&(strain, _)| strain > most) {
             let ladder = &problem.ladders[link];
-            let needed = if ladder.is_linear() { self.pressure.load(link) } else { self.pressure.targets[link] + 2.0 * problem.tolerance };
+            let needed = if ladder.is_linear() {
+                self.pressure.load(link)
+            } else {
+                self.pressure.targets[link] + 2.0 * problem.tolerance
+            };
             self.fixed[link] = Some(problem.cover(link, needed));
         }
     }
@@ -224,34 +252,39 @@ impl Cycle {
         if self.sweeps >= self.phases[0] {
             self.fix_some(problem);
         }
-        self.relieve(problem, if is_fitting { TUNING.fit_strain } else { TUNING.most_strain });
+        let patience = STRAIN_DECAY.powi(self.sweeps.saturating_sub(self.phases[1]) as i32);
+        self.relieve(problem, patience * MAX_STRAIN);
         let loads = problem.network.per_link(|link| self.pressure.load(link));
         for link in problem.links() {
             let needed = problem.cover(link, loads[link]);
-            self.fixed[link] = self.fixed[link].map(|level| if needed.capacity < level.capacity { needed } else { level });
-            self.pressure.targets[link] = self.fixed[link].map_or_else(|| self.balance(problem, link), |level| level.capacity);
+            self.fixed[link] =
+                self.fixed[link].map(|level| if needed.capacity < level.capacity { needed } else { level });
+            self.pressure.targets[link] =
+                self.fixed[link].map_or_else(|| self.balance(problem, link), |level| level.capacity);
         }
-        let [up, down] = if is_fitting { [TUNING.fit_up, TUNING.fit_down] } else { [TUNING.step; 2] };
+        let [up, down] = STEPS[usize::from(is_fitting)];
         self.pressure.update_multipliers(up, down);
         let overloaded = problem.network.per_link(|link| loads[link] > self.pressure.targets[link] + problem.tolerance);
         let routing: f64 = loads.iter().map(|(link, load)| problem.network[link].routing_cost * load).sum();
         self.cost = routing + loads.iter().map(|(link, &load)| problem.cover(link, load).cost).sum::<f64>();
         let aimed_at = routing + self.fixed.values().flatten().map(|level| level.cost).sum::<f64>();
-        if std::env::var("DBG").is_ok_and(|v| v == "2") { eprintln!("  {} cost {} aim {} lin {:.0} over {} w {}", self.sweeps, self.cost, aimed_at, problem.links().map(|l| self.pressure.targets[l] * self.rates[l]).sum::<f64>(), overloaded.values().filter(|o| **o).count(), self.waiting.capacity()); }
-        let is_over = overloaded.values().all(|is_over| !is_over) || !is_cheaper(aimed_at, to_beat) || self.sweeps as f64 > self.phases[1] as f64 + TUNING.fitting_sweeps;
+        let is_over = overloaded.values().all(|is_over| !is_over)
+            || !is_cheaper(aimed_at, to_beat)
+            || self.sweeps > self.phases[1] + MAX_FITTING_SWEEPS;
         let moves = |&piece: &usize| !is_fitting || self.pressure.is_overloading(&self.pieces[piece].1, &overloaded);
         effort.spend(30 * loads.len() * problem.scenarios.all.len() + 60 * self.pieces.len());
         (!is_fitting || !is_over).then_some(())?;
         self.waiting = (0..self.pieces.len()).filter(moves).collect();
         rng.shuffle(&mut self.waiting);
-        self.noise = (0..loads.len() + 256).map(|_| 1.0 + TUNING.noise * rng.f64()).collect();
+        self.noise = (0..loads.len() + 256).map(|_| 1.0 + NOISE * rng.f64()).collect();
         self.sweeps += 1;
         Some(())
     }
 
     fn offer(&self, shared: &Shared, effort: &mut Effort) -> bool {
         is_cheaper(self.cost, shared.cost()) && {
-            let (mut draft, mut flows) = (Draft::new(&shared.problem), shared.problem.network.demands.map(|_| Vec::new()));
+            let (mut draft, mut flows) =
+                (Draft::new(&shared.problem), shared.problem.network.demands.map(|_| Vec::new()));
             self.pieces.iter().for_each(|(demand, flow)| flow.clone().join(&mut flows[*demand]));
             draft.reset(&flows);
             draft.charge(effort);

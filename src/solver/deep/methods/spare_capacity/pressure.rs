@@ -82,7 +82,8 @@ impl Pressure {
 
     /// What one more unit of target would save, as a multiple of the link's rate.
     pub fn strain(&self, link: LinkId) -> f64 {
-        self.heights[self.cells(link)].iter().map(|height| (height - self.targets[link]).max(0.0)).sum::<f64>() / self.softness
+        self.heights[self.cells(link)].iter().map(|height| (height - self.targets[link]).max(0.0)).sum::<f64>()
+            / self.softness
     }
 
     /// The target at which the link's strain would be this.
@@ -90,7 +91,10 @@ impl Pressure {
         let heights = &self.heights[self.cells(link)];
         let mut target = heights.iter().copied().fold(0.0, f64::max) - strain * self.softness;
         for _ in 0..8 {
-            let (sum, count) = heights.iter().filter(|&&height| height > target).fold((0.0, 0.0), |(sum, count), height| (sum + height, count + 1.0));
+            let (sum, count) = heights
+                .iter()
+                .filter(|&&height| height > target)
+                .fold((0.0, 0.0), |(sum, count), height| (sum + height, count + 1.0));
             target = if count > 0.0 { (sum - strain * self.softness) / count } else { target };
         }
         target
@@ -102,7 +106,8 @@ impl Pressure {
             for cell in self.cells(link) {
                 let load = self.heights[cell] - self.multipliers[cell];
                 let overload = load - self.targets[link];
-                self.multipliers[cell] = (self.multipliers[cell] + overload * if overload > 0.0 { up } else { down }).max(0.0);
+                self.multipliers[cell] =
+                    (self.multipliers[cell] + overload * if overload > 0.0 { up } else { down }).max(0.0);
                 self.heights[cell] = load + self.multipliers[cell];
             }
         }
@@ -112,10 +117,14 @@ impl Pressure {
     pub fn is_overloading(&self, flow: &Flow, overloaded: &LinkMap<bool>) -> bool {
         let is_over = |hop: Hop, failed| {
             let cell = self.cell(hop, failed);
-            overloaded[hop.link()] && self.heights[cell] - self.multipliers[cell] > self.targets[hop.link()] + self.problem.tolerance
+            overloaded[hop.link()]
+                && self.heights[cell] - self.multipliers[cell] > self.targets[hop.link()] + self.problem.tolerance
         };
         flow.path.iter().any(|hop| overloaded[hop.link()])
-            || flow.backups.iter().any(|backup| backup.failed.is_some_and(|failed| backup.path.iter().any(|&hop| is_over(hop, failed))))
+            || flow
+                .backups
+                .iter()
+                .any(|backup| backup.failed.is_some_and(|failed| backup.path.iter().any(|&hop| is_over(hop, failed))))
     }
 
     fn price(&self, hop: Hop, failed: Scenario, amount: f64) -> f64 {
@@ -135,18 +144,22 @@ impl Pressure {
             self.totals[row] = self.rates[rows.link(row)] * (sums.iter().sum::<f64>() + rest);
         }
         let kept = self.protected(demand, flow.path.clone(), flow, f64::INFINITY);
-        let (held, for_backups) = kept.as_ref().map_or((f64::INFINITY, 0.0), |&(cost, for_backups, _)| (cost, for_backups));
+        let (held, for_backups) =
+            kept.as_ref().map_or((f64::INFINITY, 0.0), |&(cost, for_backups, _)| (cost, for_backups));
         // Each link of a path brings failures that need backups, at about what those of the present path cost.
         let (toll, for_each) = (self.toll(amount), for_backups / flow.path.len() as f64);
         let Self { finder, totals, rates, .. } = self;
-        let length = |hop: Hop| (totals[rows.of_hop(hop)] + toll * rates[hop.link()] + for_each) * noise[hop.link().index()];
+        let length =
+            |hop: Hop| (totals[rows.of_hop(hop)] + toll * rates[hop.link()] + for_each) * noise[hop.link().index()];
         let other = finder.path(demand, usize::MAX, length).filter(|path| *path != flow.path);
         let other = other.and_then(|path| self.protected(demand, path, flow, held));
         if let Some((.., better)) = other.or(kept) {
             *flow = better;
         }
         self.carry(flow, 1.0);
-        effort.spend(self.heights.len() / 2 + 9 * std::mem::take(&mut self.finder.hops_seen) as usize + 300 * flow.backups.len());
+        effort.spend(
+            self.heights.len() / 2 + 9 * std::mem::take(&mut self.finder.hops_seen) as usize + 300 * flow.backups.len(),
+        );
     }
 
     fn toll(&self, amount: f64) -> f64 {
@@ -158,14 +171,20 @@ impl Pressure {
         let (problem, amount, toll) = (self.problem.clone(), old.amount, self.toll(old.amount));
         let threats = problem.scenarios.threats(&path);
         let working = |&hop: &Hop| {
-            let left = threats.iter().copied().chain(problem.scenarios.at_ends(&path)).map(|failed| self.price(hop, failed, amount));
+            let left = threats
+                .iter()
+                .copied()
+                .chain(problem.scenarios.at_ends(&path))
+                .map(|failed| self.price(hop, failed, amount));
             self.totals[problem.capacity_rows.of_hop(hop)] - left.sum::<f64>() + toll * self.rates[hop.link()]
         };
         let (working, mut for_backups) = (path.iter().map(working).sum::<f64>(), 0.0);
         let mut backups: Vec<Backup> = Vec::with_capacity(threats.len());
         for failed in threats {
-            let cost = |pressure: &Self, path: &Path| path.iter().map(|&hop| pressure.price(hop, failed, amount)).sum::<f64>();
-            let held = Some(old.path_without(failed)).filter(|&held| !problem.network.hits(failed, held) && cost(self, held) == 0.0);
+            let cost =
+                |pressure: &Self, path: &Path| path.iter().map(|&hop| pressure.price(hop, failed, amount)).sum::<f64>();
+            let held = Some(old.path_without(failed))
+                .filter(|&held| !problem.network.hits(failed, held) && cost(self, held) == 0.0);
             let path = match held {
                 Some(held) => held.clone(),
                 None if working + for_backups >= to_beat => return None,
@@ -174,13 +193,20 @@ impl Pressure {
                     let Self { finder, heights, targets, rates, states, .. } = self;
                     finder.path(demand, usize::MAX, |hop| match hop.link() {
                         link if problem.network.cuts(failed, link) => f64::INFINITY,
-                        link => rates[link] * (growth(heights[rows.of_hop(hop) * *states + first] - targets[link], amount) + toll),
+                        link => {
+                            rates[link]
+                                * (growth(heights[rows.of_hop(hop) * *states + first] - targets[link], amount) + toll)
+                        }
                     })?
                 }
             };
             for_backups += cost(self, &path);
             backups.push(Backup { failed: Some(failed), path });
         }
-        (working + for_backups < to_beat).then_some((working + for_backups, for_backups, Flow { amount, path, backups }))
+        (working + for_backups < to_beat).then_some((
+            working + for_backups,
+            for_backups,
+            Flow { amount, path, backups },
+        ))
     }
 }

@@ -1,8 +1,6 @@
 //! CSV files as spreadsheets save them. Each must convert to the same network as the clean ones.
 
-mod common;
-
-use common::Folder;
+use crate::common::Folder;
 
 const NODES: &str = "node,longitude,latitude\nKöln,6.96,50.94\nSão Paulo,-46.63,-23.55\nZürich,8.54,47.37\n";
 const LINKS: &str = "link,source,target,capacity,cost\na,Köln,São Paulo,1000,12.5\na,Köln,São Paulo,4000,1234.5\nb,São Paulo,Zürich,1000,7\n";

@@ -1,8 +1,6 @@
 //! Numbers of any magnitude: tiny and huge figures, and both in one network.
 
-mod common;
-
-use common::{Folder, in_project};
+use crate::common::{Folder, in_project};
 
 const SOLVE: &str = "--iterations 30 --threads 1";
 

@@ -1,14 +1,10 @@
 //! The real program in a pseudo-terminal.
 
-#![cfg(unix)]
-
-mod common;
-
 use std::io::{Read, Write};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use common::{Folder, MUC};
+use crate::common::{Folder, MUC};
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
 struct Terminal {

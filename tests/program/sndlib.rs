@@ -1,23 +1,12 @@
-//! Tests on SNDlib's own files, which are read from the folder in `SNDLIB_DIR`.
+//! Tests on SNDlib's own files, which are read from the folder in `SNDLIB_DIR`. They run only when asked:
+//! `SNDLIB_DIR=FOLDER cargo test -- --include-ignored`.
 
-mod common;
-
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use common::{Folder, in_project};
+use crate::common::{Folder, in_project};
 
-fn sndlib() -> Option<PathBuf> {
-    let folder = std::env::var_os("SNDLIB_DIR").map(|folder| in_project("").join(folder));
-    if folder.is_none() {
-        // Written directly, since the test runner hides what a passing test prints.
-        _ = writeln!(
-            std::io::stderr(),
-            "skipped {}: SNDLIB_DIR is not set",
-            std::thread::current().name().unwrap_or("a test")
-        );
-    }
-    folder
+fn sndlib() -> PathBuf {
+    in_project("").join(std::env::var_os("SNDLIB_DIR").expect("SNDLIB_DIR must name the folder of SNDlib's files"))
 }
 
 fn files_in(folder: &Path) -> Vec<PathBuf> {
@@ -44,8 +33,9 @@ fn assert_accepted(folder: &Folder, model: &str, cost: f64) {
 }
 
 #[test]
+#[ignore = "needs SNDLIB_DIR"]
 fn every_benchmark_problem_gives_the_same_checked_design_from_either_format() {
-    let Some(sndlib) = sndlib() else { return };
+    let sndlib = sndlib();
     let (folder, table) = (Folder::new(), std::fs::read_to_string(in_project("tools/benchmark.tsv")).unwrap());
     for (name, model) in
         table.lines().filter_map(|line| line.strip_prefix("sndlib\t")?.split('\t').next()?.split_once("--"))
@@ -65,8 +55,9 @@ fn every_benchmark_problem_gives_the_same_checked_design_from_either_format() {
 }
 
 #[test]
+#[ignore = "needs SNDLIB_DIR, and Canad's problems beside it"]
 fn canads_problems_are_in_the_catalogue_and_an_easy_one_is_proven() {
-    let Some(canad) = sndlib().map(|sndlib| sndlib.join("../canad")).filter(|canad| canad.exists()) else { return };
+    let canad = sndlib().join("../canad");
     let folder = Folder::new();
     for file in ["C", "CPlus"].iter().flat_map(|set| files_in(&canad.join(set))) {
         folder.fetch(&file, &format!("set/{}", file.file_name().unwrap().display()));
@@ -78,8 +69,9 @@ fn canads_problems_are_in_the_catalogue_and_an_easy_one_is_proven() {
 }
 
 #[test]
+#[ignore = "needs SNDLIB_DIR"]
 fn muc_is_at_least_as_good_as_in_the_paper() {
-    let Some(sndlib) = sndlib() else { return };
+    let sndlib = sndlib();
     for (names, papers_gap) in [(&["france", "germany50"][..], 6.23), (&["polska", "pioro40", "atlanta"], 3.22)] {
         let folder = Folder::new();
         names
@@ -90,8 +82,9 @@ fn muc_is_at_least_as_good_as_in_the_paper() {
 }
 
 #[test]
+#[ignore = "needs SNDLIB_DIR"]
 fn conversions_lose_nothing() {
-    let Some(sndlib) = sndlib() else { return };
+    let sndlib = sndlib();
     let networks = files_in(&sndlib.join("native"));
     assert_eq!(networks.len(), 26);
     for network in networks {
@@ -105,8 +98,9 @@ fn conversions_lose_nothing() {
 }
 
 #[test]
+#[ignore = "needs SNDLIB_DIR"]
 fn polska_as_csv_is_solved_to_its_optimum() {
-    let Some(sndlib) = sndlib() else { return };
+    let sndlib = sndlib();
     let folder = Folder::new();
     folder.fetch(sndlib.join("native/polska.txt"), "polska.txt");
     folder.ok("export polska.txt -o sheets");
@@ -115,8 +109,9 @@ fn polska_as_csv_is_solved_to_its_optimum() {
 }
 
 #[test]
+#[ignore = "needs SNDLIB_DIR"]
 fn other_peoples_files_are_read() {
-    let Some(sndlib) = sndlib() else { return };
+    let sndlib = sndlib();
     let folder = Folder::new();
     for format in ["txt", "xml"] {
         ["network", "model", "solution"]
@@ -154,18 +149,32 @@ fn other_peoples_files_are_read() {
 }
 
 #[test]
+#[ignore = "needs SNDLIB_DIR"]
 fn a_seeded_sample_of_the_official_problems_is_decided() {
-    let Some(sndlib) = sndlib() else { return };
+    let sndlib = sndlib();
     let (folder, problems) = (Folder::new(), std::fs::read_to_string(sndlib.join("problems.txt")).unwrap());
-    for problem in fastrand::Rng::with_seed(1).choose_multiple(problems.lines(), 24) {
+    // In two networks, some demand has no two listed paths without a link in common. All other problems have designs.
+    let has_no_design = |problem: &&str| {
+        (problem.starts_with("polska--") || problem.starts_with("pioro40--"))
+            && problem.contains("-S-E-")
+            && problem.ends_with("-P")
+    };
+    let (impossible, possible): (Vec<_>, Vec<_>) = problems.lines().partition(has_no_design);
+    assert_eq!(impossible.len(), 16);
+    for problem in fastrand::Rng::with_seed(1).choose_multiple(possible, 24).into_iter().chain(impossible) {
         let (name, model) = problem.split_once("--").unwrap();
         folder.fetch(sndlib.join(format!("native/{name}.txt")), "network.txt");
         let ran =
             folder.run(&format!("solve network.txt -m {model} --iterations 3 --threads 1 -o solution.txt --json"));
         let result: serde_json::Value = serde_json::from_str(&ran.output).expect(problem);
-        match result["cost"].as_f64() {
-            Some(cost) => assert_accepted(&folder, model, cost),
-            None => assert_eq!(result["stop_reason"], "infeasible", "{problem}"),
+        match has_no_design(&problem) {
+            true => assert!(
+                ran.code == 1
+                    && result["stop_reason"] == "infeasible"
+                    && ran.output.contains("no two admissible paths"),
+                "{problem}: {ran:?}"
+            ),
+            false => assert_accepted(&folder, model, result["cost"].as_f64().expect(problem)),
         }
     }
 }

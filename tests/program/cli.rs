@@ -1,10 +1,8 @@
 //! The command line, as a user meets it.
 
-mod common;
-
 use std::process::Stdio;
 
-use common::{Folder, in_project};
+use crate::common::{Folder, in_project};
 
 #[test]
 fn small_cases_reach_their_known_costs() {
@@ -212,7 +210,7 @@ fn outputs_are_refused_before_the_search_and_inputs_never_overwritten() {
 fn a_failed_write_leaves_the_old_file_whole() {
     let folder = Folder::new();
     folder.write("plan.txt", "the old plan");
-    let script = format!("trap '' XFSZ; ulimit -f 1; exec '{}' solve iberia -a wcs -o plan.txt", common::MUC);
+    let script = format!("trap '' XFSZ; ulimit -f 1; exec '{}' solve iberia -a wcs -o plan.txt", crate::common::MUC);
     let output = std::process::Command::new("sh").args(["-c", &script]).current_dir(folder.path("")).output().unwrap();
     assert_eq!((output.status.code(), &folder.read("plan.txt")[..]), (Some(2), "the old plan"));
     assert_eq!(folder.path("").read_dir().unwrap().count(), 1);
@@ -278,7 +276,7 @@ fn every_command_in_the_guide_runs() {
     assert!(blocks.len() > 4);
     let muc = format!(
         "muc() {{ case $1 in check|export|completions|man) '{0}' \"$@\";; *) '{0}' \"$@\" --iterations 3;; esac; }}\n",
-        common::MUC
+        crate::common::MUC
     );
     let output = std::process::Command::new("sh")
         .args(["-ec", &(muc + &blocks.concat())])

@@ -1,14 +1,11 @@
 //! Outputs harm nothing. Every link and pipe here is made in a temporary folder.
-#![cfg(unix)]
-
-mod common;
 
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use common::Folder;
+use crate::common::Folder;
 
 fn names_in(folder: &Folder, path: &str) -> Vec<String> {
     let mut names: Vec<_> =
@@ -80,7 +77,7 @@ fn an_export_loses_nothing_and_leaves_a_folder_that_loads() {
     ];
     old.iter().for_each(|(name, text)| folder.write(&format!("net/{name}"), text));
 
-    let script = format!("trap '' XFSZ; ulimit -f 8; exec '{}' export usa -o net", common::MUC);
+    let script = format!("trap '' XFSZ; ulimit -f 8; exec '{}' export usa -o net", crate::common::MUC);
     assert_eq!(
         Command::new("sh").args(["-c", &script]).current_dir(folder.path("")).output().unwrap().status.code(),
         Some(2)

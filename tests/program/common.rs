@@ -1,8 +1,5 @@
 //! Running the real program in a folder of its own.
 
-// Each test file uses only some of this.
-#![allow(dead_code)]
-
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -23,6 +20,18 @@ pub fn in_project(path: &str) -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// The rows of a table in the project, after its comment and its headings.
+pub fn rows_of<const N: usize>(path: &str) -> Vec<[String; N]> {
+    let text = std::fs::read_to_string(in_project(path)).unwrap();
+    let rows: Vec<_> = text
+        .lines()
+        .skip(2)
+        .map(|line| line.split('\t').map(String::from).collect::<Vec<_>>().try_into().unwrap())
+        .collect();
+    assert!(rows.len() > 10);
+    rows
+}
+
 impl Folder {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
@@ -40,6 +49,14 @@ impl Folder {
     /// Copies a file in, so that its name has no spaces.
     pub fn fetch(&self, from: impl AsRef<std::path::Path>, name: &str) {
         self.write(name, std::fs::read(from).unwrap());
+    }
+
+    /// Copies a folder's files in, with `prefix` before their names.
+    pub fn fetch_all(&self, from: &std::path::Path, prefix: &str) {
+        for path in from.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
+            let name = format!("{prefix}{}", path.file_name().unwrap().display());
+            if path.is_dir() { self.fetch_all(&path, &format!("{name}/")) } else { self.fetch(&path, &name) }
+        }
     }
 
     pub fn read(&self, name: &str) -> String {

@@ -1,8 +1,6 @@
 //! What people have: their own tables, workbooks, bare topologies and lists of sites.
 
-mod common;
-
-use common::{Folder, in_project};
+use crate::common::{Folder, in_project};
 
 const TRIANGLE: &str = "link,source,target,capacity,cost\nL1,Ash,Birch,10,4\nL2,Birch,Cedar,10,3\nL3,Ash,Cedar,10,9\n";
 const DEMANDS: &str = "source,target,value\nAsh,Cedar,6\nAsh,Birch,3\n";

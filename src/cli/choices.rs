@@ -1,0 +1,53 @@
+//! The words that stand for a model's choices and for the algorithms on the command line.
+
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
+
+use crate::problem::{CapacityModel, LinkModel, RoutingModel, Survivability};
+use crate::solver::Algorithm;
+
+macro_rules! choices {
+    ($kind:ty { $($variant:ident $word:literal $help:literal)* }) => {
+        impl ValueEnum for $kind {
+            fn value_variants<'a>() -> &'a [Self] {
+                &[$(Self::$variant),*]
+            }
+
+            fn to_possible_value(&self) -> Option<PossibleValue> {
+                Some(match self { $(Self::$variant => PossibleValue::new($word).help($help)),* })
+            }
+        }
+    };
+}
+
+choices!(Algorithm {
+    Wcs "wcs" "The paper's greedy start only"
+    Muc "muc" "WCS, then the paper's local search"
+    Full "full" "WCS, MUC, then the deep search, which also proves a lower bound"
+});
+
+choices!(LinkModel {
+    Undirected "undirected" "Both directions share a link's capacity"
+    Bidirected "bidirected" "Each direction has the full capacity, paid once"
+    Directed "directed" "A link carries traffic from its source to its target only"
+});
+
+choices!(CapacityModel {
+    Modular "modular" "Whole numbers of any modules"
+    Single "single" "Whole numbers of each link's smallest module"
+    Explicit "explicit" "At most one module a link"
+    Linear "linear" "Fractions of modules"
+});
+
+choices!(RoutingModel {
+    Continuous "continuous" "A demand may split in any way"
+    Integer "integer" "A demand splits in whole routing units"
+    SinglePath "single-path" "A demand takes one path"
+});
+
+choices!(Survivability {
+    None "none" "Failures are not planned for"
+    Dedicated "dedicated" "1+1 protection: a reserved, disjoint backup path (needs single-path routing)"
+    Shared "shared" "Shared path protection: only the paths that a failure hits move"
+    Unrestricted "unrestricted" "After a failure any routing will do"
+});

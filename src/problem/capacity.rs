@@ -1,0 +1,104 @@
+//! What a problem's links can carry, and at what cost.
+
+use super::ProblemErrorKind::Unsuited;
+use super::{
+    CapacityModel, Hop, Ladder, Level, LinkId, LinkModel, Module, Modules, Problem, ProblemError, Restriction,
+};
+
+impl Problem {
+    pub(super) fn ladder_of(&self, link: LinkId) -> Ladder {
+        let on_top_of = |held: &Modules| {
+            let is_full = self.model.capacities == CapacityModel::Explicit && !held.is_empty();
+            let offer = self.network[link].modules.iter().filter(|_| !is_full).map(|&module| self.usable(module));
+            let (ground, fixed_cost) = (self.level_of(link, held).capacity, self.fixed_cost(link) + held.cost());
+            Ladder::new(self.model.capacities, ground, fixed_cost, &offer.collect::<Vec<_>>())
+        };
+        match &self.restrictions[link] {
+            Restriction::Free => on_top_of(&Modules::default()),
+            Restriction::Kept(modules) => on_top_of(modules),
+            Restriction::Forbidden => Ladder::fixed(self.level_of(link, &Modules::default())),
+            Restriction::Frozen(modules) => Ladder::fixed(self.level_of(link, modules)),
+        }
+    }
+
+    /// Refuses to hold a link at modules that the model rules out.
+    pub(crate) fn ensure_allowed(&self, link: LinkId, modules: &Modules) -> Result<(), ProblemError> {
+        let offer = &self.network[link];
+        let are_whole = modules.iter().all(|(_, count)| count.fract() == 0.0);
+        let is_smallest = |held: Module| offer.modules.iter().all(|other| held.capacity <= other.capacity);
+        let is_allowed = match self.model.capacities {
+            CapacityModel::Linear => true,
+            CapacityModel::Modular => are_whole,
+            CapacityModel::Single => are_whole && modules.iter().all(|(held, _)| is_smallest(held)),
+            CapacityModel::Explicit => are_whole && modules.iter().map(|(_, count)| count).sum::<f64>() <= 1.0,
+        };
+        let (name, model) = (&offer.name, self.model);
+        let refusal =
+            || Unsuited.because(format!("link {name} cannot be held at modules that model {model} does not allow"));
+        is_allowed.then_some(()).ok_or_else(refusal)
+    }
+
+    /// What a link costs as soon as it has any capacity.
+    pub(crate) fn fixed_cost(&self, link: LinkId) -> f64 {
+        let link = &self.network[link];
+        link.preinstalled_cost + if self.model.setup_costs { link.setup_cost } else { 0.0 }
+    }
+
+    /// The usable capacity and the cost of a link with these modules.
+    pub(crate) fn level_of(&self, link: LinkId, modules: &Modules) -> Level {
+        let capacity = self.network[link].preinstalled + modules.capacity();
+        let cost = if capacity > 0.0 { self.fixed_cost(link) + modules.cost() } else { 0.0 };
+        let share = if self.restrictions[link] == Restriction::Forbidden { 0.0 } else { self.rules.usable_share() };
+        Level { capacity: capacity * share, cost }
+    }
+
+    pub(crate) fn cover(&self, link: LinkId, load: f64) -> Level {
+        self.ladders[link].cover(load, self.tolerance)
+    }
+
+    /// The cheapest modules that let the link carry `load`.
+    pub(crate) fn modules_for(&self, link: LinkId, load: f64) -> Modules {
+        match &self.restrictions[link] {
+            Restriction::Frozen(modules) => modules.clone(),
+            Restriction::Kept(modules) => modules.iter().chain(self.further_modules(link, load).iter()).collect(),
+            _ => self.further_modules(link, load),
+        }
+    }
+
+    /// Those of them that come on top of the lowest level.
+    pub(crate) fn further_modules(&self, link: LinkId, load: f64) -> Modules {
+        let on_ladder = self.ladders[link].modules(load, self.tolerance);
+        if self.rules.max_usage.is_none() {
+            return on_ladder;
+        }
+        let real =
+            |usable: Module| self.network[link].modules.iter().copied().find(|&real| self.usable(real) == usable);
+        on_ladder.iter().filter_map(|(usable, count)| Some((real(usable)?, count))).collect()
+    }
+
+    /// The module as a ladder holds it.
+    pub(crate) fn usable(&self, module: Module) -> Module {
+        Module { capacity: module.capacity * self.rules.usable_share(), ..module }
+    }
+
+    /// The lowest cost of carrying one more unit on a link that is full.
+    pub(crate) fn unit_cost(&self, link: LinkId) -> f64 {
+        self.ladders[link].rate() + self.network[link].routing_cost
+    }
+
+    /// Whether the link can have any capacity.
+    pub(crate) fn is_usable(&self, link: LinkId) -> bool {
+        self.ladders[link].max_capacity() > 0.0
+    }
+
+    /// The ways in which traffic may cross such links.
+    pub(crate) fn usable_hops(&self) -> impl Iterator<Item = Hop> {
+        let hops = self.links().filter(|&link| self.is_usable(link)).flat_map(Hop::both);
+        hops.filter(|hop| hop.is_forward() || self.model.links != LinkModel::Directed)
+    }
+
+    /// The links that have no prohibitive price. Only these should set the scale of a heuristic's numbers.
+    pub(crate) fn ordinary_links(&self) -> impl Iterator<Item = LinkId> {
+        self.links().filter(|&link| self.unit_cost(link) <= self.ordinary_unit_cost)
+    }
+}

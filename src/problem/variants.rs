@@ -1,0 +1,96 @@
+//! Problems made from another: for what-ifs, years and budgets, and for the searches' own use.
+
+use std::sync::Arc;
+
+use super::ProblemErrorKind::TooLarge;
+use super::{
+    CapacityModel, Demand, DemandMap, Link, LinkId, LinkMap, MAX_MAGNITUDE, Model, Modules, Network, Problem,
+    ProblemError, Restriction, RoutingModel, Rules, tolerance_for,
+};
+
+impl Problem {
+    /// The same network, growth and decisions under another model and other rules.
+    pub(crate) fn changed_to(&self, model: Model, rules: Rules) -> Result<Self, ProblemError> {
+        let problem = Self { growth: self.growth, ..Self::with_rules((*self.network).clone(), model, rules)? };
+        for (link, restriction) in self.restrictions.iter() {
+            if let Restriction::Frozen(modules) | Restriction::Kept(modules) = restriction {
+                problem.ensure_allowed(link, modules)?;
+            }
+        }
+        Ok(problem.with_restrictions(self.restrictions.clone()))
+    }
+
+    fn with_restrictions(mut self, restrictions: LinkMap<Restriction>) -> Self {
+        self.restrictions = restrictions;
+        self.ladders = Arc::new(self.network.per_link(|link| self.ladder_of(link)));
+        self
+    }
+
+    /// The same problem, in which these modules stay on the links that are not forbidden or frozen.
+    pub(crate) fn keeping(&self, modules: &LinkMap<Modules>) -> Self {
+        self.clone().with_restrictions(self.network.per_link(|link| match &self.restrictions[link] {
+            Restriction::Free | Restriction::Kept(_) if modules[link].is_empty() => Restriction::Free,
+            Restriction::Free | Restriction::Kept(_) => Restriction::Kept(modules[link].clone()),
+            other => other.clone(),
+        }))
+    }
+
+    /// The same problem with another decision about one link.
+    pub(crate) fn restricted(&self, link: LinkId, restriction: Restriction) -> Self {
+        let mut problem = self.clone();
+        problem.restrictions[link] = restriction;
+        let ladder = problem.ladder_of(link);
+        Arc::make_mut(&mut problem.ladders)[link] = ladder;
+        problem
+    }
+
+    /// The same demands and rules for paths and failures, on links that each take one of their own modules at most and
+    /// may be filled. `offer` may change a link's figures, but not its delay or its risks.
+    pub(crate) fn with_offers(&self, mut offer: impl FnMut(LinkId, &mut Link)) -> Self {
+        let mut network = (*self.network).clone();
+        self.links().for_each(|link| offer(link, &mut network.graph[link]));
+        let model = Model { capacities: CapacityModel::Explicit, setup_costs: false, ..self.model };
+        let (rules, free) = (Rules { max_usage: None, ..self.rules }, network.per_link(|_| Restriction::Free));
+        Self { tolerance: self.tolerance, ..Self::assemble(Arc::new(network), model, rules, free) }
+    }
+
+    /// The same links, rules and tolerance for other traffic, so that a load takes the same level in both problems.
+    pub(crate) fn with_demands(&self, demands: DemandMap<Demand>) -> Self {
+        let Network { name, model, meta, notes, graph, risk_groups, .. } = &*self.network;
+        let network = Network {
+            name: name.clone(),
+            model: *model,
+            meta: meta.clone(),
+            notes: notes.clone(),
+            graph: graph.clone(),
+            risk_groups: risk_groups.clone(),
+            demands,
+        };
+        Self {
+            tolerance: self.tolerance,
+            ..Self::assemble(Arc::new(network), self.model, self.rules, self.restrictions.clone())
+        }
+    }
+
+    pub(crate) fn ensure_scalable(&self, factor: f64) -> Result<(), ProblemError> {
+        match self.demands().all(|demand| self.traffic(demand) * factor <= MAX_MAGNITUDE) {
+            true => Ok(()),
+            false => {
+                Err(TooLarge
+                    .because(format!("scaling by {factor} takes a demand above the limit of {MAX_MAGNITUDE:e}")))
+            }
+        }
+    }
+
+    /// The demands times `factor`, rounded up to whole units where routing is integer.
+    pub(crate) fn scaled(&self, factor: f64) -> Result<Self, ProblemError> {
+        self.ensure_scalable(factor)?;
+        let demands = self.network.demands.map(|demand| {
+            // Twelve digits keep 1.3 × 10 at 13, not 13.000000000000002.
+            let value = format!("{:.12e}", demand.value * factor).parse().unwrap_or(demand.value * factor);
+            let whole = self.model.routing == RoutingModel::Integer;
+            Demand { value: if whole { f64::ceil(value) } else { value }, ..demand.clone() }
+        });
+        Ok(Self { growth: self.growth * factor, tolerance: tolerance_for(&demands), ..self.with_demands(demands) })
+    }
+}

@@ -1,0 +1,14 @@
+//! The `muc` program, as its users run it. One crate holds all these tests, so that they are linked once.
+
+mod cli;
+mod common;
+mod inputs;
+mod mip;
+mod numbers;
+mod outputs;
+mod promises;
+mod rules;
+mod sndlib;
+mod spreadsheets;
+#[cfg(unix)]
+mod terminal;
