@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{CostParts, Design, link_uses};
-use crate::problem::{LinkId, Modules, Problem};
+use crate::problem::{LinkId, Modules, Problem, Restriction};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Year {
@@ -56,12 +56,15 @@ impl Outlook {
         &self.years[self.years.len() - 1]
     }
 
-    /// The modules to buy in a year, counted from 0.
+    /// The modules to buy in a year, counted from 0. Those that were kept from a start are there already.
     pub fn orders(&self, year: usize) -> impl Iterator<Item = (LinkId, Modules)> {
-        let before = year.checked_sub(1).map(|before| &self.years[before].design.modules);
-        let orders = self.years[year].design.modules.iter();
-        let orders = orders
-            .map(move |(link, held)| (link, before.map_or_else(|| held.clone(), |before| held.without(&before[link]))));
+        let Year { problem, design, .. } = &self.years[year];
+        let orders =
+            design.modules.iter().map(move |(link, held)| match (year.checked_sub(1), &problem.restrictions[link]) {
+                (Some(before), _) => (link, held.without(&self.years[before].design.modules[link])),
+                (None, Restriction::Kept(kept)) => (link, held.without(kept)),
+                (None, _) => (link, held.clone()),
+            });
         orders.filter(|(_, order)| !order.is_empty())
     }
 }

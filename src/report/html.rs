@@ -16,11 +16,12 @@ pub(super) fn page(report: &Report) -> String {
     let (plan, problem) = (&report.plan, &report.plan.problem);
     let name = escaped(&problem.network.name);
     let about = format!("{}. Model {}: {}.", text::size(problem), problem.model, text::rules(problem));
-    let notes: String = text::notes(problem).iter().map(|note| format!("<li>{}</li>", escaped(note))).collect();
+    let notes: String =
+        text::notes(plan.first_problem()).iter().map(|note| format!("<li>{}</li>", escaped(note))).collect();
     let search = format!(
         "The search ran for {} and ended because {}.",
         duration(plan.trace.seconds),
-        text::ending(plan.trace.ending.as_ref())
+        text::ending(problem, plan.trace.ending.as_ref())
     );
     let comparison = report.comparison();
     let compared = comparison.as_ref().map(|comparison| ("Changes", compared(plan, comparison)));
@@ -64,11 +65,7 @@ fn headline(report: &Report, comparison: Option<&Comparison>) -> String {
         ("Gap to the best known", gap, format!("{}: {}", number(best.cost), text::provenance(best)))
     });
     let compared = comparison.into_iter().flat_map(|comparison| {
-        let before = format!(
-            "{}; this design: {}",
-            comparison.name,
-            changes::in_cost(comparison.before.total(), comparison.after.total())
-        );
+        let before = format!("{}; this design: {}", comparison.name, text::change(&plan.problem, comparison));
         let order = changes::order(comparison);
         [("Baseline", number(comparison.before.total()), before), ("To order", number(comparison.order_cost()), order)]
     });

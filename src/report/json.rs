@@ -73,7 +73,7 @@ fn blank(problem: &Problem, reference: Option<&Reference>, ending: Option<&Endin
         "beats_best_known": false,
         "seconds": seconds,
         "stop_reason": stop_reason(ending),
-        "message": text::ending(ending),
+        "message": text::ending(problem, ending),
         "notes": text::notes(problem),
         "fingerprint": crate::formats::fingerprint(&problem.network),
         "stages": [],
@@ -98,7 +98,7 @@ pub(crate) fn solved(report: &Report) -> Value {
             "statistics": statistics,
         })
     });
-    let mut value = blank(&plan.problem, report.reference.as_ref(), trace.ending.as_ref(), trace.seconds);
+    let mut value = blank(plan.first_problem(), report.reference.as_ref(), trace.ending.as_ref(), trace.seconds);
     value["cost"] = json!(tidy(plan.cost()));
     value["lower_bound"] = json!(tidy(plan.lower_bound()));
     value["lower_bound_source"] = json!(trace.last().proof.name());

@@ -48,5 +48,8 @@ pub(crate) fn findings(outlook: &Outlook) -> Vec<(&'static str, String)> {
         let share = if cost > 0.0 { format!(" ({:.1}%)", 100.0 * saved / cost) } else { String::new() };
         ("foresight", format!("saves {}{share}: buying year by year costs {}", number(saved), number(cost)))
     });
-    affordable.into_iter().chain(saving).collect()
+    let rules = outlook.last().problem.rules;
+    let unknown = (rules.horizon.is_some() && rules.budget.is_none())
+        .then(|| ("foresight", "is not measured: buying year by year has not reached the last year".into()));
+    affordable.into_iter().chain(saving.or(unknown)).collect()
 }

@@ -82,7 +82,7 @@ fn summary(report: &Report, comparison: Option<&Comparison>) -> Table {
         ("network", problem.network.name.clone()),
         ("size", text::size(problem)),
         ("model", format!("{}: {}", problem.model, text::rules(problem))),
-        ("stopped because", text::ending(plan.trace.ending.as_ref()).into()),
+        ("stopped because", text::ending(problem, plan.trace.ending.as_ref()).into()),
     ];
     let figures = [
         ("cost", plan.cost()),
@@ -107,7 +107,7 @@ fn summary(report: &Report, comparison: Option<&Comparison>) -> Table {
         let name = ("baseline", Cell::Text(comparison.name.clone()));
         [name].into_iter().chain(figures.map(|(item, figure)| (item, tidy(figure).into())))
     };
-    let notes = text::notes(problem).into_iter().map(|note| ("note", Cell::Text(note)));
+    let notes = text::notes(plan.first_problem()).into_iter().map(|note| ("note", Cell::Text(note)));
     let rows = words
         .into_iter()
         .map(|(item, text)| (item, Cell::Text(text)))

@@ -6,7 +6,7 @@ use super::figures::{counted, duration, modules, number, percent, percent_at_mos
 use super::rows::statistics_table;
 use super::table::Table;
 use super::{Report, optimality_gap, outlook, whereabouts};
-use crate::design::{Statistics, Verdict};
+use crate::design::{Comparison, Statistics, Verdict};
 use crate::formats::BestKnown;
 use crate::problem::{Assumption, Problem, Restriction};
 use crate::solver::{Ending, Loss, Proof};
@@ -87,8 +87,11 @@ pub(crate) fn assumed(problem: &Problem) -> Option<String> {
     (!subjects.is_empty()).then(|| format!("assumed {}", subjects.join(", ")))
 }
 
-pub(crate) fn ending(ending: Option<&Ending>) -> &'static str {
+pub(crate) fn ending(problem: &Problem, ending: Option<&Ending>) -> &'static str {
     match ending {
+        Some(Ending::Optimal) if problem.rules.budget.is_some() => {
+            "it is proven that the budget covers no more traffic"
+        }
         Some(Ending::Optimal) => "the bound proves the design optimal",
         Some(Ending::Finished) => "the algorithm has nothing left to try",
         Some(Ending::IterationLimit) => "the iteration limit was reached",
@@ -119,6 +122,12 @@ fn heading(problem: &Problem) -> String {
     format!("{}: {}\nmodel {}: {}\n", problem.network.name, size(problem), problem.model, rules(problem))
 }
 
+pub(crate) fn change(problem: &Problem, comparison: &Comparison) -> String {
+    let (before, after) = (comparison.before.total(), comparison.after.total());
+    let of_one_year = problem.rules.horizon.map(|_| format!(", to a network worth {} undiscounted", number(after)));
+    super::changes::in_cost(before, after) + &of_one_year.unwrap_or_default()
+}
+
 pub(crate) fn summary(report: &Report) -> String {
     let (plan, trace) = (&report.plan, &report.plan.trace);
     let gap = |cost: f64| report.gap(cost).map_or("-".into(), percent);
@@ -145,11 +154,11 @@ pub(crate) fn summary(report: &Report) -> String {
     if let Some(comparison) = report.comparison() {
         let (before, name) = (comparison.before.total(), &comparison.name);
         _ = writeln!(text, "baseline    {} ({name})", number(before));
-        _ = writeln!(text, "change      {}", super::changes::in_cost(before, comparison.after.total()));
+        _ = writeln!(text, "change      {}", change(&plan.problem, &comparison));
         _ = writeln!(text, "to order    {}: {}", number(comparison.order_cost()), super::changes::order(&comparison));
     }
     plan.problem.network.assumptions().for_each(|assumption| _ = writeln!(text, "caution     {assumption}"));
-    text + &format!("stopped     after {}: {}\n", duration(trace.seconds), ending(trace.ending.as_ref()))
+    text + &format!("stopped     after {}: {}\n", duration(trace.seconds), ending(&plan.problem, trace.ending.as_ref()))
 }
 
 pub(crate) fn verdict(problem: &Problem, verdict: &Verdict, statistics: &Statistics) -> String {

@@ -67,6 +67,11 @@ impl Plan {
         self.trace.last().bound
     }
 
+    /// The problem as it was asked, before any year's growth.
+    pub(crate) fn first_problem(&self) -> &Problem {
+        self.outlook.as_ref().map_or(&self.problem, |outlook| &outlook.years[0].problem)
+    }
+
     /// The number of years that it covers.
     pub fn years(&self) -> usize {
         self.outlook.as_ref().map_or(1, |outlook| outlook.years.len())

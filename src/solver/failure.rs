@@ -67,7 +67,7 @@ impl Loss {
     }
 
     pub fn carried(&self) -> f64 {
-        Some(self.traffic - self.lost).filter(|&carried| carried > self.traffic * 1e-9).unwrap_or(0.0)
+        Some(self.traffic - self.lost).filter(|&carried| carried > self.traffic * 1e-7).unwrap_or(0.0)
     }
 
     /// The worst first.

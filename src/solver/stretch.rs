@@ -13,7 +13,7 @@ const ALLOWANCE: u64 = 50 * MILLISECOND;
 
 /// By Newton's method: each factor that does not fit gives an inequality, and the next factor just meets that.
 /// `None` where a linear program cannot tell, or not in a moment.
-pub(crate) fn widest_routing(problem: &Arc<Problem>, design: &Design) -> Option<Flows> {
+pub(crate) fn widest_routing(problem: &Arc<Problem>, design: &Design, stop: &Stop) -> Option<Flows> {
     let model = problem.model;
     let is_linear = model.routing == RoutingModel::Continuous
         && matches!(model.survivability, Survivability::None | Survivability::Unrestricted);
@@ -21,8 +21,8 @@ pub(crate) fn widest_routing(problem: &Arc<Problem>, design: &Design) -> Option<
         return None;
     }
     let capacities = problem.network.per_link(|link| problem.level_of(link, &design.modules[link]).capacity);
-    let (stop, mut restoration, mut factor) = (Stop::default(), Restoration::new(problem), FIRST_FACTOR);
-    let effort = &mut Effort::new(&stop, ALLOWANCE);
+    let (mut restoration, mut factor) = (Restoration::new(problem), FIRST_FACTOR);
+    let effort = &mut Effort::new(stop, ALLOWANCE);
     loop {
         match restoration.route(&capacities.map(|capacity| capacity / factor), true, effort)? {
             Restored::All(flows) => return Some(rescaled(problem, &flows)),

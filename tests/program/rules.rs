@@ -88,7 +88,8 @@ fn no_design_is_explained_by_its_node_duct_or_delay() {
     folder.fails(1, "solve net --max-delay 10", &["fastest path takes 14 ms"]);
     folder.fails(1, "solve net --max-delay 14.5 --survivability shared", &["without link", "takes 15 ms"]);
     folder.fails(1, "solve net --max-usage 40 --capacities explicit", &["at most 8", "40% usage"]);
-    folder.fails(1, "plan net --years 3 --growth 60 --capacities explicit", &["year 3"]);
+    folder.fails(1, "plan net --years 6 --growth 60 --capacities explicit", &["in year 3"]);
+    folder.fails(1, "plan net --years 3 --growth 60 --max-delay 10", &["no design exists: demand"]);
     folder.fails(2, "solve net --survive groups", &["no risk groups"]);
     folder.write("risks.csv", "group,link\nTunnel,S1\nTunnel,S3\n");
     folder.fails(2, "solve net --risks risks.csv", &["risks.csv:3", "unknown link `S3`"]);
@@ -122,6 +123,24 @@ fn kept_modules_stay_although_fewer_would_do() {
     let roomy = folder.cost("solve nordic --scale-demands 3 -a muc -o roomy.txt");
     assert_eq!(folder.cost("solve nordic -a muc --start roomy.txt --keep"), roomy);
     assert!(folder.cost("solve nordic -a muc --start roomy.txt") < roomy);
+    let plan = folder.json("plan nordic -a muc --start roomy.txt --keep --years 2 --growth 10");
+    assert!(
+        plan["cost"] == roomy
+            && plan["years"][0]["orders"] == serde_json::json!([])
+            && !plan["notes"].to_string().contains("scaled")
+    );
+}
+
+#[test]
+fn foresight_saves_nothing_where_nothing_grows() {
+    let plan = Folder::new().json("plan iberia --years 3 --growth 0 --discount 10 --threads 1 --iterations 5");
+    assert_eq!(plan["cost"], plan["year_by_year_cost"]);
+}
+
+#[test]
+fn a_budget_that_covers_nothing_says_so_and_proves_the_factor() {
+    let summary = Folder::new().ok("solve iberia --budget 100 --threads 1");
+    assert!(summary.contains("×0 within the budget") && summary.contains("covers no more traffic"), "{summary}");
 }
 
 #[test]

@@ -79,7 +79,9 @@ impl BudgetSearch {
     pub fn bound(&self) -> Bound {
         let below = self.probes.iter().filter(|probe| Some(probe.scale) <= self.scale()).map(|probe| probe.bound);
         let bound = below.max_by(|a, b| a.value.total_cmp(&b.value)).unwrap_or_default();
-        Bound { value: bound.value.min(self.best.as_ref().map_or(0.0, |best| best.cost())), ..bound }
+        let cost = self.best.as_ref().map_or(0.0, |best| best.cost());
+        // With no traffic, only what is there already is paid for.
+        Bound { value: if self.scale() == Some(0.0) { cost } else { bound.value.min(cost) }, ..bound }
     }
 
     fn covers(&self, cost: f64) -> bool {
@@ -106,7 +108,7 @@ impl BudgetSearch {
         self.probes.push(probe);
         self.start = found.as_ref().map(|found| found.last().design.clone()).or(self.start.take());
         let better = match found.filter(|_| self.covers(cost)) {
-            Some(found) => Some(self.stretched(scale, &found).unwrap_or((scale, (*found).clone()))),
+            Some(found) => Some(self.stretched(scale, &found, stop).unwrap_or((scale, (*found).clone()))),
             None if is_ruled_out => {
                 self.ruled_out = self.ruled_out.min(scale);
                 (scale <= SCALES[0]).then(|| self.carrying_nothing()).flatten()
@@ -227,12 +229,13 @@ impl BudgetSearch {
     }
 
     /// The same modules with as much more traffic as they and the budget have room for.
-    fn stretched(&self, scale: f64, found: &Outlook) -> Option<(f64, Outlook)> {
+    fn stretched(&self, scale: f64, found: &Outlook, stop: &Stop) -> Option<(f64, Outlook)> {
         let (problem, horizon) = (&self.problem, self.problem.rules.horizon);
         let is_free = problem.links().all(|link| problem.network[link].routing_cost == 0.0);
         let (mut factor, mut routing, mut designs) = (f64::INFINITY, 0.0, Vec::new());
         for (number, year) in found.years.iter().enumerate() {
-            let flows = is_free.then(|| widest_routing(&year.problem, &year.design)).flatten();
+            let flows =
+                (is_free && !stop.is_due()).then(|| widest_routing(&year.problem, &year.design, stop)).flatten();
             let design = Design {
                 modules: year.design.modules.clone(),
                 flows: flows.unwrap_or_else(|| year.design.flows.clone()),

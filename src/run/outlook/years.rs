@@ -12,7 +12,7 @@ use super::{Clock, Searches, ending};
 use crate::design::{Design, Flows, Loads, Outlook, rescaled};
 use crate::problem::{Horizon, LinkId, LinkMap, Module, Problem};
 use crate::run::{Driver, Engine, Options};
-use crate::solver::{Algorithm, Bound, Ending, Origin, Precision, Progress, Search, Stop, routing_bound};
+use crate::solver::{Algorithm, Bound, Ending, Origin, Precision, Progress, Search, Settings, Stop, routing_bound};
 
 struct Tuning {
     /// The share of the time for buying year by year.
@@ -129,7 +129,7 @@ impl Planner {
             Progress::Ended(ending) if task == Task::First && driver.design().is_none() => {
                 self.tasks.push_front(task);
                 return Progress::Ended(match ending {
-                    Ending::Infeasible(why) => Ending::Infeasible(format!("in year {}, {why}", self.problems.len())),
+                    Ending::Infeasible(why) => Ending::Infeasible(self.earliest_obstacle(why, stop)),
                     ending => ending,
                 });
             }
@@ -150,6 +150,23 @@ impl Planner {
         match (improved, &self.best) {
             (Some(origin), Some(best)) => self.searches.step(best, origin, clock.used + began.elapsed()),
             _ => Progress::Quiet,
+        }
+    }
+
+    /// The first year that is found to have no design, given why the last has none.
+    fn earliest_obstacle(&self, of_last: String, stop: &Stop) -> String {
+        let obstacle = |year: usize| {
+            let settings = Settings { algorithm: Algorithm::Wcs, ..Settings::default() };
+            match Search::new(&self.problems[year], settings).step(stop) {
+                Progress::Ended(Ending::Infeasible(why)) => Some((year, why)),
+                _ => None,
+            }
+        };
+        // A budget's search only needs to know that there is one.
+        let earlier = (0..self.last()).take_while(|_| !stop.is_due() && self.problems[0].rules.budget.is_none());
+        match earlier.filter_map(obstacle).next().unwrap_or((self.last(), of_last)) {
+            (0, why) => why,
+            (year, why) => format!("in year {}, {why}", year + 1),
         }
     }
 
@@ -257,9 +274,11 @@ impl Planner {
         let better = plans.min_by(|a, b| a.cost().total_cmp(&b.cost()));
         let origin = better.is_some().then_some(origin);
         if origin.is_some() || *task == Task::YearByYear(last) {
-            self.best = better
-                .or(self.best.as_deref().cloned())
-                .map(|best| Arc::new(Outlook { year_by_year: baseline, ..best }));
+            // With no growth to foresee, every plan buys for the year at hand.
+            let is_flat = self.horizon.scale(last) == 1.0;
+            self.best = better.or(self.best.as_deref().cloned()).map(|best| {
+                Arc::new(Outlook { year_by_year: if is_flat { Some(best.cost()) } else { baseline }, ..best })
+            });
         }
         origin
     }

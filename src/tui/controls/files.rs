@@ -36,11 +36,20 @@ impl App {
             return Err("That file exists. Press enter again to replace it.".into());
         }
         let report = self.report().ok_or("There is no design to write yet.")?;
+        let (history, years) = (&self.study.history, report.plan.years());
+        let what = match report.plan.problem.rules.horizon {
+            Some(_) if format.is_solution() => format!(
+                "year {} of {years}, a network worth {}",
+                history.year() + 1,
+                number(self.study.statistics().cost.total())
+            ),
+            _ => format!("the design of step {}, cost {}", report.plan.trace.last().step, number(report.plan.cost())),
+        };
         let request = Request::new("Writing…", move || {
             output.write_report(format, &report)?;
-            let (name, step, cost) = (output.name(), report.plan.trace.last().step, report.plan.cost());
+            let (name, cost) = (output.name(), report.plan.cost());
             Ok(move |app: &mut App| {
-                app.message = Some(format!("Wrote {name}: the design of step {step}, cost {}.", number(cost)));
+                app.message = Some(format!("Wrote {name}: {what}."));
                 if format.is_solution() {
                     app.study.saved = Some((cost, name));
                 }

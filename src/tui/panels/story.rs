@@ -60,8 +60,11 @@ pub(super) fn tell(study: &Study) -> (String, Lines) {
         lines.insert(1, Line::styled(format!("Bound {}, by {}.", number(now.bound), text::proof(now.proof)), BOUND));
     }
     if history.is_done() {
-        let done =
-            format!("Done after {}: {}.", duration(history.trace.seconds), text::ending(history.trace.ending.as_ref()));
+        let done = format!(
+            "Done after {}: {}.",
+            duration(history.trace.seconds),
+            text::ending(history.problem(), history.trace.ending.as_ref())
+        );
         lines.insert(0, Line::styled(done, STRONG));
     }
     (title, lines)

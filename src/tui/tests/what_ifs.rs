@@ -143,6 +143,11 @@ fn a_plan_is_paged_through_by_year() {
     }
     assert!((traffic[2] / traffic[0] - 1.96).abs() < 1e-9);
     assert_shows(&app, &["This is the last year."]);
+    let folder = tempfile::tempdir().unwrap();
+    app.preferences.file_name = Some(folder.path().join("y.txt"));
+    press(&mut app, "Yw\r");
+    let worth = app.study.history.design().checked_cost(app.study.problem()).unwrap();
+    assert_shows(&app, &[&format!("year 2 of 3, a network worth {}", number(worth))]);
 }
 
 #[test]

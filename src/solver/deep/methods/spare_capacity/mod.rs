@@ -22,8 +22,9 @@ use crate::solver::step::Finding;
 
 /// Its weight among the methods for the first two cycles. After those it must earn it.
 const SHARE: f64 = 8.0;
-/// The traffic moves in about this many pieces, or one for each demand.
+/// The traffic moves in about this many pieces, but in at least one for each demand.
 const PIECES: f64 = 600.0;
+const MAX_PIECES_A_DEMAND: f64 = 12.0;
 /// The overload at which a link's price reaches its rate, as a share of the mean capacity.
 const SOFTNESS: f64 = 0.15;
 /// The sweeps of a first cycle before fixing begins, and before it ends.
@@ -165,7 +166,8 @@ impl Cycle {
 
     fn take_up(&mut self, problem: &Problem, design: &Candidate) {
         self.pieces.iter().for_each(|(_, flow)| self.pressure.carry(flow, -1.0));
-        self.pieces = pieces_of(problem, design, problem.total_traffic() / PIECES.max(design.flows.len() as f64));
+        let count = PIECES.clamp(design.flows.len() as f64, MAX_PIECES_A_DEMAND * design.flows.len() as f64);
+        self.pieces = pieces_of(problem, design, problem.total_traffic() / count);
         self.pieces.iter().for_each(|(_, flow)| self.pressure.carry(flow, 1.0));
     }
 
