@@ -372,6 +372,10 @@ impl NetworkBuilder {
         let twins = names
             .find_map(|name| Some(format!("`{}` and `{name}` are two nodes", seen.insert(name.to_lowercase(), name)?)));
         self.note(twins);
+        let mut members = self.network.risk_groups.map(|_| 0);
+        self.network.graph.edge_weights().flat_map(|link| &link.risks).for_each(|&group| members[group] += 1);
+        let lone = members.iter().find(|&(_, &count)| count == 1).map(|(group, _)| &self.network.risk_groups[group]);
+        self.note(lone.map(|name| format!("risk group `{name}` holds only one link, and so adds no failure")));
         let idle = self.network.demands.values().all(|demand| demand.value == 0.0);
         self.note(idle.then(|| "there is no traffic to carry".into()));
         Ok(self.network)

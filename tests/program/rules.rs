@@ -91,6 +91,8 @@ fn no_design_is_explained_by_its_node_duct_or_delay() {
     folder.fails(1, "plan net --years 6 --growth 60 --capacities explicit", &["in year 3"]);
     folder.fails(1, "plan net --years 3 --growth 60 --max-delay 10", &["no design exists: demand"]);
     folder.fails(2, "solve net --survive groups", &["no risk groups"]);
+    folder.write("risks.csv", "group,link\nTunnel,S1\nTunel,S2\n");
+    folder.fails(0, "solve net --survive groups --risks risks.csv -a wcs", &["`Tunnel` holds only one link"]);
     folder.write("risks.csv", "group,link\nTunnel,S1\nTunnel,S3\n");
     folder.fails(2, "solve net --risks risks.csv", &["risks.csv:3", "unknown link `S3`"]);
 }

@@ -18,11 +18,12 @@ pub(in crate::tui) fn failures(app: &App, area: Rect, surface: &mut Surface) -> 
     let (summary, total) = (summary(&app.study), problem.total_traffic().max(f64::MIN_POSITIVE));
     let [upper, lower] = Layout::vertical([Length(height_for(&summary, area.width)), Fill(1)]).areas(area);
     let (rules, all) = (problem.rules, app.study.ranks_all);
-    let others = [
-        (all || rules.survives_nodes, " or node"),
-        ((all || rules.survives_groups) && network.risk_groups.len() > 0, " or risk group"),
-    ];
-    let others: String = others.into_iter().filter(|&(is_ranked, _)| is_ranked).map(|(_, kind)| kind).collect();
+    let others = match (all || rules.survives_nodes, (all || rules.survives_groups) && network.risk_groups.len() > 0) {
+        (true, true) => ", node or risk group",
+        (true, false) => " or node",
+        (false, true) => " or risk group",
+        (false, false) => "",
+    };
     surface.paragraph(&format!("If one link{others} fails"), summary, upper);
     let cells = |row: usize| {
         let loss = &losses.rows[row];

@@ -59,8 +59,8 @@ proptest! {
             let (allowed, ruled_out) = shared.allowed();
             let is_allowed = problem.links().all(|link| {
                 // MUC may hold small modules where a larger one costs the same, and only that is on the ladder.
-let held = problem.level_of(link, &best.design.modules[link]).capacity;
-let level = problem.cover(link, held).capacity.min(problem.total_traffic());
+                let held = problem.level_of(link, &best.design.modules[link]).capacity;
+                let level = problem.cover(link, held).capacity.min(problem.total_traffic());
                 (allowed.lowest(link).capacity..=allowed.highest(link).capacity * (1.0 + 1e-9)).contains(&level)
             });
             prop_assert!(is_allowed || ruled_out <= cost, "method {number}, {model}: {cost} is ruled out at {ruled_out}");
@@ -102,4 +102,13 @@ fn each_heuristic_alone_comes_near_the_optimum() {
         run_alone(new, &shared, 1200);
         assert!(shared.cost() < 1.01 * 8920.0, "{}", shared.cost());
     }
+}
+
+#[test]
+fn spare_capacity_alone_goes_far_past_muc() {
+    let problem = bundled("iberia").changed_to(Default::default(), crate::Rules::default().survive_nodes()).unwrap();
+    let (shared, of_muc) =
+        (after_wcs(&problem).unwrap(), solve(&problem, &Options::default().algorithm(Algorithm::Muc)).unwrap().cost());
+    run_alone(boxed::<spare_capacity::SpareCapacity>, &shared, 600);
+    assert!(shared.cost() < 0.85 * of_muc, "{} against {of_muc}", shared.cost());
 }

@@ -44,8 +44,13 @@ const NOISE: f64 = 0.3;
 const RELEASED: f64 = 0.4;
 /// In the middle of a cycle, a design is handed in only if it saves this share.
 const WORTH_OFFERING: f64 = 0.01;
-/// With more demands times links, a cycle of sweeps takes minutes.
-const MAX_SIZE: usize = 1_500_000;
+/// In demands times links. Under the first its share shrinks, for the exact method; over the second a cycle takes minutes.
+const SMALL_SIZE: f64 = 1000.0;
+const MAX_SIZE: f64 = 1_500_000.0;
+
+fn size(problem: &Problem) -> f64 {
+    (problem.network.demands.len() * problem.network.link_count()) as f64
+}
 
 pub(super) struct SpareCapacity {
     rng: Rng,
@@ -71,13 +76,12 @@ struct Cycle {
 
 impl Method for SpareCapacity {
     fn new(shared: &Shared, rng: Rng) -> Option<Self> {
-        let network = &shared.problem.network;
-        let applies = shared.problem.model.restores() && network.demands.len() * network.link_count() <= MAX_SIZE;
+        let applies = shared.problem.model.restores() && size(&shared.problem) <= MAX_SIZE;
         applies.then_some(Self { rng, cycle: None, cycles: 0 })
     }
 
-    fn share(&self, _: &Shared, success: f64) -> f64 {
-        SHARE * if self.cycles < 2 { 1.0 } else { 0.1 + success }
+    fn share(&self, shared: &Shared, success: f64) -> f64 {
+        SHARE * (size(&shared.problem) / SMALL_SIZE).min(1.0) * if self.cycles < 2 { 1.0 } else { 0.1 + success }
     }
 
     fn run(&mut self, shared: &Shared, effort: &mut Effort) -> bool {
