@@ -3,7 +3,9 @@
 //! It reads only the network, the model, the rules and the planner's restrictions. It shares no ladder, load or path
 //! finder with the searches, so a fault in those cannot hide itself.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
 
 use super::ViolationKind::*;
 use super::{Routing, Solution, State, Verdict, Violation, ViolationKind};
@@ -55,7 +57,7 @@ struct Check<'a> {
     tolerances: Tolerances,
     normal: LinkMap<Ways>,
     /// By link, then scenario: what the failure adds to the normal traffic.
-    added: LinkMap<HashMap<Scenario, Ways>>,
+    added: LinkMap<FxHashMap<Scenario, Ways>>,
     /// Empty unless a limit asks for them.
     delays: LinkMap<Option<f64>>,
     violations: Vec<Violation>,
@@ -85,7 +87,7 @@ pub(super) fn check_strictly(problem: &Problem, solution: &Solution) -> Verdict 
 }
 
 fn check_within(problem: &Problem, solution: &Solution, tolerances: Tolerances) -> Verdict {
-    let (normal, added) = (problem.network.per_link(|_| [0.0; 2]), problem.network.per_link(|_| HashMap::new()));
+    let (normal, added) = (problem.network.per_link(|_| [0.0; 2]), problem.network.per_link(|_| FxHashMap::default()));
     let delays = if problem.limits_delay() { problem.network.delays() } else { LinkMap::default() };
     let mut check = Check { problem, solution, tolerances, normal, added, delays, violations: Vec::new() };
     problem.demands().for_each(|demand| check.demand(demand));
@@ -202,7 +204,7 @@ impl Check<'_> {
         if model.routing == RoutingModel::SinglePath && routing.len() > 1 {
             fault(Split, format!("is split over {} paths", routing.len()));
         }
-        let mut crossings = Vec::new();
+        let mut crossings = Vec::with_capacity(routing.iter().map(|(_, links)| links.len()).sum());
         for (flow, links) in routing {
             if model.routing == RoutingModel::Integer && !is_whole(*flow, tolerances.flow_fraction) {
                 fault(FractionalFlow, format!("has a flow of {flow}, which is not whole"));

@@ -63,7 +63,14 @@ impl Finder {
         };
         let has_nodes = self.problem.scenarios.has_nodes;
         let forced = |node: NodeId| (has_nodes && node != target).then(|| way_back(node)).flatten();
-        self.explore(source, Some(target), reduced, way_back, |node| forced(node).map_or(node, |(before, _)| before));
+        // Two calls, so that the inner loop pays for nodes only where they may fail.
+        if has_nodes {
+            self.explore(source, Some(target), reduced, way_back, |node| {
+                forced(node).map_or(node, |(before, _)| before)
+            });
+        } else {
+            self.explore(source, Some(target), reduced, way_back, |node| node);
+        }
         let with_forced = |hop: Hop| {
             let back = forced(network.hop_ends(hop).1).filter(|_| !crosses(&first, hop.link()));
             [hop].into_iter().chain(back.map(|(_, hop)| hop))
