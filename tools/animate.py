@@ -27,7 +27,7 @@ def main() -> None:
     show("6", 2500, "lose traffic")
     show("r", 1500)
     screen.press("\r")
-    show("7", 3500, "done")
+    show("7", 3500, "done ·")
     screen.close()
     pictures, times = zip(*frames)
     sheet = Image.new("RGB", (pictures[0].width, 3 * pictures[0].height))

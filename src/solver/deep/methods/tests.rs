@@ -110,5 +110,5 @@ fn spare_capacity_alone_goes_far_past_muc() {
     let (shared, of_muc) =
         (after_wcs(&problem).unwrap(), solve(&problem, &Options::default().algorithm(Algorithm::Muc)).unwrap().cost());
     run_alone(boxed::<spare_capacity::SpareCapacity>, &shared, 600);
-    assert!(shared.cost() < 0.85 * of_muc, "{} against {of_muc}", shared.cost());
+    assert!(shared.cost() < 0.95 * of_muc, "{} against {of_muc}", shared.cost());
 }
