@@ -23,7 +23,9 @@ pub(super) fn check(args: &CheckArgs) -> Result<(), Failure> {
     }
     // Under a budget, a solution is judged at the factor on all demands that it routes.
     let scale = problem.rules.budget.map(|_| tidy(solution.demand_scale(&problem)));
-    problem = scale.map_or(Ok(problem.clone()), |scale| problem.scaled(scale))?;
+    if let Some(scale) = scale {
+        problem = problem.scaled(scale)?;
+    }
     let problem = Arc::new(problem);
     tell_notes(&problem, &text::notes(&problem));
     let (verdict, design) = (design::check(&problem, &solution), solution.design(&problem));

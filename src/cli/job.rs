@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::args::{Failing, ProblemArgs, SearchArgs};
-use crate::design::{Baseline, Solution, Statistics, check, link_uses};
+use crate::design::{Baseline, Solution, Statistics, check};
 use crate::formats::{
     BestKnown, ReadError, ReadOptions, Unknown, files_of, printable, read_model, read_network, read_solution,
     suggestion,
@@ -104,8 +104,7 @@ impl ProblemArgs {
         let is_whole = note.is_none() && problem.links().all(|link| held_modules(problem, link, &solution).is_ok());
         let file = printable(&start.file_name().unwrap_or(start.as_os_str()).to_string_lossy());
         let name = if is_whole { file } else { format!("{file}, without what is no longer on offer") };
-        let design = solution.design(problem);
-        Some(Arc::new(Baseline { name, uses: link_uses(problem, &design), modules: design.modules }))
+        Some(Arc::new(Baseline::of(name, problem, &solution.design(problem))))
     }
 
     /// The files that must not be overwritten.

@@ -1,7 +1,7 @@
 //! A design beside a baseline: the links that changed, the modules to order, and the cost by part.
 
-use super::{CostParts, LinkUse};
-use crate::problem::{LinkId, LinkMap, Modules};
+use super::{CostParts, Design, LinkUse, link_uses};
+use crate::problem::{LinkId, LinkMap, Modules, Problem};
 
 /// A design of the same links to compare with.
 #[derive(Clone, Debug)]
@@ -29,6 +29,12 @@ pub(crate) struct Comparison {
     pub after: CostParts,
     /// Those whose modules differ.
     pub links: Vec<LinkDifference>,
+}
+
+impl Baseline {
+    pub fn of(name: String, problem: &Problem, design: &Design) -> Self {
+        Self { name, modules: design.modules.clone(), uses: link_uses(problem, design) }
+    }
 }
 
 impl LinkDifference {

@@ -18,6 +18,29 @@ pub(crate) struct Backup {
     pub path: Path,
 }
 
+/// A path, with its reserved backup under 1+1 protection: a flow without an amount.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Route {
+    pub path: Path,
+    pub backup: Option<Path>,
+}
+
+impl Route {
+    pub fn of(flow: &Flow) -> Self {
+        let backup = flow.backups.iter().find(|backup| backup.failed.is_none());
+        Self { path: flow.path.clone(), backup: backup.map(|backup| backup.path.clone()) }
+    }
+
+    pub fn hops(&self) -> impl Iterator<Item = Hop> {
+        self.path.iter().chain(self.backup.iter().flatten()).copied()
+    }
+
+    pub fn carrying(&self, amount: f64) -> Flow {
+        let backups = self.backup.iter().map(|path| Backup { failed: None, path: path.clone() }).collect();
+        Flow { amount, path: self.path.clone(), backups }
+    }
+}
+
 impl Flow {
     pub fn new(amount: f64, path: Path) -> Self {
         Self { amount, path, backups: Vec::new() }

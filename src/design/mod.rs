@@ -16,7 +16,7 @@ mod violation;
 pub(crate) use change::Change;
 pub(crate) use check::check;
 pub(crate) use comparison::{Baseline, Comparison, LinkDifference};
-pub(crate) use flow::{Backup, Flow, attach_backups, rescaled, totals, working_paths};
+pub(crate) use flow::{Backup, Flow, Route, attach_backups, rescaled, totals, working_paths};
 pub(crate) use loads::Loads;
 pub(crate) use outlook::{Affordable, Outlook, Year};
 pub(crate) use resizing::{Resizing, StepDown, StepUp};

@@ -81,6 +81,11 @@ impl Scenarios {
         Self { network: network.clone(), has_nodes, has_groups, all }
     }
 
+    /// Those of nodes and risk groups.
+    pub fn beyond_links(&self) -> &[Scenario] {
+        &self.all[self.network.link_count()..]
+    }
+
     pub fn contains(&self, scenario: Scenario) -> bool {
         self.all.get(self.place(scenario)) == Some(&scenario)
     }
@@ -120,7 +125,7 @@ impl Scenarios {
     /// Whether no one failure cuts both of a demand's paths.
     pub fn are_apart(&self, one: &[Hop], other: &[Hop]) -> bool {
         one.iter().all(|hop| !crosses(other, hop.link()))
-            && (self.all.len() == self.network.link_count()
+            && (self.beyond_links().is_empty()
                 || self.threats(one)[one.len()..].iter().all(|&threat| !self.network.hits(threat, other)))
     }
 }

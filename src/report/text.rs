@@ -186,7 +186,7 @@ pub(crate) fn failures(problem: &Problem, losses: &[Loss]) -> String {
         let figures = [loss.demands as f64, loss.traffic, loss.carried(), loss.lost].map(number);
         [&names[..], &figures, &[percent(100.0 * loss.lost / total)]].concat()
     });
-    let are_links = problem.scenarios.all.len() == network.link_count();
+    let are_links = problem.scenarios.beyond_links().is_empty();
     let [title, what, place] = if are_links {
         ["Single link failures", "failed link", "between"]
     } else {

@@ -7,9 +7,9 @@ use smallvec::SmallVec;
 
 use super::PARAMETERS;
 use super::step_cost::StepCost;
-use crate::design::{Backup, Flow};
+use crate::design::{self, Flow};
 use crate::problem::{
-    DemandId, Finder, LinkId, LinkMap, NodeMap, Path, Problem, RoutingModel, Scenario, Survivability, crosses,
+    DemandId, Finder, LinkId, LinkMap, NodeMap, Path, Problem, RoutingModel, Scenario, Survivability,
 };
 use crate::solver::effort::Effort;
 use crate::solver::precision::greatest_common_divisor;
@@ -42,22 +42,17 @@ pub(super) struct Commodity {
 /// A path, or a 1+1 pair.
 #[derive(Clone)]
 pub(super) struct Route {
-    path: Path,
-    backup: Option<Path>,
+    paths: design::Route,
     /// The capacity rows that it crosses, ascending, and how often: a listed path may come back to a link.
     pub crossings: SmallVec<[(usize, f64); 6]>,
 }
 
 impl Route {
     fn new(problem: &Problem, path: Path, backup: Option<Path>) -> Self {
-        let hops = path.iter().chain(backup.iter().flatten());
-        let mut rows: Vec<usize> = hops.map(|&hop| problem.capacity_rows.of_hop(hop)).collect();
+        let paths = design::Route { path, backup };
+        let mut rows: Vec<usize> = paths.hops().map(|hop| problem.capacity_rows.of_hop(hop)).collect();
         rows.sort_unstable();
-        Self {
-            path,
-            backup,
-            crossings: rows.chunk_by(|a, b| a == b).map(|same| (same[0], same.len() as f64)).collect(),
-        }
+        Self { paths, crossings: rows.chunk_by(|a, b| a == b).map(|same| (same[0], same.len() as f64)).collect() }
     }
 
     fn nowhere(problem: &Problem) -> Self {
@@ -65,16 +60,15 @@ impl Route {
     }
 
     pub fn path(&self) -> &Path {
-        &self.path
+        &self.paths.path
     }
 
     pub fn uses(&self, link: LinkId) -> bool {
-        crosses(&self.path, link) || self.backup.as_ref().is_some_and(|backup| crosses(backup, link))
+        self.paths.hops().any(|hop| hop.link() == link)
     }
 
     pub fn carrying(&self, amount: f64) -> Flow {
-        let backups = self.backup.iter().map(|path| Backup { failed: None, path: path.clone() }).collect();
-        Flow { amount, path: self.path.clone(), backups }
+        self.paths.carrying(amount)
     }
 
     pub fn times_across(&self, row: usize) -> f64 {
@@ -108,7 +102,7 @@ impl Formulation {
 
     fn add_commodity(&mut self, demand: DemandId, failed: Option<Scenario>, routes: &[Route]) {
         let (problem, first) = (&self.problem, self.routes.len());
-        let survives = |route: &Route| failed.is_none_or(|failed| !problem.network.hits(failed, &route.path));
+        let survives = |route: &Route| failed.is_none_or(|failed| !problem.network.hits(failed, route.path()));
         self.routes.extend(routes.iter().filter(|route| survives(route)).cloned());
         let is_excused = problem.is_excused(demand, failed);
         self.routes.extend(is_excused.then(|| Route::nowhere(problem)));

@@ -185,11 +185,12 @@ impl Study {
 
     /// Of a plan: the year before the one on screen.
     pub fn previous_year(&self) -> Option<Arc<Baseline>> {
-        let (outlook, year) = (self.history.outlook()?, self.history.year());
-        let nothing = || ("nothing bought".to_owned(), Design::empty(self.problem()));
-        let before = |before: usize| (format!("year {year}"), (*outlook.years[before].design).clone());
-        let (name, design) = self.problem().rules.horizon.map(|_| year.checked_sub(1).map_or_else(nothing, before))?;
-        Some(Arc::new(Baseline { name, uses: link_uses(self.problem(), &design), modules: design.modules }))
+        let (problem, year) = (self.problem(), self.history.year());
+        let outlook = self.history.outlook().filter(|_| problem.rules.horizon.is_some())?;
+        Some(Arc::new(match year.checked_sub(1) {
+            Some(before) => Baseline::of(format!("year {year}"), problem, &outlook.years[before].design),
+            None => Baseline::of("nothing bought".into(), problem, &Design::empty(problem)),
+        }))
     }
 
     /// The log has a row for each step of WCS, and then for each moment.

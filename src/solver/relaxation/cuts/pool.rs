@@ -95,7 +95,7 @@ impl Pool {
             fractionals.iter().filter(|(_, fractional)| fractional.shares.len() > 1).map(|(link, _)| link).collect();
         self.make_room(&mut locked(&self.contents));
         let (total, support) = (self.adjacency.total_traffic, self.adjacency.support(fractionals));
-        let others = &problem.scenarios.all[problem.network.link_count()..];
+        let others = problem.scenarios.beyond_links();
         // As many searches again are made with a node or a risk group down.
         for number in (0..searches << usize::from(!others.is_empty()))
             .take_while(|_| !undecided.is_empty() || problem.model.survives())

@@ -9,10 +9,10 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 pub(in crate::solver) use router::{Routed, Router};
-use routes::{Route, Routes, jitter};
+use routes::{Routes, jitter};
 
 use super::{Cut, Domain, Mix, Ranges, Relaxation, Solved};
-use crate::design::Flows;
+use crate::design::{Flows, Route};
 use crate::problem::{Id, Level, LinkId, LinkMap, Problem};
 use crate::solver::effort::Effort;
 use crate::solver::lp::{Basis, Column, Lp, Set, Status};

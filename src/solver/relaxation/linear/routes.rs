@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::design::{Backup, Flow};
-use crate::problem::{DemandId, Finder, Hop, Limits, LinkId, Path, Problem, Scenario, Survivability};
+use crate::design::{Flow, Route};
+use crate::problem::{DemandId, Finder, Hop, Limits, LinkId, Problem, Scenario, Survivability};
 use crate::solver::effort::Effort;
 use crate::solver::lp::{Column, LEAST_GAIN, Lp, Set};
 
@@ -31,34 +31,11 @@ pub(super) struct Commodity {
     base: Vec<usize>,
 }
 
-/// A path, with its backup under 1+1 protection.
-#[derive(PartialEq)]
-pub(super) struct Route {
-    path: Path,
-    backup: Option<Path>,
-}
-
 /// A route that would lower the objective.
 struct Proposal {
     commodity: usize,
     route: Route,
     gain: f64,
-}
-
-impl Route {
-    pub fn of(flow: &Flow) -> Self {
-        let backup = flow.backups.iter().find(|backup| backup.failed.is_none());
-        Self { path: flow.path.clone(), backup: backup.map(|backup| backup.path.clone()) }
-    }
-
-    fn hops(&self) -> impl Iterator<Item = Hop> {
-        self.path.iter().chain(self.backup.iter().flatten()).copied()
-    }
-
-    fn carrying(&self, amount: f64) -> Flow {
-        let backups = self.backup.iter().map(|path| Backup { failed: None, path: path.clone() }).collect();
-        Flow { amount, path: self.path.clone(), backups }
-    }
 }
 
 pub(super) struct Priced {
