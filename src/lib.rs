@@ -18,19 +18,21 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | make a network in code | [`Network::builder`] |
+//! | do what the program's flags do | [`Setup`], [`Job`] |
+//! | make a network in code, or add prices, demands and risks | [`Network::builder`], [`Network::open_with`] |
+//! | list a network, or save it | [`Network::list_links`], [`Network::save`], [`Problem::export`] |
+//! | forbid, freeze or keep links | [`Problem::forbid`], [`Problem::freeze`], [`Problem::keep`] |
 //! | plan for failures of nodes and ducts, headroom, delay, a budget or years | [`Rules`], [`Problem::with_rules`] |
 //! | start from a design | [`Options::start_from`] |
-//! | watch the search, or stop it | [`solve_watching`] |
-//! | read the result | [`Plan::links`], [`Plan::flows`] |
-//! | judge any solution | [`Problem::check`], [`Verdict::details`] |
+//! | watch the search, or stop it | [`solve_watching`], [`Options::cancel_on`] |
+//! | read the result | [`Plan::links`], [`Plan::flows`], [`Plan::failures`] |
+//! | compare two designs, or write any report | [`Report`] |
+//! | judge any solution | [`Problem::check`], [`Verdict::details`], [`Judgement`] |
 //!
 //! The default feature `cli` is the command line and the terminal interface. A library user can turn it off.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
-// The writers, comparisons and explanations that only the program calls lie beside what they describe.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 mod cli;
@@ -38,7 +40,6 @@ mod design;
 mod formats;
 mod library;
 mod problem;
-#[cfg(feature = "cli")]
 mod report;
 mod run;
 mod solver;
@@ -50,11 +51,15 @@ mod tui;
 #[cfg(feature = "cli")]
 pub use cli::command_line;
 pub use design::{Verdict, Violation, ViolationKind};
-pub use formats::{ReadError, ReadErrorKind, Syntax};
-pub use library::{
-    Attempt, Backup, DemandSpec, Event, Failure, Flow, InstalledLink, InstalledModules, LinkSpec, NetworkBuilder,
-    StopReason, solve, solve_watching,
+pub use formats::{DemandSpec, LinkSpec, Mapping, NetworkBuilder, ReadError, ReadErrorKind, ReadOptions, Syntax};
+pub use library::{Attempt, Event, Job, Setup, solve, solve_watching};
+pub use problem::{
+    CapacityModel, LinkModel, Model, ModelError, Network, Problem, ProblemError, ProblemErrorKind, RoutingModel, Rules,
+    Survivability,
 };
-pub use problem::{Model, ModelError, Network, Problem, ProblemError, ProblemErrorKind, Rules};
+pub use report::{
+    Backup, Bench, ChangedLink, Changes, DemandRecord, Failure, FailureImpact, Flow, Format, InstalledLink,
+    InstalledModules, Judgement, LinkRecord, NodeRecord, Output, Report, StopReason, Unsolved, WriteError,
+};
 pub use run::{Options, Plan, SolveError};
 pub use solver::{Algorithm, Stage};

@@ -81,3 +81,13 @@ pub(crate) fn any_problem() -> impl Strategy<Value = Problem> {
         Problem::with_rules(network, code.parse().ok()?, rules).ok()
     })
 }
+
+/// `None` only where it is proven that there is no design. A test then rejects its case, so that it cannot pass by
+/// having none.
+pub(crate) fn solved(problem: &Problem, options: &crate::Options) -> Option<crate::Plan> {
+    match crate::solve(problem, options) {
+        Ok(plan) => Some(plan),
+        Err(crate::SolveError::Infeasible(_)) => None,
+        Err(error) => panic!("{}: {error}", problem.model),
+    }
+}

@@ -136,3 +136,63 @@ fn a_start_is_kept_repaired_or_refused() {
     assert_eq!(solve(&under(Rules::default()).unwrap(), &from_good).unwrap().flows()[0].amount, 9.0);
     assert!(matches!(solve(&iberia(), &Options::default().start_from("(")), Err(SolveError::BadStart(_))));
 }
+
+#[test]
+fn a_network_is_listed_and_saved_and_never_over_its_own_file() {
+    let (network, folder) = (triangle().build().unwrap(), tempfile::tempdir().unwrap());
+    assert_eq!(network.list_nodes()[2].position, Some((4.9, 52.4)));
+    assert_eq!((&network.list_links()[2].modules[..], network.list_links()[2].delay), (&[(10.0, 7.0)][..], Some(1.0)));
+    for name in ["a.txt", "a.xml", "a.xlsx", "tables"] {
+        let path = folder.path().join(name);
+        network.save(&path).unwrap();
+        let again = Network::open(&path).unwrap();
+        assert_eq!((again.list_links(), again.list_demands()), (network.list_links(), network.list_demands()));
+        assert!(again.save(&path).unwrap_err().to_string().contains("never overwritten"), "{name}");
+    }
+    assert!(network.save(folder.path().join("a.lp")).unwrap_err().to_string().contains("needs a model"));
+}
+
+#[test]
+fn links_are_forbidden_frozen_and_kept_and_the_designs_compared() {
+    let (problem, options) = (under(Rules::default()).unwrap(), Options::default().threads(1).iterations(5));
+    let (free, direct) = (solved(Rules::default()), solve(&problem.forbid("AB").unwrap(), &options).unwrap());
+    let kept = problem.keep(direct.solution(Syntax::Native).unwrap().as_bytes()).unwrap();
+    let frozen = problem.freeze("BC", "2x10").unwrap();
+    assert_eq!([&kept, &frozen].map(|problem| solve(problem, &options).unwrap().cost()), [7.0, 5.0]);
+    assert!(frozen.forbid("BC").is_err() && problem.forbid("AD").is_err() && problem.scaled(f64::NAN).is_err());
+
+    let changes = Report::of(direct).against("free", &free).unwrap().changes().unwrap();
+    assert_eq!((changes.cost_before, changes.cost_after, changes.order_cost, changes.links.len()), (3.0, 7.0, 7.0, 3));
+    let other = Problem::new(Network::open("nordic").unwrap(), Model::default()).unwrap();
+    assert!(Report::of(solve(&other, &options.algorithm(Algorithm::Wcs)).unwrap()).against("free", &free).is_err());
+}
+
+#[test]
+fn failures_are_ranked_and_every_report_is_at_hand() {
+    let report = Report::of(solved(Rules::default()));
+    let failures = serde_json::to_value(report.plan().failures()).unwrap();
+    assert_eq!((&failures[0]["link"], &failures[0]["lost"]), (&"AB".into(), &9.0.into()));
+    let json: serde_json::Value = serde_json::from_slice(&report.render(Format::Json).unwrap()).unwrap();
+    assert_eq!((&json["cost"], &json["stop_reason"]), (&3.0.into(), &"optimal".into()));
+    assert_eq!(json["stop_reason"], serde_json::to_value(report.plan().stop_reason()).unwrap());
+    for (format, start) in [(Format::Page, "<!"), (Format::Map, "<svg"), (Format::Workbook, "PK")] {
+        assert!(report.render(format).unwrap().starts_with(start.as_bytes()), "{format:?}");
+    }
+    assert!(report.summary().contains("cost        3"));
+}
+
+#[test]
+fn another_thread_cancels_a_search_even_before_it_begins() {
+    use std::sync::Arc;
+    use std::sync::atomic::{AtomicBool, Ordering};
+    let (mut setup, flag) = (Setup::default(), Arc::new(AtomicBool::new(false)));
+    setup.survivability = Some(Survivability::Shared);
+    let options = Options::default().threads(1).time_limit(Duration::from_secs(3600)).cancel_on(flag.clone());
+    let job = Job::open("usa", &setup, options).unwrap();
+    let report = job.solve_watching(|_| {
+        std::thread::scope(|scope| _ = scope.spawn(|| flag.store(true, Ordering::Relaxed)));
+        ControlFlow::Continue(())
+    });
+    assert_eq!(report.unwrap().plan().stop_reason(), StopReason::Interrupted);
+    assert_eq!(job.solve().unwrap_err().error(), &SolveError::NoneFound);
+}

@@ -5,9 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
-use crate::formats::{BUNDLED, Mapping};
-use crate::problem::{CapacityModel, LinkModel, RoutingModel, Survivability};
-use crate::solver::Algorithm;
+use crate::{Algorithm, CapacityModel, LinkModel, Mapping, Network, RoutingModel, Survivability};
 
 /// Capacitated network design that you can watch, step through and question
 ///
@@ -25,7 +23,7 @@ pub(super) struct Cli {
 }
 
 fn epilogue() -> String {
-    let instances: String = BUNDLED.iter().map(|bundled| format!("  {:8}{}\n", bundled.name, bundled.about)).collect();
+    let instances: String = Network::bundled().map(|(name, about)| format!("  {name:8}{about}\n")).collect();
     format!(
         "Bundled instances:\n{instances}\nExit codes: 0 done, 1 infeasible or no design found, 2 bad input or usage."
     )
@@ -56,7 +54,7 @@ pub(super) enum Command {
 #[derive(Args)]
 pub(super) struct SolveArgs {
     /// A network (SNDlib, .dow, GML, GraphML, JSON, a workbook, CSV files) or a bundled instance
-    #[arg(default_value = BUNDLED[0].name, value_hint = ValueHint::AnyPath)]
+    #[arg(default_value = Network::bundled().next().map(|(name, _)| name), value_hint = ValueHint::AnyPath)]
     pub network: PathBuf,
     /// Write a solution (.txt, .xml; - for standard output), a report (.html, .xlsx), the map (.svg, .graphml,
     /// .geojson), the links (.csv) or figures (.json). May repeat. Of a plan, a name with {year} in it gets a file a year

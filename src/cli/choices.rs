@@ -3,8 +3,7 @@
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
-use crate::problem::{CapacityModel, LinkModel, RoutingModel, Survivability};
-use crate::solver::Algorithm;
+use crate::{Algorithm, CapacityModel, LinkModel, RoutingModel, Survivability};
 
 macro_rules! choices {
     ($kind:ty { $($variant:ident $word:literal $help:literal)* }) => {

@@ -4,9 +4,8 @@ mod args;
 mod bench;
 mod check;
 mod choices;
-mod export;
-mod job;
 mod manual;
+mod setup;
 mod solve;
 mod watch;
 
@@ -14,7 +13,7 @@ use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
-use args::{Cli, Command};
+use args::{Cli, Command, ExportArgs};
 use clap::Parser;
 
 /// Why a command did not succeed.
@@ -43,7 +42,7 @@ pub fn command_line() -> ExitCode {
         Some(Command::Solve(args) | Command::Plan(args)) => solve::solve(&args),
         Some(Command::Check(args)) => check::check(&args),
         Some(Command::Bench(args)) => bench::bench(&args),
-        Some(Command::Export(args)) => export::export(&args),
+        Some(Command::Export(args)) => export(&args),
         Some(Command::Completions { shell }) => print(manual::completions(shell)),
         Some(Command::Man) => manual::man_page().map_err(Failure::from).and_then(print),
     };
@@ -73,6 +72,14 @@ fn tell(line: impl Display) {
     _ = writeln!(io::stderr(), "{line}");
 }
 
-fn tell_notes(problem: &crate::Problem, notes: &[String]) {
-    notes.iter().for_each(|note| tell(format!("note: {}: {note}", problem.network.name)));
+fn print_json(result: &impl serde::Serialize) -> Result<(), Failure> {
+    print(serde_json::to_string_pretty(result)? + "\n")
+}
+
+fn tell_notes(problem: &crate::Problem) {
+    problem.notes().iter().for_each(|note| tell(format!("note: {}: {note}", problem.network().name())));
+}
+
+fn export(args: &ExportArgs) -> Result<(), Failure> {
+    Ok(args.problem.setup().problem(&args.network)?.export(&args.output, args.strong, |line| tell(line))?)
 }

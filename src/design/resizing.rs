@@ -82,30 +82,30 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::testing::{any_problem, seeded};
+    use crate::testing::{any_problem, seeded, solved};
     use crate::{Algorithm, Options};
 
     proptest! {
-            #![proptest_config(seeded(150))]
-            #[test]
-            fn the_steps_cost_what_they_say_and_the_traffic_named_makes_room(problem in any_problem()) {
-                let plan = crate::solve(&problem, &Options::default().algorithm(Algorithm::Wcs).time_limit(std::time::Duration::from_secs(1)));
-                prop_assume!(plan.is_ok());
-                let design = plan.unwrap().design;
-                for link in problem.links() {
-                    let (held, Resizing { up, down }) = (problem.level_of(link, &design.modules[link]), Resizing::of(&problem, &design, link));
-                    if let Some(StepUp::Level { modules, capacity, cost }) = up {
-                        let level = problem.level_of(link, &modules);
-                        prop_assert!((level.capacity - held.capacity - capacity * problem.rules.usable_share()).abs() < 1e-9);
-    prop_assert_eq!(level.cost, held.cost + cost);
-                    }
-                    let Some(down) = down else { continue };
-                    let (level, mut flows) = (problem.level_of(link, &down.modules), design.flows.clone());
-                    prop_assert!(down.saving > 0.0 && (held.cost - level.cost - down.saving).abs() < 1e-9);
-                    prop_assert_eq!(down.in_the_way.is_empty(), down.excess <= problem.tolerance);
-                    down.in_the_way.iter().for_each(|&demand| flows[demand].clear());
-                    prop_assert!(Loads::of(&problem, &flows).on_link(link) <= level.capacity + 1e-6);
+        #![proptest_config(seeded(150))]
+        #[test]
+        fn the_steps_cost_what_they_say_and_the_traffic_named_makes_room(problem in any_problem()) {
+            let plan = solved(&problem, &Options::default().algorithm(Algorithm::Wcs));
+            prop_assume!(plan.is_some());
+            let design = plan.unwrap().design;
+            for link in problem.links() {
+                let (held, Resizing { up, down }) = (problem.level_of(link, &design.modules[link]), Resizing::of(&problem, &design, link));
+                if let Some(StepUp::Level { modules, capacity, cost }) = up {
+                    let level = problem.level_of(link, &modules);
+                    prop_assert!((level.capacity - held.capacity - capacity * problem.rules.usable_share()).abs() < 1e-9);
+                    prop_assert_eq!(level.cost, held.cost + cost);
                 }
+                let Some(down) = down else { continue };
+                let (level, mut flows) = (problem.level_of(link, &down.modules), design.flows.clone());
+                prop_assert!(down.saving > 0.0 && (held.cost - level.cost - down.saving).abs() < 1e-9);
+                prop_assert_eq!(down.in_the_way.is_empty(), down.excess <= problem.tolerance);
+                down.in_the_way.iter().for_each(|&demand| flows[demand].clear());
+                prop_assert!(Loads::of(&problem, &flows).on_link(link) <= level.capacity + 1e-6);
             }
         }
+    }
 }

@@ -1,12 +1,12 @@
 //! Assembles a network from the records of any format, and holds the rules that all formats share.
 
-use super::ReadError;
 use super::headings::{Column, Holds, Mapping};
-use super::names::{FreshNames, Names, Naming, is_valid_id, make_ids_valid, printable};
+use super::names::{FreshNames, Names, Naming, is_valid_id, make_ids_valid};
 use super::node_names::NodeAliases;
 use super::number::tidied;
 use super::remarks::Remarks;
 use super::source::Field;
+use super::{ReadError, printable};
 use crate::problem::{
     Assumption, Coordinates, Demand, DemandId, GroupId, Id, Link, LinkId, ListedPath, Model, Module, Network, Node,
     NodeId,
@@ -17,7 +17,7 @@ pub(super) const MAX_LINKS: usize = 200_000;
 pub(super) const MAX_DEMANDS: usize = 2_000_000;
 pub(super) const MAX_MODULES: usize = 200;
 
-pub(super) struct NetworkBuilder {
+pub(super) struct Assembler {
     network: Network,
     nodes: Names,
     links: Names,
@@ -46,7 +46,7 @@ pub(super) struct DemandFigures<'a> {
     pub max_hops: Option<Field<'a>>,
 }
 
-impl NetworkBuilder {
+impl Assembler {
     pub fn new(name: &str) -> Self {
         Self {
             network: Network { name: printable(name), ..Network::default() },

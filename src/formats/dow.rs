@@ -2,7 +2,7 @@
 //! demands, and then a line for each arc and each demand.
 
 use super::ReadError;
-use super::builder::{DemandFigures, LinkFigures, NetworkBuilder};
+use super::builder::{Assembler, DemandFigures, LinkFigures};
 use super::names::Naming;
 use super::source::{Field, Source};
 use crate::problem::{CapacityModel, LinkModel, Model};
@@ -24,7 +24,7 @@ pub(super) fn recognises(source: &Source) -> bool {
     records(source).find(is_numbers).is_some_and(|fields| is_counts(&fields))
 }
 
-pub(super) fn read_network(source: &Source, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
+pub(super) fn read_network(source: &Source, builder: &mut Assembler) -> Result<(), ReadError> {
     let mut records = records(source).skip_while(|fields| !is_counts(fields));
     let counts = records.next().ok_or_else(|| source.cut_short("its title"))?;
     let count = |place: usize| counts[place].amount("count").map(|count| count as usize);

@@ -27,11 +27,11 @@ pub(super) struct Column {
     pub is_required: bool,
 }
 
-/// `--column NAME=HEADING`: the user's word on which heading is which column.
+/// The user's word on which heading is which column. It is parsed from text like `value=Volume`.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Mapping {
-    pub column: String,
-    pub heading: String,
+pub struct Mapping {
+    pub(super) column: String,
+    pub(super) heading: String,
 }
 
 pub(super) const SOURCE: Column = Column::new(
@@ -145,7 +145,7 @@ pub(super) const LATITUDE: Column = Column::new(Holds::Numbers, &["latitude", "l
 pub(super) const WEIGHT: Column = Column::new(Holds::Numbers, &["weight", "population", "inhabitants"]);
 
 /// The words of a heading in lower case, whether spaces, marks or capitals part them.
-fn words(text: &str) -> Vec<String> {
+pub(super) fn words(text: &str) -> Vec<String> {
     let (mut words, mut previous) = (Vec::<String>::new(), ' ');
     for c in text.chars() {
         if c.is_alphanumeric() && (!previous.is_alphanumeric() || previous.is_lowercase() && c.is_uppercase()) {
@@ -224,20 +224,6 @@ impl Column {
 impl Mapping {
     pub(super) fn fits(&self, heading: &str) -> bool {
         words(heading).concat() == words(&self.heading).concat() || bare(heading) == words(&self.heading).concat()
-    }
-}
-
-impl std::str::FromStr for Mapping {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let parts = text.split_once('=').filter(|(_, heading)| !words(heading).is_empty());
-        let (column, heading) = parts.ok_or("write it like value=Volume, with muc's name first")?;
-        let known = super::tables::column_names();
-        match known.iter().any(|name| bare(name) == bare(column)) {
-            true => Ok(Self { column: column.trim().into(), heading: heading.trim().into() }),
-            false => Err(format!("there is no column `{}`; the columns are {}", column.trim(), known.join(", "))),
-        }
     }
 }
 

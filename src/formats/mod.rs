@@ -8,6 +8,7 @@ mod dow;
 mod error;
 mod file;
 mod headings;
+mod kind;
 mod mip;
 mod model;
 mod names;
@@ -15,6 +16,7 @@ mod native;
 mod network;
 mod node_names;
 mod number;
+mod options;
 mod remarks;
 mod solution;
 mod source;
@@ -22,6 +24,7 @@ mod specs;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod text;
 mod topology;
 mod xml;
 
@@ -31,17 +34,16 @@ pub(crate) use bundled::BUNDLED;
 pub(crate) use catalogue::{BestKnown, fingerprint};
 pub use error::{ReadError, ReadErrorKind};
 pub(crate) use file::{Destination, write_together};
-pub(crate) use headings::Mapping;
+pub use headings::Mapping;
+use kind::Kind;
 pub(crate) use mip::{Linking, Mip};
-pub(crate) use names::{printable, suggestion};
-pub(crate) use network::{ReadOptions, read_network};
+pub use options::ReadOptions;
 use solution::SolutionBuilder;
 pub(crate) use solution::Unknown;
 use source::Source;
-pub(crate) use specs::network_of;
-pub(crate) use tables::{
-    Cell, Subject, Table, files_about, files_of, is_network_folder, network_tables, workbook_bytes,
-};
+pub use specs::{DemandSpec, LinkSpec, NetworkBuilder};
+pub(crate) use tables::{Cell, Subject, Table, files_about, is_network_folder, network_tables, workbook_bytes};
+pub(crate) use text::{printable, suggestion};
 pub(crate) use xml::escaped;
 
 use crate::design::{Design, Solution, Verdict, check};
@@ -57,46 +59,23 @@ pub enum Syntax {
     Xml,
 }
 
-/// What an SNDlib file holds.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Kind {
-    Network,
-    Model,
-    Solution,
-}
-
-impl Kind {
-    const ALL: [Self; 3] = [Self::Network, Self::Model, Self::Solution];
-
-    fn word(self) -> &'static str {
-        ["network", "model", "solution"][self as usize]
-    }
-
-    fn named(word: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|kind| word.eq_ignore_ascii_case(kind.word()))
-    }
-
-    /// Refuses a file of another kind.
-    fn expect(self, found: Self, source: &Source, line: usize) -> Result<(), ReadError> {
-        if found == self {
-            return Ok(());
-        }
-        let hint = match found {
-            Self::Network => "a network comes first on the command line",
-            Self::Model => "give a model with --model",
-            Self::Solution => "give a solution with --start, or as `muc check NETWORK SOLUTION`",
-        };
-        Err(source.error_at(line, format!("this is a {}, where a {} is needed", found.word(), self.word())).hint(hint))
-    }
-}
-
 impl Network {
     /// Reads an SNDlib file (native or XML), a `.dow` file, a folder of CSV files, a workbook, or a topology in GML,
     /// GraphML or node-link JSON. Where there is no such path, it opens the bundled instance of that name.
     ///
     /// A topology with no prices or traffic gets made-up ones: see [`Network::assumptions`].
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
-        read_network(path.as_ref(), &ReadOptions::default())
+        Self::open_with(path, &ReadOptions::default())
+    }
+
+    /// As [`Network::open`], with prices, demands or risks from other files.
+    pub fn open_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, ReadError> {
+        network::read_network(path.as_ref(), options)
+    }
+
+    /// The name of each bundled instance, and a few words about it. The first is the program's default.
+    pub fn bundled() -> impl Iterator<Item = (&'static str, &'static str)> {
+        BUNDLED.iter().map(|bundled| (bundled.name, bundled.about))
     }
 
     /// Reads the bytes of any file that [`Network::open`] takes. Errors and reports call it `name`.
@@ -112,13 +91,15 @@ impl Network {
     }
 }
 
-/// Reads a model from its eight-letter code, or from the file of that name.
-pub(crate) fn read_model(code_or_file: &str) -> Result<Model, ReadError> {
-    let path = Path::new(code_or_file);
-    if path.exists() || code_or_file.contains(['.', '/', '\\']) {
-        model::read(&Source::open(path)?)
-    } else {
-        code_or_file.parse().map_err(ReadError::new)
+impl Model {
+    /// Reads a model from its eight-letter code, or from the SNDlib model file of that name.
+    pub fn open(code_or_file: &str) -> Result<Self, ReadError> {
+        let path = Path::new(code_or_file);
+        if path.exists() || code_or_file.contains(['.', '/', '\\']) {
+            model::read(&Source::open(path)?)
+        } else {
+            code_or_file.parse().map_err(ReadError::new)
+        }
     }
 }
 

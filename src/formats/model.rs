@@ -2,7 +2,7 @@
 
 use super::source::{Field, Source};
 use super::{Kind, ReadError, native, xml};
-use crate::problem::{Model, PLACES};
+use crate::problem::{Model, Place};
 
 /// The settings for which SNDlib supports one value only.
 const FIXED: [(&str, &str); 2] = [("NODE_MODEL", "NO_NODE_HARDWARE"), ("OBJECTIVE_MODEL", "MINIMIZE_TOTAL_COST")];
@@ -20,7 +20,7 @@ pub(super) fn read(source: &Source) -> Result<Model, ReadError> {
 }
 
 fn assemble<'a>(source: &Source, settings: impl Iterator<Item = (Field<'a>, Field<'a>)>) -> Result<Model, ReadError> {
-    let mut letters = [None; PLACES.len()];
+    let mut letters = [None; Place::ALL.len()];
     for (key, value) in settings {
         let is_key = |known: &str| key.text.replace('_', "").eq_ignore_ascii_case(&known.replace('_', ""));
         let unsupported = |choices: String| {
@@ -32,18 +32,22 @@ fn assemble<'a>(source: &Source, settings: impl Iterator<Item = (Field<'a>, Fiel
             }
             continue;
         }
-        let known = PLACES.iter().map(|place| place.key).chain(FIXED.map(|(key, _)| key));
-        let place = PLACES.iter().position(|place| is_key(place.key)).ok_or_else(|| key.unknown("setting", known))?;
-        let values = PLACES[place].values;
+        let known = Place::ALL.map(Place::key).into_iter().chain(FIXED.map(|(key, _)| key));
+        let position =
+            Place::ALL.iter().position(|place| is_key(place.key())).ok_or_else(|| key.unknown("setting", known))?;
+        let place = Place::ALL[position];
+        let values: Vec<_> = Model::default().alternatives(place).iter().map(|model| model.spelling(place)).collect();
         let chosen = values.iter().find(|(_, known)| value.is(known));
         let &(letter, _) =
             chosen.ok_or_else(|| unsupported(values.iter().map(|value| value.1).collect::<Vec<_>>().join(" or ")))?;
-        if letters[place].replace(letter).is_some() {
+        if letters[position].replace(letter).is_some() {
             return Err(key.error(format!("setting {key} is repeated")));
         }
     }
     let missing = |key| source.error_at(source.last_line(), format!("the model does not set {key}"));
-    let code =
-        letters.iter().zip(&PLACES).map(|(letter, place)| letter.map(String::from).ok_or_else(|| missing(place.key)));
+    let code = letters
+        .iter()
+        .zip(Place::ALL)
+        .map(|(letter, place)| letter.map(String::from).ok_or_else(|| missing(place.key())));
     code.collect::<Result<Vec<_>, _>>()?.join("-").parse().map_err(|error| source.error(error))
 }

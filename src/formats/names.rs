@@ -1,49 +1,10 @@
-//! Names from users' files: made safe to show, looked up, and mapped to ids that SNDlib files can hold.
+//! Names from users' files: looked up, and mapped to ids that SNDlib files can hold.
 
 use std::collections::{HashMap, HashSet};
 
-use unicode_normalization::UnicodeNormalization;
-
 use super::source::Field;
-use super::{ReadError, ReadErrorKind};
+use super::{ReadError, ReadErrorKind, printable};
 use crate::problem::Name;
-
-/// The text with nothing in it that a terminal would obey, and accents and spaces in one spelling.
-pub(crate) fn printable(text: &str) -> String {
-    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
-        return text.to_owned();
-    }
-    let unsafe_to_show = |c: char| {
-        c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
-    };
-    text.nfc()
-        .map(|c| {
-            if c.is_whitespace() {
-                ' '
-            } else if unsafe_to_show(c) {
-                '\u{fffd}'
-            } else {
-                c
-            }
-        })
-        .collect()
-}
-
-/// A hint for a name that was not found.
-pub(crate) fn suggestion<'k>(name: &str, known: impl IntoIterator<Item = &'k str>) -> String {
-    let head = |text: &str| text.chars().take(64).collect::<String>().to_lowercase();
-    let name = head(name);
-    let mut known: Vec<_> = known.into_iter().map(|known| (strsim::osa_distance(&name, &head(known)), known)).collect();
-    known.sort_unstable();
-    let some: Vec<_> = known.iter().take(3).map(|(_, known)| format!("`{known}`")).collect();
-    match known.first() {
-        None => "none is defined".into(),
-        Some(&(distance, nearest)) if distance <= (name.chars().count() / 2).max(2) => {
-            format!("the nearest name is `{nearest}`")
-        }
-        Some(_) => format!("no name is much like it; the nearest are {}", some.join(", ")),
-    }
-}
 
 /// The name in SNDlib's alphabet: letters transliterated, and `_` for all else.
 pub(super) fn transliterated(text: &str) -> String {

@@ -2,34 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use super::builder::NetworkBuilder;
+use super::builder::Assembler;
 use super::complete::{Origin, Price, complete};
-use super::headings::Mapping;
 use super::source::{Source, read_bytes};
 use super::tables::{self, Subject};
-use super::{ReadError, bundled, dow, native, topology, xml};
-use crate::problem::{LinkModel, Network};
-
-/// What the user adds to a network's own file.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct ReadOptions {
-    /// In place of its own.
-    pub demands: Option<PathBuf>,
-    pub gravity: Option<f64>,
-    pub prices: Option<PathBuf>,
-    pub risks: Option<PathBuf>,
-    pub candidates: Option<usize>,
-    pub merge_directions: bool,
-    pub columns: Vec<Mapping>,
-    /// The model's kind of link, if the user has named one.
-    pub links: Option<LinkModel>,
-}
+use super::{ReadError, ReadOptions, bundled, dow, native, topology, xml};
+use crate::problem::Network;
 
 impl ReadOptions {
-    pub(super) fn gives_demands(&self) -> bool {
-        self.demands.is_some() || self.gravity.is_some()
-    }
-
     /// Whether a network's own table on this subject counts.
     fn wants(&self, subject: Subject) -> bool {
         match subject {
@@ -42,30 +22,35 @@ impl ReadOptions {
 }
 
 struct Reader<'a> {
-    builder: NetworkBuilder,
+    builder: Assembler,
     options: &'a ReadOptions,
     prices: Option<Vec<Price>>,
 }
 
-pub(crate) fn read_network(path: &Path, options: &ReadOptions) -> Result<Network, ReadError> {
+pub(super) fn read_network(path: &Path, options: &ReadOptions) -> Result<Network, ReadError> {
+    if options.gravity.is_some_and(|total| !(total.is_finite() && total > 0.0)) || options.candidates == Some(0) {
+        return Err(ReadError::new("the traffic of a gravity model and the number of candidates must be above zero")
+            .of_kind(super::ReadErrorKind::BadNumber));
+    }
     let (folder, place) = (tables::folder_of(path), path.to_string_lossy());
     let name = match folder {
         Some(folder) => folder.canonicalize().ok().and_then(|folder| folder.file_name().map(ToOwned::to_owned)),
         None => path.file_stem().map(ToOwned::to_owned),
     };
     let mut reader =
-        Reader { builder: NetworkBuilder::new(&name.unwrap_or_default().to_string_lossy()), options, prices: None };
+        Reader { builder: Assembler::new(&name.unwrap_or_default().to_string_lossy()), options, prices: None };
     let origin = match folder {
         Some(folder) => {
             reader.tables(&folder.to_string_lossy(), tables::read_folder(folder, |subject| options.wants(subject))?)?
         }
         None => reader.file(&place, &bundled::open(path)?)?,
     };
-    reader.finish(&place, origin)
+    let added = [&options.demands, &options.prices, &options.risks].into_iter().flatten().cloned();
+    Ok(Network { sources: tables::files_of(path).into_iter().chain(added).collect(), ..reader.finish(&place, origin)? })
 }
 
 pub(super) fn parse_network(name: &str, bytes: &[u8]) -> Result<Network, ReadError> {
-    let mut reader = Reader { builder: NetworkBuilder::new(name), options: &ReadOptions::default(), prices: None };
+    let mut reader = Reader { builder: Assembler::new(name), options: &ReadOptions::default(), prices: None };
     let origin = reader.file(name, bytes)?;
     reader.finish(name, origin)
 }
@@ -148,4 +133,29 @@ impl Reader<'_> {
 
 fn states_a_problem(source: &Source) -> bool {
     xml::recognises(source) || native::recognises(source) || dow::recognises(source)
+}
+
+impl Network {
+    /// The path itself if it is a network; else the networks in the folder.
+    pub fn paths_in(path: &Path) -> Result<Vec<PathBuf>, ReadError> {
+        let holds_one = |path: &Path| tables::files_of(path).iter().any(|file| file.exists());
+        if !path.is_dir() || holds_one(path) {
+            return Ok(vec![path.to_owned()]);
+        }
+        let is_network = |path: &PathBuf| match path.is_dir() {
+            true => holds_one(path),
+            false => path.extension().is_some_and(|extension| {
+                ["txt", "xml", "dow", "gml", "graphml", "xlsx", "xls", "ods"]
+                    .iter()
+                    .any(|known| extension.eq_ignore_ascii_case(known))
+            }),
+        };
+        let entries = path.read_dir().map_err(|error| ReadError::new(format!("{}: {error}", path.display())))?;
+        let mut networks: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(is_network).collect();
+        networks.sort();
+        let none = || {
+            ReadError::new(format!("{}: the folder has no network file, and no folder of CSV files", path.display()))
+        };
+        Some(networks).filter(|networks| !networks.is_empty()).ok_or_else(none)
+    }
 }

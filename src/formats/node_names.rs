@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::names::printable;
+use super::printable;
 use crate::problem::{Network, NodeId};
 
 /// Each suspect is compared with every node.

@@ -8,8 +8,7 @@ use std::path::Path;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::names::suggestion;
-use super::{ReadError, ReadErrorKind};
+use super::{ReadError, ReadErrorKind, suggestion};
 
 pub(super) const MAX_BYTES: u64 = 512 << 20;
 /// How deep elements and lists may nest.

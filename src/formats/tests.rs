@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::testing::{any_problem, random_network, seeded};
+use crate::testing::{any_problem, random_network, seeded, solved};
 use crate::{Algorithm, Options, solve};
 
 const CLEAN: &str = "?SNDlib native format; type: network; version: 1.0
@@ -267,13 +267,19 @@ proptest! {
             prop_assert!(again.graph.edge_weights().eq(problem.network.graph.edge_weights()));
             prop_assert!(again.graph.node_weights().eq(problem.network.graph.node_weights()));
             prop_assert_eq!(fingerprint(&again), fingerprint(&problem.network));
-            let options = Options::default().algorithm(Algorithm::Muc).time_limit(std::time::Duration::from_millis(300));
-            if let Ok(plan) = solve(&problem, &options) {
-                let source = Source::decode("solution", plan.solution(syntax).unwrap().as_bytes()).unwrap();
-                let solution = parse_solution(&problem, &source, Unknown::Refuse).unwrap().0;
-                prop_assert_eq!(&solution.routings, &Solution::of(&problem, &plan.design).routings);
-                prop_assert_eq!(solution.design(&problem).checked_cost(&problem).map(f64::round), Some(plan.cost().round()));
-            }
+        }
+    }
+
+    #[test]
+    fn a_solution_reads_back_as_it_was_written(problem in any_problem()) {
+        let plan = solved(&problem, &Options::default().algorithm(Algorithm::Muc));
+        prop_assume!(plan.is_some());
+        let plan = plan.unwrap();
+        for syntax in [Syntax::Native, Syntax::Xml] {
+            let source = Source::decode("solution", plan.solution(syntax).unwrap().as_bytes()).unwrap();
+            let solution = parse_solution(&problem, &source, Unknown::Refuse).unwrap().0;
+            prop_assert_eq!(&solution.routings, &Solution::of(&problem, &plan.design).routings);
+            prop_assert_eq!(solution.design(&problem).checked_cost(&problem).map(f64::round), Some(plan.cost().round()));
         }
     }
 }

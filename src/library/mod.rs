@@ -1,9 +1,10 @@
-//! What only the library's users call: building a network in code, searching, watching, and reading the result.
+//! What every front end does: open a problem with all that goes with it, search, and hand back a report.
 
-mod builder;
-mod result;
+mod decisions;
+mod job;
 mod search;
+mod setup;
 
-pub use builder::{DemandSpec, LinkSpec, NetworkBuilder};
-pub use result::{Backup, Failure, Flow, InstalledLink, InstalledModules, StopReason};
+pub use job::Job;
 pub use search::{Attempt, Event, solve, solve_watching};
+pub use setup::Setup;

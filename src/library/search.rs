@@ -1,11 +1,13 @@
 //! Running a search, and watching it.
 
+use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::formats::{Unknown, parse_solution_bytes};
 use crate::problem::Problem;
+use crate::report::figures::{number, percent_at_most};
+use crate::report::optimality_gap;
 use crate::run::{Driver, Options, Plan, SolveError, Trace};
 use crate::solver::{self, Outcome, Progress, Reason, Stage, Step};
 
@@ -17,7 +19,7 @@ pub struct Event<'a> {
 }
 
 /// One step of MUC: an attempt to save on the link with the most unused capacity that has not been tried.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Attempt {
     /// MUC's pass over the links, counted from 1.
@@ -42,21 +44,22 @@ pub fn solve_watching(
     options: &Options,
     mut watch: impl FnMut(&Event) -> ControlFlow<()>,
 ) -> Result<Plan, SolveError> {
-    let (problem, mut options) = (Arc::new(problem.clone()), options.clone());
+    search(&Arc::new(problem.clone()), options, &mut watch)
+}
+
+pub(super) fn search(
+    problem: &Arc<Problem>,
+    options: &Options,
+    watch: &mut dyn FnMut(&Event) -> ControlFlow<()>,
+) -> Result<Plan, SolveError> {
+    let mut options = options.clone();
     if let Some(solution) = options.start_solution.take() {
-        let solution = parse_solution_bytes(&problem, &solution, Unknown::SkipAll).map_err(SolveError::BadStart)?;
-        options.settings.start = Some(Arc::new(solution.design(&problem)));
+        let solution = parse_solution_bytes(problem, &solution, Unknown::SkipAll).map_err(SolveError::BadStart)?;
+        options.settings.start = Some(Arc::new(solution.design(problem)));
     }
-    let is_stopped = Arc::new(AtomicBool::new(false));
-    Driver::new(&problem, &options, is_stopped.clone()).finish(|driver, event, trace| {
-        let step = match &event.progress {
-            Progress::Step(step) => Some(step),
-            Progress::Quiet => None,
-            Progress::Ended(_) => return,
-        };
-        if driver.design().is_some() && !is_stopped.load(Ordering::Relaxed) {
-            is_stopped.store(watch(&Event { driver, trace, step }).is_break(), Ordering::Relaxed);
-        }
+    Driver::new(problem, &options).finish(&options.interrupt, |driver, event, trace| {
+        let step = if let Progress::Step(step) = &event.progress { Some(step) } else { None };
+        if driver.design().is_some() { watch(&Event { driver, trace, step }) } else { ControlFlow::Continue(()) }
     })
 }
 
@@ -96,5 +99,14 @@ impl Event<'_> {
     /// A copy of the best design so far.
     pub fn plan(&self) -> Plan {
         self.driver.plan(self.trace.clone()).expect("an event is shown only once there is a design")
+    }
+}
+
+/// One line of progress.
+impl fmt::Display for Event<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let now = self.trace.last();
+        let gap = percent_at_most(optimality_gap(now.cost, now.bound));
+        write!(f, "{:.1} s  {}  cost {}  at most {gap} from optimal", now.seconds, now.stage.title(), number(now.cost))
     }
 }

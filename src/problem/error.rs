@@ -14,14 +14,14 @@ pub struct ProblemError {
 pub enum ProblemErrorKind {
     /// The problem, or a figure in it, is over a limit.
     TooLarge,
-    /// A rule's own figure is out of range.
+    /// A rule's own figure is out of range, or the parts of the model do not go together.
     BadRule,
     /// The network lacks what the model or a rule needs: whole demands, listed paths, risk groups, delays or traffic.
     Unsuited,
 }
 
 impl ProblemErrorKind {
-    pub(super) fn because(self, message: impl Into<String>) -> ProblemError {
+    pub(crate) fn because(self, message: impl Into<String>) -> ProblemError {
         ProblemError { kind: self, message: message.into() }
     }
 }

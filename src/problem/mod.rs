@@ -22,13 +22,15 @@ pub use error::{ProblemError, ProblemErrorKind};
 pub(crate) use finder::Finder;
 pub(crate) use ids::{DemandId, DemandMap, GroupId, GroupMap, Id, LinkId, LinkMap, NodeId, NodeMap};
 pub(crate) use ladder::{Ladder, Level};
-pub(crate) use model::{CapacityModel, LinkModel, PLACES, RoutingModel, Survivability};
-pub use model::{Model, ModelError};
+pub(crate) use model::Place;
+pub use model::{CapacityModel, LinkModel, Model, ModelError, RoutingModel, Survivability};
 pub(crate) use modules::{Module, Modules};
 pub use network::Network;
-pub(crate) use network::{Assumption, Coordinates, Demand, Link, ListedPath, Name, Node, great_circle_km};
+pub(crate) use network::{
+    Assumption, Coordinates, Demand, Link, ListedPath, Name, Node, great_circle_km, without_loops,
+};
 pub(crate) use pair::NoPair;
-pub(crate) use path::{CapacityRows, Hop, Limits, Path, crosses, reversed, without_loops};
+pub(crate) use path::{CapacityRows, Hop, Limits, Path, crosses, reversed};
 pub(crate) use rules::Horizon;
 pub use rules::Rules;
 pub(crate) use scenario::{Scenario, Scenarios};
@@ -92,7 +94,11 @@ pub(crate) enum Optional {
 
 impl Optional {
     pub fn in_words(self) -> &'static str {
-        ["setup costs", "hop limits", "listed paths"][self as usize]
+        match self {
+            Self::SetupCosts => "setup costs",
+            Self::HopLimits => "hop limits",
+            Self::ListedPaths => "listed paths",
+        }
     }
 }
 
@@ -113,6 +119,7 @@ impl Problem {
     /// model survives nothing, it gets shared protection.
     pub fn with_rules(network: Network, mut model: Model, rules: Rules) -> Result<Self, ProblemError> {
         let rules = rules.validated()?;
+        model.validated().map_err(|error| ProblemErrorKind::BadRule.because(error.to_string()))?;
         if (rules.survives_nodes || rules.survives_groups) && !model.survives() {
             model.survivability = Survivability::Shared;
         }

@@ -3,7 +3,14 @@
 use std::fmt;
 use std::str::FromStr;
 
-/// The rules of a problem, written as SNDlib's eight letters. The default is `U-U-M-N-C-A-N-N`.
+/// The rules of a problem, read from SNDlib's eight letters or built from named parts. The default is `U-U-M-N-C-A-N-N`.
+///
+/// ```
+/// use muc::{LinkModel, Model, Survivability};
+///
+/// let model = Model::default().links(LinkModel::Bidirected).survivability(Survivability::Shared);
+/// assert_eq!(model.to_string(), "D-B-M-N-C-A-N-S");
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Model {
     pub(crate) links: LinkModel,
@@ -15,8 +22,10 @@ pub struct Model {
     pub(crate) survivability: Survivability,
 }
 
+/// Which ways a link carries traffic.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum LinkModel {
+#[non_exhaustive]
+pub enum LinkModel {
     /// Both directions share a link's capacity
     #[default]
     Undirected,
@@ -26,8 +35,10 @@ pub(crate) enum LinkModel {
     Directed,
 }
 
+/// Which modules may be bought.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum CapacityModel {
+#[non_exhaustive]
+pub enum CapacityModel {
     /// Whole numbers of any modules
     #[default]
     Modular,
@@ -39,8 +50,10 @@ pub(crate) enum CapacityModel {
     Linear,
 }
 
+/// How a demand may split.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum RoutingModel {
+#[non_exhaustive]
+pub enum RoutingModel {
     /// A demand may split in any way
     #[default]
     Continuous,
@@ -50,8 +63,10 @@ pub(crate) enum RoutingModel {
     SinglePath,
 }
 
+/// How a design survives any single link failure.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Survivability {
+#[non_exhaustive]
+pub enum Survivability {
     /// Failures are not planned for
     #[default]
     None,
@@ -68,65 +83,138 @@ pub(crate) enum Survivability {
 #[error("{0}")]
 pub struct ModelError(String);
 
-/// One of the eight places of a code: its key in a model file, and each letter with the value that spells it out.
-pub(crate) struct Place {
-    pub key: &'static str,
-    pub values: &'static [(char, &'static str)],
+/// One of the eight places of a code.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Place {
+    /// It follows from the links.
+    Demands,
+    Links,
+    Capacities,
+    SetupCosts,
+    Routing,
+    Paths,
+    HopLimits,
+    Survivability,
 }
 
-pub(crate) const PLACES: [Place; 8] = [
-    Place { key: "DEMAND_MODEL", values: &[('U', "UNDIRECTED"), ('D', "DIRECTED")] },
-    Place { key: "LINK_MODEL", values: &[('U', "UNDIRECTED"), ('B', "BIDIRECTED"), ('D', "DIRECTED")] },
-    Place {
-        key: "LINK_CAPACITY_MODEL",
-        values: &[
-            ('M', "MODULAR_LINK_CAPACITIES"),
-            ('S', "SINGLE_MODULAR_CAPACITIES"),
-            ('E', "EXPLICIT_LINK_CAPACITIES"),
-            ('L', "LINEAR_LINK_CAPACITIES"),
-        ],
-    },
-    Place { key: "FIXED_CHARGE_MODEL", values: &[('N', "NO"), ('Y', "YES")] },
-    Place { key: "ROUTING_MODEL", values: &[('C', "CONTINUOUS"), ('I', "INTEGER"), ('S', "SINGLE_PATH")] },
-    Place { key: "ADMISSIBLE_PATH_MODEL", values: &[('A', "ALL_PATHS"), ('E', "EXPLICIT_LIST")] },
-    Place { key: "HOP_LIMIT_MODEL", values: &[('N', "IGNORE_HOP_LIMITS"), ('Y', "INDIVIDUAL_HOP_LIMITS")] },
-    Place {
-        key: "SURVIVABILITY_MODEL",
-        values: &[
-            ('N', "NO_SURVIVABILITY"),
-            ('P', "ONE_PLUS_ONE_PROTECTION"),
-            ('S', "SHARED_PATH_PROTECTION"),
-            ('U', "UNRESTRICTED_FLOW_RECONFIGURATION"),
-        ],
-    },
-];
+impl Place {
+    pub const ALL: [Self; 8] = {
+        use Place::*;
+        [Demands, Links, Capacities, SetupCosts, Routing, Paths, HopLimits, Survivability]
+    };
+
+    /// In a model file.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Demands => "DEMAND_MODEL",
+            Self::Links => "LINK_MODEL",
+            Self::Capacities => "LINK_CAPACITY_MODEL",
+            Self::SetupCosts => "FIXED_CHARGE_MODEL",
+            Self::Routing => "ROUTING_MODEL",
+            Self::Paths => "ADMISSIBLE_PATH_MODEL",
+            Self::HopLimits => "HOP_LIMIT_MODEL",
+            Self::Survivability => "SURVIVABILITY_MODEL",
+        }
+    }
+}
 
 impl Model {
-    /// Each place's choice, as a position in `PLACES`. The enums list their variants in that order.
-    pub(crate) fn choices(self) -> [usize; 8] {
-        [
-            usize::from(self.links != LinkModel::Undirected),
-            self.links as usize,
-            self.capacities as usize,
-            usize::from(self.setup_costs),
-            self.routing as usize,
-            usize::from(self.listed_paths),
-            usize::from(self.hop_limits),
-            self.survivability as usize,
-        ]
+    /// With this kind of link.
+    #[must_use]
+    pub fn links(self, links: LinkModel) -> Self {
+        Self { links, ..self }
     }
 
-    /// The first choice follows from the second, and is not read.
-    pub(crate) fn of_choices(choices: [usize; 8]) -> Self {
+    /// With this kind of capacity.
+    #[must_use]
+    pub fn capacities(self, capacities: CapacityModel) -> Self {
+        Self { capacities, ..self }
+    }
+
+    /// Whether each used link's setup cost counts.
+    #[must_use]
+    pub fn setup_costs(self, setup_costs: bool) -> Self {
+        Self { setup_costs, ..self }
+    }
+
+    /// With this kind of routing.
+    #[must_use]
+    pub fn routing(self, routing: RoutingModel) -> Self {
+        Self { routing, ..self }
+    }
+
+    /// Whether only the paths that the network lists may be used.
+    #[must_use]
+    pub fn listed_paths(self, listed_paths: bool) -> Self {
+        Self { listed_paths, ..self }
+    }
+
+    /// Whether each demand's hop limit is obeyed.
+    #[must_use]
+    pub fn hop_limits(self, hop_limits: bool) -> Self {
+        Self { hop_limits, ..self }
+    }
+
+    /// With this kind of survivability. [`crate::Problem::new`] refuses parts that do not go together.
+    #[must_use]
+    pub fn survivability(self, survivability: Survivability) -> Self {
+        Self { survivability, ..self }
+    }
+
+    /// Its letter at this place, and the value that spells that out in a model file.
+    pub(crate) fn spelling(self, place: Place) -> (char, &'static str) {
+        match place {
+            Place::Demands => match self.links {
+                LinkModel::Undirected => ('U', "UNDIRECTED"),
+                LinkModel::Bidirected | LinkModel::Directed => ('D', "DIRECTED"),
+            },
+            Place::Links => match self.links {
+                LinkModel::Undirected => ('U', "UNDIRECTED"),
+                LinkModel::Bidirected => ('B', "BIDIRECTED"),
+                LinkModel::Directed => ('D', "DIRECTED"),
+            },
+            Place::Capacities => match self.capacities {
+                CapacityModel::Modular => ('M', "MODULAR_LINK_CAPACITIES"),
+                CapacityModel::Single => ('S', "SINGLE_MODULAR_CAPACITIES"),
+                CapacityModel::Explicit => ('E', "EXPLICIT_LINK_CAPACITIES"),
+                CapacityModel::Linear => ('L', "LINEAR_LINK_CAPACITIES"),
+            },
+            Place::SetupCosts if self.setup_costs => ('Y', "YES"),
+            Place::SetupCosts => ('N', "NO"),
+            Place::Routing => match self.routing {
+                RoutingModel::Continuous => ('C', "CONTINUOUS"),
+                RoutingModel::Integer => ('I', "INTEGER"),
+                RoutingModel::SinglePath => ('S', "SINGLE_PATH"),
+            },
+            Place::Paths if self.listed_paths => ('E', "EXPLICIT_LIST"),
+            Place::Paths => ('A', "ALL_PATHS"),
+            Place::HopLimits if self.hop_limits => ('Y', "INDIVIDUAL_HOP_LIMITS"),
+            Place::HopLimits => ('N', "IGNORE_HOP_LIMITS"),
+            Place::Survivability => match self.survivability {
+                Survivability::None => ('N', "NO_SURVIVABILITY"),
+                Survivability::Dedicated => ('P', "ONE_PLUS_ONE_PROTECTION"),
+                Survivability::Shared => ('S', "SHARED_PATH_PROTECTION"),
+                Survivability::Unrestricted => ('U', "UNRESTRICTED_FLOW_RECONFIGURATION"),
+            },
+        }
+    }
+
+    /// The same model with each of the choices at this place.
+    pub(crate) fn alternatives(self, place: Place) -> Vec<Self> {
         use {CapacityModel as C, LinkModel as L, RoutingModel as R, Survivability as S};
-        Self {
-            links: [L::Undirected, L::Bidirected, L::Directed][choices[1]],
-            capacities: [C::Modular, C::Single, C::Explicit, C::Linear][choices[2]],
-            setup_costs: choices[3] == 1,
-            routing: [R::Continuous, R::Integer, R::SinglePath][choices[4]],
-            listed_paths: choices[5] == 1,
-            hop_limits: choices[6] == 1,
-            survivability: [S::None, S::Dedicated, S::Shared, S::Unrestricted][choices[7]],
+        match place {
+            Place::Demands => [L::Undirected, L::Directed].map(|links| self.links(links)).into(),
+            Place::Links => [L::Undirected, L::Bidirected, L::Directed].map(|links| self.links(links)).into(),
+            Place::Capacities => {
+                [C::Modular, C::Single, C::Explicit, C::Linear].map(|kind| self.capacities(kind)).into()
+            }
+            Place::SetupCosts => [false, true].map(|count| self.setup_costs(count)).into(),
+            Place::Routing => [R::Continuous, R::Integer, R::SinglePath].map(|kind| self.routing(kind)).into(),
+            Place::Paths => [false, true].map(|only| self.listed_paths(only)).into(),
+            Place::HopLimits => [false, true].map(|obey| self.hop_limits(obey)).into(),
+            Place::Survivability => {
+                [S::None, S::Dedicated, S::Shared, S::Unrestricted].map(|kind| self.survivability(kind)).into()
+            }
         }
     }
 
@@ -139,27 +227,35 @@ impl Model {
 
     /// Whether no design can cost less under it than the optimum under `other`.
     pub(crate) fn is_as_strict_as(self, other: Self) -> bool {
-        use {CapacityModel::*, Survivability as S};
-        let has_fewer_modules =
-            matches!((other.capacities, self.capacities), (Linear, _) | (Modular, Single | Explicit));
-        let protects_more = matches!(
-            (other.survivability, self.survivability),
-            (S::None, _) | (S::Unrestricted | S::Shared, S::Dedicated) | (S::Unrestricted, S::Shared)
-        );
-        self.links == other.links
-            && (self.capacities == other.capacities || has_fewer_modules)
-            && self.routing as usize >= other.routing as usize
-            && (self.survivability == other.survivability || protects_more)
-            && [
-                self.setup_costs >= other.setup_costs,
-                self.listed_paths >= other.listed_paths,
-                self.hop_limits >= other.hop_limits,
-            ] == [true; 3]
+        use {CapacityModel as C, RoutingModel as R, Survivability as S};
+        let has_fewer_modules = match other.capacities {
+            C::Linear => true,
+            C::Modular => matches!(self.capacities, C::Modular | C::Single | C::Explicit),
+            C::Single | C::Explicit => self.capacities == other.capacities,
+        };
+        let splits_less = match other.routing {
+            R::Continuous => true,
+            R::Integer => matches!(self.routing, R::Integer | R::SinglePath),
+            R::SinglePath => self.routing == other.routing,
+        };
+        let protects_more = match other.survivability {
+            S::None => true,
+            S::Unrestricted => matches!(self.survivability, S::Unrestricted | S::Shared | S::Dedicated),
+            S::Shared => matches!(self.survivability, S::Shared | S::Dedicated),
+            S::Dedicated => self.survivability == other.survivability,
+        };
+        let obeys_more = self.setup_costs >= other.setup_costs
+            && self.listed_paths >= other.listed_paths
+            && self.hop_limits >= other.hop_limits;
+        self.links == other.links && has_fewer_modules && splits_less && protects_more && obeys_more
     }
 
     /// Whether each failure has a routing, and so a load, of its own.
     pub(crate) fn restores(self) -> bool {
-        matches!(self.survivability, Survivability::Shared | Survivability::Unrestricted)
+        match self.survivability {
+            Survivability::Shared | Survivability::Unrestricted => true,
+            Survivability::None | Survivability::Dedicated => false,
+        }
     }
 
     pub(crate) fn survives(self) -> bool {
@@ -168,13 +264,31 @@ impl Model {
 
     pub(crate) fn in_words(self) -> String {
         let words = [
-            ["undirected", "bidirected", "directed"][self.links as usize],
-            ["modular", "smallest module only", "one module a link", "linear"][self.capacities as usize],
+            match self.links {
+                LinkModel::Undirected => "undirected",
+                LinkModel::Bidirected => "bidirected",
+                LinkModel::Directed => "directed",
+            },
+            match self.capacities {
+                CapacityModel::Modular => "modular",
+                CapacityModel::Single => "smallest module only",
+                CapacityModel::Explicit => "one module a link",
+                CapacityModel::Linear => "linear",
+            },
             if self.setup_costs { "setup costs" } else { "" },
-            ["", "integer flows", "single paths"][self.routing as usize],
+            match self.routing {
+                RoutingModel::Continuous => "",
+                RoutingModel::Integer => "integer flows",
+                RoutingModel::SinglePath => "single paths",
+            },
             if self.listed_paths { "listed paths" } else { "" },
             if self.hop_limits { "hop limits" } else { "" },
-            ["", "1+1 protection", "shared protection", "unrestricted restoration"][self.survivability as usize],
+            match self.survivability {
+                Survivability::None => "",
+                Survivability::Dedicated => "1+1 protection",
+                Survivability::Shared => "shared protection",
+                Survivability::Unrestricted => "unrestricted restoration",
+            },
         ];
         words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(", ")
     }
@@ -182,8 +296,7 @@ impl Model {
 
 impl fmt::Display for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let letters = PLACES.iter().zip(self.choices()).map(|(place, choice)| place.values[choice].0.to_string());
-        f.pad(&letters.collect::<Vec<_>>().join("-"))
+        f.pad(&Place::ALL.map(|place| self.spelling(place).0.to_string()).join("-"))
     }
 }
 
@@ -193,20 +306,21 @@ impl FromStr for Model {
     fn from_str(code: &str) -> Result<Self, ModelError> {
         let shown = code.escape_debug();
         let letters: Vec<char> = code.trim().to_uppercase().chars().filter(|&letter| letter != '-').collect();
-        if letters.len() != PLACES.len() {
+        if letters.len() != Place::ALL.len() {
             return Err(ModelError(format!(
                 "`{shown}` is not a model code: it needs eight letters, like U-U-M-N-C-A-N-N"
             )));
         }
-        let mut choices = [0; 8];
-        for ((choice, place), letter) in choices.iter_mut().zip(&PLACES).zip(letters) {
-            *choice = place.values.iter().position(|&(known, _)| known == letter).ok_or_else(|| {
-                let known: Vec<_> = place.values.iter().map(|(letter, value)| format!("{letter} ({value})")).collect();
-                ModelError(format!("model {shown} is not supported: its {} must be {}", place.key, known.join(", ")))
+        let mut model = Self::default();
+        for (place, &letter) in Place::ALL.into_iter().zip(&letters) {
+            let known = model.alternatives(place);
+            model = *known.iter().find(|model| model.spelling(place).0 == letter).ok_or_else(|| {
+                let spellings = known.iter().map(|model| model.spelling(place));
+                let known: Vec<_> = spellings.map(|(letter, value)| format!("{letter} ({value})")).collect();
+                ModelError(format!("model {shown} is not supported: its {} must be {}", place.key(), known.join(", ")))
             })?;
         }
-        let model = Self::of_choices(choices);
-        if model.choices() != choices {
+        if model.spelling(Place::Demands).0 != letters[0] {
             return Err(ModelError(format!("model {shown} is not supported: it must begin with U-U, D-B or D-D")));
         }
         model.validated()

@@ -1,6 +1,7 @@
 //! What a network file says: nodes, candidate links and demands, before any model is applied.
 
 use std::ops::Index;
+use std::path::PathBuf;
 
 use petgraph::graph::DiGraph;
 
@@ -18,6 +19,8 @@ pub struct Network {
     pub(crate) meta: Vec<(String, String)>,
     /// What its reader had to assume.
     pub(crate) notes: Vec<String>,
+    /// The files that it and its problem were read from. They are never overwritten.
+    pub(crate) sources: Vec<PathBuf>,
     pub(crate) graph: DiGraph<Node, Link>,
     pub(crate) demands: DemandMap<Demand>,
     pub(crate) risk_groups: GroupMap<Name>,
@@ -93,7 +96,11 @@ impl Assumption {
     pub const ALL: [Self; 3] = [Self::Prices, Self::Traffic, Self::Lengths];
 
     fn key(self) -> &'static str {
-        ["assumed_prices", "assumed_traffic", "assumed_lengths"][self as usize]
+        match self {
+            Self::Prices => "assumed_prices",
+            Self::Traffic => "assumed_traffic",
+            Self::Lengths => "assumed_lengths",
+        }
     }
 
     pub fn subject(self) -> &'static str {
@@ -267,4 +274,17 @@ impl Index<DemandId> for Network {
     fn index(&self, demand: DemandId) -> &Demand {
         &self.demands[demand]
     }
+}
+
+/// The walk with every return to a node cut out.
+pub(crate) fn without_loops(network: &Network, walk: impl IntoIterator<Item = Hop>) -> Path {
+    let mut path = Path::new();
+    for hop in walk {
+        path.push(hop);
+        let arrival = network.hop_ends(hop).1;
+        if let Some(earlier) = path.iter().position(|&hop| network.hop_ends(hop).0 == arrival) {
+            path.truncate(earlier);
+        }
+    }
+    path
 }

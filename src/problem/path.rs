@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{LinkId, Network};
+use super::LinkId;
 
 /// A link crossed in one direction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -83,17 +83,4 @@ pub(crate) fn crosses(path: &[Hop], link: LinkId) -> bool {
 
 pub(crate) fn reversed(path: &[Hop]) -> Path {
     path.iter().rev().map(|hop| hop.reversed()).collect()
-}
-
-/// The walk with every return to a node cut out.
-pub(crate) fn without_loops(network: &Network, walk: impl IntoIterator<Item = Hop>) -> Path {
-    let mut path = Path::new();
-    for hop in walk {
-        path.push(hop);
-        let arrival = network.hop_ends(hop).1;
-        if let Some(earlier) = path.iter().position(|&hop| network.hop_ends(hop).0 == arrival) {
-            path.truncate(earlier);
-        }
-    }
-    path
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::ProblemErrorKind::TooLarge;
+use super::ProblemErrorKind::{BadRule, TooLarge};
 use super::{
     CapacityModel, Demand, DemandMap, Link, LinkId, LinkMap, MAX_MAGNITUDE, Model, Modules, Network, Problem,
     ProblemError, Restriction, RoutingModel, Rules, tolerance_for,
@@ -56,12 +56,13 @@ impl Problem {
 
     /// The same links, rules and tolerance for other traffic, so that a load takes the same level in both problems.
     pub(crate) fn with_demands(&self, demands: DemandMap<Demand>) -> Self {
-        let Network { name, model, meta, notes, graph, risk_groups, .. } = &*self.network;
+        let Network { name, model, meta, notes, sources, graph, risk_groups, .. } = &*self.network;
         let network = Network {
             name: name.clone(),
             model: *model,
             meta: meta.clone(),
             notes: notes.clone(),
+            sources: sources.clone(),
             graph: graph.clone(),
             risk_groups: risk_groups.clone(),
             demands,
@@ -73,6 +74,9 @@ impl Problem {
     }
 
     pub(crate) fn ensure_scalable(&self, factor: f64) -> Result<(), ProblemError> {
+        if factor.is_nan() || factor < 0.0 {
+            return Err(BadRule.because(format!("demands cannot be scaled by {factor}")));
+        }
         match self.demands().all(|demand| self.traffic(demand) * factor <= MAX_MAGNITUDE) {
             true => Ok(()),
             false => {
@@ -83,7 +87,7 @@ impl Problem {
     }
 
     /// The demands times `factor`, rounded up to whole units where routing is integer.
-    pub(crate) fn scaled(&self, factor: f64) -> Result<Self, ProblemError> {
+    pub fn scaled(&self, factor: f64) -> Result<Self, ProblemError> {
         self.ensure_scalable(factor)?;
         let demands = self.network.demands.map(|demand| {
             // Twelve digits keep 1.3 × 10 at 13, not 13.000000000000002.

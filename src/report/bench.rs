@@ -3,10 +3,35 @@
 use super::figures::{duration, number, percent, percent_at_most};
 use super::rows::statistics_table;
 use super::table::Table;
-use super::{Report, optimality_gap};
+use super::{Report, Unsolved, optimality_gap};
 use crate::solver::Stage;
 
-pub(crate) fn bench_tables(reports: &[Report]) -> String {
+/// The results of several jobs. It prints and serialises as `muc bench` does.
+#[derive(Clone, Debug)]
+pub struct Bench {
+    pub(super) runs: Vec<Result<Report, Unsolved>>,
+}
+
+impl Bench {
+    /// Whether every job found a design.
+    pub fn is_solved(&self) -> bool {
+        self.runs.iter().all(Result::is_ok)
+    }
+}
+
+impl FromIterator<Result<Report, Unsolved>> for Bench {
+    fn from_iter<I: IntoIterator<Item = Result<Report, Unsolved>>>(runs: I) -> Self {
+        Self { runs: runs.into_iter().collect() }
+    }
+}
+
+impl std::fmt::Display for Bench {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&tables(&self.runs.iter().flatten().cloned().collect::<Vec<_>>()))
+    }
+}
+
+fn tables(reports: &[Report]) -> String {
     let statistics = reports.iter().map(|report| {
         format!(
             "\nStatistics of {}\n{}",

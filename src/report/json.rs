@@ -1,13 +1,122 @@
 //! JSON for programs. Fields may be added; none is renamed or removed.
 
-use serde_json::{Value, json};
+use serde::{Serialize, Serializer};
 
+use super::bench::Bench;
 use super::figures::tidy;
-use super::{Reference, Report, optimality_gap, text};
-use crate::design::{Outlook, Statistics, Verdict, Year};
-use crate::problem::{Module, Problem, Scenario};
+use super::judgement::Judgement;
+use super::records::FailureImpact;
+use super::{Reference, Report, Unsolved, optimality_gap, text};
+use crate::design::{Outlook, Statistics, Year};
+use crate::formats::fingerprint;
+use crate::problem::Problem;
 use crate::run::SolveError;
-use crate::solver::{Ending, Loss};
+use crate::solver::Ending;
+
+/// What was asked.
+#[derive(Default, Serialize)]
+struct Question {
+    network: String,
+    model: String,
+    rules: RuleFields,
+}
+
+#[derive(Default, Serialize)]
+struct RuleFields {
+    survive: Vec<&'static str>,
+    max_usage: Option<f64>,
+    max_delay: Option<f64>,
+    budget: Option<f64>,
+    years: Option<usize>,
+    growth: Option<f64>,
+    discount: Option<f64>,
+}
+
+/// Every field of a solve, with `null` for all that needs a design where there is none.
+#[derive(Default, Serialize)]
+struct Run {
+    #[serde(flatten)]
+    question: Question,
+    cost: Option<f64>,
+    lower_bound: Option<f64>,
+    lower_bound_source: Option<&'static str>,
+    optimality_gap_percent: Option<f64>,
+    best_known: Option<f64>,
+    best_known_proven: Option<bool>,
+    best_known_source: Option<String>,
+    gap_percent: Option<f64>,
+    beats_best_known: bool,
+    seconds: f64,
+    stop_reason: &'static str,
+    message: String,
+    notes: Vec<String>,
+    fingerprint: String,
+    stages: Vec<StageFields>,
+    cost_by_iteration: Vec<f64>,
+    statistics: Option<Statistics>,
+    baseline: Option<BaselineFields>,
+    demand_scale: Option<f64>,
+    demand_scale_bound: Option<f64>,
+    years: Option<Vec<YearFields>>,
+    year_by_year_cost: Option<f64>,
+}
+
+#[derive(Serialize)]
+struct StageFields {
+    name: &'static str,
+    cost: f64,
+    gap_percent: Option<f64>,
+    seconds: f64,
+    statistics: Statistics,
+}
+
+#[derive(Serialize)]
+struct BaselineFields {
+    name: String,
+    cost: f64,
+    links_changed: usize,
+    order_cost: f64,
+}
+
+#[derive(Serialize)]
+struct YearFields {
+    year: usize,
+    demand_scale: f64,
+    cost: f64,
+    discounted_cost: f64,
+    orders: Vec<Order>,
+}
+
+#[derive(Serialize)]
+struct Order {
+    link: String,
+    capacity: f64,
+    count: f64,
+    cost: f64,
+}
+
+#[derive(Serialize)]
+struct Checked<'a> {
+    #[serde(flatten)]
+    question: Question,
+    demand_scale: Option<f64>,
+    feasible: bool,
+    cost: f64,
+    violations: &'a [String],
+    statistics: &'a Statistics,
+    failures: Option<Vec<FailureImpact>>,
+}
+
+#[derive(Serialize)]
+struct Runs {
+    runs: Vec<Run>,
+    mean_gap_percent: f64,
+}
+
+pub(super) fn text(report: &Report) -> String {
+    // Only a map with keys that are not text can fail, and there is none.
+    serde_json::to_string_pretty(report).unwrap_or_default() + "\n"
+}
 
 fn stop_reason(ending: Option<&Ending>) -> &'static str {
     match ending {
@@ -21,146 +130,134 @@ fn stop_reason(ending: Option<&Ending>) -> &'static str {
     }
 }
 
-fn rules(problem: &Problem) -> Value {
-    let (rules, horizon) = (problem.rules, problem.rules.horizon);
-    let survived = [(rules.survives_nodes, "nodes"), (rules.survives_groups, "groups")];
-    json!({
-        "survive": survived.into_iter().filter(|&(is_asked, _)| is_asked).map(|(_, kind)| kind).collect::<Value>(),
-        "max_usage": rules.max_usage,
-        "max_delay": rules.max_delay,
-        "budget": rules.budget,
-        "years": horizon.map(|horizon| horizon.years),
-        "growth": horizon.map(|horizon| horizon.growth),
-        "discount": horizon.map(|horizon| horizon.discount),
-    })
+impl Question {
+    fn of(problem: &Problem) -> Self {
+        let (rules, horizon) = (problem.rules, problem.rules.horizon);
+        let survived = [(rules.survives_nodes, "nodes"), (rules.survives_groups, "groups")];
+        let rules = RuleFields {
+            survive: survived.into_iter().filter(|&(is_asked, _)| is_asked).map(|(_, kind)| kind).collect(),
+            max_usage: rules.max_usage,
+            max_delay: rules.max_delay,
+            budget: rules.budget,
+            years: horizon.map(|horizon| horizon.years),
+            growth: horizon.map(|horizon| horizon.growth),
+            discount: horizon.map(|horizon| horizon.discount),
+        };
+        Self { network: problem.network.name.clone(), model: problem.model.to_string(), rules }
+    }
 }
 
-fn years(outlook: &Outlook) -> Value {
+fn years(outlook: &Outlook) -> Vec<YearFields> {
     let year = |(number, year): (usize, &Year)| {
-        let network = &year.problem.network;
-        let orders = outlook.orders(number).flat_map(|(link, modules)| {
-            let order = |(module, count): (Module, f64)| {
-                json!({ "link": network[link].name.text, "capacity": module.capacity, "count": tidy(count), "cost": tidy(count * module.cost) })
-            };
-            modules.iter().map(order).collect::<Vec<_>>()
-        });
-        json!({
-            "year": number + 1,
-            "demand_scale": tidy(year.problem.growth),
-            "cost": tidy(year.paid),
-            "discounted_cost": tidy(year.discounted),
-            "orders": orders.collect::<Value>(),
-        })
+        let mut orders = Vec::new();
+        for (link, modules) in outlook.orders(number) {
+            orders.extend(modules.iter().map(|(module, count)| Order {
+                link: year.problem.network[link].name.to_string(),
+                capacity: module.capacity,
+                count: tidy(count),
+                cost: tidy(count * module.cost),
+            }));
+        }
+        let [demand_scale, cost, discounted_cost] = [year.problem.growth, year.paid, year.discounted].map(tidy);
+        YearFields { year: number + 1, demand_scale, cost, discounted_cost, orders }
     };
     outlook.years.iter().enumerate().map(year).collect()
 }
 
-/// Every field of a solve, with `null` for all that needs a design.
-fn blank(problem: &Problem, reference: Option<&Reference>, ending: Option<&Ending>, seconds: f64) -> Value {
-    let best = reference.map(|reference| &reference.best);
-    json!({
-        "network": problem.network.name,
-        "model": problem.model.to_string(),
-        "rules": rules(problem),
-        "cost": null,
-        "lower_bound": null,
-        "lower_bound_source": null,
-        "optimality_gap_percent": null,
-        "best_known": best.map(|best| best.cost),
-        "best_known_proven": best.map(|best| best.proven),
-        "best_known_source": best.map(|best| &best.source),
-        "gap_percent": null,
-        "beats_best_known": false,
-        "seconds": seconds,
-        "stop_reason": stop_reason(ending),
-        "message": text::ending(problem, ending),
-        "notes": text::notes(problem),
-        "fingerprint": crate::formats::fingerprint(&problem.network),
-        "stages": [],
-        "cost_by_iteration": [],
-        "statistics": null,
-        "baseline": null,
-        "demand_scale": null,
-        "demand_scale_bound": null,
-        "years": null,
-        "year_by_year_cost": null,
-    })
-}
-
-pub(crate) fn solved(report: &Report) -> Value {
-    let (plan, trace) = (&report.plan, &report.plan.trace);
-    let stages = trace.stages.iter().zip(report.statistics_columns()).map(|(result, (_, statistics))| {
-        json!({
-            "name": result.stage.name(),
-            "cost": tidy(result.cost),
-            "gap_percent": report.gap(result.cost),
-            "seconds": result.seconds,
-            "statistics": statistics,
-        })
-    });
-    let mut value = blank(plan.first_problem(), report.reference.as_ref(), trace.ending.as_ref(), trace.seconds);
-    value["cost"] = json!(tidy(plan.cost()));
-    value["lower_bound"] = json!(tidy(plan.lower_bound()));
-    value["lower_bound_source"] = json!(trace.last().proof.name());
-    value["optimality_gap_percent"] = json!(optimality_gap(plan.cost(), plan.lower_bound()));
-    value["gap_percent"] = json!(report.gap(plan.cost()));
-    value["beats_best_known"] = json!(report.best_known().is_some_and(|best| best.is_beaten_by(plan.cost())));
-    value["stages"] = stages.collect();
-    value["cost_by_iteration"] = trace.cost_by_iteration().into_iter().map(tidy).collect();
-    value["statistics"] = json!(report.statistics());
-    if let Some(outlook) = &plan.outlook {
-        value["demand_scale"] = json!(outlook.affordable.map(|affordable| affordable.scale));
-        value["demand_scale_bound"] = json!(outlook.affordable.map(|affordable| tidy(affordable.bound)));
-        value["years"] = json!(plan.problem.rules.horizon.map(|_| years(outlook)));
-        value["year_by_year_cost"] = json!(outlook.year_by_year.map(tidy));
+impl Run {
+    fn blank(problem: &Problem, reference: Option<&Reference>, ending: Option<&Ending>, seconds: f64) -> Self {
+        let best = reference.map(|reference| &reference.best);
+        Self {
+            question: Question::of(problem),
+            best_known: best.map(|best| best.cost),
+            best_known_proven: best.map(|best| best.proven),
+            best_known_source: best.map(|best| best.source.clone()),
+            seconds,
+            stop_reason: stop_reason(ending),
+            message: text::ending(problem, ending).into(),
+            notes: text::notes(problem),
+            fingerprint: fingerprint(&problem.network),
+            ..Self::default()
+        }
     }
-    value["baseline"] = json!(report.comparison().map(|comparison| json!({
-        "name": comparison.name,
-        "cost": tidy(comparison.before.total()),
-        "links_changed": comparison.links.len(),
-        "order_cost": tidy(comparison.order_cost()),
-    })));
-    value
+
+    fn solved(report: &Report) -> Self {
+        let (plan, trace, outlook) = (&report.plan, &report.plan.trace, report.plan.outlook.as_deref());
+        let stages =
+            trace.stages.iter().zip(report.statistics_columns()).map(|(result, (_, statistics))| StageFields {
+                name: result.stage.name(),
+                cost: tidy(result.cost),
+                gap_percent: report.gap(result.cost),
+                seconds: result.seconds,
+                statistics,
+            });
+        let affordable = outlook.and_then(|outlook| outlook.affordable);
+        Self {
+            cost: Some(tidy(plan.cost())),
+            lower_bound: Some(tidy(plan.lower_bound())),
+            lower_bound_source: Some(trace.last().proof.name()),
+            optimality_gap_percent: Some(optimality_gap(plan.cost(), plan.lower_bound())),
+            gap_percent: report.gap(plan.cost()),
+            beats_best_known: report.best_known().is_some_and(|best| best.is_beaten_by(plan.cost())),
+            stages: stages.collect(),
+            cost_by_iteration: trace.cost_by_iteration().into_iter().map(tidy).collect(),
+            statistics: Some(report.statistics()),
+            baseline: report.changes().map(|changes| BaselineFields {
+                name: changes.name,
+                cost: tidy(changes.cost_before),
+                links_changed: changes.links.len(),
+                order_cost: tidy(changes.order_cost),
+            }),
+            demand_scale: affordable.map(|affordable| affordable.scale),
+            demand_scale_bound: affordable.map(|affordable| tidy(affordable.bound)),
+            years: outlook.filter(|_| plan.problem.rules.horizon.is_some()).map(years),
+            year_by_year_cost: outlook.and_then(|outlook| outlook.year_by_year).map(tidy),
+            ..Self::blank(plan.first_problem(), report.reference.as_ref(), trace.ending.as_ref(), trace.seconds)
+        }
+    }
+
+    fn unsolved(unsolved: &Unsolved) -> Self {
+        let Unsolved { problem, reference, error, seconds } = unsolved;
+        let ending = match &**error {
+            SolveError::Infeasible(why) => Ending::Infeasible(why.clone()),
+            SolveError::NoneFound | SolveError::BadStart(_) => Ending::NoneFound,
+        };
+        Self { message: error.to_string(), ..Self::blank(problem, reference.as_deref(), Some(&ending), *seconds) }
+    }
 }
 
-pub(crate) fn unsolved(problem: &Problem, reference: Option<&Reference>, error: &SolveError, seconds: f64) -> Value {
-    let ending = match error {
-        SolveError::Infeasible(why) => Ending::Infeasible(why.clone()),
-        SolveError::NoneFound | SolveError::BadStart(_) => Ending::NoneFound,
-    };
-    let mut value = blank(problem, reference, Some(&ending), seconds);
-    value["message"] = json!(error.to_string());
-    value
+impl Serialize for Report {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Run::solved(self).serialize(serializer)
+    }
 }
 
-pub(crate) fn verdict(
-    problem: &Problem,
-    verdict: &Verdict,
-    statistics: &Statistics,
-    demand_scale: Option<f64>,
-    failures: Option<&[Loss]>,
-) -> Value {
-    let failure = |loss: &Loss| {
-        let name = &problem.network.name_of(loss.failed).text;
-        json!({
-            "link": matches!(loss.failed, Scenario::Link(_)).then_some(name),
-            "node": matches!(loss.failed, Scenario::Node(_)).then_some(name),
-            "group": matches!(loss.failed, Scenario::Group(_)).then_some(name),
-            "demands_hit": loss.demands,
-            "traffic_hit": tidy(loss.traffic),
-            "rerouted": tidy(loss.carried()),
-            "lost": tidy(loss.lost),
-        })
-    };
-    json!({
-        "network": problem.network.name,
-        "model": problem.model.to_string(),
-        "rules": rules(problem),
-        "demand_scale": demand_scale,
-        "feasible": verdict.is_feasible(),
-        "cost": tidy(verdict.cost()),
-        "violations": verdict.violations(),
-        "statistics": statistics,
-        "failures": failures.map(|losses| losses.iter().map(failure).collect::<Value>()),
-    })
+impl Serialize for Unsolved {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Run::unsolved(self).serialize(serializer)
+    }
+}
+
+impl Serialize for Bench {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let runs: Vec<Run> = self.runs.iter().map(|run| run.as_ref().map_or_else(Run::unsolved, Run::solved)).collect();
+        let gaps: Vec<f64> = runs.iter().filter_map(|run| run.gap_percent).collect();
+        Runs { runs, mean_gap_percent: gaps.iter().sum::<f64>() / gaps.len() as f64 }.serialize(serializer)
+    }
+}
+
+impl Serialize for Judgement {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let impact = |loss| FailureImpact::of(&self.problem.network, loss);
+        let checked = Checked {
+            question: Question::of(&self.problem),
+            demand_scale: self.demand_scale,
+            feasible: self.verdict.is_feasible(),
+            cost: tidy(self.verdict.cost()),
+            violations: self.verdict.violations(),
+            statistics: &self.statistics,
+            failures: self.failures.as_ref().map(|losses| losses.iter().map(impact).collect()),
+        };
+        checked.serialize(serializer)
+    }
 }

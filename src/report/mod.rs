@@ -4,37 +4,59 @@ pub(crate) mod axis;
 mod bench;
 pub(crate) mod changes;
 mod curve;
+mod export;
 pub(crate) mod figures;
 mod graph;
 mod html;
-pub(crate) mod json;
+mod json;
+mod judgement;
 mod layout;
+mod listing;
 pub(crate) mod outlook;
 mod output;
+mod records;
 mod rows;
 mod sheets;
 mod svg;
 mod table;
+mod target;
 pub(crate) mod text;
 
-pub(crate) use bench::bench_tables;
+pub use bench::Bench;
 pub(crate) use curve::{Segment, Timeline, staircase};
+pub use judgement::Judgement;
 pub(crate) use layout::Layout;
-pub(crate) use output::{Format, Output, ensure_no_input, refusal};
+pub use listing::{DemandRecord, LinkRecord, NodeRecord};
+pub use output::{Format, Output};
+pub use records::{
+    Backup, ChangedLink, Changes, Failure, FailureImpact, Flow, InstalledLink, InstalledModules, StopReason,
+};
 pub(crate) use rows::{UsageBand, ends, holdings, route, statistics_rows, whereabouts};
+pub use target::WriteError;
 
 use std::sync::Arc;
 
 use crate::design::{Baseline, Comparison, Statistics, link_uses};
 use crate::formats::BestKnown;
-use crate::run::Plan;
+use crate::problem::{Problem, ProblemError, ProblemErrorKind};
+use crate::run::{Plan, SolveError};
 
-/// A plan, and what it is compared with.
+/// A plan, and what it is compared with. It serialises as the program's JSON.
 #[derive(Clone, Debug)]
-pub(crate) struct Report {
-    pub plan: Plan,
-    pub reference: Option<Reference>,
-    pub baseline: Option<Arc<Baseline>>,
+pub struct Report {
+    pub(crate) plan: Plan,
+    pub(crate) reference: Option<Reference>,
+    pub(crate) baseline: Option<Arc<Baseline>>,
+}
+
+/// A job that ended with no design. It serialises with the same fields as a [`Report`].
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{}: {error}", problem.network.name)]
+pub struct Unsolved {
+    pub(crate) problem: Arc<Problem>,
+    pub(crate) reference: Option<Box<Reference>>,
+    pub(crate) error: Box<SolveError>,
+    pub(crate) seconds: f64,
 }
 
 /// The best-known cost, and the statistics of its design if that is at hand.
@@ -49,7 +71,50 @@ pub(crate) fn optimality_gap(cost: f64, bound: f64) -> f64 {
     if cost > 0.0 { 100.0 * (cost - bound).max(0.0) / cost } else { 0.0 }
 }
 
+impl Reference {
+    pub fn published(problem: &Problem) -> Option<Self> {
+        BestKnown::of(problem).map(|best| Self { best, statistics: None })
+    }
+}
+
+impl Unsolved {
+    /// Why there is no design.
+    pub fn error(&self) -> &SolveError {
+        &self.error
+    }
+}
+
 impl Report {
+    /// It is compared with the published best-known cost, if its problem has one.
+    pub fn of(plan: Plan) -> Self {
+        Self { reference: Reference::published(plan.first_problem()), plan, baseline: None }
+    }
+
+    /// The same report, compared with another design of the same links, which it calls `name`: see [`Self::changes`].
+    pub fn against(self, name: impl Into<String>, other: &Plan) -> Result<Self, ProblemError> {
+        let [ours, theirs] =
+            [&self.plan, other].map(|plan| plan.problem.network.graph.edge_weights().map(|link| &link.name));
+        if !ours.eq(theirs) {
+            return Err(ProblemErrorKind::Unsuited.because("only designs of the same links can be compared"));
+        }
+        Ok(Self { baseline: Some(Arc::new(Baseline::of(name.into(), &other.problem, &other.design))), ..self })
+    }
+
+    /// The design that it is about.
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// The result in a few words.
+    pub fn headline(&self) -> String {
+        format!("best cost {}", figures::number(self.plan.cost()))
+    }
+
+    /// What the program prints after a search.
+    pub fn summary(&self) -> String {
+        text::summary(self)
+    }
+
     fn best_known(&self) -> Option<&BestKnown> {
         self.reference.as_ref().map(|reference| &reference.best)
     }

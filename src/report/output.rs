@@ -1,35 +1,53 @@
-//! Files to write: which format an extension asks for, and what may not be overwritten.
+//! A report's files: which format an extension asks for, and where each goes.
 
 use std::path::{Path, PathBuf};
 
+use super::target::{Target, WriteError, refusal};
 use super::{Report, graph, html, json, sheets, svg};
-use crate::formats::{Destination, Syntax, printable, workbook_bytes};
-use crate::problem::Network;
+use crate::formats::{Destination, Syntax, workbook_bytes};
+use crate::problem::{Network, Problem};
 
+/// In the name of a plan's output, it stands for the year.
+const YEAR: &str = "{year}";
+
+/// What a [`Report`] can be written as.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Format {
+#[non_exhaustive]
+pub enum Format {
+    /// An SNDlib solution: `.txt` or `.xml`.
     Solution(Syntax),
+    /// The whole report: `.html`.
     Page,
+    /// The map: `.svg`.
     Map,
+    /// A table of the links: `.csv`.
     Links,
+    /// All tables: `.xlsx`.
     Workbook,
+    /// The design as a graph: `.graphml`.
     GraphMl,
+    /// The design on the earth: `.geojson`.
     GeoJson,
+    /// The figures: `.json`.
     Json,
+    /// The convergence history, as CSV.
     Trace,
 }
 
-/// A file that is none of the inputs, and could be written when it was named.
+/// A place for one format of a report. It is none of the inputs, and could be written when it was named, so that no
+/// search is wasted.
 #[derive(Clone, Debug)]
-pub(crate) struct Output {
-    path: PathBuf,
-    pub destination: Destination,
+pub struct Output {
+    target: Target,
+    format: Format,
     /// Of a plan, the year whose design it is to hold.
     year: Option<usize>,
 }
 
 impl Format {
-    pub fn of(path: &Path, network: &Network) -> Result<Self, String> {
+    /// The format that a file's extension asks for, if the network can be written so.
+    pub fn of(path: impl AsRef<Path>, network: &Network) -> Result<Self, WriteError> {
+        let path = path.as_ref();
         match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
             "" | "txt" | "sol" | "native" | "out" => Ok(Self::Solution(Syntax::Native)),
             "xml" => Ok(Self::Solution(Syntax::Xml)),
@@ -61,72 +79,89 @@ impl Format {
             Self::Links => sheets::links(&report.plan).csv_text(),
             Self::Workbook => return workbook_bytes(&sheets::workbook(report)),
             Self::GraphMl => graph::graphml(&report.plan),
-            Self::GeoJson => graph::geojson(&report.plan),
-            Self::Json => format!("{:#}\n", json::solved(report)),
+            Self::GeoJson => {
+                graph::ensure_on_earth(&report.plan.problem.network).map(|()| graph::geojson(&report.plan))?
+            }
+            Self::Json => json::text(report),
             Self::Trace => sheets::trace(&report.plan).csv_text(),
         };
         Ok(text.into_bytes())
     }
 }
 
-pub(crate) fn refusal(path: &Path, why: impl std::fmt::Display) -> String {
-    printable(&format!("cannot write {}: {why}", path.display()))
-}
-
-pub(crate) fn ensure_no_input(path: &Path, inputs: &[PathBuf]) -> Result<(), String> {
-    let real = |path: &Path| {
-        path.canonicalize().ok().filter(|real| real.is_file()).map(Destination::File).or(Destination::of(path).ok())
-    };
-    match real(path) {
-        Some(file @ Destination::File(_)) if inputs.iter().any(|input| real(input).as_ref() == Some(&file)) => {
-            Err(refusal(path, "it is an input file, and those are never overwritten"))
-        }
-        _ => Ok(()),
-    }
-}
-
 impl Output {
-    pub fn new(path: &Path, inputs: &[PathBuf]) -> Result<Self, String> {
-        ensure_no_input(path, inputs)?;
-        let destination = Destination::of(path).map_err(|error| refusal(path, error))?;
-        destination.ensure_writable().map_err(|error| refusal(path, error))?;
-        Ok(Self { path: path.to_owned(), destination, year: None })
+    /// Refuses a file that the network or its problem was read from.
+    pub fn new(path: impl AsRef<Path>, format: Format, network: &Network) -> Result<Self, WriteError> {
+        Self::sparing(path.as_ref(), format, &network.sources)
     }
 
-    pub fn of_year(self, year: Option<usize>) -> Self {
-        Self { year, ..self }
+    pub(crate) fn sparing(path: &Path, format: Format, inputs: &[PathBuf]) -> Result<Self, WriteError> {
+        Ok(Self { target: Target::new(path, inputs)?, format, year: None })
     }
 
-    /// Refuses two outputs of which one would replace the other.
-    pub fn ensure_apart<'a>(outputs: impl Iterator<Item = &'a Self> + Clone) -> Result<(), String> {
-        for (place, output) in outputs.clone().enumerate().filter(|(_, output)| output.is_file()) {
-            if let Some(other) = outputs.clone().take(place).find(|other| other.destination == output.destination) {
-                return Err(refusal(
-                    &output.path,
-                    format!("two outputs both name this file, the other as {}", other.name()),
-                ));
+    /// The outputs for these names, each once, and last the trace. Of a plan, a name with `{year}` in it gets a file a
+    /// year. Files come before pipes, which may wait for ever for their reader.
+    pub fn all(paths: &[PathBuf], trace: Option<&Path>, problem: &Problem) -> Result<Vec<Self>, WriteError> {
+        let years = problem.rules.horizon.map(|horizon| horizon.years);
+        let by_year = |path: &PathBuf| match path.to_str().filter(|name| name.contains(YEAR)).zip(years) {
+            Some((name, years)) => {
+                (0..years).map(|year| (name.replace(YEAR, &(year + 1).to_string()).into(), Some(year))).collect()
+            }
+            None => vec![(path.clone(), None)],
+        };
+        let named =
+            paths.iter().flat_map(by_year).map(|(path, year)| (Format::of(&path, &problem.network), path, year));
+        let mut outputs: Vec<Self> = Vec::new();
+        for (format, path, year) in named.chain(trace.map(|path| (Ok(Format::Trace), path.to_owned(), None))) {
+            let output = Self { year, ..Self::new(&path, format?, &problem.network)? };
+            let is_same =
+                |other: &Self| other.target.destination == output.target.destination && other.format == output.format;
+            if !outputs.iter().any(is_same) {
+                outputs.push(output);
             }
         }
-        Ok(())
+        Target::ensure_apart(outputs.iter().map(|output| &output.target))?;
+        outputs.sort_by_key(|output| !output.is_file());
+        Ok(outputs)
     }
 
+    /// What it is to hold.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// False for standard output, a pipe or a device.
     pub fn is_file(&self) -> bool {
-        matches!(self.destination, Destination::File(_))
+        self.target.is_file()
     }
 
+    /// Whether it is `-`, or the same as that.
+    pub fn is_standard_output(&self) -> bool {
+        self.target.destination == Destination::StandardOutput
+    }
+
+    /// Its name, safe to print.
     pub fn name(&self) -> String {
-        if self.path.as_os_str() == "-" { "standard output".into() } else { printable(&self.path.to_string_lossy()) }
+        self.target.name()
     }
 
-    pub fn write(&self, bytes: &[u8]) -> Result<(), String> {
-        match self.destination.write(bytes) {
-            Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(refusal(&self.path, error)),
-            _ => Ok(()),
-        }
-    }
-
-    pub fn write_report(&self, format: Format, report: &Report) -> Result<(), String> {
+    /// A file is replaced whole or not at all.
+    pub fn write(&self, report: &Report) -> Result<(), WriteError> {
         let of_year = self.year.and_then(|year| Some(Report { plan: report.plan.year(year)?, ..report.clone() }));
-        self.write(&format.render(of_year.as_ref().unwrap_or(report)).map_err(|why| refusal(&self.path, why))?)
+        let bytes = self.format.render(of_year.as_ref().unwrap_or(report));
+        self.target.write(&bytes.map_err(|why| refusal(&self.target.path, why))?)
+    }
+}
+
+impl Report {
+    /// The bytes of a file of this format.
+    pub fn render(&self, format: Format) -> Result<Vec<u8>, WriteError> {
+        format.render(self).map_err(|why| WriteError(format!("cannot write {}: {why}", self.plan.problem.network.name)))
+    }
+
+    /// Writes the format that the extension asks for: see [`Format::of`].
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), WriteError> {
+        let network = &self.plan.problem.network;
+        Output::new(&path, Format::of(&path, network)?, network)?.write(self)
     }
 }

@@ -21,7 +21,11 @@ impl UsageBand {
     }
 
     pub fn label(self) -> &'static str {
-        ["<60%", "60-90%", ">90%"][self as usize]
+        match self {
+            Self::Low => "<60%",
+            Self::Medium => "60-90%",
+            Self::High => ">90%",
+        }
     }
 }
 

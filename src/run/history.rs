@@ -366,10 +366,10 @@ mod tests {
     fn received(problem: &Arc<Problem>) -> History {
         let mut options = Options::default().threads(1).iterations(2).time_limit(std::time::Duration::from_secs(2));
         options.settings.records_wcs = true;
-        let mut driver = Driver::new(problem, &options, Arc::default());
+        let mut driver = Driver::new(problem, &options);
         let mut history = History::new(problem);
         loop {
-            let event = driver.step();
+            let event = driver.step(&options.interrupt);
             let has_ended = matches!(event.progress, Progress::Ended(_));
             history.receive(event);
             if has_ended {

@@ -1,6 +1,8 @@
 //! Running a search: its options and clock, the record that its events leave, and the thread that serves the TUI.
 
 mod driver;
+mod engine;
+mod event;
 #[cfg(feature = "cli")]
 mod history;
 mod options;
@@ -11,8 +13,8 @@ mod trace;
 
 use std::sync::Arc;
 
-use driver::Engine;
-pub(crate) use driver::{Driver, Event};
+pub(crate) use driver::Driver;
+pub(crate) use event::Event;
 #[cfg(feature = "cli")]
 pub(crate) use history::{History, LinkChange, Moment, Position};
 pub use options::Options;
@@ -48,6 +50,12 @@ pub enum SolveError {
     /// The solution given to [`Options::start_from`] could not be read.
     #[error(transparent)]
     BadStart(ReadError),
+}
+
+impl Driver {
+    pub fn new(problem: &Arc<Problem>, options: &Options) -> Self {
+        Self::of(outlook::engine(problem, options), problem, options.limit())
+    }
 }
 
 impl SolveError {

@@ -1,5 +1,7 @@
 //! How long and how to search.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use crate::solver::{Algorithm, Settings};
@@ -15,13 +17,14 @@ pub struct Options {
     time_limit: Option<Duration>,
     /// It becomes the settings' start once the problem is known.
     pub(crate) start_solution: Option<Vec<u8>>,
+    pub(crate) interrupt: Arc<AtomicBool>,
 }
 
 impl Default for Options {
     fn default() -> Self {
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
         let settings = Settings { threads, ..Settings::default() };
-        Self { settings, time_limit: None, start_solution: None }
+        Self { settings, time_limit: None, start_solution: None, interrupt: Arc::default() }
     }
 }
 
@@ -62,8 +65,14 @@ impl Options {
         Self { start_solution: Some(solution.into()), ..self }
     }
 
+    /// Ends the search soon after any thread sets the flag: with the best design so far, or else with
+    /// [`crate::SolveError::NoneFound`].
+    pub fn cancel_on(self, flag: Arc<AtomicBool>) -> Self {
+        Self { interrupt: flag, ..self }
+    }
+
     /// The time limit that applies. WCS and MUC end by themselves.
-    pub(crate) fn limit(&self) -> Option<Duration> {
+    pub fn limit(&self) -> Option<Duration> {
         let is_endless = self.settings.algorithm == Algorithm::Full && self.settings.iterations.is_none();
         self.time_limit.or(is_endless.then_some(DEFAULT_TIME_LIMIT))
     }

@@ -35,8 +35,8 @@ impl SolverThread {
         let interrupt = Arc::new(AtomicBool::new(false));
         let mut options = options.clone();
         options.settings.records_wcs = true;
-        let driver = Driver::new(problem, &options, interrupt.clone());
-        std::thread::Builder::new().name("solver".into()).spawn(move || serve(driver, &receiver, &sender))?;
+        let (driver, flag) = (Driver::new(problem, &options), interrupt.clone());
+        std::thread::Builder::new().name("solver".into()).spawn(move || serve(driver, &flag, &receiver, &sender))?;
         Ok(Self { events, commands, interrupt })
     }
 
@@ -53,7 +53,12 @@ impl Drop for SolverThread {
 }
 
 /// Returns once either channel is closed.
-fn serve(mut driver: Driver, commands: &Receiver<Command>, events: &Sender<Event>) -> Option<()> {
+fn serve(
+    mut driver: Driver,
+    interrupt: &Arc<AtomicBool>,
+    commands: &Receiver<Command>,
+    events: &Sender<Event>,
+) -> Option<()> {
     let (mut may_go_deep, mut has_ended) = (false, false);
     loop {
         let is_idle = has_ended || driver.next_stage() == Some(Stage::Deep) && !may_go_deep;
@@ -64,7 +69,7 @@ fn serve(mut driver: Driver, commands: &Receiver<Command>, events: &Sender<Event
             }
             Some(command) => may_go_deep = command == Command::Run,
             None => {
-                let event = driver.step();
+                let event = driver.step(interrupt);
                 has_ended = matches!(event.progress, Progress::Ended(_));
                 events.send(event).ok()?;
             }

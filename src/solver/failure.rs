@@ -1,6 +1,7 @@
 //! What one failure does to a design.
 
 use std::collections::HashMap;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::effort::{Effort, MILLISECOND, Stop};
@@ -47,9 +48,51 @@ pub(crate) struct Loss {
     pub lost: f64,
 }
 
+/// The failures of a design, the worst first.
+#[derive(Clone, Debug)]
+pub(crate) struct Ranking {
+    pub losses: Vec<Loss>,
+    /// How many there will be.
+    pub failures: usize,
+    /// How many of those that there are may yet turn out less.
+    pub estimates: usize,
+}
+
+impl Ranking {
+    /// Quick estimates come first, since a linear program for each failure takes minutes on a large network. `watch` sees
+    /// the ranking after each failure, and it stays unfinished if that breaks.
+    pub fn of(
+        problem: &Arc<Problem>,
+        design: &Design,
+        scenarios: &Scenarios,
+        watch: &mut dyn FnMut(&Self) -> ControlFlow<()>,
+    ) -> Self {
+        let asked = Loss::worth_asking(problem, design, scenarios);
+        let mut ranking = Self { losses: Vec::new(), failures: asked.len(), estimates: 0 };
+        for failed in asked {
+            let loss = Loss::of(problem, design, failed, Rerouting::Greedy);
+            ranking.losses.push(loss);
+            ranking.estimates += usize::from(loss.lost > 0.0);
+            if watch(&ranking).is_break() {
+                return ranking;
+            }
+        }
+        Loss::rank(&mut ranking.losses);
+        for place in 0..ranking.estimates {
+            ranking.losses[place] = Loss::of(problem, design, ranking.losses[place].failed, Rerouting::Best);
+            ranking.estimates -= 1;
+            if watch(&ranking).is_break() {
+                return ranking;
+            }
+        }
+        Loss::rank(&mut ranking.losses);
+        ranking
+    }
+}
+
 impl Loss {
     /// Those of the scenarios that cut a link with capacity, the ones that cut most traffic first.
-    pub fn worth_asking(problem: &Problem, design: &Design, scenarios: &Scenarios) -> Vec<Scenario> {
+    fn worth_asking(problem: &Problem, design: &Design, scenarios: &Scenarios) -> Vec<Scenario> {
         let uses = link_uses(problem, design);
         let in_service: Vec<LinkId> = problem.links().filter(|&link| uses[link].is_in_service()).collect();
         let traffic = |&failed: &Scenario| {
@@ -61,7 +104,7 @@ impl Loss {
         asked.into_iter().map(|(_, failed)| failed).collect()
     }
 
-    pub fn of(problem: &Arc<Problem>, design: &Design, failed: Scenario, rerouting: Rerouting) -> Self {
+    fn of(problem: &Arc<Problem>, design: &Design, failed: Scenario, rerouting: Rerouting) -> Self {
         let impact = Impact::of(problem, design, failed, rerouting);
         Self { failed, demands: impact.hits.len(), traffic: impact.traffic(), lost: impact.lost() }
     }
@@ -71,7 +114,7 @@ impl Loss {
     }
 
     /// The worst first.
-    pub fn rank(losses: &mut [Self]) {
+    fn rank(losses: &mut [Self]) {
         losses.sort_by(|a, b| {
             b.lost.total_cmp(&a.lost).then(b.traffic.total_cmp(&a.traffic)).then(a.failed.cmp(&b.failed))
         });

@@ -6,6 +6,7 @@ use fastrand::Rng;
 
 use super::draft::{Draft, Unplaced};
 use super::effort::{Effort, MILLISECOND, Stop};
+
 use super::exact::{Feasibility, Verdict};
 use super::relaxation::MAX_CAPACITY_ROWS;
 use super::restoration::{Restoration, Restored};
@@ -89,10 +90,10 @@ fn halfway(stop: &Stop) -> Stop {
 
 fn ending(draft: &mut Draft, unplaced: Unplaced) -> Ending {
     match unplaced {
-        Unplaced::NoRoute(demand) => {
+        Unplaced::NoRoute(demand) if obstacle::SUPPORT.covers(&draft.problem) => {
             obstacle::of_demand(&draft.problem, &mut draft.finder, demand).map_or(Ending::NoneFound, Ending::Infeasible)
         }
-        Unplaced::Stopped => Ending::NoneFound,
+        Unplaced::NoRoute(_) | Unplaced::Stopped => Ending::NoneFound,
     }
 }
 
@@ -129,6 +130,9 @@ fn repair(draft: &mut Draft, rng: &mut Rng, stop: &Stop) -> Result<(), Ending> {
 /// Looks for a proof that no design exists. Failing that, it may return flows that fit if they may split freely.
 fn prove_or_route(draft: &mut Draft, largest: &LinkMap<f64>, stop: &Stop) -> Result<Option<Flows>, Ending> {
     let problem = draft.problem.clone();
+    if !obstacle::SUPPORT.covers(&problem) {
+        return Ok(None);
+    }
     let mut demands = problem.demands().take_while(|_| !stop.is_due());
     if let Some(why) = demands.find_map(|demand| obstacle::of_demand(&problem, &mut draft.finder, demand)) {
         return Err(Ending::Infeasible(why));

@@ -6,10 +6,14 @@ use std::sync::Arc;
 use petgraph::Direction::Incoming;
 use petgraph::visit::EdgeRef;
 
+use super::features::Support;
 use super::relaxation::MetricInequality;
 use crate::problem::{
     DemandId, Finder, Hop, Limits, LinkId, LinkModel, NoPair, NodeId, Problem, RoutingModel, Scenario, Survivability,
 };
+
+/// They take every demand to face every failure but that of its own ends.
+pub(super) const SUPPORT: Support = Support::CHOSEN_PATHS;
 
 /// Why this demand cannot be served even if it is alone, if that is so.
 pub(super) fn of_demand(problem: &Arc<Problem>, finder: &mut Finder, id: DemandId) -> Option<String> {

@@ -3,7 +3,11 @@
 use std::sync::Arc;
 
 use super::effort::Stop;
+use super::features::Support;
 use crate::problem::{Finder, Hop, LinkId, Problem, Survivability};
+
+/// It takes all demands to flow at once, and twice over under 1+1 protection.
+const SUPPORT: Support = Support::CHOSEN_PATHS;
 
 /// If stopped, it counts only the demands seen so far, and so stays a bound.
 pub(super) fn rate_bound(problem: &Arc<Problem>, stop: &Stop) -> f64 {
@@ -26,6 +30,9 @@ pub(crate) fn routing_bound(problem: &Arc<Problem>, stop: &Stop) -> f64 {
 }
 
 fn carrying_cost(problem: &Arc<Problem>, rate: impl Fn(LinkId) -> f64, stop: &Stop) -> f64 {
+    if !SUPPORT.covers(problem) {
+        return 0.0;
+    }
     let network = &problem.network;
     let lengths = network.per_link(|link| rate(link) / problem.capacity_rows.of_link(link).len() as f64);
     let paths = if problem.model.survivability == Survivability::Dedicated { 2.0 } else { 1.0 };

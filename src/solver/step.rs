@@ -188,11 +188,21 @@ pub(crate) enum Proof {
 
 impl Stage {
     pub(crate) fn name(self) -> &'static str {
-        ["wcs", "start", "muc", "deep"][self as usize]
+        match self {
+            Self::Wcs => "wcs",
+            Self::Start => "start",
+            Self::Muc => "muc",
+            Self::Deep => "deep",
+        }
     }
 
     pub(crate) fn title(self) -> &'static str {
-        ["WCS", "Start", "MUC", "Deep"][self as usize]
+        match self {
+            Self::Wcs => "WCS",
+            Self::Start => "Start",
+            Self::Muc => "MUC",
+            Self::Deep => "Deep",
+        }
     }
 }
 

@@ -16,23 +16,10 @@ use std::sync::Arc;
 
 pub(crate) use event_loop::run;
 
-use crate::design::Baseline;
 use crate::formats::ReadError;
-use crate::problem::Problem;
-use crate::report::{Reference, Report};
-use crate::run::{Options, SolveError};
-
-/// A problem, and all that goes with solving it.
-#[derive(Clone)]
-pub(crate) struct Job {
-    pub problem: Arc<Problem>,
-    pub options: Options,
-    pub reference: Option<Reference>,
-    /// The design that it starts from.
-    pub baseline: Option<Arc<Baseline>>,
-    /// The files that it was read from, which must not be overwritten.
-    pub inputs: Vec<PathBuf>,
-}
+use crate::library::Job;
+use crate::report::Report;
+use crate::run::SolveError;
 
 /// Reads another network, to be solved under the same options.
 pub(crate) type Opener = Arc<dyn Fn(&Path) -> Result<Job, ReadError> + Send + Sync>;

@@ -1,5 +1,5 @@
-//! What has been released keeps working. `released/1` holds files that commit 938eafb wrote, and the flags that it had.
-//! They are never written anew.
+//! What has been released keeps working. `released/1` and `released/2` hold files that commits 938eafb and 5424460 wrote,
+//! and the flags that they had. They are never written anew.
 
 use std::process::ExitCode;
 use std::time::Duration;
@@ -10,15 +10,15 @@ use muc::{
 };
 use serde_json::Value;
 
-fn released() -> Folder {
+fn released(version: u8) -> Folder {
     let folder = Folder::new();
-    folder.fetch_all(&in_project("tests/released/1"), "");
+    folder.fetch_all(&in_project(&format!("tests/released/{version}")), "");
     folder
 }
 
 #[test]
 fn stored_networks_open_whole() {
-    let folder = released();
+    let folder = released(1);
     let records = |text: String| {
         text.lines()
             .filter(|line| !line.starts_with('#'))
@@ -40,7 +40,7 @@ fn stored_networks_open_whole() {
 
 #[test]
 fn stored_solutions_pass_the_check_and_serve_as_starts() {
-    let folder = released();
+    let folder = released(1);
     for (name, model, cost) in [("towns", "U-U-M-Y-C-A-N-S", 269.25), ("paths", "U-U-M-N-S-E-N-P", 200.649)] {
         for (network, solution) in [(".txt", "xml"), (".xml", "txt"), ("/", "txt")] {
             let (network, solution) = (format!("{name}{network} -m {model}"), format!("{name}-solution.{solution}"));
@@ -76,7 +76,7 @@ fn assert_holds(now: &Value, then: &Value, field: &str) {
 
 #[test]
 fn json_the_trace_and_exit_codes_are_as_they_were() {
-    let folder = released();
+    let folder = released(1);
     for (stored, code, command) in [
         ("solve", 0, "solve towns.txt -m U-U-M-Y-C-A-N-S -a muc --best-known 260 --trace again.csv"),
         ("infeasible", 1, "solve towns.txt --forbid L2 --forbid L3"),
@@ -96,9 +96,38 @@ fn json_the_trace_and_exit_codes_are_as_they_were() {
 }
 
 #[test]
+fn the_second_versions_files_open_whole_and_its_json_is_as_it_was() {
+    const RULES: &str = "--survive nodes,groups --max-usage 80";
+    let folder = released(2);
+    folder.ok("export ducts.txt -o first.txt");
+    for stored in ["ducts.txt", "ducts.xml", "ducts.xlsx", "ducts/"] {
+        folder.ok(&format!("export {stored} -o again.txt"));
+        let [first, again] = ["first.txt", "again.txt"].map(|name| Network::open(folder.path(name)).unwrap());
+        assert_eq!((again.list_links(), again.list_demands()), (first.list_links(), first.list_demands()), "{stored}");
+        assert!(again.list_links().iter().any(|link| !link.risk_groups.is_empty() && link.delay.is_some()));
+        for solution in ["robust.txt", "robust.xml"] {
+            assert_eq!(folder.cost(&format!("check {stored} {solution} {RULES}")), 252.0);
+        }
+    }
+    for (stored, command) in [
+        ("robust", format!("solve ducts.txt {RULES} -a muc")),
+        ("budget", "solve ducts.txt --budget 100 -a muc".into()),
+        ("plan", "plan ducts.txt --years 2 --growth 50 --discount 10 -a muc".into()),
+        ("check", format!("check ducts.txt robust.txt {RULES} --failures")),
+        ("budget-check", "check ducts.txt budget.txt --budget 100".into()),
+        ("start", "solve ducts.txt --start robust.txt --keep --scale-demands 2 -a muc".into()),
+    ] {
+        let then = serde_json::from_str(&folder.read(&format!("{stored}.json"))).unwrap();
+        assert_holds(&folder.json(&command), &then, stored);
+    }
+}
+
+#[test]
 fn every_flag_is_still_there() {
-    let folder = released();
-    for (command, flags) in folder.read("flags.txt").lines().filter_map(|line| line.split_once(':')) {
+    let folder = released(1);
+    for (command, flags) in
+        (folder.read("flags.txt") + &released(2).read("flags.txt")).lines().filter_map(|line| line.split_once(':'))
+    {
         let help = folder.ok(&format!("{command} -h"));
         let has = |flag| help.split([' ', ',', '\n']).any(|word| word == flag);
         flags.split_whitespace().for_each(|flag| assert!(has(flag), "muc {command} {flag}"));
@@ -120,7 +149,7 @@ fn a_program_for_the_first_library_compiles_and_runs() {
         value
     }
     let _: fn() -> ExitCode = muc::command_line;
-    let network: Result<Network, ReadError> = Network::parse("towns", released().read("towns.xml").as_bytes());
+    let network: Result<Network, ReadError> = Network::parse("towns", released(1).read("towns.xml").as_bytes());
     let model: Result<Model, ModelError> = "U-U-M-Y-C-A-N-S".parse();
     assert_eq!(Network::open("nordic").unwrap().name(), "nordic");
     let problem: Result<Problem, ProblemError> =

@@ -185,11 +185,12 @@ impl Formulation<'_> {
     }
 
     fn flow(&mut self, name: String) -> VariableId {
-        self.mip.variable(
-            name,
-            0.0,
-            [Domain::Real, Domain::Integer, Domain::Binary][self.problem.model.routing as usize],
-        )
+        let domain = match self.problem.model.routing {
+            RoutingModel::Continuous => Domain::Real,
+            RoutingModel::Integer => Domain::Integer,
+            RoutingModel::SinglePath => Domain::Binary,
+        };
+        self.mip.variable(name, 0.0, domain)
     }
 
     fn on_paths(&mut self, commodity: &Commodity, name: &str, failed: Option<Scenario>) -> Vec<(Hop, VariableId)> {

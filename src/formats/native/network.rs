@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::tokens::Tokens;
 use super::{NETWORK_SECTIONS, header, link_list};
-use crate::formats::builder::{DemandFigures, LinkFigures, NetworkBuilder};
+use crate::formats::builder::{Assembler, DemandFigures, LinkFigures};
 use crate::formats::names::Naming;
 use crate::formats::remarks::{Remarks, commented_meta, split_meta};
 use crate::formats::source::{Field, Source};
@@ -32,7 +32,7 @@ impl Head<'_> {
     }
 }
 
-pub(in crate::formats) fn read_network(source: &Source, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
+pub(in crate::formats) fn read_network(source: &Source, builder: &mut Assembler) -> Result<(), ReadError> {
     let mut tokens = Tokens::new(source, Kind::Network)?;
     let (mut records, mut seen) = (Records::default(), Vec::new());
     while let Some((section, _)) = tokens.section(&NETWORK_SECTIONS)? {
@@ -107,7 +107,7 @@ impl<'a> Records<'a> {
         tokens.end_record()
     }
 
-    fn build(self, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
+    fn build(self, builder: &mut Assembler) -> Result<(), ReadError> {
         if builder.takes_structure() {
             self.meta.iter().for_each(|(key, text)| builder.meta(key, text));
             for (head, position) in self.nodes {

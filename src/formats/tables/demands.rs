@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::sheet::{Sheet, is_blank, is_total};
 use crate::formats::ReadError;
-use crate::formats::builder::{DemandFigures, NetworkBuilder};
+use crate::formats::builder::{Assembler, DemandFigures};
 use crate::formats::headings::{Column, Holds, Mapping, SOURCE, TARGET, bare};
 use crate::formats::source::{Field, Source};
 
@@ -63,7 +63,7 @@ pub(super) fn sheet<'a>(source: &'a Source, mappings: &[Mapping]) -> Result<Shee
     Ok(sheet)
 }
 
-pub(super) fn read(sheet: &Sheet, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
+pub(super) fn read(sheet: &Sheet, builder: &mut Assembler) -> Result<(), ReadError> {
     if sheet.is_matrix() {
         return read_matrix(sheet, builder);
     }
@@ -82,7 +82,7 @@ pub(super) fn read(sheet: &Sheet, builder: &mut NetworkBuilder) -> Result<(), Re
     Ok(())
 }
 
-fn read_matrix(sheet: &Sheet, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
+fn read_matrix(sheet: &Sheet, builder: &mut Assembler) -> Result<(), ReadError> {
     let header = &sheet.header;
     let heads: Vec<Field> = header.cells.iter().map(|cell| sheet.source.field(cell, header.number)).collect();
     let is_node = |name: Field| builder.find_node_quietly(name.text).is_some();
@@ -130,7 +130,7 @@ fn read_matrix(sheet: &Sheet, builder: &mut NetworkBuilder) -> Result<(), ReadEr
 }
 
 /// Reads listed paths: a row for each link of each path, in order.
-pub(super) fn read_paths(sheet: &Sheet, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
+pub(super) fn read_paths(sheet: &Sheet, builder: &mut Assembler) -> Result<(), ReadError> {
     let rows: Vec<_> = sheet.rows().map(|row| ["demand", "path", "link"].map(|name| row.cell(name))).collect();
     rows.chunk_by(|a, b| a[0].text == b[0].text && a[1].text == b[1].text).try_for_each(|path| {
         let [demand, id, _] = path[0];

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::sheet::{Row, Sheet};
-use crate::formats::builder::{LinkFigures, NetworkBuilder};
+use crate::formats::builder::{Assembler, LinkFigures};
 use crate::formats::headings::{self, Column, Holds};
 use crate::formats::names::Naming;
 use crate::formats::source::Field;
@@ -30,7 +30,7 @@ pub(super) const RISK_COLUMNS: &[Column] = &[
 ];
 
 /// A row for each link of each risk group.
-pub(super) fn read_risks(sheet: &Sheet, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
+pub(super) fn read_risks(sheet: &Sheet, builder: &mut Assembler) -> Result<(), ReadError> {
     builder.replace_risks();
     sheet.rows().try_for_each(|row| builder.risk(row.cell("group"), builder.find_link(row.cell("link"))?))
 }
@@ -75,7 +75,7 @@ fn grouped<'a>(sheet: &'a Sheet) -> (Vec<Vec<Row<'a>>>, bool) {
     (groups, is_named)
 }
 
-pub(super) fn read(sheet: &Sheet, has_price_list: bool, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
+pub(super) fn read(sheet: &Sheet, has_price_list: bool, builder: &mut Assembler) -> Result<(), ReadError> {
     let (nodes_are_listed, (groups, is_named)) = (builder.network().node_count() > 0, grouped(sheet));
     if sheet.has("cost") && !sheet.has("capacity") {
         let (file, heading) = (&sheet.source.name, sheet.heading("cost"));
@@ -131,7 +131,7 @@ fn agreed<'a>(mut cells: impl Iterator<Item = Field<'a>>, name: &str) -> Result<
     Ok(Some(first))
 }
 
-fn ensure_same_ends(row: Row, link: LinkId, builder: &NetworkBuilder) -> Result<(), ReadError> {
+fn ensure_same_ends(row: Row, link: LinkId, builder: &Assembler) -> Result<(), ReadError> {
     let (source, target) = builder.network().ends(link);
     let found = ["source", "target"].map(|column| row.filled(column).map(|cell| builder.find_node(cell)).transpose());
     let [from, to] = found;

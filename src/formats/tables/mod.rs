@@ -11,16 +11,17 @@ mod sheet;
 mod workbook;
 mod write;
 
-pub(crate) use folder::{files_about, files_of, is_network_folder};
+pub(super) use folder::files_of;
+pub(crate) use folder::{files_about, is_network_folder};
 pub(super) use folder::{folder_of, read_folder};
 use sheet::Sheet;
 pub(crate) use workbook::workbook_bytes;
 pub(super) use workbook::{is_workbook, read_workbook};
 pub(crate) use write::{Cell, Table, network_tables};
 
-use super::builder::NetworkBuilder;
+use super::builder::Assembler;
 use super::complete::Price;
-use super::headings::{Column, Holds, Mapping};
+use super::headings::{Column, Holds, Mapping, bare, words};
 use super::source::Source;
 use super::{ReadError, ReadOptions};
 
@@ -83,7 +84,7 @@ impl Subject {
     }
 }
 
-pub(super) fn column_names() -> Vec<&'static str> {
+fn column_names() -> Vec<&'static str> {
     let mut names: Vec<_> =
         Subject::ALL.iter().flat_map(|subject| subject.columns()).map(|column| column.name()).collect();
     names.sort_unstable();
@@ -110,7 +111,7 @@ pub(super) fn read(
     tables: &[(Subject, Source)],
     mut lacks: Vec<ReadError>,
     options: &ReadOptions,
-    builder: &mut NetworkBuilder,
+    builder: &mut Assembler,
 ) -> Result<Option<Vec<Price>>, ReadError> {
     let has_price_list = options.prices.is_some() || tables.iter().any(|(subject, _)| *subject == Subject::Prices);
     let (mut sheets, mut price_faults) = (Vec::new(), Vec::new());
@@ -159,4 +160,18 @@ pub(super) fn read(
         }
     }
     Ok(prices)
+}
+
+impl std::str::FromStr for Mapping {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let parts = text.split_once('=').filter(|(_, heading)| !words(heading).is_empty());
+        let (column, heading) = parts.ok_or("write it like value=Volume, with muc's name first")?;
+        let known = column_names();
+        match known.iter().any(|name| bare(name) == bare(column)) {
+            true => Ok(Self { column: column.trim().into(), heading: heading.trim().into() }),
+            false => Err(format!("there is no column `{}`; the columns are {}", column.trim(), known.join(", "))),
+        }
+    }
 }

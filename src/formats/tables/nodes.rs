@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::sheet::{Row, Sheet, is_total};
 use crate::formats::ReadError;
-use crate::formats::builder::NetworkBuilder;
+use crate::formats::builder::Assembler;
 use crate::formats::headings::{Column, Holds, LATITUDE, LONGITUDE, WEIGHT, bare};
 use crate::formats::names::Naming;
 
@@ -18,7 +18,7 @@ pub(super) const COLUMNS: &[Column] = &[
     WEIGHT,
 ];
 
-pub(super) fn read(sheet: &Sheet, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
+pub(super) fn read(sheet: &Sheet, builder: &mut Assembler) -> Result<(), ReadError> {
     let is_unique = |column: &str| {
         let mut seen = HashSet::new();
         sheet.rows().all(|row| row.filled(column).is_some_and(|cell| seen.insert(cell.text)))

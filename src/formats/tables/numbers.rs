@@ -2,7 +2,7 @@
 
 use super::sheet::Sheet;
 use crate::formats::ReadError;
-use crate::formats::builder::NetworkBuilder;
+use crate::formats::builder::Assembler;
 use crate::formats::headings::Holds;
 use crate::formats::number::{DecimalMark, tidied};
 
@@ -33,7 +33,7 @@ impl Sheet<'_> {
     }
 
     /// Hands its notes to the builder, and makes every number plain.
-    pub fn prepare(&mut self, folder_mark: Option<DecimalMark>, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
+    pub fn prepare(&mut self, folder_mark: Option<DecimalMark>, builder: &mut Assembler) -> Result<(), ReadError> {
         builder.note(self.source.note.clone());
         self.notes.iter().for_each(|note| builder.note(Some(format!("{}: {note}", self.source.name))));
         builder.saw_headings(self.header.cells.iter().map(String::as_str));
@@ -44,11 +44,7 @@ impl Sheet<'_> {
 
     /// Rewrites every number with a decimal point and no grouping. A number like `1,234` is read by the evidence of
     /// this file, or else of its folder, or else of a comma as the delimiter.
-    fn respell_numbers(
-        &mut self,
-        folder_mark: Option<DecimalMark>,
-        builder: &mut NetworkBuilder,
-    ) -> Result<(), ReadError> {
+    fn respell_numbers(&mut self, folder_mark: Option<DecimalMark>, builder: &mut Assembler) -> Result<(), ReadError> {
         let (source, places) = (self.source, self.numeric_places());
         let (own, has_commas) = (self.evident_mark(), self.delimiter == b',');
         let mark = own.or(folder_mark).or(has_commas.then_some(DecimalMark::Point));
@@ -93,7 +89,7 @@ impl Sheet<'_> {
         Ok(())
     }
 
-    fn convert_units(&mut self, builder: &mut NetworkBuilder) {
+    fn convert_units(&mut self, builder: &mut Assembler) {
         // The modules set the unit of traffic, so that a solution names them as the table does.
         let mut columns = self.columns.clone();
         columns.sort_by_key(|&(column, _)| column.name() != "capacity");

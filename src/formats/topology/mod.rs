@@ -7,9 +7,10 @@ mod json;
 use std::collections::{HashMap, HashSet};
 
 use super::ReadError;
-use super::builder::{DemandFigures, LinkFigures, NetworkBuilder};
+use super::builder::{Assembler, DemandFigures, LinkFigures};
 use super::headings::{self, Column, Holds, Mapping};
-use super::names::{Naming, printable};
+use super::names::Naming;
+use super::printable;
 use super::source::{Field, Source};
 
 const LABEL: Column = Column::new(Holds::Names, &["node", "label", "name"]);
@@ -58,7 +59,7 @@ impl<'a> Attribute<'a> {
         items: &'a [Item<N>],
         column: Column,
         mappings: &[Mapping],
-        builder: &mut NetworkBuilder,
+        builder: &mut Assembler,
         file: &str,
     ) -> Self {
         let keys: std::collections::BTreeSet<&str> =
@@ -81,7 +82,7 @@ pub(super) fn read_network(
     source: &Source,
     syntax: Syntax,
     mappings: &[Mapping],
-    builder: &mut NetworkBuilder,
+    builder: &mut Assembler,
 ) -> Result<(), ReadError> {
     let graph = match syntax {
         Syntax::Gml => gml::parse(source)?,
@@ -144,7 +145,7 @@ fn read_nodes<'a>(
     nodes: &'a [Item<1>],
     source: &Source,
     mappings: &[Mapping],
-    builder: &mut NetworkBuilder,
+    builder: &mut Assembler,
 ) -> Result<HashMap<&'a str, String>, ReadError> {
     let [label, longitude, latitude, weight] = [LABEL, headings::LONGITUDE, headings::LATITUDE, headings::WEIGHT]
         .map(|column| Attribute::among(nodes, column, mappings, builder, &source.name));

@@ -2,13 +2,13 @@
 
 use super::tree::{Element, pair, parse};
 use super::writer::Writer;
-use crate::formats::builder::{DemandFigures, LinkFigures, NetworkBuilder};
+use crate::formats::builder::{Assembler, DemandFigures, LinkFigures};
 use crate::formats::remarks::{Remarks, commented_meta, split_meta};
 use crate::formats::source::Source;
 use crate::formats::{Kind, ReadError};
 use crate::problem::{Coordinates, Demand, LinkId, Network, NodeId};
 
-pub(in crate::formats) fn read_network(source: &Source, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
+pub(in crate::formats) fn read_network(source: &Source, builder: &mut Assembler) -> Result<(), ReadError> {
     let root = parse(source, Kind::Network)?;
     let [meta, structure, demands] = root.parts(["meta", "networkStructure", "demands"])?;
     if builder.takes_structure() {
@@ -27,7 +27,7 @@ pub(in crate::formats) fn read_network(source: &Source, builder: &mut NetworkBui
     demands.required()?.all("demand")?.iter().try_for_each(|demand| read_demand(demand, builder))
 }
 
-fn read_link(element: &Element, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
+fn read_link(element: &Element, builder: &mut Assembler) -> Result<(), ReadError> {
     let [source, target, routing_cost, setup_cost, preinstalled, modules] =
         element.parts(["source", "target", "routingCost", "setupCost", "preInstalledModule", "additionalModules"])?;
     let preinstalled = preinstalled.element.map(|module| pair(module, ["capacity", "cost"])).transpose()?;
@@ -46,7 +46,7 @@ fn read_link(element: &Element, builder: &mut NetworkBuilder) -> Result<(), Read
     Ok(())
 }
 
-fn read_demand(element: &Element, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
+fn read_demand(element: &Element, builder: &mut Assembler) -> Result<(), ReadError> {
     let [source, target, unit, value, max_hops, paths] =
         element.parts(["source", "target", "routingUnit", "demandValue", "maxPathLength", "admissiblePaths"])?;
     let figures = DemandFigures { unit: unit.optional(), value: value.value()?, max_hops: max_hops.optional() };

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::{Clock, Searches, ending};
+use super::{Searches, ending};
 use crate::design::{Affordable, CostParts, Design, Outlook, link_uses, rescaled};
 use crate::problem::{Problem, RoutingModel};
-use crate::run::{Driver, Engine, Options};
-use crate::solver::{Bound, Ending, Origin, Progress, Stop, widest_routing};
+use crate::run::engine::{Clock, Engine};
+use crate::run::{Driver, Options};
+use crate::solver::{Bound, Ending, Origin, Progress, Stage, Stop, widest_routing};
 
 /// A factor counts as the largest once one that is larger by this share is ruled out.
 const RESOLUTION: f64 = 1e-5;
@@ -35,12 +36,12 @@ struct Probe {
     bound: Bound,
 }
 
-pub(in crate::run) struct BudgetSearch {
-    pub searches: Searches,
+pub(super) struct BudgetSearch {
+    searches: Searches,
     problem: Arc<Problem>,
     budget: f64,
     running: Option<(f64, Aim, Driver)>,
-    pub best: Option<Arc<Outlook>>,
+    best: Option<Arc<Outlook>>,
     probes: Vec<Probe>,
     /// The searches that found nothing within the budget, and proved nothing, since the last polish.
     misses: Vec<Probe>,
@@ -75,64 +76,8 @@ impl BudgetSearch {
         Some(self.best.as_ref()?.affordable?.scale)
     }
 
-    /// On the cost at the best factor.
-    pub fn bound(&self) -> Bound {
-        let below = self.probes.iter().filter(|probe| Some(probe.scale) <= self.scale()).map(|probe| probe.bound);
-        let bound = below.max_by(|a, b| a.value.total_cmp(&b.value)).unwrap_or_default();
-        let cost = self.best.as_ref().map_or(0.0, |best| best.cost());
-        // With no traffic, only what is there already is paid for.
-        Bound { value: if self.scale() == Some(0.0) { cost } else { bound.value.min(cost) }, ..bound }
-    }
-
     fn covers(&self, cost: f64) -> bool {
         cost <= self.budget * (1.0 + 1e-12)
-    }
-
-    pub fn step(&mut self, clock: Clock, stop: &Stop) -> Progress {
-        let began = Instant::now();
-        let Some((scale, aim, mut driver)) = self.running.take() else { return self.begin(clock, stop) };
-        let (event, cost) = (driver.step(), driver.cost());
-        let is_ruled_out = event.bound.value > self.budget * (1.0 + 1e-9)
-            || matches!(event.progress, Progress::Ended(Ending::Infeasible(_)));
-        let is_decided = aim == Aim::Decide && (is_ruled_out || self.covers(cost));
-        match event.progress {
-            Progress::Ended(ending @ Ending::Infeasible(_)) if scale <= SCALES[0] => return Progress::Ended(ending),
-            Progress::Ended(_) => {}
-            _ if is_decided => {}
-            _ => {
-                self.running = Some((scale, aim, driver));
-                return Progress::Quiet;
-            }
-        }
-        let (probe, found) = (Probe { scale, cost, bound: event.bound }, driver.outlook());
-        self.probes.push(probe);
-        self.start = found.as_ref().map(|found| found.last().design.clone()).or(self.start.take());
-        let better = match found.filter(|_| self.covers(cost)) {
-            Some(found) => Some(self.stretched(scale, &found, stop).unwrap_or((scale, (*found).clone()))),
-            None if is_ruled_out => {
-                self.ruled_out = self.ruled_out.min(scale);
-                (scale <= SCALES[0]).then(|| self.carrying_nothing()).flatten()
-            }
-            None => {
-                self.misses.push(probe);
-                None
-            }
-        };
-        let best = self.scale().zip(self.best.as_deref().cloned());
-        let better = better.filter(|(scale, found)| {
-            best.as_ref().is_none_or(|(held, best)| {
-                *scale > held * (1.0 + 1e-9) || scale >= held && found.cost() < best.cost() * (1.0 - 1e-9)
-            })
-        });
-        let is_better = better.is_some();
-        self.is_polished = aim == Aim::Polish || self.is_polished && !is_better;
-        self.best = better.or(best).map(|(scale, outlook)| {
-            Arc::new(Outlook { affordable: Some(Affordable { scale, bound: self.ruled_out.max(scale) }), ..outlook })
-        });
-        match self.best.as_ref().filter(|_| is_better) {
-            Some(best) => self.searches.step(best, Origin::Budget, clock.used + began.elapsed()),
-            None => Progress::Quiet,
-        }
     }
 
     fn begin(&mut self, clock: Clock, stop: &Stop) -> Progress {
@@ -167,10 +112,10 @@ impl BudgetSearch {
             (self.start, self.misses, self.stride) =
                 (self.best.as_ref().map(|best| best.last().design.clone()), Vec::new(), 0.001);
         }
-        let engine = Engine::for_demands(&problem, &self.searches.options(self.start.clone()));
+        let engine = super::engine_for_demands(&problem, &self.searches.options(self.start.clone()));
         // Until some factor is covered, each miss gives the next search more time.
         let share = SHARE_A_SEARCH * if self.best.is_none() { (1 + self.misses.len() / 2) as f64 } else { 1.0 };
-        self.running = Some((scale, aim, self.searches.driver(engine, &problem, share, clock, stop)));
+        self.running = Some((scale, aim, self.searches.driver(engine, &problem, share, clock)));
         Progress::Quiet
     }
 
@@ -277,5 +222,75 @@ impl BudgetSearch {
         Outlook::checked(years.collect::<Option<_>>()?)
             .filter(|outlook| self.covers(outlook.cost()))
             .map(|outlook| (scale, outlook))
+    }
+}
+
+impl Engine for BudgetSearch {
+    fn step(&mut self, clock: Clock, stop: &Stop) -> Progress {
+        let began = Instant::now();
+        let Some((scale, aim, mut driver)) = self.running.take() else { return self.begin(clock, stop) };
+        let (event, cost) = (driver.step(&stop.requested), driver.cost());
+        let is_ruled_out = event.bound.value > self.budget * (1.0 + 1e-9)
+            || matches!(event.progress, Progress::Ended(Ending::Infeasible(_)));
+        let is_decided = aim == Aim::Decide && (is_ruled_out || self.covers(cost));
+        match event.progress {
+            Progress::Ended(ending @ Ending::Infeasible(_)) if scale <= SCALES[0] => return Progress::Ended(ending),
+            Progress::Ended(_) => {}
+            _ if is_decided => {}
+            _ => {
+                self.running = Some((scale, aim, driver));
+                return Progress::Quiet;
+            }
+        }
+        let (probe, found) = (Probe { scale, cost, bound: event.bound }, driver.outlook());
+        self.probes.push(probe);
+        self.start = found.as_ref().map(|found| found.last().design.clone()).or(self.start.take());
+        let better = match found.filter(|_| self.covers(cost)) {
+            Some(found) => Some(self.stretched(scale, &found, stop).unwrap_or((scale, (*found).clone()))),
+            None if is_ruled_out => {
+                self.ruled_out = self.ruled_out.min(scale);
+                (scale <= SCALES[0]).then(|| self.carrying_nothing()).flatten()
+            }
+            None => {
+                self.misses.push(probe);
+                None
+            }
+        };
+        let best = self.scale().zip(self.best.as_deref().cloned());
+        let better = better.filter(|(scale, found)| {
+            best.as_ref().is_none_or(|(held, best)| {
+                *scale > held * (1.0 + 1e-9) || scale >= held && found.cost() < best.cost() * (1.0 - 1e-9)
+            })
+        });
+        let is_better = better.is_some();
+        self.is_polished = aim == Aim::Polish || self.is_polished && !is_better;
+        self.best = better.or(best).map(|(scale, outlook)| {
+            Arc::new(Outlook { affordable: Some(Affordable { scale, bound: self.ruled_out.max(scale) }), ..outlook })
+        });
+        match self.best.as_ref().filter(|_| is_better) {
+            Some(best) => self.searches.step(best, Origin::Budget, clock.used + began.elapsed()),
+            None => Progress::Quiet,
+        }
+    }
+
+    /// On the cost at the best factor.
+    fn bound(&self) -> Bound {
+        let below = self.probes.iter().filter(|probe| Some(probe.scale) <= self.scale()).map(|probe| probe.bound);
+        let bound = below.max_by(|a, b| a.value.total_cmp(&b.value)).unwrap_or_default();
+        let cost = self.best.as_ref().map_or(0.0, |best| best.cost());
+        // With no traffic, only what is there already is paid for.
+        Bound { value: if self.scale() == Some(0.0) { cost } else { bound.value.min(cost) }, ..bound }
+    }
+
+    fn stage(&self) -> Option<Stage> {
+        Some(self.searches.stage())
+    }
+
+    fn extend(&mut self) {
+        self.searches.extend();
+    }
+
+    fn outlook(&self) -> Option<&Arc<Outlook>> {
+        self.best.as_ref()
     }
 }

@@ -8,35 +8,38 @@ mod years;
 use std::sync::Arc;
 use std::time::Duration;
 
-pub(super) use budget::BudgetSearch;
-pub(super) use years::Planner;
+use budget::BudgetSearch;
+use years::Planner;
 
-use super::{Driver, Engine, Options};
+use super::engine::{Clock, Engine};
+use super::{Driver, Options};
 use crate::design::{Design, Outlook};
 use crate::problem::Problem;
-use crate::solver::{Algorithm, Ending, Origin, Progress, Reason, Stage, Step, Stop};
+use crate::solver::{Algorithm, Ending, Origin, Progress, Reason, Search, Stage, Step, Stop};
 
 /// A search may take this many times as long for its first design as the very first one did, whatever its share.
 const PATIENCE: u32 = 4;
 
 /// What the searches of one question share.
-pub(super) struct Searches {
+struct Searches {
     options: Options,
     /// The time that the very first design took.
     first_design: Option<Duration>,
     count: u64,
 }
 
-/// The solver time of the whole question.
-#[derive(Clone, Copy)]
-pub(super) struct Clock {
-    pub used: Duration,
-    pub limit: Option<Duration>,
+pub(super) fn engine(problem: &Arc<Problem>, options: &Options) -> Box<dyn Engine> {
+    match problem.rules.budget {
+        Some(budget) => Box::new(BudgetSearch::new(problem, budget, options)),
+        None => engine_for_demands(problem, options),
+    }
 }
 
-impl Clock {
-    fn left(self) -> Option<Duration> {
-        self.limit.map(|limit| limit.saturating_sub(self.used))
+/// For the problem's demands as they are, whatever its budget.
+fn engine_for_demands(problem: &Arc<Problem>, options: &Options) -> Box<dyn Engine> {
+    match problem.rules.horizon {
+        Some(horizon) => Box::new(Planner::new(problem, horizon, options)),
+        None => Box::new(Search::new(problem, options.settings.clone())),
     }
 }
 
@@ -56,11 +59,11 @@ impl Searches {
         self.is_deep() && clock.limit.is_some() && self.options.settings.iterations.is_none()
     }
 
-    pub fn extend(&mut self) {
+    fn extend(&mut self) {
         (self.options.settings.algorithm, self.options.settings.iterations) = (Algorithm::Full, None);
     }
 
-    pub fn stage(&self) -> Stage {
+    fn stage(&self) -> Stage {
         match self.options.settings.algorithm {
             _ if self.first_design.is_none() && self.options.settings.start.is_some() => Stage::Start,
             _ if self.first_design.is_none() => Stage::Wcs,
@@ -81,12 +84,12 @@ impl Searches {
     }
 
     /// `share` is of the whole time limit.
-    fn driver(&self, engine: Engine, problem: &Arc<Problem>, share: f64, clock: Clock, stop: &Stop) -> Driver {
+    fn driver(&self, engine: Box<dyn Engine>, problem: &Arc<Problem>, share: f64, clock: Clock) -> Driver {
         let limit = clock.limit.map(|limit| limit.mul_f64(share)).min(clock.left());
         let first_limit = self
             .first_design
             .map_or(clock.left(), |first| limit.map(|limit| limit.max(first * PATIENCE)).min(clock.left()));
-        Driver::of(engine, problem, limit, stop.requested.clone()).with_first_limit(first_limit)
+        Driver::of(engine, problem, limit).with_first_limit(first_limit)
     }
 
     /// A better answer as a step. `used` is the solver time so far.

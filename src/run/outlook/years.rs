@@ -8,11 +8,14 @@ use std::time::{Duration, Instant};
 use fastrand::Rng;
 
 use super::purchases::LinkPlan;
-use super::{Clock, Searches, ending};
+use super::{Searches, ending};
 use crate::design::{Design, Flows, Loads, Outlook, rescaled};
 use crate::problem::{Horizon, LinkId, LinkMap, Module, Problem};
-use crate::run::{Driver, Engine, Options};
-use crate::solver::{Algorithm, Bound, Ending, Origin, Precision, Progress, Search, Settings, Stop, routing_bound};
+use crate::run::engine::{Clock, Engine};
+use crate::run::{Driver, Options};
+use crate::solver::{
+    Algorithm, Bound, Ending, Origin, Precision, Progress, Search, Settings, Stage, Stop, routing_bound,
+};
 
 struct Tuning {
     /// The share of the time for buying year by year.
@@ -48,14 +51,14 @@ enum Task {
     Reroute { years: RangeInclusive<usize>, noise: f64 },
 }
 
-pub(in crate::run) struct Planner {
-    pub searches: Searches,
+pub(super) struct Planner {
+    searches: Searches,
     horizon: Horizon,
     /// By year, like the vectors below.
     problems: Vec<Arc<Problem>>,
     tasks: VecDeque<Task>,
     running: Option<(Task, Driver)>,
-    pub best: Option<Arc<Outlook>>,
+    best: Option<Arc<Outlook>>,
     /// The routings that are being worked on.
     trial: Vec<Flows>,
     bought_year_by_year: Vec<Arc<Design>>,
@@ -95,62 +98,12 @@ impl Planner {
         }
     }
 
-    /// All that is bought up to a year, with that year's routing, costs at least that year's own bound. The plan's cost
-    /// is a positive combination of those totals, and of the routing costs once more.
-    pub fn bound(&self) -> Bound {
-        let (mut value, mut so_far) = (0.0, 0.0_f64);
-        for (year, (bound, routing)) in self.bounds.iter().zip(&self.routing_bounds).enumerate() {
-            so_far = so_far.max(bound.value);
-            value += self.part(year) * so_far + self.horizon.weight(year + 1) * routing;
-        }
-        let cost = self.best.as_ref().map_or(0.0, |best| best.cost());
-        debug_assert!(self.best.is_none() || value <= cost * (1.0 + 1e-7), "{value} is above a plan of {cost}");
-        Bound { value: value.min(cost), ..self.bounds[self.last()] }
-    }
-
     fn part(&self, year: usize) -> f64 {
         self.horizon.weight(year) - self.horizon.weight(year + 1)
     }
 
     fn last(&self) -> usize {
         self.problems.len() - 1
-    }
-
-    pub fn step(&mut self, clock: Clock, stop: &Stop) -> Progress {
-        let began = Instant::now();
-        let Some((task, mut driver)) = self.running.take() else { return self.begin(clock, stop) };
-        let event = driver.step();
-        if let Task::First | Task::Alone(_) | Task::YearByYear(0) = task {
-            let year = if let Task::Alone(year) | Task::YearByYear(year) = task { year } else { self.last() };
-            self.bounds[year] =
-                if event.bound.value > self.bounds[year].value { event.bound } else { self.bounds[year] };
-        }
-        let improved = match event.progress {
-            Progress::Ended(ending) if task == Task::First && driver.design().is_none() => {
-                self.tasks.push_front(task);
-                return Progress::Ended(match ending {
-                    Ending::Infeasible(why) => Ending::Infeasible(self.earliest_obstacle(why, stop)),
-                    ending => ending,
-                });
-            }
-            Progress::Ended(_) => self.conclude(&task, driver.design()),
-            progress => {
-                let is_shown =
-                    task == Task::Alone(self.last()) && clock.limit.is_some() && clock.used >= self.next_look;
-                let looked = Instant::now();
-                let improved = (is_shown && matches!(progress, Progress::Step(_))).then(|| {
-                    let improved = self.conclude(&task, driver.design());
-                    self.next_look = clock.used + 30 * looked.elapsed();
-                    improved
-                });
-                self.running = Some((task, driver));
-                improved.flatten()
-            }
-        };
-        match (improved, &self.best) {
-            (Some(origin), Some(best)) => self.searches.step(best, origin, clock.used + began.elapsed()),
-            _ => Progress::Quiet,
-        }
     }
 
     /// The first year that is found to have no design, given why the last has none.
@@ -212,11 +165,11 @@ impl Planner {
         self.rng = self.rng.fork();
         let mut settings = self.searches.options(start).settings;
         settings.algorithm = if task == Task::First { Algorithm::Wcs } else { settings.algorithm };
-        let engine = Engine::Design(Box::new(Search::new(&problem, settings)));
+        let engine = Box::new(Search::new(&problem, settings));
         if task == Task::First {
             self.routing_bounds = self.problems.iter().map(|problem| routing_bound(problem, stop)).collect();
         }
-        self.running = Some((task, self.searches.driver(engine, &problem, share, clock, stop)));
+        self.running = Some((task, self.searches.driver(engine, &problem, share, clock)));
         Progress::Quiet
     }
 
@@ -337,5 +290,69 @@ impl Planner {
             (offer.preinstalled, offer.preinstalled_cost) = (free.capacity, 0.0);
             offer.routing_cost *= carried;
         })
+    }
+}
+
+impl Engine for Planner {
+    fn step(&mut self, clock: Clock, stop: &Stop) -> Progress {
+        let began = Instant::now();
+        let Some((task, mut driver)) = self.running.take() else { return self.begin(clock, stop) };
+        let event = driver.step(&stop.requested);
+        if let Task::First | Task::Alone(_) | Task::YearByYear(0) = task {
+            let year = if let Task::Alone(year) | Task::YearByYear(year) = task { year } else { self.last() };
+            self.bounds[year] =
+                if event.bound.value > self.bounds[year].value { event.bound } else { self.bounds[year] };
+        }
+        let improved = match event.progress {
+            Progress::Ended(ending) if task == Task::First && driver.design().is_none() => {
+                self.tasks.push_front(task);
+                return Progress::Ended(match ending {
+                    Ending::Infeasible(why) => Ending::Infeasible(self.earliest_obstacle(why, stop)),
+                    ending => ending,
+                });
+            }
+            Progress::Ended(_) => self.conclude(&task, driver.design()),
+            progress => {
+                let is_shown =
+                    task == Task::Alone(self.last()) && clock.limit.is_some() && clock.used >= self.next_look;
+                let looked = Instant::now();
+                let improved = (is_shown && matches!(progress, Progress::Step(_))).then(|| {
+                    let improved = self.conclude(&task, driver.design());
+                    self.next_look = clock.used + 30 * looked.elapsed();
+                    improved
+                });
+                self.running = Some((task, driver));
+                improved.flatten()
+            }
+        };
+        match (improved, &self.best) {
+            (Some(origin), Some(best)) => self.searches.step(best, origin, clock.used + began.elapsed()),
+            _ => Progress::Quiet,
+        }
+    }
+
+    /// All that is bought up to a year, with that year's routing, costs at least that year's own bound. The plan's cost
+    /// is a positive combination of those totals, and of the routing costs once more.
+    fn bound(&self) -> Bound {
+        let (mut value, mut so_far) = (0.0, 0.0_f64);
+        for (year, (bound, routing)) in self.bounds.iter().zip(&self.routing_bounds).enumerate() {
+            so_far = so_far.max(bound.value);
+            value += self.part(year) * so_far + self.horizon.weight(year + 1) * routing;
+        }
+        let cost = self.best.as_ref().map_or(0.0, |best| best.cost());
+        debug_assert!(self.best.is_none() || value <= cost * (1.0 + 1e-7), "{value} is above a plan of {cost}");
+        Bound { value: value.min(cost), ..self.bounds[self.last()] }
+    }
+
+    fn stage(&self) -> Option<Stage> {
+        Some(self.searches.stage())
+    }
+
+    fn extend(&mut self) {
+        self.searches.extend();
+    }
+
+    fn outlook(&self) -> Option<&Arc<Outlook>> {
+        self.best.as_ref()
     }
 }

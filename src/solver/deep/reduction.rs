@@ -9,6 +9,7 @@ use crate::problem::{
     Demand, DemandId, DemandMap, LinkModel, Name, Network, NodeId, NodeMap, Path, Problem, RoutingModel, reversed,
     without_loops,
 };
+use crate::solver::features::{Feature, MODULAR_LINKS, Support};
 
 pub(super) struct Reduction {
     original: Arc<Problem>,
@@ -43,7 +44,7 @@ impl Reduction {
     /// `None` where a demand's own rules or identity matter.
     pub fn of(problem: &Arc<Problem>) -> Option<Self> {
         let (network, model) = (&problem.network, problem.model);
-        if model.routing == RoutingModel::SinglePath || model.listed_paths || problem.has_limits() || model.survives() {
+        if !Support(&[MODULAR_LINKS, &[Feature::LinearCapacities, Feature::IntegerFlows]]).covers(problem) {
             return None;
         }
         let parents = parents(network);

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::PARAMETERS;
-use super::constraint::{Bundle, FlowLimit};
 use super::domain::Domain;
+use super::flow_limit::{Bundle, FlowLimit};
 use super::formulation::Formulation;
 use super::point::{Point, fraction};
 use crate::problem::LinkId;

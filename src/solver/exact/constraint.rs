@@ -2,6 +2,7 @@
 
 use super::PARAMETERS;
 use super::domain::Domain;
+use super::flow_limit::FlowLimit;
 use super::formulation::{Commodity, Formulation};
 use super::point::Point;
 use super::step_cost::{Span, Vertex};
@@ -35,32 +36,6 @@ pub(super) enum Constraint {
         is_lower: bool,
     },
     Branch(FlowLimit),
-}
-
-/// Some of a commodity's routes.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Bundle {
-    /// Those that cross this capacity row.
-    Across(usize),
-    One(usize),
-}
-
-/// A bundle takes at least, or at most, this share of a commodity.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct FlowLimit {
-    pub commodity: usize,
-    pub bundle: Bundle,
-    pub share: f64,
-    pub is_lower: bool,
-}
-
-impl Bundle {
-    pub fn contains(self, formulation: &Formulation, route: usize) -> bool {
-        match self {
-            Self::Across(row) => formulation.routes[route].times_across(row) > 0.0,
-            Self::One(only) => route == only,
-        }
-    }
 }
 
 fn sign(is_lower: bool) -> f64 {

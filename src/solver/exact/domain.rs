@@ -1,7 +1,7 @@
 //! What a node of the tree still allows, and what follows from that without a linear program.
 
 use super::PARAMETERS;
-use super::constraint::FlowLimit;
+use super::flow_limit::FlowLimit;
 use super::formulation::{Commodity, Formulation};
 use super::step_cost::Span;
 use crate::problem::LinkMap;

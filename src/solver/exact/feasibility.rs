@@ -20,9 +20,9 @@ pub(in crate::solver) enum Verdict {
 }
 
 impl Feasibility {
-    /// `None` if the problem is too large.
+    /// `None` if the problem is too large, or not supported.
     pub fn new(problem: &Problem, effort: &mut Effort) -> Option<Self> {
-        let mut free = problem.clone();
+        let mut free = super::SUPPORT.covers(problem).then(|| problem.clone())?;
         let largest = |ladder: &Ladder| Ladder::fixed(Level { capacity: ladder.max_capacity(), cost: 0.0 });
         free.ladders = Arc::new(problem.ladders.map(largest));
         // A listed path may cross a link more than once.

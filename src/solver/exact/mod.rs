@@ -7,6 +7,7 @@ mod branching;
 mod constraint;
 mod domain;
 mod feasibility;
+mod flow_limit;
 mod formulation;
 mod point;
 mod program;
@@ -19,6 +20,10 @@ pub(super) use feasibility::{Feasibility, Verdict};
 pub(super) use tree::Tree;
 
 use super::effort::{MILLISECOND, Work};
+
+use crate::solver::features::Support;
+
+pub(super) const SUPPORT: Support = Support::CHOSEN_PATHS;
 
 struct Parameters {
     /// With more paths than this, over all demands and states, a tree has too few nodes a second to finish.

@@ -18,7 +18,7 @@ use smallvec::SmallVec;
 
 use super::effort::Effort;
 use crate::design::Flows;
-use crate::problem::{Level, LinkId};
+use crate::problem::{Level, LinkId, Problem};
 
 /// A link's choices in a solution, with their shares.
 pub(super) type Mix = SmallVec<[(usize, f64); 3]>;
@@ -38,6 +38,9 @@ pub(super) trait Relaxation: Send {
 
     /// Whether a solution with whole levels is exact, with flows. If not, it only suggests those levels.
     const IS_EXACT: bool;
+
+    /// Whether its bounds, with the cuts that it takes, are proofs under all of the problem's features.
+    fn supports(problem: &Problem) -> bool;
 
     fn domain(&self) -> &Domain;
 

@@ -19,7 +19,7 @@ impl App {
 
     fn begin_with(&mut self, mut study: Study) {
         self.close();
-        self.inputs.extend(study.job.inputs.clone());
+        self.inputs.extend(study.job.problem.network.sources.clone());
         (self.tables, self.viewport, self.pinned, self.grip) = (Tables::default(), Viewport::default(), None, None);
         (self.preferences.file_name, self.written) = (None, Vec::new());
         study.player.aim(if self.preferences.paused { Goal::Pause } else { Goal::Run });
@@ -28,7 +28,8 @@ impl App {
 
     pub(super) fn write(&self, prompt: &mut Prompt) -> Result<Request, String> {
         let path = typed_path(&prompt.text);
-        let (format, output) = (Format::of(&path, &self.study.problem().network)?, Output::new(&path, &self.inputs)?);
+        let format = Format::of(&path, &self.study.problem().network).map_err(|error| error.to_string())?;
+        let output = Output::sparing(&path, format, &self.inputs).map_err(|error| error.to_string())?;
         if !output.is_file() {
             return Err("Only a file can be written while the screen is up.".into());
         }
@@ -46,7 +47,7 @@ impl App {
             _ => format!("the design of step {}, cost {}", report.plan.trace.last().step, number(report.plan.cost())),
         };
         let request = Request::new("Writing…", move || {
-            output.write_report(format, &report)?;
+            output.write(&report).map_err(|error| error.to_string())?;
             let (name, cost) = (output.name(), report.plan.cost());
             Ok(move |app: &mut App| {
                 app.message = Some(format!("Wrote {name}: {what}."));

@@ -209,7 +209,13 @@ impl App {
                 let [across, down] = [across, down].map(|way| f64::from(way) * PAN_STEP / zoom);
                 viewport.look_at((centre.0 + across, centre.1 + down));
             }
-            _ => viewport.colouring = [Colouring::Cost, Colouring::Loss, Colouring::Usage][viewport.colouring as usize],
+            _ => {
+                viewport.colouring = match viewport.colouring {
+                    Colouring::Usage => Colouring::Cost,
+                    Colouring::Cost => Colouring::Loss,
+                    Colouring::Loss => Colouring::Usage,
+                }
+            }
         }
     }
 }

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::{Request, discard};
 use crate::design::Solution;
-use crate::formats::BestKnown;
-use crate::problem::{Modules, Problem, ProblemError, Restriction, Scenario};
-use crate::report::Reference;
+use crate::library::Job;
+use crate::problem::{Modules, Place, Problem, ProblemError, Restriction, Scenario};
+
 use crate::report::figures::{modules, number};
-use crate::tui::Job;
+
 use crate::tui::state::form::{Field, Form};
 use crate::tui::state::{App, Dialog, Goal, Page, Study, Subject, WhatIf};
 
@@ -61,7 +61,7 @@ impl App {
         match self.selected_failure().filter(|_| protects) {
             Some(Scenario::Node(_)) => form.offer_protection(Field::Nodes),
             Some(Scenario::Group(_)) => form.offer_protection(Field::Groups),
-            _ if protects => form.offer_protection(Field::Survivability),
+            _ if protects => form.offer_protection(Field::Model(Place::Survivability)),
             _ => {}
         }
         self.dialog = Some(Dialog::Form(form));
@@ -95,15 +95,14 @@ impl App {
         let (old, mut options, layout) = (job.problem.clone(), job.options.clone(), layout.clone());
         let design = self.study.has_design().then(|| history.design().clone());
         Request::new("Setting up the what-if…", move || {
-            let problem = Arc::new(change(&old).map_err(|error| error.to_string())?);
+            let problem = change(&old).map_err(|error| error.to_string())?;
             // Another model may not allow its paths or backups, and a solution is read with that in mind.
             options.settings.start =
                 design.map(|design| match (problem.model, &problem.scenarios.all) == (old.model, &old.scenarios.all) {
                     true => design,
                     false => Arc::new(Solution::of(&old, &design).design(&problem)),
                 });
-            let reference = BestKnown::of(&problem).map(|best| Reference { best, statistics: None });
-            let job = Job { problem, options, reference, baseline: None, inputs: Vec::new() };
+            let job = Job::new(problem, options);
             let mut study = Study::start(job, Some(layout)).map_err(|error| error.to_string())?;
             // The question is what it costs, so the answer is not paced.
             study.player.change_speed(isize::MAX);

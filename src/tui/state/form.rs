@@ -1,170 +1,212 @@
 //! The form in which the model and the planning rules are changed.
 
+use std::collections::BTreeMap;
+
 use crossterm::event::{KeyCode, KeyEvent};
 
 use super::listing::Cursor;
 use super::prompt::type_into;
-use crate::problem::{Horizon, Model, Problem, Rules, Survivability};
+use crate::problem::{CapacityModel, Horizon, LinkModel, Model, Place, Problem, RoutingModel, Rules, Survivability};
 use crate::tui::action::{Action, Motion};
 
-/// The first seven are the places of a model code from its second on.
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::tui) enum Field {
-    Links,
-    Capacities,
-    SetupCosts,
-    Routing,
-    Paths,
-    HopLimits,
-    Survivability,
+    Model(Place),
     Nodes,
     Groups,
+    Number(Figure),
+    Keep,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::tui) enum Figure {
     Usage,
     Delay,
     Budget,
     Years,
     Growth,
     Discount,
-    Keep,
 }
 
-enum Kind {
-    Choice(&'static [&'static str]),
-    /// With its unit.
-    Number(&'static str),
-}
+const FIELDS: [(Field, &str); 16] = [
+    (Field::Model(Place::Links), "Links"),
+    (Field::Model(Place::Capacities), "Modules"),
+    (Field::Model(Place::SetupCosts), "Setup costs"),
+    (Field::Model(Place::Routing), "Routing"),
+    (Field::Model(Place::Paths), "Paths"),
+    (Field::Model(Place::HopLimits), "Hop limits"),
+    (Field::Model(Place::Survivability), "Survivability"),
+    (Field::Nodes, "Node failures"),
+    (Field::Groups, "Risk groups"),
+    (Field::Number(Figure::Usage), "Most usage"),
+    (Field::Number(Figure::Delay), "Most delay"),
+    (Field::Number(Figure::Budget), "Budget"),
+    (Field::Number(Figure::Years), "Years"),
+    (Field::Number(Figure::Growth), "Yearly growth"),
+    (Field::Number(Figure::Discount), "Discount"),
+    (Field::Keep, "Modules held"),
+];
 
-/// In the order of `Field`.
-const FIELDS: [(Field, &str, Kind); 16] = {
-    use Kind::*;
-    [
-        (Field::Links, "Links", Choice(&["undirected", "bidirected", "directed"])),
-        (Field::Capacities, "Modules", Choice(&["any number", "smallest only", "one a link", "fractions"])),
-        (Field::SetupCosts, "Setup costs", Choice(&["ignored", "counted"])),
-        (Field::Routing, "Routing", Choice(&["split freely", "whole units", "single path"])),
-        (Field::Paths, "Paths", Choice(&["all", "listed only"])),
-        (Field::HopLimits, "Hop limits", Choice(&["ignored", "obeyed"])),
-        (
-            Field::Survivability,
-            "Survivability",
-            Choice(&["none", "1+1 protection", "shared protection", "unrestricted restoration"]),
-        ),
-        (Field::Nodes, "Node failures", Choice(&["ignored", "survived"])),
-        (Field::Groups, "Risk groups", Choice(&["ignored", "survived"])),
-        (Field::Usage, "Most usage", Number("%")),
-        (Field::Delay, "Most delay", Number(" ms")),
-        (Field::Budget, "Budget", Number("")),
-        (Field::Years, "Years", Number("")),
-        (Field::Growth, "Yearly growth", Number("%")),
-        (Field::Discount, "Discount", Number("%")),
-        (Field::Keep, "Modules held", Choice(&["may change", "stay"])),
-    ]
-};
-
-#[derive(Clone, Default, PartialEq)]
-struct Value {
-    choice: usize,
-    text: String,
+#[derive(Clone)]
+struct Values {
+    model: Model,
+    survives_nodes: bool,
+    survives_groups: bool,
+    typed: BTreeMap<Figure, String>,
+    keeps: bool,
 }
 
 pub(in crate::tui) struct Form {
-    values: Vec<Value>,
+    values: Values,
     /// Those of the problem on screen.
-    held: Vec<Value>,
+    held: Values,
     pub cursor: Cursor,
+}
+
+impl Field {
+    fn row(self) -> usize {
+        FIELDS.iter().position(|&(field, _)| field == self).unwrap_or_default()
+    }
+}
+
+impl Values {
+    fn text(&self, figure: Figure) -> &str {
+        self.typed.get(&figure).map_or("", String::as_str)
+    }
+
+    fn in_words(&self, field: Field) -> String {
+        let (model, either) = (self.model, |is_on: bool, off, on| if is_on { on } else { off });
+        let words = match field {
+            Field::Model(Place::Demands | Place::Links) => match model.links {
+                LinkModel::Undirected => "undirected",
+                LinkModel::Bidirected => "bidirected",
+                LinkModel::Directed => "directed",
+            },
+            Field::Model(Place::Capacities) => match model.capacities {
+                CapacityModel::Modular => "any number",
+                CapacityModel::Single => "smallest only",
+                CapacityModel::Explicit => "one a link",
+                CapacityModel::Linear => "fractions",
+            },
+            Field::Model(Place::SetupCosts) => either(model.setup_costs, "ignored", "counted"),
+            Field::Model(Place::Routing) => match model.routing {
+                RoutingModel::Continuous => "split freely",
+                RoutingModel::Integer => "whole units",
+                RoutingModel::SinglePath => "single path",
+            },
+            Field::Model(Place::Paths) => either(model.listed_paths, "all", "listed only"),
+            Field::Model(Place::HopLimits) => either(model.hop_limits, "ignored", "obeyed"),
+            Field::Model(Place::Survivability) => match model.survivability {
+                Survivability::None => "none",
+                Survivability::Dedicated => "1+1 protection",
+                Survivability::Shared => "shared protection",
+                Survivability::Unrestricted => "unrestricted restoration",
+            },
+            Field::Nodes => either(self.survives_nodes, "ignored", "survived"),
+            Field::Groups => either(self.survives_groups, "ignored", "survived"),
+            Field::Keep => either(self.keeps, "may change", "stay"),
+            Field::Number(figure) if self.text(figure).is_empty() => "none",
+            Field::Number(figure) => {
+                let unit = match figure {
+                    Figure::Usage | Figure::Growth | Figure::Discount => "%",
+                    Figure::Delay => " ms",
+                    Figure::Budget | Figure::Years => "",
+                };
+                return format!("{}{unit}", self.text(figure));
+            }
+        };
+        words.into()
+    }
 }
 
 impl Form {
     pub const ROWS: usize = FIELDS.len();
 
     pub fn of(problem: &Problem) -> Self {
-        let (rules, horizon) = (problem.rules, problem.rules.horizon);
-        let choice = |choice: usize| Value { choice, ..Value::default() };
-        let number = |figure: Option<f64>| Value {
-            text: figure.map(|figure| figure.to_string()).unwrap_or_default(),
-            choice: 0,
-        };
-        let choices = problem
-            .model
-            .choices()
-            .into_iter()
-            .skip(1)
-            .chain([rules.survives_nodes, rules.survives_groups].map(usize::from));
-        let of_years = [horizon.map(|of| of.years as f64), horizon.map(|of| of.growth), horizon.map(|of| of.discount)];
-        let numbers = [rules.max_usage, rules.max_delay, rules.budget].into_iter().chain(of_years);
-        let values: Vec<Value> =
-            choices.map(choice).chain(numbers.map(number)).chain([choice(problem.keeps_modules().into())]).collect();
+        let Rules { survives_nodes, survives_groups, max_usage, max_delay, budget, horizon } = problem.rules;
+        let figures = [
+            (Figure::Usage, max_usage),
+            (Figure::Delay, max_delay),
+            (Figure::Budget, budget),
+            (Figure::Years, horizon.map(|of| of.years as f64)),
+            (Figure::Growth, horizon.map(|of| of.growth)),
+            (Figure::Discount, horizon.map(|of| of.discount)),
+        ];
+        let typed = figures.into_iter().filter_map(|(figure, value)| Some((figure, value?.to_string()))).collect();
+        let values =
+            Values { model: problem.model, survives_nodes, survives_groups, typed, keeps: problem.keeps_modules() };
         Self { held: values.clone(), values, cursor: Cursor::default() }
     }
 
     /// Asks to survive what this field stands for, with shared protection if there is none yet.
     pub fn offer_protection(&mut self, field: Field) {
-        let survivability = &mut self.values[Field::Survivability as usize].choice;
-        *survivability = if *survivability == 0 { Survivability::Shared as usize } else { *survivability };
-        self.values[field as usize].choice = self.values[field as usize].choice.max(1);
-        self.cursor.row = field as usize;
+        if !self.values.model.survives() {
+            self.values.model.survivability = Survivability::Shared;
+        }
+        self.values.survives_nodes |= field == Field::Nodes;
+        self.values.survives_groups |= field == Field::Groups;
+        self.cursor.row = field.row();
     }
 
     /// A row's label, its value, and what that was if it has changed.
     pub fn row(&self, row: usize) -> (&'static str, String, Option<String>) {
-        let words = |value: &Value| match FIELDS[row].2 {
-            Kind::Choice(choices) => choices[value.choice].to_owned(),
-            Kind::Number(_) if value.text.is_empty() => "none".to_owned(),
-            Kind::Number(unit) => format!("{}{unit}", value.text),
-        };
-        (FIELDS[row].1, words(&self.values[row]), (self.values[row] != self.held[row]).then(|| words(&self.held[row])))
+        let (field, label) = FIELDS[row];
+        let (value, held) = (self.values.in_words(field), self.held.in_words(field));
+        let former = (value != held).then_some(held);
+        (label, value, former)
     }
 
     pub fn is_typed(row: usize) -> bool {
-        matches!(FIELDS[row].2, Kind::Number(_))
+        matches!(FIELDS[row].0, Field::Number(_))
     }
 
     /// The model, the rules, and whether the modules on screen are to stay.
     pub fn read(&self) -> Result<(Model, Rules, bool), String> {
-        let is_on = |field: Field| self.values[field as usize].choice > 0;
-        let number = |field: Field| match self.values[field as usize].text.clone() {
-            text if text.is_empty() => Ok(None),
-            text => {
-                text.parse().map(Some).map_err(|_| format!("{} must be a number, or empty.", FIELDS[field as usize].1))
-            }
+        let Values { model, survives_nodes, survives_groups, keeps, .. } = self.values;
+        let number = |figure: Figure| match self.values.text(figure) {
+            "" => Ok(None),
+            text => text
+                .parse()
+                .map(Some)
+                .map_err(|_| format!("{} must be a number, or empty.", FIELDS[Field::Number(figure).row()].1)),
         };
-        let model = Model::of_choices(std::array::from_fn(|place| self.values[place.saturating_sub(1)].choice));
-        let horizon = match (number(Field::Years)?, number(Field::Growth)?) {
-            (None, Some(_)) if self.held[Field::Years as usize].text.is_empty() => {
+        let horizon = match (number(Figure::Years)?, number(Figure::Growth)?) {
+            (None, Some(_)) if self.held.text(Figure::Years).is_empty() => {
                 return Err("Yearly growth needs a number of years.".into());
             }
             (None, _) => None,
             (Some(years), _) if f64::fract(years) != 0.0 => return Err("Years must be a whole number.".into()),
             (Some(_), None) => return Err("A plan over years needs a yearly growth.".into()),
             (Some(years), Some(growth)) => {
-                Some(Horizon { years: years as usize, growth, discount: number(Field::Discount)?.unwrap_or(0.0) })
+                Some(Horizon { years: years as usize, growth, discount: number(Figure::Discount)?.unwrap_or(0.0) })
             }
         };
         let rules = Rules {
-            survives_nodes: is_on(Field::Nodes),
-            survives_groups: is_on(Field::Groups),
-            max_usage: number(Field::Usage)?,
-            max_delay: number(Field::Delay)?,
-            budget: number(Field::Budget)?,
+            survives_nodes,
+            survives_groups,
+            max_usage: number(Figure::Usage)?,
+            max_delay: number(Figure::Delay)?,
+            budget: number(Figure::Budget)?,
             horizon,
         };
-        Ok((
-            model.validated().map_err(|_| "1+1 protection needs Routing set to single path.")?,
-            rules,
-            is_on(Field::Keep),
-        ))
+        Ok((model.validated().map_err(|_| "1+1 protection needs Routing set to single path.")?, rules, keeps))
     }
 
     pub fn turn(&mut self, is_forward: bool) {
-        let (field, _, Kind::Choice(choices)) = FIELDS[self.cursor.row] else { return };
-        let choice = &mut self.values[self.cursor.row].choice;
-        *choice = (*choice + if is_forward { 1 } else { choices.len() - 1 }) % choices.len();
-        match (field, *choice) {
-            (Field::Nodes | Field::Groups, 1) => self.offer_protection(field),
-            (Field::Survivability, 0) => {
-                [Field::Nodes, Field::Groups].into_iter().for_each(|field| self.values[field as usize].choice = 0)
+        let values = &mut self.values;
+        match FIELDS[self.cursor.row].0 {
+            Field::Model(place) => {
+                let choices = values.model.alternatives(place);
+                let chosen = choices.iter().position(|&model| model == values.model).unwrap_or_default();
+                values.model = choices[(chosen + if is_forward { 1 } else { choices.len() - 1 }) % choices.len()];
+                values.survives_nodes &= values.model.survives();
+                values.survives_groups &= values.model.survives();
             }
-            _ => {}
+            Field::Nodes if values.survives_nodes => values.survives_nodes = false,
+            Field::Groups if values.survives_groups => values.survives_groups = false,
+            field @ (Field::Nodes | Field::Groups) => self.offer_protection(field),
+            Field::Keep => values.keeps ^= true,
+            Field::Number(_) => {}
         }
     }
 
@@ -173,13 +215,13 @@ impl Form {
     }
 
     pub fn edit(&mut self, key: KeyEvent) {
-        match (key.code, Action::of_key(key)) {
-            (KeyCode::Char('0'..='9' | '.') | KeyCode::Backspace, _) if Self::is_typed(self.cursor.row) => {
-                type_into(&mut self.values[self.cursor.row].text, key);
+        match (key.code, Action::of_key(key), FIELDS[self.cursor.row].0) {
+            (KeyCode::Char('0'..='9' | '.') | KeyCode::Backspace, _, Field::Number(figure)) => {
+                type_into(self.values.typed.entry(figure).or_default(), key);
             }
-            (KeyCode::Right | KeyCode::Tab | KeyCode::Char(' '), _) => self.turn(true),
-            (KeyCode::Left | KeyCode::BackTab, _) => self.turn(false),
-            (_, Some(Action::Move(motion))) => self.go(motion),
+            (KeyCode::Right | KeyCode::Tab | KeyCode::Char(' '), ..) => self.turn(true),
+            (KeyCode::Left | KeyCode::BackTab, ..) => self.turn(false),
+            (_, Some(Action::Move(motion)), _) => self.go(motion),
             _ => {}
         }
     }

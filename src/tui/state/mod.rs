@@ -99,7 +99,7 @@ impl App {
         let mut study = Study::start(job, None)?;
         study.player.aim(if preferences.paused { Goal::Pause } else { Goal::Run });
         Ok(Self {
-            inputs: study.job.inputs.clone(),
+            inputs: study.job.problem.network.sources.clone(),
             study,
             earlier: Vec::new(),
             before: None,

@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 use std::io;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -10,11 +11,11 @@ use crossbeam_channel::Sender;
 use super::background::Derived;
 use super::player::{Goal, Player};
 use crate::design::{Baseline, Design, LinkUse, Statistics, link_uses};
+use crate::library::Job;
 use crate::problem::{LinkMap, Problem, Scenarios};
 use crate::report::Layout;
 use crate::run::{Command, History, Moment, Position, SolverThread};
-use crate::solver::{Attempt, Loss, Reason, Rerouting, Stage};
-use crate::tui::Job;
+use crate::solver::{Attempt, Ranking, Reason, Stage};
 
 /// How often a long ranking of failures shows what it has so far.
 const RANKING_PACE: Duration = Duration::from_millis(200);
@@ -49,39 +50,18 @@ pub(in crate::tui) struct WhatIf {
     pub only_tightens: bool,
 }
 
-#[derive(Clone)]
-pub(in crate::tui) struct Ranking {
-    pub losses: Vec<Loss>,
-    /// How many there will be.
-    pub failures: usize,
-    /// How many of those that there are may yet turn out less.
-    pub estimates: usize,
-}
-
-/// Quick estimates come first, since a linear program for each failure takes minutes on a large network.
-fn rank(problem: &Arc<Problem>, design: &Design, scenarios: &Scenarios, sender: &Sender<Ranking>) -> Option<()> {
-    let (asked, mut sent_at) = (Loss::worth_asking(problem, design, scenarios), Instant::now());
-    let mut tell = |ranking: &Ranking| {
+fn rank(problem: &Arc<Problem>, design: &Design, scenarios: &Scenarios, sender: &Sender<Ranking>) {
+    let mut sent_at = Instant::now();
+    let ranking = Ranking::of(problem, design, scenarios, &mut |so_far| {
         if sent_at.elapsed() > RANKING_PACE {
-            sender.send(ranking.clone()).ok()?;
             sent_at = Instant::now();
+            if sender.send(so_far.clone()).is_err() {
+                return ControlFlow::Break(());
+            }
         }
-        Some(())
-    };
-    let mut ranking = Ranking { losses: Vec::new(), failures: asked.len(), estimates: 0 };
-    for failed in asked {
-        ranking.losses.push(Loss::of(problem, design, failed, Rerouting::Greedy));
-        ranking.estimates += ranking.losses.last().map_or(0, |loss| usize::from(loss.lost > 0.0));
-        tell(&ranking)?;
-    }
-    Loss::rank(&mut ranking.losses);
-    for place in 0..ranking.estimates {
-        ranking.losses[place] = Loss::of(problem, design, ranking.losses[place].failed, Rerouting::Best);
-        ranking.estimates -= 1;
-        tell(&ranking)?;
-    }
-    Loss::rank(&mut ranking.losses);
-    sender.send(ranking).ok()
+        ControlFlow::Continue(())
+    });
+    _ = sender.send(ranking);
 }
 
 impl Study {
@@ -147,7 +127,7 @@ impl Study {
         self.ranking.update(self.history.version(), || {
             let (problem, design) = (self.history.problem().clone(), self.history.design().clone());
             let rules = if self.ranks_all { problem.rules.survive_nodes().survive_groups() } else { problem.rules };
-            move |sender| _ = rank(&problem, &design, &Scenarios::new(&problem.network, &rules), &sender)
+            move |sender| rank(&problem, &design, &Scenarios::new(&problem.network, &rules), &sender)
         })
     }
 

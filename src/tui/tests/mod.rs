@@ -16,15 +16,9 @@ use ratatui::layout::Rect;
 
 use super::state::{App, Goal, Targets};
 use super::{Job, Preferences, screen};
-use crate::formats::BestKnown;
-use crate::report::Reference;
+
 use crate::testing::bundled;
 use crate::{Algorithm, Network, Options, Problem};
-
-fn job(problem: Problem, options: Options) -> Job {
-    let reference = BestKnown::of(&problem).map(|best| Reference { best, statistics: None });
-    Job { problem: Arc::new(problem), options, reference, baseline: None, inputs: Vec::new() }
-}
 
 fn muc_only() -> Options {
     Options::default().algorithm(Algorithm::Muc)
@@ -32,8 +26,9 @@ fn muc_only() -> Options {
 
 fn open_with(problem: Problem, options: Options) -> App {
     let preferences = Preferences { paused: true, ascii: false, has_colour: true, file_name: None };
-    let opener = |path: &Path| Ok(job(Problem::new(Network::open(path)?, Default::default()).unwrap(), muc_only()));
-    let mut app = App::new(job(problem, options), preferences, Arc::new(opener)).unwrap();
+    let opener =
+        |path: &Path| Ok(Job::new(Problem::new(Network::open(path)?, Default::default()).unwrap(), muc_only()));
+    let mut app = App::new(Job::new(problem, options), preferences, Arc::new(opener)).unwrap();
     settle(&mut app);
     app
 }

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::Method;
+use crate::problem::Problem;
 use crate::solver::deep::{candidate::Candidate, shared::Shared};
 use crate::solver::effort::{Effort, MILLISECOND, Work};
 use crate::solver::exact::Tree;
@@ -41,6 +42,10 @@ impl AllPaths {
 }
 
 impl Method for AllPaths {
+    fn supports(problem: &Problem) -> bool {
+        crate::solver::exact::SUPPORT.covers(problem)
+    }
+
     fn new(_: &Shared, _: Rng) -> Option<Self> {
         Some(Self { tree: None, has_begun: false, spent: 0, checkpoints: Default::default() })
     }

@@ -9,6 +9,7 @@ use crate::solver::deep::candidate::{Candidate, is_cheaper};
 use crate::solver::deep::shared::Shared;
 use crate::solver::draft::{Ask, Draft, Offer, Pricing, RippedUp};
 use crate::solver::effort::{Effort, MILLISECOND, Work};
+use crate::solver::features::Support;
 use crate::solver::step::Finding;
 
 struct Tuning {
@@ -149,6 +150,10 @@ impl Prices {
 }
 
 impl Method for Annealing {
+    fn supports(problem: &Problem) -> bool {
+        Support::CHOSEN_PATHS.covers(problem)
+    }
+
     fn new(shared: &Shared, rng: Rng) -> Option<Self> {
         Some(Self {
             draft: Draft::new(&shared.problem),

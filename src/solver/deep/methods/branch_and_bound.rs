@@ -7,6 +7,7 @@
 use fastrand::Rng;
 
 use super::Method;
+use crate::problem::Problem;
 use crate::solver::deep::shared::Shared;
 use crate::solver::deep::tree::{Advance, Parameters, Rule, Tree, TreeState};
 use crate::solver::effort::{Effort, MILLISECOND, Work};
@@ -143,6 +144,10 @@ enum Phase<R: Relaxation> {
 }
 
 impl<R: Bounding> Method for BranchAndBound<R> {
+    fn supports(problem: &Problem) -> bool {
+        R::supports(problem)
+    }
+
     fn new(shared: &Shared, rng: Rng) -> Option<Self> {
         Some(Self {
             state: TreeState::new(shared, rng),

@@ -15,11 +15,17 @@ use fastrand::Rng;
 use neighbourhood::{Guided, Local, Neighbourhoods};
 
 use super::shared::Shared;
+use crate::problem::Problem;
 use crate::solver::effort::Effort;
 use crate::solver::relaxation::{Lagrangian, Linear};
 
 pub(super) trait Method: Send {
-    /// `None` where the method does not apply. It must be quick: long set-up belongs in `run`.
+    /// Whether it is known to be right for all of the problem's features. If not, it is left out.
+    fn supports(problem: &Problem) -> bool
+    where
+        Self: Sized;
+
+    /// `None` where the method would not pay. It must be quick: long set-up belongs in `run`.
     fn new(shared: &Shared, rng: Rng) -> Option<Self>
     where
         Self: Sized;
@@ -43,7 +49,7 @@ pub(super) enum Copies {
 type Constructor = fn(&Shared, Rng) -> Option<Box<dyn Method>>;
 
 fn boxed<M: Method + 'static>(shared: &Shared, rng: Rng) -> Option<Box<dyn Method>> {
-    Some(Box::new(M::new(shared, rng)?))
+    Some(Box::new(M::supports(&shared.problem).then(|| M::new(shared, rng))??))
 }
 
 pub(super) const METHODS: &[(Constructor, Copies)] = &[

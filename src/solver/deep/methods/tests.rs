@@ -12,14 +12,14 @@ use crate::solver::draft::Draft;
 use crate::solver::effort::{MILLISECOND, Stop};
 use crate::solver::relaxation::Relaxation;
 use crate::solver::step::{Bound, Finding};
-use crate::testing::{any_problem, bundled, seeded};
+use crate::testing::{any_problem, bundled, seeded, solved};
 use crate::{Algorithm, Options, Problem, solve};
 
 const LAGRANGIAN: Constructor = boxed::<BranchAndBound<Lagrangian>>;
 
 /// What is known after WCS, if there is a design.
 fn after_wcs(problem: &Problem) -> Option<Shared> {
-    let plan = solve(problem, &Options::default().algorithm(Algorithm::Wcs)).ok()?;
+    let plan = solved(problem, &Options::default().algorithm(Algorithm::Wcs))?;
     let mut draft = Draft::new(&Arc::new(problem.clone()));
     draft.reset(&plan.design.flows);
     Some(Shared::new(&draft.problem, Candidate::of(&draft, Finding::Annealing), Bound::default()))
@@ -47,7 +47,9 @@ proptest! {
 
     #[test]
     fn no_method_proves_too_much_or_rules_out_the_best_design(problem in any_problem()) {
-        let Ok(best) = solve(&problem, &Options::default().threads(1).iterations(12)) else { return Ok(()) };
+        let best = solved(&problem, &Options::default().threads(1).iterations(12));
+        prop_assume!(best.is_some());
+        let best = best.unwrap();
         let (model, cost) = (problem.model, best.cost() * (1.0 + 1e-9));
         for (number, &(new, _)) in METHODS.iter().enumerate() {
             let shared = after_wcs(&problem).unwrap();

@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 pub(in crate::solver) use pool::Pool;
+pub(super) use rounding::SUPPORT;
 pub(in crate::solver) use rounding::{Cut, MetricInequality};
 use rounding::{Fractional, Share};
 

@@ -3,6 +3,11 @@
 use smallvec::SmallVec;
 
 use crate::problem::{LinkId, LinkMap, Problem, Scenario, Survivability};
+use crate::solver::features::{FULL_PROTECTION, Feature, MODULAR_LINKS, PATH_RULES, Support, WHOLE_FLOWS};
+
+/// Under protection it asks that a cut-set carry all of its traffic without any one of its links.
+pub(in crate::solver::relaxation) const SUPPORT: Support =
+    Support(&[MODULAR_LINKS, &[Feature::LinearCapacities], WHOLE_FLOWS, PATH_RULES, FULL_PROTECTION]);
 
 const MAX_DIVISORS: usize = 4;
 

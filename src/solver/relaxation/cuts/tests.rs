@@ -6,8 +6,8 @@ use proptest::prelude::*;
 
 use super::node_set::Adjacency;
 use super::*;
-use crate::testing::{any_problem, seeded};
-use crate::{Options, solve};
+use crate::Options;
+use crate::testing::{any_problem, seeded, solved};
 
 /// Any solution of a relaxation, in a part of the search that holds these capacities.
 fn any_fractionals(problem: &Problem, capacities: &LinkMap<f64>, rng: &mut Rng) -> LinkMap<Fractional> {
@@ -37,8 +37,8 @@ proptest! {
     /// A good design meets many of them with nothing to spare.
     #[test]
     fn a_checked_design_obeys_every_cut_set_in_every_state_however_it_is_rounded(problem in any_problem(), seed: u64) {
-        let plan = solve(&problem, &Options::default().threads(1).iterations(2));
-        prop_assume!(plan.is_ok());
+        let plan = solved(&problem, &Options::default().threads(1).iterations(2));
+        prop_assume!(plan.is_some());
         let (design, mut rng) = (plan.unwrap().design, Rng::with_seed(seed));
         let capacities = problem.network.per_link(|link| problem.level_of(link, &design.modules[link]).capacity);
         let (nodes, others) = (problem.network.node_count(), &problem.scenarios.all[problem.network.link_count()..]);

@@ -5,6 +5,7 @@
 use pulp::Simd;
 
 use super::commodities::Commodities;
+use crate::solver::simd::Inlined;
 
 /// Prices are lowered by this factor, so that no rounding error can hide a gain.
 const SHADE: f32 = 1.0 - 1e-6;
@@ -50,7 +51,7 @@ impl<S: Simd> Gains<S> {
         let (mut even, mut odd) = (zero, zero);
         for ((&traffic, &from), &to) in traffic.iter().zip(from).zip(to) {
             let difference = simd.sub_f32s(to, from);
-            let difference = if self.is_directed { difference } else { simd.abs_f32s(difference) };
+            let difference = if self.is_directed { difference } else { simd.magnitude_f32s(difference) };
             let gain = simd.max_f32s(simd.negate_mul_add_e_f32s(price, traffic, difference), zero);
             (even, odd) = (odd, simd.add_f32s(even, gain));
         }
@@ -74,7 +75,7 @@ impl<S: Simd> Gains<S> {
                 if let Some(&admitted) = admitted.get(vector) {
                     difference = simd.mul_f32s(difference, admitted);
                 }
-                let size = if self.is_directed { difference } else { simd.abs_f32s(difference) };
+                let size = if self.is_directed { difference } else { simd.magnitude_f32s(difference) };
                 let gains = simd.greater_than_f32s(size, simd.mul_f32s(price, traffic[vector]));
                 items[count] = Item { difference, traffic: traffic[vector], vector };
                 count += usize::from(simd.first_true_m32s(gains) < S::F32_LANES);
@@ -94,11 +95,11 @@ impl<S: Simd> Gains<S> {
         let [mut along, mut against] = [[zero; 2]; 2];
         for item in items {
             let gain = simd.negate_mul_add_e_f32s(prices[0], item.traffic, item.difference);
-            let traffic = simd.select_f32s(simd.greater_than_f32s(gain, zero), item.traffic, zero);
+            let traffic = simd.choose_f32s(simd.greater_than_f32s(gain, zero), item.traffic, zero);
             along = [simd.add_f32s(along[0], simd.max_f32s(gain, zero)), simd.add_f32s(along[1], traffic)];
             if !self.is_directed {
                 let loss = simd.mul_add_e_f32s(prices[1], item.traffic, item.difference);
-                let traffic = simd.select_f32s(simd.less_than_f32s(loss, zero), item.traffic, zero);
+                let traffic = simd.choose_f32s(simd.less_than_f32s(loss, zero), item.traffic, zero);
                 against = [simd.sub_f32s(against[0], simd.min_f32s(loss, zero)), simd.add_f32s(against[1], traffic)];
             }
         }
@@ -118,9 +119,9 @@ impl<S: Simd> Gains<S> {
         let (mut gain, mut forward, mut backward, mut start) = (zero, zero, zero, 0);
         for &(end, has_one_source) in &self.blocks {
             let (is_along, [along, against]) = self.block(&self.items[start..end], has_one_source, prices);
-            gain = simd.add_f32s(gain, simd.select_f32s(is_along, along[0], against[0]));
-            forward = simd.add_f32s(forward, simd.select_f32s(is_along, along[1], zero));
-            backward = simd.add_f32s(backward, simd.select_f32s(is_along, zero, against[1]));
+            gain = simd.add_f32s(gain, simd.choose_f32s(is_along, along[0], against[0]));
+            forward = simd.add_f32s(forward, simd.choose_f32s(is_along, along[1], zero));
+            backward = simd.add_f32s(backward, simd.choose_f32s(is_along, zero, against[1]));
             start = end;
         }
         self.work += 40 + 3 * self.blocks.len() + 3 * start / 2;
@@ -139,14 +140,14 @@ impl<S: Simd> Gains<S> {
             let [mut forward, mut backward] = [simd.splat_f32s(share), zero];
             if !self.is_directed {
                 let is_along = self.block(items, has_one_source, prices).0;
-                backward = simd.select_f32s(is_along, zero, simd.splat_f32s(-share));
-                forward = simd.select_f32s(is_along, forward, zero);
+                backward = simd.choose_f32s(is_along, zero, simd.splat_f32s(-share));
+                forward = simd.choose_f32s(is_along, forward, zero);
             }
             for item in items {
                 let gain = simd.negate_mul_add_e_f32s(prices[0], item.traffic, item.difference);
                 let loss = simd.mul_add_e_f32s(prices[1], item.traffic, item.difference);
-                let back = simd.select_f32s(simd.less_than_f32s(loss, zero), backward, zero);
-                let flow = simd.select_f32s(simd.greater_than_f32s(gain, zero), forward, back);
+                let back = simd.choose_f32s(simd.less_than_f32s(loss, zero), backward, zero);
+                let flow = simd.choose_f32s(simd.greater_than_f32s(gain, zero), forward, back);
                 flows[item.vector] = simd.add_f32s(flows[item.vector], flow);
             }
             start = end;

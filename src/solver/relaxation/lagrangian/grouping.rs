@@ -11,6 +11,11 @@ use std::sync::Arc;
 use petgraph::unionfind::UnionFind;
 
 use crate::problem::{Demand, DemandId, Finder, Hop, Id, Limits, LinkModel, NodeId, NodeMap, Problem, Survivability};
+use crate::solver::features::{FULL_PROTECTION, Feature, MODULAR_LINKS, PATH_RULES, Support, WHOLE_FLOWS};
+
+/// Its commodities have one traffic each, and it asks two disjoint ways between the ends of every protected demand.
+pub(super) const SUPPORT: Support =
+    Support(&[MODULAR_LINKS, &[Feature::LinearCapacities], WHOLE_FLOWS, PATH_RULES, FULL_PROTECTION]);
 
 struct Tuning {
     /// Demands are bundled until slots times links is under this, so that a sweep takes milliseconds.

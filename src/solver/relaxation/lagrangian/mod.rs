@@ -132,6 +132,10 @@ impl Relaxation for Lagrangian {
 
     const IS_EXACT: bool = false;
 
+    fn supports(problem: &Problem) -> bool {
+        grouping::SUPPORT.covers(problem) && super::cuts::SUPPORT.covers(problem)
+    }
+
     fn domain(&self) -> &Domain {
         &self.dual.domain
     }

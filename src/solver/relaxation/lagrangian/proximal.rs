@@ -8,6 +8,7 @@ use pulp::{Simd, WithSimd};
 
 use super::dual::{Dual, Multipliers};
 use crate::problem::{LinkId, LinkMap};
+use crate::solver::simd::Inlined;
 
 struct Tuning {
     /// The part of the way that the centre moves after a sweep. The links are not solved exactly, so all the way would
@@ -157,7 +158,7 @@ impl WithSimd for Sweep<'_> {
 
             // The way from the design to the subproblem's solution.
             for (change, &flow) in change.iter_mut().zip(&*flows) {
-                *change = simd.neg_f32s(flow);
+                *change = simd.negated_f32s(flow);
             }
             share_changes.clear();
             share_changes.extend(shares.iter().map(|share| -share));

@@ -15,6 +15,7 @@ use super::{Cut, Domain, Mix, Ranges, Relaxation, Solved};
 use crate::design::{Flows, Route};
 use crate::problem::{Id, Level, LinkId, LinkMap, Problem};
 use crate::solver::effort::Effort;
+use crate::solver::features::Support;
 use crate::solver::lp::{Basis, Column, Lp, Set, Status};
 
 /// The inverse of the basis is dense, so a program with more capacity rows than this is not attempted.
@@ -134,6 +135,10 @@ impl Relaxation for Linear {
     type Snapshot = Snapshot;
 
     const IS_EXACT: bool = true;
+
+    fn supports(problem: &Problem) -> bool {
+        Support::CHOSEN_PATHS.covers(problem) && super::cuts::SUPPORT.covers(problem)
+    }
 
     fn domain(&self) -> &Domain {
         &self.domain

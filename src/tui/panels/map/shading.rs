@@ -87,7 +87,12 @@ impl<'a> Shading<'a> {
     pub fn subject(&self) -> String {
         let ranking = &self.app.study.ranking;
         let state = if self.colouring == Colouring::Loss && ranking.is_running() { " (working…)" } else { "" };
-        format!("{}{state}", ["usage", "cost", "loss on failure"][self.colouring as usize])
+        let title = match self.colouring {
+            Colouring::Usage => "usage",
+            Colouring::Cost => "cost",
+            Colouring::Loss => "loss on failure",
+        };
+        format!("{title}{state}")
     }
 
     fn pen(&self, band: Option<usize>, weight: usize) -> Pen {
@@ -118,7 +123,11 @@ impl<'a> Shading<'a> {
     pub fn colour_key(&self) -> Vec<Span<'static>> {
         let bands = self.band_labels.iter().enumerate().filter(|(_, label)| !label.is_empty());
         key(
-            ["used", "cost", "lost"][self.colouring as usize],
+            match self.colouring {
+                Colouring::Usage => "used",
+                Colouring::Cost => "cost",
+                Colouring::Loss => "lost",
+            },
             bands.map(|(band, label)| (self.pen(Some(band), 0), label.clone())),
         )
     }

@@ -3,6 +3,7 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use crate::problem::{Hop, NodeId, Problem};
+use crate::solver::simd::Inlined;
 
 /// The widest vector that any processor is asked to use.
 pub(super) const WIDTH: usize = 8;
@@ -89,8 +90,8 @@ impl WithSimd for Relax<'_> {
                 for ((&from, held), arrival) in from.iter().zip(held).zip(&mut arrivals[to * count..(to + 1) * count]) {
                     let there = simd.add_f32s(from, length);
                     let is_shorter = simd.less_than_f32s(there, *held);
-                    (*held, *arrival) = (simd.min_f32s(there, *held), simd.select_f32s(is_shorter, place, *arrival));
-                    changed = simd.select_f32s(is_shorter, length, changed);
+                    (*held, *arrival) = (simd.min_f32s(there, *held), simd.choose_f32s(is_shorter, place, *arrival));
+                    changed = simd.choose_f32s(is_shorter, length, changed);
                 }
             }
             sweeps += 1;

@@ -6,6 +6,7 @@ use super::distances::WIDTH;
 use crate::problem::{Id, Level, LinkId, LinkMap, Problem};
 use crate::solver::effort::Effort;
 use crate::solver::relaxation::MetricInequality;
+use crate::solver::simd::Inlined;
 
 struct Tuning {
     /// Every step looks at all that are kept.
@@ -212,7 +213,7 @@ impl WithSimd for Score<'_> {
                 S::as_mut_simd_f32s(&mut scores).0.iter_mut().zip(entries).zip(capacities).zip(costs)
             {
                 let after = simd.mul_add_e_f32s(entry, capacity, simd.negate_mul_add_e_f32s(cost_weight, cost, slack));
-                let shortfall = simd.select_f32s(simd.less_than_f32s(after, zero), simd.sub_f32s(flats, after), zero);
+                let shortfall = simd.choose_f32s(simd.less_than_f32s(after, zero), simd.sub_f32s(flats, after), zero);
                 *score = simd.mul_add_e_f32s(penalty, shortfall, *score);
             }
         }

@@ -18,11 +18,12 @@ use fastrand::Rng;
 use inequalities::{Inequalities, Inequality};
 
 use super::Method;
-use crate::problem::{CapacityModel, Level, LinkId, LinkMap, RoutingModel};
+use crate::problem::{Level, LinkId, LinkMap, Problem, RoutingModel};
 use crate::solver::deep::candidate::Candidate;
 use crate::solver::deep::shared::Shared;
 use crate::solver::deep::tree::{Leaf, LeafRouter};
 use crate::solver::effort::Effort;
+use crate::solver::features::{FULL_PROTECTION, MODULAR_LINKS, PATH_RULES, Support, WHOLE_FLOWS};
 use crate::solver::relaxation::{Choices, Domain};
 use crate::solver::step::Finding;
 
@@ -102,11 +103,14 @@ enum Way {
 }
 
 impl Method for Covering {
+    fn supports(problem: &Problem) -> bool {
+        Support(&[MODULAR_LINKS, WHOLE_FLOWS, PATH_RULES, FULL_PROTECTION]).covers(problem)
+    }
+
     fn new(shared: &Shared, rng: Rng) -> Option<Self> {
         let (problem, network) = (&shared.problem, &shared.problem.network);
         let is_small = network.link_count() <= TUNING.most_links && network.node_count() <= TUNING.most_nodes;
-        let has_steps = problem.model.capacities != CapacityModel::Linear
-            && !shared.incumbent().reducible_links(problem).is_empty();
+        let has_steps = !shared.incumbent().reducible_links(problem).is_empty();
         (is_small && has_steps).then_some(Self { rng, search: None })
     }
 

@@ -10,7 +10,7 @@ pub(super) use guided::Guided;
 pub(super) use local::Local;
 
 use super::Method;
-use crate::problem::{LinkId, LinkMap, Network, NodeId};
+use crate::problem::{LinkId, LinkMap, Network, NodeId, Problem};
 use crate::solver::deep::candidate::Candidate;
 use crate::solver::deep::shared::Shared;
 use crate::solver::deep::tree::{Advance, Tree, TreeState};
@@ -76,6 +76,10 @@ struct Search<R: Relaxation> {
 }
 
 impl<K: Kind> Method for Neighbourhoods<K> {
+    fn supports(problem: &Problem) -> bool {
+        K::Relaxation::supports(problem)
+    }
+
     fn new(shared: &Shared, rng: Rng) -> Option<Self> {
         let (state, current) = (TreeState::new(shared, rng), shared.incumbent());
         Some(Self {

@@ -20,6 +20,7 @@ use crate::solver::deep::candidate::{Candidate, is_cheaper};
 use crate::solver::deep::shared::Shared;
 use crate::solver::draft::Draft;
 use crate::solver::effort::Effort;
+use crate::solver::features::{MODULAR_LINKS, Support, WHOLE_FLOWS};
 use crate::solver::step::Finding;
 
 struct Tuning {
@@ -75,13 +76,17 @@ pub(super) struct SourceTrees {
 }
 
 impl Method for SourceTrees {
-    /// A tree cannot keep to a demand's own rules, and without steps in the cost there is no level to choose.
+    /// A tree cannot keep to a demand's own rules.
+    fn supports(problem: &Problem) -> bool {
+        Support(&[MODULAR_LINKS, WHOLE_FLOWS]).covers(problem)
+    }
+
+    /// Without steps in the cost there is no level to choose.
     fn new(shared: &Shared, rng: Rng) -> Option<Self> {
         let problem = &*shared.problem;
-        let has_rules = problem.model.listed_paths || problem.model.survives() || problem.has_limits();
-        let has_steps = problem.ladders.values().any(|ladder| ladder.rate() > 0.0 && !ladder.is_linear());
+        let has_steps = problem.ladders.values().any(|ladder| ladder.rate() > 0.0);
         let size = groups(problem).len() * problem.network.node_count();
-        (!has_rules && has_steps && (1..=TUNING.max_branches).contains(&size)).then(|| Self {
+        (has_steps && (1..=TUNING.max_branches).contains(&size)).then(|| Self {
             rng,
             state: None,
             waiting: Vec::new(),

@@ -18,6 +18,7 @@ use crate::solver::deep::candidate::{Candidate, is_cheaper};
 use crate::solver::deep::shared::Shared;
 use crate::solver::draft::Draft;
 use crate::solver::effort::Effort;
+use crate::solver::features::Support;
 use crate::solver::step::Finding;
 
 /// Its weight among the methods for the first two cycles. After those it must earn it.
@@ -75,6 +76,10 @@ struct Cycle {
 }
 
 impl Method for SpareCapacity {
+    fn supports(problem: &Problem) -> bool {
+        Support::CHOSEN_PATHS.covers(problem)
+    }
+
     fn new(shared: &Shared, rng: Rng) -> Option<Self> {
         let applies = shared.problem.model.restores() && size(&shared.problem) <= MAX_SIZE;
         applies.then_some(Self { rng, cycle: None, cycles: 0 })

@@ -1,12 +1,18 @@
 //! A plan's design, by the names in its network.
 
+use std::ops::ControlFlow;
+
+use serde::Serialize;
+
+use super::Report;
+use super::figures::tidy;
 use crate::design::link_uses;
-use crate::problem::{Hop, Network, Scenario};
+use crate::problem::{Hop, Modules, Network, Scenario};
 use crate::run::Plan;
-use crate::solver::Ending;
+use crate::solver::{Ending, Loss, Ranking};
 
 /// A link that has capacity.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct InstalledLink {
     /// As in the network.
@@ -26,7 +32,7 @@ pub struct InstalledLink {
 }
 
 /// The modules of one kind on a link.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct InstalledModules {
     /// Of one module.
@@ -38,7 +44,7 @@ pub struct InstalledModules {
 }
 
 /// A share of a demand, with its working path and its backups. Two shares may differ only in their backups.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Flow {
     /// The demand's name.
@@ -52,7 +58,7 @@ pub struct Flow {
 }
 
 /// Where a flow goes in a failure.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Backup {
     /// `None` under 1+1 protection, where one reserved path answers every failure.
@@ -62,8 +68,9 @@ pub struct Backup {
 }
 
 /// What is down, by name.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
+#[serde(rename_all = "snake_case")]
 pub enum Failure {
     /// One link.
     Link(String),
@@ -74,8 +81,9 @@ pub enum Failure {
 }
 
 /// Why a search that has a design ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
+#[serde(rename_all = "snake_case")]
 pub enum StopReason {
     /// The bound proves the design optimal.
     Optimal,
@@ -87,6 +95,94 @@ pub enum StopReason {
     TimeLimit,
     /// Its watcher stopped it, or took this plan while it ran.
     Interrupted,
+}
+
+/// What one failure does to a design. One of `link`, `node` and `group` names it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FailureImpact {
+    /// The link that fails.
+    pub link: Option<String>,
+    /// The node that fails, with its links.
+    pub node: Option<String>,
+    /// The risk group that fails.
+    pub group: Option<String>,
+    /// How many demands have a path that it cuts.
+    pub demands_hit: usize,
+    /// The traffic on those paths.
+    pub traffic_hit: f64,
+    /// The part of that which arrives another way.
+    pub rerouted: f64,
+    /// The part which does not.
+    pub lost: f64,
+}
+
+/// How a design differs from the one that it is compared with.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Changes {
+    /// What the other design is called.
+    pub name: String,
+    /// The other design's cost.
+    pub cost_before: f64,
+    /// This design's.
+    pub cost_after: f64,
+    /// Of the modules that the other design lacks.
+    pub order_cost: f64,
+    /// Those whose modules differ.
+    pub links: Vec<ChangedLink>,
+}
+
+/// A link whose modules differ between two designs.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ChangedLink {
+    /// As in the network.
+    pub name: String,
+    /// What it gains.
+    pub to_order: Vec<InstalledModules>,
+    /// What it gives up.
+    pub freed: Vec<InstalledModules>,
+}
+
+impl InstalledModules {
+    fn all(modules: &Modules) -> Vec<Self> {
+        modules.iter().map(|(module, count)| Self { capacity: module.capacity, cost: module.cost, count }).collect()
+    }
+}
+
+impl FailureImpact {
+    pub(super) fn of(network: &Network, loss: &Loss) -> Self {
+        let name = || network.name_of(loss.failed).to_string();
+        Self {
+            link: matches!(loss.failed, Scenario::Link(_)).then(name),
+            node: matches!(loss.failed, Scenario::Node(_)).then(name),
+            group: matches!(loss.failed, Scenario::Group(_)).then(name),
+            demands_hit: loss.demands,
+            traffic_hit: tidy(loss.traffic),
+            rerouted: tidy(loss.carried()),
+            lost: tidy(loss.lost),
+        }
+    }
+}
+
+impl Report {
+    /// Against the design that its job started from, or the one given to [`Self::against`].
+    pub fn changes(&self) -> Option<Changes> {
+        let comparison = self.comparison()?;
+        let links = comparison.links.iter().map(|changed| ChangedLink {
+            name: self.plan.problem.network[changed.link].name.to_string(),
+            to_order: InstalledModules::all(&changed.to_order()),
+            freed: InstalledModules::all(&changed.freed()),
+        });
+        Some(Changes {
+            name: comparison.name.clone(),
+            cost_before: comparison.before.total(),
+            cost_after: comparison.after.total(),
+            order_cost: comparison.order_cost(),
+            links: links.collect(),
+        })
+    }
 }
 
 impl Failure {
@@ -107,14 +203,12 @@ impl Plan {
         let (network, uses) = (&self.problem.network, link_uses(&self.problem, &self.design));
         let installed = uses.iter().filter(|(_, used)| used.is_installed()).map(|(link, used)| {
             let [source, target] = <[_; 2]>::from(network.ends(link)).map(|node| network[node].name.to_string());
-            let modules = self.design.modules[link].iter();
+
             InstalledLink {
                 name: network[link].name.to_string(),
                 source,
                 target,
-                modules: modules
-                    .map(|(module, count)| InstalledModules { capacity: module.capacity, cost: module.cost, count })
-                    .collect(),
+                modules: InstalledModules::all(&self.design.modules[link]),
                 capacity: used.capacity,
                 load: used.load,
                 cost: used.cost.total(),
@@ -137,6 +231,13 @@ impl Plan {
             Flow { demand, amount: flow.amount, path: names(&flow.path), backups: backups.collect() }
         });
         named.collect()
+    }
+
+    /// The failures of links, and of the nodes and groups that the rules name, by the traffic that they lose.
+    pub fn failures(&self) -> Vec<FailureImpact> {
+        let ranking =
+            Ranking::of(&self.problem, &self.design, &self.problem.scenarios, &mut |_| ControlFlow::Continue(()));
+        ranking.losses.iter().map(|loss| FailureImpact::of(&self.problem.network, loss)).collect()
     }
 
     /// Why the search ended.

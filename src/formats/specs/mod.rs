@@ -1,45 +1,47 @@
 //! A network that is made in code.
 
-use crate::formats::{ReadError, network_of};
+mod read;
+
+use super::ReadError;
 use crate::problem::Network;
 
 /// Gathers the parts of a network, in any order. [`Self::build`] holds them to the same rules as a file's.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct NetworkBuilder {
-    pub(crate) name: String,
-    pub(crate) nodes: Vec<(String, Option<[f64; 2]>)>,
-    pub(crate) links: Vec<LinkSpec>,
-    pub(crate) demands: Vec<DemandSpec>,
+    name: String,
+    nodes: Vec<(String, Option<[f64; 2]>)>,
+    links: Vec<LinkSpec>,
+    demands: Vec<DemandSpec>,
 }
 
 /// A possible link, and what is on offer for it.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct LinkSpec {
-    pub(crate) name: String,
-    pub(crate) ends: [String; 2],
+    name: String,
+    ends: [String; 2],
     /// Each a capacity and a cost.
-    pub(crate) modules: Vec<[f64; 2]>,
-    pub(crate) preinstalled: [f64; 2],
-    pub(crate) routing_cost: f64,
-    pub(crate) setup_cost: f64,
-    pub(crate) km: Option<f64>,
-    pub(crate) delay: Option<f64>,
-    pub(crate) risk_groups: Vec<String>,
+    modules: Vec<[f64; 2]>,
+    preinstalled: [f64; 2],
+    routing_cost: f64,
+    setup_cost: f64,
+    km: Option<f64>,
+    delay: Option<f64>,
+    risk_groups: Vec<String>,
 }
 
 /// Traffic between two nodes.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct DemandSpec {
-    pub(crate) name: String,
-    pub(crate) ends: [String; 2],
-    pub(crate) value: f64,
-    pub(crate) unit: Option<f64>,
-    pub(crate) max_hops: Option<usize>,
-    pub(crate) max_delay: Option<f64>,
-    pub(crate) paths: Vec<Vec<String>>,
+    name: String,
+    ends: [String; 2],
+    value: f64,
+    unit: Option<f64>,
+    max_hops: Option<usize>,
+    max_delay: Option<f64>,
+    paths: Vec<Vec<String>>,
 }
 
 impl Network {
@@ -76,7 +78,7 @@ impl NetworkBuilder {
 
     /// The network, or the first fault in it: an unknown or repeated name, or a figure out of range.
     pub fn build(&self) -> Result<Network, ReadError> {
-        network_of(self)
+        read::network_of(self)
     }
 }
 

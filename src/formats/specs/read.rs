@@ -1,14 +1,14 @@
 //! Reads the parts of a network that was made in code. Each part stands for a file, so that an error can name it.
 
-use super::ReadError;
-use super::builder::{DemandFigures, LinkFigures, NetworkBuilder};
-use super::names::Naming;
-use super::source::{Field, Source};
-use crate::library::{self, DemandSpec, LinkSpec};
+use super::{DemandSpec, LinkSpec, NetworkBuilder};
+use crate::formats::ReadError;
+use crate::formats::builder::{Assembler, DemandFigures, LinkFigures};
+use crate::formats::names::Naming;
+use crate::formats::source::{Field, Source};
 use crate::problem::Network;
 
-pub(crate) fn network_of(parts: &library::NetworkBuilder) -> Result<Network, ReadError> {
-    let mut builder = NetworkBuilder::new(&parts.name);
+pub(super) fn network_of(parts: &NetworkBuilder) -> Result<Network, ReadError> {
+    let mut builder = Assembler::new(&parts.name);
     let source = |kind, name| Source::unwritten(format!("{}, {kind} `{name}`", parts.name));
     for (name, position) in &parts.nodes {
         let (source, position) = (source("node", name), position.map(spelt));
@@ -28,7 +28,7 @@ fn fields<'a, const N: usize>(source: &'a Source, texts: &'a [String; N]) -> [Fi
     texts.each_ref().map(|text| source.part(text))
 }
 
-fn read_link(spec: &LinkSpec, source: &Source, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
+fn read_link(spec: &LinkSpec, source: &Source, builder: &mut Assembler) -> Result<(), ReadError> {
     let texts = spelt([spec.preinstalled[0], spec.preinstalled[1], spec.routing_cost, spec.setup_cost]);
     let [preinstalled, preinstalled_cost, routing_cost, setup_cost] = fields(source, &texts).map(Some);
     let figures = LinkFigures { preinstalled, preinstalled_cost, routing_cost, setup_cost };
@@ -46,7 +46,7 @@ fn read_link(spec: &LinkSpec, source: &Source, builder: &mut NetworkBuilder) -> 
     spec.risk_groups.iter().try_for_each(|group| builder.risk(source.part(group), link))
 }
 
-fn read_demand(spec: &DemandSpec, source: &Source, builder: &mut NetworkBuilder) -> Result<(), ReadError> {
+fn read_demand(spec: &DemandSpec, source: &Source, builder: &mut Assembler) -> Result<(), ReadError> {
     let [value, unit] = spelt([spec.value, spec.unit.unwrap_or(1.0)]);
     let max_hops = spec.max_hops.map(|hops| hops.to_string());
     let figures = DemandFigures {

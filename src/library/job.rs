@@ -1,0 +1,94 @@
+//! A problem, and all that goes with solving it.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::search::{Event, search};
+use super::setup::Setup;
+use crate::design::{Baseline, Statistics, check};
+use crate::formats::{BestKnown, ReadError, Unknown, printable, read_solution};
+use crate::problem::Problem;
+use crate::report::{Reference, Report, Unsolved};
+use crate::run::Options;
+
+/// A problem, how to search it, and what its result is compared with.
+#[derive(Clone, Debug)]
+pub struct Job {
+    pub(crate) problem: Arc<Problem>,
+    pub(crate) options: Options,
+    pub(crate) reference: Option<Reference>,
+    /// The design that it starts from.
+    pub(crate) baseline: Option<Arc<Baseline>>,
+}
+
+impl Job {
+    /// Its result is compared with the published best-known cost, if the problem has one.
+    pub fn new(problem: Problem, options: Options) -> Self {
+        let reference = Reference::published(&problem);
+        Self { problem: Arc::new(problem), options, reference, baseline: None }
+    }
+
+    /// Reads a network's file or a bundled instance, and every file that the setup names.
+    pub fn open(network: impl AsRef<Path>, setup: &Setup, mut options: Options) -> Result<Self, ReadError> {
+        let (problem, start) = setup.problem_and_start(network.as_ref())?;
+        options.settings.start = start.map(|solution| Arc::new(solution.design(&problem)));
+        let baseline = setup.start.as_ref().and_then(|start| setup.baseline(network.as_ref(), &problem, start));
+        let reference = match &setup.best_known {
+            Some(given) => Some(given_reference(&problem, given)?),
+            None => Reference::published(&problem),
+        };
+        Ok(Self { problem: Arc::new(problem), options, reference, baseline })
+    }
+
+    /// What is to be solved.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// How it is searched.
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// As [`crate::solve`].
+    pub fn solve(&self) -> Result<Report, Unsolved> {
+        self.solve_watching(|_| ControlFlow::Continue(()))
+    }
+
+    /// As [`crate::solve_watching`].
+    pub fn solve_watching(&self, mut watch: impl FnMut(&Event) -> ControlFlow<()>) -> Result<Report, Unsolved> {
+        let (began, reference) = (Instant::now(), self.reference.clone());
+        match search(&self.problem, &self.options, &mut watch) {
+            Ok(plan) => Ok(Report { plan, reference, baseline: self.baseline.clone() }),
+            Err(error) => {
+                let (problem, seconds) = (self.problem.clone(), began.elapsed().as_secs_f64());
+                Err(Unsolved { problem, reference: reference.map(Box::new), error: Box::new(error), seconds })
+            }
+        }
+    }
+}
+
+fn given_reference(problem: &Problem, given: &str) -> Result<Reference, ReadError> {
+    let best = |cost, source: String| BestKnown { cost, proven: false, source: printable(&source) };
+    match given.parse::<f64>() {
+        Ok(cost) if cost.is_finite() && cost >= 0.0 => {
+            return Ok(Reference { best: best(cost, "given with --best-known".into()), statistics: None });
+        }
+        Ok(_) => return Err(ReadError::new(format!("--best-known {given}: a cost is a number, 0 or more"))),
+        Err(_) => {}
+    }
+    let solution = read_solution(problem, Path::new(given), Unknown::Refuse)?.0;
+    let verdict = check(problem, &solution);
+    if let Some(violation) = verdict.violations().first() {
+        return Err(ReadError::new(format!(
+            "{given}: this is no best-known solution under model {}: {violation}",
+            problem.model
+        )));
+    }
+    Ok(Reference {
+        best: best(verdict.cost(), format!("from {given}")),
+        statistics: Some(Statistics::of(problem, &solution.design(problem))),
+    })
+}

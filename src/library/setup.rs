@@ -1,0 +1,134 @@
+//! From a network's name and the user's choices to a problem.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::decisions::held_modules;
+use crate::design::{Baseline, Solution};
+use crate::formats::{ReadError, ReadOptions, Unknown, printable, read_solution};
+use crate::problem::{CapacityModel, Model, Network, Problem, RoutingModel, Rules, Survivability};
+use crate::report::Judgement;
+
+/// All that makes a problem of a network's file. The fields are the program's flags of the same names.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Setup {
+    /// What is added to the network's own file. Its `links` are the model's too.
+    pub read: ReadOptions,
+    /// Eight letters or a model file, in the place of the network's own model. The next fields change its parts.
+    pub model: Option<String>,
+    /// Which modules may be bought.
+    pub capacities: Option<CapacityModel>,
+    /// Counts each used link's setup cost.
+    pub setup_costs: bool,
+    /// How demands travel.
+    pub routing: Option<RoutingModel>,
+    /// Allows only the paths that the network lists.
+    pub listed_paths: bool,
+    /// Obeys each demand's hop limit.
+    pub hop_limits: bool,
+    /// How the design survives a failure.
+    pub survivability: Option<Survivability>,
+    /// The planning rules.
+    pub rules: Rules,
+    /// Multiplies every demand.
+    pub scale_demands: Option<f64>,
+    /// Links by name.
+    pub forbid: Vec<String>,
+    /// Each `LINK=2x40+1x160`, or `LINK` alone for the modules of `start`.
+    pub freeze: Vec<String>,
+    /// A solution file to go on from, and to compare with.
+    pub start: Option<PathBuf>,
+    /// Keeps the modules of `start`.
+    pub keep: bool,
+    /// A cost or a solution file to compare with, in the place of the published cost.
+    pub best_known: Option<String>,
+}
+
+impl Setup {
+    /// The problem of a network's file or a bundled instance.
+    pub fn problem(&self, network: impl AsRef<Path>) -> Result<Problem, ReadError> {
+        Ok(self.problem_and_start(network.as_ref())?.0)
+    }
+
+    /// Judges a solution file. Under a budget it is judged at the factor on all demands that it routes.
+    pub fn judge(&self, network: impl AsRef<Path>, solution: impl AsRef<Path>) -> Result<Judgement, ReadError> {
+        let problem = self.unrestricted(network.as_ref())?;
+        let unknown = if self.read.demands.is_some() { Unknown::SkipDemands } else { Unknown::Refuse };
+        let solution = read_solution(&problem, solution.as_ref(), unknown)?.0;
+        Judgement::of(self.restrict(problem, Some(&solution))?, &solution)
+    }
+
+    /// The same model, rules and price list, without what belongs to one network.
+    #[must_use]
+    pub fn for_any_network(&self) -> Self {
+        let read = ReadOptions { prices: self.read.prices.clone(), links: self.read.links, ..ReadOptions::default() };
+        let (forbid, freeze) = (Vec::new(), Vec::new());
+        Self { read, scale_demands: None, forbid, freeze, start: None, keep: false, best_known: None, ..self.clone() }
+    }
+
+    pub(super) fn problem_and_start(&self, network: &Path) -> Result<(Problem, Option<Solution>), ReadError> {
+        let mut problem = self.unrestricted(network)?;
+        let (start, note) =
+            self.start.as_ref().map(|path| read_solution(&problem, path, Unknown::SkipAll)).transpose()?.unzip();
+        note.flatten().into_iter().for_each(|note| Arc::make_mut(&mut problem.network).notes.push(note));
+        let problem = self.restrict(problem, start.as_ref())?;
+        match &start {
+            Some(held) if self.keep => Ok((problem.keeping_those_of(held)?, start)),
+            None if self.keep => Err(ReadError::new("--keep needs --start, whose modules it keeps")),
+            _ => Ok((problem, start)),
+        }
+    }
+
+    fn model_from(&self, base: Model) -> Result<Model, ReadError> {
+        if self.survivability == Some(Survivability::None) && (self.rules.survives_nodes || self.rules.survives_groups)
+        {
+            return Err(ReadError::new("--survive cannot go with --survivability none").hint("leave one of them out"));
+        }
+        let model = Model {
+            links: self.read.links.unwrap_or(base.links),
+            capacities: self.capacities.unwrap_or(base.capacities),
+            setup_costs: self.setup_costs || base.setup_costs,
+            routing: self.routing.unwrap_or(base.routing),
+            listed_paths: self.listed_paths || base.listed_paths,
+            hop_limits: self.hop_limits || base.hop_limits,
+            survivability: self.survivability.unwrap_or(base.survivability),
+        };
+        model.validated().map_err(|error| ReadError::new(error).hint("add --routing single-path"))
+    }
+
+    /// The problem, with no link forbidden or frozen yet.
+    fn unrestricted(&self, network: &Path) -> Result<Problem, ReadError> {
+        let named = self.model.as_deref().map(Model::open).transpose()?;
+        let options = ReadOptions { links: self.read.links.or(named.map(|model| model.links)), ..self.read.clone() };
+        let mut network = Network::open_with(network, &options)?;
+        network.sources.extend(self.model.iter().chain(&self.best_known).map(PathBuf::from).chain(self.start.clone()));
+        let model = self.model_from(named.unwrap_or(network.model()))?;
+        Problem::with_rules(network, model, self.rules)
+            .and_then(|problem| {
+                self.scale_demands.into_iter().try_fold(problem, |problem, factor| problem.scaled(factor))
+            })
+            .map_err(ReadError::new)
+    }
+
+    fn restrict(&self, problem: Problem, held: Option<&Solution>) -> Result<Problem, ReadError> {
+        let problem = self.freeze.iter().try_fold(problem, |problem, text| problem.freeze_as_written(text, held))?;
+        self.forbid.iter().try_fold(problem, |problem, link| problem.forbid(link))
+    }
+
+    /// The design of a solution file, priced with the traffic that it was made for as far as that is known.
+    pub(super) fn baseline(&self, network: &Path, problem: &Problem, start: &Path) -> Option<Arc<Baseline>> {
+        let has_routing_costs = problem.links().any(|link| problem.network[link].routing_cost > 0.0);
+        let with_own_demands =
+            Self { read: ReadOptions { demands: None, ..self.read.clone() }, scale_demands: None, ..self.clone() };
+        let former =
+            (self.read.demands.is_some() && has_routing_costs).then(|| with_own_demands.unrestricted(network).ok());
+        let former = former.flatten().filter(|former| former.network.link_count() == problem.network.link_count());
+        let problem = former.as_ref().unwrap_or(problem);
+        let (solution, note) = read_solution(problem, start, Unknown::SkipAll).ok()?;
+        let is_whole = note.is_none() && problem.links().all(|link| held_modules(problem, link, &solution).is_ok());
+        let file = printable(&start.file_name().unwrap_or(start.as_os_str()).to_string_lossy());
+        let name = if is_whole { file } else { format!("{file}, without what is no longer on offer") };
+        Some(Arc::new(Baseline::of(name, problem, &solution.design(problem))))
+    }
+}

@@ -1,0 +1,128 @@
+//! A network and its problem, by names and figures.
+
+use serde::Serialize;
+
+use super::text;
+use crate::problem::{Model, Network, NodeId, Problem};
+
+/// A node of a network.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct NodeRecord {
+    /// As in its file.
+    pub name: String,
+    /// As in its file: a longitude and a latitude, or a place in a drawing.
+    pub position: Option<(f64, f64)>,
+}
+
+/// A possible link of a network.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LinkRecord {
+    /// As in its file.
+    pub name: String,
+    /// The node at its one end.
+    pub source: String,
+    /// The node at its other end.
+    pub target: String,
+    /// The capacity and the cost of each module on offer.
+    pub modules: Vec<(f64, f64)>,
+    /// The capacity that is there already.
+    pub preinstalled: f64,
+    /// What every design pays for that.
+    pub preinstalled_cost: f64,
+    /// Of each unit of load.
+    pub routing_cost: f64,
+    /// Of using it at all.
+    pub setup_cost: f64,
+    /// Its own length, or else the great circle between its ends.
+    pub km: Option<f64>,
+    /// In milliseconds: its own, or else that of its length.
+    pub delay: Option<f64>,
+    /// The groups that it fails with.
+    pub risk_groups: Vec<String>,
+}
+
+/// A demand of a network.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct DemandRecord {
+    /// As in its file.
+    pub name: String,
+    /// The node where it begins.
+    pub source: String,
+    /// The node where it ends.
+    pub target: String,
+    /// In routing units.
+    pub value: f64,
+    /// The capacity that one routing unit takes.
+    pub routing_unit: f64,
+    /// The most links in a path.
+    pub max_hops: Option<usize>,
+    /// The most delay of a path, in milliseconds.
+    pub max_delay: Option<f64>,
+}
+
+impl Network {
+    /// Its nodes, in its file's order.
+    pub fn list_nodes(&self) -> Vec<NodeRecord> {
+        self.nodes().map(|node| NodeRecord { name: self.called(node), position: self[node].position }).collect()
+    }
+
+    /// Its possible links, in its file's order.
+    pub fn list_links(&self) -> Vec<LinkRecord> {
+        let (lengths, delays) = (self.lengths(), self.delays());
+        let record = |id| {
+            let (link, (source, target)) = (&self.graph[id], self.ends(id));
+            LinkRecord {
+                name: link.name.to_string(),
+                source: self.called(source),
+                target: self.called(target),
+                modules: link.modules.iter().map(|module| (module.capacity, module.cost)).collect(),
+                preinstalled: link.preinstalled,
+                preinstalled_cost: link.preinstalled_cost,
+                routing_cost: link.routing_cost,
+                setup_cost: link.setup_cost,
+                km: lengths[id],
+                delay: delays[id],
+                risk_groups: link.risks.iter().map(|&group| self.risk_groups[group].to_string()).collect(),
+            }
+        };
+        self.links().map(record).collect()
+    }
+
+    /// Its demands, in its file's order.
+    pub fn list_demands(&self) -> Vec<DemandRecord> {
+        let records = self.demands.values().map(|demand| DemandRecord {
+            name: demand.name.to_string(),
+            source: self.called(demand.source),
+            target: self.called(demand.target),
+            value: demand.value,
+            routing_unit: demand.unit,
+            max_hops: demand.max_hops,
+            max_delay: demand.max_delay,
+        });
+        records.collect()
+    }
+
+    fn called(&self, node: NodeId) -> String {
+        self[node].name.to_string()
+    }
+}
+
+impl Problem {
+    /// With its demands as they have been scaled.
+    pub fn network(&self) -> &Network {
+        &self.network
+    }
+
+    /// What a design may do, and what it costs.
+    pub fn model(&self) -> Model {
+        self.model
+    }
+
+    /// What a user should be told: what has been changed, what the model ignores, and what the reader assumed.
+    pub fn notes(&self) -> Vec<String> {
+        text::notes(self)
+    }
+}

@@ -1,0 +1,70 @@
+//! A place to write to, and what may not be overwritten.
+
+use std::path::{Path, PathBuf};
+
+use crate::formats::{Destination, printable};
+
+/// Why something was not written. The text names the file.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{0}")]
+pub struct WriteError(pub(super) String);
+
+/// A file that is none of the inputs, and could be written when it was named.
+#[derive(Clone, Debug)]
+pub(super) struct Target {
+    pub path: PathBuf,
+    pub destination: Destination,
+}
+
+pub(super) fn refusal(path: &Path, why: impl std::fmt::Display) -> WriteError {
+    WriteError(printable(&format!("cannot write {}: {why}", path.display())))
+}
+
+pub(super) fn ensure_no_input(path: &Path, inputs: &[PathBuf]) -> Result<(), WriteError> {
+    let real = |path: &Path| {
+        path.canonicalize().ok().filter(|real| real.is_file()).map(Destination::File).or(Destination::of(path).ok())
+    };
+    match real(path) {
+        Some(file @ Destination::File(_)) if inputs.iter().any(|input| real(input).as_ref() == Some(&file)) => {
+            Err(refusal(path, "it is an input file, and those are never overwritten"))
+        }
+        _ => Ok(()),
+    }
+}
+
+impl Target {
+    pub fn new(path: &Path, inputs: &[PathBuf]) -> Result<Self, WriteError> {
+        ensure_no_input(path, inputs)?;
+        let destination = Destination::of(path).map_err(|error| refusal(path, error))?;
+        destination.ensure_writable().map_err(|error| refusal(path, error))?;
+        Ok(Self { path: path.to_owned(), destination })
+    }
+
+    /// Refuses two outputs of which one would replace the other.
+    pub fn ensure_apart<'a>(outputs: impl Iterator<Item = &'a Self> + Clone) -> Result<(), WriteError> {
+        for (place, output) in outputs.clone().enumerate().filter(|(_, output)| output.is_file()) {
+            if let Some(other) = outputs.clone().take(place).find(|other| other.destination == output.destination) {
+                return Err(refusal(
+                    &output.path,
+                    format!("two outputs both name this file, the other as {}", other.name()),
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn is_file(&self) -> bool {
+        matches!(self.destination, Destination::File(_))
+    }
+
+    pub fn name(&self) -> String {
+        if self.path.as_os_str() == "-" { "standard output".into() } else { printable(&self.path.to_string_lossy()) }
+    }
+
+    pub fn write(&self, bytes: &[u8]) -> Result<(), WriteError> {
+        match self.destination.write(bytes) {
+            Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(refusal(&self.path, error)),
+            _ => Ok(()),
+        }
+    }
+}

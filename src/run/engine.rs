@@ -1,0 +1,82 @@
+//! What the driver drives: a search for one design, or a question that takes many searches.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::design::{Design, Outlook};
+use crate::solver::{Bound, Progress, Search, Stage, Stop};
+
+/// The share of a time limit after which MUC hands over: on large networks the deep search gains much faster.
+const MUC_SHARE: f64 = 0.15;
+
+/// The solver time of the whole question.
+#[derive(Clone, Copy)]
+pub(super) struct Clock {
+    pub used: Duration,
+    pub limit: Option<Duration>,
+}
+
+impl Clock {
+    pub fn left(self) -> Option<Duration> {
+        self.limit.map(|limit| limit.saturating_sub(self.used))
+    }
+}
+
+pub(super) trait Engine: Send {
+    /// Works for a moment.
+    fn step(&mut self, clock: Clock, stop: &Stop) -> Progress;
+
+    /// The stage that the next step belongs to.
+    fn stage(&self) -> Option<Stage>;
+
+    fn bound(&self) -> Bound;
+
+    /// Lets it go on after its end, with no limit on its rounds.
+    fn extend(&mut self);
+
+    /// The best answer so far, where the question is about years or a budget.
+    fn outlook(&self) -> Option<&Arc<Outlook>>;
+
+    /// The best so far; of a plan, its last year's.
+    fn design(&self) -> Option<&Design> {
+        self.outlook().map(|outlook| &*outlook.last().design)
+    }
+
+    /// Infinite until there is a design.
+    fn cost(&self) -> f64 {
+        self.outlook().map_or(f64::INFINITY, |outlook| outlook.cost())
+    }
+}
+
+impl Engine for Search {
+    fn step(&mut self, clock: Clock, stop: &Stop) -> Progress {
+        if clock.limit.is_some_and(|limit| clock.used > limit.mul_f64(MUC_SHARE)) {
+            self.cut_muc_short();
+        }
+        Search::step(self, stop)
+    }
+
+    fn stage(&self) -> Option<Stage> {
+        Search::stage(self)
+    }
+
+    fn bound(&self) -> Bound {
+        Search::bound(self).unwrap_or_default()
+    }
+
+    fn extend(&mut self) {
+        Search::extend(self);
+    }
+
+    fn outlook(&self) -> Option<&Arc<Outlook>> {
+        None
+    }
+
+    fn design(&self) -> Option<&Design> {
+        self.best()
+    }
+
+    fn cost(&self) -> f64 {
+        Search::cost(self)
+    }
+}

@@ -1,0 +1,114 @@
+//! What a problem asks beyond the plainest one, and what each method and bound supports.
+//!
+//! A new choice of a model, or a new rule, does not compile until `Feature::of` names it. It then belongs to none of the
+//! lists, so nothing searches or proves under it until someone has shown that to be sound. Never add one to a list
+//! below: name it at each place that supports it.
+
+use crate::problem::{CapacityModel, LinkModel, Model, Problem, RoutingModel, Rules, Survivability};
+
+/// The plainest problem has undirected links, any number of modules, and traffic that may split in any way.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Feature {
+    BidirectedLinks,
+    DirectedLinks,
+    SmallestModule,
+    OneModule,
+    LinearCapacities,
+    SetupCosts,
+    Headroom,
+    IntegerFlows,
+    SinglePaths,
+    ListedPaths,
+    /// On hops or delay.
+    PathLimits,
+    DedicatedProtection,
+    SharedProtection,
+    Restoration,
+    NodeFailures,
+    GroupFailures,
+}
+
+use Feature::*;
+
+/// What only shapes a link's ladder of whole modules, or its capacity rows.
+pub(super) const MODULAR_LINKS: &[Feature] =
+    &[BidirectedLinks, DirectedLinks, SmallestModule, OneModule, SetupCosts, Headroom];
+pub(super) const WHOLE_FLOWS: &[Feature] = &[IntegerFlows, SinglePaths];
+pub(super) const PATH_RULES: &[Feature] = &[ListedPaths, PathLimits];
+/// Under each of these, every demand must be carried in full through the failure of any one link.
+pub(super) const FULL_PROTECTION: &[Feature] =
+    &[DedicatedProtection, SharedProtection, Restoration, NodeFailures, GroupFailures];
+
+/// The features that something is known to be right for.
+pub(super) struct Support(pub &'static [&'static [Feature]]);
+
+impl Support {
+    /// One traffic matrix on paths that are free to choose, but for rules about each path, in each single failure.
+    pub const CHOSEN_PATHS: Self =
+        Self(&[MODULAR_LINKS, &[LinearCapacities], WHOLE_FLOWS, PATH_RULES, FULL_PROTECTION]);
+
+    pub fn covers(&self, problem: &Problem) -> bool {
+        Feature::of(problem).all(|feature| self.0.iter().any(|list| list.contains(&feature)))
+    }
+}
+
+impl Feature {
+    fn of(problem: &Problem) -> impl Iterator<Item = Self> {
+        // `has_limits` covers hops and delay. A budget and years are asked through searches that ignore them.
+        let Model { links, capacities, setup_costs, routing, listed_paths, hop_limits: _, survivability } =
+            problem.model;
+        let Rules { survives_nodes, survives_groups, max_usage, max_delay: _, budget: _, horizon: _ } = problem.rules;
+        let features = [
+            match links {
+                LinkModel::Undirected => None,
+                LinkModel::Bidirected => Some(BidirectedLinks),
+                LinkModel::Directed => Some(DirectedLinks),
+            },
+            match capacities {
+                CapacityModel::Modular => None,
+                CapacityModel::Single => Some(SmallestModule),
+                CapacityModel::Explicit => Some(OneModule),
+                CapacityModel::Linear => Some(LinearCapacities),
+            },
+            match routing {
+                RoutingModel::Continuous => None,
+                RoutingModel::Integer => Some(IntegerFlows),
+                RoutingModel::SinglePath => Some(SinglePaths),
+            },
+            match survivability {
+                Survivability::None => None,
+                Survivability::Dedicated => Some(DedicatedProtection),
+                Survivability::Shared => Some(SharedProtection),
+                Survivability::Unrestricted => Some(Restoration),
+            },
+            setup_costs.then_some(SetupCosts),
+            listed_paths.then_some(ListedPaths),
+            problem.has_limits().then_some(PathLimits),
+            survives_nodes.then_some(NodeFailures),
+            survives_groups.then_some(GroupFailures),
+            max_usage.map(|_| Headroom),
+        ];
+        features.into_iter().flatten()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::bundled;
+
+    #[test]
+    fn what_is_not_named_is_not_supported() {
+        let (plain, links_only) = (bundled("nordic"), Support(&[MODULAR_LINKS]));
+        let with = |code: &str, rules| plain.changed_to(code.parse().unwrap(), rules).unwrap();
+        assert!(Support(&[]).covers(&plain) && links_only.covers(&with("DBEYCANN", Rules::default().max_usage(80.0))));
+        for problem in [
+            with("UULNCANN", Rules::default()),
+            with("UUMNSANN", Rules::default()),
+            with("UUMNCANS", Rules::default()),
+            with("UUMNCANN", Rules::default().max_delay(20.0)),
+        ] {
+            assert!(!links_only.covers(&problem) && Support::CHOSEN_PATHS.covers(&problem), "{}", problem.model);
+        }
+    }
+}
