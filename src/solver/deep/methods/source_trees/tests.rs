@@ -56,6 +56,9 @@ fn its_designs_pass_the_check_and_are_far_cheaper_than_shortest_paths() {
 #[test]
 fn it_stands_aside_where_a_tree_cannot_keep_the_rules_or_there_are_no_steps() {
     for model in ["U-U-M-N-S-A-N-P", "U-U-L-N-C-A-N-N"] {
-        assert!(SourceTrees::new(&from_shortest_paths(&grid(model)), Rng::with_seed(1)).is_none(), "{model}");
+        assert!(
+            super::super::boxed::<SourceTrees>(&from_shortest_paths(&grid(model)), Rng::with_seed(1)).is_none(),
+            "{model}"
+        );
     }
 }
