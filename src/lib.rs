@@ -23,6 +23,7 @@
 //! | list a network, or save it | [`Network::list_links`], [`Network::save`], [`Problem::export`] |
 //! | forbid, freeze or keep links | [`Problem::forbid`], [`Problem::freeze`], [`Problem::keep`] |
 //! | plan for failures of nodes and ducts, headroom, delay, a budget or years | [`Rules`], [`Problem::with_rules`] |
+//! | route a network on shortest paths, or tune its metrics | [`Problem::with_task`], [`Plan::metric_changes`] |
 //! | start from a design | [`Options::start_from`] |
 //! | watch the search, or stop it | [`solve_watching`], [`Options::cancel_on`] |
 //! | read the result | [`Plan::links`], [`Plan::flows`], [`Plan::failures`] |
@@ -33,6 +34,8 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+// The steps of a search say more than the library asks: the screen reads the rest.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 mod cli;
@@ -55,11 +58,12 @@ pub use formats::{DemandSpec, LinkSpec, Mapping, NetworkBuilder, ReadError, Read
 pub use library::{Attempt, Event, Job, Setup, solve, solve_watching};
 pub use problem::{
     CapacityModel, LinkModel, Model, ModelError, Network, Problem, ProblemError, ProblemErrorKind, RoutingModel, Rules,
-    Survivability,
+    Survivability, Task,
 };
 pub use report::{
     Backup, Bench, ChangedLink, Changes, DemandRecord, Failure, FailureImpact, Flow, Format, InstalledLink,
-    InstalledModules, Judgement, LinkRecord, NodeRecord, Output, Report, StopReason, Unsolved, WriteError,
+    InstalledModules, Judgement, LinkRecord, MetricChange, NodeRecord, Output, Report, StopReason, Unsolved,
+    WriteError,
 };
 pub use run::{Options, Plan, SolveError};
 pub use solver::{Algorithm, Stage};

@@ -91,3 +91,22 @@ pub(crate) fn solved(problem: &Problem, options: &crate::Options) -> Option<crat
         Err(error) => panic!("{}: {error}", problem.model),
     }
 }
+
+/// Every model and rule that goes with shortest paths.
+pub(crate) fn any_problem_of_metrics() -> impl Strategy<Value = Problem> {
+    let models = "(UU|DB|DD)[MMSEL][NY]EA[NNY][NNSU]";
+    (any::<u64>(), models, any::<[bool; 3]>(), 0..8_usize).prop_map(
+        |(seed, code, [has_rules, runs, asymmetric], most)| {
+            let (mut network, mut rng) = (random_network(seed), fastrand::Rng::with_seed(seed));
+            for link in network.graph.edge_weights_mut().filter(|_| runs) {
+                (link.preinstalled, link.metrics) =
+                    (10.0 * f64::from(rng.u8(1..5)), Some([rng.u32(1..4), rng.u32(1..4)]));
+            }
+            let (network, rules) =
+                if has_rules { with_random_rules(network, seed) } else { (network, Rules::default()) };
+            let rules =
+                Rules { asymmetric_metrics: asymmetric, max_metric_changes: (most < 3).then_some(most), ..rules };
+            Problem::with_rules(network, code.parse().unwrap(), rules).unwrap()
+        },
+    )
+}

@@ -28,6 +28,7 @@ class Recipe:
     preinstalled: int = 0  # capacity on each link of the shortest spanning tree
     setup: float = 0  # setup cost as a multiple of the base price
     ducts: int = 0  # so many pairs of links share a duct out of a city; links then have delays too
+    hubs: int = 0  # if any, the network runs: nothing is on offer, and links among so many largest cities are larger
 
 
 def kilometres(a: City, b: City) -> float:
@@ -76,12 +77,18 @@ def network_text(recipe: Recipe) -> str:
     for city in cities:
         offered.update([pair for pair in by_length if city in pair][: recipe.neighbours])
 
-    lines = ["?SNDlib native format; type: network; version: 1.0", f"# network {recipe.name}", "", "NODES ("]
+    lines = ["?SNDlib native format; type: network; version: 1.0", f"# network {recipe.name}"]
+    lines += ['# meta: ["link_model","bidirected"]'] * bool(recipe.hubs) + ["", "NODES ("]
     lines += [f"  {city.name} ( {city.longitude} {city.latitude} )" for city in cities]
     lines += [")", "", "LINKS ("]
     links = [pair for pair in pairs if pair in offered]
     ducts = shared_ducts(links, recipe.ducts)
     for number, (a, b) in enumerate(links, 1):
+        if recipe.hubs:
+            capacity = 400 if {a, b} <= set(cities[: recipe.hubs]) else 100
+            metric = 10 * max(1, round(kilometres(a, b) / 100))
+            lines.append(f"  L{number} ( {a.name} {b.name} ) {capacity} 0 0 0 ( ) # metric: {metric}")
+            continue
         base = 10 * round(10 + kilometres(a, b) / 10)
         held = recipe.preinstalled * ((a, b) in tree)
         offer = " ".join(f"{capacity} {round(base * factor)}" for capacity, factor in recipe.modules.items())
@@ -91,10 +98,13 @@ def network_text(recipe: Recipe) -> str:
             lines[-1] += f" # delay: {round(kilometres(a, b) * 0.005 * 4 / 3, 1)}"
             lines[-1] += f"; risks: {json.dumps(ducts[a, b])}" if ducts[a, b] else ""
     lines += [")", "", "DEMANDS ("]
+    pairs += [(b, a) for a, b in pairs if recipe.hubs]
     pull = {(a, b): a.people * b.people / math.sqrt(100 + kilometres(a, b)) for a, b in pairs}
     scale = recipe.traffic / sum(pull.values())
     values = {pair: round(scale * pull[pair]) for pair in pairs}
-    lines += [f"  {a.name}_{b.name} ( {a.name} {b.name} ) 1 {value} UNLIMITED" for (a, b), value in values.items() if value]
+    lines += [
+        f"  {a.name}_{b.name} ( {a.name} {b.name} ) 1 {value} UNLIMITED" for (a, b), value in values.items() if value
+    ]
     return "\n".join([*lines, ")", ""])
 
 
@@ -134,12 +144,21 @@ USA = cities("""
     NewOrleans -90.07 29.95 1.0, Omaha -95.93 41.26 1.0, Albuquerque -106.65 35.08 0.9, ElPaso -106.49 31.76 0.9,
     Boise -116.20 43.62 0.8, LittleRock -92.29 34.75 0.8, DesMoines -93.62 41.59 0.7, Spokane -117.43 47.66 0.6,
     Amarillo -101.83 35.22 0.3, Fargo -96.79 46.88 0.3, Billings -108.50 45.78 0.2""")
+EUROPE = cities("""
+    London -0.13 51.51 11.0, Paris 2.35 48.86 11.0, Frankfurt 8.68 50.11 5.8, Amsterdam 4.90 52.37 5.0,
+    Milan 9.19 45.46 5.0, Berlin 13.40 52.52 4.6, Brussels 4.35 50.85 2.6, Munich 11.58 48.14 2.9,
+    Zurich 8.54 47.38 1.9, Lyon 4.84 45.76 2.3, Hamburg 9.99 53.55 3.2, Vienna 16.37 48.21 2.9,
+    Prague 14.44 50.08 2.2, Madrid -3.70 40.42 6.7, Barcelona 2.17 41.39 5.6, Rome 12.50 41.90 4.3,
+    Warsaw 21.01 52.23 3.1, Budapest 19.04 47.50 3.0, Manchester -2.24 53.48 2.8, Copenhagen 12.57 55.68 2.1,
+    Dublin -6.26 53.35 2.0, Marseille 5.37 43.30 1.9, Krakow 19.94 50.06 1.5, Bordeaux -0.58 44.84 1.4,
+    Zagreb 15.98 45.81 1.1, Venice 12.33 45.44 0.9""")
 
 RECIPES = [
     Recipe("iberia", IBERIA, neighbours=4, modules={40: 1, 160: 3}, traffic=1500, ducts=8),
     Recipe("nordic", NORDIC, neighbours=4, modules={40: 1, 100: 2}, traffic=700, preinstalled=40),
     Recipe("japan", JAPAN, neighbours=4, modules={40: 1, 160: 3}, traffic=1100, setup=1.5),
     Recipe("usa", USA, neighbours=3, modules={100: 1, 400: 3}, traffic=5000),
+    Recipe("europe", EUROPE, neighbours=3, modules={}, traffic=2000, hubs=13),
 ]
 
 if __name__ == "__main__":

@@ -3,9 +3,12 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{Arg, Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::{Algorithm, CapacityModel, LinkModel, Mapping, Network, RoutingModel, Survivability};
+
+/// The bundled instance that has capacities and metrics.
+const RUNNING_NETWORK: &str = "europe";
 
 /// Capacitated network design that you can watch, step through and question
 ///
@@ -25,7 +28,7 @@ pub(super) struct Cli {
 fn epilogue() -> String {
     let instances: String = Network::bundled().map(|(name, about)| format!("  {name:8}{about}\n")).collect();
     format!(
-        "Bundled instances:\n{instances}\nExit codes: 0 done, 1 infeasible or no design found, 2 bad input or usage."
+        "Bundled instances:\n{instances}\nExit codes: 0 done, 1 infeasible, no design found or over --max-usage, 2 bad input or usage."
     )
 }
 
@@ -36,6 +39,9 @@ pub(super) enum Command {
     /// Plan what to buy in each of several years, with no screen
     #[command(mut_arg("years", |years| years.required(true)))]
     Plan(SolveArgs),
+    /// Route a network as it stands on shortest paths, or tune its metrics, with no screen
+    #[command(mut_args(without_buying))]
+    Route(RouteArgs),
     /// Judge a solution file: is it feasible, and what does it cost?
     Check(CheckArgs),
     /// Solve several networks, and print the paper's tables for them
@@ -53,7 +59,7 @@ pub(super) enum Command {
 
 #[derive(Args)]
 pub(super) struct SolveArgs {
-    /// A network (SNDlib, .dow, GML, GraphML, JSON, a workbook, CSV files) or a bundled instance
+    /// A network (SNDlib, .dow, GML, GraphML, JSON, a workbook, CSV files, REPETITA, a router's output) or a bundled instance
     #[arg(default_value = Network::bundled().next().map(|(name, _)| name), value_hint = ValueHint::AnyPath)]
     pub network: PathBuf,
     /// Write a solution (.txt, .xml; - for standard output), a report (.html, .xlsx), the map (.svg, .graphml,
@@ -73,8 +79,36 @@ pub(super) struct SolveArgs {
 }
 
 #[derive(Args)]
+pub(super) struct RouteArgs {
+    /// Find the metrics with the lowest peak usage, and list the interfaces to change
+    #[arg(long)]
+    pub tune: bool,
+    /// List the paths and shares of a demand, or from one node to another. May repeat
+    #[arg(long, value_name = "DEMAND|SOURCE,TARGET")]
+    pub paths: Vec<String>,
+    #[command(flatten)]
+    pub solve: SolveArgs,
+}
+
+/// The arguments of `solve`, as `route` shows them.
+fn without_buying(arg: Arg) -> Arg {
+    match arg.get_id().as_str() {
+        "network" => arg.default_value(RUNNING_NETWORK),
+        "start" => arg.help("Route the modules and metrics of this solution, on top of what is pre-installed"),
+        "max_usage" => arg.help("Exit with 1 if a link is fuller than this, in any state"),
+        "survivability" => arg.help("With `shared`, loads and the peak are those of the worst single link failure"),
+        "keep" | "best_known" | "capacities" | "setup_costs" | "routing" | "listed_paths" | "budget" | "years"
+        | "growth" | "discount" | "prices" | "candidates" => arg.hide(true),
+        _ => arg,
+    }
+}
+
+#[derive(Args)]
 #[command(next_help_heading = "Screen")]
 pub(super) struct ScreenArgs {
+    /// Buy nothing, and watch the metrics being tuned [default: if the network offers nothing to buy]
+    #[arg(long)]
+    pub tune: bool,
     /// Begin paused, at the first design
     #[arg(long)]
     pub paused: bool,
@@ -85,7 +119,7 @@ pub(super) struct ScreenArgs {
 
 #[derive(Args)]
 pub(super) struct CheckArgs {
-    /// A network (SNDlib, .dow, GML, GraphML, JSON, a workbook, CSV files) or a bundled instance
+    /// A network (SNDlib, .dow, GML, GraphML, JSON, a workbook, CSV files, REPETITA, a router's output) or a bundled instance
     #[arg(value_hint = ValueHint::AnyPath)]
     pub network: PathBuf,
     /// An SNDlib solution file (native or XML)
@@ -116,7 +150,7 @@ pub(super) struct BenchArgs {
 
 #[derive(Args)]
 pub(super) struct ExportArgs {
-    /// A network (SNDlib, .dow, GML, GraphML, JSON, a workbook, CSV files) or a bundled instance
+    /// A network (SNDlib, .dow, GML, GraphML, JSON, a workbook, CSV files, REPETITA, a router's output) or a bundled instance
     #[arg(value_hint = ValueHint::AnyPath)]
     pub network: PathBuf,
     /// Write the network (.txt, .xml, .xlsx, a folder for CSV files; - for standard output) or the MIP (.mps, .lp). May repeat
@@ -173,7 +207,7 @@ pub(super) struct ProblemArgs {
     /// Count each used link's setup cost
     #[arg(long, help_heading = "Model")]
     pub setup_costs: bool,
-    /// How a demand may split
+    /// How demands travel
     #[arg(long, value_enum, value_name = "KIND", ignore_case = true, help_heading = "Model")]
     pub routing: Option<RoutingModel>,
     /// Use only the paths that the network lists
@@ -194,6 +228,12 @@ pub(super) struct ProblemArgs {
     /// Take no path that is slower than this, in any state
     #[arg(long, value_name = "MS", value_parser = positive, allow_negative_numbers = true, help_heading = "Rules")]
     pub max_delay: Option<f64>,
+    /// Change the metrics of at most this many links that are up today
+    #[arg(long, value_name = "N", help_heading = "Rules")]
+    pub max_metric_changes: Option<usize>,
+    /// Allow a metric for each direction of a link
+    #[arg(long, help_heading = "Rules")]
+    pub asymmetric_metrics: bool,
     /// Find the largest factor by which all demands can grow for this cost
     #[arg(long, value_name = "COST", value_parser = positive, allow_negative_numbers = true, help_heading = "Rules")]
     pub budget: Option<f64>,

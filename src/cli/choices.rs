@@ -42,6 +42,7 @@ choices!(RoutingModel {
     Continuous "continuous" "A demand may split in any way"
     Integer "integer" "A demand splits in whole routing units"
     SinglePath "single-path" "A demand takes one path"
+    Ecmp "ecmp" "Shortest paths with equal splits, as OSPF and IS-IS route; the metrics are chosen too"
 });
 
 choices!(Survivability {

@@ -16,6 +16,8 @@ use std::process::ExitCode;
 use args::{Cli, Command, ExportArgs};
 use clap::Parser;
 
+use crate::Task;
+
 /// Why a command did not succeed.
 enum Failure {
     /// Exit code 1: the answer is no. It has been explained already.
@@ -38,8 +40,12 @@ pub fn command_line() -> ExitCode {
         && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
     let result = match cli.command {
         None if has_terminal && !cli.solve.json => watch::watch(&cli.solve, &cli.screen),
+        None if cli.screen.tune => solve::route(&cli.solve, Task::Tune, Vec::new()),
         None => solve::solve(&cli.solve),
         Some(Command::Solve(args) | Command::Plan(args)) => solve::solve(&args),
+        Some(Command::Route(args)) => {
+            solve::route(&args.solve, if args.tune { Task::Tune } else { Task::Route }, args.paths)
+        }
         Some(Command::Check(args)) => check::check(&args),
         Some(Command::Bench(args)) => bench::bench(&args),
         Some(Command::Export(args)) => export(&args),

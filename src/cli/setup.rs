@@ -40,6 +40,8 @@ impl ProblemArgs {
         rules = self.max_usage.into_iter().fold(rules, Rules::max_usage);
         rules = self.max_delay.into_iter().fold(rules, Rules::max_delay);
         rules = self.budget.into_iter().fold(rules, Rules::budget);
+        rules = self.max_metric_changes.into_iter().fold(rules, Rules::max_metric_changes);
+        rules = if self.asymmetric_metrics { rules.asymmetric_metrics() } else { rules };
         let (growth, discount) = (self.growth.unwrap_or(0.0), self.discount.unwrap_or(0.0));
         self.years.map_or(rules, |years| rules.years(years, growth, discount))
     }

@@ -1,4 +1,4 @@
-//! `muc solve`.
+//! `muc solve` and `muc route`.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -9,12 +9,21 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::args::SolveArgs;
 use super::{Failure, print, print_json, tell, tell_notes};
-use crate::{Job, Output, Report, Unsolved};
+use crate::{Job, Output, Report, Setup, Task, Unsolved};
 
 pub(super) fn solve(args: &SolveArgs) -> Result<(), Failure> {
+    answer(args, &args.search.setup(&args.problem)).map(drop)
+}
+
+pub(super) fn route(args: &SolveArgs, task: Task, paths: Vec<String>) -> Result<(), Failure> {
+    let report = answer(args, &Setup { task, paths, ..args.search.setup(&args.problem) })?;
+    if report.plan().is_over_usage_limit() { Err(Failure::Negative) } else { Ok(()) }
+}
+
+fn answer(args: &SolveArgs, setup: &Setup) -> Result<Report, Failure> {
     let interrupt = Arc::default();
     let options = args.search.options().cancel_on(Arc::clone(&interrupt));
-    let job = Job::open(&args.network, &args.search.setup(&args.problem), options)?;
+    let job = Job::open(&args.network, setup, options)?;
     let outputs = args.outputs(&job)?;
     catch_interrupts(&interrupt)?;
     let report = match run(&job) {
@@ -28,7 +37,7 @@ pub(super) fn solve(args: &SolveArgs) -> Result<(), Failure> {
         true => tell(report.summary().trim_end()),
         false => print(report.summary())?,
     }
-    written
+    written.map(|()| report)
 }
 
 impl SolveArgs {

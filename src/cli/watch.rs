@@ -7,10 +7,12 @@ use super::args::{ScreenArgs, SolveArgs};
 use super::solve::write_all;
 use super::{Failure, print, tell};
 use crate::tui::{self, Farewell, Preferences};
-use crate::{Job, Output};
+use crate::{Job, Output, Setup, Task};
 
 pub(super) fn watch(args: &SolveArgs, screen: &ScreenArgs) -> Result<(), Failure> {
-    let (setup, options) = (args.search.setup(&args.problem), args.search.options());
+    let task = if screen.tune { Task::Tune } else { Task::Design };
+    let setup = Setup { task, tune_if_nothing_is_offered: true, ..args.search.setup(&args.problem) };
+    let options = args.search.options();
     let job = Job::open(&args.network, &setup, options.clone())?;
     let mut outputs = args.outputs(&job)?;
     let open = move |network: &Path| Job::open(network, &setup.for_any_network(), options.clone());

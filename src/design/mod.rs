@@ -1,30 +1,40 @@
-//! Designs: modules and flows, with their cost, their statistics and an independent check.
+//! Designs: modules and a routing, with their cost, their statistics and an independent check.
 
 mod change;
 mod check;
 mod comparison;
+mod ecmp;
 mod flow;
 mod loads;
 mod outlook;
 mod resizing;
+mod routing;
+mod shift;
 mod solution;
 mod statistics;
 #[cfg(test)]
 mod tests;
 mod violation;
 
+use std::borrow::Cow;
+
 pub(crate) use change::Change;
 pub(crate) use check::check;
 pub(crate) use comparison::{Baseline, Comparison, LinkDifference};
+pub(crate) use ecmp::{Adjacency, DOWN, Forwarding, ShortestPaths, Topology};
 pub(crate) use flow::{Backup, Flow, Route, attach_backups, rescaled, totals, working_paths};
 pub(crate) use loads::Loads;
 pub(crate) use outlook::{Affordable, Outlook, Year};
 pub(crate) use resizing::{Resizing, StepDown, StepUp};
-pub(crate) use solution::{Routing, Solution, State};
-pub(crate) use statistics::{CostParts, LinkUse, PathStatistics, Spread, Statistics, link_uses};
+pub(crate) use routing::{Routes, Routing};
+pub(crate) use shift::Shift;
+pub(crate) use solution::{PathFlows, Solution, State};
+pub(crate) use statistics::{
+    CostParts, LinkUse, PathStatistics, Spread, Statistics, is_overload, link_uses, peak_usage,
+};
 pub use violation::{Verdict, Violation, ViolationKind};
 
-use crate::problem::{DemandMap, LinkMap, Modules, Problem};
+use crate::problem::{DemandMap, LinkId, LinkMap, MAX_METRIC, MetricPair, Modules, Problem};
 
 /// Every demand's flows.
 pub(crate) type Flows = DemandMap<Vec<Flow>>;
@@ -33,26 +43,62 @@ pub(crate) type Flows = DemandMap<Vec<Flow>>;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Design {
     pub modules: LinkMap<Modules>,
-    pub flows: Flows,
+    pub routing: Routing,
 }
 
 impl Design {
+    /// It buys nothing. Routers use what is there.
     pub fn empty(problem: &Problem) -> Self {
-        Self {
-            modules: problem.network.per_link(|link| problem.modules_for(link, 0.0)),
-            flows: problem.network.demands.map(|_| Vec::new()),
+        let modules = problem.network.per_link(|link| problem.modules_for(link, 0.0));
+        let routing = match problem.model.has_metrics() {
+            true => Routing::Metrics(problem.standing_metrics(&modules)),
+            false => Routing::Flows(problem.network.demands.map(|_| Vec::new())),
+        };
+        Self { modules, routing }
+    }
+
+    /// Under metrics, a link with no capacity goes down, and one that has capacity but no metric becomes a last resort.
+    pub fn new(problem: &Problem, modules: LinkMap<Modules>, mut routing: Routing) -> Self {
+        if let Routing::Metrics(metrics) = &mut routing {
+            let settled =
+                |link| problem.is_up(link, &modules[link]).then_some(metrics[link].unwrap_or([MAX_METRIC; 2]));
+            *metrics = problem.network.per_link(settled);
         }
+        Self { modules, routing }
     }
 
-    /// The flows, with the cheapest modules that carry them.
+    /// The routing, with the cheapest modules that carry it.
+    pub fn sized_for(problem: &Problem, routing: Routing) -> Self {
+        let needs = if problem.buys() { routing.needs(problem) } else { problem.network.per_link(|_| 0.0) };
+        Self::new(problem, problem.network.per_link(|link| problem.modules_for(link, needs[link])), routing)
+    }
+
     pub fn carrying(problem: &Problem, flows: Flows) -> Self {
-        let loads = Loads::of(problem, &flows);
-        Self { modules: problem.network.per_link(|link| problem.modules_for(link, loads.on_link(link))), flows }
+        Self::sized_for(problem, Routing::Flows(flows))
     }
 
-    /// The cost according to the independent check, if the design passes it at the problem's own tolerance.
+    /// For the methods that work on flows. Under metrics no demand has any.
+    pub fn flows(&self, problem: &Problem) -> Cow<'_, Flows> {
+        self.routing.flows().map_or_else(|| Cow::Owned(problem.network.demands.map(|_| Vec::new())), Cow::Borrowed)
+    }
+
+    pub fn metrics_of(&self, link: LinkId) -> Option<MetricPair> {
+        self.routing.metrics()?[link]
+    }
+
+    /// The links that are up today, and have other metrics here.
+    pub fn metric_changes(&self, problem: &Problem) -> impl Iterator<Item = LinkId> {
+        problem.links().filter(|&link| problem.is_metric_change(link, self.metrics_of(link)))
+    }
+
+    /// The independent check, at the problem's own tolerance.
+    pub fn verdict(&self, problem: &Problem) -> Verdict {
+        check::check_strictly(problem, &Solution::of(problem, self))
+    }
+
+    /// The cost according to that check, if the design passes it.
     pub fn checked_cost(&self, problem: &Problem) -> Option<f64> {
-        let verdict = check::check_strictly(problem, &Solution::of(problem, self));
+        let verdict = self.verdict(problem);
         verdict.is_feasible().then_some(verdict.cost())
     }
 }

@@ -1,6 +1,6 @@
 //! What it would take to move one link of a design a level up or down its ladder.
 
-use super::{Design, Flow, Loads};
+use super::{Design, Flow, Flows, Forwarding, Loads, Routing};
 use crate::problem::{DemandId, LinkId, Modules, Problem};
 
 pub(crate) struct Resizing {
@@ -41,23 +41,41 @@ impl Resizing {
         // WCS may leave a link with dearer modules than the cheapest that hold as much.
         let mut lower = [holding].into_iter().chain(ladder.below(held.capacity));
         let down = lower.find(|level| level.cost < held.cost * (1.0 - 1e-12)).map(|level| {
-            let mut loads = Loads::of(problem, &design.flows);
+            let excess = (design.routing.needs(problem)[link] - level.capacity).max(0.0);
+            let in_the_way = match &design.routing {
+                Routing::Flows(flows) => {
+                    make_room(flows, &mut Loads::of(problem, flows), link, level.capacity + problem.tolerance)
+                }
+                Routing::Metrics(metrics) => {
+                    largest(Forwarding::of(problem, metrics).crossing(problem, &[link]), excess)
+                }
+            };
             StepDown {
                 modules: problem.modules_for(link, level.capacity),
                 saving: held.cost - level.cost,
-                excess: (loads.on_link(link) - level.capacity).max(0.0),
-                in_the_way: make_room(design, &mut loads, link, level.capacity + problem.tolerance),
+                excess,
+                in_the_way,
             }
         });
         Self { up, down }
     }
 }
 
+/// The largest demands, until they add up to `excess`.
+fn largest(mut crossing: Vec<(DemandId, f64)>, mut excess: f64) -> Vec<DemandId> {
+    crossing.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let is_needed = |&(_, amount): &(DemandId, f64)| {
+        excess -= amount;
+        excess + amount > 0.0
+    };
+    crossing.into_iter().take_while(is_needed).map(|(demand, _)| demand).collect()
+}
+
 /// Takes demands off the link until it fits `capacity` in every direction and state: the smallest that is enough, or
 /// else the largest.
-fn make_room(design: &Design, loads: &mut Loads, link: LinkId, capacity: f64) -> Vec<DemandId> {
+fn make_room(flows: &Flows, loads: &mut Loads, link: LinkId, capacity: f64) -> Vec<DemandId> {
     let mut users: Vec<(DemandId, &Vec<Flow>)> =
-        design.flows.iter().filter(|(_, flows)| flows.iter().any(|flow| flow.uses(link))).collect();
+        flows.iter().filter(|(_, flows)| flows.iter().any(|flow| flow.uses(link))).collect();
     let mut leaving = Vec::new();
     while loads.on_link(link) > capacity && !users.is_empty() {
         let (case, mut excess) = (loads.worst_case(link), loads.on_link(link) - capacity);
@@ -100,7 +118,7 @@ mod tests {
                     prop_assert_eq!(level.cost, held.cost + cost);
                 }
                 let Some(down) = down else { continue };
-                let (level, mut flows) = (problem.level_of(link, &down.modules), design.flows.clone());
+                let (level, mut flows) = (problem.level_of(link, &down.modules), design.flows(&problem).into_owned());
                 prop_assert!(down.saving > 0.0 && (held.cost - level.cost - down.saving).abs() < 1e-9);
                 prop_assert_eq!(down.in_the_way.is_empty(), down.excess <= problem.tolerance);
                 down.in_the_way.iter().for_each(|&demand| flows[demand].clear());

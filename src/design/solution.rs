@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Design, Flow, attach_backups, totals};
-use crate::problem::{DemandId, DemandMap, LinkId, LinkMap, Modules, Path, Problem, Scenario, Survivability};
+use super::{Design, Flow, Routing, attach_backups, totals};
+use crate::problem::{DemandId, DemandMap, LinkId, LinkMap, Metrics, Modules, Path, Problem, Scenario, Survivability};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum State {
@@ -14,13 +14,15 @@ pub(crate) enum State {
 }
 
 /// Flows in routing units, each with the links of its path.
-pub(crate) type Routing = Vec<(f64, Vec<LinkId>)>;
+pub(crate) type PathFlows = Vec<(f64, Vec<LinkId>)>;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Solution {
     /// Capacities with their counts, pre-installed capacity among them; `None` for a link that is left out.
     pub installed: LinkMap<Option<Vec<(f64, f64)>>>,
-    pub routings: DemandMap<BTreeMap<State, Routing>>,
+    pub routings: DemandMap<BTreeMap<State, PathFlows>>,
+    /// In the place of the routings.
+    pub metrics: Option<Metrics>,
 }
 
 impl Solution {
@@ -28,6 +30,7 @@ impl Solution {
         Self {
             installed: problem.network.per_link(|_| None),
             routings: problem.network.demands.map(|_| BTreeMap::new()),
+            metrics: None,
         }
     }
 
@@ -44,13 +47,16 @@ impl Solution {
             }
             Some(counts)
         });
-        let routings = design.flows.iter().map(|(demand, flows)| routings_of(flows, network[demand].unit)).collect();
-        Self { installed, routings }
+        let routings = match design.routing.flows() {
+            Some(flows) => flows.iter().map(|(demand, flows)| routings_of(flows, network[demand].unit)).collect(),
+            None => network.demands.map(|_| BTreeMap::new()),
+        };
+        Self { installed, routings, metrics: design.routing.metrics().cloned() }
     }
 
     /// The routings by state, in the order of a file.
-    pub fn by_state(&self) -> BTreeMap<State, Vec<(DemandId, &Routing)>> {
-        let mut states = BTreeMap::from([(State::Normal, Vec::new())]);
+    pub fn by_state(&self) -> BTreeMap<State, Vec<(DemandId, &PathFlows)>> {
+        let mut states = BTreeMap::from_iter(self.metrics.is_none().then_some((State::Normal, Vec::new())));
         for (demand, routings) in self.routings.iter() {
             for (&state, routing) in routings {
                 states.entry(state).or_default().push((demand, routing));
@@ -61,14 +67,22 @@ impl Solution {
 
     /// As much of the solution as makes sense as a design: modules on offer, and paths that join their demand's ends.
     pub fn design(&self, problem: &Problem) -> Design {
-        Design {
-            modules: problem.network.per_link(|link| self.bought(problem, link)),
-            flows: problem.demands().map(|demand| self.flows(problem, demand)).collect(),
-        }
+        let modules = problem.network.per_link(|link| self.bought(problem, link));
+        let routing = if problem.model.has_metrics() {
+            let (standing, stated) = (problem.standing_metrics(&modules), self.metrics.as_ref());
+            Routing::Metrics(problem.network.per_link(|link| stated.and_then(|stated| stated[link]).or(standing[link])))
+        } else {
+            Routing::Flows(problem.demands().map(|demand| self.flows(problem, demand)).collect())
+        };
+        Design::new(problem, modules, routing)
     }
 
     /// The largest factor by which all demands could be scaled, and still be routed in the normal state.
+    /// Metrics route any amount, so for them it is the factor that the capacities hold.
     pub fn demand_scale(&self, problem: &Problem) -> f64 {
+        if self.metrics.is_some() && problem.model.has_metrics() {
+            return self.design(problem).affordable_scale(problem);
+        }
         let routed = |demand: DemandId| {
             self.routings[demand].get(&State::Normal).into_iter().flatten().fold(0.0, |sum, (flow, _)| sum + flow)
         };
@@ -88,7 +102,7 @@ impl Solution {
     fn flows(&self, problem: &Problem, demand: DemandId) -> Vec<Flow> {
         let routings = &self.routings[demand];
         let unit = problem.network[demand].unit;
-        let paths = |routing: &Routing| -> Vec<(f64, Path)> {
+        let paths = |routing: &PathFlows| -> Vec<(f64, Path)> {
             let positive = routing.iter().filter(|(flow, _)| *flow > 0.0);
             let oriented: Vec<_> =
                 positive.filter_map(|(flow, links)| Some((flow * unit, problem.orient(demand, links)?))).collect();
@@ -120,11 +134,11 @@ impl Solution {
     }
 }
 
-fn routings_of(flows: &[Flow], unit: f64) -> BTreeMap<State, Routing> {
+fn routings_of(flows: &[Flow], unit: f64) -> BTreeMap<State, PathFlows> {
     let backups = flows.iter().flat_map(|flow| &flow.backups);
     let failures: BTreeSet<State> =
         backups.map(|backup| backup.failed.map_or(State::DefaultBackup, State::Failed)).collect();
-    let routing = |state: State| -> Routing {
+    let routing = |state: State| -> PathFlows {
         let parts = flows.iter().map(|flow| match state {
             State::Normal => (flow.amount, &flow.path),
             State::DefaultBackup => (flow.amount, flow.paths().last().unwrap_or(&flow.path)),

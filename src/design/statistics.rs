@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::{Design, Loads};
-use crate::problem::{LinkMap, LinkModel, Path, Problem, Restriction, Scenario};
+use super::{Design, Forwarding, Routing};
+use crate::problem::{LinkMap, Path, Problem, Restriction, Scenario};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub(crate) struct CostParts {
@@ -58,6 +58,8 @@ pub(crate) struct Statistics {
     pub usage_percent: Spread,
     pub routing: PathStatistics,
     pub backup: Option<PathStatistics>,
+    #[serde(skip)]
+    pub plans_for_failures: bool,
 }
 
 impl CostParts {
@@ -94,26 +96,23 @@ impl LinkUse {
         self.is_installed() && !self.is_forbidden
     }
 
+    pub fn is_overloaded(&self) -> bool {
+        is_overload(self.usage())
+    }
+
     pub fn usage(&self) -> f64 {
         if self.is_installed() { self.load / self.capacity } else { 0.0 }
     }
 }
 
 pub(crate) fn link_uses(problem: &Problem, design: &Design) -> LinkMap<LinkUse> {
-    // The screen asks for this at every step, and with no backups one pass over the flows is enough.
-    let loads = problem.model.survives().then(|| Loads::of(problem, &design.flows));
-    let mut by_direction = problem.network.per_link(|_| [0.0_f64; 2]);
-    for flow in design.flows.values().flatten() {
-        for hop in &flow.path {
-            by_direction[hop.link()][usize::from(!hop.is_forward())] += flow.amount;
-        }
-    }
+    let loads = design.routing.loads(problem);
     problem.network.per_link(|id| {
         let (link, modules) = (&problem.network[id], &design.modules[id]);
-        let (capacity, [along, against]) = (link.preinstalled + modules.capacity(), by_direction[id]);
-        let working = if problem.model.links == LinkModel::Bidirected { along.max(against) } else { along + against };
+        let (capacity, (by_direction, worst)) = (link.preinstalled + modules.capacity(), loads[id]);
+        let (working, load) = (problem.load_of(by_direction), worst.load);
         let if_installed = |cost: f64| if capacity > 0.0 { cost } else { 0.0 };
-        let load = loads.as_ref().map_or(working, |loads| loads.on_link(id));
+
         let is_forbidden = problem.restrictions[id] == Restriction::Forbidden;
         let beyond_rounding = |rest: f64| if rest > problem.tolerance.max(capacity * 1e-12) { rest } else { 0.0 };
         LinkUse {
@@ -123,11 +122,8 @@ pub(crate) fn link_uses(problem: &Problem, design: &Design) -> LinkMap<LinkUse> 
             spare: beyond_rounding(load - working),
             unused: if is_forbidden { 0.0 } else { beyond_rounding(capacity - load) },
             is_forbidden,
-            by_direction: by_direction[id],
-            worst_failure: loads
-                .as_ref()
-                .and_then(|loads| loads.worst_case(id).1)
-                .filter(|_| load > working + problem.tolerance),
+            by_direction,
+            worst_failure: worst.failed.filter(|_| load > working + problem.tolerance),
             cost: CostParts {
                 preinstalled: if_installed(link.preinstalled_cost),
                 modules: modules.cost(),
@@ -136,6 +132,16 @@ pub(crate) fn link_uses(problem: &Problem, design: &Design) -> LinkMap<LinkUse> 
             },
         }
     })
+}
+
+/// Whether a usage is over one by more than rounding explains.
+pub(crate) fn is_overload(usage: f64) -> bool {
+    usage > 1.0 + 1e-6
+}
+
+/// Of the fullest link in its worst state, in percent.
+pub(crate) fn peak_usage(uses: &LinkMap<LinkUse>) -> f64 {
+    uses.values().fold(0.0, |peak, used| peak.max(100.0 * used.usage()))
 }
 
 impl Spread {
@@ -150,6 +156,18 @@ impl Spread {
 }
 
 impl PathStatistics {
+    fn of_shortest(forwarding: &Forwarding) -> Self {
+        let routed: Vec<_> = forwarding.census().map(|(_, paths)| paths).filter(|paths| paths.count > 0.0).collect();
+        let count: f64 = routed.iter().map(|paths| paths.count).sum();
+        let extremes = Spread::of(routed.iter().flat_map(|paths| [paths.shortest as f64, paths.longest as f64]));
+        let mean = routed.iter().fold(0.0, |sum, paths| sum + paths.total_length) / count.max(1.0);
+        Self {
+            paths: count as usize,
+            paths_per_demand: Spread::of(routed.iter().map(|paths| paths.count)),
+            path_length: Spread { mean, ..extremes },
+        }
+    }
+
     fn of<'a, P: Iterator<Item = &'a Path>>(by_demand: impl Iterator<Item = P>) -> Self {
         let (mut counts, mut lengths, mut distinct) = (Vec::new(), Vec::new(), Vec::new());
         for paths in by_demand {
@@ -180,8 +198,15 @@ impl Statistics {
             degrees[source] += 1.0;
             degrees[target] += 1.0;
         }
-        let routed = || design.flows.values().filter(|flows| !flows.is_empty());
-        let backups = routed().map(|flows| flows.iter().flat_map(|flow| flow.paths().skip(1)));
+        let (routing, backup) = match &design.routing {
+            Routing::Flows(flows) => {
+                let routed = || flows.values().filter(|flows| !flows.is_empty());
+                let backups = routed().map(|flows| flows.iter().flat_map(|flow| flow.paths().skip(1)));
+                let working = PathStatistics::of(routed().map(|flows| flows.iter().map(|flow| &flow.path)));
+                (working, problem.model.survives().then(|| PathStatistics::of(backups)))
+            }
+            Routing::Metrics(metrics) => (PathStatistics::of_shortest(&Forwarding::of(problem, metrics)), None),
+        };
         Self {
             cost: CostParts::of(uses),
             installed_links: installed().count(),
@@ -193,8 +218,21 @@ impl Statistics {
             usage_percent: Spread::of(
                 uses.values().filter(|link| link.is_in_service()).map(|link| 100.0 * link.usage()),
             ),
-            routing: PathStatistics::of(routed().map(|flows| flows.iter().map(|flow| &flow.path))),
-            backup: problem.model.survives().then(|| PathStatistics::of(backups)),
+            routing,
+            backup,
+            plans_for_failures: problem.model.survives(),
         }
+    }
+}
+
+impl Design {
+    /// The largest factor on all demands that its capacities hold, and that the budget covers with its routing costs.
+    pub(super) fn affordable_scale(&self, problem: &Problem) -> f64 {
+        let uses = link_uses(problem, self);
+        let (cost, room) = (CostParts::of(&uses), 100.0 * problem.rules.usable_share() / peak_usage(&uses));
+        let left =
+            problem.rules.budget.filter(|_| cost.routing > 0.0).map(|budget| budget - cost.total() + cost.routing);
+        let scale = left.map_or(room, |left| room.min(left.max(0.0) / cost.routing));
+        if scale.is_finite() { scale } else { 0.0 }
     }
 }

@@ -2,10 +2,13 @@
 
 use std::fmt;
 
+use crate::problem::Problem;
+
 /// What the independent check found.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Verdict {
     cost: f64,
+    peak_usage: f64,
     details: Vec<Violation>,
     violations: Vec<String>,
 }
@@ -16,7 +19,7 @@ pub struct Verdict {
 pub struct Violation {
     /// Which rule it is.
     pub kind: ViolationKind,
-    /// The name of the demand or link that breaks it; empty for the budget.
+    /// The name of the demand or link that breaks it; empty for a rule on the whole solution.
     pub subject: String,
     /// The name of the link, node or risk group that is down, if the rule is broken only then.
     pub failure: Option<String>,
@@ -71,6 +74,12 @@ pub enum ViolationKind {
     NotKept,
     /// The solution costs more than the budget.
     OverBudget,
+    /// It holds metrics, and the model has no shortest-path routing; or the reverse.
+    UnsuitedMetrics,
+    /// A link that is up has no metric, or one that the rules do not allow.
+    BadMetric,
+    /// More links have other metrics than today than the rules allow.
+    TooManyMetricChanges,
 }
 
 impl fmt::Display for Violation {
@@ -80,9 +89,9 @@ impl fmt::Display for Violation {
 }
 
 impl Verdict {
-    pub(super) fn new(cost: f64, mut details: Vec<Violation>) -> Self {
+    pub(super) fn new(cost: f64, peak_usage: f64, mut details: Vec<Violation>) -> Self {
         details.dedup();
-        Self { cost, violations: details.iter().map(Violation::to_string).collect(), details }
+        Self { cost, peak_usage, violations: details.iter().map(Violation::to_string).collect(), details }
     }
 
     /// Whether the solution obeys every rule of the problem.
@@ -93,6 +102,19 @@ impl Verdict {
     /// The total cost of the solution as stated, feasible or not.
     pub fn cost(&self) -> f64 {
         self.cost
+    }
+
+    /// The load of the fullest link in its worst state, in percent of its capacity.
+    pub fn peak_usage(&self) -> f64 {
+        self.peak_usage
+    }
+
+    /// The first violation that makes a design no answer to the problem. A network that is only routed may be overloaded,
+    /// or cut in two.
+    pub(crate) fn first_fault(&self, problem: &Problem) -> Option<&Violation> {
+        use ViolationKind::*;
+        let is_finding = |kind| matches!(kind, Overloaded | OverUsageLimit | Unrouted | TooManyHops | TooSlow);
+        self.details.iter().find(|violation| problem.buys() || !is_finding(violation.kind))
     }
 
     /// Each broken rule, in words.

@@ -8,14 +8,19 @@ use super::remarks::Remarks;
 use super::source::Field;
 use super::{ReadError, printable};
 use crate::problem::{
-    Assumption, Coordinates, Demand, DemandId, GroupId, Id, Link, LinkId, ListedPath, Model, Module, Network, Node,
-    NodeId,
+    Assumption, Coordinates, Demand, DemandId, GroupId, Id, Link, LinkId, LinkModel, ListedPath, Metric, Model, Module,
+    Network, Node, NodeId,
 };
 
 const MAX_NODES: usize = 100_000;
 pub(super) const MAX_LINKS: usize = 200_000;
 pub(super) const MAX_DEMANDS: usize = 2_000_000;
 pub(super) const MAX_MODULES: usize = 200;
+
+/// Among the meta data, it lets a network of routers keep its kind of link through an export.
+const LINK_MODEL: &str = "link_model";
+const LINK_MODELS: [(&str, LinkModel); 3] =
+    [("undirected", LinkModel::Undirected), ("bidirected", LinkModel::Bidirected), ("directed", LinkModel::Directed)];
 
 pub(super) struct Assembler {
     network: Network,
@@ -38,6 +43,10 @@ pub(super) struct LinkFigures<'a> {
     pub preinstalled_cost: Option<Field<'a>>,
     pub routing_cost: Option<Field<'a>>,
     pub setup_cost: Option<Field<'a>>,
+}
+
+impl LinkFigures<'_> {
+    pub const NONE: Self = Self { preinstalled: None, preinstalled_cost: None, routing_cost: None, setup_cost: None };
 }
 
 pub(super) struct DemandFigures<'a> {
@@ -87,7 +96,13 @@ impl Assembler {
         self.network.notes.extend(note.map(|note| printable(&note)).filter(|note| !self.network.notes.contains(note)));
     }
 
+    pub fn own_links(&mut self, links: LinkModel) {
+        LINK_MODELS.iter().filter(|(_, kind)| *kind == links).for_each(|(word, _)| self.meta(LINK_MODEL, word));
+    }
+
     pub fn meta(&mut self, key: &str, value: &str) {
+        let links = LINK_MODELS.iter().find(|(word, _)| key == LINK_MODEL && value.trim().eq_ignore_ascii_case(word));
+        self.network.model.links = links.map_or(self.network.model.links, |&(_, links)| links);
         self.network.meta.push((super::names::transliterated(key).to_lowercase(), printable(value).trim().to_owned()));
     }
 
@@ -143,6 +158,35 @@ impl Assembler {
 
     pub fn delay(&mut self, link: LinkId, delay: Option<Field>, ms_a_unit: f64) {
         self.network.graph[link].delay = self.optional_amount(delay, "delay").map(|delay| tidied(delay * ms_a_unit));
+    }
+
+    /// Along the link, and against it if that differs. A bad one stops only the runs that need metrics.
+    pub fn metrics(&mut self, link: LinkId, [along, against]: [Option<Field>; 2]) {
+        let metrics = match (along, against) {
+            (None, None) => return,
+            (None, Some(against)) => {
+                Err(against.error(format!("the reverse metric {against} has no metric beside it")))
+            }
+            (Some(along), _) => along.metric().and_then(|metric| Ok([metric, against.unwrap_or(along).metric()?])),
+        };
+        self.take_metrics(link, metrics);
+    }
+
+    pub fn take_metrics(&mut self, link: LinkId, metrics: Result<[Metric; 2], ReadError>) {
+        match metrics {
+            Ok(metrics) => self.network.graph[link].metrics = Some(metrics),
+            Err(error) if self.network.bad_metric.is_none() => {
+                self.note(
+                    error.to_string().lines().next().map(|cause| format!("{cause}; it and its like are not used")),
+                );
+                self.network.bad_metric = Some(error.to_string());
+            }
+            Err(_) => {}
+        }
+    }
+
+    pub fn interfaces(&mut self, link: LinkId, names: [Option<&str>; 2]) {
+        self.network.graph[link].interfaces = names.map(|name| name.map(printable));
     }
 
     /// Puts a link in a risk group, which is made if it is new.
@@ -308,6 +352,8 @@ impl Assembler {
     /// Gives a link back what SNDlib's formats could not hold. `at` is where it stands.
     pub fn restore_link(&mut self, link: LinkId, remarks: &Remarks, at: Field) -> Result<(), ReadError> {
         (self.network.graph[link].km, self.network.graph[link].delay) = (remarks.km, remarks.delay);
+        self.metrics(link, remarks.metrics.each_ref().map(|text| text.as_ref().map(|text| Field { text, ..at })));
+        self.interfaces(link, remarks.interfaces.each_ref().map(Option::as_deref));
         remarks.risks.iter().try_for_each(|text| self.risk(Field { text, ..at }, link))
     }
 

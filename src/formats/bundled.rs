@@ -18,11 +18,12 @@ macro_rules! bundled {
 }
 
 /// The first one runs when no network is named.
-pub(crate) const BUNDLED: [Bundled; 4] = [
+pub(crate) const BUNDLED: [Bundled; 5] = [
     bundled!("iberia", "24 cities of Spain and Portugal, two module sizes"),
     bundled!("nordic", "12 Nordic cities, with capacity already in the ground"),
     bundled!("japan", "18 cities of Japan, with setup costs"),
     bundled!("usa", "50 cities of the United States"),
+    bundled!("europe", "26 cities of Europe: a running IP network, with metrics to tune"),
 ];
 
 /// The bytes of the file at `path` if there is one, or else of the bundled instance of that name.

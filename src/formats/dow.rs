@@ -7,13 +7,6 @@ use super::names::Naming;
 use super::source::{Field, Source};
 use crate::problem::{CapacityModel, LinkModel, Model};
 
-/// The lines that are not blank, each as its fields.
-fn records(source: &Source) -> impl Iterator<Item = Vec<Field<'_>>> {
-    let fields =
-        |(line, number): (_, usize)| str::split_whitespace(line).map(|text| source.field(text, number)).collect();
-    source.text.lines().zip(1..).map(fields).filter(|fields: &Vec<_>| !fields.is_empty())
-}
-
 fn is_counts(fields: &[Field]) -> bool {
     fields.len() == 3 && fields.iter().all(|field| field.text.bytes().all(|byte| byte.is_ascii_digit()))
 }
@@ -21,11 +14,11 @@ fn is_counts(fields: &[Field]) -> bool {
 /// Whether the first line of numbers is three counts.
 pub(super) fn recognises(source: &Source) -> bool {
     let is_numbers = |fields: &Vec<Field>| fields.iter().all(|field| field.text.parse::<f64>().is_ok());
-    records(source).find(is_numbers).is_some_and(|fields| is_counts(&fields))
+    source.records().find(is_numbers).is_some_and(|fields| is_counts(&fields))
 }
 
 pub(super) fn read_network(source: &Source, builder: &mut Assembler) -> Result<(), ReadError> {
-    let mut records = records(source).skip_while(|fields| !is_counts(fields));
+    let mut records = source.records().skip_while(|fields| !is_counts(fields));
     let counts = records.next().ok_or_else(|| source.cut_short("its title"))?;
     let count = |place: usize| counts[place].amount("count").map(|count| count as usize);
     let (nodes, arcs, demands) = (count(0)?, count(1)?, count(2)?);
@@ -51,7 +44,7 @@ pub(super) fn read_network(source: &Source, builder: &mut Assembler) -> Result<(
         let fields = next("arc", arc, arcs, &[5, 6, 7], form)?;
         if builder.takes_structure() {
             let (name, routing_cost) = (format!("A{arc}"), Some(fields[2]));
-            let figures = LinkFigures { preinstalled: None, preinstalled_cost: None, routing_cost, setup_cost: None };
+            let figures = LinkFigures { routing_cost, ..LinkFigures::NONE };
             let name = Naming::Id(source.field(&name, fields[0].line), None);
             let link = builder.link(name, [fields[0], fields[1]], figures)?;
             builder.module(link, fields[3], fields[4])?;

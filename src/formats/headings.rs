@@ -140,6 +140,45 @@ pub(super) const KM: Column = Column::new(
     ],
 );
 pub(super) const DELAY: Column = Column::new(Holds::Delays, &["delay", "latency", "link_delay", "propagation_delay"]);
+pub(super) const METRIC: Column = Column::new(
+    Holds::Numbers,
+    &[
+        "metric",
+        "igp_metric",
+        "ospf_cost",
+        "ospf_metric",
+        "isis_metric",
+        "igp_cost",
+        "isis_cost",
+        "igp_weight",
+        "ospf_weight",
+        "link_metric",
+        "routing_metric",
+        "forward_metric",
+        "metric_ab",
+    ],
+);
+pub(super) const REVERSE_METRIC: Column = Column::new(
+    Holds::Numbers,
+    &[
+        "reverse_metric",
+        "metric_reverse",
+        "reverse_igp_metric",
+        "igp_metric_reverse",
+        "reverse_ospf_cost",
+        "ospf_cost_reverse",
+        "reverse_ospf_metric",
+        "reverse_isis_metric",
+        "reverse_igp_cost",
+        "return_metric",
+        "backward_metric",
+        "metric_back",
+        "metric_ba",
+    ],
+);
+pub(super) const INTERFACE: Column = Column::new(Holds::Names, &["interface", "source_interface", "local_interface"]);
+pub(super) const REVERSE_INTERFACE: Column =
+    Column::new(Holds::Names, &["reverse_interface", "target_interface", "remote_interface"]);
 pub(super) const LONGITUDE: Column = Column::new(Holds::Numbers, &["longitude", "lon", "lng", "long", "x"]);
 pub(super) const LATITUDE: Column = Column::new(Holds::Numbers, &["latitude", "lat", "y"]);
 pub(super) const WEIGHT: Column = Column::new(Holds::Numbers, &["weight", "population", "inhabitants"]);

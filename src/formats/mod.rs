@@ -18,6 +18,8 @@ mod node_names;
 mod number;
 mod options;
 mod remarks;
+mod repetita;
+mod routers;
 mod solution;
 mod source;
 mod specs;
@@ -60,8 +62,9 @@ pub enum Syntax {
 }
 
 impl Network {
-    /// Reads an SNDlib file (native or XML), a `.dow` file, a folder of CSV files, a workbook, or a topology in GML,
-    /// GraphML or node-link JSON. Where there is no such path, it opens the bundled instance of that name.
+    /// Reads an SNDlib file (native or XML), a `.dow` file, a folder of CSV files, a workbook, a topology in GML,
+    /// GraphML or node-link JSON, REPETITA's `.graph`, or a log of a router's OSPF or IS-IS database.
+    /// Where there is no such path, it opens the bundled instance of that name.
     ///
     /// A topology with no prices or traffic gets made-up ones: see [`Network::assumptions`].
     pub fn open(path: impl AsRef<Path>) -> Result<Self, ReadError> {
@@ -144,7 +147,7 @@ pub(crate) fn solution_text(problem: &Problem, design: &Design, syntax: Syntax) 
         Syntax::Native => native::solution_text(problem, &solution),
         Syntax::Xml => xml::solution_text(problem, &solution),
     };
-    match problem.check(text.as_bytes())?.violations().first() {
+    match problem.check(text.as_bytes())?.first_fault(problem) {
         Some(violation) => Err(ReadError::new(format!("the design does not pass the check: {violation}"))),
         None => Ok(text),
     }

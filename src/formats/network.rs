@@ -6,7 +6,7 @@ use super::builder::Assembler;
 use super::complete::{Origin, Price, complete};
 use super::source::{Source, read_bytes};
 use super::tables::{self, Subject};
-use super::{ReadError, ReadOptions, bundled, dow, native, topology, xml};
+use super::{ReadError, ReadOptions, bundled, dow, native, repetita, routers, topology, xml};
 use crate::problem::Network;
 
 impl ReadOptions {
@@ -64,6 +64,13 @@ impl Reader<'_> {
         }
         let source = Source::decode(name, bytes)?;
         self.builder.note(source.note.clone());
+        if repetita::recognises(&source) {
+            self.builder.note((!self.options.gives_demands()).then(|| "give its traffic with --demands FILE".into()));
+            return repetita::read_graph(&source, &mut self.builder).map(|()| Origin::Problem);
+        }
+        if routers::recognises(&source) && !native::recognises(&source) && !xml::recognises(&source) {
+            return routers::read_network(&source, &mut self.builder).map(|()| Origin::Problem);
+        }
         if let Some(syntax) = topology::Syntax::of(&source).filter(|_| !native::recognises(&source)) {
             return topology::read_network(&source, syntax, mappings, &mut self.builder).map(|()| Origin::Topology);
         }
@@ -117,7 +124,9 @@ impl Reader<'_> {
             self.builder.replace_demands();
             self.builder.note(Some(format!("the demands are those of {}", source.name)));
             self.builder.note(source.note.clone());
-            if xml::recognises(&source) || native::recognises(&source) {
+            if repetita::recognises(&source) {
+                repetita::read_demands(&source, &mut self.builder)?;
+            } else if xml::recognises(&source) || native::recognises(&source) {
                 self.problem(&source)?;
             } else {
                 tables::read(&[(Subject::Demands, source)], Vec::new(), options, &mut self.builder)?;

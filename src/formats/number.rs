@@ -2,7 +2,7 @@
 
 use super::source::Field;
 use super::{ReadError, ReadErrorKind};
-use crate::problem::MAX_MAGNITUDE;
+use crate::problem::{MAX_MAGNITUDE, MAX_WIDE_METRIC, Metric};
 
 /// Anything smaller, other than zero, is taken for a slip: a module that small would overflow every count.
 const MIN_SIZE: f64 = 1e-9;
@@ -70,6 +70,15 @@ impl Field<'_> {
             return Err(self.bad_number(format!("{what} {self} is negative")).hint("it must be 0 or more"));
         }
         Ok(number)
+    }
+
+    pub fn metric(self) -> Result<Metric, ReadError> {
+        match self.signed("metric")? {
+            metric if metric.fract() == 0.0 && (1.0..=MAX_WIDE_METRIC.into()).contains(&metric) => Ok(metric as Metric),
+            _ => Err(self
+                .bad_number(format!("{self} is no metric"))
+                .hint(format!("a metric is a whole number from 1 to {MAX_WIDE_METRIC}"))),
+        }
     }
 
     pub fn size(self, what: &str) -> Result<f64, ReadError> {

@@ -19,6 +19,9 @@ pub(super) struct Remarks {
     pub delay: Option<f64>,
     /// The names of a link's risk groups.
     pub risks: Vec<String>,
+    /// Along a link and against it, as they are spelt.
+    pub metrics: [Option<String>; 2],
+    pub interfaces: [Option<String>; 2],
 }
 
 /// It has no `--`, which XML comments cannot hold.
@@ -33,7 +36,17 @@ impl Remarks {
 
     pub fn of_link(network: &Network, link: &Link) -> Self {
         let risks = link.risks.iter().map(|&group| network.risk_groups[group].text.clone()).collect();
-        Self { km: link.km, delay: link.delay, risks, ..Self::of(&link.name) }
+        let [along, against] = link.metrics.map_or([None; 2], |metrics| metrics.map(Some));
+        let metrics =
+            [along, against.filter(|_| against != along)].map(|metric| metric.map(|metric| metric.to_string()));
+        Self {
+            km: link.km,
+            delay: link.delay,
+            risks,
+            metrics,
+            interfaces: link.interfaces.clone(),
+            ..Self::of(&link.name)
+        }
     }
 
     /// Also returns the routing unit and the value to write.
@@ -62,6 +75,10 @@ impl Remarks {
                 "km" => remarks.km = figure(0.0),
                 "delay" => remarks.delay = figure(0.0),
                 "risks" => remarks.risks = serde_json::from_value(value).unwrap_or_default(),
+                "metric" => remarks.metrics[0] = Some(value.to_string()),
+                "reverse metric" => remarks.metrics[1] = Some(value.to_string()),
+                "interface" => remarks.interfaces[0] = value.as_str().map(Into::into),
+                "reverse interface" => remarks.interfaces[1] = value.as_str().map(Into::into),
                 "name" => remarks.name = value.as_str().map(Into::into),
                 _ => break,
             }
@@ -75,7 +92,19 @@ impl Remarks {
             [("routing unit", self.unit), ("max delay", self.max_delay), ("km", self.km), ("delay", self.delay)];
         let figures = figures.into_iter().filter_map(|(key, figure)| Some(remark(key, figure?)));
         let risks = (!self.risks.is_empty()).then(|| remark("risks", self.risks.clone()));
-        let parts = figures.chain(risks).chain(self.name.as_deref().map(|name| remark("name", name)));
+        let metrics = ["metric", "reverse metric"]
+            .into_iter()
+            .zip(&self.metrics)
+            .filter_map(|(key, metric)| Some(format!("{key}: {}", metric.as_ref()?)));
+        let interfaces = ["interface", "reverse interface"]
+            .into_iter()
+            .zip(&self.interfaces)
+            .filter_map(|(key, name)| Some(remark(key, name.as_deref()?)));
+        let parts = figures
+            .chain(metrics)
+            .chain(interfaces)
+            .chain(risks)
+            .chain(self.name.as_deref().map(|name| remark("name", name)));
         parts.reduce(|first, second| format!("{first}; {second}"))
     }
 }

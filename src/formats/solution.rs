@@ -6,7 +6,7 @@ use super::ReadError;
 use super::names::Names;
 use super::source::Field;
 use crate::design::{Solution, State};
-use crate::problem::{DemandId, GroupId, Id, LinkId, Network, NodeId, Problem, Scenario};
+use crate::problem::{DemandId, GroupId, Id, LinkId, Metrics, Network, NodeId, Problem, Scenario};
 
 /// What to do with a demand or a link that the network does not have.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -75,6 +75,25 @@ impl SolutionBuilder {
             counts.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|(_, count)| count).sum()));
         match self.solution.installed[link].replace(merged.collect()) {
             Some(_) => Err(name.error(format!("link {name} is configured twice")).hint("put its modules on one line")),
+            None => Ok(()),
+        }
+    }
+
+    /// Says that the solution has metrics, even if no link is up.
+    pub fn begin_metrics(&mut self) -> &mut Metrics {
+        self.solution.metrics.get_or_insert_with(|| self.solution.installed.map(|_| None))
+    }
+
+    /// Takes a link's metric, and its reverse metric if that differs.
+    pub fn metrics(&mut self, name: Field, metrics: &[Field]) -> Result<(), ReadError> {
+        let Some(link) = self.link(name)? else { return Ok(()) };
+        let (&[along @ against] | &[along, against]) = metrics else {
+            return Err(name
+                .error(format!("link {name} has {} metrics", metrics.len()))
+                .hint("give one, or one for each direction"));
+        };
+        match self.begin_metrics()[link].replace([along.metric()?, against.metric()?]) {
+            Some(_) => Err(name.error(format!("link {name} has metrics twice")).hint("keep one line")),
             None => Ok(()),
         }
     }

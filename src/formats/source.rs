@@ -123,6 +123,13 @@ impl Source {
         self.field(text, 0)
     }
 
+    /// The lines that are not blank, each as its words.
+    pub fn records(&self) -> impl Iterator<Item = Vec<Field<'_>>> {
+        let fields =
+            |(line, number): (_, usize)| str::split_whitespace(line).map(|text| self.field(text, number)).collect();
+        self.text.lines().zip(1..).map(fields).filter(|fields: &Vec<_>| !fields.is_empty())
+    }
+
     pub fn last_line(&self) -> usize {
         self.text.trim_end().lines().count()
     }

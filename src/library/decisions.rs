@@ -1,7 +1,8 @@
 //! A planner's decisions about links, which are named as people name them.
 
+use super::names::link_named;
 use crate::design::Solution;
-use crate::formats::{ReadError, Unknown, parse_solution_bytes, printable, suggestion};
+use crate::formats::{ReadError, Unknown, parse_solution_bytes};
 use crate::problem::{LinkId, Modules, Problem, Restriction};
 
 impl Problem {
@@ -51,23 +52,6 @@ impl Problem {
         self.ensure_allowed(link, &modules).map_err(ReadError::new)?;
         Ok(self.restricted(link, Restriction::Frozen(modules)))
     }
-}
-
-fn link_named(problem: &Problem, name: &str) -> Result<LinkId, ReadError> {
-    let (network, text) = (&problem.network, printable(name));
-    let link = network.links().find(|&link| network[link].name.text == text).or_else(|| {
-        network
-            .links()
-            .find(|&link| network[link].name.id == text || network[link].name.former_id.as_ref() == Some(&text))
-    });
-    let names = network.graph.edge_weights().map(|link| &link.name.text[..]);
-    link.ok_or_else(|| {
-        ReadError::new(format!("{} has no link `{name}`", network.name)).hint(if name.contains(',') {
-            "for several links, repeat the flag".into()
-        } else {
-            suggestion(name, names)
-        })
-    })
 }
 
 pub(super) fn held_modules(problem: &Problem, link: LinkId, solution: &Solution) -> Result<Modules, ReadError> {

@@ -5,11 +5,12 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::names::demand_as_written;
 use super::search::{Event, search};
 use super::setup::Setup;
 use crate::design::{Baseline, Statistics, check};
 use crate::formats::{BestKnown, ReadError, Unknown, printable, read_solution};
-use crate::problem::Problem;
+use crate::problem::{Demand, Problem};
 use crate::report::{Reference, Report, Unsolved};
 use crate::run::Options;
 
@@ -21,25 +22,29 @@ pub struct Job {
     pub(crate) reference: Option<Reference>,
     /// The design that it starts from.
     pub(crate) baseline: Option<Arc<Baseline>>,
+    /// Those whose paths its report lists.
+    pub(crate) asked: Vec<Demand>,
 }
 
 impl Job {
     /// Its result is compared with the published best-known cost, if the problem has one.
     pub fn new(problem: Problem, options: Options) -> Self {
         let reference = Reference::published(&problem);
-        Self { problem: Arc::new(problem), options, reference, baseline: None }
+        Self { problem: Arc::new(problem), options, reference, baseline: None, asked: Vec::new() }
     }
 
     /// Reads a network's file or a bundled instance, and every file that the setup names.
     pub fn open(network: impl AsRef<Path>, setup: &Setup, mut options: Options) -> Result<Self, ReadError> {
         let (problem, start) = setup.problem_and_start(network.as_ref())?;
         options.settings.start = start.map(|solution| Arc::new(solution.design(&problem)));
-        let baseline = setup.start.as_ref().and_then(|start| setup.baseline(network.as_ref(), &problem, start));
+        let compared = setup.start.as_ref().filter(|_| problem.buys());
+        let baseline = compared.and_then(|start| setup.baseline(network.as_ref(), &problem, start));
         let reference = match &setup.best_known {
             Some(given) => Some(given_reference(&problem, given)?),
             None => Reference::published(&problem),
         };
-        Ok(Self { problem: Arc::new(problem), options, reference, baseline })
+        let asked = setup.paths.iter().map(|text| demand_as_written(&problem, text)).collect::<Result<_, _>>()?;
+        Ok(Self { problem: Arc::new(problem), options, reference, baseline, asked })
     }
 
     /// What is to be solved.
@@ -61,7 +66,7 @@ impl Job {
     pub fn solve_watching(&self, mut watch: impl FnMut(&Event) -> ControlFlow<()>) -> Result<Report, Unsolved> {
         let (began, reference) = (Instant::now(), self.reference.clone());
         match search(&self.problem, &self.options, &mut watch) {
-            Ok(plan) => Ok(Report { plan, reference, baseline: self.baseline.clone() }),
+            Ok(plan) => Ok(Report { plan, reference, baseline: self.baseline.clone(), asked: self.asked.clone() }),
             Err(error) => {
                 let (problem, seconds) = (self.problem.clone(), began.elapsed().as_secs_f64());
                 Err(Unsolved { problem, reference: reference.map(Box::new), error: Box::new(error), seconds })
@@ -71,6 +76,9 @@ impl Job {
 }
 
 fn given_reference(problem: &Problem, given: &str) -> Result<Reference, ReadError> {
+    if !problem.buys() {
+        return Err(ReadError::new("--best-known is about cost, and routing a network as it stands buys nothing"));
+    }
     let best = |cost, source: String| BestKnown { cost, proven: false, source: printable(&source) };
     match given.parse::<f64>() {
         Ok(cost) if cost.is_finite() && cost >= 0.0 => {

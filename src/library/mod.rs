@@ -2,6 +2,7 @@
 
 mod decisions;
 mod job;
+mod names;
 mod search;
 mod setup;
 

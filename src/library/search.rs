@@ -4,9 +4,10 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use super::setup::running;
 use crate::formats::{Unknown, parse_solution_bytes};
 use crate::problem::Problem;
-use crate::report::figures::{number, percent_at_most};
+use crate::report::figures::{number, percent, percent_at_least, percent_at_most};
 use crate::report::optimality_gap;
 use crate::run::{Driver, Options, Plan, SolveError, Trace};
 use crate::solver::{self, Outcome, Progress, Reason, Stage, Step};
@@ -52,12 +53,13 @@ pub(super) fn search(
     options: &Options,
     watch: &mut dyn FnMut(&Event) -> ControlFlow<()>,
 ) -> Result<Plan, SolveError> {
-    let mut options = options.clone();
+    let (mut problem, mut options) = (problem.clone(), options.clone());
     if let Some(solution) = options.start_solution.take() {
-        let solution = parse_solution_bytes(problem, &solution, Unknown::SkipAll).map_err(SolveError::BadStart)?;
-        options.settings.start = Some(Arc::new(solution.design(problem)));
+        let solution = parse_solution_bytes(&problem, &solution, Unknown::SkipAll).map_err(SolveError::BadStart)?;
+        problem = Arc::new(running((*problem).clone(), &solution).map_err(SolveError::BadStart)?);
+        options.settings.start = Some(Arc::new(solution.design(&problem)));
     }
-    Driver::new(problem, &options).finish(&options.interrupt, |driver, event, trace| {
+    Driver::new(&problem, &options).finish(&options.interrupt, |driver, event, trace| {
         let step = if let Progress::Step(step) = &event.progress { Some(step) } else { None };
         if driver.design().is_some() { watch(&Event { driver, trace, step }) } else { ControlFlow::Continue(()) }
     })
@@ -74,7 +76,8 @@ impl Event<'_> {
         self.trace.seconds
     }
 
-    /// Of the best design so far, which has passed the independent check.
+    /// Of the best design so far, which has passed the independent check. Where nothing is bought, it is the peak usage
+    /// in percent, and so is the bound.
     pub fn cost(&self) -> f64 {
         self.trace.last().cost
     }
@@ -106,6 +109,10 @@ impl Event<'_> {
 impl fmt::Display for Event<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let now = self.trace.last();
+        if !self.driver.problem().buys() {
+            let (stage, peak, bound) = (now.stage.title(), percent(now.cost), percent_at_least(now.bound));
+            return write!(f, "{:.1} s  {stage}  peak {peak}  no routing is under {bound}", now.seconds);
+        }
         let gap = percent_at_most(optimality_gap(now.cost, now.bound));
         write!(f, "{:.1} s  {}  cost {}  at most {gap} from optimal", now.seconds, now.stage.title(), number(now.cost))
     }

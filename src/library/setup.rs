@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::decisions::held_modules;
 use crate::design::{Baseline, Solution};
 use crate::formats::{ReadError, ReadOptions, Unknown, printable, read_solution};
-use crate::problem::{CapacityModel, Model, Network, Problem, RoutingModel, Rules, Survivability};
+use crate::problem::{CapacityModel, Model, Network, Problem, RoutingModel, Rules, Survivability, Task};
 use crate::report::Judgement;
 
 /// All that makes a problem of a network's file. The fields are the program's flags of the same names.
@@ -43,6 +43,12 @@ pub struct Setup {
     pub keep: bool,
     /// A cost or a solution file to compare with, in the place of the published cost.
     pub best_known: Option<String>,
+    /// What is asked: a design, or the loads or the best metrics of the network as it stands, `start` included.
+    pub task: Task,
+    /// Takes [`Task::Tune`] for a network that offers nothing to buy, unless a design is plainly asked for.
+    pub tune_if_nothing_is_offered: bool,
+    /// Under shortest-path routing, the report lists the paths of these: each a demand's name, or `SOURCE,TARGET`.
+    pub paths: Vec<String>,
 }
 
 impl Setup {
@@ -53,9 +59,13 @@ impl Setup {
 
     /// Judges a solution file. Under a budget it is judged at the factor on all demands that it routes.
     pub fn judge(&self, network: impl AsRef<Path>, solution: impl AsRef<Path>) -> Result<Judgement, ReadError> {
-        let problem = self.unrestricted(network.as_ref())?;
+        let mut problem = self.unrestricted(network.as_ref())?;
         let unknown = if self.read.demands.is_some() { Unknown::SkipDemands } else { Unknown::Refuse };
         let solution = read_solution(&problem, solution.as_ref(), unknown)?.0;
+        if solution.metrics.is_some() && self.routing.is_none() && self.model.is_none() {
+            let model = problem.model.routing(RoutingModel::Ecmp);
+            problem = problem.changed_to(model, problem.rules, problem.task).map_err(ReadError::new)?;
+        }
         Judgement::of(self.restrict(problem, Some(&solution))?, &solution)
     }
 
@@ -63,8 +73,19 @@ impl Setup {
     #[must_use]
     pub fn for_any_network(&self) -> Self {
         let read = ReadOptions { prices: self.read.prices.clone(), links: self.read.links, ..ReadOptions::default() };
-        let (forbid, freeze) = (Vec::new(), Vec::new());
-        Self { read, scale_demands: None, forbid, freeze, start: None, keep: false, best_known: None, ..self.clone() }
+        let (forbid, freeze, paths) = (Vec::new(), Vec::new(), Vec::new());
+        Self {
+            read,
+            scale_demands: None,
+            forbid,
+            freeze,
+            paths,
+            start: None,
+            keep: false,
+            best_known: None,
+            task: Task::Design,
+            ..self.clone()
+        }
     }
 
     pub(super) fn problem_and_start(&self, network: &Path) -> Result<(Problem, Option<Solution>), ReadError> {
@@ -72,7 +93,11 @@ impl Setup {
         let (start, note) =
             self.start.as_ref().map(|path| read_solution(&problem, path, Unknown::SkipAll)).transpose()?.unzip();
         note.flatten().into_iter().for_each(|note| Arc::make_mut(&mut problem.network).notes.push(note));
+        if let Some(start) = &start {
+            problem = running(problem, start)?;
+        }
         let problem = self.restrict(problem, start.as_ref())?;
+        ensure_running(&problem)?;
         match &start {
             Some(held) if self.keep => Ok((problem.keeping_those_of(held)?, start)),
             None if self.keep => Err(ReadError::new("--keep needs --start, whose modules it keeps")),
@@ -80,21 +105,41 @@ impl Setup {
         }
     }
 
-    fn model_from(&self, base: Model) -> Result<Model, ReadError> {
+    fn task_for(&self, network: &Network, named: Option<Model>) -> Task {
+        let routing = self.routing.or(named.map(|model| model.routing));
+        let is_about_cost = self.rules.budget.is_some() || self.rules.horizon.is_some() || self.best_known.is_some();
+        let wants_design = is_about_cost || routing.is_some_and(|routing| routing != RoutingModel::Ecmp);
+        let tunes = self.task == Task::Design && self.tune_if_nothing_is_offered && !wants_design;
+        if tunes && network.offers_nothing() { Task::Tune } else { self.task }
+    }
+
+    fn model_from(&self, base: Model, task: Task) -> Result<Model, ReadError> {
         if self.survivability == Some(Survivability::None) && (self.rules.survives_nodes || self.rules.survives_groups)
         {
             return Err(ReadError::new("--survive cannot go with --survivability none").hint("leave one of them out"));
         }
+        let routing = match (task, self.routing) {
+            (Task::Design, routing) => routing.unwrap_or(base.routing),
+            (_, None | Some(RoutingModel::Ecmp)) => RoutingModel::Ecmp,
+            _ => {
+                return Err(
+                    ReadError::new("a network is routed and tuned on shortest paths only").hint("leave out --routing")
+                );
+            }
+        };
         let model = Model {
             links: self.read.links.unwrap_or(base.links),
             capacities: self.capacities.unwrap_or(base.capacities),
             setup_costs: self.setup_costs || base.setup_costs,
-            routing: self.routing.unwrap_or(base.routing),
+            routing,
             listed_paths: self.listed_paths || base.listed_paths,
             hop_limits: self.hop_limits || base.hop_limits,
             survivability: self.survivability.unwrap_or(base.survivability),
         };
-        model.validated().map_err(|error| ReadError::new(error).hint("add --routing single-path"))
+        model.validated().map_err(|error| match model.has_metrics() {
+            true => ReadError::new(error),
+            false => ReadError::new(error).hint("add --routing single-path"),
+        })
     }
 
     /// The problem, with no link forbidden or frozen yet.
@@ -103,8 +148,9 @@ impl Setup {
         let options = ReadOptions { links: self.read.links.or(named.map(|model| model.links)), ..self.read.clone() };
         let mut network = Network::open_with(network, &options)?;
         network.sources.extend(self.model.iter().chain(&self.best_known).map(PathBuf::from).chain(self.start.clone()));
-        let model = self.model_from(named.unwrap_or(network.model()))?;
-        Problem::with_rules(network, model, self.rules)
+        let task = self.task_for(&network, named);
+        let model = self.model_from(named.unwrap_or(network.model()), task)?;
+        Problem::for_task(network, model, self.rules, task)
             .and_then(|problem| {
                 self.scale_demands.into_iter().try_fold(problem, |problem, factor| problem.scaled(factor))
             })
@@ -131,4 +177,31 @@ impl Setup {
         let name = if is_whole { file } else { format!("{file}, without what is no longer on offer") };
         Some(Arc::new(Baseline::of(name, problem, &solution.design(problem))))
     }
+}
+
+/// The problem, with the solution as the network that runs today.
+pub(super) fn running(mut problem: Problem, solution: &Solution) -> Result<Problem, ReadError> {
+    if solution.metrics.is_some() && !problem.model.has_metrics() {
+        let note = "the metrics of the solution that it starts from are ignored; --routing ecmp counts them";
+        Arc::make_mut(&mut problem.network).notes.push(note.into());
+    }
+    // A search mends a start that it cannot buy. A network that is only routed must be taken as it is.
+    let held = |link| {
+        if problem.buys() { Ok(solution.bought(&problem, link)) } else { held_modules(&problem, link, solution) }
+    };
+    let modules = problem.links().map(held).collect::<Result<_, _>>()?;
+    problem.running(modules, solution.metrics.as_ref()).map_err(ReadError::new)
+}
+
+fn ensure_running(problem: &Problem) -> Result<(), ReadError> {
+    if problem.buys() || problem.links().any(|link| problem.is_always_up(link)) {
+        return Ok(());
+    }
+    let error =
+        ReadError::new(format!("{}: no link has capacity, so there is nothing to route on", problem.network.name));
+    Err(error.hint(if problem.network.offers_nothing() {
+        "`muc export -o FOLDER` writes sheets in which to fill in `preinstalled` and the demands"
+    } else {
+        "give its links a `preinstalled` capacity, or name a design with --start"
+    }))
 }

@@ -14,6 +14,7 @@ impl Problem {
             Ladder::new(self.model.capacities, ground, fixed_cost, &offer.collect::<Vec<_>>())
         };
         match &self.restrictions[link] {
+            _ if !self.buys() => Ladder::fixed(self.level_of(link, &self.modules_for(link, 0.0))),
             Restriction::Free => on_top_of(&Modules::default()),
             Restriction::Kept(modules) => on_top_of(modules),
             Restriction::Forbidden => Ladder::fixed(self.level_of(link, &Modules::default())),
@@ -60,6 +61,8 @@ impl Problem {
     pub(crate) fn modules_for(&self, link: LinkId, load: f64) -> Modules {
         match &self.restrictions[link] {
             Restriction::Frozen(modules) => modules.clone(),
+            Restriction::Forbidden => Modules::default(),
+            _ if !self.buys() => self.today.modules[link].clone(),
             Restriction::Kept(modules) => modules.iter().chain(self.further_modules(link, load).iter()).collect(),
             _ => self.further_modules(link, load),
         }
@@ -93,8 +96,17 @@ impl Problem {
 
     /// The ways in which traffic may cross such links.
     pub(crate) fn usable_hops(&self) -> impl Iterator<Item = Hop> {
-        let hops = self.links().filter(|&link| self.is_usable(link)).flat_map(Hop::both);
-        hops.filter(|hop| hop.is_forward() || self.model.links != LinkModel::Directed)
+        self.links().filter(|&link| self.is_usable(link)).flat_map(|link| self.hops_of(link))
+    }
+
+    /// What a link must hold for this traffic along it and against it.
+    pub(crate) fn load_of(&self, [along, against]: [f64; 2]) -> f64 {
+        if self.model.links == LinkModel::Bidirected { along.max(against) } else { along + against }
+    }
+
+    /// The capacity to size a link for under metrics. However little it carries, it must have some to be up.
+    pub(crate) fn need_of(&self, load: f64) -> f64 {
+        if load > 0.0 { load.max(2.0 * self.tolerance) } else { 0.0 }
     }
 
     /// The links that have no prohibitive price. Only these should set the scale of a heuristic's numbers.

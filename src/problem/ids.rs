@@ -66,6 +66,13 @@ impl Id for GroupId {
 pub(crate) struct IdMap<I, T>(Vec<T>, PhantomData<I>);
 
 impl<I: Id, T> IdMap<I, T> {
+    pub fn filled(len: usize, value: T) -> Self
+    where
+        T: Clone,
+    {
+        Self(vec![value; len], PhantomData)
+    }
+
     pub fn len(&self) -> usize {
         self.0.len()
     }
@@ -89,6 +96,18 @@ impl<I: Id, T> IdMap<I, T> {
 
     pub fn values_mut(&mut self) -> std::slice::IterMut<'_, T> {
         self.0.iter_mut()
+    }
+
+    /// The values of `other` that differ from these.
+    pub fn changes_to(&self, other: &Self) -> Vec<(I, T)>
+    where
+        T: Clone + PartialEq,
+    {
+        other.iter().filter(|&(id, value)| *value != self[id]).map(|(id, value)| (id, value.clone())).collect()
+    }
+
+    pub fn swap_with(&mut self, changes: &mut [(I, T)]) {
+        changes.iter_mut().for_each(|(id, value)| std::mem::swap(value, &mut self[*id]));
     }
 
     pub fn map<U>(&self, convert: impl FnMut(&T) -> U) -> IdMap<I, U> {

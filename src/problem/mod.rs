@@ -5,6 +5,7 @@ mod error;
 mod finder;
 mod ids;
 mod ladder;
+mod metrics;
 mod model;
 mod modules;
 mod network;
@@ -22,6 +23,9 @@ pub use error::{ProblemError, ProblemErrorKind};
 pub(crate) use finder::Finder;
 pub(crate) use ids::{DemandId, DemandMap, GroupId, GroupMap, Id, LinkId, LinkMap, NodeId, NodeMap};
 pub(crate) use ladder::{Ladder, Level};
+pub use metrics::Task;
+use metrics::Today;
+pub(crate) use metrics::{MAX_METRIC, MAX_WIDE_METRIC, Metric, MetricPair, Metrics, UNREACHABLE};
 pub(crate) use model::Place;
 pub use model::{CapacityModel, LinkModel, Model, ModelError, RoutingModel, Survivability};
 pub(crate) use modules::{Module, Modules};
@@ -30,7 +34,7 @@ pub(crate) use network::{
     Assumption, Coordinates, Demand, Link, ListedPath, Name, Node, great_circle_km, without_loops,
 };
 pub(crate) use pair::NoPair;
-pub(crate) use path::{CapacityRows, Hop, Limits, Path, crosses, reversed};
+pub(crate) use path::{CapacityRows, Hop, HopMap, Limits, Path, crosses, reversed};
 pub(crate) use rules::Horizon;
 pub use rules::Rules;
 pub(crate) use scenario::{Scenario, Scenarios};
@@ -53,6 +57,8 @@ pub struct Problem {
     pub(crate) network: Arc<Network>,
     pub(crate) model: Model,
     pub(crate) rules: Rules,
+    pub(crate) task: Task,
+    pub(crate) today: Arc<Today>,
     /// The failures to survive, if the model survives any.
     pub(crate) scenarios: Arc<Scenarios>,
     /// Not a number where it is not known. Then no limit asks for it.
@@ -90,6 +96,7 @@ pub(crate) enum Optional {
     SetupCosts,
     HopLimits,
     ListedPaths,
+    Metrics,
 }
 
 impl Optional {
@@ -98,6 +105,17 @@ impl Optional {
             Self::SetupCosts => "setup costs",
             Self::HopLimits => "hop limits",
             Self::ListedPaths => "listed paths",
+            Self::Metrics => "metrics",
+        }
+    }
+
+    /// The flag that makes it count.
+    pub fn flag(self) -> &'static str {
+        match self {
+            Self::SetupCosts => "--setup-costs",
+            Self::HopLimits => "--hop-limits",
+            Self::ListedPaths => "--listed-paths",
+            Self::Metrics => "--routing ecmp",
         }
     }
 }
@@ -117,7 +135,11 @@ impl Problem {
 
     /// Applies a model and planning rules to a network. Where the rules ask to survive nodes or risk groups and the
     /// model survives nothing, it gets shared protection.
-    pub fn with_rules(network: Network, mut model: Model, rules: Rules) -> Result<Self, ProblemError> {
+    pub fn with_rules(network: Network, model: Model, rules: Rules) -> Result<Self, ProblemError> {
+        Self::for_task(network, model, rules, Task::Design)
+    }
+
+    pub(crate) fn for_task(network: Network, mut model: Model, rules: Rules, task: Task) -> Result<Self, ProblemError> {
         let rules = rules.validated()?;
         model.validated().map_err(|error| ProblemErrorKind::BadRule.because(error.to_string()))?;
         if (rules.survives_nodes || rules.survives_groups) && !model.survives() {
@@ -148,7 +170,8 @@ impl Problem {
             }
         }
         let restrictions = network.per_link(|_| Restriction::Free);
-        Self::assemble(Arc::new(network), model, rules, restrictions).with_sound_rules()
+        let today = Arc::new(Today::new(&network, network.per_link(|_| Modules::default()), None));
+        Self::assemble(Arc::new(network), model, rules, restrictions, task, today).with_sound_rules()
     }
 
     /// Refuses rules that the network gives no meaning.
@@ -180,10 +203,18 @@ impl Problem {
         if let Some(horizon) = rules.horizon {
             self.ensure_scalable(horizon.scale(horizon.years - 1))?;
         }
+        self.ensure_routable()?;
         Ok(self)
     }
 
-    fn assemble(network: Arc<Network>, model: Model, rules: Rules, restrictions: LinkMap<Restriction>) -> Self {
+    fn assemble(
+        network: Arc<Network>,
+        model: Model,
+        rules: Rules,
+        restrictions: LinkMap<Restriction>,
+        task: Task,
+        today: Arc<Today>,
+    ) -> Self {
         let mut problem = Self {
             capacity_rows: CapacityRows::new(network.link_count(), model.links == LinkModel::Bidirected),
             scenarios: Arc::new(Scenarios::new(&network, &rules)),
@@ -197,6 +228,8 @@ impl Problem {
             network,
             model,
             restrictions,
+            task,
+            today,
         };
         problem.ladders = Arc::new(problem.network.per_link(|link| problem.ladder_of(link)));
         let mut costs: Vec<f64> =
@@ -237,16 +270,29 @@ impl Problem {
         failed.is_some_and(|scenario| scenario.excuses(&self.network[demand]))
     }
 
+    /// What was made up and bears on the answer. Prices do not, where nothing is bought.
+    pub(crate) fn assumed(&self) -> impl Iterator<Item = (Assumption, &str)> {
+        let counted = Assumption::ALL.into_iter().filter(|&what| self.buys() || what != Assumption::Prices);
+        counted.filter_map(|what| Some((what, self.network.assumption(what)?)))
+    }
+
+    /// The same, in words alone.
+    pub(crate) fn assumptions(&self) -> impl Iterator<Item = &str> {
+        self.assumed().map(|(_, words)| words)
+    }
+
     /// What the network holds that the model does not count.
     pub(crate) fn ignored(&self) -> impl Iterator<Item = Optional> {
         let (network, model) = (&self.network, self.model);
         let has_setup = network.graph.edge_weights().any(|link| link.setup_cost > 0.0);
         let has_limits = network.demands.values().any(|demand| demand.max_hops.is_some());
         let has_lists = network.demands.values().any(|demand| !demand.paths.is_empty());
+        let has_metrics = network.graph.edge_weights().any(|link| link.metrics.is_some());
         [
-            (has_setup && !model.setup_costs).then_some(Optional::SetupCosts),
+            (has_metrics && !model.has_metrics()).then_some(Optional::Metrics),
+            (has_setup && !model.setup_costs && self.buys()).then_some(Optional::SetupCosts),
             (has_limits && !model.hop_limits).then_some(Optional::HopLimits),
-            (has_lists && !model.listed_paths).then_some(Optional::ListedPaths),
+            (has_lists && !model.listed_paths && !model.has_metrics()).then_some(Optional::ListedPaths),
         ]
         .into_iter()
         .flatten()

@@ -61,6 +61,8 @@ pub enum RoutingModel {
     Integer,
     /// A demand takes one path
     SinglePath,
+    /// Routers send it along shortest paths, split equally among their next hops, as OSPF and IS-IS do
+    Ecmp,
 }
 
 /// How a design survives any single link failure.
@@ -185,6 +187,7 @@ impl Model {
                 RoutingModel::Continuous => ('C', "CONTINUOUS"),
                 RoutingModel::Integer => ('I', "INTEGER"),
                 RoutingModel::SinglePath => ('S', "SINGLE_PATH"),
+                RoutingModel::Ecmp => ('E', "OSPF_EQUAL_SPLIT_PATH"),
             },
             Place::Paths if self.listed_paths => ('E', "EXPLICIT_LIST"),
             Place::Paths => ('A', "ALL_PATHS"),
@@ -209,7 +212,7 @@ impl Model {
                 [C::Modular, C::Single, C::Explicit, C::Linear].map(|kind| self.capacities(kind)).into()
             }
             Place::SetupCosts => [false, true].map(|count| self.setup_costs(count)).into(),
-            Place::Routing => [R::Continuous, R::Integer, R::SinglePath].map(|kind| self.routing(kind)).into(),
+            Place::Routing => [R::Continuous, R::Integer, R::SinglePath, R::Ecmp].map(|kind| self.routing(kind)).into(),
             Place::Paths => [false, true].map(|only| self.listed_paths(only)).into(),
             Place::HopLimits => [false, true].map(|obey| self.hop_limits(obey)).into(),
             Place::Survivability => {
@@ -219,10 +222,25 @@ impl Model {
     }
 
     pub(crate) fn validated(self) -> Result<Self, ModelError> {
-        if self.survivability == Survivability::Dedicated && self.routing != RoutingModel::SinglePath {
-            return Err(ModelError(format!("model {self} is not supported: 1+1 protection needs single-path routing")));
+        let refuse = |why: &str| Err(ModelError(format!("model {self} is not supported: {why}")));
+        let is_dedicated = self.survivability == Survivability::Dedicated;
+        match self.routing {
+            RoutingModel::Ecmp if is_dedicated => {
+                refuse("shortest-path routing cannot go with 1+1 protection, since routers reserve no backup")
+            }
+            RoutingModel::Ecmp if self.listed_paths => {
+                refuse("shortest-path routing cannot go with listed paths, since the metrics decide the paths")
+            }
+            RoutingModel::Continuous | RoutingModel::Integer if is_dedicated => {
+                refuse("1+1 protection needs single-path routing")
+            }
+            _ => Ok(self),
         }
-        Ok(self)
+    }
+
+    /// Whether metrics decide the routing.
+    pub(crate) fn has_metrics(self) -> bool {
+        self.routing == RoutingModel::Ecmp
     }
 
     /// Whether no design can cost less under it than the optimum under `other`.
@@ -236,7 +254,7 @@ impl Model {
         let splits_less = match other.routing {
             R::Continuous => true,
             R::Integer => matches!(self.routing, R::Integer | R::SinglePath),
-            R::SinglePath => self.routing == other.routing,
+            R::SinglePath | R::Ecmp => self.routing == other.routing,
         };
         let protects_more = match other.survivability {
             S::None => true,
@@ -280,12 +298,14 @@ impl Model {
                 RoutingModel::Continuous => "",
                 RoutingModel::Integer => "integer flows",
                 RoutingModel::SinglePath => "single paths",
+                RoutingModel::Ecmp => "shortest paths",
             },
             if self.listed_paths { "listed paths" } else { "" },
             if self.hop_limits { "hop limits" } else { "" },
             match self.survivability {
                 Survivability::None => "",
                 Survivability::Dedicated => "1+1 protection",
+                Survivability::Shared | Survivability::Unrestricted if self.has_metrics() => "reconverging in failures",
                 Survivability::Shared => "shared protection",
                 Survivability::Unrestricted => "unrestricted restoration",
             },

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 
 use petgraph::graph::DiGraph;
 
-use super::{DemandId, DemandMap, GroupId, GroupMap, Hop, LinkId, LinkMap, Model, Module, NodeId, NodeMap, Path};
+use super::{
+    DemandId, DemandMap, GroupId, GroupMap, Hop, LinkId, LinkMap, MetricPair, Model, Module, NodeId, NodeMap, Path,
+};
 
 const EARTH_RADIUS_KM: f64 = 6371.0;
 /// Of light in fibre.
@@ -24,6 +26,8 @@ pub struct Network {
     pub(crate) graph: DiGraph<Node, Link>,
     pub(crate) demands: DemandMap<Demand>,
     pub(crate) risk_groups: GroupMap<Name>,
+    /// Why a metric in its file could not be read. That stops only what needs the metrics.
+    pub(crate) bad_metric: Option<String>,
 }
 
 /// What people call a thing, and what SNDlib files call it. The two differ only where SNDlib cannot hold the text.
@@ -55,6 +59,9 @@ pub struct Link {
     /// In milliseconds, like all delays.
     pub(crate) delay: Option<f64>,
     pub(crate) risks: Vec<GroupId>,
+    pub(crate) metrics: Option<MetricPair>,
+    /// What its source and its target call their ends of it.
+    pub(crate) interfaces: [Option<String>; 2],
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -85,7 +92,7 @@ pub(crate) enum Coordinates {
 }
 
 /// What was made up for want of real figures. It is kept among the meta data, so that it survives an export.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Assumption {
     Prices,
     Traffic,

@@ -3,12 +3,14 @@
 use smallvec::SmallVec;
 
 use super::LinkId;
+use super::ids::{Id, IdMap};
 
 /// A link crossed in one direction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Hop(u32);
 
 pub(crate) type Path = SmallVec<[Hop; 10]>;
+pub(crate) type HopMap<T> = IdMap<Hop, T>;
 
 impl Hop {
     pub fn new(link: LinkId, forward: bool) -> Self {
@@ -27,8 +29,23 @@ impl Hop {
         self.0 & 1 == 0
     }
 
+    /// Its place in a pair of figures for a link's two directions.
+    pub fn way(self) -> usize {
+        self.0 as usize & 1
+    }
+
     pub fn reversed(self) -> Self {
         Self(self.0 ^ 1)
+    }
+}
+
+impl Id for Hop {
+    fn at(position: usize) -> Self {
+        Self(position as u32)
+    }
+
+    fn position(self) -> usize {
+        self.0 as usize
     }
 }
 

@@ -66,7 +66,7 @@ impl Problem {
         let unit = self.network[demand].unit;
         match self.model.routing {
             _ if amount <= limit + self.tolerance => amount,
-            RoutingModel::Continuous => limit.max(0.0),
+            RoutingModel::Continuous | RoutingModel::Ecmp => limit.max(0.0),
             RoutingModel::Integer => ((limit + self.tolerance) / unit).floor().max(0.0) * unit,
             RoutingModel::SinglePath => 0.0,
         }
@@ -77,7 +77,7 @@ impl Problem {
         let unit = self.network[demand].unit;
         match self.model.routing {
             _ if amount <= need + self.tolerance => amount,
-            RoutingModel::Continuous => need,
+            RoutingModel::Continuous | RoutingModel::Ecmp => need,
             RoutingModel::Integer => (((need - self.tolerance) / unit).ceil().max(1.0) * unit).min(amount),
             RoutingModel::SinglePath => amount,
         }

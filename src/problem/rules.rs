@@ -16,6 +16,8 @@ pub struct Rules {
     pub(crate) max_delay: Option<f64>,
     pub(crate) budget: Option<f64>,
     pub(crate) horizon: Option<Horizon>,
+    pub(crate) max_metric_changes: Option<usize>,
+    pub(crate) asymmetric_metrics: bool,
 }
 
 /// Growth and discount are in percent a year.
@@ -70,6 +72,16 @@ impl Rules {
         Self { horizon: Some(Horizon { years, growth, discount }), ..self }
     }
 
+    /// Under shortest-path routing, at most so many of the links that are up today get other metrics.
+    pub fn max_metric_changes(self, links: usize) -> Self {
+        Self { max_metric_changes: Some(links), ..self }
+    }
+
+    /// Under shortest-path routing, a link may get a metric for each direction.
+    pub fn asymmetric_metrics(self) -> Self {
+        Self { asymmetric_metrics: true, ..self }
+    }
+
     /// The share of a link's capacity that may be loaded.
     pub(crate) fn usable_share(&self) -> f64 {
         self.max_usage.map_or(1.0, |percent| percent / 100.0)
@@ -110,6 +122,8 @@ impl Rules {
             && self.survives_groups >= other.survives_groups
             && is_tighter(self.max_usage, other.max_usage)
             && is_tighter(self.max_delay, other.max_delay)
+            && self.max_metric_changes.unwrap_or(usize::MAX) <= other.max_metric_changes.unwrap_or(usize::MAX)
+            && self.asymmetric_metrics <= other.asymmetric_metrics
             && (self.budget, other.budget, self.horizon) == (None, None, other.horizon)
     }
 }

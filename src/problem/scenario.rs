@@ -38,6 +38,14 @@ impl Network {
         }
     }
 
+    pub(crate) fn cut_by(&self, scenario: Scenario) -> impl Iterator<Item = LinkId> {
+        let candidates = match scenario {
+            Scenario::Link(link) => link.position()..link.position() + 1,
+            _ => 0..self.link_count(),
+        };
+        candidates.map(LinkId::at).filter(move |&link| self.cuts(scenario, link))
+    }
+
     pub(crate) fn hits(&self, scenario: Scenario, path: &[Hop]) -> bool {
         match scenario {
             Scenario::Link(link) => crosses(path, link),

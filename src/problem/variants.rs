@@ -5,13 +5,14 @@ use std::sync::Arc;
 use super::ProblemErrorKind::{BadRule, TooLarge};
 use super::{
     CapacityModel, Demand, DemandMap, Link, LinkId, LinkMap, MAX_MAGNITUDE, Model, Modules, Network, Problem,
-    ProblemError, Restriction, RoutingModel, Rules, tolerance_for,
+    ProblemError, Restriction, RoutingModel, Rules, Survivability, Task, tolerance_for,
 };
 
 impl Problem {
-    /// The same network, growth and decisions under another model and other rules.
-    pub(crate) fn changed_to(&self, model: Model, rules: Rules) -> Result<Self, ProblemError> {
-        let problem = Self { growth: self.growth, ..Self::with_rules((*self.network).clone(), model, rules)? };
+    /// The same network, growth and decisions under another model, other rules and another task.
+    pub(crate) fn changed_to(&self, model: Model, rules: Rules, task: Task) -> Result<Self, ProblemError> {
+        let problem = Self::for_task((*self.network).clone(), model, rules, task)?;
+        let problem = Self { growth: self.growth, today: self.today.clone(), ..problem };
         for (link, restriction) in self.restrictions.iter() {
             if let Restriction::Frozen(modules) | Restriction::Kept(modules) = restriction {
                 problem.ensure_allowed(link, modules)?;
@@ -20,7 +21,7 @@ impl Problem {
         Ok(problem.with_restrictions(self.restrictions.clone()))
     }
 
-    fn with_restrictions(mut self, restrictions: LinkMap<Restriction>) -> Self {
+    pub(super) fn with_restrictions(mut self, restrictions: LinkMap<Restriction>) -> Self {
         self.restrictions = restrictions;
         self.ladders = Arc::new(self.network.per_link(|link| self.ladder_of(link)));
         self
@@ -33,6 +34,11 @@ impl Problem {
             Restriction::Free | Restriction::Kept(_) => Restriction::Kept(modules[link].clone()),
             other => other.clone(),
         }))
+    }
+
+    /// The same problem, with no failure to survive.
+    pub(crate) fn in_normal_state(&self) -> Self {
+        Self { model: self.model.survivability(Survivability::None), ..self.clone() }
     }
 
     /// The same problem with another decision about one link.
@@ -51,12 +57,15 @@ impl Problem {
         self.links().for_each(|link| offer(link, &mut network.graph[link]));
         let model = Model { capacities: CapacityModel::Explicit, setup_costs: false, ..self.model };
         let (rules, free) = (Rules { max_usage: None, ..self.rules }, network.per_link(|_| Restriction::Free));
-        Self { tolerance: self.tolerance, ..Self::assemble(Arc::new(network), model, rules, free) }
+        Self {
+            tolerance: self.tolerance,
+            ..Self::assemble(Arc::new(network), model, rules, free, self.task, self.today.clone())
+        }
     }
 
     /// The same links, rules and tolerance for other traffic, so that a load takes the same level in both problems.
     pub(crate) fn with_demands(&self, demands: DemandMap<Demand>) -> Self {
-        let Network { name, model, meta, notes, sources, graph, risk_groups, .. } = &*self.network;
+        let Network { name, model, meta, notes, sources, graph, risk_groups, bad_metric, .. } = &*self.network;
         let network = Network {
             name: name.clone(),
             model: *model,
@@ -65,11 +74,19 @@ impl Problem {
             sources: sources.clone(),
             graph: graph.clone(),
             risk_groups: risk_groups.clone(),
+            bad_metric: bad_metric.clone(),
             demands,
         };
         Self {
             tolerance: self.tolerance,
-            ..Self::assemble(Arc::new(network), self.model, self.rules, self.restrictions.clone())
+            ..Self::assemble(
+                Arc::new(network),
+                self.model,
+                self.rules,
+                self.restrictions.clone(),
+                self.task,
+                self.today.clone(),
+            )
         }
     }
 

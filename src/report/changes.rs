@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::figures::{brief, counted, difference, number};
+use super::figures::{brief, counted, difference, number, percent};
 use crate::design::{Comparison, LinkDifference};
 use crate::problem::Modules;
 
@@ -16,6 +16,11 @@ pub(crate) fn in_cost(before: f64, after: f64) -> String {
         change if before > 0.0 => format!("{change} ({:+.1}%)", 100.0 * (after - before) / before),
         change => change,
     }
+}
+
+/// Like `peak 120.00% → 93.20%`.
+pub(crate) fn in_peak(before: f64, after: f64) -> String {
+    format!("peak {} → {}", percent(before), percent(after))
 }
 
 /// The parts that either design pays for, and the total.

@@ -14,6 +14,8 @@ const STEPS_SHARE: f64 = 0.4;
 pub(crate) struct Timeline {
     /// None at all where the deep search follows straight on the first answer.
     steps: usize,
+    /// Whether the steps are changes of metrics.
+    is_descent: bool,
     /// Where the deep search begins and where its segment ends, once it has begun.
     seconds: Option<(f64, f64)>,
 }
@@ -32,6 +34,7 @@ impl Timeline {
         let last_early = trace.points.iter().rfind(|point| point.stage < Stage::Deep).copied().unwrap_or(trace.last());
         let is_deep = trace.last().stage == Stage::Deep;
         Self {
+            is_descent: trace.stages.iter().any(|result| result.stage == Stage::Descent),
             steps: if is_deep { last_early.step } else { last_early.step.max(steps).max(1) },
             seconds: is_deep.then_some((last_early.seconds, seconds.max(trace.seconds).max(last_early.seconds + 1e-4))),
         }
@@ -79,11 +82,8 @@ impl Timeline {
             let ticks = times.map(|(time, label)| (self.x_of_time(time / scale, span), format!("{label} {unit}")));
             Segment { from: self.steps_share(), titles: ["Deep search, by time", "Deep: time"], ticks: ticks.collect() }
         });
-        [Segment { from: 0.0, titles: ["MUC, by step", "MUC: step"], ticks: steps }]
-            .into_iter()
-            .filter(|_| self.steps > 0)
-            .chain(seconds)
-            .collect()
+        let titles = if self.is_descent { ["Descent, by step", "Descent"] } else { ["MUC, by step", "MUC: step"] };
+        [Segment { from: 0.0, titles, ticks: steps }].into_iter().filter(|_| self.steps > 0).chain(seconds).collect()
     }
 }
 

@@ -45,6 +45,7 @@ pub(crate) fn difference(before: f64, after: f64) -> String {
 pub(crate) fn whole_percent(share: f64) -> String {
     let percent = match 100.0 * share {
         percent @ 1e-7..=99.999_999_9 => percent.clamp(1.0, 99.0),
+        percent @ 100.001..=101.0 => percent.ceil(),
         percent => percent.max(0.0),
     };
     format!("{percent:.0}%")
@@ -57,6 +58,11 @@ pub(crate) fn percent(value: f64) -> String {
 /// Rounded up, since it is a promise.
 pub(crate) fn percent_at_most(value: f64) -> String {
     percent(((value - 1e-4) * 100.0).ceil().max(0.0) / 100.0 + 0.0)
+}
+
+/// Rounded down, since it is a bound.
+pub(crate) fn percent_at_least(value: f64) -> String {
+    percent(((value + 1e-4) * 100.0).floor() / 100.0)
 }
 
 pub(crate) fn duration(seconds: f64) -> String {

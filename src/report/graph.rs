@@ -5,11 +5,17 @@ use std::fmt::Write;
 use serde_json::{Map, Value, json};
 
 use super::figures::tidy;
-use super::sheets::{LINK_FIGURES, installed, modules};
-use super::text;
+use super::sheets::{LINK_FIGURES, METRICS, installed, modules};
+use super::{metrics, text};
 use crate::formats::escaped;
-use crate::problem::{LinkModel, Network};
+use crate::problem::{LinkId, LinkModel, Network};
 use crate::run::Plan;
+
+/// A link's figures by name, with its metrics if it has any.
+fn named(plan: &Plan, link: LinkId, figures: [f64; 8]) -> impl Iterator<Item = (&'static str, f64)> {
+    let metrics = METRICS.into_iter().zip(metrics::by_direction(&plan.problem, &plan.design, link));
+    LINK_FIGURES.into_iter().zip(figures).chain(metrics.filter_map(|(key, metric)| Some((key, metric?.into()))))
+}
 
 pub(super) fn graphml(plan: &Plan) -> String {
     let (problem, network) = (&plan.problem, &plan.problem.network);
@@ -23,6 +29,7 @@ pub(super) fn graphml(plan: &Plan) -> String {
         ("node", "double", &["longitude", "latitude", "x", "y"]),
         ("edge", "string", &["link", "modules"]),
         ("edge", "double", &LINK_FIGURES),
+        ("edge", "int", if problem.model.has_metrics() { &METRICS } else { &[] }),
     ];
     for (subject, kind, name) in
         keys.iter().flat_map(|&(subject, kind, names)| names.iter().map(move |name| (subject, kind, name)))
@@ -53,7 +60,7 @@ pub(super) fn graphml(plan: &Plan) -> String {
     }
     for (link, figures) in installed(plan) {
         let [source, target] = <[_; 2]>::from(network.ends(link)).map(|node| &network[node].name.id);
-        let figures: String = LINK_FIGURES.iter().zip(figures).map(|(key, figure)| data(key, &figure)).collect();
+        let figures: String = named(plan, link, figures).map(|(key, figure)| data(key, &figure)).collect();
         let words = data("link", &network[link].name) + &data("modules", &modules(&plan.design.modules[link]));
         _ = writeln!(
             text,
@@ -87,7 +94,7 @@ pub(super) fn geojson(plan: &Plan) -> String {
         let mut properties: Map<String, Value> =
             words.into_iter().map(|(key, name)| (key.into(), json!(name.text))).collect();
         properties.insert("modules".into(), modules(&plan.design.modules[link]).into());
-        properties.extend(LINK_FIGURES.iter().zip(figures).map(|(&key, figure)| (key.into(), figure.into())));
+        properties.extend(named(plan, link, figures).map(|(key, figure)| (key.into(), figure.into())));
         feature(
             place(source).zip(place(target)).map(|ends| json!({ "type": "LineString", "coordinates": ends })),
             properties.into(),

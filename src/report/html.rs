@@ -3,14 +3,21 @@
 use std::collections::BTreeMap;
 
 use super::figures::{self, duration, number, percent, percent_at_most, whole_percent};
+use super::loads::{self, Split};
 use super::rows::statistics_table;
 use super::table::Table;
-use super::{Report, changes, ends, optimality_gap, outlook, svg, text};
+use super::{Report, changes, ends, metrics, optimality_gap, outlook, svg, text};
 use crate::design::{Comparison, Outlook, link_uses};
 use crate::formats::escaped;
+use crate::problem::Task;
 use crate::run::Plan;
 
 const STYLE: &str = include_str!("../../assets/report.css");
+
+/// A title, a figure and a remark.
+type Card = (&'static str, String, String);
+/// A title, and HTML.
+type Section = (&'static str, String);
 
 pub(super) fn page(report: &Report) -> String {
     let (plan, problem) = (&report.plan, &report.plan.problem);
@@ -18,43 +25,94 @@ pub(super) fn page(report: &Report) -> String {
     let about = format!("{}. Model {}: {}.", text::size(problem), problem.model, text::rules(problem));
     let notes: String =
         text::notes(plan.first_problem()).iter().map(|note| format!("<li>{}</li>", escaped(note))).collect();
-    let search = format!(
-        "The search ran for {} and ended because {}.",
-        duration(plan.trace.seconds),
-        text::ending(problem, plan.trace.ending.as_ref())
-    );
     let comparison = report.comparison();
-    let compared = comparison.as_ref().map(|comparison| ("Changes", compared(plan, comparison)));
-    let years = plan
-        .outlook
-        .as_ref()
-        .filter(|_| problem.rules.horizon.is_some())
-        .map(|outlook| ("Years", years(plan, outlook)));
-    let sections = [
-        ("Map", svg::map(plan)),
-        ("Convergence", format!("{}<p>{search}</p>", svg::convergence(report))),
-        ("Bill of modules", bill(report).html()),
-        ("Links", links(plan).html()),
-        ("Statistics", statistics_table(&report.statistics_columns()).html()),
-    ];
-    let sections: String = years
+    let (title, cards, sections) = match problem.buys() {
+        true => (
+            "Network design for",
+            design_cards(report, comparison.as_ref()),
+            design_sections(report, comparison.as_ref()),
+        ),
+        false => ("Shortest-path routing of", load_cards(plan), load_sections(report)),
+    };
+    let cards: String = cards
         .iter()
-        .chain(&compared)
-        .chain(&sections[usize::from(years.is_some())..])
-        .map(|(title, body)| format!("<section>\n<h2>{title}</h2>\n{body}\n</section>\n"))
+        .map(|(title, figure, remark)| {
+            format!("<div><dt>{title}</dt><dd><b>{figure}</b>{}</dd></div>\n", escaped(remark))
+        })
         .collect();
+    let sections: String =
+        sections.iter().map(|(title, body)| format!("<section>\n<h2>{title}</h2>\n{body}\n</section>\n")).collect();
+    let checked = if problem.buys() {
+        "The design has passed an independent feasibility check"
+    } else {
+        "An independent check has confirmed the peak"
+    };
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>Network design for {name}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n\
-         <h1>Network design for {name}</h1>\n<p>{about}</p>\n<ul class=\"notes\">{notes}</ul>\n<dl>\n{}</dl>\n{sections}\
-         <footer>Made by muc {}. The design has passed an independent feasibility check.</footer>\n</body>\n</html>\n",
-        headline(report, comparison.as_ref()),
+         <title>{title} {name}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n\
+         <h1>{title} {name}</h1>\n<p>{about}</p>\n<ul class=\"notes\">{notes}</ul>\n<dl>\n{cards}</dl>\n{sections}\
+         <footer>Made by muc {}. {checked}.</footer>\n</body>\n</html>\n",
         env!("CARGO_PKG_VERSION"),
     )
 }
 
-fn headline(report: &Report, comparison: Option<&Comparison>) -> String {
+fn convergence(report: &Report) -> Section {
+    let Plan { problem, trace, .. } = &report.plan;
+    let (time, why) = (duration(trace.seconds), text::ending(problem, trace.ending.as_ref()));
+    ("Convergence", format!("{}<p>The search ran for {time} and ended because {why}.</p>", svg::convergence(report)))
+}
+
+fn metric_changes(plan: &Plan) -> Option<Section> {
+    Some(("Metrics to set", metrics::change_table(plan)?.html()))
+}
+
+fn design_sections(report: &Report, comparison: Option<&Comparison>) -> Vec<Section> {
+    let plan = &report.plan;
+    let outlook = plan.outlook.as_ref().filter(|_| plan.problem.rules.horizon.is_some());
+    let sections = [
+        outlook.map(|outlook| ("Years", years(plan, outlook))),
+        comparison.map(|comparison| ("Changes", compared(plan, comparison))),
+        outlook.is_none().then(|| ("Map", svg::map(plan))),
+        Some(convergence(report)),
+        Some(("Bill of modules", bill(report).html())),
+        Some(("Links", links(plan).html())),
+        metric_changes(plan),
+        Some(("Statistics", statistics_table(&report.statistics_columns()).html())),
+    ];
+    sections.into_iter().flatten().collect()
+}
+
+fn load_sections(report: &Report) -> Vec<Section> {
+    let (plan, problem) = (&report.plan, &report.plan.problem);
+    let (uses, losses) = (link_uses(problem, &plan.design), plan.losses());
+    let splits = report.asked.iter().map(|demand| Split::of(plan, demand));
+    let paths: String =
+        splits.map(|split| format!("<h3>{}</h3>\n{}\n", escaped(&split.title()), split.table().html())).collect();
+    let sections = [
+        metric_changes(plan),
+        Some(("Map", svg::map(plan))),
+        (problem.task == Task::Tune).then(|| convergence(report)),
+        (!paths.is_empty()).then_some(("Paths", paths)),
+        loads::link_table(plan, &uses, usize::MAX).map(|table| ("Links, the fullest first", table.html())),
+        super::failures::failure_table(problem, &losses.iter().collect::<Vec<_>>())
+            .map(|table| ("Failures, the worst first", table.html())),
+    ];
+    sections.into_iter().flatten().collect()
+}
+
+fn load_cards(plan: &Plan) -> Vec<Card> {
+    let findings = loads::findings(plan, &link_uses(&plan.problem, &plan.design));
+    findings
+        .into_iter()
+        .map(|(label, finding)| match finding.split_once('%') {
+            Some((figure, remark)) if label != "unmet" => (label, format!("{figure}%"), remark.trim().into()),
+            _ => (label, String::new(), finding),
+        })
+        .collect()
+}
+
+fn design_cards(report: &Report, comparison: Option<&Comparison>) -> Vec<Card> {
     let plan = &report.plan;
     let from_optimal = percent_at_most(optimality_gap(plan.cost(), plan.lower_bound()));
     let built =
@@ -80,12 +138,10 @@ fn headline(report: &Report, comparison: Option<&Comparison>) -> String {
     });
     let about = plan.problem.rules.horizon.map_or(built, |_| "of all years together, discounted".into());
     let cards = [("Cost", number(plan.cost()), about)].into_iter().chain(found).chain(compared);
-    let cards = cards.chain([("From optimal", format!("at most {from_optimal}"), proof)]).chain(gap);
-    cards
-        .map(|(title, figure, remark)| {
-            format!("<div><dt>{title}</dt><dd><b>{figure}</b>{}</dd></div>\n", escaped(&remark))
-        })
-        .collect()
+    let free = plan
+        .free_routing_cost()
+        .map(|cost| ("With free routing", number(cost), "if traffic could be sent any way".into()));
+    cards.chain([("From optimal", format!("at most {from_optimal}"), proof)]).chain(free).chain(gap).collect()
 }
 
 /// Each year's cost, orders and map.

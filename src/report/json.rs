@@ -5,8 +5,9 @@ use serde::{Serialize, Serializer};
 use super::bench::Bench;
 use super::figures::tidy;
 use super::judgement::Judgement;
-use super::records::FailureImpact;
-use super::{Reference, Report, Unsolved, optimality_gap, text};
+use super::loads::{Split, broken_demands};
+use super::records::{FailureImpact, InstalledLink};
+use super::{MetricChange, Reference, Report, Unsolved, optimality_gap, text};
 use crate::design::{Outlook, Statistics, Year};
 use crate::formats::fingerprint;
 use crate::problem::Problem;
@@ -30,6 +31,10 @@ struct RuleFields {
     years: Option<usize>,
     growth: Option<f64>,
     discount: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_metric_changes: Option<usize>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    asymmetric_metrics: bool,
 }
 
 /// Every field of a solve, with `null` for all that needs a design where there is none.
@@ -59,6 +64,24 @@ struct Run {
     demand_scale_bound: Option<f64>,
     years: Option<Vec<YearFields>>,
     year_by_year_cost: Option<f64>,
+    #[serde(flatten)]
+    shortest_paths: Option<MetricFields>,
+}
+
+/// What a run has besides under shortest-path routing.
+#[derive(Default, Serialize)]
+struct MetricFields {
+    peak_usage_percent: Option<f64>,
+    peak_usage_before_percent: Option<f64>,
+    peak_usage_bound_percent: Option<f64>,
+    free_routing_cost: Option<f64>,
+    metrics_changed: Option<usize>,
+    metric_changes: Vec<MetricChange>,
+    links: Vec<InstalledLink>,
+    /// Where nothing is bought, like the unmet demands.
+    failures: Option<Vec<FailureImpact>>,
+    unmet_demands: Vec<String>,
+    paths: Vec<Split>,
 }
 
 #[derive(Serialize)]
@@ -142,6 +165,8 @@ impl Question {
             years: horizon.map(|horizon| horizon.years),
             growth: horizon.map(|horizon| horizon.growth),
             discount: horizon.map(|horizon| horizon.discount),
+            max_metric_changes: rules.max_metric_changes,
+            asymmetric_metrics: rules.asymmetric_metrics,
         };
         Self { network: problem.network.name.clone(), model: problem.model.to_string(), rules }
     }
@@ -164,6 +189,24 @@ fn years(outlook: &Outlook) -> Vec<YearFields> {
     outlook.years.iter().enumerate().map(year).collect()
 }
 
+impl MetricFields {
+    fn of(report: &Report) -> Self {
+        let (plan, as_it_stands) = (&report.plan, !report.plan.problem.buys());
+        Self {
+            peak_usage_percent: Some(tidy(plan.peak_usage())),
+            peak_usage_before_percent: plan.peak_usage_before().map(tidy),
+            peak_usage_bound_percent: plan.peak_usage_bound().map(tidy),
+            free_routing_cost: plan.free_routing_cost().map(tidy),
+            metrics_changed: Some(plan.metrics_changed()),
+            metric_changes: plan.metric_changes(),
+            links: plan.links(),
+            failures: as_it_stands.then(|| plan.failures()),
+            unmet_demands: if as_it_stands { broken_demands(plan) } else { Vec::new() },
+            paths: report.asked.iter().map(|demand| Split::of(plan, demand)).collect(),
+        }
+    }
+}
+
 impl Run {
     fn blank(problem: &Problem, reference: Option<&Reference>, ending: Option<&Ending>, seconds: f64) -> Self {
         let best = reference.map(|reference| &reference.best);
@@ -177,12 +220,22 @@ impl Run {
             message: text::ending(problem, ending).into(),
             notes: text::notes(problem),
             fingerprint: fingerprint(&problem.network),
+            shortest_paths: problem.model.has_metrics().then(MetricFields::default),
             ..Self::default()
         }
     }
 
     fn solved(report: &Report) -> Self {
         let (plan, trace, outlook) = (&report.plan, &report.plan.trace, report.plan.outlook.as_deref());
+        let unpriced = Self {
+            cost: Some(tidy(plan.cost())),
+            statistics: Some(report.statistics()),
+            shortest_paths: plan.problem.model.has_metrics().then(|| MetricFields::of(report)),
+            ..Self::blank(plan.first_problem(), report.reference.as_ref(), trace.ending.as_ref(), trace.seconds)
+        };
+        if !plan.problem.buys() {
+            return unpriced;
+        }
         let stages =
             trace.stages.iter().zip(report.statistics_columns()).map(|(result, (_, statistics))| StageFields {
                 name: result.stage.name(),
@@ -193,7 +246,6 @@ impl Run {
             });
         let affordable = outlook.and_then(|outlook| outlook.affordable);
         Self {
-            cost: Some(tidy(plan.cost())),
             lower_bound: Some(tidy(plan.lower_bound())),
             lower_bound_source: Some(trace.last().proof.name()),
             optimality_gap_percent: Some(optimality_gap(plan.cost(), plan.lower_bound())),
@@ -201,7 +253,6 @@ impl Run {
             beats_best_known: report.best_known().is_some_and(|best| best.is_beaten_by(plan.cost())),
             stages: stages.collect(),
             cost_by_iteration: trace.cost_by_iteration().into_iter().map(tidy).collect(),
-            statistics: Some(report.statistics()),
             baseline: report.changes().map(|changes| BaselineFields {
                 name: changes.name,
                 cost: tidy(changes.cost_before),
@@ -212,7 +263,7 @@ impl Run {
             demand_scale_bound: affordable.map(|affordable| tidy(affordable.bound)),
             years: outlook.filter(|_| plan.problem.rules.horizon.is_some()).map(years),
             year_by_year_cost: outlook.and_then(|outlook| outlook.year_by_year).map(tidy),
-            ..Self::blank(plan.first_problem(), report.reference.as_ref(), trace.ending.as_ref(), trace.seconds)
+            ..unpriced
         }
     }
 

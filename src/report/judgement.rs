@@ -49,9 +49,11 @@ impl Judgement {
         &self.verdict
     }
 
-    /// Adds the ranking of failures. False, with nothing added, unless the solution works while nothing has failed.
+    /// Adds the ranking of failures. False, with nothing added, unless the solution works while nothing has failed,
+    /// or has metrics.
     pub fn rank_failures(&mut self) -> bool {
-        let works = self.verdict.details().iter().all(|violation| violation.failure.is_some());
+        let works = self.problem.model.has_metrics()
+            || self.verdict.details().iter().all(|violation| violation.failure.is_some());
         let rank =
             || Ranking::of(&self.problem, &self.design, &self.problem.scenarios, &mut |_| ControlFlow::Continue(()));
         self.failures = works.then(|| rank().losses);

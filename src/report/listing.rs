@@ -41,6 +41,10 @@ pub struct LinkRecord {
     pub delay: Option<f64>,
     /// The groups that it fails with.
     pub risk_groups: Vec<String>,
+    /// From its source to its target, if its file gives one.
+    pub metric: Option<u32>,
+    /// For the way back.
+    pub reverse_metric: Option<u32>,
 }
 
 /// A demand of a network.
@@ -83,6 +87,8 @@ impl Network {
                 preinstalled_cost: link.preinstalled_cost,
                 routing_cost: link.routing_cost,
                 setup_cost: link.setup_cost,
+                metric: link.metrics.map(|pair| pair[0]),
+                reverse_metric: link.metrics.map(|pair| pair[1]),
                 km: lengths[id],
                 delay: delays[id],
                 risk_groups: link.risks.iter().map(|&group| self.risk_groups[group].to_string()).collect(),

@@ -5,6 +5,7 @@ mod bench;
 pub(crate) mod changes;
 mod curve;
 mod export;
+pub(crate) mod failures;
 pub(crate) mod figures;
 mod graph;
 mod html;
@@ -12,6 +13,8 @@ mod json;
 mod judgement;
 mod layout;
 mod listing;
+pub(crate) mod loads;
+pub(crate) mod metrics;
 pub(crate) mod outlook;
 mod output;
 mod records;
@@ -27,6 +30,7 @@ pub(crate) use curve::{Segment, Timeline, staircase};
 pub use judgement::Judgement;
 pub(crate) use layout::Layout;
 pub use listing::{DemandRecord, LinkRecord, NodeRecord};
+pub use metrics::MetricChange;
 pub use output::{Format, Output};
 pub use records::{
     Backup, ChangedLink, Changes, Failure, FailureImpact, Flow, InstalledLink, InstalledModules, StopReason,
@@ -38,7 +42,7 @@ use std::sync::Arc;
 
 use crate::design::{Baseline, Comparison, Statistics, link_uses};
 use crate::formats::BestKnown;
-use crate::problem::{Problem, ProblemError, ProblemErrorKind};
+use crate::problem::{Demand, Problem, ProblemError, ProblemErrorKind};
 use crate::run::{Plan, SolveError};
 
 /// A plan, and what it is compared with. It serialises as the program's JSON.
@@ -47,6 +51,8 @@ pub struct Report {
     pub(crate) plan: Plan,
     pub(crate) reference: Option<Reference>,
     pub(crate) baseline: Option<Arc<Baseline>>,
+    /// Those whose paths it lists.
+    pub(crate) asked: Vec<Demand>,
 }
 
 /// A job that ended with no design. It serialises with the same fields as a [`Report`].
@@ -73,7 +79,7 @@ pub(crate) fn optimality_gap(cost: f64, bound: f64) -> f64 {
 
 impl Reference {
     pub fn published(problem: &Problem) -> Option<Self> {
-        BestKnown::of(problem).map(|best| Self { best, statistics: None })
+        BestKnown::of(problem).filter(|_| problem.buys()).map(|best| Self { best, statistics: None })
     }
 }
 
@@ -87,7 +93,7 @@ impl Unsolved {
 impl Report {
     /// It is compared with the published best-known cost, if its problem has one.
     pub fn of(plan: Plan) -> Self {
-        Self { reference: Reference::published(plan.first_problem()), plan, baseline: None }
+        Self { reference: Reference::published(plan.first_problem()), plan, baseline: None, asked: Vec::new() }
     }
 
     /// The same report, compared with another design of the same links, which it calls `name`: see [`Self::changes`].
@@ -107,12 +113,15 @@ impl Report {
 
     /// The result in a few words.
     pub fn headline(&self) -> String {
-        format!("best cost {}", figures::number(self.plan.cost()))
+        match self.plan.problem.buys() {
+            true => format!("best cost {}", figures::number(self.plan.cost())),
+            false => format!("peak usage {}", figures::percent(self.plan.peak_usage())),
+        }
     }
 
     /// What the program prints after a search.
     pub fn summary(&self) -> String {
-        text::summary(self)
+        if self.plan.problem.buys() { text::summary(self) } else { loads::summary(self) }
     }
 
     fn best_known(&self) -> Option<&BestKnown> {
@@ -129,7 +138,7 @@ impl Report {
 
     fn comparison(&self) -> Option<Comparison> {
         let Plan { problem, design, .. } = &self.plan;
-        Some(Comparison::of(self.baseline.as_ref()?, &design.modules, &link_uses(problem, design)))
+        Some(Comparison::of(self.baseline.as_ref().filter(|_| problem.buys())?, design, &link_uses(problem, design)))
     }
 
     /// The statistics after each stage, and those of the best-known design, each with a title.

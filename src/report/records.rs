@@ -4,9 +4,9 @@ use std::ops::ControlFlow;
 
 use serde::Serialize;
 
-use super::Report;
 use super::figures::tidy;
-use crate::design::link_uses;
+use super::{Report, metrics};
+use crate::design::{Routes, link_uses};
 use crate::problem::{Hop, Modules, Network, Scenario};
 use crate::run::Plan;
 use crate::solver::{Ending, Loss, Ranking};
@@ -29,6 +29,16 @@ pub struct InstalledLink {
     pub load: f64,
     /// Its part of the design's cost.
     pub cost: f64,
+    /// The load, in percent of the capacity.
+    pub usage_percent: f64,
+    /// From its source to its target, while nothing has failed.
+    pub traffic: f64,
+    /// The same, the other way.
+    pub reverse_traffic: f64,
+    /// Under shortest-path routing, from its source to its target.
+    pub metric: Option<u32>,
+    /// For the way back, if there is one.
+    pub reverse_metric: Option<u32>,
 }
 
 /// The modules of one kind on a link.
@@ -115,6 +125,12 @@ pub struct FailureImpact {
     pub rerouted: f64,
     /// The part which does not.
     pub lost: f64,
+    /// Under shortest-path routing: of the fullest link once the routers have reconverged.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_usage_percent: Option<f64>,
+    /// Under shortest-path routing: the links that then carry more than their capacity, the fullest first.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub overloaded_links: Option<Vec<String>>,
 }
 
 /// How a design differs from the one that it is compared with.
@@ -162,6 +178,11 @@ impl FailureImpact {
             traffic_hit: tidy(loss.traffic),
             rerouted: tidy(loss.carried()),
             lost: tidy(loss.lost),
+            peak_usage_percent: loss.crowding.as_ref().map(|crowding| tidy(crowding.peak)),
+            overloaded_links: loss
+                .crowding
+                .as_ref()
+                .map(|crowding| crowding.overloads.iter().map(|&(link, _)| network[link].name.to_string()).collect()),
         }
     }
 }
@@ -204,6 +225,7 @@ impl Plan {
         let installed = uses.iter().filter(|(_, used)| used.is_installed()).map(|(link, used)| {
             let [source, target] = <[_; 2]>::from(network.ends(link)).map(|node| network[node].name.to_string());
 
+            let [metric, reverse_metric] = metrics::by_direction(&self.problem, &self.design, link);
             InstalledLink {
                 name: network[link].name.to_string(),
                 source,
@@ -212,16 +234,26 @@ impl Plan {
                 capacity: used.capacity,
                 load: used.load,
                 cost: used.cost.total(),
+                usage_percent: tidy(100.0 * used.usage()),
+                traffic: tidy(used.by_direction[0]),
+                reverse_traffic: tidy(used.by_direction[1]),
+                metric,
+                reverse_metric,
             }
         });
         installed.collect()
     }
 
-    /// How all traffic travels, in the order of the network's demands.
+    /// How all traffic travels, in the order of the network's demands. Under shortest-path routing a demand can have
+    /// more paths than could be listed; then a few that load the links alike stand for them.
     pub fn flows(&self) -> Vec<Flow> {
         let network = &self.problem.network;
         let names = |path: &[Hop]| path.iter().map(|hop| network[hop.link()].name.to_string()).collect();
-        let flows = self.design.flows.iter().flat_map(|(demand, flows)| flows.iter().map(move |flow| (demand, flow)));
+        let routes = Routes::of(&self.problem, &self.design);
+        let flows = self
+            .problem
+            .demands()
+            .flat_map(|demand| routes.flows(demand).into_owned().into_iter().map(move |flow| (demand, flow)));
         let named = flows.map(|(demand, flow)| {
             let backups = flow.backups.iter().map(|backup| Backup {
                 failure: backup.failed.map(|failed| Failure::of(network, failed)),
@@ -235,9 +267,11 @@ impl Plan {
 
     /// The failures of links, and of the nodes and groups that the rules name, by the traffic that they lose.
     pub fn failures(&self) -> Vec<FailureImpact> {
-        let ranking =
-            Ranking::of(&self.problem, &self.design, &self.problem.scenarios, &mut |_| ControlFlow::Continue(()));
-        ranking.losses.iter().map(|loss| FailureImpact::of(&self.problem.network, loss)).collect()
+        self.losses().iter().map(|loss| FailureImpact::of(&self.problem.network, loss)).collect()
+    }
+
+    pub(super) fn losses(&self) -> Vec<Loss> {
+        Ranking::of(&self.problem, &self.design, &self.problem.scenarios, &mut |_| ControlFlow::Continue(())).losses
     }
 
     /// Why the search ended.

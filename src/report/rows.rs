@@ -11,13 +11,21 @@ pub(crate) enum UsageBand {
     Low,
     Medium,
     High,
+    /// Only where nothing is bought, or in a failure that was not planned for.
+    Over,
 }
 
 impl UsageBand {
-    pub const ALL: [Self; 3] = [Self::Low, Self::Medium, Self::High];
+    const ALL: [Self; 4] = [Self::Low, Self::Medium, Self::High, Self::Over];
+
+    /// Those that a legend needs.
+    pub fn shown(problem: &Problem) -> &'static [Self] {
+        &Self::ALL[..if problem.buys() { 3 } else { 4 }]
+    }
 
     pub fn of(link: &LinkUse) -> Option<Self> {
-        link.is_in_service().then(|| Self::ALL[usize::from(link.usage() >= 0.6) + usize::from(link.usage() >= 0.9)])
+        let passed = [link.usage() >= 0.6, link.usage() >= 0.9, link.is_overloaded()];
+        link.is_in_service().then(|| Self::ALL[passed.into_iter().filter(|&is_passed| is_passed).count()])
     }
 
     pub fn label(self) -> &'static str {
@@ -25,6 +33,7 @@ impl UsageBand {
             Self::Low => "<60%",
             Self::Medium => "60-90%",
             Self::High => ">90%",
+            Self::Over => ">100%",
         }
     }
 }
@@ -79,7 +88,7 @@ pub(crate) fn statistics_rows(statistics: &Statistics) -> Vec<(String, String)> 
         ("Installed capacity", number(statistics.installed_capacity)),
         ("Working capacity", number(statistics.working_capacity)),
     ];
-    let spare = backup.map(|_| ("Spare capacity", number(statistics.spare_capacity)));
+    let spare = statistics.plans_for_failures.then(|| ("Spare capacity", number(statistics.spare_capacity)));
     let usage =
         [("Unused capacity", number(statistics.unused_capacity)), ("Usage, % *", spread(statistics.usage_percent))];
     let paths = |(kind, paths): (&str, PathStatistics)| {

@@ -1,14 +1,16 @@
 //! A design and its run as tables, for CSV files and workbooks.
 
-use super::figures::tidy;
-use super::{Report, optimality_gap, outlook, route, text};
-use crate::design::{Comparison, LinkUse, Outlook, link_uses, working_paths};
+use super::figures::{number, tidy};
+use super::{Report, loads, metrics, optimality_gap, outlook, route, text};
+use crate::design::{Comparison, LinkUse, Outlook, Routes, link_uses, working_paths};
 use crate::formats::{Cell, Table};
-use crate::problem::{LinkId, Modules};
+use crate::problem::{Hop, LinkId, Modules};
 use crate::run::Plan;
 
 pub(super) const LINK_FIGURES: [&str; 8] =
     ["preinstalled", "capacity", "load", "working", "spare", "unused", "usage_percent", "cost"];
+
+pub(super) const METRICS: [&str; 2] = ["metric", "reverse_metric"];
 
 /// In the order of `LINK_FIGURES`.
 fn link_figures(plan: &Plan, link: LinkId, used: &LinkUse) -> [f64; 8] {
@@ -40,7 +42,7 @@ fn names(plan: &Plan, link: LinkId) -> [Cell; 3] {
 
 /// A CSV file has no place for a remark, so what was assumed stands in a last column.
 fn with_assumptions(mut table: Table, plan: &Plan) -> Table {
-    let assumed = plan.problem.network.assumptions().collect::<Vec<_>>().join(". ");
+    let assumed = plan.problem.assumptions().collect::<Vec<_>>().join(". ");
     table.header.push("assumed");
     table
         .rows
@@ -50,13 +52,26 @@ fn with_assumptions(mut table: Table, plan: &Plan) -> Table {
     table.trimmed(1)
 }
 
-/// The links that have capacity.
+/// The links that have capacity. Under shortest-path routing, those that are up.
 pub(super) fn links(plan: &Plan) -> Table {
+    let (has_metrics, uses) = (plan.problem.model.has_metrics(), link_uses(&plan.problem, &plan.design));
     let row = |(link, figures): (LinkId, [f64; 8])| {
-        [&names(plan, link)[..], &[Cell::Text(modules(&plan.design.modules[link]))], &figures.map(Cell::from)].concat()
+        let mut cells =
+            [&names(plan, link)[..], &[Cell::Text(modules(&plan.design.modules[link]))], &figures.map(Cell::from)]
+                .concat();
+        if has_metrics {
+            cells.extend(
+                metrics::by_direction(&plan.problem, &plan.design, link)
+                    .map(|metric| Cell::from(metric.map(f64::from))),
+            );
+            cells.extend(uses[link].by_direction.map(|traffic| Cell::from(tidy((traffic * 1e9).round() / 1e9))));
+        }
+        cells
     };
-    let header = [&["link", "source", "target", "modules"][..], &LINK_FIGURES].concat();
-    with_assumptions(Table::new("links", &header, installed(plan).into_iter().map(row)), plan)
+    let mut header = [&["link", "source", "target", "modules"][..], &LINK_FIGURES].concat();
+    header.extend(METRICS.into_iter().chain(["traffic", "reverse_traffic"]).filter(|_| has_metrics));
+    let listed = installed(plan).into_iter().filter(|&(link, _)| !has_metrics || uses[link].is_in_service());
+    with_assumptions(Table::new("links", &header, listed.map(row)), plan)
 }
 
 pub(super) fn trace(plan: &Plan) -> Table {
@@ -65,15 +80,19 @@ pub(super) fn trace(plan: &Plan) -> Table {
             [point.step as f64, point.iteration as f64, tidy(point.cost), tidy(point.bound)].map(Cell::from);
         vec![step, point.stage.name().into(), iteration, Cell::Text(format!("{:.6}", point.seconds)), cost, bound]
     });
-    with_assumptions(Table::new("trace", &["step", "stage", "iteration", "seconds", "cost", "lower_bound"], rows), plan)
+    let [value, bound] =
+        if plan.problem.buys() { ["cost", "lower_bound"] } else { ["peak_usage_percent", "peak_usage_bound_percent"] };
+    with_assumptions(Table::new("trace", &["step", "stage", "iteration", "seconds", value, bound], rows), plan)
 }
 
 pub(super) fn workbook(report: &Report) -> Vec<Table> {
     let (plan, comparison) = (&report.plan, report.comparison());
-    let always = [summary(report, comparison.as_ref()), links(plan), orders(report), routes(plan)];
+    let bought_or_failed = if plan.problem.buys() { orders(report) } else { failures(plan) };
+    let always = [summary(report, comparison.as_ref()), links(plan), bought_or_failed, routes(plan)];
+    let always = always.into_iter().chain(plan.problem.model.has_metrics().then(|| metric_changes(plan)));
     let by_year =
         plan.outlook.as_ref().filter(|_| plan.problem.rules.horizon.is_some()).map(|outlook| years(plan, outlook));
-    always.into_iter().chain(comparison.map(|comparison| changes(plan, &comparison))).chain(by_year).collect()
+    always.chain(comparison.map(|comparison| changes(plan, &comparison))).chain(by_year).collect()
 }
 
 fn summary(report: &Report, comparison: Option<&Comparison>) -> Table {
@@ -107,11 +126,14 @@ fn summary(report: &Report, comparison: Option<&Comparison>) -> Table {
         let name = ("baseline", Cell::Text(comparison.name.clone()));
         [name].into_iter().chain(figures.map(|(item, figure)| (item, tidy(figure).into())))
     };
+    let of_metrics =
+        if problem.buys() { metrics::findings(plan) } else { loads::findings(plan, &link_uses(problem, &plan.design)) };
     let notes = text::notes(plan.first_problem()).into_iter().map(|note| ("note", Cell::Text(note)));
     let rows = words
         .into_iter()
         .map(|(item, text)| (item, Cell::Text(text)))
-        .chain(figures.map(|(item, figure)| (item, tidy(figure).into())))
+        .chain(figures.into_iter().filter(|_| problem.buys()).map(|(item, figure)| (item, tidy(figure).into())))
+        .chain(of_metrics.into_iter().map(|(item, text)| (item, Cell::Text(text))))
         .chain(comparison.into_iter().flat_map(compared))
         .chain(
             plan.outlook
@@ -174,36 +196,58 @@ fn changes(plan: &Plan, comparison: &Comparison) -> Table {
     Table::new("changes", &header.concat(), rows)
 }
 
+fn metric_changes(plan: &Plan) -> Table {
+    let rows = plan.metric_changes().into_iter().map(|change| {
+        let names =
+            [change.router, change.interface.unwrap_or_default(), change.neighbour, change.link].map(Cell::Text);
+        [&names[..], &[change.from, Some(change.to)].map(|metric| metric.map(f64::from).into())].concat()
+    });
+    Table::new("metrics", &["router", "interface", "neighbour", "link", "from", "to"], rows)
+}
+
+fn failures(plan: &Plan) -> Table {
+    let rows = plan.losses().into_iter().map(|loss| {
+        let (network, overloads) =
+            (&plan.problem.network, loss.crowding.iter().flat_map(|crowding| &crowding.overloads));
+        let overloaded: Vec<&str> = overloads.map(|&(link, _)| &network[link].name.text[..]).collect();
+        let words = [network.what_fails(loss.failed), overloaded.join(", ")].map(Cell::Text);
+        [&words[..], &[loss.peak(), loss.carried(), loss.lost].map(|figure| tidy(figure).into())].concat()
+    });
+    Table::new("failures", &["failed", "overloaded_links", "peak_usage_percent", "rerouted", "lost"], rows)
+}
+
 /// Each demand's working paths, then its backups with the failure that they answer.
 fn routes(plan: &Plan) -> Table {
     let (problem, network) = (&plan.problem, &plan.problem.network);
-    let rows = plan.design.flows.iter().flat_map(|(id, flows)| {
-        let working = working_paths(flows).into_iter().map(|(amount, path)| ("working".to_owned(), amount, path));
-        let backups = flows.iter().flat_map(|flow| flow.backups.iter().map(move |backup| (flow.amount, backup))).map(
-            |(amount, backup)| {
-                (
-                    backup.failed.map_or("backup".into(), |failed| format!("if {} fails", network.what_fails(failed))),
-                    amount,
-                    &backup.path,
-                )
-            },
-        );
-        working.chain(backups).map(move |(role, amount, path)| {
-            let (demand, links) =
-                (&network[id], path.iter().map(|hop| &network[hop.link()].name.text[..]).collect::<Vec<_>>());
-            let names = [&demand.name, &network[demand.source].name, &network[demand.target].name].map(Cell::from);
-            [
-                &names[..],
-                &[
-                    Cell::Text(role),
-                    tidy(amount).into(),
-                    Cell::Text(route(problem, path)),
-                    Cell::Text(links.join(", ")),
-                    Some(tidy(problem.delay(path))).filter(|delay| delay.is_finite()).into(),
-                ],
-            ]
-            .concat()
-        })
-    });
+    let (routes, mut rows) = (Routes::of(problem, &plan.design), Vec::new());
+    for (id, demand) in network.demands.iter() {
+        let names = [&demand.name, &network[demand.source].name, &network[demand.target].name].map(Cell::from);
+        let mut add = |role: String, amount: f64, path: &[Hop]| {
+            let links: Vec<&str> = path.iter().map(|hop| &network[hop.link()].name.text[..]).collect();
+            let delay = Some(tidy(problem.delay(path))).filter(|delay| delay.is_finite());
+            let cells = [
+                Cell::Text(role),
+                tidy(amount).into(),
+                Cell::Text(route(problem, path)),
+                Cell::Text(links.join(", ")),
+                delay.into(),
+            ];
+            rows.push([&names[..], &cells].concat());
+        };
+        let flows = routes.flows(id);
+        let working = working_paths(&flows);
+        let role = match routes.path_count(id) {
+            count if count > working.len() as f64 => {
+                format!("working; with the others it stands for {} paths", number(count))
+            }
+            _ => "working".into(),
+        };
+        working.iter().for_each(|(amount, path)| add(role.clone(), *amount, path));
+        for (flow, backup) in flows.iter().flat_map(|flow| flow.backups.iter().map(move |backup| (flow, backup))) {
+            let role =
+                backup.failed.map_or("backup".into(), |failed| format!("if {} fails", network.what_fails(failed)));
+            add(role, flow.amount, &backup.path);
+        }
+    }
     Table::new("routes", &["demand", "source", "target", "role", "traffic", "nodes", "links", "delay"], rows).trimmed(1)
 }

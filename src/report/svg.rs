@@ -6,14 +6,14 @@ use petgraph::visit::EdgeRef;
 use unicode_width::UnicodeWidthStr;
 
 use super::figures::{self, number};
-use super::{Layout, Report, Timeline, UsageBand, axis, ends, staircase};
+use super::{Layout, Report, Timeline, UsageBand, axis, ends, staircase, text};
 use crate::design::link_uses;
 use crate::formats::escaped;
 use crate::run::{Plan, Point};
 
 const WIDTH: f64 = 900.0;
-/// Blue, green and vermilion from Okabe and Ito's palette, which the colour-blind can tell apart.
-const BAND_COLOURS: [&str; 3] = ["#56b4e9", "#009e73", "#d55e00"];
+/// Blue, green, vermilion and black from Okabe and Ito's palette, which the colour-blind can tell apart.
+const BAND_COLOURS: [&str; 4] = ["#56b4e9", "#009e73", "#d55e00", "#000"];
 
 fn document(title: &str, height: f64, body: &str) -> String {
     format!(
@@ -97,16 +97,15 @@ pub(super) fn map(plan: &Plan) -> String {
             labels += &label((x, y), "middle", "#1c2530", name);
         }
     }
-    let keys =
-        UsageBand::ALL.map(|band| (stroke(BAND_COLOURS[band as usize], 5.0, false), format!("{} used", band.label())));
-    for (place, (stroke, text)) in
-        keys.into_iter().chain([(unbuilt, "not built; width shows capacity".into())]).enumerate()
-    {
-        let (x, y) = (110.0 + 150.0 * place as f64, height + 75.0);
+    let keys = UsageBand::shown(problem)
+        .iter()
+        .map(|&band| (stroke(BAND_COLOURS[band as usize], 5.0, false), format!("{} used", band.label())));
+    for (place, (stroke, text)) in keys.chain([(unbuilt, "not built; width shows capacity".into())]).enumerate() {
+        let (x, y) = (if problem.buys() { 110.0 } else { 40.0 } + 150.0 * place as f64, height + 75.0);
         labels += &(line([(x, y), (x + 28.0, y)], &stroke) + &label((x + 36.0, y + 4.0), "start", "#444", &text));
     }
     let mut bottom = height + 95.0;
-    for assumption in network.assumptions() {
+    for assumption in problem.assumptions() {
         labels += &label((WIDTH / 2.0, bottom + 8.0), "middle", BAND_COLOURS[2], assumption);
         bottom += 20.0;
     }
@@ -116,7 +115,7 @@ pub(super) fn map(plan: &Plan) -> String {
 pub(super) fn convergence(report: &Report) -> String {
     let [left, right, top, bottom] = [80.0, WIDTH - 170.0, 30.0, 260.0];
     let (trace, now) = (&report.plan.trace, report.plan.trace.last());
-    let timeline = Timeline::of(trace, 0, now.seconds);
+    let (problem, timeline) = (&report.plan.problem, Timeline::of(trace, 0, now.seconds));
     let [cost, bound] = [|point: &Point| point.cost, |point: &Point| point.bound]
         .map(|value| staircase(trace.points.iter().chain([&now]).map(|point| (timeline.x(point), value(point)))));
     let best = report.best_known().map(|best| best.cost);
@@ -146,8 +145,8 @@ pub(super) fn convergence(report: &Report) -> String {
     let reference =
         best.map(|best| (vec![(0.0, best), (1.0, best)], "#555", true, format!("best known {}", number(best))));
     let series = [
-        (cost, "#0072b2", false, format!("cost {}", number(now.cost))),
-        (bound, "#d55e00", false, format!("bound {}", number(now.bound))),
+        (cost, "#0072b2", false, format!("{} {}", text::objective(problem), text::valued(problem, now.cost))),
+        (bound, "#d55e00", false, format!("bound {}", text::valued(problem, now.bound))),
     ];
     let mut series: Vec<_> = series.into_iter().chain(reference).collect();
     series.sort_by(|a, b| b.0[b.0.len() - 1].1.total_cmp(&a.0[a.0.len() - 1].1));

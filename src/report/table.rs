@@ -24,6 +24,18 @@ impl Table {
         }
     }
 
+    /// `None` if it has no rows.
+    pub fn without_empty_columns(mut self) -> Option<Self> {
+        for column in (0..self.header.len()).rev() {
+            if self.rows.iter().all(|cells| cells[column].is_empty()) {
+                self.header.remove(column);
+                self.rows.iter_mut().for_each(|cells| _ = cells.remove(column));
+                self.word_columns -= usize::from(column < self.word_columns);
+            }
+        }
+        (!self.rows.is_empty()).then_some(self)
+    }
+
     pub fn text(&self) -> String {
         let lines = || std::iter::once(&self.header).chain(&self.rows);
         let width =

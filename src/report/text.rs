@@ -5,10 +5,10 @@ use std::fmt::Write;
 use super::figures::{counted, duration, modules, number, percent, percent_at_most, tidy};
 use super::rows::statistics_table;
 use super::table::Table;
-use super::{Report, optimality_gap, outlook, whereabouts};
+use super::{Report, failures, metrics, optimality_gap, outlook, whereabouts};
 use crate::design::{Comparison, Statistics, Verdict};
 use crate::formats::BestKnown;
-use crate::problem::{Assumption, Problem, Restriction};
+use crate::problem::{Problem, Restriction, Task};
 use crate::solver::{Ending, Loss, Proof};
 
 const MAX_VIOLATIONS: usize = 30;
@@ -37,6 +37,8 @@ pub(crate) fn planning_rules(problem: &Problem) -> Vec<String> {
         rules.max_usage.map(|percent| format!("usage up to {}%", number(percent))),
         rules.max_delay.map(|delay| format!("delay up to {} ms", number(delay))),
         has_own_limits.then(|| "demands' own delays".into()),
+        rules.max_metric_changes.map(|most| format!("at most {}", counted(most, "metric change"))),
+        rules.asymmetric_metrics.then(|| "a metric for each direction".into()),
         rules.budget.map(|budget| format!("budget {}", number(budget))),
         rules
             .horizon
@@ -70,20 +72,17 @@ pub(crate) fn changes(problem: &Problem) -> Vec<String> {
 pub(crate) fn notes(problem: &Problem) -> Vec<String> {
     let ignored = problem
         .ignored()
-        .map(|part| part.in_words())
-        .map(|what| format!("the file's {what} are ignored; --{} counts them", what.replace(' ', "-")));
-    changes(problem).into_iter().chain(ignored).chain(reading_notes(problem)).collect()
+        .map(|part| format!("the file's {} are ignored; {} counts them", part.in_words(), part.flag()));
+    changes(problem).into_iter().chain(ignored).chain(metrics::notes(problem)).chain(reading_notes(problem)).collect()
 }
 
 pub(crate) fn reading_notes(problem: &Problem) -> Vec<String> {
-    problem.network.assumptions().map(Into::into).chain(problem.network.notes.iter().cloned()).collect()
+    problem.assumptions().map(Into::into).chain(problem.network.notes.iter().cloned()).collect()
 }
 
 /// A few words on what was made up, if anything was.
 pub(crate) fn assumed(problem: &Problem) -> Option<String> {
-    let network = &problem.network;
-    let made_up = Assumption::ALL.into_iter().filter(|&what| network.assumption(what).is_some());
-    let subjects: Vec<&str> = made_up.map(Assumption::subject).collect();
+    let subjects: Vec<&str> = problem.assumed().map(|(what, _)| what.subject()).collect();
     (!subjects.is_empty()).then(|| format!("assumed {}", subjects.join(", ")))
 }
 
@@ -92,6 +91,8 @@ pub(crate) fn ending(problem: &Problem, ending: Option<&Ending>) -> &'static str
         Some(Ending::Optimal) if problem.rules.budget.is_some() => {
             "it is proven that the budget covers no more traffic"
         }
+        Some(Ending::Optimal | Ending::Finished) if problem.task == Task::Route => "the network is routed as it stands",
+        Some(Ending::Optimal) if !problem.buys() => "it is proven that no routing has a lower peak",
         Some(Ending::Optimal) => "the bound proves the design optimal",
         Some(Ending::Finished) => "the algorithm has nothing left to try",
         Some(Ending::IterationLimit) => "the iteration limit was reached",
@@ -100,6 +101,16 @@ pub(crate) fn ending(problem: &Problem, ending: Option<&Ending>) -> &'static str
         Some(Ending::NoneFound) => "no design was found",
         Some(Ending::Interrupted) | None => "it was stopped by the user",
     }
+}
+
+/// What the search makes small.
+pub(crate) fn objective(problem: &Problem) -> &'static str {
+    if problem.buys() { "cost" } else { "peak" }
+}
+
+/// A value of that.
+pub(crate) fn valued(problem: &Problem, value: f64) -> String {
+    if problem.buys() { number(value) } else { percent(value) }
 }
 
 /// What raised the bound last, to follow "by".
@@ -111,6 +122,7 @@ pub(crate) fn proof(proof: Proof) -> &'static str {
         Proof::Lagrangian => "charging each demand for the links it opens",
         Proof::LagrangianBranching => "branching on modules, with each demand charged",
         Proof::AllPaths => "branching on modules and on every path",
+        Proof::FreeRouting => "letting traffic go any way",
     }
 }
 
@@ -118,7 +130,7 @@ pub(crate) fn provenance(best: &BestKnown) -> String {
     format!("{}, {}", if best.proven { "proven optimal" } else { "not proven" }, best.source)
 }
 
-fn heading(problem: &Problem) -> String {
+pub(super) fn heading(problem: &Problem) -> String {
     format!("{}: {}\nmodel {}: {}\n", problem.network.name, size(problem), problem.model, rules(problem))
 }
 
@@ -140,12 +152,16 @@ pub(crate) fn summary(report: &Report) -> String {
         Some(outlook) => Table::new(outlook::YEAR_HEADER, 2, outlook::year_rows(outlook)).text() + "\n",
     };
     let mut text = format!("{}\n{table}", heading(&plan.problem));
+    if let Some(table) = metrics::change_table(plan).filter(|_| plan.metrics_changed() > 0) {
+        _ = writeln!(text, "Metrics to change\n{}", table.text());
+    }
     let findings = plan.outlook.iter().flat_map(|outlook| outlook::findings(outlook));
     findings.for_each(|(label, finding)| _ = writeln!(text, "{label:11} {finding}"));
     let from_optimal = percent_at_most(optimality_gap(plan.cost(), plan.lower_bound()));
     _ = writeln!(text, "cost        {}", number(plan.cost()));
     _ = writeln!(text, "bound       {} (at most {from_optimal} from optimal)", number(plan.lower_bound()));
     _ = writeln!(text, "proven by   {}", proof(trace.last().proof));
+    metrics::findings(plan).iter().for_each(|(label, finding)| _ = writeln!(text, "{label:11} {finding}"));
     if let Some(best) = report.best_known() {
         _ = writeln!(text, "best known  {} ({})", number(best.cost), provenance(best));
         let news = if best.is_beaten_by(plan.cost()) { " (this design beats the best-known cost)" } else { "" };
@@ -157,7 +173,7 @@ pub(crate) fn summary(report: &Report) -> String {
         _ = writeln!(text, "change      {}", change(&plan.problem, &comparison));
         _ = writeln!(text, "to order    {}: {}", number(comparison.order_cost()), super::changes::order(&comparison));
     }
-    plan.problem.network.assumptions().for_each(|assumption| _ = writeln!(text, "caution     {assumption}"));
+    plan.problem.assumptions().for_each(|assumption| _ = writeln!(text, "caution     {assumption}"));
     text + &format!("stopped     after {}: {}\n", duration(trace.seconds), ending(&plan.problem, trace.ending.as_ref()))
 }
 
@@ -180,6 +196,12 @@ pub(crate) fn verdict(problem: &Problem, verdict: &Verdict, statistics: &Statist
 }
 
 pub(crate) fn failures(problem: &Problem, losses: &[Loss]) -> String {
+    if problem.model.has_metrics() {
+        let table = failures::failure_table(problem, &losses.iter().collect::<Vec<_>>());
+        return table.map_or(String::new(), |table| {
+            format!("\nSingle failures, by traffic lost and then by peak\n{}", table.text())
+        });
+    }
     let (network, total) = (&problem.network, problem.total_traffic().max(f64::MIN_POSITIVE));
     let rows = losses.iter().map(|loss| {
         let names = [network.name_of(loss.failed).to_string(), whereabouts(problem, loss.failed)];

@@ -63,12 +63,13 @@ impl Driver {
             Stop { deadline: clock.left().and_then(|left| began.checked_add(left)), requested: interrupt.clone() };
         let progress = self.engine.step(clock, &stop);
         self.clock.used += began.elapsed();
-        let handed_on = self.design().filter(|_| self.next_stage() != stage);
+        let handed_on = self.design().filter(|_| self.next_stage() != stage && stage.is_some());
         Event {
             progress,
             stage,
             seconds: self.clock.used.as_secs_f64(),
             bound: self.engine.bound(),
+            free_cost: self.engine.free_cost(),
             statistics: handed_on.map(|design| Box::new(Statistics::of(self.problem(), design))),
             outlook: self.engine.outlook().cloned(),
         }

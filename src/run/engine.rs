@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::design::{Design, Outlook};
-use crate::solver::{Bound, Progress, Search, Stage, Stop};
+use crate::problem::Problem;
+use crate::solver::{Bound, MetricSearch, Progress, Search, Settings, Stage, Stop};
 
 /// The share of a time limit after which MUC hands over: on large networks the deep search gains much faster.
 const MUC_SHARE: f64 = 0.15;
@@ -46,6 +47,19 @@ pub(super) trait Engine: Send {
     fn cost(&self) -> f64 {
         self.outlook().map_or(f64::INFINITY, |outlook| outlook.cost())
     }
+
+    /// Under metrics: the cost of the best design known with free routing.
+    fn free_cost(&self) -> Option<f64> {
+        None
+    }
+}
+
+/// For one design, whatever the problem's budget and years.
+pub(super) fn search(problem: &Arc<Problem>, settings: Settings) -> Box<dyn Engine> {
+    match problem.model.has_metrics() {
+        true => Box::new(MetricSearch::new(problem, settings)),
+        false => Box::new(Search::new(problem, settings)),
+    }
 }
 
 impl Engine for Search {
@@ -78,5 +92,39 @@ impl Engine for Search {
 
     fn cost(&self) -> f64 {
         Search::cost(self)
+    }
+}
+
+impl Engine for MetricSearch {
+    fn step(&mut self, _: Clock, stop: &Stop) -> Progress {
+        MetricSearch::step(self, stop)
+    }
+
+    fn stage(&self) -> Option<Stage> {
+        MetricSearch::stage(self)
+    }
+
+    fn bound(&self) -> Bound {
+        MetricSearch::bound(self)
+    }
+
+    fn extend(&mut self) {
+        MetricSearch::extend(self);
+    }
+
+    fn outlook(&self) -> Option<&Arc<Outlook>> {
+        None
+    }
+
+    fn design(&self) -> Option<&Design> {
+        self.best()
+    }
+
+    fn cost(&self) -> f64 {
+        MetricSearch::cost(self)
+    }
+
+    fn free_cost(&self) -> Option<f64> {
+        MetricSearch::free_cost(self)
     }
 }

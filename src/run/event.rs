@@ -12,6 +12,8 @@ pub(crate) struct Event {
     /// Solver time, which does not run between steps.
     pub seconds: f64,
     pub bound: Bound,
+    /// Under metrics: the cost of the best design known with free routing.
+    pub free_cost: Option<f64>,
     /// Of the design that the first stage or MUC has just handed on.
     pub statistics: Option<Box<Statistics>>,
     /// The best answer so far, where the question is about years or a budget.

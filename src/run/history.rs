@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::{Event, Plan, Point, Trace};
-use crate::design::{Change, Design, Flow, Outlook, Year};
-use crate::problem::{LinkId, Modules, Problem};
+use crate::design::{Change, Design, Flow, Outlook, Routing, Year};
+use crate::problem::{LinkId, MetricPair, Modules, Problem};
 use crate::solver::{Construction, Placement, Progress, Reason, Stage};
 
 /// Beyond this, the oldest changes are forgotten, and stepping back stops short of them.
@@ -16,6 +16,8 @@ pub(crate) struct Moment {
     pub point: Point,
     pub reason: Reason,
     pub links: Vec<LinkChange>,
+    /// Each link whose metrics change, with those that it had before.
+    pub metrics: Vec<(LinkId, Option<MetricPair>)>,
     pub rerouted: usize,
     /// By how much the cost fell.
     pub saving: f64,
@@ -249,11 +251,12 @@ impl History {
             after: self.design.modules[*link].clone(),
         });
         let (point, links, rerouted) = (self.trace.last(), links.collect(), change.flows.len());
+        let metrics = change.metrics.clone();
         // The first change is never taken back.
         let change = if self.moments.is_empty() { Change::default() } else { change };
         self.bytes += change.bytes() + bytes_of(&event.outlook);
         self.version += u64::from(event.outlook.is_some());
-        self.moments.push(Moment { point, reason, links, rerouted, saving, outlook: event.outlook, change });
+        self.moments.push(Moment { point, reason, links, metrics, rerouted, saving, outlook: event.outlook, change });
         while self.bytes > self.max_bytes && self.earliest < self.applied {
             let (change, outlook) = (
                 std::mem::take(&mut self.moments[self.earliest].change),
@@ -296,14 +299,18 @@ impl History {
             return apply(&mut self.construction.repair, &mut self.design, &mut self.version);
         };
         let (design, placement) = (Arc::make_mut(&mut self.design), &self.construction.placements[place]);
-        design.flows[placement.demand] = flows;
+        if let Routing::Flows(placed) = &mut design.routing {
+            placed[placement.demand] = flows;
+        }
         placement.purchases.iter().for_each(|purchase| design.modules[purchase.link] = purchase.after.clone());
         self.version += 1;
     }
 
     fn unplace(&mut self, place: usize) {
         let (design, placement) = (Arc::make_mut(&mut self.design), &self.construction.placements[place]);
-        self.unplaced.get_or_insert_default().push(std::mem::take(&mut design.flows[placement.demand]));
+        if let Routing::Flows(placed) = &mut design.routing {
+            self.unplaced.get_or_insert_default().push(std::mem::take(&mut placed[placement.demand]));
+        }
         placement.purchases.iter().rev().for_each(|purchase| design.modules[purchase.link] = purchase.before.clone());
         self.version += 1;
     }
@@ -343,8 +350,7 @@ impl History {
 
 /// Roughly the memory held.
 fn bytes_of(outlook: &Option<Arc<Outlook>>) -> usize {
-    let flows = outlook.iter().flat_map(|outlook| &outlook.years).flat_map(|year| year.design.flows.values().flatten());
-    flows.map(|flow| (3 + flow.backups.len()) * size_of::<Flow>()).sum()
+    outlook.iter().flat_map(|outlook| &outlook.years).map(|year| year.design.routing.bytes()).sum()
 }
 
 fn apply(change: &mut Change, design: &mut Arc<Design>, version: &mut u64) {

@@ -22,9 +22,9 @@ pub use options::Options;
 pub(crate) use thread::{Command, SolverThread};
 pub(crate) use trace::{Point, Trace};
 
-use crate::design::{Design, Outlook};
+use crate::design::{CostParts, Design, Outlook, is_overload, link_uses, peak_usage};
 use crate::formats::{ReadError, Syntax, solution_text};
-use crate::problem::Problem;
+use crate::problem::{Problem, Task};
 use crate::solver::Ending;
 
 /// The best design that a search found. It has passed the independent check.
@@ -67,12 +67,42 @@ impl SolveError {
 impl Plan {
     /// The design's total cost.
     pub fn cost(&self) -> f64 {
-        self.trace.last().cost
+        if self.problem.buys() {
+            self.trace.last().cost
+        } else {
+            CostParts::of(&link_uses(&self.problem, &self.design)).total()
+        }
     }
 
-    /// It is proven that no design costs less than this.
+    /// It is proven that no design costs less than this. Where nothing is bought, it is zero.
     pub fn lower_bound(&self) -> f64 {
-        self.trace.last().bound
+        if self.problem.buys() { self.trace.last().bound } else { 0.0 }
+    }
+
+    /// The load of the fullest link in its worst state, in percent of its capacity.
+    pub fn peak_usage(&self) -> f64 {
+        if self.problem.buys() { peak_usage(&link_uses(&self.problem, &self.design)) } else { self.trace.last().cost }
+    }
+
+    /// Whether that is over [`crate::Rules::max_usage`], as it can be only where nothing is bought.
+    pub fn is_over_usage_limit(&self) -> bool {
+        self.problem.rules.max_usage.is_some_and(|limit| !self.problem.buys() && is_overload(self.peak_usage() / limit))
+    }
+
+    /// After [`Task::Tune`]: the peak usage under the metrics that it started from, in percent.
+    pub fn peak_usage_before(&self) -> Option<f64> {
+        self.trace.points.first().filter(|_| self.problem.task == Task::Tune).map(|first| first.cost)
+    }
+
+    /// After [`Task::Tune`]: it is proven that no routing at all has a lower peak, in percent.
+    pub fn peak_usage_bound(&self) -> Option<f64> {
+        (self.problem.task == Task::Tune).then(|| self.trace.last().bound)
+    }
+
+    /// Under shortest-path routing: the cost of the best design that was found with traffic free to go any way. The
+    /// difference is what traffic engineering would be worth.
+    pub fn free_routing_cost(&self) -> Option<f64> {
+        self.trace.free_cost
     }
 
     /// The problem as it was asked, before any year's growth.

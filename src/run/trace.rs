@@ -34,6 +34,8 @@ pub(crate) struct Trace {
     pub stages: Vec<StageResult>,
     pub seconds: f64,
     pub ending: Option<Ending>,
+    /// Under metrics: the cost of the best design known with free routing.
+    pub free_cost: Option<f64>,
 }
 
 impl Trace {
@@ -72,7 +74,7 @@ impl Trace {
                 };
                 self.points.push(point);
             }
-            Progress::Quiet if point.bound > last.bound => self.add_bound_point(point),
+            Progress::Quiet if point.bound > last.bound && !self.points.is_empty() => self.add_bound_point(point),
             Progress::Quiet => {}
             Progress::Ended(ending) => self.ending = Some(ending.clone()),
         }
@@ -86,7 +88,7 @@ impl Trace {
             (result.cost, result.seconds) = (point.cost, result.seconds + event.seconds - self.seconds);
             result.statistics = event.statistics.as_deref().cloned().or(result.statistics.take());
         }
-        self.seconds = event.seconds;
+        (self.seconds, self.free_cost) = (event.seconds, event.free_cost);
     }
 
     fn add_bound_point(&mut self, point: Point) {

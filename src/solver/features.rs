@@ -18,6 +18,8 @@ pub(super) enum Feature {
     Headroom,
     IntegerFlows,
     SinglePaths,
+    /// Metrics decide. `MetricSearch` has a search of its own for it, and proves on the problem without it.
+    ShortestPaths,
     ListedPaths,
     /// On hops or delay.
     PathLimits,
@@ -55,9 +57,19 @@ impl Support {
 impl Feature {
     fn of(problem: &Problem) -> impl Iterator<Item = Self> {
         // `has_limits` covers hops and delay. A budget and years are asked through searches that ignore them.
+        // Rules on metrics come only with shortest paths.
         let Model { links, capacities, setup_costs, routing, listed_paths, hop_limits: _, survivability } =
             problem.model;
-        let Rules { survives_nodes, survives_groups, max_usage, max_delay: _, budget: _, horizon: _ } = problem.rules;
+        let Rules {
+            survives_nodes,
+            survives_groups,
+            max_usage,
+            max_delay: _,
+            budget: _,
+            horizon: _,
+            max_metric_changes: _,
+            asymmetric_metrics: _,
+        } = problem.rules;
         let features = [
             match links {
                 LinkModel::Undirected => None,
@@ -74,6 +86,7 @@ impl Feature {
                 RoutingModel::Continuous => None,
                 RoutingModel::Integer => Some(IntegerFlows),
                 RoutingModel::SinglePath => Some(SinglePaths),
+                RoutingModel::Ecmp => Some(ShortestPaths),
             },
             match survivability {
                 Survivability::None => None,
@@ -100,7 +113,7 @@ mod tests {
     #[test]
     fn what_is_not_named_is_not_supported() {
         let (plain, links_only) = (bundled("nordic"), Support(&[MODULAR_LINKS]));
-        let with = |code: &str, rules| plain.changed_to(code.parse().unwrap(), rules).unwrap();
+        let with = |code: &str, rules| plain.changed_to(code.parse().unwrap(), rules, plain.task).unwrap();
         assert!(Support(&[]).covers(&plain) && links_only.covers(&with("DBEYCANN", Rules::default().max_usage(80.0))));
         for problem in [
             with("UULNCANN", Rules::default()),

@@ -13,7 +13,7 @@ use super::restoration::{Restoration, Restored};
 use super::step::{Construction, Reason};
 use super::wcs::{lengths, wcs};
 use super::{Ending, Settings, obstacle};
-use crate::design::{Change, Design, Flows, rescaled};
+use crate::design::{Change, Design, Flows, Routing, rescaled};
 use crate::problem::{LinkMap, Problem, Survivability};
 
 /// With no deadline, the repair is given up after this many attempts, each longer than the last.
@@ -37,7 +37,9 @@ pub(super) fn first_design(draft: &mut Draft, settings: &Settings, stop: &Stop) 
     let mut rng = Rng::with_seed(0);
     let design = match settings.start.as_deref() {
         Some(start) => Ok(without_surplus(&problem, start)),
-        None => wcs(draft, record, stop).map(|modules| Design { modules, flows: draft.flows().clone() }),
+        None => {
+            wcs(draft, record, stop).map(|modules| Design { modules, routing: Routing::Flows(draft.flows().clone()) })
+        }
     };
     let design = design.map_err(|unplaced| ending(draft, unplaced))?;
     if let Some(cost) = design.checked_cost(&problem) {
@@ -45,7 +47,9 @@ pub(super) fn first_design(draft: &mut Draft, settings: &Settings, stop: &Stop) 
     }
     if is_given {
         let effort = &mut Effort::new(stop, 0);
-        draft.adopt_all(&design.flows, &lengths(&problem), effort).map_err(|unplaced| ending(draft, unplaced))?;
+        draft
+            .adopt_all(&design.flows(&problem), &lengths(&problem), effort)
+            .map_err(|unplaced| ending(draft, unplaced))?;
     }
     repair(draft, &mut rng, stop)?;
     if is_given {
@@ -53,7 +57,7 @@ pub(super) fn first_design(draft: &mut Draft, settings: &Settings, stop: &Stop) 
         let held = problem.network.per_link(|link| {
             problem.level_of(link, &design.modules[link]).capacity.min(problem.ladders[link].max_capacity())
         });
-        let allowance = (design.flows.len() as u64 * MILLISECOND / 4).min(100 * MILLISECOND);
+        let allowance = (problem.network.demands.len() as u64 * MILLISECOND / 4).min(100 * MILLISECOND);
         draft.commit();
         if !draft.negotiate(&held, &mut rng, &mut Effort::new(&halfway(stop), allowance)) {
             draft.undo();
@@ -69,17 +73,15 @@ pub(super) fn first_design(draft: &mut Draft, settings: &Settings, stop: &Stop) 
 
 /// A design that was made for more traffic passes the check, but its surplus would never leave the links.
 fn without_surplus(problem: &Problem, design: &Design) -> Design {
-    let carried = |demand| design.flows[demand].iter().map(|flow| flow.amount).sum::<f64>();
-    let has_surplus = |demand| carried(demand) > problem.traffic(demand) * (1.0 + 1e-9);
-    let mut design = design.clone();
-    if problem.demands().any(has_surplus) {
-        let less = rescaled(problem, &design.flows);
-        problem
-            .demands()
-            .filter(|&demand| has_surplus(demand))
-            .for_each(|demand| design.flows[demand] = less[demand].clone());
+    let mut flows = design.flows(problem).into_owned();
+    let carried = |demand| flows[demand].iter().map(|flow| flow.amount).sum::<f64>();
+    let with_surplus: Vec<_> =
+        problem.demands().filter(|&demand| carried(demand) > problem.traffic(demand) * (1.0 + 1e-9)).collect();
+    if !with_surplus.is_empty() {
+        let less = rescaled(problem, &flows);
+        with_surplus.into_iter().for_each(|demand| flows[demand] = less[demand].clone());
     }
-    design
+    Design { modules: design.modules.clone(), routing: Routing::Flows(flows) }
 }
 
 /// Leaves half of the time for the search and the bound.

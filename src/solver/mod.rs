@@ -9,6 +9,7 @@ mod failure;
 mod features;
 mod first;
 mod lp;
+mod metrics;
 mod muc;
 mod obstacle;
 mod precision;
@@ -29,12 +30,14 @@ use draft::Draft;
 pub(crate) use effort::Stop;
 pub(crate) use failure::{Hit, Impact, Loss, Ranking, Rerouting};
 use first::{First, first_design};
+pub(crate) use metrics::MetricSearch;
 use muc::Muc;
 pub(crate) use precision::Precision;
 pub(crate) use rate_bound::routing_bound;
 pub use step::Stage;
 pub(crate) use step::{
-    Attempt, Bound, Construction, Finding, Move, Origin, Outcome, Placement, Proof, Purchase, Reason, Step,
+    Attempt, Bound, Construction, Finding, MetricOrigin, Move, Origin, Outcome, Placement, Proof, Purchase, Reason,
+    Step,
 };
 pub(crate) use stretch::widest_routing;
 
@@ -70,11 +73,21 @@ pub(crate) struct Settings {
     pub start: Option<Arc<Design>>,
     /// Whether the first step tells what WCS did for each demand.
     pub records_wcs: bool,
+    /// Under metrics the bound takes a search of its own, which can be spared.
+    pub needs_bound: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { algorithm: Algorithm::default(), iterations: None, seed: 1, threads: 1, start: None, records_wcs: false }
+        Self {
+            algorithm: Algorithm::default(),
+            iterations: None,
+            seed: 1,
+            threads: 1,
+            start: None,
+            records_wcs: false,
+            needs_bound: true,
+        }
     }
 }
 
@@ -225,7 +238,7 @@ impl Search {
         *unchecked += usize::from(matches!(attempt.outcome, Outcome::Saved { .. }));
         let is_last = *unchecked > 0 && (self.is_muc_cut_short || stop.is_due() || muc.has_picked_all());
         let mut checked = None;
-        if is_last || *unchecked >= gains_per_check(self.best.flows.len()) {
+        if is_last || *unchecked >= gains_per_check(self.problem.network.demands.len()) {
             let design = muc.design();
             checked = design.checked_cost(&self.problem).filter(|&cost| cost <= self.cost).map(|cost| (design, cost));
             debug_assert!(checked.as_ref().is_some_and(|(_, cost)| (cost - muc.cost()).abs() <= 1e-7 * cost.max(1.0)));

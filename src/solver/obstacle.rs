@@ -23,7 +23,7 @@ pub(super) fn of_demand(problem: &Arc<Problem>, finder: &mut Finder, id: DemandI
         format!("demand {} ({} to {})", demand.name, network[demand.source].name, network[demand.target].name);
     let limits = problem.limits(id);
     let piece = match model.routing {
-        RoutingModel::Continuous => 0.0,
+        RoutingModel::Continuous | RoutingModel::Ecmp => 0.0,
         RoutingModel::Integer => demand.unit,
         RoutingModel::SinglePath => demand.traffic(),
     };
@@ -142,7 +142,7 @@ pub(super) fn of_cut(problem: &Problem, requirement: &MetricInequality, failed: 
 /// Says that a search of every routing found none that fits.
 pub(super) fn of_all_routings(problem: &Problem) -> String {
     let how = match problem.model.routing {
-        RoutingModel::Continuous => "",
+        RoutingModel::Continuous | RoutingModel::Ecmp => "",
         RoutingModel::Integer => " in whole routing units",
         RoutingModel::SinglePath => " on single paths",
     };

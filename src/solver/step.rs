@@ -1,27 +1,51 @@
 //! What a search tells of itself: what was tried, why, and what changed.
 
+use std::cmp::Ordering;
+
 use crate::design::Change;
 use crate::problem::{DemandId, LinkId, Modules, Path};
 
-/// The stages of a search, in their order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// The stages of a search. They compare by the order in which they run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stage {
     /// Working Capacity Search, the paper's greedy start.
     Wcs,
-    /// A given design, in the place of WCS.
+    /// A given design, or the first metrics, in the place of WCS.
     Start,
     /// Maximum Unused Capacity, the paper's local search.
     Muc,
     /// The deep search, which also proves the bound.
     Deep,
+    /// Changes of one link's metrics at a time, in the place of MUC.
+    Descent,
+}
+
+impl Ord for Stage {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let rank = |stage: &Self| match stage {
+            Self::Wcs => 0,
+            Self::Start => 1,
+            Self::Muc => 2,
+            Self::Descent => 3,
+            Self::Deep => 4,
+        };
+        rank(self).cmp(&rank(other))
+    }
+}
+
+impl PartialOrd for Stage {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Step {
     /// MUC's iteration, or the deep search's round.
     pub iteration: usize,
-    /// Of the best design after this step, by the independent check.
+    /// Of the best design after this step, by the independent check. Where nothing is bought, it is the peak usage
+    /// in percent, and so is every bound.
     pub cost: f64,
     pub reason: Reason,
     pub change: Change,
@@ -72,6 +96,10 @@ pub(crate) enum Reason {
     },
     Muc(Attempt),
     Deep(Finding),
+    Metrics {
+        stage: Stage,
+        origin: MetricOrigin,
+    },
     /// A better answer about years or a budget. It takes the place of a change to the design.
     Outlook {
         stage: Stage,
@@ -88,6 +116,18 @@ pub(crate) enum Origin {
     /// The years from the first to the second.
     Rerouted(usize, usize),
     Budget,
+}
+
+/// Where a design's metrics came from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum MetricOrigin {
+    Today,
+    /// Those of the design that the search starts from.
+    Given,
+    /// Each link is as long as its capacity is dear.
+    Prices,
+    Descent,
+    Annealing,
 }
 
 /// One step of MUC.
@@ -184,6 +224,8 @@ pub(crate) enum Proof {
     LagrangianBranching,
     /// Branch and bound on the levels and on every admissible path, in every failure state.
     AllPaths,
+    /// The linear program of the lowest peak, with traffic that may go any way.
+    FreeRouting,
 }
 
 impl Stage {
@@ -193,6 +235,7 @@ impl Stage {
             Self::Start => "start",
             Self::Muc => "muc",
             Self::Deep => "deep",
+            Self::Descent => "descent",
         }
     }
 
@@ -202,6 +245,7 @@ impl Stage {
             Self::Start => "Start",
             Self::Muc => "MUC",
             Self::Deep => "Deep",
+            Self::Descent => "Descent",
         }
     }
 }
@@ -215,6 +259,7 @@ impl Proof {
             Self::Lagrangian => "lagrangian",
             Self::LagrangianBranching => "lagrangian_branching",
             Self::AllPaths => "all_paths",
+            Self::FreeRouting => "free_routing",
         }
     }
 }
@@ -226,7 +271,7 @@ impl Reason {
             Self::Start { .. } => Stage::Start,
             Self::Muc(_) => Stage::Muc,
             Self::Deep(_) => Stage::Deep,
-            Self::Outlook { stage, .. } => *stage,
+            Self::Metrics { stage, .. } | Self::Outlook { stage, .. } => *stage,
         }
     }
 }

@@ -68,7 +68,7 @@ proptest! {
             survivability: if model.survivability == Survivability::Unrestricted { Survivability::Shared } else { model.survivability },
             ..model
         };
-        let stricter = problem.changed_to(stricter, problem.rules).unwrap();
+        let stricter = problem.changed_to(stricter, problem.rules, problem.task).unwrap();
         let other = match watched(&stricter, 2) {
             Ok((cost, _)) => cost,
             Err(Ending::Infeasible(_)) => f64::INFINITY,

@@ -21,9 +21,13 @@ pub(super) const ROUTE: Style = Style::new().fg(Color::Indexed(34)).add_modifier
 pub(super) const NOTICE: Style = Style::new().fg(Color::Indexed(136));
 /// Something is broken: a failed link, lost traffic, an error.
 pub(super) const BROKEN: Style = Style::new().fg(Color::Indexed(196));
-/// Low, middle and high on a scale. It runs from blue to orange, which the colour-blind can see.
-pub(super) const SCALE: [Style; 3] =
-    [Style::new().fg(Color::Indexed(32)), Style::new().fg(Color::Indexed(101)), Style::new().fg(Color::Indexed(166))];
+/// Low, middle and high on a scale, and then beyond it. It runs from blue to orange, which the colour-blind can see.
+pub(super) const SCALE: [Style; 4] = [
+    Style::new().fg(Color::Indexed(32)),
+    Style::new().fg(Color::Indexed(101)),
+    Style::new().fg(Color::Indexed(166)),
+    BROKEN.add_modifier(Modifier::BOLD),
+];
 
 pub(super) fn usage(band: Option<UsageBand>) -> Style {
     band.map_or(QUIET, |band| SCALE[band as usize])

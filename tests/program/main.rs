@@ -7,6 +7,7 @@ mod mip;
 mod numbers;
 mod outputs;
 mod promises;
+mod routing;
 mod rules;
 mod sndlib;
 mod spreadsheets;

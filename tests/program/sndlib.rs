@@ -178,3 +178,45 @@ fn a_seeded_sample_of_the_official_problems_is_decided() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs SNDLIB_DIR"]
+fn next_hops_are_those_of_real_routers_from_each_input() {
+    let case = sndlib().join("../cases/routers");
+    let rows = |name: &str| -> Vec<Vec<String>> {
+        let text = std::fs::read_to_string(case.join(name)).unwrap();
+        text.lines().skip(1).map(|line| line.split(',').map(str::to_owned).collect()).collect()
+    };
+    let links = rows("links.csv");
+    let neighbour = |node: &str, link: &str| {
+        links.iter().find(|row| row[0] == link).unwrap()[1..3].iter().find(|end| *end != node).unwrap().clone()
+    };
+    let mut expected: Vec<[String; 3]> =
+        rows("next-hops.csv").iter().map(|row| [row[0].clone(), row[1].clone(), neighbour(&row[0], &row[2])]).collect();
+    expected.sort();
+    let mut pairs: Vec<String> = expected.iter().map(|[node, target, _]| format!("--paths {node},{target}")).collect();
+    pairs.dedup();
+    for input in ["links.csv", "ospf.txt", "isis.txt"] {
+        let folder = Folder::new();
+        folder.fetch(case.join(input), input);
+        if input != "links.csv" {
+            folder.ok(&format!("export {input} -o sheets"));
+            let named = |text: String, router: &Vec<String>| text.replace(&router[0], &router[1]);
+            let sheet = rows("routers.csv").iter().fold(folder.read("sheets/links.csv"), named);
+            folder.write("links.csv", sheet.replace(",,,0,", ",,,100,"));
+        }
+        folder.fetch(case.join("demands.csv"), "demands.csv");
+        let result = folder.json(&format!("route . --links bidirected {}", pairs.join(" ")));
+        let mut found = Vec::new();
+        for pair in result["paths"].as_array().unwrap() {
+            let text = |value: &serde_json::Value| value.as_str().unwrap().to_owned();
+            let first_hops: std::collections::BTreeSet<_> = (pair["paths"].as_array().unwrap().iter())
+                .map(|path| (text(&path["links"][0]), text(&path["route"]).split(" → ").nth(1).unwrap().to_owned()))
+                .collect();
+            found.extend(first_hops.into_iter().map(|(_, next)| [text(&pair["source"]), text(&pair["target"]), next]));
+        }
+        found.sort();
+        assert_eq!(found, expected, "{input}");
+        assert_eq!(result["peak_usage_percent"], 82.5, "{input}");
+    }
+}

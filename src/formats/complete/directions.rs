@@ -30,9 +30,16 @@ pub(super) fn warning(network: &Network, only_if_all: bool) -> Option<String> {
 }
 
 /// Keeps the first of each pair. Where the two differ, it gets the smaller pre-installed capacity and the risks of both.
+/// Each gives its own direction's metric and interface.
 pub(super) fn merge(network: &mut Network) {
     let pairs = opposed(network);
-    let unnamed = |link: LinkId| Link { name: Default::default(), risks: Vec::new(), ..network[link].clone() };
+    let unnamed = |link: LinkId| Link {
+        name: Default::default(),
+        risks: Vec::new(),
+        metrics: None,
+        interfaces: Default::default(),
+        ..network[link].clone()
+    };
     if let Some(&(later, earlier)) = pairs.iter().find(|&&(later, earlier)| unnamed(later) != unnamed(earlier)) {
         let (earlier, later) = (&network[earlier].name, &network[later].name);
         network.notes.push(format!("merged links such as `{earlier}` and `{later}` differ; the first's prices and the smaller pre-installed capacity count"));
@@ -43,6 +50,15 @@ pub(super) fn merge(network: &mut Network) {
         network.graph[earlier].preinstalled = network[earlier].preinstalled.min(network[later].preinstalled);
         let risks: BTreeSet<_> = [earlier, later].iter().flat_map(|&link| &network[link].risks).copied().collect();
         network.graph[earlier].risks = risks.into_iter().collect();
+        let (back, kept) = (network[later].clone(), &mut network.graph[earlier]);
+        let [along, against] = [kept.metrics, back.metrics];
+        kept.metrics = along
+            .zip(against)
+            .map(|(along, against)| [along[0], against[0]])
+            .or(along)
+            .or(against.map(|[back, forth]| [forth, back]));
+        let [own, other] = back.interfaces;
+        kept.interfaces = [kept.interfaces[0].take().or(other), own.or(kept.interfaces[1].take())];
         kept_as[later] = earlier;
     }
     let old = network.graph.clone();

@@ -45,6 +45,9 @@ impl Mip {
         let model = problem.model;
         let refuse = |why: &str| Err(format!("model {model} cannot be written as a MIP: {why}"));
         let one_path = model.routing == RoutingModel::SinglePath && model.survivability != Survivability::Dedicated;
+        if model.has_metrics() {
+            return refuse("shortest-path routing is not formulated; without it the MIP is the free routing's");
+        }
         if model.survivability == Survivability::Shared {
             return refuse("shared path protection needs a variable for every path");
         }
@@ -186,7 +189,7 @@ impl Formulation<'_> {
 
     fn flow(&mut self, name: String) -> VariableId {
         let domain = match self.problem.model.routing {
-            RoutingModel::Continuous => Domain::Real,
+            RoutingModel::Continuous | RoutingModel::Ecmp => Domain::Real,
             RoutingModel::Integer => Domain::Integer,
             RoutingModel::SinglePath => Domain::Binary,
         };

@@ -12,7 +12,7 @@ use super::{Kind, ReadError};
 use crate::problem::{LinkId, Network};
 
 const NETWORK_SECTIONS: [&str; 5] = ["META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS"];
-const SOLUTION_SECTIONS: [&str; 2] = ["LINK-CONFIGURATIONS", "ROUTINGS"];
+const SOLUTION_SECTIONS: [&str; 3] = ["LINK-CONFIGURATIONS", "ROUTINGS", "METRICS"];
 
 fn header(kind: Kind) -> String {
     format!("?SNDlib native format; type: {}; version: 1.0\n", kind.word())
@@ -43,7 +43,7 @@ fn opening(source: &Source) -> Option<(usize, Kind, bool)> {
             sections.iter().any(|section| is_keyword(word, section)) && (line.contains('(') || line == word)
         };
         let kinds =
-            [opens(&NETWORK_SECTIONS), word.ends_with("_model") && line.contains('='), opens(&SOLUTION_SECTIONS)];
+            [opens(&NETWORK_SECTIONS), word.ends_with("_model") && line.contains('='), opens(&SOLUTION_SECTIONS[..2])];
         Some((number, Kind::ALL[kinds.iter().position(|&is| is)?], false))
     })
 }
@@ -60,7 +60,7 @@ fn body(source: &Source, kind: Kind) -> Result<impl Iterator<Item = (&str, usize
                 "a network is an SNDlib, .dow, GML, GraphML or JSON file, a workbook, a table of links or sites, or a folder of CSV files"
             }
             Kind::Model => "a model file has lines like LINK_MODEL = UNDIRECTED",
-            Kind::Solution => "a solution has the sections LINK-CONFIGURATIONS and ROUTINGS",
+            Kind::Solution => "a solution has the sections LINK-CONFIGURATIONS, and ROUTINGS or METRICS",
         };
         return Err(source.error_at(1, format!("this is not an SNDlib {}", kind.word())).hint(hint));
     };

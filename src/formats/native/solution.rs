@@ -14,6 +14,9 @@ pub(in crate::formats) fn read_solution(source: &Source, builder: &mut SolutionB
     let mut tokens = Tokens::new(source, Kind::Solution)?;
     while let Some((section, state)) = tokens.section(&SOLUTION_SECTIONS)? {
         let state = builder.state(state)?;
+        if section == "METRICS" {
+            builder.begin_metrics();
+        }
         while let Some(id) = tokens.item()? {
             if section == "ROUTINGS" {
                 tokens.open()?;
@@ -22,6 +25,8 @@ pub(in crate::formats) fn read_solution(source: &Source, builder: &mut SolutionB
                     flows.push((value, tokens.list()?));
                 }
                 builder.routing(state, id, &flows)?;
+            } else if section == "METRICS" {
+                builder.metrics(id, &tokens.list()?)?;
             } else {
                 builder.configuration(id, &tokens.pairs("a capacity and a count for each module")?)?;
             }
@@ -37,12 +42,18 @@ pub(in crate::formats) fn solution_text(problem: &Problem, solution: &Solution) 
         header(Kind::Solution),
         network.name,
         problem.model,
-        network.assumptions().map(|assumption| format!("# {assumption}\n")).collect::<String>()
+        problem.assumptions().map(|assumption| format!("# {assumption}\n")).collect::<String>()
     );
     for (link, installed) in solution.installed.iter() {
         let modules: String =
             installed.iter().flatten().map(|(capacity, count)| format!("{capacity} {count} ")).collect();
         _ = writeln!(text, "  {} ( {modules})", network[link].name.id);
+    }
+    if let Some(metrics) = &solution.metrics {
+        text += ")\n\n# link ( metric reverseMetric )\nMETRICS (\n";
+        for (link, [along, against]) in metrics.iter().filter_map(|(link, metrics)| Some((link, (*metrics)?))) {
+            _ = writeln!(text, "  {} ( {along} {against} )", network[link].name.id);
+        }
     }
     for (state, routings) in solution.by_state() {
         let state = if state == State::Normal { String::new() } else { format!("{} ", state_name(network, state)) };

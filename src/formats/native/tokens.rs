@@ -50,6 +50,7 @@ impl<'a> Tokens<'a> {
             "DEMANDS" => "a demand is: id ( source target ) routingUnit value maxHops",
             "ADMISSIBLE_PATHS" => "a demand's paths are: demand ( path ( link ... ) ... )",
             "LINK-CONFIGURATIONS" => "a configuration is: link ( capacity count ... )",
+            "METRICS" => "a link's metrics are: link ( metric reverseMetric )",
             _ => "a routing is: demand ( flow ( link ... ) ... )",
         };
         match found.text {

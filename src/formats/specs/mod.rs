@@ -29,6 +29,7 @@ pub struct LinkSpec {
     km: Option<f64>,
     delay: Option<f64>,
     risk_groups: Vec<String>,
+    metrics: Option<[u32; 2]>,
 }
 
 /// Traffic between two nodes.
@@ -117,6 +118,11 @@ impl LinkSpec {
     /// The time that traffic takes to cross it.
     pub fn delay(self, milliseconds: f64) -> Self {
         Self { delay: Some(milliseconds), ..self }
+    }
+
+    /// Its metrics for shortest-path routing: from its source to its target, and back.
+    pub fn metrics(self, along: u32, against: u32) -> Self {
+        Self { metrics: Some([along, against]), ..self }
     }
 
     /// Puts it in a group of links that fail together, such as those in one duct. It may be in several.

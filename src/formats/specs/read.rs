@@ -43,6 +43,10 @@ fn read_link(spec: &LinkSpec, source: &Source, builder: &mut Assembler) -> Resul
     delay.map(|delay| delay.amount("delay")).transpose()?;
     builder.length(link, km, 1.0);
     builder.delay(link, delay, 1.0);
+    if let Some(metrics) = spec.metrics {
+        let [along, against] = metrics.map(|metric| source.part(&metric.to_string()).metric());
+        builder.take_metrics(link, Ok([along?, against?]));
+    }
     spec.risk_groups.iter().try_for_each(|group| builder.risk(source.part(group), link))
 }
 

@@ -22,6 +22,10 @@ pub(super) const COLUMNS: &[Column] = &[
     headings::ROUTING_COST,
     headings::KM,
     headings::DELAY,
+    headings::METRIC,
+    headings::REVERSE_METRIC,
+    headings::INTERFACE,
+    headings::REVERSE_INTERFACE,
 ];
 
 pub(super) const RISK_COLUMNS: &[Column] = &[
@@ -39,9 +43,9 @@ pub(super) fn read_risks(sheet: &Sheet, builder: &mut Assembler) -> Result<(), R
 pub(super) fn missing_prices(sheet: &Sheet) -> Option<ReadError> {
     let missing: Vec<&str> = ["capacity", "cost"].into_iter().filter(|name| !sheet.has(name)).collect();
     let cause = format!("there is no column `{}`, and no price list", missing.join("`, nor `"));
-    let hint = "give a list of modules with --prices FILE or in prices.csv (capacity, cost, cost_per_km); or name a column with --column";
-    (!missing.is_empty() && !sheet.has("preinstalled"))
-        .then(|| sheet.source.error_at(sheet.header.number, cause).hint(hint))
+    let hint = "give a list of modules with --prices FILE or in prices.csv (capacity, cost, cost_per_km); or name a column with --column; capacity that is already there is `preinstalled`";
+    let runs_already = sheet.has("preinstalled") || sheet.has("capacity") && sheet.has("metric");
+    (!missing.is_empty() && !runs_already).then(|| sheet.source.error_at(sheet.header.number, cause).hint(hint))
 }
 
 /// The rows of each link, and whether the table names the links.
@@ -103,6 +107,12 @@ pub(super) fn read(sheet: &Sheet, has_price_list: bool, builder: &mut Assembler)
         let link = builder.link(Naming::Text(name), ends, figures)?;
         builder.length(link, cells("km").next(), 1.0);
         builder.delay(link, cells("delay").next(), 1.0);
+        match (agreed(cells("metric"), "metric"), agreed(cells("reverse_metric"), "reverse_metric")) {
+            (Ok(along), Ok(against)) => builder.metrics(link, [along, against]),
+            (Err(error), _) | (_, Err(error)) => builder.take_metrics(link, Err(error)),
+        }
+        let interface = |name| rows.iter().find_map(|row| row.filled(name)).map(|cell| cell.text);
+        builder.interfaces(link, ["interface", "reverse_interface"].map(interface));
         let may_offer_nothing = has_price_list || cells("preinstalled").next().is_some();
         for &row in rows {
             ensure_same_ends(row, link, builder)?;

@@ -86,15 +86,29 @@ pub(crate) fn network_tables(network: &Network) -> Vec<Table> {
         vec![(&node.name).into(), x.into(), y.into(), node.weight.into()]
     });
     let links = network.links().flat_map(|id| {
-        let Link { name, preinstalled, preinstalled_cost, routing_cost, setup_cost, modules, km, delay, .. } =
-            &network[id];
+        let Link {
+            name,
+            preinstalled,
+            preinstalled_cost,
+            routing_cost,
+            setup_cost,
+            modules,
+            km,
+            delay,
+            metrics,
+            interfaces,
+            ..
+        } = &network[id];
         let (source, target) = network.ends(id);
         let mut offers: Vec<_> = modules.iter().map(|module| [Some(module.capacity), Some(module.cost)]).collect();
         offers.resize(offers.len().max(1), [None; 2]);
         offers.into_iter().map(move |offer| {
             let names = [name, &network[source].name, &network[target].name].map(Cell::from);
             let figures = [*preinstalled, *preinstalled_cost, *setup_cost, *routing_cost].map(Cell::from);
-            [&names[..], &offer.map(Cell::from), &figures, &[*km, *delay].map(Cell::from)].concat()
+            let metrics = [0, 1].map(|way| metrics.map(|metrics| f64::from(metrics[way])).into());
+            let interfaces = interfaces.each_ref().map(|name| name.as_deref().unwrap_or_default().into());
+            [&names[..], &offer.map(Cell::from), &figures, &[*km, *delay].map(Cell::from), &metrics, &interfaces]
+                .concat()
         })
     });
     let demands = network.demands.values().map(|demand| {
@@ -120,10 +134,14 @@ pub(crate) fn network_tables(network: &Network) -> Vec<Table> {
         "routing_cost",
         "km",
         "delay",
+        "metric",
+        "reverse_metric",
+        "interface",
+        "reverse_interface",
     ];
     let always = [
         Table::new(Subject::Nodes.name(), &["node", "longitude", "latitude", "weight"], nodes).trimmed(1),
-        Table::new(Subject::Links.name(), &link_header, links).trimmed(2),
+        Table::new(Subject::Links.name(), &link_header, links).trimmed(6),
         Table::new(
             Subject::Demands.name(),
             &["demand", "source", "target", "value", "unit", "max_hops", "max_delay"],

@@ -109,6 +109,9 @@ pub(super) fn read_network(
     ];
     let [name, capacity, cost, preinstalled, setup_cost, routing_cost, km, delay] =
         columns.map(|column| Attribute::among(&graph.edges, column, mappings, builder, &source.name));
+    let [metrics, interfaces] =
+        [[headings::METRIC, headings::REVERSE_METRIC], [headings::INTERFACE, headings::REVERSE_INTERFACE]]
+            .map(|both| both.map(|column| Attribute::among(&graph.edges, column, mappings, builder, &source.name)));
     // Names that repeat describe the links, and do not tell them apart.
     let mut seen = HashSet::new();
     let is_named =
@@ -131,6 +134,8 @@ pub(super) fn read_network(
         let link = builder.link(Naming::Text(name), ends, figures)?;
         builder.length(link, km.of(edge, source), km.1);
         builder.delay(link, delay.of(edge, source), delay.1);
+        builder.metrics(link, metrics.each_ref().map(|metric| metric.of(edge, source)));
+        builder.interfaces(link, interfaces.each_ref().map(|name| Some(name.of(edge, source)?.text)));
         capacity.zip(cost).map_or(Ok(()), |(capacity, cost)| builder.module(link, capacity, cost))?;
     }
     for demand in &graph.demands {

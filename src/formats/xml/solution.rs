@@ -2,7 +2,7 @@
 
 use super::tree::{Element, pair, parse};
 use super::writer::Writer;
-use crate::design::{Routing, Solution};
+use crate::design::{PathFlows, Solution};
 use crate::formats::solution::{SolutionBuilder, state_name};
 use crate::formats::source::Source;
 use crate::formats::{Kind, ReadError};
@@ -10,13 +10,18 @@ use crate::problem::{Network, Problem};
 
 pub(in crate::formats) fn read_solution(source: &Source, builder: &mut SolutionBuilder) -> Result<(), ReadError> {
     let root = parse(source, Kind::Solution)?;
-    root.expect_only(&["linkConfigurations", "demandRoutings"])?;
+    root.expect_only(&["linkConfigurations", "demandRoutings", "linkMetrics"])?;
     for section in &root.children {
         if section.is("linkConfigurations") {
             for link in section.all("linkConfiguration")? {
                 let modules =
                     link.all("installedModule")?.iter().map(|module| pair(module, ["capacity", "installCount"]));
                 builder.configuration(link.id("linkId")?, &modules.collect::<Result<Vec<_>, _>>()?)?;
+            }
+        } else if section.is("linkMetrics") {
+            builder.begin_metrics();
+            for link in section.all("linkMetric")? {
+                builder.metrics(link.id("linkId")?, &pair(link, ["metric", "reverseMetric"])?)?;
             }
         } else {
             let state = builder.state(section.attribute("state"))?;
@@ -36,7 +41,7 @@ pub(in crate::formats) fn read_solution(source: &Source, builder: &mut SolutionB
 pub(in crate::formats) fn solution_text(problem: &Problem, solution: &Solution) -> String {
     let network = &problem.network;
     Writer::document(Kind::Solution, |xml| {
-        network.assumptions().for_each(|assumption| xml.comment(assumption));
+        problem.assumptions().for_each(|assumption| xml.comment(assumption));
         xml.element("linkConfigurations", &[], |xml| {
             for (link, installed) in solution.installed.iter() {
                 xml.element("linkConfiguration", &[("linkId", &network[link].name.id)], |xml| {
@@ -46,6 +51,16 @@ pub(in crate::formats) fn solution_text(problem: &Problem, solution: &Solution) 
                 });
             }
         });
+        if let Some(metrics) = &solution.metrics {
+            xml.element("linkMetrics", &[], |xml| {
+                for (link, [along, against]) in metrics.iter().filter_map(|(link, metrics)| Some((link, (*metrics)?))) {
+                    xml.element("linkMetric", &[("linkId", &network[link].name.id)], |xml| {
+                        xml.value("metric", along);
+                        xml.value("reverseMetric", against);
+                    });
+                }
+            });
+        }
         for (state, routings) in solution.by_state() {
             xml.element("demandRoutings", &[("state", &state_name(network, state))], |xml| {
                 for (demand, routing) in routings {
@@ -57,7 +72,7 @@ pub(in crate::formats) fn solution_text(problem: &Problem, solution: &Solution) 
     })
 }
 
-fn write_flows(xml: &mut Writer, network: &Network, routing: &Routing) {
+fn write_flows(xml: &mut Writer, network: &Network, routing: &PathFlows) {
     for (flow, links) in routing {
         xml.element("flowPath", &[], |xml| {
             xml.value("flowPathValue", flow);

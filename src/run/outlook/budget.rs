@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::{Searches, ending};
-use crate::design::{Affordable, CostParts, Design, Outlook, link_uses, rescaled};
+use crate::design::{Affordable, CostParts, Design, Outlook, Routing, link_uses};
 use crate::problem::{Problem, RoutingModel};
 use crate::run::engine::{Clock, Engine};
 use crate::run::{Driver, Options};
@@ -57,7 +57,7 @@ pub(super) struct BudgetSearch {
 impl BudgetSearch {
     pub fn new(problem: &Arc<Problem>, budget: f64, options: &Options) -> Self {
         Self {
-            searches: Searches::new(options),
+            searches: Searches::new(problem, options),
             problem: problem.clone(),
             budget,
             running: None,
@@ -183,7 +183,7 @@ impl BudgetSearch {
                 (is_free && !stop.is_due()).then(|| widest_routing(&year.problem, &year.design, stop)).flatten();
             let design = Design {
                 modules: year.design.modules.clone(),
-                flows: flows.unwrap_or_else(|| year.design.flows.clone()),
+                routing: flows.map_or_else(|| year.design.routing.clone(), Routing::Flows),
             };
             let uses = link_uses(&year.problem, &design);
             let room = uses
@@ -216,8 +216,8 @@ impl BudgetSearch {
         let scaled = problem.scaled(scale).ok()?;
         let years = designs.into_iter().enumerate().map(|(year, design)| {
             let problem = scaled.scaled(horizon.map_or(1.0, |horizon| horizon.scale(year))).ok()?;
-            let flows = rescaled(&problem, &design.flows);
-            Some((Arc::new(problem), Arc::new(Design { flows, ..design })))
+            let routing = design.routing.rescaled(&problem);
+            Some((Arc::new(problem), Arc::new(Design { routing, ..design })))
         });
         Outlook::checked(years.collect::<Option<_>>()?)
             .filter(|outlook| self.covers(outlook.cost()))

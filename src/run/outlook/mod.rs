@@ -11,11 +11,11 @@ use std::time::Duration;
 use budget::BudgetSearch;
 use years::Planner;
 
-use super::engine::{Clock, Engine};
+use super::engine::{Clock, Engine, search};
 use super::{Driver, Options};
 use crate::design::{Design, Outlook};
 use crate::problem::Problem;
-use crate::solver::{Algorithm, Ending, Origin, Progress, Reason, Search, Stage, Step, Stop};
+use crate::solver::{Algorithm, Ending, Origin, Progress, Reason, Stage, Step, Stop};
 
 /// A search may take this many times as long for its first design as the very first one did, whatever its share.
 const PATIENCE: u32 = 4;
@@ -26,6 +26,7 @@ struct Searches {
     /// The time that the very first design took.
     first_design: Option<Duration>,
     count: u64,
+    has_metrics: bool,
 }
 
 pub(super) fn engine(problem: &Arc<Problem>, options: &Options) -> Box<dyn Engine> {
@@ -39,15 +40,15 @@ pub(super) fn engine(problem: &Arc<Problem>, options: &Options) -> Box<dyn Engin
 fn engine_for_demands(problem: &Arc<Problem>, options: &Options) -> Box<dyn Engine> {
     match problem.rules.horizon {
         Some(horizon) => Box::new(Planner::new(problem, horizon, options)),
-        None => Box::new(Search::new(problem, options.settings.clone())),
+        None => search(problem, options.settings.clone()),
     }
 }
 
 impl Searches {
-    fn new(options: &Options) -> Self {
+    fn new(problem: &Problem, options: &Options) -> Self {
         let mut options = options.clone();
         options.settings.records_wcs = false;
-        Self { options, first_design: None, count: 0 }
+        Self { options, first_design: None, count: 0, has_metrics: problem.model.has_metrics() }
     }
 
     fn is_deep(&self) -> bool {
@@ -64,11 +65,11 @@ impl Searches {
     }
 
     fn stage(&self) -> Stage {
+        let first = if self.options.settings.start.is_some() || self.has_metrics { Stage::Start } else { Stage::Wcs };
         match self.options.settings.algorithm {
-            _ if self.first_design.is_none() && self.options.settings.start.is_some() => Stage::Start,
-            _ if self.first_design.is_none() => Stage::Wcs,
-            Algorithm::Wcs if self.options.settings.start.is_some() => Stage::Start,
-            Algorithm::Wcs => Stage::Wcs,
+            _ if self.first_design.is_none() => first,
+            Algorithm::Wcs => first,
+            Algorithm::Muc if self.has_metrics => Stage::Descent,
             Algorithm::Muc => Stage::Muc,
             Algorithm::Full => Stage::Deep,
         }

@@ -9,9 +9,9 @@ use fastrand::Rng;
 
 use super::purchases::LinkPlan;
 use super::{Searches, ending};
-use crate::design::{Design, Flows, Loads, Outlook, rescaled};
+use crate::design::{Design, Outlook, Routing};
 use crate::problem::{Horizon, LinkId, LinkMap, Module, Problem};
-use crate::run::engine::{Clock, Engine};
+use crate::run::engine::{Clock, Engine, search};
 use crate::run::{Driver, Options};
 use crate::solver::{
     Algorithm, Bound, Ending, Origin, Precision, Progress, Search, Settings, Stage, Stop, routing_bound,
@@ -60,7 +60,7 @@ pub(super) struct Planner {
     running: Option<(Task, Driver)>,
     best: Option<Arc<Outlook>>,
     /// The routings that are being worked on.
-    trial: Vec<Flows>,
+    trial: Vec<Routing>,
     bought_year_by_year: Vec<Arc<Design>>,
     bounds: Vec<Bound>,
     routing_bounds: Vec<f64>,
@@ -78,7 +78,7 @@ impl Planner {
         let alone = (1..=last).rev().map(Task::Alone);
         let backward = (0..last).rev().map(|year| Task::Reroute { years: 0..=year, noise: 0.0 });
         Self {
-            searches: Searches::new(options),
+            searches: Searches::new(problem, options),
             tasks: [Task::First]
                 .into_iter()
                 .chain((0..=last).map(Task::YearByYear))
@@ -106,11 +106,17 @@ impl Planner {
         self.problems.len() - 1
     }
 
+    /// The year's problem, as the proofs take it.
+    fn free(&self, year: usize) -> Arc<Problem> {
+        let problem = &self.problems[year];
+        if problem.model.has_metrics() { Arc::new(problem.freely_routed()) } else { problem.clone() }
+    }
+
     /// The first year that is found to have no design, given why the last has none.
     fn earliest_obstacle(&self, of_last: String, stop: &Stop) -> String {
         let obstacle = |year: usize| {
             let settings = Settings { algorithm: Algorithm::Wcs, ..Settings::default() };
-            match Search::new(&self.problems[year], settings).step(stop) {
+            match Search::new(&self.free(year), settings).step(stop) {
                 Progress::Ended(Ending::Infeasible(why)) => Some((year, why)),
                 _ => None,
             }
@@ -137,7 +143,7 @@ impl Planner {
         }
         let Some(task) = self.tasks.pop_front() else { return Progress::Ended(Ending::Finished) };
         let in_trial =
-            |problem: &Problem, year: usize| Some(Arc::new(Design::carrying(problem, self.trial[year].clone())));
+            |problem: &Problem, year: usize| Some(Arc::new(Design::sized_for(problem, self.trial[year].clone())));
         let (problem, start, share) = match &task {
             Task::First => (self.problems[self.last()].clone(), None, 1.0),
             &Task::YearByYear(year) => {
@@ -165,9 +171,10 @@ impl Planner {
         self.rng = self.rng.fork();
         let mut settings = self.searches.options(start).settings;
         settings.algorithm = if task == Task::First { Algorithm::Wcs } else { settings.algorithm };
-        let engine = Box::new(Search::new(&problem, settings));
+        settings.needs_bound = matches!(task, Task::First | Task::Alone(_) | Task::YearByYear(0));
+        let engine = search(&problem, settings);
         if task == Task::First {
-            self.routing_bounds = self.problems.iter().map(|problem| routing_bound(problem, stop)).collect();
+            self.routing_bounds = (0..=self.last()).map(|year| routing_bound(&self.free(year), stop)).collect();
         }
         self.running = Some((task, self.searches.driver(engine, &problem, share, clock)));
         Progress::Quiet
@@ -195,7 +202,7 @@ impl Planner {
     }
 
     fn restart_from_best(&mut self) {
-        self.trial = self.best.iter().flat_map(|best| &best.years).map(|year| year.design.flows.clone()).collect();
+        self.trial = self.best.iter().flat_map(|best| &best.years).map(|year| year.design.routing.clone()).collect();
     }
 
     /// Takes in a task's design. Returns where the best plan has come from, if it is a new one.
@@ -214,12 +221,12 @@ impl Planner {
                 self.bought_year_by_year.push(Arc::new(design.clone()));
                 let designs = self.problems.iter().cloned().zip(self.bought_year_by_year.iter().cloned());
                 year_by_year = Some((year == last).then(|| Outlook::checked(designs.collect())).flatten()?);
-                self.trial = self.bought_year_by_year.iter().map(|design| design.flows.clone()).collect();
+                self.trial = self.bought_year_by_year.iter().map(|design| design.routing.clone()).collect();
                 (last..=last, Origin::YearByYear)
             }
         };
-        self.trial.resize(last + 1, Flows::default());
-        years.for_each(|year| self.trial[year] = rescaled(&self.problems[year], &design.flows));
+        self.trial.resize(last + 1, design.routing.clone());
+        years.for_each(|year| self.trial[year] = design.routing.rescaled(&self.problems[year]));
         let baseline =
             year_by_year.as_ref().map(Outlook::cost).or(self.best.as_ref().and_then(|best| best.year_by_year));
         let to_beat = self.best.as_ref().map_or(f64::INFINITY, |best| best.cost() * (1.0 - 1e-9));
@@ -242,9 +249,9 @@ impl Planner {
 
     /// By link and year.
     fn trial_loads(&self) -> LinkMap<Vec<f64>> {
-        let loads: Vec<Loads> =
-            self.problems.iter().zip(&self.trial).map(|(problem, flows)| Loads::of(problem, flows)).collect();
-        self.problems[0].network.per_link(|link| loads.iter().map(|loads| loads.on_link(link)).collect())
+        let loads: Vec<_> =
+            self.problems.iter().zip(&self.trial).map(|(problem, routing)| routing.needs(problem)).collect();
+        self.problems[0].network.per_link(|link| loads.iter().map(|loads| loads[link]).collect())
     }
 
     /// The trial's routings with the cheapest purchases for them, if that costs less than `to_beat`.
@@ -257,14 +264,16 @@ impl Planner {
             cost += purchases.cost + routing_cost * carried;
             modules.push(plan.modules(&purchases));
         }
-        let design = |year: usize| Design {
-            modules: modules.map(|by_year| by_year[year].clone()),
-            flows: self.trial[year].clone(),
+        let design = |year: usize| {
+            Design::new(&self.problems[year], modules.map(|by_year| by_year[year].clone()), self.trial[year].clone())
         };
         let designs = self.problems.iter().enumerate().map(|(year, problem)| (problem.clone(), Arc::new(design(year))));
         let outlook = Outlook::checked((cost < to_beat).then(|| designs.collect())?);
+        // A link that stays up from an earlier year may break a rule on metrics.
         debug_assert!(
-            outlook.as_ref().is_some_and(|outlook| (outlook.cost() - cost).abs() <= 1e-6 * cost.max(1.0)),
+            outlook
+                .as_ref()
+                .map_or(self.searches.has_metrics, |outlook| (outlook.cost() - cost).abs() <= 1e-6 * cost.max(1.0)),
             "{cost} was promised"
         );
         outlook

@@ -53,8 +53,8 @@ impl Deep {
         let searched = reduction.as_ref().map_or(problem, |reduction| &reduction.reduced);
         let mut draft = Draft::new(searched);
         match &reduction {
-            Some(reduction) => draft.reset(&reduction.contract(&design.flows)),
-            None => draft.reset(&design.flows),
+            Some(reduction) => draft.reset(&reduction.contract(&design.flows(problem))),
+            None => draft.reset(&design.flows(problem)),
         }
         let shared = Arc::new(Shared::new(searched, Candidate::of(&draft, Finding::Annealing), bound));
         let scheduler = Arc::new(Scheduler::new(&shared, threads, &mut Rng::with_seed(seed)));

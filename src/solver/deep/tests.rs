@@ -66,8 +66,12 @@ fn the_reduction_keeps_the_optimum_and_the_cost_of_each_design() {
         let [first, of_reduced] = [&problem, &reduction.reduced]
             .map(|problem| solve(problem, &Options::default().algorithm(Algorithm::Muc)).unwrap());
         let cost_of = |problem: &Problem, flows| Design::carrying(problem, flows).checked_cost(problem).unwrap();
-        assert!(cost_of(&reduction.reduced, reduction.contract(&first.design.flows)) <= first.cost() + 1e-9);
-        assert!((cost_of(&problem, reduction.expand(&of_reduced.design.flows)) - of_reduced.cost()).abs() < 1e-9);
+        assert!(cost_of(&reduction.reduced, reduction.contract(&first.design.flows(&problem))) <= first.cost() + 1e-9);
+        assert!(
+            (cost_of(&problem, reduction.expand(&of_reduced.design.flows(&reduction.reduced))) - of_reduced.cost())
+                .abs()
+                < 1e-9
+        );
 
         let [own, reduced] = [&problem, &reduction.reduced].map(|problem| exact_alone(problem, first.cost() + 1.0));
         assert!(own.1.max(reduced.1) <= own.0.min(reduced.0) + 1e-6, "seed {seed}: {own:?}, reduced {reduced:?}");

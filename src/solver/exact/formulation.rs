@@ -114,7 +114,7 @@ impl Formulation {
             self.routes.push(Route::nowhere(problem));
         }
         let pieces = match problem.model.routing {
-            RoutingModel::Continuous => None,
+            RoutingModel::Continuous | RoutingModel::Ecmp => None,
             RoutingModel::Integer => Some(problem.network[demand].value),
             RoutingModel::SinglePath => Some(1.0),
         };

@@ -12,6 +12,7 @@ use super::draft::Draft;
 use super::effort::Stop;
 use super::step::{Attempt, Move, Outcome};
 use crate::design::Design;
+use crate::design::Routing;
 use crate::problem::{DemandMap, Level, LinkId, LinkMap, Modules};
 
 /// The paper's MaxIter, unless the user gives one.
@@ -47,7 +48,7 @@ struct Task<'a> {
 
 impl Muc {
     pub fn new(mut draft: Draft, design: &Design, max_iter: usize) -> Self {
-        draft.reset(&design.flows);
+        draft.reset(&design.flows(&draft.problem.clone()));
         let problem = draft.problem.clone();
         Self {
             search: BreadthFirst::new(&problem, &draft.finder),
@@ -61,12 +62,12 @@ impl Muc {
             max_iter,
             picked: problem.network.per_link(|_| false),
             hopeless: problem.network.per_link(|_| false),
-            moved: design.flows.map(|_| Vec::new()),
+            moved: problem.network.demands.map(|_| Vec::new()),
         }
     }
 
     pub fn design(&self) -> Design {
-        Design { modules: self.modules.clone(), flows: self.draft.flows().clone() }
+        Design { modules: self.modules.clone(), routing: Routing::Flows(self.draft.flows().clone()) }
     }
 
     pub fn cost(&self) -> f64 {

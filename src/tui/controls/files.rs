@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{Request, discard};
 use crate::report::figures::number;
-use crate::report::{Format, Output};
+use crate::report::{Format, Output, text};
 use crate::tui::state::{App, Goal, Prompt, Study, Tables, Viewport, typed_path};
 
 impl App {
@@ -20,7 +20,8 @@ impl App {
     fn begin_with(&mut self, mut study: Study) {
         self.close();
         self.inputs.extend(study.job.problem.network.sources.clone());
-        (self.tables, self.viewport, self.pinned, self.grip) = (Tables::default(), Viewport::default(), None, None);
+        (self.tables, self.viewport, self.pinned, self.grip) =
+            (Tables::of(&study.job.problem), Viewport::default(), None, None);
         (self.preferences.file_name, self.written) = (None, Vec::new());
         study.player.aim(if self.preferences.paused { Goal::Pause } else { Goal::Run });
         discard((self.switch_to(study), std::mem::take(&mut self.earlier)));
@@ -44,15 +45,26 @@ impl App {
                 history.year() + 1,
                 number(self.study.statistics().cost.total())
             ),
-            _ => format!("the design of step {}, cost {}", report.plan.trace.last().step, number(report.plan.cost())),
+            _ => {
+                let (problem, now) = (&report.plan.problem, report.plan.trace.last());
+                format!(
+                    "the design of step {}, {} {}",
+                    now.step,
+                    text::objective(problem),
+                    text::valued(problem, now.cost)
+                )
+            }
         };
         let request = Request::new("Writing…", move || {
             output.write(&report).map_err(|error| error.to_string())?;
-            let (name, cost) = (output.name(), report.plan.cost());
+            let (name, design) = (
+                output.name(),
+                report.plan.outlook.as_ref().map_or(&report.plan.design, |outlook| &outlook.last().design).clone(),
+            );
             Ok(move |app: &mut App| {
                 app.message = Some(format!("Wrote {name}: {what}."));
                 if format.is_solution() {
-                    app.study.saved = Some((cost, name));
+                    app.study.saved = Some((design, name));
                 }
                 app.written.push(path);
             })

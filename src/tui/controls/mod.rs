@@ -12,7 +12,7 @@ use super::state::background::{self, GRACE};
 use super::state::browser::Browser;
 use super::state::{App, Colouring, Cursor, Dialog, Outcome, Page, Prompt, Question, Scroll, Subject, Work, paths_of};
 use crate::problem::Scenario;
-use crate::report::statistics_rows;
+use crate::report::{metrics, statistics_rows};
 
 const ZOOM_STEP: f64 = 1.5;
 /// The share of the map in sight by which a key moves it.
@@ -67,6 +67,9 @@ impl App {
                 Err(Some("Type an answer, or press esc.".into()))
             }
             Dialog::Prompt(prompt) if prompt.question == Question::Growth => self.grow(&prompt.text).map_err(Some),
+            Dialog::Prompt(Prompt { question: Question::Metric(link), text, .. }) => {
+                self.try_metric(*link, text).map_err(Some)
+            }
             Dialog::Prompt(prompt) => self.write(prompt).map_err(Some),
             Dialog::Form(form) => self.change_model(form).map_err(Some),
             Dialog::Browser(browser) => browser.accept().map(|path| self.open(path)).ok_or(None),
@@ -122,6 +125,13 @@ impl App {
             Year(by) => self.study.history.show_year(self.study.history.year().saturating_add_signed(by)),
             AllFailures => (self.study.ranks_all, self.study.ranking) = (!self.study.ranks_all, Default::default()),
             Forbid | Freeze => self.restrict_link(action == Forbid),
+            TryMetric => {
+                let (link, study) = (self.selected_link()?, &self.study);
+                self.dialog = ask(
+                    Question::Metric(link),
+                    &metrics::in_words(study.problem(), study.history.design().metrics_of(link)),
+                );
+            }
             Grow => self.dialog = ask(Question::Growth, "1.3"),
             ChangeModel | Protect => self.offer_model(action == Protect),
             Undo => self.undo(),
@@ -161,7 +171,7 @@ impl App {
     fn go(&mut self, motion: Motion) {
         match (self.pages.last_mut(), self.view) {
             (Some(Page::Demand(demand, cursor)), _) => {
-                cursor.go(motion, paths_of(&self.study.history.design().flows[*demand]).len());
+                cursor.go(motion, paths_of(&self.study.routes().flows(*demand)).len());
             }
             (Some(Page::Explanation(scroll)), _) => scroll.go(motion),
             (Some(Page::Log), _) => self.go_in_log(motion),

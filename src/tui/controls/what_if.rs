@@ -3,13 +3,16 @@
 use std::sync::Arc;
 
 use super::{Request, discard};
-use crate::design::Solution;
+use crate::design::{Design, Routing, Solution};
 use crate::library::Job;
-use crate::problem::{Modules, Place, Problem, ProblemError, Restriction, Scenario};
+use crate::problem::{
+    LinkId, MAX_METRIC, MetricPair, Modules, Place, Problem, ProblemError, Restriction, Rules, Scenario, Task,
+};
 
 use crate::report::figures::{modules, number};
+use crate::report::metrics;
 
-use crate::tui::state::form::{Field, Form};
+use crate::tui::state::form::{Answer, Field, Form};
 use crate::tui::state::{App, Dialog, Goal, Page, Study, Subject, WhatIf};
 
 impl App {
@@ -30,10 +33,10 @@ impl App {
             _ if forbid => (Restriction::Forbidden, "is forbidden".into()),
             _ => (Restriction::Frozen(held.clone()), format!("is frozen at {}", modules(held))),
         };
-        let what_if = WhatIf {
-            what: format!("{} {what}", problem.network[link].name),
-            only_tightens: problem.restrictions[link] == Restriction::Free,
-        };
+        let what_if = WhatIf::new(
+            format!("{} {what}", problem.network[link].name),
+            problem.restrictions[link] == Restriction::Free,
+        );
         self.tables.links.selection.choose(Some(Subject::Link(link)));
         self.carry_out(self.branch(what_if, move |problem| Ok(problem.restricted(link, restriction))), None);
     }
@@ -52,8 +55,46 @@ impl App {
             .ok()
             .filter(|factor| factor.is_finite() && *factor > 0.0)
             .ok_or("Type a factor above zero, like 1.3, or a percentage, like 30%.")?;
-        let what_if = WhatIf { what: format!("demands are ×{}", number(factor)), only_tightens: factor >= 1.0 };
+        let what_if = WhatIf::new(format!("demands are ×{}", number(factor)), factor >= 1.0);
         Ok(self.branch(what_if, move |problem| problem.scaled(factor)))
+    }
+
+    /// Routes the design on screen as it stands, with other metrics on one link: `25`, or `25/10` for the two ways.
+    pub(super) fn try_metric(&mut self, link: LinkId, text: &str) -> Result<Request, String> {
+        let metric = |text: &str| text.trim().parse().ok().filter(|metric| (1..=MAX_METRIC).contains(metric));
+        let (along, back) = text.split_once('/').unwrap_or((text, text));
+        let pair = metric(along).zip(metric(back)).map(MetricPair::from);
+        let pair = pair.ok_or("Type a whole number from 1 to 65535, or one for each way, like 25/10.")?;
+        let tried_on = Some(self.study.as_baseline("the metrics before the what-if".into()));
+        let (shown, design) = (self.study.history.problem().clone(), self.study.history.design().clone());
+        if shown.network.on_shared_segments()[link] {
+            return Err("That link stands for a shared segment, and has no metric of its own.".into());
+        }
+        let what = format!("{} has metric {}", shown.network[link].name, metrics::in_words(&shown, Some(pair)));
+        let mut tried = shown.network.per_link(|link| design.metrics_of(link));
+        tried[link] = Some(pair);
+        let (mut options, layout) = (self.study.job.options.clone(), self.study.layout.clone());
+        options.settings.start =
+            Some(Arc::new(Design { modules: design.modules.clone(), routing: Routing::Metrics(tried) }));
+        Ok(Request::new("Routing…", move || {
+            let asymmetric_metrics = shown.rules.asymmetric_metrics || pair[0] != pair[1];
+            let rules =
+                Rules { budget: None, horizon: None, max_metric_changes: None, asymmetric_metrics, ..shown.rules };
+            let routed = shown.changed_to(shown.model, rules, Task::Route).and_then(|routed| match shown.buys() {
+                true => routed.running(design.modules.clone(), design.routing.metrics()),
+                false => Ok(routed),
+            });
+            let job = Job::new(routed.map_err(|error| error.to_string())?, options);
+            let mut study = Study::start(job, Some(layout)).map_err(|error| error.to_string())?;
+            study.what_if = Some(WhatIf { what, only_tightens: false, tried_on });
+            Ok(move |app: &mut App| {
+                let pages = std::mem::take(&mut app.pages);
+                app.study.player.aim(Goal::Pause);
+                app.enter(study);
+                app.study.player.aim(Goal::End);
+                app.pages.extend(pages.iter().any(|page| matches!(page, Page::Link(_))).then(|| Page::of_link(link)));
+            })
+        }))
     }
 
     pub(super) fn offer_model(&mut self, protects: bool) {
@@ -68,7 +109,7 @@ impl App {
     }
 
     pub(super) fn change_model(&self, form: &Form) -> Result<Request, String> {
-        let ((model, rules, keeps), old) = (form.read()?, &self.study.job.problem);
+        let (Answer { model, rules, task, keeps }, old) = (form.read()?, &self.study.job.problem);
         let changed = (0..Form::ROWS).map(|row| form.row(row)).filter(|(.., held)| held.is_some());
         let words: Vec<String> =
             changed.map(|(label, value, _)| format!("{} = {value}", label.to_lowercase())).collect();
@@ -78,12 +119,21 @@ impl App {
         let held = &self.study.history.design().modules;
         let kept =
             (keeps != old.keeps_modules()).then(|| if keeps { held.clone() } else { held.map(|_| Modules::default()) });
-        let only_tightens =
-            model.is_as_strict_as(old.model) && rules.is_as_strict_as(&old.rules) && keeps >= old.keeps_modules();
+        let only_tightens = model.is_as_strict_as(old.model)
+            && rules.is_as_strict_as(&old.rules)
+            && keeps >= old.keeps_modules()
+            && task == old.task;
+        // The design on screen becomes the network that runs.
+        let built = (old.buys() && task != Task::Design).then(|| self.study.history.design().clone());
         let change = move |problem: &Problem| {
-            kept.map_or_else(|| problem.clone(), |kept| problem.keeping(&kept)).changed_to(model, rules)
+            let problem =
+                kept.map_or_else(|| problem.clone(), |kept| problem.keeping(&kept)).changed_to(model, rules, task)?;
+            match built {
+                Some(design) => problem.running(design.modules.clone(), design.routing.metrics()),
+                None => Ok(problem),
+            }
         };
-        Ok(self.branch(WhatIf { what: words.join(", "), only_tightens }, change))
+        Ok(self.branch(WhatIf::new(words.join(", "), only_tightens), change))
     }
 
     fn branch(

@@ -9,8 +9,8 @@ use super::surface::{Lines, Surface, height_for};
 use super::table::{Table, figure, text};
 use crate::design::Comparison;
 use crate::report::changes::{self, COST_HEADER, ORDER_HEADER};
-use crate::report::figures::{difference, modules, number};
-use crate::report::{ends, holdings};
+use crate::report::figures::{counted, difference, modules, number, whole_percent};
+use crate::report::{ends, holdings, metrics};
 use crate::tui::state::{App, By};
 use crate::tui::theme::{QUIET, STRONG};
 
@@ -24,7 +24,8 @@ pub(in crate::tui) fn changes(app: &App, area: Rect, surface: &mut Surface) -> M
         (summary(app, comparison), changes::cost_rows(comparison), changes::order_rows(comparison));
     let head = height_for(&summary, area.width);
     // On a low screen the links matter more than the sums, which the first lines give in short.
-    let sums = Some(costs.len().max(orders.len().min(8)) as u16 + 3).filter(|sums| head + sums + 6 <= area.height);
+    let sums = Some(costs.len().max(orders.len().min(8)) as u16 + 3)
+        .filter(|sums| problem.buys() && head + sums + 6 <= area.height);
     let [upper, middle, lower] = Layout::vertical([Length(head), Length(sums.unwrap_or(0)), Fill(1)]).areas(area);
     surface.paragraph(&format!("Against {}", comparison.name), summary, upper);
     let [left, right] = Layout::horizontal([Percentage(56), Fill(1)]).areas(middle);
@@ -43,7 +44,18 @@ pub(in crate::tui) fn changes(app: &App, area: Rect, surface: &mut Surface) -> M
         let order =
             Some(changed.to_order()).filter(|order| !order.is_empty()).map_or("-".into(), |order| modules(&order));
         let figures = [changed.capacity, changed.cost].map(|[before, after]| difference(before, after));
-        names.into_iter().chain(held).chain([order]).chain(figures).map(Span::from).collect()
+        let bought = held
+            .into_iter()
+            .chain([order])
+            .chain(figures)
+            .map(|cell| if problem.buys() { cell } else { String::new() });
+        let routed = [changed.metrics.map(|pair| metrics::in_words(problem, pair)), changed.usage.map(whole_percent)]
+            .map(|[before, after]| match before == after {
+                _ if !problem.model.has_metrics() => String::new(),
+                true => after,
+                false => format!("{before} → {after}"),
+            });
+        names.into_iter().chain(bought).chain(routed).map(Span::from).collect()
     };
     let columns = [
         text("link", 0).by(By::Name),
@@ -53,13 +65,30 @@ pub(in crate::tui) fn changes(app: &App, area: Rect, surface: &mut Surface) -> M
         text("to order", 1).by(By::Order),
         figure("capacity", 3).by(By::Capacity),
         figure("cost", 0).by(By::Change),
+        figure("metric", 0).by(By::Metric),
+        figure("usage", 2).by(By::Usage),
     ];
-    Table::of("Links that change", &columns, listing, "No link's modules differ.").draw(cells, lower, surface);
-    let changed = comparison.links.iter().map(|changed| changed.link);
+    Table::of(
+        "Links that change",
+        &columns,
+        listing,
+        if problem.model.has_metrics() { "No link differs." } else { "No link's modules differ." },
+    )
+    .draw(cells, lower, surface);
+    let with_new_metrics = comparison.rerouted.iter().filter(|link| link.metrics[0] != link.metrics[1]);
+    let changed = comparison.links.iter().chain(with_new_metrics).map(|changed| changed.link);
     Marks::default().with(Role::Selected, "selected", app.selected_link()).with(Role::Changed, "changed", changed)
 }
 
 fn summary(app: &App, comparison: &Comparison) -> Lines {
+    if !app.study.problem().buys() {
+        let changed = comparison.rerouted.iter().filter(|link| link.metrics[0] != link.metrics[1]).count();
+        let peak = changes::in_peak(comparison.peaks[0], comparison.peaks[1]);
+        return vec![
+            Line::styled(format!("Other metrics on {}: {peak}.", counted(changed, "link")), STRONG),
+            Line::styled("w writes the list for each router, in an .html or .xlsx report.", QUIET),
+        ];
+    }
     let (before, after) = (comparison.before.total(), comparison.after.total());
     let is_what_if = app.pinned.is_none() && app.study.what_if.is_some() && app.study.history.outlook().is_none();
     let caveat = match &app.study.what_if {

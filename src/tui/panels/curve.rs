@@ -6,6 +6,7 @@ use ratatui::style::Style;
 use super::pen::{Dash, Nib, Pen};
 use super::surface::{Part, Surface};
 use crate::report::axis::{round_step, tick_label, ticks};
+use crate::report::text;
 use crate::report::{Segment, Timeline, optimality_gap, staircase};
 use crate::run::{Point, Position};
 use crate::tui::state::{App, Target};
@@ -88,6 +89,7 @@ pub(in crate::tui) fn curve(app: &App, area: Rect, surface: &mut Surface) {
         Some(Position::Placed(_)) => "Cost so far",
         _ if study.problem().rules.budget.is_some() => "Demands that the budget covers",
         _ if app.has_log_axis => "Gap, log scale",
+        _ if !study.problem().buys() => "Peak usage, %",
         _ => "Cost",
     };
     let inner = surface.boxed(title, area);
@@ -160,7 +162,7 @@ fn of_run(app: &App, now: &Point, timeline: Timeline, rows: u16) -> Chart {
     } else {
         let (bound, cost) = (
             series("bound", Dash::Dashed, BOUND, &|point| point.bound),
-            series("cost", Dash::Solid, COST, &|point| point.cost),
+            series(text::objective(app.study.problem()), Dash::Solid, COST, &|point| point.cost),
         );
         best.map(|best| level("best", best.cost)).into_iter().chain([bound, cost]).collect()
     };

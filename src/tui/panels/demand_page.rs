@@ -7,8 +7,8 @@ use ratatui::text::{Line, Span};
 use super::map::{self, Marks};
 use super::surface::Surface;
 use super::table::{Table, figure, text};
-use crate::problem::DemandId;
-use crate::report::figures::{brief, number};
+use crate::problem::{DemandId, crosses};
+use crate::report::figures::{brief, number, whole_percent};
 use crate::report::{ends, route};
 use crate::tui::state::{App, Cursor, Role, paths_of};
 use crate::tui::theme::QUIET;
@@ -22,7 +22,8 @@ pub(in crate::tui) fn demand_page(
 ) -> Marks {
     let problem = app.study.problem();
     let (network, demand) = (&problem.network, &problem.network[id]);
-    let paths = paths_of(&app.study.history.design().flows[id]);
+    let (flows, count) = (app.study.routes().flows(id), app.study.routes().path_count(id));
+    let paths = paths_of(&flows);
     let [upper, middle, lower] = Layout::vertical([Length(3), Fill(1), Length(6)]).areas(area);
     let unit = if demand.unit == 1.0 { String::new() } else { format!(", in units of {}", number(demand.unit)) };
     let limits = problem.limits(id);
@@ -39,10 +40,24 @@ pub(in crate::tui) fn demand_page(
             Role::Backup(Some(failed)) => format!("backup for {}", network.what_fails(failed)),
         };
         let delay = Some(problem.delay(path)).filter(|delay| delay.is_finite()).map(brief).unwrap_or_default();
-        [role, brief(amount), path.len().to_string(), delay, route(problem, path)].map(Span::from).into()
+        [
+            role,
+            brief(amount),
+            whole_percent(amount / demand.traffic()),
+            path.len().to_string(),
+            delay,
+            route(problem, path),
+        ]
+        .map(Span::from)
+        .into()
     };
-    let columns = [text("path", 0), figure("flow", 0), figure("links", 1), figure("ms", 0), text("route", 0)];
-    Table { if_empty: "It has no path.", ..Table::plain("Paths", &columns, paths.len(), Some(cursor)) }
+    let columns =
+        [text("path", 0), figure("flow", 0), figure("share", 2), figure("links", 1), figure("ms", 0), text("route", 0)];
+    let title = match count > paths.len() as f64 {
+        true => format!("{} paths, which load the links as these do", brief(count)),
+        false => "Paths".into(),
+    };
+    Table { if_empty: "It has no path.", ..Table::plain(&title, &columns, paths.len(), Some(cursor)) }
         .draw(cells, middle, surface);
     let Some(&(role, _, path)) = paths.get(cursor.row) else { return Marks::default() };
     let links: Vec<_> = path.iter().map(|hop| network[hop.link()].name.to_string()).collect();
@@ -53,5 +68,12 @@ pub(in crate::tui) fn demand_page(
     );
     let failed = if let Role::Backup(failed) = role { failed } else { None };
     let marks = Marks::default().naming([demand.source, demand.target]);
-    marks.with_failure(map::Role::Failed, "failed", network, failed).with_routes("selected path", [path])
+    let others =
+        paths.iter().filter(|(role, ..)| *role == Role::Working).flat_map(|(.., path)| *path).map(|hop| hop.link());
+    let marks = marks.with_failure(map::Role::Failed, "failed", network, failed).with_routes("selected path", [path]);
+    marks.with(
+        map::Role::Changed,
+        "its other paths",
+        others.filter(|&link| role == Role::Working && !crosses(path, link)),
+    )
 }

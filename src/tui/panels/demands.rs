@@ -12,7 +12,7 @@ use crate::report::{ends, route};
 use crate::tui::state::{App, By, paths_of};
 
 pub(in crate::tui) fn demands(app: &App, area: Rect, surface: &mut Surface) -> Marks {
-    let (problem, flows, listing) = (app.study.problem(), &app.study.history.design().flows, &app.tables.demands);
+    let (problem, routes, listing) = (app.study.problem(), app.study.routes(), &app.tables.demands);
     let columns = [
         text("demand", 3).by(By::Name),
         text("between", 0).by(By::Ends),
@@ -25,23 +25,17 @@ pub(in crate::tui) fn demands(app: &App, area: Rect, surface: &mut Surface) -> M
     ];
     let cells = |row: usize| {
         let id = listing.rows[row];
-        let (demand, paths) = (&problem.network[id], working_paths(&flows[id]));
-        let backups = paths_of(&flows[id]).len() - paths.len();
+        let (flows, delay) = (routes.flows(id), routes.delay(id));
+        let (demand, paths) = (&problem.network[id], working_paths(&flows));
+        let backups = paths_of(&flows).len() - paths.len();
         let main = paths.iter().max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, path)| route(problem, path));
-        // The slowest of its paths, backups too.
-        let delay = flows[id]
-            .iter()
-            .flat_map(|flow| flow.paths())
-            .map(|path| problem.delay(path))
-            .reduce(f64::max)
-            .unwrap_or(f64::NAN);
         let cells = [
             demand.name.to_string(),
             ends(problem, (demand.source, demand.target)),
             brief(demand.traffic()),
-            paths.len().to_string(),
-            if problem.model.survives() { backups.to_string() } else { String::new() },
-            paths.iter().map(|(_, path)| path.len()).max().unwrap_or(0).to_string(),
+            brief(routes.path_count(id)),
+            if problem.model.survives() && !problem.model.has_metrics() { backups.to_string() } else { String::new() },
+            routes.longest(id).to_string(),
             if delay.is_finite() { brief(delay) } else { String::new() },
             main.unwrap_or_default(),
         ];
@@ -50,5 +44,5 @@ pub(in crate::tui) fn demands(app: &App, area: Rect, surface: &mut Surface) -> M
     Table::of("Demands", &columns, listing, "There are no demands.").draw(cells, area, surface);
     let Some(&id) = listing.selected() else { return Marks::default() };
     let ends = [problem.network[id].source, problem.network[id].target];
-    Marks::default().naming(ends).with_routes("its paths", flows[id].iter().map(|flow| &flow.path))
+    Marks::default().naming(ends).with_split(&routes.flows(id))
 }

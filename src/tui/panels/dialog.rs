@@ -88,9 +88,15 @@ fn question(prompt: &Prompt, width: u16) -> Content<'static> {
         Question::Write => {
             ("Write the design on screen", ".txt or .xml solution, .html report, .svg map, .csv links, .xlsx orders")
         }
+        Question::Metric(_) => {
+            ("What if this link has another metric?", "One for both ways, like 25, or there and back, like 25/10")
+        }
         _ => ("What if the demands grow?", "A factor like 1.3, or growth like 30%, on top of the demands on screen"),
     };
-    let keys = "enter accepts · tab offers another · esc cancels";
+    let keys = match prompt.question {
+        Question::Metric(_) => "enter accepts · esc cancels",
+        _ => "enter accepts · tab offers another · esc cancels",
+    };
     Content { title, head: typed(&prompt.text, prompt.is_offered, width), list: None, advice, keys }
 }
 

@@ -6,7 +6,7 @@ use ratatui::text::Line;
 use super::map::Marks;
 use super::story::{method, tell};
 use super::surface::{Lines, Surface};
-use crate::report::figures::{number, percent, percent_at_most};
+use crate::report::figures::{number, percent, percent_at_least, percent_at_most};
 use crate::report::{optimality_gap, text};
 use crate::solver::{Finding, Move, Origin, Outcome, Purchase, Reason, Stage};
 use crate::tui::state::{App, Scroll, Study};
@@ -17,6 +17,34 @@ const LONGEST_STORY: usize = 6;
 
 const TASK: &str = "A demand is traffic between two nodes. It needs a path, and each link on that path needs capacity, \
     which is sold in modules of fixed sizes. The task is to carry all demands at the least cost.";
+
+const TUNING_TASK: &str = "The links and their capacities are given, and nothing is bought. A link's usage is its load over its \
+    capacity; above 100% it drops packets. The task is to find the metrics under which the fullest link is least full.";
+
+const METRIC_STAGES: [(Stage, &str, &str); 3] = [
+    (
+        Stage::Start,
+        "Metrics and ECMP",
+        "Each link has a metric, a whole number that stands for its length. Routers that run OSPF or IS-IS send all \
+         traffic along the paths whose metrics add up to least, however full those are. Where several next hops lie on \
+         such paths, a router splits the traffic equally among them: equal-cost multi-path, or ECMP. So nobody chooses \
+         a route. A higher metric drives traffic off a link, a lower one draws it on, and a tie splits it.",
+    ),
+    (
+        Stage::Descent,
+        "The descent",
+        "Each step tries many changes to one link's metric, and takes the best. A change matters only where it makes \
+         or breaks a tie between paths, so only such values are tried. It can move any traffic that passes near the \
+         link, which is why a small change may have a large effect.",
+    ),
+    (
+        Stage::Deep,
+        "The deep search",
+        "The descent stops where no one change helps. Annealing changes metrics at random, and puts up with worse ones \
+         for a while to reach better. In between, the same problem is solved with traffic free to go any way. Routers \
+         can never do better than that, so it gives the bound.",
+    ),
+];
 
 const STAGES: [(Stage, &str, &str); 3] = [
     (
@@ -46,21 +74,26 @@ const STAGES: [(Stage, &str, &str); 3] = [
 
 pub(in crate::tui) fn explanation(app: &App, scroll: &Scroll, area: Rect, surface: &mut Surface) -> Marks {
     let study = &app.study;
+    let has_metrics = study.problem().model.has_metrics();
     let stage =
         study.history.point().map_or(Stage::Wcs, |now| if now.stage == Stage::Start { Stage::Muc } else { now.stage });
+    // Under metrics, what they are comes before any stage.
+    let is_current = |other: Stage| other == stage || other == Stage::Start;
     let (title, mut step) = tell(study);
     if study.moment().is_none_or(|moment| moment.point.stage != Stage::Muc) {
         step.truncate(LONGEST_STORY);
     }
     step.push(why(study).into());
-    let stages = |is_current| {
-        let chosen = STAGES.into_iter().filter(move |(other, ..)| (*other == stage) == is_current);
+    let stages = |are_current| {
+        let chosen = if has_metrics { METRIC_STAGES } else { STAGES }
+            .into_iter()
+            .filter(move |(other, ..)| is_current(*other) == are_current);
         chosen.map(|(_, title, words)| (title.to_owned(), vec![words.into()]))
     };
-    let sections = [(title, step)]
-        .into_iter()
-        .chain(stages(true))
-        .chain([("The figures at the top".into(), figures(study)), ("The task".into(), vec![TASK.into()])]);
+    let sections = [(title, step)].into_iter().chain(stages(true)).chain([
+        ("The figures at the top".into(), figures(study)),
+        ("The task".into(), vec![if study.problem().buys() { TASK } else { TUNING_TASK }.into()]),
+    ]);
     let lines = sections
         .chain(stages(false))
         .flat_map(|(title, lines)| [vec![Line::default(), Line::styled(title, STRONG)], lines].concat());
@@ -102,6 +135,10 @@ fn why(study: &Study) -> String {
         (None, Some(Reason::Deep(finding))) => {
             return format!("The method is {}. {}", method(*finding), idea(*finding));
         }
+        (None, Some(Reason::Metrics { .. })) if study.problem().buys() => {
+            "Each link is sized for what the shortest paths put on it, and one that carries nothing is not built."
+        }
+        (None, Some(Reason::Metrics { .. })) => "Select a link and press v to try another metric on it yourself.",
         (None, Some(Reason::Outlook { origin: Origin::Budget, .. })) => {
             "The network is designed for one factor on all demands after another. A design within the budget raises the \
              factor, and a bound above the budget proves a factor too large."
@@ -146,6 +183,12 @@ fn figures(study: &Study) -> Lines {
     let Some(now) = study.history.point() else {
         return vec!["The gaps and the bound show once there is a whole design.".into()];
     };
+    if !study.problem().buys() {
+        let state = if study.problem().model.survives() { ", in its worst failure" } else { "" };
+        let peak = format!("The peak, {}, is the usage of the fullest link{state}.", percent(now.cost));
+        let bound = (now.bound > 0.0).then(|| format!("The bound, {}, is a proof: no routing at all has a lower peak, even one that routers could not follow.", percent_at_least(now.bound)));
+        return [peak].into_iter().chain(bound).map(Line::from).collect();
+    }
     let best = study.job.reference.as_ref().map(|reference| &reference.best);
     let gap = match best.and_then(|best| Some((best, best.gap(now.cost)?))) {
         Some((best, gap)) => {

@@ -7,6 +7,7 @@ use ratatui::text::{Line, Span};
 use super::map::{Marks, Role};
 use super::surface::{Surface, height_for};
 use super::table::{Table, figure, text};
+use crate::report::failures::overloads_in_words;
 use crate::report::figures::{brief, counted, number, percent};
 use crate::report::{ends, whereabouts};
 use crate::tui::state::{App, By, FailurePage};
@@ -34,9 +35,20 @@ pub(in crate::tui) fn failure_page(app: &App, page: &FailurePage, area: Rect, su
     let mut lines = vec![
         format!("It hits {}, with traffic of {}.", counted(impact.hits.len(), "demand"), number(impact.traffic()))
             .into(),
-        format!("Spare capacity can still carry {}.", number(impact.carried())).into(),
+        match impact.crowding {
+            Some(_) => format!("The routers find other paths for {}.", number(impact.carried())).into(),
+            None => format!("Spare capacity can still carry {}.", number(impact.carried())).into(),
+        },
         loss,
     ];
+    let overloads = impact.crowding.as_ref().map_or(&[][..], |crowding| &crowding.overloads);
+    let marks = marks.with(Role::Step, "overloaded", overloads.iter().map(|&(link, _)| link));
+    lines.extend(impact.crowding.as_ref().map(|crowding| match crowding.fullest {
+        Some(link) if overloads.is_empty() => {
+            format!("The fullest link is then {}, at {}.", network[link].name, percent(crowding.peak)).into()
+        }
+        _ => Line::styled(format!("It overloads {}.", overloads_in_words(problem, overloads)), STRONG.patch(BROKEN)),
+    }));
     lines
         .extend((impact.excused > 0.0).then(|| {
             format!("Its own traffic of {} is gone with it, and not counted.", number(impact.excused)).into()
@@ -63,7 +75,8 @@ pub(in crate::tui) fn failure_page(app: &App, page: &FailurePage, area: Rect, su
     Table::of("Demands hit", &columns, hits, "No working path crosses it.").draw(cells, lower, surface);
     match hits.selected() {
         Some(hit) if hit.rerouted.is_empty() => {
-            let paths = app.study.history.design().flows[hit.demand].iter().map(|flow| &flow.path);
+            let flows = app.study.routes().flows(hit.demand);
+            let paths = flows.iter().map(|flow| &flow.path);
             marks.with_routes("lost path", paths.filter(|path| network.hits(page.failed, path)))
         }
         hit => marks.with_routes("new path", hit.into_iter().flat_map(|hit| &hit.rerouted).map(|(_, path)| path)),

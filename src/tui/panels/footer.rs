@@ -6,6 +6,7 @@ use ratatui::widgets::{Clear, Paragraph, Widget, Wrap};
 
 use super::surface::{Part, Surface, joined};
 use crate::problem::Restriction;
+use crate::report::text;
 use crate::tui::action::{Action, View};
 use crate::tui::state::{App, Dialog, Goal, Page, Question};
 use crate::tui::theme::{QUIET, SELECTED, STRONG};
@@ -39,7 +40,7 @@ pub(in crate::tui) fn hints(app: &App) -> [Vec<Hint>; 2] {
         hint(6 + low, "t", if matches!(page, Some(Page::Log)) { "close" } else { "log" }, Log),
         hint(1, "y", "next year", Year(1)),
         hint(3, "Y", "year before", Year(-1)),
-        hint(12, "l", if app.has_log_axis { "cost" } else { "log gap" }, SwitchAxis),
+        hint(12, "l", if app.has_log_axis { text::objective(app.study.problem()) } else { "log gap" }, SwitchAxis),
     ];
     let mut own = match (page, app.view) {
         (Some(Page::Log | Page::Explanation(_)), _) => vec![],
@@ -68,6 +69,7 @@ pub(in crate::tui) fn hints(app: &App) -> [Vec<Hint>; 2] {
     own.extend([
         hint(3, "x", if restriction == Some(&Restriction::Forbidden) { "allow" } else { "forbid" }, Forbid),
         hint(4, "z", if matches!(restriction, Some(Restriction::Frozen(_))) { "thaw" } else { "freeze" }, Freeze),
+        hint(2, "v", "metric", TryMetric),
         hint(3, "g", "grow", Grow),
         hint(5, "M", "model", ChangeModel),
     ]);

@@ -4,14 +4,15 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::surface::{Part, Surface, fitted, joined};
-use crate::design::CostParts;
-use crate::report::figures::{duration, number, percent, percent_at_most};
-use crate::report::{changes, optimality_gap, outlook, text};
+use crate::design::{CostParts, peak_usage};
+use crate::problem::Task;
+use crate::report::figures::{counted, duration, number, percent, percent_at_least, percent_at_most};
+use crate::report::{changes, metrics, optimality_gap, outlook, text};
 use crate::run::Position;
 use crate::solver::Stage;
 use crate::tui::action::View;
 use crate::tui::state::{App, Goal, Study, Target, WhatIf};
-use crate::tui::theme::{BOUND, COST, NOTICE, QUIET, SELECTED, STRONG};
+use crate::tui::theme::{BOUND, BROKEN, COST, NOTICE, QUIET, SELECTED, STRONG};
 
 /// Notes that would have less room than this beside the tabs get a line of their own.
 const LEAST_ROOM_FOR_NOTES: usize = 36;
@@ -95,6 +96,9 @@ fn figures(study: &Study) -> Vec<Part> {
         "best known",
         best.map_or("-".into(), |best| number(best.cost)).into(),
     );
+    if !study.problem().buys() {
+        return peak_figures(study);
+    }
     let Some(now) = history.point() else {
         let so_far = history.position().map(|_| cost("cost so far", CostParts::of(&study.uses).total()));
         return vec![so_far.unwrap_or(cost("cost", f64::NAN)), best_known];
@@ -113,6 +117,33 @@ fn figures(study: &Study) -> Vec<Part> {
             .map(|_| (2, vec![Span::styled("beats the best known", STRONG.patch(COST))])),
         Some(labelled(4, "bound", Span::styled(number(now.bound), BOUND))),
         Some((3, vec![Span::styled("at most ", QUIET), proven.into(), Span::styled(" from optimal", QUIET)])),
+        history
+            .trace
+            .free_cost
+            .filter(|_| history.is_at_latest())
+            .map(|cost| labelled(5, "with free routing", number(cost).into())),
+    ];
+    parts.into_iter().flatten().collect()
+}
+
+fn peak_figures(study: &Study) -> Vec<Part> {
+    let (history, problem) = (&study.history, study.problem());
+    let Some(now) = history.point() else { return vec![labelled(0, "peak", "-".into())] };
+    let overloaded = study.uses.values().filter(|used| used.is_overloaded()).count();
+    let changed = history.design().metric_changes(problem).count();
+    let is_tuned = problem.task == Task::Tune;
+    let parts = [
+        Some(labelled(0, "peak", Span::styled(percent(now.cost), STRONG.patch(COST)))),
+        (overloaded > 0)
+            .then(|| (1, vec![Span::styled(format!("{} overloaded", counted(overloaded, "link")), BROKEN)])),
+        history
+            .trace
+            .points
+            .first()
+            .filter(|_| is_tuned)
+            .map(|first| labelled(3, "at first", percent(first.cost).into())),
+        (now.bound > 0.0).then(|| labelled(2, "bound", Span::styled(percent_at_least(now.bound), BOUND))),
+        (is_tuned || changed > 0).then(|| labelled(1, "metrics changed", changed.to_string().into())),
     ];
     parts.into_iter().flatten().collect()
 }
@@ -140,6 +171,7 @@ fn notes(app: &App, room: usize) -> Line<'static> {
     let notes = (text::assumed(problem).map(|assumed| format!("{assumed} (? says more)")).into_iter())
         .chain(changes.map(|changes| changes.join(", ")))
         .chain((!ignored.is_empty()).then(|| format!("ignoring {ignored} (M)")))
+        .chain(metrics::notes(problem))
         .chain(problem.network.notes.iter().cloned());
     joined(notes.map(|note| (1, vec![Span::styled(fitted(&note, room.max(1)), NOTICE)])).collect(), " · ", room)
 }
@@ -147,8 +179,11 @@ fn notes(app: &App, room: usize) -> Line<'static> {
 /// What the what-if costs. A difference says something about it only once the search before it has run its course.
 fn outcome(app: &App, what_if: &WhatIf, earlier: &Study, width: usize) -> Line<'static> {
     let (history, before) = (&app.study.history, earlier.history.point().map(|point| point.cost));
-    let (before_words, answer) = match (before, history.point().map(|now| now.cost)) {
+    let tried_on = what_if.tried_on.as_ref().map(|baseline| peak_usage(&baseline.uses));
+    let (before_words, answer) = match (tried_on.or(before), history.point().map(|now| now.cost)) {
         (_, None) if history.is_done() => (None, "no design".into()),
+        (Some(before), Some(peak)) if tried_on.is_some() => (None, changes::in_peak(before, peak)),
+        _ if tried_on.is_some() => (None, "routing…".into()),
         _ if !app.is_comparable() => (None, "u goes back".into()),
         _ if !earlier.history.is_done() && app.study.player.goal == Goal::Pause && !history.is_done() => {
             (None, "space solves it and its baseline".into())
@@ -162,6 +197,9 @@ fn outcome(app: &App, what_if: &WhatIf, earlier: &Study, width: usize) -> Line<'
                 .and_then(|outlook| outlook.affordable)
                 .map_or(0.0, |affordable| affordable.scale);
             (None, format!("before, the budget covered {}", outlook::scale(scale)))
+        }
+        (Some(before), peak) if !app.study.problem().buys() => {
+            (None, changes::in_peak(before, peak.unwrap_or(before)) + if history.is_done() { "" } else { " so far" })
         }
         (Some(before), None) => (Some(before), "no design yet".into()),
         (Some(before), Some(cost)) if what_if.only_tightens && cost < before * (1.0 - 1e-9) => {

@@ -5,13 +5,13 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 
 use super::map::{Marks, Role};
-use super::story::change;
+use super::step_lines::change;
 use super::surface::{Lines, Surface, fitted, height_for};
 use super::table::{Table, figure, text};
 use crate::design::{Resizing, StepDown, StepUp};
 use crate::problem::{LinkId, Problem, Restriction, crosses};
 use crate::report::figures::{brief, counted, modules, number, whole_percent};
-use crate::report::{UsageBand, ends};
+use crate::report::{UsageBand, ends, metrics};
 use crate::run::Position;
 use crate::solver::{Outcome, Reason};
 use crate::tui::state::{App, By, LinkPage, Study};
@@ -21,7 +21,7 @@ const LABEL_WIDTH: usize = 11;
 
 pub(in crate::tui) fn link_page(app: &App, page: &LinkPage, area: Rect, surface: &mut Surface) -> Marks {
     let (study, problem, link, users) = (&app.study, app.study.problem(), page.link, &page.users);
-    let (facts, flows) = (facts(study, page), &study.history.design().flows);
+    let (facts, routes) = (facts(study, page), study.routes());
     let [upper, lower] =
         Layout::vertical([Length(height_for(&facts, area.width).min(area.height - 4)), Fill(1)]).areas(area);
     let [left, right] = Layout::horizontal([Percentage(56), Fill(1)]).areas(lower);
@@ -33,7 +33,7 @@ pub(in crate::tui) fn link_page(app: &App, page: &LinkPage, area: Rect, surface:
     surface.paragraph("History, latest first", history(study, link), right);
     let cells = |row: usize| {
         let (user, demand) = (&users.rows[row], &problem.network[users.rows[row].demand]);
-        let is_backup = !flows[user.demand].iter().any(|flow| crosses(&flow.path, link));
+        let is_backup = !routes.flows(user.demand).iter().any(|flow| crosses(&flow.path, link));
         let remark = if user.is_in_the_way {
             "in the way"
         } else if is_backup {
@@ -52,7 +52,8 @@ pub(in crate::tui) fn link_page(app: &App, page: &LinkPage, area: Rect, surface:
         text("", 1),
     ];
     Table::of("Demands that cross it", &columns, users, "None.").draw(cells, left, surface);
-    let paths = users.selected().into_iter().flat_map(|user| &flows[user.demand]).flat_map(|flow| flow.paths());
+    let flows = users.selected().map(|user| routes.flows(user.demand)).unwrap_or_default();
+    let paths = flows.iter().flat_map(|flow| flow.paths());
     Marks::default()
         .with(Role::Selected, "this link", [link])
         .with_routes("selected demand", paths.filter(|path| crosses(path, link)))
@@ -73,12 +74,24 @@ fn facts(study: &Study, page: &LinkPage) -> Lines {
     let bought = modules(&study.history.design().modules[link]);
     let mut lines = vec![fact("Capacity", format!("{}: bought {bought}{preinstalled}", number(used.capacity)))];
     if used.is_in_service() {
-        let mut load = fact("Load", format!("{}, leaving {} unused  ", number(used.load), number(used.unused)));
+        let rest = match used.is_overloaded() {
+            true => format!("which is {} too much", number(used.load - used.capacity)),
+            false => format!("leaving {} unused", number(used.unused)),
+        };
+        let mut load = fact("Load", format!("{}, {rest}  ", number(used.load)));
         load.extend([
             format!("{} ", whole_percent(used.usage())).into(),
             Span::styled(theme::bar(used.usage(), 10), theme::usage(UsageBand::of(used))),
         ]);
         lines.push(load);
+    }
+    if let Some(pair) = study.history.design().metrics_of(link) {
+        let today = problem.today.metrics[link].filter(|&today| today != pair);
+        let today = today.map(|today| format!(", today {}", metrics::in_words(problem, Some(today))));
+        lines.push(fact(
+            "Metric",
+            format!("{}{}; v tries another", metrics::in_words(problem, Some(pair)), today.unwrap_or_default()),
+        ));
     }
     match (&problem.restrictions[link], page.resizing.value().filter(|_| page.resizing.is_of(study.history.version())))
     {
@@ -86,6 +99,7 @@ fn facts(study: &Study, page: &LinkPage) -> Lines {
             lines.push(fact("Forbidden", "nothing may be bought or carried; x allows it again".into()))
         }
         (Restriction::Frozen(_), _) => lines.push(fact("Frozen", "its modules may not change; z thaws them".into())),
+        _ if !problem.buys() => {}
         (_, Some(resizing)) => lines.extend(steps(problem, resizing)),
         (_, None) => lines.extend(["Step up", "Step down"].map(|label| fact(label, "working…".into()))),
     }
@@ -96,7 +110,8 @@ fn facts(study: &Study, page: &LinkPage) -> Lines {
         .filter(|&(_, cost)| cost > 0.0)
         .map(|(part, cost)| format!("{part} {}", number(cost)));
     let parts = Some(parts.collect::<Vec<_>>().join(" + ")).filter(|parts| !parts.is_empty());
-    lines.push(fact("Cost", number(used.cost.total()) + &parts.map(|parts| format!(" = {parts}")).unwrap_or_default()));
+    let cost = number(used.cost.total()) + &parts.map(|parts| format!(" = {parts}")).unwrap_or_default();
+    lines.extend(problem.buys().then(|| fact("Cost", cost)));
     let [along, against] = used.by_direction.map(number);
     lines.push(fact(
         "Flow",
@@ -116,8 +131,8 @@ fn facts(study: &Study, page: &LinkPage) -> Lines {
     lines.extend((!risks.is_empty()).then(|| fact("Risks", risks.join(", "))));
     let on_offer: Vec<_> =
         offer.modules.iter().map(|module| format!("{} for {}", brief(module.capacity), number(module.cost))).collect();
-    lines
-        .push(fact("On offer", if on_offer.is_empty() { "nothing".into() } else { fitted(&on_offer.join(", "), 120) }));
+    let on_offer = if on_offer.is_empty() { "nothing".into() } else { fitted(&on_offer.join(", "), 120) };
+    lines.extend(problem.buys().then(|| fact("On offer", on_offer)));
     lines
 }
 
@@ -154,7 +169,12 @@ fn history(study: &Study, link: LinkId) -> Lines {
     let entry = |when: String, what: Span<'static>| Line::from(vec![Span::styled(format!("{when:9} "), QUIET), what]);
     let is_told_by_wcs =
         |reason: &Reason| matches!(reason, Reason::Wcs { repaired: false }) && !history.placements().is_empty();
+    let mut later = history.design().metrics_of(link);
     let steps = history.moments().iter().rev().filter(|moment| !is_told_by_wcs(&moment.reason)).filter_map(|moment| {
+        let former = moment.metrics.iter().find(|(changed, _)| *changed == link).map(|&(_, former)| former);
+        let metrics = former.map(|former| {
+            [former, std::mem::replace(&mut later, former)].map(|pair| metrics::in_words(study.problem(), pair))
+        });
         let what = match (moment.links.iter().find(|changed| changed.link == link), &moment.reason) {
             (Some(changed), _) if moment.point.step == 0 => format!("starts at {}", modules(&changed.after)).into(),
             (Some(changed), _) => change(&changed.before, &changed.after).into(),
@@ -163,7 +183,7 @@ fn history(study: &Study, link: LinkId) -> Lines {
                 Outcome::NoSaving { .. } => Span::styled("failed: no saving", QUIET),
                 Outcome::Saved { .. } => return None,
             },
-            _ => return None,
+            _ => metrics.map(|[former, new]| format!("metric {former} → {new}"))?.into(),
         };
         Some(entry(format!("step {}", moment.point.step), what))
     });
@@ -178,5 +198,12 @@ fn history(study: &Study, link: LinkId) -> Lines {
         own.map(move |purchase| entry(format!("WCS {}", place + 1), change(&purchase.before, &purchase.after).into()))
     });
     let lines: Lines = steps.chain(purchases).take(100).collect();
-    if lines.is_empty() { vec![Line::styled("Nothing has been bought here.", QUIET)] } else { lines }
+    if lines.is_empty() {
+        vec![Line::styled(
+            if study.problem().buys() { "Nothing has been bought here." } else { "Its metric is today's." },
+            QUIET,
+        )]
+    } else {
+        lines
+    }
 }

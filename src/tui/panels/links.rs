@@ -9,9 +9,9 @@ use super::table::{Table, figure, text};
 use crate::design::LinkUse;
 use crate::problem::{LinkId, Modules, Restriction};
 use crate::report::figures::{brief, whole_percent};
-use crate::report::{UsageBand, ends, holdings};
+use crate::report::{UsageBand, ends, holdings, metrics};
 use crate::tui::state::{App, By, Study};
-use crate::tui::theme::{self, NOTICE, PLAIN, QUIET, STEP};
+use crate::tui::theme::{self, BROKEN, NOTICE, PLAIN, QUIET, STEP};
 
 pub(in crate::tui) fn links(app: &App, area: Rect, surface: &mut Surface) {
     let (study, problem, listing) = (&app.study, app.study.problem(), &app.tables.links);
@@ -20,6 +20,7 @@ pub(in crate::tui) fn links(app: &App, area: Rect, surface: &mut Surface) {
         text("between", 3).by(By::Ends),
         text("", 1),
         text("modules", 2).by(By::Capacity),
+        figure("metric", 1).by(By::Metric),
         figure("load", 1).by(By::Load),
         figure("spare", 7).by(By::Spare),
         figure("capacity", 5).by(By::Capacity),
@@ -31,14 +32,28 @@ pub(in crate::tui) fn links(app: &App, area: Rect, surface: &mut Surface) {
     let row = |names: [Span<'static>; 3], link: LinkId, bought: &Modules, used: &LinkUse, style: Style| {
         let in_service = |figure: String| if used.is_in_service() { figure } else { "-".into() };
         let spare = if problem.model.survives() { in_service(brief(used.spare)) } else { String::new() };
-        let figures = [holdings(problem, link, bought), in_service(brief(used.load)), spare, brief(used.capacity)];
+        let if_buying = |cell: String| if problem.buys() { cell } else { String::new() };
+        let metric =
+            problem.model.has_metrics().then(|| metrics::in_words(problem, study.history.design().metrics_of(link)));
+        let style = if used.is_overloaded() && problem.model.has_metrics() { BROKEN } else { style };
+        let figures = [
+            if_buying(holdings(problem, link, bought)),
+            metric.unwrap_or_default(),
+            in_service(brief(used.load)),
+            spare,
+            brief(used.capacity),
+        ];
         let rest = [in_service(brief(used.unused)), in_service(whole_percent(used.usage()))];
         let bar = Span::styled(
             theme::bar(used.usage(), if area.width < 90 { 5 } else { 10 }),
             theme::usage(UsageBand::of(used)),
         );
         let figures = figures.into_iter().chain(rest).map(|figure| Span::styled(figure, style));
-        names.into_iter().chain(figures).chain([bar, Span::styled(brief(used.cost.total()), style)]).collect::<Vec<_>>()
+        names
+            .into_iter()
+            .chain(figures)
+            .chain([bar, Span::styled(if_buying(brief(used.cost.total())), style)])
+            .collect::<Vec<_>>()
     };
     let cells = |place: usize| {
         let (link, network) = (listing.rows[place], &problem.network);
@@ -62,7 +77,7 @@ pub(in crate::tui) fn links(app: &App, area: Rect, surface: &mut Surface) {
     let before = before_the_step(study).filter(|_| listing.selection.has_lead).map(|(link, bought, used)| {
         let mut cells = row(["was", "", ""].map(|word| Span::styled(word, QUIET)), link, bought, &used, QUIET);
         // The step does not tell how the load was shared between working and spare.
-        cells[5] = Span::default();
+        cells[6] = Span::default();
         cells
     });
     let table = Table::of("Links", &columns, listing, "There are no links.");

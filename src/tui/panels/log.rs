@@ -3,12 +3,14 @@
 use ratatui::layout::Rect;
 use ratatui::text::Span;
 
+use super::metric_step;
 use super::story::{method, origin_of};
 use super::surface::Surface;
 use super::table::{Table, figure, text};
 use crate::report::ends;
 use crate::report::figures::{counted, number};
 use crate::report::outlook::scale;
+use crate::report::text::{objective, valued};
 use crate::run::Position;
 use crate::solver::{Move, Outcome, Purchase, Reason};
 use crate::tui::state::{App, Study, Target};
@@ -16,8 +18,14 @@ use crate::tui::theme::{COST, PLAIN, QUIET};
 
 pub(in crate::tui) fn log(app: &App, area: Rect, surface: &mut Surface) {
     let study = &app.study;
-    let columns =
-        [text("stage", 3), figure("step", 0), text("", 0), text("", 1), figure("saves", 0), figure("cost", 2)];
+    let columns = [
+        text("stage", 3),
+        figure("step", 0),
+        text("", 0),
+        text("", 1),
+        figure(if study.problem().buys() { "saves" } else { "gains" }, 0),
+        figure(objective(study.problem()), 2),
+    ];
     let table = Table::plain("Log of steps", &columns, study.log_rows(), Some(&app.tables.log));
     let target = |row| Target::Step(study.position_of_log_row(row));
     Table { target: Some(&target), ..table }.draw(|row| cells(study, study.position_of_log_row(row)), area, surface);
@@ -60,6 +68,7 @@ fn cells(study: &Study, position: Position) -> Vec<Span<'static>> {
                         "",
                     )
                 }
+                Reason::Metrics { origin, .. } => (metric_step::in_short(study, step), metric_step::method(*origin)),
                 Reason::Deep(finding) => (counted(moment.links.len(), "link"), method(*finding)),
                 Reason::Muc(attempt) => {
                     let what = match &attempt.outcome {
@@ -81,12 +90,12 @@ fn cells(study: &Study, position: Position) -> Vec<Span<'static>> {
                 what.to_owned(),
                 moment.saving,
                 moment.point.cost,
-                step == 0 || moment.saving > 0.0 || moment.outlook.is_some(),
+                step == 0 || moment.saving > 0.0 || moment.outlook.is_some() || !moment.metrics.is_empty(),
             )
         }
     };
     let style = if has_changed { PLAIN } else { QUIET };
     let words = [stage.into(), step.to_string(), subject, what].map(|word: String| Span::styled(word, style));
     let saving = Span::styled(if saving > 0.0 { number(saving) } else { " ".into() }, COST);
-    words.into_iter().chain([saving, Span::styled(number(cost), style)]).collect()
+    words.into_iter().chain([saving, Span::styled(valued(problem, cost), style)]).collect()
 }

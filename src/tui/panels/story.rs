@@ -3,14 +3,16 @@
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
+use super::metric_step;
+use super::step_lines::{change, link_name, resized_links};
 use super::surface::{Lines, Surface};
-use crate::problem::{Hop, LinkId, Modules, Problem};
-use crate::report::figures::{counted, difference, duration, modules, number};
+use crate::problem::{Hop, Problem};
+use crate::report::figures::{counted, duration, modules, number};
 use crate::report::{ends, outlook, route, text};
-use crate::run::{LinkChange, Moment, Position, SolveError};
+use crate::run::{Moment, Position, SolveError};
 use crate::solver::{Attempt, Ending, Finding, Move, Origin, Outcome, Placement, Reason, Stage};
 use crate::tui::state::{App, Study};
-use crate::tui::theme::{BOUND, BROKEN, COST, PLAIN, QUIET, ROUTE, STEP, STRONG};
+use crate::tui::theme::{BOUND, BROKEN, COST, QUIET, ROUTE, STEP, STRONG};
 
 pub(in crate::tui) fn story(app: &App, area: Rect, surface: &mut Surface) {
     let (title, lines) = tell(&app.study);
@@ -29,6 +31,9 @@ pub(super) fn tell(study: &Study) -> (String, Lines) {
                 "WCS places a demand".into(),
                 history.placement().map_or_else(start, |placement| of_placement(study, placement)),
             )
+        }
+        (_, None) if problem.model.has_metrics() => {
+            ("Deep search".into(), vec!["It has found no better metrics yet.".into()])
         }
         (_, None) => ("Deep search".into(), vec!["It has found nothing cheaper than MUC's design.".into()]),
         (_, Some(moment)) => match &moment.reason {
@@ -51,13 +56,20 @@ pub(super) fn tell(study: &Study) -> (String, Lines) {
                 (format!("Promising link: {verdict}"), of_attempt(problem, attempt, moment))
             }
             Reason::Deep(finding) => ("Deep search".into(), of_finding(problem, *finding, moment)),
+            Reason::Metrics { origin, .. } => metric_step::tell(study, *origin, moment),
             Reason::Outlook { origin, .. } => {
                 (if *origin == Origin::Budget { "Budget" } else { "Plan" }.into(), of_outlook(*origin, moment))
             }
         },
     };
-    if let Some(now) = history.point().filter(|now| now.stage == Stage::Deep && history.outlook().is_none()) {
-        lines.insert(1, Line::styled(format!("Bound {}, by {}.", number(now.bound), text::proof(now.proof)), BOUND));
+    if let Some(now) = history
+        .point()
+        .filter(|now| now.stage == Stage::Deep && history.outlook().is_none() && (problem.buys() || now.bound > 0.0))
+    {
+        lines.insert(
+            1,
+            Line::styled(format!("Bound {}, by {}.", text::valued(problem, now.bound), text::proof(now.proof)), BOUND),
+        );
     }
     if history.is_done() {
         let done = format!(
@@ -106,7 +118,7 @@ fn of_wcs(study: &Study, is_repaired: bool) -> Lines {
 }
 
 fn of_placement(study: &Study, placement: &Placement) -> Lines {
-    let (problem, flows) = (study.problem(), &study.history.design().flows[placement.demand]);
+    let (problem, flows) = (study.problem(), study.routes().flows(placement.demand));
     let demand = &problem.network[placement.demand];
     let mut lines = vec![Line::from(vec![
         Span::styled(ends(problem, (demand.source, demand.target)), STRONG),
@@ -151,14 +163,6 @@ fn without_design(study: &Study) -> (String, Lines) {
         (None, _) => "m gives it more time; o opens another network.",
     };
     ("No design".into(), vec![Line::styled(SolveError::of(ending).to_string(), BROKEN), way_on.into()])
-}
-
-pub(super) fn change(before: &Modules, after: &Modules) -> String {
-    format!("{} → {}", modules(before), modules(after))
-}
-
-fn link_name(problem: &Problem, link: LinkId) -> String {
-    format!("{} {}", problem.network[link].name, ends(problem, problem.network.ends(link)))
 }
 
 fn by(problem: &Problem, what: String, path: &[Hop], rest: &str) -> Line<'static> {
@@ -257,17 +261,5 @@ fn of_finding(problem: &Problem, finding: Finding, moment: &Moment) -> Lines {
         Span::styled(format!("Saves {}. ", number(moment.saving)), STRONG.patch(COST)),
         format!("{how}; {} moved.", counted(moment.rerouted, "demand")).into(),
     ];
-    let extra = |changed: &LinkChange| {
-        problem.level_of(changed.link, &changed.after).cost - problem.level_of(changed.link, &changed.before).cost
-    };
-    let mut changes: Vec<&LinkChange> = moment.links.iter().collect();
-    changes.sort_by(|a, b| extra(b).abs().total_cmp(&extra(a).abs()));
-    let line = |changed: &LinkChange| {
-        Line::from(vec![
-            Span::styled(difference(0.0, extra(changed)), if extra(changed) > 0.0 { PLAIN } else { COST }),
-            format!(" {} ", link_name(problem, changed.link)).into(),
-            Span::styled(change(&changed.before, &changed.after), QUIET),
-        ])
-    };
-    std::iter::once(Line::from(headline)).chain(changes.into_iter().take(60).map(line)).collect()
+    std::iter::once(Line::from(headline)).chain(resized_links(problem, moment)).collect()
 }

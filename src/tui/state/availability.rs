@@ -1,7 +1,7 @@
 //! Which actions would do something just now. The keys and the footer both ask here.
 
 use super::{App, Page};
-use crate::problem::Restriction;
+use crate::problem::{Restriction, Task};
 use crate::run::Position;
 use crate::solver::Ending;
 use crate::tui::action::{Action, View};
@@ -16,6 +16,9 @@ impl App {
         let has_table = self.selection().is_some_and(|table| table.selected().is_some() || !table.filter.is_empty());
         let goes_on = matches!(action, RunOrPause | Step | Iteration | Gain | ToEnd | MoreTime);
         Some(match (action, history.trace.ending.as_ref().filter(|_| goes_on && history.is_done())) {
+            (_, Some(_)) if study.problem().task == Task::Route => {
+                "The network is routed as it stands. M can ask to tune it."
+            }
             (_, Some(Ending::Optimal)) => "The answer is proven optimal, so more time cannot help.",
             (_, Some(Ending::Infeasible(_))) => "It is proven that no design exists.",
             (MoreTime, Some(_)) => return None,
@@ -29,17 +32,26 @@ impl App {
                 "This is the first design. b goes back into WCS."
             }
             (ToFirstDesign, _) if history.position() == Some(Position::Step(0)) => "This is the first design.",
-            (Forbid | Freeze | Grow | ChangeModel | Protect | Undo | Write | Open, _) if self.work.is_some() => {
+            (Forbid | Freeze | TryMetric | Grow | ChangeModel | Protect | Undo | Write | Open, _)
+                if self.work.is_some() =>
+            {
                 "One moment: the last request is not done yet."
             }
             (Fail | Freeze | Write | Pin, _) if !study.has_design() && history.position().is_some() => {
                 "WCS has not finished this design. < goes to the first whole one."
             }
-            (Fail | Freeze | Write | Pin | ToFirstDesign, _) if history.position().is_none() => {
+            (Fail | Freeze | TryMetric | Write | Pin | ToFirstDesign, _) if history.position().is_none() => {
                 "There is no design for that."
             }
             (Fail, _) if self.selected_failure().is_none() => "Select a link first.",
-            (Forbid | Freeze, _) if restriction().is_none() => "Select a link first.",
+            (TryMetric, _) if !study.problem().model.has_metrics() => {
+                "That is for shortest-path routing. M asks for it."
+            }
+            (Freeze, _) if !study.problem().buys() => "Nothing is bought here, so all modules stay as they are.",
+            (Forbid | Freeze | TryMetric, _) if restriction().is_none() => "Select a link first.",
+            (TryMetric, _) if self.selected_link().is_some_and(|link| history.design().metrics_of(link).is_none()) => {
+                "That link is not up."
+            }
             (Year(_), _) if history.outlook().is_none() || study.problem().rules.horizon.is_none() => {
                 "That is for a plan over years. M asks for one."
             }

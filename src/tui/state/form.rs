@@ -6,7 +6,9 @@ use crossterm::event::{KeyCode, KeyEvent};
 
 use super::listing::Cursor;
 use super::prompt::type_into;
-use crate::problem::{CapacityModel, Horizon, LinkModel, Model, Place, Problem, RoutingModel, Rules, Survivability};
+use crate::problem::{
+    CapacityModel, Horizon, LinkModel, Model, Place, Problem, RoutingModel, Rules, Survivability, Task,
+};
 use crate::tui::action::{Action, Motion};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -16,6 +18,8 @@ pub(in crate::tui) enum Field {
     Groups,
     Number(Figure),
     Keep,
+    Asymmetry,
+    Task,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,9 +30,10 @@ pub(in crate::tui) enum Figure {
     Years,
     Growth,
     Discount,
+    MetricChanges,
 }
 
-const FIELDS: [(Field, &str); 16] = [
+const FIELDS: [(Field, &str); 19] = [
     (Field::Model(Place::Links), "Links"),
     (Field::Model(Place::Capacities), "Modules"),
     (Field::Model(Place::SetupCosts), "Setup costs"),
@@ -45,6 +50,9 @@ const FIELDS: [(Field, &str); 16] = [
     (Field::Number(Figure::Growth), "Yearly growth"),
     (Field::Number(Figure::Discount), "Discount"),
     (Field::Keep, "Modules held"),
+    (Field::Number(Figure::MetricChanges), "Metric changes"),
+    (Field::Asymmetry, "New metrics"),
+    (Field::Task, "Task"),
 ];
 
 #[derive(Clone)]
@@ -54,6 +62,17 @@ struct Values {
     survives_groups: bool,
     typed: BTreeMap<Figure, String>,
     keeps: bool,
+    asymmetric_metrics: bool,
+    task: Task,
+}
+
+/// What the form asks for.
+pub(in crate::tui) struct Answer {
+    pub model: Model,
+    pub rules: Rules,
+    pub task: Task,
+    /// Whether the modules on screen are to stay.
+    pub keeps: bool,
 }
 
 pub(in crate::tui) struct Form {
@@ -93,6 +112,7 @@ impl Values {
                 RoutingModel::Continuous => "split freely",
                 RoutingModel::Integer => "whole units",
                 RoutingModel::SinglePath => "single path",
+                RoutingModel::Ecmp => "shortest paths (ECMP)",
             },
             Field::Model(Place::Paths) => either(model.listed_paths, "all", "listed only"),
             Field::Model(Place::HopLimits) => either(model.hop_limits, "ignored", "obeyed"),
@@ -105,12 +125,19 @@ impl Values {
             Field::Nodes => either(self.survives_nodes, "ignored", "survived"),
             Field::Groups => either(self.survives_groups, "ignored", "survived"),
             Field::Keep => either(self.keeps, "may change", "stay"),
+            Field::Asymmetry => either(self.asymmetric_metrics, "the same both ways", "one for each way"),
+            Field::Task => match self.task {
+                Task::Design => "design at least cost",
+                Task::Route => "route as it stands",
+                Task::Tune => "tune the metrics",
+            },
+            Field::Number(Figure::MetricChanges) if self.text(Figure::MetricChanges).is_empty() => "no limit",
             Field::Number(figure) if self.text(figure).is_empty() => "none",
             Field::Number(figure) => {
                 let unit = match figure {
                     Figure::Usage | Figure::Growth | Figure::Discount => "%",
                     Figure::Delay => " ms",
-                    Figure::Budget | Figure::Years => "",
+                    Figure::Budget | Figure::Years | Figure::MetricChanges => "",
                 };
                 return format!("{}{unit}", self.text(figure));
             }
@@ -123,7 +150,16 @@ impl Form {
     pub const ROWS: usize = FIELDS.len();
 
     pub fn of(problem: &Problem) -> Self {
-        let Rules { survives_nodes, survives_groups, max_usage, max_delay, budget, horizon } = problem.rules;
+        let Rules {
+            survives_nodes,
+            survives_groups,
+            max_usage,
+            max_delay,
+            budget,
+            horizon,
+            max_metric_changes,
+            asymmetric_metrics,
+        } = problem.rules;
         let figures = [
             (Figure::Usage, max_usage),
             (Figure::Delay, max_delay),
@@ -131,10 +167,18 @@ impl Form {
             (Figure::Years, horizon.map(|of| of.years as f64)),
             (Figure::Growth, horizon.map(|of| of.growth)),
             (Figure::Discount, horizon.map(|of| of.discount)),
+            (Figure::MetricChanges, max_metric_changes.map(|most| most as f64)),
         ];
         let typed = figures.into_iter().filter_map(|(figure, value)| Some((figure, value?.to_string()))).collect();
-        let values =
-            Values { model: problem.model, survives_nodes, survives_groups, typed, keeps: problem.keeps_modules() };
+        let values = Values {
+            model: problem.model,
+            survives_nodes,
+            survives_groups,
+            typed,
+            keeps: problem.keeps_modules(),
+            asymmetric_metrics,
+            task: problem.task,
+        };
         Self { held: values.clone(), values, cursor: Cursor::default() }
     }
 
@@ -160,9 +204,8 @@ impl Form {
         matches!(FIELDS[row].0, Field::Number(_))
     }
 
-    /// The model, the rules, and whether the modules on screen are to stay.
-    pub fn read(&self) -> Result<(Model, Rules, bool), String> {
-        let Values { model, survives_nodes, survives_groups, keeps, .. } = self.values;
+    pub fn read(&self) -> Result<Answer, String> {
+        let Values { model, survives_nodes, survives_groups, keeps, asymmetric_metrics, task, .. } = self.values;
         let number = |figure: Figure| match self.values.text(figure) {
             "" => Ok(None),
             text => text
@@ -181,7 +224,16 @@ impl Form {
                 Some(Horizon { years: years as usize, growth, discount: number(Figure::Discount)?.unwrap_or(0.0) })
             }
         };
+        let max_metric_changes = match number(Figure::MetricChanges)? {
+            Some(most) if f64::fract(most) != 0.0 => return Err("Metric changes must be a whole number.".into()),
+            most => most.map(|most| most as usize),
+        };
+        if !model.has_metrics() && (max_metric_changes.is_some() || asymmetric_metrics) {
+            return Err("Rules on metrics need Routing set to shortest paths.".into());
+        }
         let rules = Rules {
+            max_metric_changes,
+            asymmetric_metrics,
             survives_nodes,
             survives_groups,
             max_usage: number(Figure::Usage)?,
@@ -189,7 +241,11 @@ impl Form {
             budget: number(Figure::Budget)?,
             horizon,
         };
-        Ok((model.validated().map_err(|_| "1+1 protection needs Routing set to single path.")?, rules, keeps))
+        let model = model.validated().map_err(|_| match model.has_metrics() {
+            true => "Shortest paths cannot go with listed paths or 1+1 protection.",
+            false => "1+1 protection needs Routing set to single path.",
+        })?;
+        Ok(Answer { model, rules, task, keeps })
     }
 
     pub fn turn(&mut self, is_forward: bool) {
@@ -201,11 +257,22 @@ impl Form {
                 values.model = choices[(chosen + if is_forward { 1 } else { choices.len() - 1 }) % choices.len()];
                 values.survives_nodes &= values.model.survives();
                 values.survives_groups &= values.model.survives();
+                values.task = if values.model.has_metrics() { values.task } else { Task::Design };
             }
             Field::Nodes if values.survives_nodes => values.survives_nodes = false,
             Field::Groups if values.survives_groups => values.survives_groups = false,
             field @ (Field::Nodes | Field::Groups) => self.offer_protection(field),
             Field::Keep => values.keeps ^= true,
+            Field::Asymmetry => values.asymmetric_metrics ^= true,
+            Field::Task => {
+                values.task = match (values.task, is_forward) {
+                    (Task::Design, true) | (Task::Tune, false) => Task::Route,
+                    (Task::Route, true) | (Task::Design, false) => Task::Tune,
+                    _ => Task::Design,
+                };
+                values.model.routing =
+                    if values.task == Task::Design { values.model.routing } else { RoutingModel::Ecmp };
+            }
             Field::Number(_) => {}
         }
     }

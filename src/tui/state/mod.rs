@@ -33,7 +33,7 @@ pub(super) use viewport::{Colouring, Projection, Viewport};
 use super::action::View;
 use super::{Farewell, Job, Opener, Preferences};
 use crate::design::{Baseline, Comparison, LinkDifference};
-use crate::problem::{DemandId, LinkId, Scenario};
+use crate::problem::{DemandId, LinkId, Problem, Scenario};
 use crate::report::{Report, text};
 use crate::run::{Position, SolveError};
 use crate::solver::{Loss, Stage};
@@ -94,12 +94,23 @@ pub(super) struct App {
     listed_for: Option<(Option<Position>, Option<Stage>, usize)>,
 }
 
+impl Tables {
+    pub fn of(problem: &Problem) -> Self {
+        let mut tables = Self::default();
+        if !problem.buys() {
+            tables.links.selection.sort(By::Usage);
+        }
+        tables
+    }
+}
+
 impl App {
     pub fn new(job: Job, preferences: Preferences, opener: Opener) -> io::Result<Self> {
         let mut study = Study::start(job, None)?;
         study.player.aim(if preferences.paused { Goal::Pause } else { Goal::Run });
         Ok(Self {
             inputs: study.job.problem.network.sources.clone(),
+            tables: Tables::of(&study.job.problem),
             study,
             earlier: Vec::new(),
             before: None,
@@ -107,7 +118,7 @@ impl App {
             comparison: None,
             closed: Vec::new(),
             view: View::Overview,
-            tables: Tables::default(),
+
             viewport: Viewport::default(),
             pages: Vec::new(),
             dialog: None,
@@ -147,7 +158,7 @@ impl App {
         let mut has_news = self.is_working() | self.study.advance();
         self.take_outcome(Duration::ZERO);
         let may_run = self.study.player.is_running() || self.study.history.is_done();
-        if let Some(earlier) = self.earlier.last_mut() {
+        if let Some(earlier) = self.earlier.last_mut().filter(|_| self.study.tried_on().is_none()) {
             earlier.player.aim(if may_run { Goal::End } else { Goal::Pause });
             if earlier.history.trace.ending.is_some() {
                 earlier.history.go_to_latest();
@@ -212,8 +223,7 @@ impl App {
                 ranking.map(|ranking| ranking.losses.clone()).unwrap_or_default()
             }),
             (None, View::Changes) => {
-                let compare =
-                    |baseline: Arc<Baseline>| Comparison::of(&baseline, &study.history.design().modules, &study.uses);
+                let compare = |baseline: Arc<Baseline>| Comparison::of(&baseline, study.history.design(), &study.uses);
                 self.comparison = self
                     .pinned
                     .clone()
@@ -221,8 +231,13 @@ impl App {
                     .or_else(|| self.baseline())
                     .filter(|_| study.has_design())
                     .map(compare);
-                let changed =
-                    || self.comparison.as_ref().map(|comparison| comparison.links.clone()).unwrap_or_default();
+                let changed = || {
+                    let all = self
+                        .comparison
+                        .iter()
+                        .flat_map(|comparison| comparison.links.iter().chain(&comparison.rerouted));
+                    all.cloned().collect()
+                };
                 self.tables.changes.refresh(study, None, changed);
             }
             _ => {}
@@ -232,7 +247,7 @@ impl App {
     /// The pinned step; else the design before the what-if, once its search has ended; else the `--start` design.
     pub fn baseline(&self) -> Option<Arc<Baseline>> {
         let unpinned = if self.earlier.is_empty() { &self.study.job.baseline } else { &self.before };
-        self.pinned.clone().or_else(|| unpinned.clone())
+        self.pinned.as_ref().or(self.study.tried_on()).or(unpinned.as_ref()).cloned()
     }
 
     /// That of the table that has the cursor, if it can be sorted.
@@ -289,14 +304,17 @@ impl App {
 
     /// Whether the costs of the what-if and of the study before it are of the same kind.
     pub fn is_comparable(&self) -> bool {
-        let question = |study: &Study| (study.job.problem.rules.horizon, study.job.problem.rules.budget.is_some());
+        let question = |study: &Study| {
+            let problem = &study.job.problem;
+            (problem.buys(), problem.rules.horizon, problem.rules.budget.is_some())
+        };
         self.earlier.last().is_some_and(|earlier| question(earlier) == question(&self.study))
     }
 
     /// Of the design on screen.
     pub fn report(&self) -> Option<Report> {
         let (plan, reference) = (self.study.history.plan()?, self.study.job.reference.clone());
-        Some(Report { plan, reference, baseline: self.baseline() })
+        Some(Report { plan, reference, baseline: self.baseline(), asked: self.study.job.asked.clone() })
     }
 
     /// Notes how things stand with the network on screen, which the user is leaving.
@@ -311,7 +329,7 @@ impl App {
         let network = &problem.network.name;
         self.closed.push(Farewell {
             name: if changes.is_empty() { network.clone() } else { format!("{network} ({})", changes.join(", ")) },
-            saved_to: saved.clone().filter(|(cost, _)| *cost == history.trace.last().cost).map(|(_, file)| file),
+            saved_to: saved.clone().filter(|(design, _)| design == history.design()).map(|(_, file)| file),
             error: history.trace.ending.as_ref().filter(|_| report.is_none()).map(SolveError::of),
             report,
         });

@@ -9,7 +9,7 @@ use super::background::Derived;
 use super::listing::{Cursor, Listing};
 use super::rows::{Crossing, paths_of};
 use super::study::Study;
-use crate::design::{Flow, Resizing};
+use crate::design::Resizing;
 use crate::problem::{DemandId, LinkId, Scenario};
 use crate::solver::{Hit, Impact, Rerouting};
 use crate::tui::action::Motion;
@@ -99,7 +99,7 @@ impl Page {
                 }
                 hits.refresh(study, None, || impact.value().map(|impact| impact.hits.clone()).unwrap_or_default());
             }
-            Self::Demand(demand, cursor) => cursor.go(Motion::By(0), paths_of(&design.flows[*demand]).len()),
+            Self::Demand(demand, cursor) => cursor.go(Motion::By(0), paths_of(&study.routes().flows(*demand)).len()),
             Self::Log | Self::Explanation(_) => {}
         }
     }
@@ -108,8 +108,6 @@ impl Page {
 fn crossings(study: &Study, link: LinkId, resizing: Option<&Resizing>) -> Vec<Crossing> {
     let down = resizing.and_then(|resizing| resizing.down.as_ref());
     let in_the_way: HashSet<DemandId> = down.into_iter().flat_map(|down| &down.in_the_way).copied().collect();
-    let amount = |flows: &[Flow]| flows.iter().filter(|flow| flow.uses(link)).fold(0.0, |sum, flow| sum + flow.amount);
-    let amounts = study.history.design().flows.iter().map(|(demand, flows)| (demand, amount(flows)));
     let crossing = |(demand, amount)| Crossing { demand, amount, is_in_the_way: in_the_way.contains(&demand) };
-    amounts.filter(|&(_, amount)| amount > 0.0).map(crossing).collect()
+    study.routes().crossing(link).into_iter().map(crossing).collect()
 }

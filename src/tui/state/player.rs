@@ -123,10 +123,12 @@ impl Player {
     }
 }
 
-/// Whether the step at hand is the first design or a cheaper one; within WCS, whether ImproveModule made a swap.
+/// Whether the step at hand is the first design or a better one; within WCS, whether ImproveModule made a swap.
 pub(in crate::tui) fn is_at_gain(history: &History) -> bool {
     match history.moments().last() {
-        Some(moment) => moment.point.step == 0 || moment.saving > 0.0 || moment.outlook.is_some(),
+        Some(moment) => {
+            moment.point.step == 0 || moment.saving > 0.0 || moment.outlook.is_some() || !moment.metrics.is_empty()
+        }
         None => history.placement().is_some_and(|placement| placement.purchases.iter().any(Purchase::is_improved)),
     }
 }

@@ -5,12 +5,14 @@ use std::path::{Path, PathBuf};
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use crate::formats::printable;
+use crate::problem::LinkId;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::tui) enum Question {
     Filter,
     Write,
     Growth,
+    Metric(LinkId),
 }
 
 pub(in crate::tui) struct Prompt {
@@ -55,7 +57,7 @@ impl Prompt {
                 .map(|extension| Path::new(&self.text).with_extension(extension).to_string_lossy().into())
                 .collect(),
             Question::Growth => ["1.1", "1.3", "1.5", "2"].map(String::from).into(),
-            Question::Filter => Vec::new(),
+            Question::Filter | Question::Metric(_) => Vec::new(),
         }
     }
 

@@ -65,6 +65,8 @@ pub(in crate::tui) enum By {
     Lost,
     Change,
     Order,
+    Metric,
+    Peak,
 }
 
 impl By {
@@ -91,6 +93,8 @@ impl By {
             Self::Lost => "traffic lost",
             Self::Change => "change in cost",
             Self::Order => "cost of the order",
+            Self::Metric => "metric",
+            Self::Peak => "peak usage",
         }
     }
 }
@@ -117,6 +121,7 @@ impl Row for LinkId {
             _ if !used.is_in_service() => -1.0,
             By::Usage => used.usage(),
             By::Load => used.load,
+            By::Metric => study.history.design().metrics_of(*self).map_or(0.0, |pair| pair[0].max(pair[1]).into()),
             By::Spare => used.spare,
             _ => used.unused,
         }
@@ -131,13 +136,13 @@ impl Row for DemandId {
     }
 
     fn figure(&self, study: &Study, by: By) -> f64 {
-        let flows = &study.history.design().flows[*self];
         match by {
-            By::Paths if flows.len() < 2 => flows.len() as f64,
-            By::Paths => working_paths(flows).len() as f64,
-            By::Backups => paths_of(flows).iter().filter(|(role, ..)| *role != Role::Working).count() as f64,
-            By::Delay => flows.iter().flat_map(Flow::paths).map(|path| study.problem().delay(path)).fold(0.0, f64::max),
-            By::Longest => flows.iter().map(|flow| flow.path.len()).max().unwrap_or(0) as f64,
+            By::Paths => study.routes().path_count(*self),
+            By::Backups => {
+                paths_of(&study.routes().flows(*self)).iter().filter(|(role, ..)| *role != Role::Working).count() as f64
+            }
+            By::Delay => study.routes().delay(*self).max(0.0),
+            By::Longest => study.routes().longest(*self) as f64,
             _ => study.problem().traffic(*self),
         }
     }
@@ -188,6 +193,7 @@ impl Row for Loss {
 
     fn figure(&self, _: &Study, by: By) -> f64 {
         match by {
+            By::Peak => self.peak(),
             By::Demands => self.demands as f64,
             By::Hit => self.traffic,
             By::Rerouted => self.carried(),
@@ -203,8 +209,18 @@ impl Row for LinkDifference {
         Subject::Link(self.link)
     }
 
-    fn figure(&self, _: &Study, by: By) -> f64 {
+    fn figure(&self, study: &Study, by: By) -> f64 {
         match by {
+            By::Metric => f64::from(self.metrics[0] != self.metrics[1]),
+            By::Usage => self.usage[1],
+            // Where nothing is bought, new metrics come first, and then the usages that they move most.
+            By::Change if !study.problem().buys() => {
+                if self.metrics[0] == self.metrics[1] {
+                    (self.usage[1] - self.usage[0]).abs()
+                } else {
+                    f64::MAX
+                }
+            }
             By::Order => self.to_order().cost(),
             By::Capacity => self.capacity[1] - self.capacity[0],
             _ => self.cost[1] - self.cost[0],

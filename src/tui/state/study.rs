@@ -10,7 +10,7 @@ use crossbeam_channel::Sender;
 
 use super::background::Derived;
 use super::player::{Goal, Player};
-use crate::design::{Baseline, Design, LinkUse, Statistics, link_uses};
+use crate::design::{Baseline, Design, LinkUse, Routes, Shift, Statistics, link_uses};
 use crate::library::Job;
 use crate::problem::{LinkMap, Problem, Scenarios};
 use crate::report::Layout;
@@ -32,11 +32,13 @@ pub(in crate::tui) struct Study {
     pub what_if: Option<WhatIf>,
     /// Where the user left it for a what-if.
     pub left_at: Option<Position>,
-    /// The cost of the design last written as a solution, and the file.
-    pub saved: Option<(f64, String)>,
+    /// The design last written as a solution, and the file.
+    pub saved: Option<(Arc<Design>, String)>,
     pub uses: LinkMap<LinkUse>,
     statistics: OnceCell<Statistics>,
-    /// The version of the design that `uses` and `statistics` are for.
+    routes: OnceCell<Routes>,
+    shift: OnceCell<Shift>,
+    /// The version of the design that these four are for.
     figured_for: u64,
     pub ranking: Derived<Ranking>,
     /// Whether it has nodes and risk groups, although the rules do not ask to survive them.
@@ -48,6 +50,14 @@ pub(in crate::tui) struct WhatIf {
     pub what: String,
     /// It cannot lower the optimum.
     pub only_tightens: bool,
+    /// Where a metric is tried by hand: the design that was on screen. The search before it then stays paused.
+    pub tried_on: Option<Arc<Baseline>>,
+}
+
+impl WhatIf {
+    pub fn new(what: String, only_tightens: bool) -> Self {
+        Self { what, only_tightens, tried_on: None }
+    }
 }
 
 fn rank(problem: &Arc<Problem>, design: &Design, scenarios: &Scenarios, sender: &Sender<Ranking>) {
@@ -65,8 +75,13 @@ fn rank(problem: &Arc<Problem>, design: &Design, scenarios: &Scenarios, sender: 
 }
 
 impl Study {
-    pub fn start(job: Job, layout: Option<Arc<Layout>>) -> io::Result<Self> {
+    pub fn start(mut job: Job, layout: Option<Arc<Layout>>) -> io::Result<Self> {
         let history = History::new(&job.problem);
+        let uses = link_uses(&job.problem, history.design());
+        if !job.problem.buys() {
+            job.baseline =
+                Some(Arc::new(Baseline::with_uses("today's metrics".into(), history.design(), uses.clone())));
+        }
         Ok(Self {
             solver: SolverThread::spawn(&job.problem, &job.options)?,
             layout: layout.unwrap_or_else(|| Arc::new(Layout::of(&job.problem.network))),
@@ -76,8 +91,10 @@ impl Study {
             what_if: None,
             left_at: None,
             saved: None,
-            uses: link_uses(&job.problem, history.design()),
+            uses,
             statistics: OnceCell::new(),
+            routes: OnceCell::new(),
+            shift: OnceCell::new(),
             figured_for: history.version(),
             ranking: Derived::default(),
             ranks_all: false,
@@ -114,12 +131,25 @@ impl Study {
     /// Brings the figures up to the design on screen.
     pub fn refigure(&mut self) {
         if std::mem::replace(&mut self.figured_for, self.history.version()) != self.figured_for {
-            (self.uses, self.statistics) = (link_uses(self.problem(), self.history.design()), OnceCell::new());
+            self.uses = link_uses(self.problem(), self.history.design());
+            (self.statistics, self.routes, self.shift) = Default::default();
         }
     }
 
     pub fn statistics(&self) -> &Statistics {
         self.statistics.get_or_init(|| Statistics::of_uses(self.problem(), self.history.design(), &self.uses))
+    }
+
+    pub fn routes(&self) -> &Routes {
+        self.routes.get_or_init(|| Routes::of(self.history.problem(), self.history.design()))
+    }
+
+    /// What the metrics that the step on screen changes did to the traffic.
+    pub fn shift(&self) -> &Shift {
+        self.shift.get_or_init(|| match self.history.design().routing.metrics().zip(self.history.moments().last()) {
+            Some((metrics, moment)) => Shift::of(self.problem(), metrics, &moment.metrics),
+            None => Shift::default(),
+        })
     }
 
     /// Keeps the ranking of failures going. Returns whether it has changed.
@@ -129,6 +159,10 @@ impl Study {
             let rules = if self.ranks_all { problem.rules.survive_nodes().survive_groups() } else { problem.rules };
             move |sender| rank(&problem, &design, &Scenarios::new(&problem.network, &rules), &sender)
         })
+    }
+
+    pub fn tried_on(&self) -> Option<&Arc<Baseline>> {
+        self.what_if.as_ref()?.tried_on.as_ref()
     }
 
     /// False before the first design, and within WCS.
@@ -160,7 +194,7 @@ impl Study {
 
     pub fn as_baseline(&mut self, name: String) -> Arc<Baseline> {
         self.refigure();
-        Arc::new(Baseline { name, modules: self.history.design().modules.clone(), uses: self.uses.clone() })
+        Arc::new(Baseline::with_uses(name, self.history.design(), self.uses.clone()))
     }
 
     /// Of a plan: the year before the one on screen.

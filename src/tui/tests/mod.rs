@@ -2,6 +2,7 @@
 
 mod dialogs;
 mod maps;
+mod metrics;
 mod timeline;
 mod views;
 mod what_ifs;

@@ -62,7 +62,10 @@ fn wcs_is_stepped_through_demand_by_demand() {
     let first = app.study.history.design().clone();
     press(&mut app, "bb");
     assert_eq!(position(&app), Placed(241));
-    assert_eq!(app.study.history.design().flows.values().filter(|flows| !flows.is_empty()).count(), 241);
+    assert_eq!(
+        app.study.history.design().routing.flows().unwrap().values().filter(|flows| !flows.is_empty()).count(),
+        241
+    );
     assert_shows(&app, &["cost so far", "Its shortest path is", "WCS, by demand"]);
     press(&mut app, "[");
     assert_shows(&app, &["lacks", "ImproveModule: ", "3×40 → "]);

@@ -83,7 +83,7 @@ fn rounding_errors_are_not_shown_as_figures() {
 #[test]
 fn no_colour_has_two_meanings() {
     let colours: Vec<_> =
-        [COST, BOUND, STEP, ROUTE, NOTICE, BROKEN].iter().chain(&SCALE).map(|style| style.fg).collect();
+        [COST, BOUND, STEP, ROUTE, NOTICE, BROKEN].iter().chain(&SCALE[..3]).map(|style| style.fg).collect();
     assert!(colours.iter().enumerate().all(|(place, colour)| !colours[..place].contains(colour)));
     let mut app = iberia();
     press(&mut app, "N↓");

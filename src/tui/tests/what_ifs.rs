@@ -80,7 +80,7 @@ fn failures_are_ranked_and_a_redesign_survives_them() {
     assert_shows(&app, &["survivability = shared protection: +", "The design survives each"]);
     press(&mut app, "r←\r");
     assert_shows(&app, &["1+1 protection needs"]);
-    press(&mut app, "↑↑↑←\r");
+    press(&mut app, "↑↑↑←←\r");
     assert_eq!(app.study.problem().model.to_string(), "U-U-M-N-S-A-N-P");
     assert!(app.study.history.design().checked_cost(app.study.problem()).is_some());
 }

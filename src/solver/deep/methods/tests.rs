@@ -21,7 +21,7 @@ const LAGRANGIAN: Constructor = boxed::<BranchAndBound<Lagrangian>>;
 fn after_wcs(problem: &Problem) -> Option<Shared> {
     let plan = solved(problem, &Options::default().algorithm(Algorithm::Wcs))?;
     let mut draft = Draft::new(&Arc::new(problem.clone()));
-    draft.reset(&plan.design.flows);
+    draft.reset(&plan.design.flows(&plan.problem));
     Some(Shared::new(&draft.problem, Candidate::of(&draft, Finding::Annealing), Bound::default()))
 }
 
@@ -108,7 +108,9 @@ fn each_heuristic_alone_comes_near_the_optimum() {
 
 #[test]
 fn spare_capacity_alone_goes_far_past_muc() {
-    let problem = bundled("iberia").changed_to(Default::default(), crate::Rules::default().survive_nodes()).unwrap();
+    let problem = bundled("iberia")
+        .changed_to(Default::default(), crate::Rules::default().survive_nodes(), crate::Task::Design)
+        .unwrap();
     let (shared, of_muc) =
         (after_wcs(&problem).unwrap(), solve(&problem, &Options::default().algorithm(Algorithm::Muc)).unwrap().cost());
     run_alone(boxed::<spare_capacity::SpareCapacity>, &shared, 600);

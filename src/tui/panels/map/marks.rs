@@ -1,5 +1,8 @@
 //! What a map picks out.
 
+use std::collections::BTreeMap;
+
+use crate::design::Flow;
 use crate::problem::{LinkId, Network, NodeId, Path, Scenario};
 use crate::solver::Reason;
 use crate::tui::panels::pen::{Dash, Nib, Pen};
@@ -54,6 +57,19 @@ impl Marks {
         self.with(Role::Route, label, paths.into_iter().flatten().map(|hop| hop.link()))
     }
 
+    /// Sets apart the links that carry only a part of the demand.
+    pub fn with_split(self, flows: &[Flow]) -> Self {
+        let mut amounts = BTreeMap::<LinkId, f64>::new();
+        for flow in flows {
+            flow.path.iter().for_each(|hop| *amounts.entry(hop.link()).or_default() += flow.amount);
+        }
+        let whole = flows.iter().map(|flow| flow.amount).sum::<f64>() * (1.0 - 1e-9);
+        let carrying = |is_whole: bool| {
+            amounts.iter().filter(move |&(_, &amount)| (amount >= whole) == is_whole).map(|(&link, _)| link)
+        };
+        self.with(Role::Route, "all of it", carrying(true)).with(Role::Changed, "a share", carrying(false))
+    }
+
     pub fn with_failure(self, role: Role, label: &'static str, network: &Network, failed: Option<Scenario>) -> Self {
         let cut = network.links().filter(|&link| failed.is_some_and(|failed| network.cuts(failed, link)));
         self.naming(if let Some(Scenario::Node(node)) = failed { Some(node) } else { None }).with(role, label, cut)
@@ -83,12 +99,15 @@ impl Marks {
             (Some(placement), _) => self
                 .naming([network[placement.demand].source, network[placement.demand].target])
                 .with(Role::Step, "bought on", placement.purchases.iter().map(|purchase| purchase.link))
-                .with_routes("its path", history.design().flows[placement.demand].iter().map(|flow| &flow.path)),
+                .with_routes("its path", app.study.routes().flows(placement.demand).iter().map(|flow| &flow.path)),
             (_, Some((_, Reason::Muc(attempt)))) => {
                 self.with(Role::Step, "promising", [attempt.link]).with_routes("detour", attempt.route())
             }
             (_, Some((moment, Reason::Deep(_)))) if !history.is_done() => {
                 self.with(Role::Step, "changed", moment.links.iter().map(|changed| changed.link))
+            }
+            (_, Some((moment, Reason::Metrics { .. }))) if moment.point.step > 0 && !history.is_done() => {
+                self.with(Role::Step, "new metric", moment.metrics.iter().map(|&(link, _)| link))
             }
             _ => self,
         }

@@ -12,15 +12,15 @@ use crate::tui::theme::{PLAIN, QUIET, SCALE};
 
 /// The shares of the links that are thin, and that are not the thickest; and the same on a crowded map.
 const WEIGHT_SHARES: [&[f64]; 2] = [&[0.3, 0.85], &[0.8]];
-/// In ASCII, for the three weights; or without colour, for the three bands.
-const PLAIN_NIBS: [Nib; 3] = [Nib::Character('.'), Nib::Slope, Nib::Character('=')];
+/// In ASCII, for the three weights; or without colour, for the bands.
+const PLAIN_NIBS: [Nib; 4] = [Nib::Character('.'), Nib::Slope, Nib::Character('='), Nib::Character('X')];
 
 pub(super) struct Shading<'a> {
     app: &'a App,
     colouring: Colouring,
     /// `None` where the figure is not known.
     bands: LinkMap<Option<usize>>,
-    band_labels: [String; 3],
+    band_labels: Vec<String>,
     /// The largest capacity of each weight but the last.
     weight_limits: Vec<f64>,
 }
@@ -32,7 +32,7 @@ impl<'a> Shading<'a> {
         let (bands, band_labels) = match colouring {
             Colouring::Usage => (
                 uses.map(|used| UsageBand::of(used).map(|band| band as usize)),
-                UsageBand::ALL.map(|band| band.label().into()),
+                UsageBand::shown(study.problem()).iter().map(|band| band.label().into()).collect(),
             ),
             Colouring::Cost => {
                 let costs = sorted(uses.values().filter(|used| used.is_installed()).map(|used| used.cost.total()));
@@ -40,7 +40,7 @@ impl<'a> Shading<'a> {
                 let middle = if high > low { format!("to {}", brief(high)) } else { String::new() };
                 (
                     uses.map(|used| Some(band(used.cost.total(), limits))),
-                    [format!("to {}", brief(low)), middle, format!("over {}", brief(high))],
+                    vec![format!("to {}", brief(low)), middle, format!("over {}", brief(high))],
                 )
             }
             Colouring::Loss => {
@@ -60,7 +60,7 @@ impl<'a> Shading<'a> {
                         String::new()
                     }
                 };
-                let labels = ["nothing".into(), label(1, "to "), label(2, "over ")];
+                let labels = vec!["nothing".into(), label(1, "to "), label(2, "over ")];
                 (bands, labels)
             }
         };
@@ -98,6 +98,7 @@ impl<'a> Shading<'a> {
     fn pen(&self, band: Option<usize>, weight: usize) -> Pen {
         let preferences = &self.app.preferences;
         let nib = match (preferences.ascii, preferences.has_colour) {
+            (_, false) if band == Some(UsageBand::Over as usize) => PLAIN_NIBS[UsageBand::Over as usize],
             (false, true) => Nib::Dots(weight as u8 + 1, Dash::Solid),
             (false, false) => Nib::Dots(weight as u8 + 1, [Dash::Dotted, Dash::Dashed, Dash::Solid][band.unwrap_or(0)]),
             (true, true) if self.weight_limits.is_empty() => Nib::Slope,
@@ -111,12 +112,11 @@ impl<'a> Shading<'a> {
     pub fn strokes(&self) -> Vec<(LinkId, Pen)> {
         let weight = |capacity: f64| self.weight_limits.iter().filter(|&&limit| capacity > limit).count();
         // Without colour, a link of no known band would pass for one of the lowest.
-        let is_drawn = |link: LinkId| {
-            self.bands[link].is_some() || self.app.preferences.has_colour || self.band_labels[0].is_empty()
-        };
+        let is_drawn =
+            |link: LinkId| self.bands[link].is_some() || self.app.preferences.has_colour || self.band_labels.is_empty();
         let installed = self.app.study.uses.iter().filter(|&(link, used)| used.is_installed() && is_drawn(link));
         let mut links: Vec<_> = installed.map(|(link, used)| (weight(used.capacity), self.bands[link], link)).collect();
-        links.sort();
+        links.sort_by_key(|&(weight, band, link)| (band == Some(UsageBand::Over as usize), weight, band, link));
         links.into_iter().map(|(weight, band, link)| (link, self.pen(band, weight))).collect()
     }
 

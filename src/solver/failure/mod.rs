@@ -1,8 +1,12 @@
 //! What one failure does to a design.
 
+mod reconvergence;
+
 use std::collections::HashMap;
 use std::ops::ControlFlow;
 use std::sync::Arc;
+
+use reconvergence::{Crowding, Routers};
 
 use super::effort::{Effort, MILLISECOND, Stop};
 use super::relaxation::{MAX_CAPACITY_ROWS, Router};
@@ -28,6 +32,7 @@ pub(crate) struct Impact {
     pub hits: Vec<Hit>,
     /// The traffic that ends at a failed node. It is gone, and is not counted as lost.
     pub excused: f64,
+    pub crowding: Option<Crowding>,
 }
 
 /// How hard to try for traffic that has no backup.
@@ -40,12 +45,13 @@ pub(crate) enum Rerouting {
 }
 
 /// An impact in figures.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Loss {
     pub failed: Scenario,
     pub demands: usize,
     pub traffic: f64,
     pub lost: f64,
+    pub crowding: Option<Crowding>,
 }
 
 /// The failures of a design, the worst first.
@@ -69,10 +75,14 @@ impl Ranking {
     ) -> Self {
         let asked = Loss::worth_asking(problem, design, scenarios);
         let mut ranking = Self { losses: Vec::new(), failures: asked.len(), estimates: 0 };
+        let mut routers = Routers::of(problem, design);
         for failed in asked {
-            let loss = Loss::of(problem, design, failed, Rerouting::Greedy);
+            let loss = match &mut routers {
+                Some(routers) => routers.loss(failed),
+                None => Loss::of(problem, design, failed, Rerouting::Greedy),
+            };
+            ranking.estimates += usize::from(loss.lost > 0.0 && routers.is_none());
             ranking.losses.push(loss);
-            ranking.estimates += usize::from(loss.lost > 0.0);
             if watch(&ranking).is_break() {
                 return ranking;
             }
@@ -93,7 +103,7 @@ impl Ranking {
 impl Loss {
     /// Those of the scenarios that cut a link with capacity, the ones that cut most traffic first.
     fn worth_asking(problem: &Problem, design: &Design, scenarios: &Scenarios) -> Vec<Scenario> {
-        let uses = link_uses(problem, design);
+        let uses = link_uses(&problem.in_normal_state(), design);
         let in_service: Vec<LinkId> = problem.links().filter(|&link| uses[link].is_in_service()).collect();
         let traffic = |&failed: &Scenario| {
             let cut = in_service.iter().filter(|&&link| problem.network.cuts(failed, link));
@@ -106,17 +116,32 @@ impl Loss {
 
     fn of(problem: &Arc<Problem>, design: &Design, failed: Scenario, rerouting: Rerouting) -> Self {
         let impact = Impact::of(problem, design, failed, rerouting);
-        Self { failed, demands: impact.hits.len(), traffic: impact.traffic(), lost: impact.lost() }
+        Self {
+            failed,
+            demands: impact.hits.len(),
+            traffic: impact.traffic(),
+            lost: impact.lost(),
+            crowding: impact.crowding,
+        }
     }
 
     pub fn carried(&self) -> f64 {
         Some(self.traffic - self.lost).filter(|&carried| carried > self.traffic * 1e-7).unwrap_or(0.0)
     }
 
+    /// In percent, where routers reconverge. Elsewhere traffic takes only the room that there is, and this is zero.
+    pub fn peak(&self) -> f64 {
+        self.crowding.as_ref().map_or(0.0, |crowding| crowding.peak)
+    }
+
     /// The worst first.
     fn rank(losses: &mut [Self]) {
         losses.sort_by(|a, b| {
-            b.lost.total_cmp(&a.lost).then(b.traffic.total_cmp(&a.traffic)).then(a.failed.cmp(&b.failed))
+            b.lost
+                .total_cmp(&a.lost)
+                .then(b.peak().total_cmp(&a.peak()))
+                .then(b.traffic.total_cmp(&a.traffic))
+                .then(a.failed.cmp(&b.failed))
         });
     }
 }
@@ -134,11 +159,14 @@ impl Hit {
 impl Impact {
     /// Planned backups take over. Other traffic that is hit uses what capacity the traffic that stays leaves free.
     pub fn of(problem: &Arc<Problem>, design: &Design, failed: Scenario, rerouting: Rerouting) -> Self {
+        if let Some(routers) = Routers::of(problem, design) {
+            return routers.impact(failed);
+        }
         let rows = problem.capacity_rows;
         let capacity = |link: LinkId| problem.level_of(link, &design.modules[link]).capacity;
         let mut room: Vec<f64> = (0..rows.count()).map(|row| capacity(rows.link(row))).collect();
         let (mut hits, mut excused, is_cut) = (Vec::new(), 0.0, |path: &Path| problem.network.hits(failed, path));
-        for (demand, flows) in design.flows.iter() {
+        for (demand, flows) in design.flows(problem).iter() {
             if problem.is_excused(demand, Some(failed)) {
                 excused += problem.traffic(demand);
                 continue;
@@ -159,7 +187,7 @@ impl Impact {
             hits.extend((hit.traffic > 0.0).then_some(hit));
         }
         hits.sort_by(|a, b| b.traffic.total_cmp(&a.traffic));
-        let mut impact = Self { failed, hits, excused };
+        let mut impact = Self { failed, hits, excused, crowding: None };
         if impact.lost() > 0.0 {
             let mut greedy = impact.clone();
             greedy.reroute_greedily(problem, room.clone());

@@ -3,12 +3,14 @@
 //! It reads only the network, the model, the rules and the planner's restrictions. It shares no ladder, load or path
 //! finder with the searches, so a fault in those cannot hide itself.
 
+mod routers;
+
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
 use super::ViolationKind::*;
-use super::{Routing, Solution, State, Verdict, Violation, ViolationKind};
+use super::{PathFlows, Solution, State, Verdict, Violation, ViolationKind};
 use crate::problem::{
     CapacityModel, Demand, DemandId, LinkId, LinkMap, LinkModel, Problem, Restriction, RoutingModel, Scenario,
     Survivability,
@@ -26,19 +28,34 @@ struct Tolerances {
     /// The distance of a flow, and of a count of modules, from a whole number.
     flow_fraction: f64,
     module_fraction: f64,
+    /// Whether metrics must be such as a search may choose, and not only such as a router takes.
+    holds_to_choices: bool,
 }
 
 /// SNDlib's tolerance is absolute, so it passes anything where the figures are small.
 const SNDLIB: f64 = 1e-3;
 
 impl Tolerances {
-    const SNDLIB: Self =
-        Self { overload: SNDLIB, forbidden: SNDLIB, unrouted: 1.0, flow_fraction: SNDLIB, module_fraction: SNDLIB };
+    const SNDLIB: Self = Self {
+        overload: SNDLIB,
+        forbidden: SNDLIB,
+        unrouted: 1.0,
+        flow_fraction: SNDLIB,
+        module_fraction: SNDLIB,
+        holds_to_choices: false,
+    };
 
     /// Never looser than SNDlib's. The overload leaves room for loads that are summed in another order than the searches'.
     fn relative_to(problem: &Problem) -> Self {
         let overload = (5.0 * problem.tolerance).min(SNDLIB);
-        Self { overload, forbidden: 0.0, unrouted: 1e-9, flow_fraction: 1e-6, module_fraction: 0.0 }
+        Self {
+            overload,
+            forbidden: 0.0,
+            unrouted: 1e-9,
+            flow_fraction: 1e-6,
+            module_fraction: 0.0,
+            holds_to_choices: true,
+        }
     }
 
     fn of_flow(self, demand: &Demand) -> f64 {
@@ -60,6 +77,7 @@ struct Check<'a> {
     added: LinkMap<FxHashMap<Scenario, Ways>>,
     /// Empty unless a limit asks for them.
     delays: LinkMap<Option<f64>>,
+    peak_usage: f64,
     violations: Vec<Violation>,
 }
 
@@ -76,7 +94,7 @@ pub(crate) fn check(problem: &Problem, solution: &Solution) -> Verdict {
         Some(budget) => {
             let message = format!("the design costs {}, over the budget of {budget}", verdict.cost());
             let over = Violation { kind: OverBudget, subject: String::new(), failure: None, message };
-            Verdict::new(verdict.cost(), [verdict.details(), &[over]].concat())
+            Verdict::new(verdict.cost(), verdict.peak_usage(), [verdict.details(), &[over]].concat())
         }
     }
 }
@@ -89,10 +107,20 @@ pub(super) fn check_strictly(problem: &Problem, solution: &Solution) -> Verdict 
 fn check_within(problem: &Problem, solution: &Solution, tolerances: Tolerances) -> Verdict {
     let (normal, added) = (problem.network.per_link(|_| [0.0; 2]), problem.network.per_link(|_| FxHashMap::default()));
     let delays = if problem.limits_delay() { problem.network.delays() } else { LinkMap::default() };
-    let mut check = Check { problem, solution, tolerances, normal, added, delays, violations: Vec::new() };
-    problem.demands().for_each(|demand| check.demand(demand));
+    let mut check =
+        Check { problem, solution, tolerances, normal, added, delays, peak_usage: 0.0, violations: Vec::new() };
+    match (problem.model.has_metrics(), &solution.metrics) {
+        (false, None) => problem.demands().for_each(|demand| check.demand(demand)),
+        (true, Some(metrics)) => check.routers(metrics),
+        (true, None) => {
+            check.of_whole(UnsuitedMetrics, "the solution has no metrics, which shortest-path routing needs".into())
+        }
+        (false, Some(_)) => {
+            check.of_whole(UnsuitedMetrics, "the solution holds metrics, so its routing is ecmp".into())
+        }
+    }
     let cost = problem.links().fold(0.0, |cost, link| cost + check.link(link));
-    Verdict::new(cost, check.violations)
+    Verdict::new(cost, check.peak_usage, check.violations)
 }
 
 fn is_whole(number: f64, tolerance: f64) -> bool {
@@ -119,9 +147,13 @@ fn of_demand(
 }
 
 impl Check<'_> {
+    fn of_whole(&mut self, kind: ViolationKind, message: String) {
+        self.violations.push(Violation { kind, subject: String::new(), failure: None, message });
+    }
+
     fn demand(&mut self, demand: DemandId) {
         let (network, routings) = (&self.problem.network, &self.solution.routings[demand]);
-        let none = Routing::new();
+        let none = PathFlows::new();
         let normal = routings.get(&State::Normal).unwrap_or(&none);
         let working = self.crossings(demand, normal, None);
         let mut reserved = working.clone();
@@ -177,7 +209,7 @@ impl Check<'_> {
         }
     }
 
-    fn spared_paths_stay(&mut self, demand: DemandId, normal: &Routing, routing: &Routing, failed: Scenario) {
+    fn spared_paths_stay(&mut self, demand: DemandId, normal: &PathFlows, routing: &PathFlows, failed: Scenario) {
         let network = &self.problem.network;
         for (flow, links) in normal.iter().filter(|(_, links)| links.iter().all(|&link| !network.cuts(failed, link))) {
             let same = routing.iter().filter(|(_, other)| other == links || other.iter().eq(links.iter().rev()));
@@ -191,7 +223,7 @@ impl Check<'_> {
     }
 
     /// Checks one routing of a demand, and lists the traffic that it puts on links.
-    fn crossings(&mut self, id: DemandId, routing: &Routing, failed: Option<Scenario>) -> Vec<Crossing> {
+    fn crossings(&mut self, id: DemandId, routing: &PathFlows, failed: Option<Scenario>) -> Vec<Crossing> {
         let (problem, solution, tolerances) = (self.problem, self.solution, self.tolerances);
         let (network, model) = (&problem.network, problem.model);
         let demand = &network[id];
@@ -260,6 +292,9 @@ impl Check<'_> {
 
         let installed = self.solution.installed[id].as_deref().unwrap_or_default();
         let capacity = installed.iter().fold(0.0, |sum, (capacity, count)| sum + capacity * count);
+        if capacity > 0.0 {
+            self.peak_usage = self.peak_usage.max(100.0 * load / capacity);
+        }
         if exceeds(load, capacity, tolerances.overload) {
             fault(Overloaded, format!("carries {load}, over its capacity of {capacity}"));
         } else if let Some(percent) = self

@@ -1,0 +1,205 @@
+//! Every router's next hops to every target, and the loads that follow. A change of metrics is first proposed, which
+//! gives its loads, and then accepted or simply dropped.
+
+use std::sync::Arc;
+
+use super::reconvergence::{Proposal, Workspace};
+use super::topology::{Adjacency, Topology};
+use crate::problem::{Hop, HopMap, LinkId, Metric, Metrics, Network, Problem, Scenario, UNREACHABLE};
+
+/// The metric of a hop that is down. Added to any distance it gives no distance, and does not overflow.
+pub(crate) const DOWN: Metric = UNREACHABLE + 1;
+
+/// What a node does with the traffic for one target.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Split {
+    /// Its own, and all that reaches it.
+    pub traffic: f64,
+    /// The place of its first next hop among its exits.
+    pub first: u32,
+    pub next_hops: u32,
+}
+
+/// The shortest paths to one target.
+#[derive(Clone, Copy)]
+pub(crate) struct ShortestPaths<'a> {
+    pub(super) topology: &'a Topology,
+    pub(super) metrics: &'a HopMap<Metric>,
+    /// By node, like the splits.
+    pub distances: &'a [Metric],
+    pub(super) splits: &'a [Split],
+}
+
+#[derive(Clone)]
+pub(crate) struct Forwarding {
+    pub topology: Arc<Topology>,
+    metrics: HopMap<Metric>,
+    /// By target, then node, like the splits.
+    distances: Vec<Metric>,
+    splits: Vec<Split>,
+    loads: HopMap<f64>,
+    /// The traffic that has no path.
+    lost: f64,
+    /// By target: how far its demands are over their limits on hops and delay.
+    excess: Vec<f64>,
+    proposal: Proposal,
+    workspace: Workspace,
+}
+
+impl<'a> ShortestPaths<'a> {
+    /// By how much a path that begins with this exit is longer than the shortest. `None` if it leads nowhere.
+    #[inline]
+    pub fn slack(self, node: usize, exit: Adjacency) -> Option<Metric> {
+        let length = self.distances[exit.neighbour()] + self.metrics[exit.hop];
+        (length < UNREACHABLE).then(|| length - self.distances[node])
+    }
+
+    #[inline]
+    pub fn next_hops(self, node: usize) -> impl Iterator<Item = Adjacency> + 'a {
+        let Split { first, next_hops, .. } = self.splits[node];
+        let is_next = move |exit: &Adjacency| self.slack(node, *exit) == Some(0);
+        self.topology.exits(node)[first as usize..].iter().copied().filter(is_next).take(next_hops as usize)
+    }
+
+    /// The entries of a node that are their tails' next hops.
+    pub fn previous_hops(self, node: usize) -> impl Iterator<Item = Adjacency> + 'a {
+        let is_next = move |entry: &Adjacency| {
+            self.distances[node] + self.metrics[entry.hop] == self.distances[entry.neighbour()]
+        };
+        self.topology.entries(node).iter().copied().filter(is_next)
+    }
+
+    /// What the node sends to each of its next hops.
+    pub fn share(self, node: usize) -> f64 {
+        self.topology.share(self.splits[node].traffic, self.splits[node].next_hops)
+    }
+
+    pub fn traffic_on(self, hop: Hop) -> f64 {
+        match self.topology.ends(hop) {
+            Some((tail, head)) if self.distances[head] + self.metrics[hop] == self.distances[tail] => self.share(tail),
+            _ => 0.0,
+        }
+    }
+}
+
+impl Forwarding {
+    /// With every link down.
+    pub fn new(topology: &Arc<Topology>) -> Self {
+        let (targets, nodes) = (&topology.targets, topology.nodes);
+        let distances =
+            targets.iter().flat_map(|target| (0..nodes).map(|node| if node == target.node { 0 } else { UNREACHABLE }));
+        let offered = || targets.iter().flat_map(|target| &target.offered);
+        Self {
+            metrics: HopMap::filled(topology.hop_count(), DOWN),
+            distances: distances.collect(),
+            splits: offered().map(|&traffic| Split { traffic, ..Split::default() }).collect(),
+            loads: HopMap::filled(topology.hop_count(), 0.0),
+            lost: offered().fold(0.0, |sum, traffic| sum + traffic),
+            excess: vec![0.0; targets.len()],
+            proposal: Proposal::new(topology),
+            workspace: Workspace::new(topology),
+            topology: topology.clone(),
+        }
+    }
+
+    pub fn of(problem: &Problem, metrics: &Metrics) -> Self {
+        let mut forwarding = Self::new(&Arc::new(Topology::new(problem, |link| metrics[link].is_some())));
+        let up = metrics.iter().filter_map(|(link, pair)| Some(Hop::both(link).into_iter().zip((*pair)?)));
+        forwarding.propose(up.flatten());
+        forwarding.accept();
+        forwarding
+    }
+
+    /// Takes on the accepted state of another of the same topology.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.proposal.begin(&self.topology, &self.metrics, []);
+        self.metrics.clone_from(&other.metrics);
+        self.proposal.metrics.clone_from(&other.metrics);
+        self.distances.clone_from(&other.distances);
+        self.splits.clone_from(&other.splits);
+        self.loads.clone_from(&other.loads);
+        self.excess.clone_from(&other.excess);
+        self.lost = other.lost;
+        self.workspace.work += self.splits.len() as u64;
+    }
+
+    pub fn paths_to(&self, target: usize) -> ShortestPaths<'_> {
+        let own = target * self.topology.nodes..(target + 1) * self.topology.nodes;
+        let (distances, splits) = (&self.distances[own.clone()], &self.splits[own]);
+        ShortestPaths { topology: &self.topology, metrics: &self.metrics, distances, splits }
+    }
+
+    /// Works out what these metrics would do, each hop named once. It takes the place of any earlier proposal.
+    pub fn propose(&mut self, changes: impl IntoIterator<Item = (Hop, Metric)>) {
+        let Self { topology, metrics, distances, splits, proposal, workspace, .. } = self;
+        proposal.begin(topology, metrics, changes);
+        if proposal.changes.is_empty() {
+            return;
+        }
+        workspace.work += (topology.targets.len() * proposal.changes.len()) as u64;
+        let by_target = distances.chunks_exact(topology.nodes).zip(splits.chunks_exact(topology.nodes));
+        for (target, (distances, splits)) in by_target.enumerate() {
+            if proposal.changes.iter().any(|change| change.touches(distances)) {
+                workspace.reconverge(target, ShortestPaths { topology, metrics, distances, splits }, proposal);
+            }
+        }
+    }
+
+    pub fn propose_failure(&mut self, network: &Network, failed: Scenario) {
+        self.propose(network.cut_by(failed).flat_map(Hop::both).map(|hop| (hop, DOWN)));
+    }
+
+    pub fn accept(&mut self) {
+        let proposal = &mut self.proposal;
+        proposal.changes.iter().for_each(|change| self.metrics[change.hop] = proposal.metrics[change.hop]);
+        proposal.distances.iter().for_each(|&(place, distance)| self.distances[place as usize] = distance);
+        proposal.splits.iter().for_each(|&(place, split)| self.splits[place as usize] = split);
+        proposal.excess.iter().for_each(|&(target, excess)| self.excess[target] = excess);
+        for hop in proposal.shifted.iter().flat_map(|&link| Hop::both(link)) {
+            self.loads[hop] += proposal.shifts[hop];
+        }
+        self.lost += proposal.lost;
+        proposal.begin(&self.topology, &self.metrics, []);
+    }
+
+    /// Along the link, and against it.
+    #[inline]
+    pub fn loads(&self, link: LinkId) -> [f64; 2] {
+        Hop::both(link).map(|hop| self.loads[hop])
+    }
+
+    #[inline]
+    pub fn proposed_loads(&self, link: LinkId) -> [f64; 2] {
+        Hop::both(link).map(|hop| self.loads[hop] + self.proposal.shifts[hop])
+    }
+
+    /// No other link's load differs under the proposal.
+    pub fn shifted_links(&self) -> &[LinkId] {
+        &self.proposal.shifted
+    }
+
+    pub fn lost(&self) -> f64 {
+        self.lost
+    }
+
+    pub fn proposed_lost(&self) -> f64 {
+        self.lost + self.proposal.lost
+    }
+
+    /// One for each demand that is over its limits, plus the share by which it is.
+    pub fn proposed_excess(&self) -> f64 {
+        if !self.topology.has_limits {
+            return 0.0;
+        }
+        let mut changed = self.proposal.excess.iter().peekable();
+        let of_target = |(target, excess): (usize, &f64)| {
+            changed.next_if(|(other, _)| *other == target).map_or(*excess, |(_, excess)| *excess)
+        };
+        self.excess.iter().enumerate().map(of_target).sum()
+    }
+
+    /// The work since this was last asked, in operations of about a nanosecond.
+    pub fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.workspace.work)
+    }
+}

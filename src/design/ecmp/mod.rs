@@ -1,0 +1,39 @@
+//! Shortest-path routing with equal-cost multipath (ECMP): where metrics send the traffic.
+
+mod forwarding;
+mod paths;
+mod reconvergence;
+#[cfg(test)]
+mod tests;
+mod topology;
+
+pub(crate) use forwarding::{DOWN, Forwarding, ShortestPaths};
+pub(crate) use paths::PathCensus;
+pub(crate) use topology::{Adjacency, Topology};
+
+use crate::problem::{LinkMap, Metrics, Problem, Scenario};
+
+/// A link's load in the state that loads it most.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct WorstCase {
+    pub load: f64,
+    pub failed: Option<Scenario>,
+}
+
+/// By link: its traffic in each direction in the normal state, and its worst case.
+pub(super) fn loads(problem: &Problem, metrics: &Metrics) -> LinkMap<([f64; 2], WorstCase)> {
+    let mut forwarding = Forwarding::of(problem, metrics);
+    let normal =
+        |link| (forwarding.loads(link), WorstCase { load: problem.load_of(forwarding.loads(link)), failed: None });
+    let mut loads = problem.network.per_link(normal);
+    for &failed in problem.scenarios.all.iter().filter(|_| problem.model.survives()) {
+        forwarding.propose_failure(&problem.network, failed);
+        for &link in forwarding.shifted_links() {
+            let (load, worst) = (problem.load_of(forwarding.proposed_loads(link)), &mut loads[link].1);
+            if load > worst.load {
+                *worst = WorstCase { load, failed: Some(failed) };
+            }
+        }
+    }
+    loads
+}

@@ -1,0 +1,110 @@
+use std::sync::Arc;
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::design::{Design, Routing};
+use crate::problem::{Hop, Id, LinkId, MetricPair, Task};
+use crate::testing::{any_problem_of_metrics, seeded};
+use crate::{Model, Network};
+
+/// The textbook's way: all distances by Floyd and Warshall, then each demand on its own. Returns the loads and the loss.
+fn plainly(problem: &Problem, metrics: &Metrics) -> (LinkMap<[f64; 2]>, f64) {
+    let (network, nodes) = (&problem.network, problem.network.node_count());
+    let arc = |hop: Hop| {
+        let (tail, head) = network.hop_ends(hop);
+        Some((hop, tail.position(), head.position(), f64::from(metrics[hop.link()]?[hop.way()])))
+    };
+    let arcs: Vec<_> = problem.links().flat_map(|link| problem.hops_of(link)).filter_map(arc).collect();
+    let mut distance = vec![vec![f64::INFINITY; nodes]; nodes];
+    (0..nodes).for_each(|node| distance[node][node] = 0.0);
+    arcs.iter().for_each(|&(_, tail, head, metric)| distance[tail][head] = distance[tail][head].min(metric));
+    for via in 0..nodes {
+        for (from, to) in (0..nodes * nodes).map(|pair| (pair / nodes, pair % nodes)) {
+            distance[from][to] = distance[from][to].min(distance[from][via] + distance[via][to]);
+        }
+    }
+    let (mut loads, mut lost) = (network.per_link(|_| [0.0; 2]), 0.0);
+    for (id, demand) in network.demands.iter() {
+        let (target, mut held) = (demand.target.position(), vec![(demand.source.position(), problem.traffic(id))]);
+        while let Some((node, traffic)) = held.pop() {
+            if distance[node][target].is_infinite() {
+                lost += traffic;
+                continue;
+            }
+            let next =
+                arcs.iter().filter(|arc| arc.1 == node && arc.3 + distance[arc.2][target] == distance[node][target]);
+            let share = traffic / next.clone().count() as f64;
+            for &(hop, _, head, _) in next {
+                loads[hop.link()][hop.way()] += share;
+                held.push((head, share));
+            }
+        }
+    }
+    (loads, lost)
+}
+
+fn hops(changes: &[(LinkId, Option<MetricPair>)]) -> impl Iterator<Item = (Hop, u32)> {
+    changes.iter().flat_map(|&(link, pair)| Hop::both(link).into_iter().zip(pair.unwrap_or([DOWN; 2])))
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn changes_give_what_a_plain_evaluation_gives(problem in any_problem_of_metrics(), seed: u64) {
+        let (network, mut rng) = (&problem.network, fastrand::Rng::with_seed(seed));
+        let topology = Arc::new(Topology::new(&problem, |_| true));
+        let (mut forwarding, mut held): (_, Metrics) = (Forwarding::new(&topology), network.per_link(|_| None));
+        for _ in 0..60 {
+            let count = if rng.bool() { 1 } else { rng.usize(1..=network.link_count()) };
+            let links = rng.choose_multiple(network.links(), count);
+            // Small metrics make many ties.
+            let new = |link| (link, (rng.u8(..6) > 0).then(|| [rng.u32(1..5), rng.u32(1..5)]));
+            let changes: Vec<_> = links.into_iter().map(new).collect();
+            let mut metrics = held.clone();
+            changes.iter().for_each(|&(link, pair)| metrics[link] = pair);
+            forwarding.propose(hops(&changes));
+
+            let (loads, lost) = plainly(&problem, &metrics);
+            prop_assert!((forwarding.proposed_lost() - lost).abs() < 1e-9);
+            let mut fresh = Forwarding::new(&topology);
+            fresh.propose(hops(&metrics.iter().map(|(link, &pair)| (link, pair)).collect::<Vec<_>>()));
+            prop_assert_eq!(forwarding.proposed_excess(), fresh.proposed_excess());
+            for link in network.links() {
+                let proposed = forwarding.proposed_loads(link);
+                prop_assert!((0..2).all(|way| (proposed[way] - loads[link][way]).abs() < 1e-9), "{proposed:?}");
+                prop_assert_eq!(proposed, fresh.proposed_loads(link), "rounding must not pile up");
+                prop_assert!(proposed == forwarding.loads(link) || forwarding.shifted_links().contains(&link));
+            }
+            if rng.bool() {
+                forwarding.accept();
+                held = metrics;
+            }
+        }
+    }
+
+    #[test]
+    fn the_check_finds_the_same_peak_in_the_worst_failure(problem in any_problem_of_metrics()) {
+        let Ok(problem) = problem.with_task(Task::Route) else { return Err(TestCaseError::reject("nothing is up")) };
+        let design = Design::empty(&problem);
+        let Routing::Metrics(metrics) = &design.routing else { panic!("it has flows") };
+        let usage = |(link, (_, worst)): (LinkId, &(_, WorstCase))| {
+            if worst.load > 0.0 { 100.0 * worst.load / problem.network[link].preinstalled } else { 0.0 }
+        };
+        let peak = loads(&problem, metrics).iter().map(usage).fold(0.0, f64::max);
+        prop_assert!((design.verdict(&problem).peak_usage() - peak).abs() < 1e-7);
+    }
+}
+
+#[test]
+fn each_router_splits_equally_and_not_each_path() {
+    let links = "source,target,capacity,metric\nS,A,99,1\nS,B,99,1\nA,T,99,2\nB,T,99,2\nB,C,99,1\nC,T,99,1\n";
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("links.csv"), links).unwrap();
+    std::fs::write(folder.path().join("demands.csv"), "source,target,value\nS,T,12\n").unwrap();
+    let problem = Problem::new(Network::open(folder.path()).unwrap(), Model::default()).unwrap();
+    let forwarding = Forwarding::of(&problem, &problem.network.per_link(|link| problem.network[link].metrics));
+    let loads: Vec<f64> = problem.links().map(|link| forwarding.loads(link)[0]).collect();
+    assert_eq!(loads, [6.0, 6.0, 6.0, 3.0, 3.0, 3.0]);
+}

@@ -1,0 +1,145 @@
+//! How a design's traffic travels: on paths that were chosen for it, or where metrics send it.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::ecmp::{self, Forwarding, PathCensus, WorstCase};
+use super::{Design, Flow, Flows, Loads, rescaled, working_paths};
+use crate::problem::{DemandId, DemandMap, LinkId, LinkMap, Metrics, Problem};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Routing {
+    Flows(Flows),
+    /// A link has some just if it is up.
+    Metrics(Metrics),
+}
+
+/// A design's paths, demand by demand.
+pub(crate) struct Routes {
+    problem: Arc<Problem>,
+    design: Arc<Design>,
+    /// Where metrics decide.
+    shortest_paths: Option<(Forwarding, DemandMap<PathCensus>)>,
+}
+
+impl Routing {
+    pub fn flows(&self) -> Option<&Flows> {
+        match self {
+            Self::Flows(flows) => Some(flows),
+            Self::Metrics(_) => None,
+        }
+    }
+
+    pub fn metrics(&self) -> Option<&Metrics> {
+        match self {
+            Self::Flows(_) => None,
+            Self::Metrics(metrics) => Some(metrics),
+        }
+    }
+
+    /// The same ways, for the problem's own traffic.
+    pub fn rescaled(&self, problem: &Problem) -> Self {
+        match self {
+            Self::Flows(flows) => Self::Flows(rescaled(problem, flows)),
+            Self::Metrics(_) => self.clone(),
+        }
+    }
+
+    /// By link: its working traffic in each direction, and its worst case, reserved backups included.
+    pub fn loads(&self, problem: &Problem) -> LinkMap<([f64; 2], WorstCase)> {
+        let flows = match self {
+            Self::Flows(flows) => flows,
+            Self::Metrics(metrics) => return ecmp::loads(problem, metrics),
+        };
+        // The screen asks for this at every step, and with no backups one pass over the flows is enough.
+        let loads = problem.model.survives().then(|| Loads::of(problem, flows));
+        let mut working = problem.network.per_link(|_| [0.0; 2]);
+        for flow in flows.values().flatten() {
+            flow.path.iter().for_each(|hop| working[hop.link()][hop.way()] += flow.amount);
+        }
+        let worst = |link: LinkId| match &loads {
+            Some(loads) => WorstCase { load: loads.on_link(link), failed: loads.worst_case(link).1 },
+            None => WorstCase { load: problem.load_of(working[link]), failed: None },
+        };
+        problem.network.per_link(|link| (working[link], worst(link)))
+    }
+
+    /// By link: the capacity that it needs.
+    pub fn needs(&self, problem: &Problem) -> LinkMap<f64> {
+        match self {
+            Self::Flows(flows) => {
+                let loads = Loads::of(problem, flows);
+                problem.network.per_link(|link| loads.on_link(link))
+            }
+            Self::Metrics(metrics) => ecmp::loads(problem, metrics).map(|(_, worst)| problem.need_of(worst.load)),
+        }
+    }
+
+    /// Roughly the memory held.
+    pub fn bytes(&self) -> usize {
+        match self {
+            Self::Flows(flows) => {
+                flows.values().flatten().map(|flow| (3 + flow.backups.len()) * size_of::<Flow>()).sum()
+            }
+            Self::Metrics(metrics) => size_of_val(metrics.values().as_slice()),
+        }
+    }
+}
+
+impl Routes {
+    pub fn of(problem: &Arc<Problem>, design: &Arc<Design>) -> Self {
+        let shortest_paths = design.routing.metrics().map(|metrics| {
+            let forwarding = Forwarding::of(problem, metrics);
+            let mut census = problem.network.demands.map(|_| PathCensus::default());
+            forwarding.census().for_each(|(demand, paths)| census[demand] = paths);
+            (forwarding, census)
+        });
+        Self { problem: problem.clone(), design: design.clone(), shortest_paths }
+    }
+
+    /// Under metrics they have no backups, and a few may stand for many paths: see `path_count`.
+    pub fn flows(&self, demand: DemandId) -> Cow<'_, [Flow]> {
+        match &self.shortest_paths {
+            Some((forwarding, _)) => forwarding.flows(&self.problem.network[demand]).into(),
+            None => self.design.routing.flows().map_or(&[][..], |flows| &flows[demand]).into(),
+        }
+    }
+
+    /// Of working paths.
+    pub fn path_count(&self, demand: DemandId) -> f64 {
+        match &self.shortest_paths {
+            Some((_, census)) => census[demand].count,
+            None => working_paths(&self.flows(demand)).len() as f64,
+        }
+    }
+
+    /// The links of its longest working path.
+    pub fn longest(&self, demand: DemandId) -> usize {
+        match &self.shortest_paths {
+            Some((_, census)) => census[demand].longest,
+            None => self.flows(demand).iter().map(|flow| flow.path.len()).max().unwrap_or(0),
+        }
+    }
+
+    /// Of the slowest of its flows and their backups. Not a number if that is not known, or it has none.
+    pub fn delay(&self, demand: DemandId) -> f64 {
+        match &self.shortest_paths {
+            Some((_, census)) if census[demand].count == 0.0 => f64::NAN,
+            Some((_, census)) => census[demand].delay,
+            None => {
+                let flows = self.flows(demand);
+                flows.iter().flat_map(Flow::paths).map(|path| self.problem.delay(path)).fold(f64::NAN, f64::max)
+            }
+        }
+    }
+
+    /// Each demand that has flows on the link, with their traffic.
+    pub fn crossing(&self, link: LinkId) -> Vec<(DemandId, f64)> {
+        if let Some((forwarding, _)) = &self.shortest_paths {
+            return forwarding.crossing(&self.problem, &[link]);
+        }
+        let amount =
+            |demand| self.flows(demand).iter().filter(|flow| flow.uses(link)).fold(0.0, |sum, flow| sum + flow.amount);
+        self.problem.demands().map(|demand| (demand, amount(demand))).filter(|&(_, amount)| amount > 0.0).collect()
+    }
+}

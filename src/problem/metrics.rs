@@ -1,0 +1,188 @@
+//! Link metrics for shortest-path routing: those that the routers have today, and what may become of them.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::ProblemErrorKind::{TooLarge, Unsuited};
+use super::{
+    Assumption, Hop, LinkId, LinkMap, LinkModel, Model, Modules, Network, Problem, ProblemError, Restriction,
+    RoutingModel, Rules, Survivability,
+};
+
+pub(crate) type Metric = u32;
+/// Along a link, and against it.
+pub(crate) type MetricPair = [Metric; 2];
+/// `None` for a link that is down.
+pub(crate) type Metrics = LinkMap<Option<MetricPair>>;
+
+/// The largest that OSPF takes, and that a search chooses.
+pub(crate) const MAX_METRIC: Metric = 65_535;
+/// The largest that IS-IS routes on.
+pub(crate) const MAX_WIDE_METRIC: Metric = 16_777_214;
+/// Every path is shorter than this.
+pub(crate) const UNREACHABLE: Metric = Metric::MAX / 2;
+/// What the largest link gets where no link has a metric. It leaves two digits for the proportions.
+const METRIC_OF_LARGEST: f64 = 100.0;
+
+/// What is asked of a network.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Task {
+    /// The modules and the routing that cost least.
+    #[default]
+    Design,
+    /// The loads of the network as it stands, on shortest paths. Nothing is bought, and links may be overloaded.
+    Route,
+    /// The same, under the metrics that give the lowest peak usage.
+    Tune,
+}
+
+/// The network as it runs today.
+#[derive(Debug, Default)]
+pub(crate) struct Today {
+    /// On top of what is pre-installed.
+    pub modules: LinkMap<Modules>,
+    pub metrics: Metrics,
+    /// How many of the metrics are assumed, for want of real ones.
+    pub assumed: usize,
+    /// An assumed metric times its link's capacity.
+    reference_capacity: f64,
+}
+
+impl Today {
+    /// `stated` takes the place of the network's own metrics.
+    pub(super) fn new(network: &Network, modules: LinkMap<Modules>, stated: Option<&Metrics>) -> Self {
+        let capacities = network.per_link(|link| network[link].preinstalled + modules[link].capacity());
+        let stated = network.per_link(|link| stated.and_then(|stated| stated[link]).or(network[link].metrics));
+        let up = || network.links().filter(|&link| capacities[link] > 0.0);
+        let mut products: Vec<f64> =
+            up().filter_map(|link| Some(f64::from(stated[link]?[0]) * capacities[link])).collect();
+        products.sort_by(f64::total_cmp);
+        let (smallest, largest) = up()
+            .map(|link| capacities[link])
+            .fold((f64::INFINITY, 0.0_f64), |(least, most), capacity| (least.min(capacity), most.max(capacity)));
+        let of_largest = (METRIC_OF_LARGEST * largest).min(f64::from(MAX_METRIC) * smallest).max(largest);
+        let mut today = Self {
+            modules,
+            metrics: Metrics::default(),
+            assumed: up().count() - products.len(),
+            reference_capacity: products.get(products.len() / 2).copied().unwrap_or(of_largest),
+        };
+        let metrics = |link| stated[link].unwrap_or_else(|| today.inverse_to(capacities[link]));
+        today.metrics = network.per_link(|link| (capacities[link] > 0.0).then(|| metrics(link)));
+        today
+    }
+
+    fn inverse_to(&self, capacity: f64) -> MetricPair {
+        [(self.reference_capacity / capacity).round().clamp(1.0, MAX_METRIC.into()) as Metric; 2]
+    }
+}
+
+impl Problem {
+    /// The same problem with another task. Any but [`Task::Design`] has shortest-path routing.
+    pub fn with_task(&self, task: Task) -> Result<Self, ProblemError> {
+        let model = if task == Task::Design { self.model } else { self.model.routing(RoutingModel::Ecmp) };
+        self.changed_to(model, self.rules, task)
+    }
+
+    /// The same problem, for a network that runs these modules and metrics today.
+    pub(crate) fn running(&self, modules: LinkMap<Modules>, metrics: Option<&Metrics>) -> Result<Self, ProblemError> {
+        let problem = Self { today: Arc::new(Today::new(&self.network, modules, metrics)), ..self.clone() };
+        problem.ensure_routable()?;
+        Ok(problem.with_restrictions(self.restrictions.clone()))
+    }
+
+    pub(super) fn ensure_routable(&self) -> Result<(), ProblemError> {
+        let (network, rules) = (&self.network, self.rules);
+        let refuse = |why: &str| Err(Unsuited.because(format!("{}: {why}", network.name)));
+        if !self.model.has_metrics() {
+            if rules.max_metric_changes.is_some() || rules.asymmetric_metrics {
+                return refuse("rules on metrics need shortest-path routing; add --routing ecmp");
+            }
+            return if self.buys() { Ok(()) } else { refuse("a network is routed and tuned on shortest paths only") };
+        }
+        if let Some(why) = &network.bad_metric {
+            return Err(Unsuited.because(why));
+        }
+        if !self.buys() && (rules.budget.is_some() || rules.horizon.is_some()) {
+            return refuse("routing a network as it stands buys nothing, so it cannot go with a budget or years");
+        }
+        let longest = |link: LinkId| {
+            let known = self.today.metrics[link].into_iter().chain(network[link].metrics).flatten();
+            u64::from(known.fold(MAX_METRIC, Metric::max))
+        };
+        let mut lengths: Vec<u64> = self.links().map(longest).collect();
+        lengths.sort_by(|a, b| b.cmp(a));
+        if lengths.iter().take(network.node_count()).sum::<u64>() >= UNREACHABLE.into() {
+            let why = format!("{}: the metrics on a path could add up to over {UNREACHABLE}", network.name);
+            return Err(TooLarge.because(why));
+        }
+        Ok(())
+    }
+
+    /// The problem in which traffic may go any way. Its optimum is never the higher: a failure takes nothing off a
+    /// shortest path that it spares, so every design on shortest paths is one of shared protection too.
+    pub(crate) fn freely_routed(&self) -> Self {
+        let survivability = if self.model.survives() { Survivability::Shared } else { Survivability::None };
+        Self {
+            model: Model { routing: RoutingModel::Continuous, survivability, ..self.model },
+            rules: Rules { max_metric_changes: None, asymmetric_metrics: false, ..self.rules },
+            ..self.clone()
+        }
+    }
+
+    pub(crate) fn buys(&self) -> bool {
+        self.task == Task::Design
+    }
+
+    /// Whether routers would use the link, if it had these modules.
+    pub(crate) fn is_up(&self, link: LinkId, modules: &Modules) -> bool {
+        self.restrictions[link] != Restriction::Forbidden && self.network[link].preinstalled + modules.capacity() > 0.0
+    }
+
+    /// Whether it has capacity in every design.
+    pub(crate) fn is_always_up(&self, link: LinkId) -> bool {
+        self.ladders[link].ground().capacity > 0.0
+    }
+
+    /// The metrics of links with these modules, where nobody chooses any.
+    pub(crate) fn standing_metrics(&self, modules: &LinkMap<Modules>) -> Metrics {
+        self.network.per_link(|link| {
+            let assumed = || self.today.inverse_to(self.network[link].preinstalled + modules[link].capacity());
+            let metrics = self.today.metrics[link].or(self.network[link].metrics).unwrap_or_else(assumed);
+            self.is_up(link, &modules[link]).then_some(metrics)
+        })
+    }
+
+    /// The ways in which traffic may cross a link.
+    pub(crate) fn hops_of(&self, link: LinkId) -> impl Iterator<Item = Hop> + use<> {
+        Hop::both(link).into_iter().take(if self.model.links == LinkModel::Directed { 1 } else { 2 })
+    }
+
+    /// Whether the link is up today, and would stay up with other metrics.
+    pub(crate) fn is_metric_change(&self, link: LinkId, metrics: Option<MetricPair>) -> bool {
+        let both = self.today.metrics[link].zip(metrics);
+        both.is_some_and(|(today, other)| self.hops_of(link).any(|hop| today[hop.way()] != other[hop.way()]))
+    }
+}
+
+impl Network {
+    /// Whether its file describes a network that runs, and has no prices of its own.
+    pub(crate) fn offers_nothing(&self) -> bool {
+        let links = || self.graph.edge_weights();
+        let is_made_up = self.assumption(Assumption::Prices).is_some() && links().any(|link| link.metrics.is_some());
+        is_made_up || links().all(|link| link.modules.is_empty())
+    }
+
+    /// By link: whether it shares an interface with another. Such links stand for a segment of three routers or more,
+    /// and cannot have metrics of their own.
+    pub(crate) fn on_shared_segments(&self) -> LinkMap<bool> {
+        let interfaces = |link: LinkId| {
+            let named = move |hop: Hop| Some((self.hop_ends(hop).0, self[link].interfaces[hop.way()].as_deref()?));
+            Hop::both(link).into_iter().filter_map(named)
+        };
+        let mut counts = HashMap::<_, usize>::new();
+        self.links().flat_map(interfaces).for_each(|interface| *counts.entry(interface).or_default() += 1);
+        self.per_link(|link| interfaces(link).any(|interface| counts[&interface] > 1))
+    }
+}

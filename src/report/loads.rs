@@ -1,0 +1,181 @@
+//! A network as it stands: its fullest links, its worst failures and the paths that were asked for.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::failures::failure_table;
+use super::figures::{counted, duration, number, percent, percent_at_least, tidy};
+use super::table::Table;
+use super::{Report, ends, metrics, route, text};
+use crate::design::{LinkUse, Routes, ViolationKind, link_uses};
+use crate::problem::{Demand, LinkId, LinkMap, LinkModel, Task};
+use crate::run::Plan;
+use crate::solver::Loss;
+
+/// A summary has this many rows of links, and half as many of failures. Files have them all.
+const MAX_ROWS: usize = 20;
+
+/// How the traffic from one node to another splits.
+#[derive(Serialize)]
+pub(super) struct Split {
+    demand: Option<String>,
+    source: String,
+    target: String,
+    traffic: f64,
+    /// Where there are too many to list, a few that load the links alike stand for them.
+    path_count: f64,
+    paths: Vec<PathShare>,
+}
+
+#[derive(Serialize)]
+struct PathShare {
+    /// From 0 to 1.
+    share: f64,
+    links: Vec<String>,
+    route: String,
+}
+
+impl Split {
+    pub fn of(plan: &Plan, demand: &Demand) -> Self {
+        let (network, one_unit) = (&plan.problem.network, Demand { value: 1.0, unit: 1.0, ..demand.clone() });
+        let alone = Arc::new(plan.problem.with_demands([one_unit].into_iter().collect()));
+        let routes = Routes::of(&alone, &plan.design);
+        let paths = alone.demands().flat_map(|id| routes.flows(id).into_owned()).map(|flow| PathShare {
+            share: tidy(flow.amount),
+            links: flow.path.iter().map(|hop| network[hop.link()].name.to_string()).collect(),
+            route: route(&alone, &flow.path),
+        });
+        Self {
+            demand: Some(demand.name.to_string()).filter(|name| !name.is_empty()),
+            source: network[demand.source].name.to_string(),
+            target: network[demand.target].name.to_string(),
+            traffic: tidy(demand.traffic()),
+            path_count: alone.demands().map(|id| routes.path_count(id)).sum(),
+            paths: paths.collect(),
+        }
+    }
+
+    pub fn title(&self) -> String {
+        let demand = self.demand.as_ref().map_or(String::new(), |name| format!("of {name}, "));
+        let paths = if self.paths.is_empty() { "No path" } else { "Paths" };
+        let listed = (self.path_count > self.paths.len() as f64)
+            .then(|| format!(": {} in all, which load the links as these do", number(self.path_count)));
+        format!("{paths} {demand}from {} to {}{}", self.source, self.target, listed.unwrap_or_default())
+    }
+
+    pub fn table(&self) -> Table {
+        let rows = self.paths.iter().map(|path| {
+            vec![
+                path.route.clone(),
+                path.links.join(", "),
+                percent(100.0 * path.share),
+                number(path.share * self.traffic),
+            ]
+        });
+        Table::new(["path", "links", "share", "traffic"], 2, rows)
+    }
+}
+
+/// The links that are up, the fullest first.
+fn fullest_first(uses: &LinkMap<LinkUse>) -> Vec<LinkId> {
+    let mut links: Vec<LinkId> = uses.iter().filter(|(_, used)| used.is_in_service()).map(|(link, _)| link).collect();
+    links.sort_by(|&a, &b| tidy(uses[b].usage()).total_cmp(&tidy(uses[a].usage())));
+    links
+}
+
+pub(super) fn link_table(plan: &Plan, uses: &LinkMap<LinkUse>, most: usize) -> Option<Table> {
+    let (problem, network) = (&plan.problem, &plan.problem.network);
+    let rows = fullest_first(uses).into_iter().take(most).map(|link| {
+        let used = &uses[link];
+        let only_if = |is_shown: bool, figure: f64| if is_shown { number(figure) } else { String::new() };
+        vec![
+            network[link].name.to_string(),
+            ends(problem, network.ends(link)),
+            used.worst_failure.map_or(String::new(), |failed| network.what_fails(failed)),
+            metrics::in_words(problem, plan.design.metrics_of(link)),
+            number(used.capacity),
+            number(used.by_direction[0]),
+            only_if(problem.model.links != LinkModel::Directed, used.by_direction[1]),
+            only_if(problem.model.survives(), used.load),
+            percent(100.0 * used.usage()),
+        ]
+    });
+    let header =
+        ["link", "between", "fullest without", "metric", "capacity", "load there", "back", "at worst", "usage"];
+    Table::new(header, 3, rows).without_empty_columns()
+}
+
+/// The few that lose most and the few that load most, so that a network's many bridges do not hide its worst peak.
+fn worst(losses: &[Loss]) -> Vec<&Loss> {
+    let mut by_peak: Vec<&Loss> = losses.iter().collect();
+    by_peak.sort_by(|a, b| b.peak().total_cmp(&a.peak()));
+    let mut worst: Vec<&Loss> = losses.iter().filter(|loss| loss.lost > 0.0).take(MAX_ROWS / 4).collect();
+    by_peak.retain(|loss| worst.iter().all(|other| other.failed != loss.failed));
+    worst.extend(by_peak.into_iter().take(MAX_ROWS / 2 - worst.len()));
+    worst
+}
+
+/// The demands that have no path or break a limit, in the words of the independent check.
+pub(super) fn broken_demands(plan: &Plan) -> Vec<String> {
+    let verdict = plan.design.verdict(&plan.problem);
+    let of_demands = verdict.details().iter().filter(|violation| violation.kind <= ViolationKind::SparedPathMoved);
+    of_demands.map(ToString::to_string).collect()
+}
+
+/// Each with a short label.
+pub(super) fn findings(plan: &Plan, uses: &LinkMap<LinkUse>) -> Vec<(&'static str, String)> {
+    let network = &plan.problem.network;
+    let place = fullest_first(uses).first().map_or(String::new(), |&link| {
+        let state = uses[link].worst_failure.map(|failed| format!(", if {} fails", network.what_fails(failed)));
+        format!(" on link {}{}", network[link].name, state.unwrap_or_default())
+    });
+    let overloaded = uses.values().filter(|used| used.is_overloaded()).count();
+    let broken = broken_demands(plan);
+    let more =
+        if broken.len() > 1 { format!(", and {} more", number(broken.len() as f64 - 1.0)) } else { String::new() };
+    let limit =
+        plan.problem.rules.max_usage.map(|limit| {
+            format!("{}% is {}", number(limit), if plan.is_over_usage_limit() { "passed" } else { "kept" })
+        });
+    let findings = [
+        ("peak", Some(percent(plan.peak_usage()) + &place)),
+        ("before", plan.peak_usage_before().map(percent)),
+        ("bound", plan.peak_usage_bound().map(|bound| percent_at_least(bound) + " (no routing at all does better)")),
+        ("metrics", plan.peak_usage_before().map(|_| format!("change on {}", counted(plan.metrics_changed(), "link")))),
+        ("overloaded", (overloaded > 0).then(|| counted(overloaded, "link"))),
+        ("limit", limit),
+        ("unmet", broken.first().map(|first| format!("{first}{more}"))),
+    ];
+    findings.into_iter().filter_map(|(label, finding)| Some((label, finding?))).collect()
+}
+
+pub(super) fn summary(report: &Report) -> String {
+    let (plan, problem) = (&report.plan, &report.plan.problem);
+    let (uses, losses) = (link_uses(problem, &plan.design), plan.losses());
+    let titled = |what: &str, which: &str, shown: usize, all: usize| match all > shown {
+        true => format!("The {shown} {which} of {}", counted(all, what)),
+        false => format!("All {what}s, the {which} first"),
+    };
+    let (worst, up) = (worst(&losses), uses.values().filter(|used| used.is_in_service()).count());
+    let splits = report.asked.iter().map(|demand| Split::of(plan, demand));
+    let tables = [
+        (titled("link", "fullest", MAX_ROWS, up), link_table(plan, &uses, MAX_ROWS)),
+        (titled("failure", "worst", worst.len(), losses.len()), failure_table(problem, &worst)),
+        ("Metrics to change".into(), metrics::change_table(plan)),
+    ];
+    let tables = tables.into_iter().filter_map(|(title, table)| Some((title, table?.text())));
+    let splits = splits.map(|split| {
+        (split.title(), split.table().without_empty_columns().map_or(String::new(), |table| table.text()))
+    });
+    let mut text = text::heading(problem) + "\n";
+    tables.chain(splits).for_each(|(title, table)| _ = writeln!(text, "{title}\n{table}"));
+    findings(plan, &uses).iter().for_each(|(label, finding)| _ = writeln!(text, "{label:11} {finding}"));
+    problem.assumptions().for_each(|assumption| _ = writeln!(text, "caution     {assumption}"));
+    if problem.task == Task::Tune {
+        let why = text::ending(problem, plan.trace.ending.as_ref());
+        _ = writeln!(text, "stopped     after {}: {why}", duration(plan.trace.seconds));
+    }
+    text
+}

@@ -1,0 +1,153 @@
+//! The metrics that a search may choose, and where it may start.
+//!
+//! Every link that could have capacity stays up while the search runs. One that is not wanted is closed by a metric so
+//! high that it is a last resort, and with no load it costs nothing. So no change can cut the network in two.
+
+use std::sync::Arc;
+
+use petgraph::graph::UnGraph;
+use petgraph::visit::EdgeRef;
+use smallvec::SmallVec;
+
+use super::schedule::Schedule;
+use crate::design::{Design, Routing, Topology};
+use crate::problem::{Hop, LinkId, LinkMap, LinkModel, MAX_METRIC, Metric, MetricPair, Problem, UNREACHABLE};
+
+/// Where a network states none. Small metrics tie often, and ties split traffic.
+const USUAL_METRIC: Metric = 10;
+
+/// A metric for every link.
+pub(super) type Setting = LinkMap<MetricPair>;
+/// New metrics for a few links, each named once.
+pub(super) type Move = SmallVec<[(LinkId, MetricPair); 4]>;
+
+pub(super) struct Space {
+    pub problem: Arc<Problem>,
+    pub schedule: Schedule,
+    pub topology: Arc<Topology>,
+    /// Those whose metrics may change, and could move traffic.
+    pub movable: Vec<LinkId>,
+    pub is_movable: LinkMap<bool>,
+    /// Whether no metric can change the link's load.
+    pub is_bridge: LinkMap<bool>,
+    /// What a link has unless there is a reason for something else.
+    pub plain: Setting,
+    /// Of a link that is not up today. Only beside IS-IS's wide metrics is it more than a search may choose.
+    closed: Metric,
+}
+
+fn bridges(problem: &Problem) -> LinkMap<bool> {
+    let network = &problem.network;
+    let usable = |link, _: &_| problem.is_usable(link).then_some(link);
+    let all: UnGraph<(), LinkId> = network.graph.filter_map(|_, _| Some(()), usable).into_edge_type();
+    let mut is_bridge = network.per_link(|_| false);
+    // The algorithm takes parallel links for one.
+    for edge in petgraph::algo::bridges(&all) {
+        is_bridge[*edge.weight()] = all.edges_connecting(edge.source(), edge.target()).count() == 1;
+    }
+    is_bridge
+}
+
+impl Space {
+    pub fn new(problem: &Arc<Problem>) -> Self {
+        let (network, today) = (&problem.network, &problem.today.metrics);
+        let standing = Design::empty(problem);
+        let known = network.per_link(|link| today[link].or(standing.metrics_of(link)).or(network[link].metrics));
+        let (is_bridge, is_shared) = (bridges(problem), network.on_shared_segments());
+        let is_movable = network.per_link(|link| {
+            let is_held = problem.rules.max_metric_changes == Some(0) && today[link].is_some();
+            let is_segment = is_shared[link] && known[link].is_some();
+            problem.is_usable(link) && !is_bridge[link] && !is_held && !is_segment
+        });
+        let mut stated: Vec<Metric> = known.values().flatten().map(|pair| pair[0]).collect();
+        stated.sort_unstable();
+        let usual = stated.get(stated.len() / 2).map_or(USUAL_METRIC, |&median| median.min(MAX_METRIC / 2));
+        let longest_path: u64 = stated.iter().rev().take(network.node_count()).map(|&metric| u64::from(metric)).sum();
+        let room = u64::from(UNREACHABLE).saturating_sub(longest_path) / (2 * network.node_count() as u64);
+        Self {
+            problem: problem.clone(),
+            schedule: Schedule::of(problem),
+            topology: Arc::new(Topology::new(problem, |link| problem.is_usable(link))),
+            movable: problem.links().filter(|&link| is_movable[link]).collect(),
+            is_movable,
+            is_bridge,
+            plain: known.map(|known| known.unwrap_or([usual; 2])),
+            closed: MAX_METRIC.max(longest_path.min(room) as Metric),
+        }
+    }
+
+    pub fn closed(&self, link: LinkId) -> MetricPair {
+        [if self.problem.today.metrics[link].is_some() || self.problem.is_always_up(link) {
+            MAX_METRIC
+        } else {
+            self.closed
+        }; 2]
+    }
+
+    pub fn is_closed(&self, link: LinkId, setting: &Setting) -> bool {
+        setting[link] == self.closed(link)
+    }
+
+    /// The link's metrics, if this hop is to have another.
+    pub fn with_metric(&self, held: MetricPair, hop: Hop, metric: i64) -> MetricPair {
+        let mut pair = [metric.clamp(1, MAX_METRIC.into()) as Metric; 2];
+        let has_two = self.problem.rules.asymmetric_metrics && self.problem.model.links != LinkModel::Directed;
+        if has_two && held != self.closed(hop.link()) {
+            pair[1 - hop.way()] = held[1 - hop.way()];
+        }
+        pair
+    }
+
+    pub fn is_change(&self, link: LinkId, metrics: MetricPair) -> bool {
+        self.problem.is_metric_change(link, Some(metrics))
+    }
+
+    /// As near to the wish as the rules allow. A link that is not wished for is closed.
+    pub fn setting(&self, wish: impl Fn(LinkId) -> Option<MetricPair>) -> Setting {
+        let mut changes_left = self.problem.rules.max_metric_changes.unwrap_or(usize::MAX);
+        self.problem.network.per_link(|link| {
+            let (plain, wished) = (self.plain[link], wish(link).unwrap_or(self.closed(link)));
+            if !self.is_movable[link] || wished == plain || self.is_change(link, wished) && changes_left == 0 {
+                return plain;
+            }
+            changes_left -= usize::from(self.is_change(link, wished));
+            if wished == self.closed(link) {
+                return wished;
+            }
+            let [along, against] = Hop::both(link);
+            self.with_metric(self.with_metric([1; 2], against, wished[1].into()), along, wished[0].into())
+        })
+    }
+
+    /// Today's metrics, with the links that are not up closed. With nothing up, each link is as long as it is dear.
+    pub fn first(&self) -> Setting {
+        let problem = &self.problem;
+        if !problem.buys() || problem.today.metrics.values().any(Option::is_some) {
+            let is_up = |link: LinkId| problem.today.metrics[link].is_some() || problem.is_always_up(link);
+            return self.setting(|link| is_up(link).then_some(self.plain[link]));
+        }
+        let prices = problem.network.per_link(|link| problem.unit_cost(link));
+        self.by_length(|link| Some(prices[link]))
+    }
+
+    /// Metrics in proportion to these lengths, where nothing else is known of a link.
+    pub fn by_length(&self, length: impl Fn(LinkId) -> Option<f64>) -> Setting {
+        let problem = &self.problem;
+        let mut lengths: Vec<f64> = problem.links().filter_map(&length).filter(|&length| length > 0.0).collect();
+        lengths.sort_by(f64::total_cmp);
+        let median = lengths.get(lengths.len() / 2).copied().unwrap_or(1.0);
+        self.setting(|link| match (length(link), problem.today.metrics[link].or(problem.network[link].metrics)) {
+            (Some(length), None) => Some(
+                [(length / median * f64::from(self.plain[link][0])).round().clamp(1.0, MAX_METRIC.into()) as Metric; 2],
+            ),
+            (length, known) => known.filter(|_| length.is_some() || problem.is_always_up(link)),
+        })
+    }
+
+    /// The cheapest design that has these metrics.
+    pub fn design(&self, setting: &Setting) -> Design {
+        let metrics = |link: LinkId| if self.is_closed(link, setting) { [MAX_METRIC; 2] } else { setting[link] };
+        let metrics = self.problem.network.per_link(|link| self.problem.is_usable(link).then(|| metrics(link)));
+        Design::sized_for(&self.problem, Routing::Metrics(metrics))
+    }
+}

@@ -1,0 +1,318 @@
+//! A setting of the metrics, with its loads in the normal state and in the failures that matter.
+
+use std::sync::Arc;
+
+use super::objective::{FULLEST_LINKS, Objective, Score, Term};
+use super::space::{Setting, Space};
+
+use crate::design::{DOWN, Forwarding};
+use crate::problem::{Hop, LinkId, LinkMap, LinkModel, MetricPair, Scenario};
+use crate::solver::effort::Work;
+
+/// The most nodes times targets that one search keeps, over all its states. Each takes 20 bytes.
+const MAX_ENTRIES: usize = 5_000_000;
+/// Few failures decide a peak.
+const MAX_FAILURES_OF_A_PEAK: usize = 3 * FULLEST_LINKS;
+const WORK_A_LINK: Work = 12;
+
+struct Failure {
+    failed: Scenario,
+    cut: Vec<LinkId>,
+    forwarding: Forwarding,
+    /// While what it cuts carries nothing, its loads are the normal ones, and its forwarding is not kept up.
+    is_idle: bool,
+}
+
+pub(super) struct States {
+    pub space: Arc<Space>,
+    pub objective: Objective,
+    pub setting: Setting,
+    pub normal: Forwarding,
+    /// The one that last ruled out a change comes first.
+    failures: Vec<Failure>,
+    max_failures: usize,
+    /// By link: the load on each of its capacity rows, in the worst state.
+    worst: LinkMap<[f64; 2]>,
+    pub terms: LinkMap<Term>,
+    guides: f64,
+    excess: f64,
+    trial: Trial,
+    work: Work,
+}
+
+/// What a proposed change would make of the links that it touches.
+#[derive(Default)]
+struct Trial {
+    changes: Vec<(LinkId, MetricPair)>,
+    links: Vec<(LinkId, [f64; 2], Term)>,
+    /// By link: its place among those.
+    places: LinkMap<Option<u32>>,
+    excess: f64,
+}
+
+/// How many searches can run side by side in a few times the memory of the largest.
+pub(super) fn most_searches(space: &Space) -> usize {
+    let problem = &space.problem;
+    let states = if problem.model.survives() { problem.scenarios.all.len() } else { 1 };
+    let entries = space.topology.target_count() * problem.network.node_count() * states;
+    4 * MAX_ENTRIES / entries.clamp(1, MAX_ENTRIES)
+}
+
+fn hops<'a>(changes: &'a [(LinkId, MetricPair)], cut: &'a [LinkId]) -> impl Iterator<Item = (Hop, u32)> + 'a {
+    changes
+        .iter()
+        .filter(|(link, _)| !cut.contains(link))
+        .flat_map(|&(link, pair)| Hop::both(link).into_iter().zip(pair))
+}
+
+fn higher(one: [f64; 2], other: [f64; 2]) -> [f64; 2] {
+    [one[0].max(other[0]), one[1].max(other[1])]
+}
+
+impl States {
+    pub fn new(space: &Arc<Space>, setting: &Setting) -> Self {
+        let (problem, network) = (&space.problem, &space.problem.network);
+        let room = (MAX_ENTRIES / (space.topology.target_count() * network.node_count()).max(1)).max(2);
+        let mut states = Self {
+            space: space.clone(),
+            objective: Objective::new(space),
+            setting: network.per_link(|_| [DOWN; 2]),
+            normal: Forwarding::new(&space.topology),
+            failures: Vec::new(),
+            max_failures: if problem.buys() { room } else { room.min(MAX_FAILURES_OF_A_PEAK) },
+            worst: network.per_link(|_| [0.0; 2]),
+            terms: network.per_link(|_| Term::NONE),
+            guides: 0.0,
+            excess: 0.0,
+            trial: Trial { places: network.per_link(|_| None), ..Trial::default() },
+            work: 0,
+        };
+        // Each link has a failure of its own that sizes it.
+        if problem.buys() && states.scenarios().len() <= room {
+            states.scenarios().iter().for_each(|&failed| states.watch(failed));
+        }
+        states.go_to(setting);
+        states.calibrate();
+        states
+    }
+
+    fn scenarios(&self) -> Vec<Scenario> {
+        let problem = &self.space.problem;
+        let may_matter = |failed: &Scenario| problem.network.cut_by(*failed).any(|link| problem.is_usable(link));
+        problem.scenarios.all.iter().copied().filter(|_| problem.model.survives()).filter(may_matter).collect()
+    }
+
+    fn watch(&mut self, failed: Scenario) {
+        self.failures.truncate(self.max_failures - 1);
+        let cut = self.space.problem.network.cut_by(failed).collect();
+        self.failures.insert(0, Failure { failed, cut, forwarding: self.normal.clone(), is_idle: true });
+    }
+
+    /// The loads on a link's capacity rows, from those of its directions.
+    #[inline]
+    fn on_rows(&self, loads: [f64; 2]) -> [f64; 2] {
+        if self.space.problem.model.links == LinkModel::Bidirected { loads } else { [loads[0] + loads[1], 0.0] }
+    }
+
+    fn forwardings(&self) -> impl Iterator<Item = &Forwarding> {
+        let failures = self.failures.iter().filter(|failure| !failure.is_idle);
+        std::iter::once(&self.normal).chain(failures.map(|failure| &failure.forwarding))
+    }
+
+    /// The state in which the link is fullest.
+    pub fn worst_state(&self, link: LinkId) -> &Forwarding {
+        let load = |forwarding: &Forwarding| self.space.problem.load_of(forwarding.loads(link));
+        self.forwardings().fold(&self.normal, |worst, other| if load(other) > load(worst) { other } else { worst })
+    }
+
+    pub fn carries(&self, link: LinkId) -> bool {
+        self.worst[link] != [0.0; 2]
+    }
+
+    pub fn energy(&self) -> f64 {
+        self.objective.energy(self.guides, self.excess)
+    }
+
+    pub fn score(&self) -> Score {
+        self.objective.score(&self.terms, self.excess)
+    }
+
+    pub fn take_work(&mut self) -> Work {
+        std::mem::take(&mut self.work)
+    }
+
+    /// Scales the objective to the loads at hand.
+    pub fn calibrate(&mut self) {
+        self.objective.calibrate(&self.terms);
+        self.recount();
+    }
+
+    fn recount(&mut self) {
+        for link in self.space.problem.links() {
+            self.worst[link] =
+                self.forwardings().fold([0.0; 2], |worst, state| higher(worst, self.on_rows(state.loads(link))));
+            self.terms[link] = self.objective.term(&self.space, link, self.worst[link], &self.terms[link]);
+        }
+        self.guides = self.terms.values().map(|term| term.guide).sum();
+    }
+
+    pub fn go_to(&mut self, setting: &Setting) {
+        self.propose(&self.setting.changes_to(setting), f64::INFINITY);
+        self.accept();
+    }
+
+    /// The energy after these changes. `None` as soon as some states have raised it well over `limit`: the others
+    /// would seldom win that back.
+    pub fn propose(&mut self, changes: &[(LinkId, MetricPair)], limit: f64) -> Option<f64> {
+        let mut trial = std::mem::take(&mut self.trial);
+        trial.links.drain(..).for_each(|(link, ..)| trial.places[link] = None);
+        trial.changes.clear();
+        trial.changes.extend_from_slice(changes);
+        let energy = self.try_out(&mut trial, limit);
+        self.trial = trial;
+        energy
+    }
+
+    fn try_out(&mut self, trial: &mut Trial, limit: f64) -> Option<f64> {
+        let limit = limit + self.space.schedule.margin;
+        self.normal.propose(hops(&trial.changes, &[]));
+        self.work += 100 + self.normal.take_work();
+        trial.excess = self.normal.proposed_excess();
+        let mut guides = self.guides + self.raise(trial, &self.normal);
+        for place in 0..self.failures.len() {
+            if self.objective.energy(guides, trial.excess) > limit {
+                self.failures[..place].rotate_right(place.min(1));
+                return None;
+            }
+            let Failure { failed, cut, forwarding, is_idle } = &mut self.failures[place];
+            if *is_idle {
+                if cut.iter().all(|&link| self.normal.proposed_loads(link) == [0.0; 2]) {
+                    trial.excess += self.normal.proposed_excess();
+                    continue;
+                }
+                forwarding.copy_from(&self.normal);
+                forwarding.propose_failure(&self.space.problem.network, *failed);
+                forwarding.accept();
+                *is_idle = false;
+            }
+            forwarding.propose(hops(&trial.changes, cut));
+            self.work += forwarding.take_work() + WORK_A_LINK * forwarding.shifted_links().len() as Work;
+            trial.excess += forwarding.proposed_excess();
+            guides += self.raise(trial, &self.failures[place].forwarding);
+        }
+        guides = self.guides;
+        for (link, worst, term) in &mut trial.links {
+            if !self.failures.is_empty() {
+                let loads = self.forwardings().map(|state| self.on_rows(state.proposed_loads(*link)));
+                *worst = loads.fold([0.0; 2], higher);
+                *term = self.objective.term(&self.space, *link, *worst, term);
+            }
+            guides += term.guide - self.terms[*link].guide;
+        }
+        self.work += trial.links.len() as Work * (WORK_A_LINK + 2 * self.failures.len() as Work);
+        Some(self.objective.energy(guides, trial.excess))
+    }
+
+    /// Takes in one state's proposed loads, and returns what they add to the guides. Until all states are known, a link's
+    /// worst load can only be seen to rise.
+    fn raise(&self, trial: &mut Trial, state: &Forwarding) -> f64 {
+        let mut rise = 0.0;
+        for &link in state.shifted_links() {
+            let place = *trial.places[link].get_or_insert_with(|| {
+                trial.links.push((link, self.worst[link], self.terms[link]));
+                trial.links.len() as u32 - 1
+            });
+            let (_, worst, term) = &mut trial.links[place as usize];
+            let loads = self.on_rows(state.proposed_loads(link));
+            let loads = if self.failures.is_empty() { loads } else { higher(loads, *worst) };
+            if loads != *worst {
+                rise -= term.guide;
+                (*worst, *term) = (loads, self.objective.term(&self.space, link, loads, term));
+                rise += term.guide;
+            }
+        }
+        rise
+    }
+
+    /// The score after the change that was last proposed, if that got an energy.
+    pub fn proposed_score(&self) -> Score {
+        let mut terms = self.terms.clone();
+        self.trial.links.iter().for_each(|&(link, _, term)| terms[link] = term);
+        self.objective.score(&terms, self.trial.excess)
+    }
+
+    /// Makes the change that was last proposed, if that got an energy.
+    pub fn accept(&mut self) {
+        self.trial.changes.iter().for_each(|&(link, metrics)| self.setting[link] = metrics);
+        self.normal.accept();
+        for failure in self.failures.iter_mut().filter(|failure| !failure.is_idle) {
+            failure.forwarding.accept();
+            failure.is_idle = failure.cut.iter().all(|&link| self.normal.loads(link) == [0.0; 2]);
+        }
+        for &(link, worst, term) in &self.trial.links {
+            (self.worst[link], self.terms[link]) = (worst, term);
+        }
+        (self.guides, self.excess) = (self.terms.values().map(|term| term.guide).sum(), self.trial.excess);
+        self.work += 3 * self.terms.len() as Work;
+    }
+
+    /// Tries every failure, and from now on watches those that turn out to matter. Returns the true score, and whether
+    /// the failures that were watched already had given it.
+    pub fn verify(&mut self) -> (Score, bool) {
+        let (mut worst, mut terms, mut excess) = (self.worst.clone(), self.terms.clone(), self.excess);
+        let (mut causes, mut missed) = (self.worst.map(|_| None), Vec::new());
+        let space = self.space.clone();
+        for failed in self.scenarios() {
+            if self.failures.iter().any(|failure| failure.failed == failed) {
+                continue;
+            }
+            self.normal.propose_failure(&space.problem.network, failed);
+            excess += self.normal.proposed_excess();
+            missed.extend((self.normal.proposed_excess() > 0.0 && self.excess == 0.0).then_some(failed));
+            for &link in self.normal.shifted_links() {
+                worst[link] = higher(worst[link], self.on_rows(self.normal.proposed_loads(link)));
+                let term = self.objective.term(&space, link, worst[link], &terms[link]);
+                if term.value > terms[link].value || term.overload > terms[link].overload {
+                    (terms[link], causes[link]) = (term, Some(failed));
+                }
+            }
+        }
+        self.work += self.normal.take_work();
+        let mut links: Vec<LinkId> = space.problem.links().collect();
+        let weight = |link: LinkId| {
+            if space.problem.buys() { terms[link].guide - self.terms[link].guide } else { terms[link].value }
+        };
+        links.sort_by(|&a, &b| weight(b).total_cmp(&weight(a)));
+        links.truncate(if space.problem.buys() { self.max_failures / 2 } else { FULLEST_LINKS });
+        missed.truncate(self.max_failures / 2);
+        missed.extend(links.into_iter().filter_map(|link| causes[link]));
+        missed.sort();
+        missed.dedup();
+        if !missed.is_empty() {
+            self.sort_out_failures();
+            missed.iter().for_each(|&failed| self.watch(failed));
+            self.propose(&[], f64::INFINITY);
+            self.accept();
+            self.recount();
+        }
+        (self.objective.score(&terms, excess), missed.is_empty())
+    }
+
+    /// Puts those last that are least likely to be missed.
+    fn sort_out_failures(&mut self) {
+        let mut failures = std::mem::take(&mut self.failures);
+        let merit = |failure: &Failure| {
+            let decides = |&link: &LinkId| {
+                let (loads, worst) = (self.on_rows(failure.forwarding.loads(link)), self.worst[link]);
+                !failure.is_idle
+                    && loads[0].max(loads[1]) == worst[0].max(worst[1])
+                    && loads != self.on_rows(self.normal.loads(link))
+            };
+            let highest =
+                self.space.problem.links().filter(decides).fold(0.0, |most, link| self.terms[link].value.max(most));
+            std::cmp::Reverse(f64::to_bits(highest))
+        };
+        failures.sort_by_cached_key(merit);
+        self.failures = failures;
+    }
+}
