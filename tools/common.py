@@ -30,9 +30,13 @@ def program() -> str:
 
 
 def solve(muc: str, *arguments: object) -> Run:
+    return run(muc, "solve", *arguments)
+
+
+def run(muc: str, verb: object, *arguments: object) -> Run:
     with tempfile.TemporaryDirectory() as folder:
         trace, began = Path(folder) / "trace.csv", time.monotonic()
-        command = [muc, "solve", "--json", "--trace", str(trace), *map(str, arguments)]
+        command = [muc, str(verb), "--json", "--trace", str(trace), *map(str, arguments)]
         with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
             output = process.stdout.read() if process.stdout else b""
             _, status, usage = os.wait4(process.pid, 0)
