@@ -2,33 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::system_ids::{is_system_id, match_by_order};
+use super::system_ids::{NodeId, Reach, System, is_system_id, match_by_order};
 use super::{Adjacency, Advertisement, Database, Line, Neighbour, some_of};
 use crate::formats::ReadError;
 use crate::formats::source::Source;
 use crate::problem::MAX_WIDE_METRIC;
-
-/// A system, and the number of one of its segments or else 0.
-type NodeId<'a> = (&'a str, u8);
-
-pub(super) struct Reach<'a> {
-    pub to: NodeId<'a>,
-    metric: &'a str,
-    is_wide: bool,
-    interface: Option<&'a str>,
-    line: usize,
-}
-
-/// A router's packets in one printout of one level, with those of the segments that it speaks for.
-#[derive(Default)]
-pub(super) struct System<'a> {
-    /// As its packets are headed: a system id, or a host name that may be cut off.
-    pub label: &'a str,
-    pub name: &'a str,
-    is_overloaded: bool,
-    /// By the number of the segment, or 0: the sum of the sequence numbers, and the neighbours.
-    pub nodes: BTreeMap<u8, (i64, Vec<Reach<'a>>)>,
-}
 
 pub(super) fn recognises(source: &Source) -> bool {
     source.text.contains("ATT/P/OL")

@@ -3,7 +3,27 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use super::isis::System;
+/// A system, and the number of one of its segments or else 0.
+pub(super) type NodeId<'a> = (&'a str, u8);
+
+pub(super) struct Reach<'a> {
+    pub to: NodeId<'a>,
+    pub metric: &'a str,
+    pub is_wide: bool,
+    pub interface: Option<&'a str>,
+    pub line: usize,
+}
+
+/// A router's packets in one printout of one level, with those of the segments that it speaks for.
+#[derive(Default)]
+pub(super) struct System<'a> {
+    /// As its packets are headed: a system id, or a host name that may be cut off.
+    pub label: &'a str,
+    pub name: &'a str,
+    pub is_overloaded: bool,
+    /// By the number of the segment, or 0: the sum of the sequence numbers, and the neighbours.
+    pub nodes: BTreeMap<u8, (i64, Vec<Reach<'a>>)>,
+}
 
 /// With more routers missing or unheard of than this, the order says too little.
 const MAX_GAPS: usize = 20;

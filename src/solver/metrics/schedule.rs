@@ -17,7 +17,7 @@ pub(super) struct Schedule {
 impl Schedule {
     pub fn of(problem: &Problem) -> Self {
         match (problem.buys(), problem.model.survives()) {
-            (false, _) => Self { temperatures: [0.015, 0.001], moves: 60.0, margin: 0.01, rebate: 0.0 },
+            (false, _) => Self { temperatures: [0.012, 0.0003], moves: 60.0, margin: 0.01, rebate: 0.0 },
             (true, false) => Self { temperatures: [0.15, 0.02], moves: 100.0, margin: 3.0, rebate: 0.3 },
             // A move shifts traffic in many failures, so it takes more heat to make one.
             (true, true) => Self { temperatures: [0.35, 0.02], moves: 100.0, margin: 3.0, rebate: 0.65 },
