@@ -5,7 +5,7 @@ mod error;
 mod finder;
 mod ids;
 mod ladder;
-mod metrics;
+mod metric;
 mod model;
 mod modules;
 mod network;
@@ -14,6 +14,7 @@ mod path;
 mod routing;
 mod rules;
 mod scenario;
+mod today;
 mod variants;
 
 use std::sync::Arc;
@@ -23,9 +24,7 @@ pub use error::{ProblemError, ProblemErrorKind};
 pub(crate) use finder::Finder;
 pub(crate) use ids::{DemandId, DemandMap, GroupId, GroupMap, Id, LinkId, LinkMap, NodeId, NodeMap};
 pub(crate) use ladder::{Ladder, Level};
-pub use metrics::Task;
-use metrics::Today;
-pub(crate) use metrics::{MAX_METRIC, MAX_WIDE_METRIC, Metric, MetricPair, Metrics, UNREACHABLE};
+pub(crate) use metric::{MAX_METRIC, MAX_WIDE_METRIC, Metric, MetricPair, Metrics, UNREACHABLE};
 pub(crate) use model::Place;
 pub use model::{CapacityModel, LinkModel, Model, ModelError, RoutingModel, Survivability};
 pub(crate) use modules::{Module, Modules};
@@ -38,6 +37,8 @@ pub(crate) use path::{CapacityRows, Hop, HopMap, Limits, Path, crosses, reversed
 pub(crate) use rules::Horizon;
 pub use rules::Rules;
 pub(crate) use scenario::{Scenario, Scenarios};
+pub use today::Task;
+use today::Today;
 
 /// The largest capacity, cost or traffic accepted. Whole numbers up to here are exact in floating point.
 pub(crate) const MAX_MAGNITUDE: f64 = 1e15;

@@ -3,12 +3,14 @@
 mod forwarding;
 mod paths;
 mod reconvergence;
+mod shortest_paths;
 #[cfg(test)]
 mod tests;
 mod topology;
 
-pub(crate) use forwarding::{DOWN, Forwarding, ShortestPaths};
+pub(crate) use forwarding::Forwarding;
 pub(crate) use paths::PathCensus;
+pub(crate) use shortest_paths::{DOWN, ShortestPaths};
 pub(crate) use topology::{Adjacency, Topology};
 
 use crate::problem::{LinkMap, Metrics, Problem, Scenario};

@@ -1,6 +1,7 @@
 //! The paths of single demands. A grid has exponentially many, so they are counted, and listed only in part.
 
-use super::forwarding::{Forwarding, ShortestPaths};
+use super::forwarding::Forwarding;
+use super::shortest_paths::ShortestPaths;
 use crate::design::Flow;
 use crate::problem::{Demand, DemandId, Hop, Id, LinkId, Path, Problem, UNREACHABLE};
 

@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::forwarding::{ShortestPaths, Split};
+use super::shortest_paths::{ShortestPaths, Split};
 use super::topology::{Adjacency, Topology};
 use crate::problem::{DELAY_TOLERANCE, Hop, HopMap, LinkId, LinkMap, Metric, UNREACHABLE};
 

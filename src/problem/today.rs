@@ -5,22 +5,10 @@ use std::sync::Arc;
 
 use super::ProblemErrorKind::{TooLarge, Unsuited};
 use super::{
-    Assumption, Hop, LinkId, LinkMap, LinkModel, Model, Modules, Network, Problem, ProblemError, Restriction,
-    RoutingModel, Rules, Survivability,
+    Assumption, Hop, LinkId, LinkMap, LinkModel, MAX_METRIC, Metric, MetricPair, Metrics, Model, Modules, Network,
+    Problem, ProblemError, Restriction, RoutingModel, Rules, Survivability, UNREACHABLE,
 };
 
-pub(crate) type Metric = u32;
-/// Along a link, and against it.
-pub(crate) type MetricPair = [Metric; 2];
-/// `None` for a link that is down.
-pub(crate) type Metrics = LinkMap<Option<MetricPair>>;
-
-/// The largest that OSPF takes, and that a search chooses.
-pub(crate) const MAX_METRIC: Metric = 65_535;
-/// The largest that IS-IS routes on.
-pub(crate) const MAX_WIDE_METRIC: Metric = 16_777_214;
-/// Every path is shorter than this.
-pub(crate) const UNREACHABLE: Metric = Metric::MAX / 2;
 /// What the largest link gets where no link has a metric. It leaves two digits for the proportions.
 const METRIC_OF_LARGEST: f64 = 100.0;
 
