@@ -29,10 +29,12 @@ fn another_metric_shows_its_loads_at_once_and_is_undone() {
 #[test]
 fn every_view_of_a_running_network_is_drawn_at_any_size() {
     let mut app = running_network();
-    for keys in ["n1", "e", "\x1b2", "\r", "\x1b3", "\r", "\x1b4", "5", "6", "\r", "\x1b7", "M"] {
+    for keys in ["n1", "e", "\x1b2", "\r", "\x1b3", "\r", "\x1b4", "5", "6", "\r", "\x1b7"] {
         press(&mut app, keys);
         for (width, height) in [(80, 24), (120, 36), (200, 60)] {
             assert!(text(&app, width, height).contains("peak"), "{keys:?} at {width}×{height}");
         }
     }
+    press(&mut app, "M");
+    assert_shows(&app, &["Metric changes"]);
 }
