@@ -65,6 +65,11 @@ fn a_design_for_routers_passes_the_check_until_traffic_grows() {
     for rules in ["", "--survivability shared --max-usage 80", "--links bidirected --max-delay 12"] {
         let result = folder.json(&format!("solve nordic --routing ecmp --iterations 3 {rules} -o plan.txt"));
         assert!(result["lower_bound"].as_f64().unwrap() <= result["cost"].as_f64().unwrap());
+        let (free, cost) = (result["free_routing_cost"].as_f64(), result["cost"].as_f64().unwrap());
+        assert!(
+            free.is_none_or(|free| free < cost || result["lower_bound"] == cost),
+            "{free:?} is no saving on {cost}"
+        );
         assert_eq!(folder.json(&format!("check nordic plan.txt {rules}"))["cost"], result["cost"]);
     }
     let heavier = folder.command("check nordic plan.txt --links bidirected --scale-demands 3").output().unwrap();

@@ -110,7 +110,9 @@ impl MetricSearch {
     /// Of the best design known with free routing, once one has been searched for.
     pub fn free_cost(&self) -> Option<f64> {
         let is_searched = !matches!(self.phase, Phase::Proving(_));
-        self.prover.as_ref().filter(|_| is_searched)?.free_design().map(|(_, cost)| cost.min(self.cost))
+        let (_, free) = self.prover.as_ref().filter(|_| is_searched)?.free_design()?;
+        // A free design that is no cheaper may only show that its search was short.
+        (free < self.cost || self.bound.value >= self.cost * (1.0 - 1e-9)).then_some(free.min(self.cost))
     }
 
     pub fn stage(&self) -> Option<Stage> {
