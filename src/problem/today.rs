@@ -61,6 +61,11 @@ impl Today {
         today
     }
 
+    /// Whether any link is up.
+    pub fn is_running(&self) -> bool {
+        self.metrics.values().any(Option::is_some)
+    }
+
     fn inverse_to(&self, capacity: f64) -> MetricPair {
         [(self.reference_capacity / capacity).round().clamp(1.0, MAX_METRIC.into()) as Metric; 2]
     }
@@ -133,11 +138,16 @@ impl Problem {
         self.ladders[link].ground().capacity > 0.0
     }
 
+    /// Today's, or else those that the file states for a link that is not up.
+    pub(crate) fn known_metrics(&self, link: LinkId) -> Option<MetricPair> {
+        self.today.metrics[link].or(self.network[link].metrics)
+    }
+
     /// The metrics of links with these modules, where nobody chooses any.
     pub(crate) fn standing_metrics(&self, modules: &LinkMap<Modules>) -> Metrics {
         self.network.per_link(|link| {
             let assumed = || self.today.inverse_to(self.network[link].preinstalled + modules[link].capacity());
-            let metrics = self.today.metrics[link].or(self.network[link].metrics).unwrap_or_else(assumed);
+            let metrics = self.known_metrics(link).unwrap_or_else(assumed);
             self.is_up(link, &modules[link]).then_some(metrics)
         })
     }

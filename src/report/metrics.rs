@@ -92,8 +92,8 @@ pub(super) fn findings(plan: &Plan) -> Vec<(&'static str, String)> {
         let worth = if plan.cost() > 0.0 { 100.0 * (plan.cost() - free).max(0.0) / plan.cost() } else { 0.0 };
         ("any routes", format!("{} (traffic engineering would save {worth:.1}%)", number(free)))
     });
-    let runs_today = plan.problem.today.metrics.values().any(Option::is_some);
-    let changed = (plan.problem.model.has_metrics() && runs_today)
+
+    let changed = (plan.problem.model.has_metrics() && plan.problem.today.is_running())
         .then(|| ("metrics", format!("change on {} of those up today", counted(plan.metrics_changed(), "link"))));
     free.into_iter().chain(changed).collect()
 }

@@ -190,7 +190,7 @@ impl MetricSearch {
             Some(start) if start.routing.metrics().is_some() => {
                 (space.setting(|link| start.metrics_of(link)), MetricOrigin::Given)
             }
-            _ if problem.today.metrics.values().any(Option::is_some) => (space.first(), MetricOrigin::Today),
+            _ if problem.today.is_running() => (space.first(), MetricOrigin::Today),
             _ => (space.first(), MetricOrigin::Prices),
         };
         self.annealers.push(Annealer::new(&space, &setting, Rng::with_seed(self.settings.seed)));
@@ -234,7 +234,9 @@ impl MetricSearch {
             .as_mut()
             .map(|prover| prover.round((share - since) / PROVER_SHARE, &Stop { deadline, ..stop.clone() }));
         self.rounds += 1;
-        self.prover.as_ref().map(Prover::bound).into_iter().for_each(|bound| self.raise_bound(bound));
+        if let Some(prover) = &self.prover {
+            self.raise_bound(prover.bound());
+        }
         match proving {
             Some(Proving::GoesOn) => {}
             Some(Proving::Infeasible(why)) if self.best().is_none() => {
@@ -296,7 +298,6 @@ impl MetricSearch {
     }
 
     fn next_cycle(&self, space: &Space, is_early: bool, share: f64, rng: &mut Rng) -> (Setting, Cycle) {
-        let problem = &self.problem;
         let links = space.movable.len() as f64;
         let moves = space.schedule.moves * links * links.sqrt() + 1.0;
         let cycle = Cycle {
@@ -304,14 +305,13 @@ impl MetricSearch {
             moves,
             heat: 1.0,
         };
-        let free = self.prover.as_ref().and_then(Prover::free_design).map(|(design, _)| link_uses(problem, design));
-        match (&self.best, free) {
+        match (&self.best, self.prover.as_ref().and_then(Prover::free_design)) {
             (Some(best), _) if is_early || share > 0.5 && rng.f64() < REHEATED_CYCLES => {
                 (best.setting.clone(), Cycle { heat: 0.5, ..cycle })
             }
-            (_, Some(uses)) => {
+            (_, Some((free, _))) => {
                 // The free design's links, with its larger ones made shorter to a random degree.
-                let power = 0.7 * rng.f64();
+                let (uses, power) = (link_uses(&self.problem, free), 0.7 * rng.f64());
                 (space.by_length(|link| uses[link].is_in_service().then(|| uses[link].capacity.powf(-power))), cycle)
             }
             _ => (space.first(), cycle),

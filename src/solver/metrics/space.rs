@@ -76,12 +76,12 @@ impl Space {
         }
     }
 
+    fn is_up_already(&self, link: LinkId) -> bool {
+        self.problem.today.metrics[link].is_some() || self.problem.is_always_up(link)
+    }
+
     pub fn closed(&self, link: LinkId) -> MetricPair {
-        [if self.problem.today.metrics[link].is_some() || self.problem.is_always_up(link) {
-            MAX_METRIC
-        } else {
-            self.closed
-        }; 2]
+        [if self.is_up_already(link) { MAX_METRIC } else { self.closed }; 2]
     }
 
     pub fn is_closed(&self, link: LinkId, setting: &Setting) -> bool {
@@ -122,9 +122,8 @@ impl Space {
     /// Today's metrics, with the links that are not up closed. With nothing up, each link is as long as it is dear.
     pub fn first(&self) -> Setting {
         let problem = &self.problem;
-        if !problem.buys() || problem.today.metrics.values().any(Option::is_some) {
-            let is_up = |link: LinkId| problem.today.metrics[link].is_some() || problem.is_always_up(link);
-            return self.setting(|link| is_up(link).then_some(self.plain[link]));
+        if !problem.buys() || problem.today.is_running() {
+            return self.setting(|link| self.is_up_already(link).then_some(self.plain[link]));
         }
         let prices = problem.network.per_link(|link| problem.unit_cost(link));
         self.by_length(|link| Some(prices[link]))
@@ -136,7 +135,7 @@ impl Space {
         let mut lengths: Vec<f64> = problem.links().filter_map(&length).filter(|&length| length > 0.0).collect();
         lengths.sort_by(f64::total_cmp);
         let median = lengths.get(lengths.len() / 2).copied().unwrap_or(1.0);
-        self.setting(|link| match (length(link), problem.today.metrics[link].or(problem.network[link].metrics)) {
+        self.setting(|link| match (length(link), problem.known_metrics(link)) {
             (Some(length), None) => Some(
                 [(length / median * f64::from(self.plain[link][0])).round().clamp(1.0, MAX_METRIC.into()) as Metric; 2],
             ),
