@@ -56,7 +56,10 @@ pub struct Node {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Link {
     pub(crate) name: Name,
+    /// In the direction that has less, if they differ.
     pub(crate) preinstalled: f64,
+    /// What each direction has beyond `preinstalled`: along the link, and against it. At most one is above zero.
+    pub(crate) surplus: [f64; 2],
     pub(crate) preinstalled_cost: f64,
     pub(crate) routing_cost: f64,
     pub(crate) setup_cost: f64,

@@ -160,6 +160,7 @@ pub(crate) fn network_tables(network: &Network) -> Vec<Table> {
             metrics,
             interfaces,
             is_new_route,
+            surplus: _,
             ..
         } = &network[id];
         let (source, target) = network.ends(id);
