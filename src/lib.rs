@@ -44,6 +44,7 @@
 #[cfg(feature = "cli")]
 mod cli;
 mod design;
+mod evaluation;
 mod formats;
 mod library;
 mod problem;
@@ -54,12 +55,15 @@ mod run;
 mod solver;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
 #[cfg(feature = "cli")]
 mod tui;
 
 #[cfg(feature = "cli")]
 pub use cli::command_line;
 pub use design::{Verdict, Violation, ViolationKind};
+pub use evaluation::Accuracy;
 pub use formats::{DemandSpec, LinkSpec, Mapping, NetworkBuilder, ReadError, ReadErrorKind, ReadOptions, Syntax};
 pub use library::{Attempt, Edit, Event, Experiment, Job, Setup, solve, solve_watching};
 pub use problem::{

@@ -49,7 +49,7 @@ pub(crate) fn random_network(seed: u64) -> Network {
     Network::parse("random", (text + &paths + ")\n").as_bytes()).unwrap()
 }
 
-fn name(text: &str) -> Name {
+pub(crate) fn name(text: &str) -> Name {
     Name { text: text.into(), id: text.into(), former_id: None }
 }
 
@@ -140,4 +140,11 @@ pub(crate) fn any_problem_of_metrics() -> impl Strategy<Value = Problem> {
             Problem::with_rules(network, code.parse().unwrap(), rules).unwrap()
         },
     )
+}
+
+/// Whether some metrics must do. Where capacity is bounded or paths are limited there may be none, and nothing proves that.
+pub(crate) fn has_metrics_for_sure(problem: &Problem) -> bool {
+    let is_unbounded = problem.ladders.values().all(|ladder| ladder.max_capacity().is_infinite());
+    let options = crate::Options::default().algorithm(crate::Algorithm::Wcs);
+    !problem.buys() || is_unbounded && !problem.has_limits() && solved(&problem.freely_routed(), &options).is_some()
 }

@@ -19,10 +19,11 @@ ROOMS = {
     "design": {"problem"},
     "formats": {"problem", "design"},
     "solver": {"problem", "design"},
-    "run": {"problem", "design", "formats", "solver"},
-    "report": {"problem", "design", "formats", "solver", "run"},
-    "library": {"problem", "design", "formats", "solver", "run", "report"},
-    "tui": {"problem", "design", "formats", "solver", "run", "report", "library"},
+    "evaluation": {"problem", "design", "solver"},
+    "run": {"problem", "design", "formats", "solver", "evaluation"},
+    "report": {"problem", "design", "formats", "solver", "evaluation", "run"},
+    "library": {"problem", "design", "formats", "solver", "evaluation", "run", "report"},
+    "tui": {"problem", "design", "formats", "solver", "evaluation", "run", "report", "library"},
     "cli": {"tui"},  # and the public API, by its names in lib.rs
     "python": {"cli"},  # likewise
 }

@@ -55,6 +55,12 @@ impl Flow {
         self.backups.iter().find(|backup| backup.failed == Some(failed)).map_or(&self.path, |backup| &backup.path)
     }
 
+    /// The path that it has been given for the failure, if that is whole: its own for it, or a reserved one.
+    pub fn way_round(&self, failed: Scenario, is_cut: impl Fn(&Path) -> bool) -> Option<&Path> {
+        let reserved = self.backups.iter().filter(|backup| backup.failed.is_none()).map(|backup| &backup.path);
+        [self.path_without(failed)].into_iter().chain(reserved).find(|path| !is_cut(path))
+    }
+
     /// The working path, then the backups.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         std::iter::once(&self.path).chain(self.backups.iter().map(|backup| &backup.path))

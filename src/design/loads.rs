@@ -1,5 +1,6 @@
 //! The load that flows put on each capacity row, in the normal state and in every failure state, kept up to date as they move.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::Flow;
@@ -21,7 +22,7 @@ pub(crate) struct Loads {
     rows: CapacityRows,
     scenarios: Arc<Scenarios>,
     excusals: Arc<Excusals>,
-    /// By capacity row: working flow and reserved backups.
+    /// By capacity row: working flow and reserved backups, less what its surplus may carry.
     normal: Vec<f64>,
     /// By capacity row, then scenario: what that failure adds to the normal load. Empty unless the model restores.
     shifts: Vec<f64>,
@@ -39,15 +40,20 @@ impl Loads {
         let failures = if problem.model.restores() { scenarios.all.len() } else { 0 };
         let zeros = vec![0.0; rows.count()];
         let shifts = vec![0.0; rows.count() * failures];
+        let mut normal = zeros.clone();
+        for (row, load) in normal.iter_mut().enumerate() {
+            let (hop, _) = rows.meaning(row);
+            *load -= problem.surplus(hop.link())[hop.way()] * problem.rules.usable_share();
+        }
         let mut loads = Self {
             network: problem.network.clone(),
             rows,
             scenarios,
             excusals,
-            normal: zeros.clone(),
+            worst: normal.clone(),
+            normal,
             shifts,
             failures,
-            worst: zeros.clone(),
             peak: zeros,
         };
         for (demand, flows) in flows.iter() {
@@ -126,7 +132,16 @@ impl Loads {
 
     /// The link's busiest direction and period, and the failure that loads it most, if any adds to its normal load.
     pub fn worst_case(&self, link: LinkId) -> Case {
-        let rows = self.rows.of_link(link);
+        self.worst_of(self.rows.of_link(link))
+    }
+
+    /// The same for the rows of one direction.
+    pub fn worst_case_along(&self, hop: Hop) -> Case {
+        let first = self.rows.of_hop(hop, PeriodId::FIRST);
+        self.worst_of(first..first + self.rows.periods().len())
+    }
+
+    fn worst_of(&self, rows: Range<usize>) -> Case {
         let row =
             rows.clone().fold(rows.start, |most, row| if self.worst[row] > self.worst[most] { row } else { most });
         let (shifts, (hop, period)) = (&self.shifts[row * self.failures..][..self.failures], self.rows.meaning(row));

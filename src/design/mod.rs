@@ -5,6 +5,7 @@ mod check;
 mod comparison;
 mod ecmp;
 mod flow;
+mod link_load;
 mod loads;
 mod order;
 mod outlook;
@@ -24,15 +25,16 @@ use std::borrow::Cow;
 pub(crate) use change::Change;
 pub(crate) use check::check;
 pub(crate) use comparison::{Baseline, Comparison, LinkDifference};
-pub(crate) use ecmp::{Adjacency, DOWN, Forwarding, ShortestPaths, Topology};
+pub(crate) use ecmp::{Adjacency, DOWN, Forwarding, PERIODS_AT_ONCE, RouterState, ShortestPaths, Sweep, Topology};
 pub(crate) use flow::{Backup, Flow, Route, attach_backups, rescaled, totals, working_paths};
+pub(crate) use link_load::LinkLoads;
 pub(crate) use loads::{Case, Loads};
 pub(crate) use order::{LinkOrder, Order};
 pub(crate) use outlook::{Affordable, EarlyOrder, Outlook, Year};
 pub(crate) use periods::{Schedule, UnitLoads};
 pub(crate) use renumbering::Renumbering;
 pub(crate) use resizing::{Resizing, StepDown, StepUp};
-pub(crate) use routing::{Routes, Routing, for_each_period};
+pub(crate) use routing::{Routes, Routing};
 pub(crate) use shift::Shift;
 pub(crate) use solution::{FurtherRouting, PathFlows, Solution, State};
 pub(crate) use statistics::{
@@ -41,7 +43,7 @@ pub(crate) use statistics::{
 pub use violation::{Verdict, Violation, ViolationKind};
 pub(crate) use violation::{figure, told_apart};
 
-use crate::problem::{DemandMap, LinkId, LinkMap, MAX_METRIC, MetricPair, Modules, Problem};
+use crate::problem::{DemandMap, LinkId, LinkMap, MetricPair, Modules, Problem};
 
 /// Every demand's flows.
 pub(crate) type Flows = DemandMap<Vec<Flow>>;
@@ -67,8 +69,9 @@ impl Design {
     /// Under metrics, a link with no capacity goes down, and one that has capacity but no metric becomes a last resort.
     pub fn new(problem: &Problem, modules: LinkMap<Modules>, mut routing: Routing) -> Self {
         if let Routing::Metrics(metrics) = &mut routing {
-            let settled =
-                |link| problem.is_up(link, &modules[link]).then_some(metrics[link].unwrap_or([MAX_METRIC; 2]));
+            let settled = |link| {
+                problem.is_up(link, &modules[link]).then_some(metrics[link].unwrap_or([problem.today.max_metric; 2]))
+            };
             *metrics = problem.network.per_link(settled);
         }
         Self { modules, routing }

@@ -5,11 +5,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::ecmp::WorstCase;
-use super::{Flow, Flows, Forwarding, rescaled};
-use crate::problem::{
-    DemandId, DemandMap, Hop, Id, LinkId, LinkMap, Metrics, PeriodId, PeriodMap, Periods, Problem, Scenario,
-};
+use super::link_load::{LinkLoad, LinkLoads};
+use super::{Flow, Flows, rescaled};
+use crate::problem::{DemandId, DemandMap, Hop, Id, LinkId, PeriodId, PeriodMap, Periods, Problem, Scenario};
 
 /// Which routing serves which period.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,9 +26,6 @@ impl Schedule {
         Self { busiest: rescaled(problem, &routings[of_period[busiest]]), routings, of_period }
     }
 }
-
-/// Each link's traffic in its two directions while nothing has failed, and its worst case.
-pub(super) type LinkLoads = LinkMap<([f64; 2], WorstCase)>;
 
 /// What one routing unit of each demand puts on the links, in every state.
 pub(crate) struct UnitLoads {
@@ -84,29 +79,6 @@ impl UnitLoads {
         loads
     }
 
-    pub(super) fn of_metrics(problem: &Problem, metrics: &Metrics) -> Self {
-        let (mut loads, problem) = (Self::new(problem), &problem.with_values(|_| 1.0));
-        let normal = Forwarding::of(problem, metrics);
-        let working = problem.network.demands.map(|demand| normal.flows(demand));
-        for (demand, flows) in working.iter() {
-            for_one_unit(problem, demand, flows).for_each(|(flow, load)| loads.reserve(demand, &flow.path, 0, load));
-        }
-        let mut state = normal.clone();
-        for &failed in problem.scenarios.all.iter().filter(|_| problem.model.survives()) {
-            state.copy_from(&normal);
-            state.propose_failure(&problem.network, failed);
-            state.accept();
-            for (demand, _) in normal.crossing(problem, &Vec::from_iter(problem.network.cut_by(failed))) {
-                for (flows, sign) in [(&working[demand], -1.0), (&state.flows(&problem.network[demand]), 1.0)] {
-                    for (flow, load) in for_one_unit(problem, demand, flows) {
-                        loads.shift(demand, &flow.path, failed, sign * load);
-                    }
-                }
-            }
-        }
-        loads
-    }
-
     /// The multiplications that `in_period` takes.
     pub fn size(&self) -> usize {
         self.by_demand.values().map(Vec::len).sum::<usize>() + 4 * (self.hops + self.shifts.len())
@@ -120,15 +92,12 @@ impl UnitLoads {
         }
         let normal =
             |link: LinkId| Hop::both(link).map(|hop| cells[hop.position()] + cells[self.hops + hop.position()]);
-        let mut loads = problem.network.per_link(|link| {
-            let worst = WorstCase { load: problem.load_of(normal(link)), period, failed: None };
-            (Hop::both(link).map(|hop| cells[hop.position()]), worst)
+        let mut loads = problem.network.per_link(|link| LinkLoad {
+            working: Hop::both(link).map(|hop| cells[hop.position()]),
+            ..LinkLoad::normal(problem, period, normal(link))
         });
         for (&(link, failed), shift) in self.shifts.iter().zip(cells[2 * self.hops..].as_chunks::<2>().0) {
-            let load = problem.load_of([normal(link)[0] + shift[0], normal(link)[1] + shift[1]]);
-            if load > loads[link].1.load {
-                loads[link].1 = WorstCase { load, period, failed: Some(failed) };
-            }
+            loads[link].note_failure(problem, period, failed, [normal(link)[0] + shift[0], normal(link)[1] + shift[1]]);
         }
         loads
     }

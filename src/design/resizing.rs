@@ -43,7 +43,8 @@ impl Resizing {
         let down = lower.find(|level| level.cost < held.cost * (1.0 - 1e-12)).map(|level| {
             let excess = (design.routing.needs(problem)[link] - level.capacity).max(0.0);
             // Under periods, those of the one that loads it most.
-            let period = problem.network.periods.is_some().then(|| design.routing.loads(problem)[link].1.period);
+            let period =
+                problem.network.periods.is_some().then(|| design.routing.loads(problem)[link].largest().period);
             let in_period = design.in_period(problem, period);
             let (problem, design) = in_period.as_ref().map_or((problem, design), |(problem, design)| (problem, design));
             let in_the_way = match &design.routing {

@@ -1,12 +1,11 @@
 //! How a design's traffic travels: on paths that were chosen for it, or where metrics send it.
 
 use std::borrow::Cow;
-use std::cell::OnceCell;
 use std::sync::Arc;
 
-use super::ecmp::{self, Forwarding, PathCensus, WorstCase};
-use super::periods::{LinkLoads, Schedule, UnitLoads};
-use super::{Case, Design, Flow, Flows, Loads, rescaled, working_paths};
+use super::ecmp::{Forwarding, PathCensus};
+use super::periods::Schedule;
+use super::{Design, Flow, Flows, Loads, rescaled, working_paths};
 use crate::problem::{DemandId, DemandMap, Id, LinkId, LinkMap, Metrics, PeriodId, PeriodMap, Problem};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -35,6 +34,16 @@ impl Routing {
         }
     }
 
+    /// Of all periods, and some of them several times.
+    pub fn all_flows(&self) -> impl Iterator<Item = &Flow> {
+        let routings = match self {
+            Self::Flows(flows) => std::slice::from_ref(flows),
+            Self::Periods(schedule) => &schedule.routings[..],
+            Self::Metrics(_) => &[],
+        };
+        routings.iter().flat_map(Flows::values).flatten()
+    }
+
     pub fn metrics(&self) -> Option<&Metrics> {
         match self {
             Self::Flows(_) | Self::Periods(_) => None,
@@ -53,29 +62,6 @@ impl Routing {
         }
     }
 
-    /// By link: its working traffic in each direction, and its worst case, reserved backups included.
-    pub fn loads(&self, problem: &Problem) -> LinkLoads {
-        let flows = match self {
-            _ if problem.network.periods.is_some() => return loads_in_all_periods(problem, self),
-            Self::Flows(flows) | Self::Periods(Schedule { busiest: flows, .. }) => flows,
-            Self::Metrics(metrics) => return ecmp::loads(problem, metrics),
-        };
-        // The screen asks for this at every step, and with no backups one pass over the flows is enough.
-        let loads =
-            (problem.model.survives() || problem.searched_periods().len() > 1).then(|| Loads::of(problem, flows));
-        let mut working = problem.network.per_link(|_| [0.0; 2]);
-        for (_, flows) in flows.iter().filter(|&(demand, _)| problem.period_of(demand) == PeriodId::FIRST) {
-            for flow in flows {
-                flow.path.iter().for_each(|hop| working[hop.link()][hop.way()] += flow.amount);
-            }
-        }
-        let worst = |link: LinkId| match loads.as_ref().map(|loads| (loads.on_link(link), loads.worst_case(link))) {
-            Some((load, Case { period, failed, .. })) => WorstCase { load, period, failed },
-            None => WorstCase { load: problem.load_of(working[link]), period: PeriodId::FIRST, failed: None },
-        };
-        problem.network.per_link(|link| (working[link], worst(link)))
-    }
-
     /// By link: the capacity that it needs.
     pub fn needs(&self, problem: &Problem) -> LinkMap<f64> {
         match self {
@@ -83,8 +69,13 @@ impl Routing {
                 let loads = Loads::of(problem, flows);
                 problem.network.per_link(|link| loads.on_link(link))
             }
-            Self::Metrics(_) => self.loads(problem).map(|(_, worst)| problem.need_of(worst.load)),
-            _ => self.loads(problem).map(|(_, worst)| worst.load),
+            _ => {
+                let loads = self.loads(problem);
+                let on_ladder = |link| problem.on_ladder(link, loads[link].on_rows());
+                let need =
+                    |link| if self.metrics().is_some() { problem.need_of(on_ladder(link)) } else { on_ladder(link) };
+                problem.network.per_link(need)
+            }
         }
     }
 
@@ -101,43 +92,14 @@ impl Routing {
     }
 }
 
-/// Visits the loads of every period, the busiest first.
-pub(crate) fn for_each_period(problem: &Problem, routing: &Routing, mut visit: impl FnMut(PeriodId, LinkLoads)) {
-    let Some(periods) = &problem.network.periods else { return };
-    let count = if let Routing::Periods(schedule) = routing { schedule.routings.len() } else { 1 };
-    let known: Vec<OnceCell<UnitLoads>> = (0..count).map(|_| OnceCell::new()).collect();
-    for &period in periods.busiest_first() {
-        let unit_loads = match routing {
-            Routing::Flows(flows) => known[0].get_or_init(|| UnitLoads::of_flows(problem, flows)),
-            Routing::Metrics(metrics) => known[0].get_or_init(|| UnitLoads::of_metrics(problem, metrics)),
-            Routing::Periods(Schedule { routings, of_period, .. }) => {
-                known[of_period[period]].get_or_init(|| UnitLoads::of_flows(problem, &routings[of_period[period]]))
-            }
-        };
-        visit(period, unit_loads.in_period(problem, periods, period));
-    }
-}
-
-/// Each link's largest loads in any period. Of periods that load it alike, the busiest is named.
-fn loads_in_all_periods(problem: &Problem, routing: &Routing) -> LinkLoads {
-    let mut most: Option<LinkLoads> = None;
-    for_each_period(problem, routing, |_, loads| {
-        let most = most.get_or_insert_with(|| loads.clone());
-        for ((working, worst), &(own, case)) in most.values_mut().zip(loads.values()) {
-            *working = if problem.load_of(own) > problem.load_of(*working) { own } else { *working };
-            let is_worse = case.load > worst.load + 2.0 * problem.tolerance;
-            *worst = WorstCase { load: worst.load.max(case.load), ..if is_worse { case } else { *worst } };
-        }
-    });
-    most.unwrap_or_default()
-}
-
 impl Design {
     /// In the worst state of each period.
     pub fn loads_over_time(&self, problem: &Problem, link: LinkId) -> PeriodMap<f64> {
         let mut over_time =
             problem.network.periods.as_ref().map(|periods| periods.names().map(|_| 0.0)).unwrap_or_default();
-        for_each_period(problem, &self.routing, |period, loads| over_time[period] = loads[link].1.load);
+        if problem.network.periods.is_some() {
+            self.routing.loads_by_period(problem, |period, loads| over_time[period] = loads[link].largest().load);
+        }
         over_time
     }
 
@@ -159,7 +121,8 @@ impl Design {
 
     /// Its problem and itself as plain ones, in one period or else the busiest. `None` if there are no periods.
     pub fn in_period(&self, problem: &Problem, period: Option<PeriodId>) -> Option<(Arc<Problem>, Self)> {
-        let chosen = [period.unwrap_or(problem.network.periods.as_ref()?.busiest())];
+        let busiest = problem.network.periods.as_ref()?.busiest();
+        let chosen = [period.unwrap_or(busiest)];
         let problem = Arc::new(problem.in_periods(&chosen));
         let design = self.in_periods(&problem, &chosen);
         Some((problem, design))

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::{Design, Forwarding, Routing, Schedule};
-use crate::problem::{LinkMap, Path, PeriodId, Problem, Restriction, Scenario};
+use super::{Design, Forwarding, LinkLoads, Routing, Schedule};
+use crate::problem::{LinkId, LinkMap, Path, PeriodId, Problem, Restriction, Scenario};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub(crate) struct CostParts {
@@ -15,8 +15,10 @@ pub(crate) struct CostParts {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct LinkUse {
-    /// Pre-installed and bought.
+    /// Pre-installed and bought. Where the directions differ, it is that of the fuller one, like the load.
     pub capacity: f64,
+    /// Along the link and against it.
+    pub capacities: [f64; 2],
     /// In the worst state, reserved backups included.
     pub load: f64,
     /// The load of working paths alone.
@@ -90,6 +92,38 @@ impl CostParts {
 }
 
 impl LinkUse {
+    pub fn of(problem: &Problem, design: &Design, id: LinkId, loads: &LinkLoads) -> Self {
+        let link = &problem.network[id];
+        let capacities = problem.capacities(id, &design.modules[id]);
+        let fuller = loads[id].fuller_row(capacities);
+        let capacity = capacities[fuller];
+        let worst = loads[id].worst[fuller];
+        let by_direction = loads[id].working;
+        let is_even = capacities[0] == capacities[1];
+        let working = if is_even { problem.load_of(by_direction) } else { by_direction[fuller] };
+        let is_forbidden = problem.restrictions[id] == Restriction::Forbidden;
+        let if_installed = |cost: f64| if capacity > 0.0 { cost } else { 0.0 };
+        let beyond_rounding = |rest: f64| if rest > problem.tolerance.max(capacity * 1e-12) { rest } else { 0.0 };
+        Self {
+            capacity,
+            capacities,
+            load: worst.load,
+            working,
+            spare: beyond_rounding(worst.load - working),
+            unused: if is_forbidden { 0.0 } else { beyond_rounding(capacity - worst.load) },
+            is_forbidden,
+            by_direction,
+            worst_failure: worst.failed.filter(|_| worst.load > working + problem.tolerance),
+            worst_period: worst.period,
+            cost: CostParts {
+                preinstalled: if_installed(link.preinstalled_cost),
+                modules: design.modules[id].cost(),
+                setup: if problem.model.setup_costs { if_installed(link.setup_cost) } else { 0.0 },
+                routing: link.routing_cost * problem.on_ladder(id, loads[id].on_rows()),
+            },
+        }
+    }
+
     pub fn is_installed(&self) -> bool {
         self.capacity > 0.0
     }
@@ -109,32 +143,7 @@ impl LinkUse {
 
 pub(crate) fn link_uses(problem: &Problem, design: &Design) -> LinkMap<LinkUse> {
     let loads = design.routing.loads(problem);
-    problem.network.per_link(|id| {
-        let (link, modules) = (&problem.network[id], &design.modules[id]);
-        let (capacity, (by_direction, worst)) = (link.preinstalled + modules.capacity(), loads[id]);
-        let (working, load) = (problem.load_of(by_direction), worst.load);
-        let if_installed = |cost: f64| if capacity > 0.0 { cost } else { 0.0 };
-
-        let is_forbidden = problem.restrictions[id] == Restriction::Forbidden;
-        let beyond_rounding = |rest: f64| if rest > problem.tolerance.max(capacity * 1e-12) { rest } else { 0.0 };
-        LinkUse {
-            capacity,
-            load,
-            working,
-            spare: beyond_rounding(load - working),
-            unused: if is_forbidden { 0.0 } else { beyond_rounding(capacity - load) },
-            is_forbidden,
-            by_direction,
-            worst_failure: worst.failed.filter(|_| load > working + problem.tolerance),
-            worst_period: worst.period,
-            cost: CostParts {
-                preinstalled: if_installed(link.preinstalled_cost),
-                modules: modules.cost(),
-                setup: if problem.model.setup_costs { if_installed(link.setup_cost) } else { 0.0 },
-                routing: link.routing_cost * load,
-            },
-        }
-    })
+    problem.network.per_link(|link| LinkUse::of(problem, design, link, &loads))
 }
 
 /// Whether a usage is over one by more than rounding explains.

@@ -1,7 +1,8 @@
 //! Each reason for which the independent check rejects a solution.
 
 use super::ViolationKind::{self, *};
-use crate::problem::{Id, LinkId, Restriction};
+use super::{Design, Routing};
+use crate::problem::{Id, LinkId, MetricPair, Restriction};
 use crate::{DemandSpec, LinkSpec, Network, Problem, Rules};
 
 /// One demand of 8 from A to C, with three ways: direct, by B, and by D. AC and AB share a duct.
@@ -106,4 +107,36 @@ fn a_violation_names_its_subject_and_its_failure() {
     assert_eq!((&found.subject[..], found.failure.as_deref()), ("X", Some("duct")));
     assert_eq!(verdict.violations(), ["demand X has only 0 of 8 routed when risk group duct fails"]);
     assert_eq!(verdict.cost(), 5.0);
+}
+
+/// The kite as it runs, with a module of 10 and a metric of 1 on each link.
+fn running(rules: Rules) -> (Problem, Design) {
+    let problem = under("DBMNEANN", rules);
+    let modules = problem.network.per_link(|link| [(problem.network[link].modules[0], 1.0)].into_iter().collect());
+    let metrics = problem.network.per_link(|_| Some([1; 2]));
+    (problem.owning(modules.clone(), Some(&metrics)).unwrap(), Design { modules, routing: Routing::Metrics(metrics) })
+}
+
+#[test]
+fn each_broken_rule_on_metrics_is_found_and_its_neighbour_accepted() {
+    let none = Rules::default();
+    let kinds = |rules: Rules, changes: &[Option<MetricPair>]| {
+        let (problem, mut design) = running(rules);
+        let Routing::Metrics(metrics) = &mut design.routing else { unreachable!() };
+        metrics.values_mut().zip(changes).for_each(|(held, &new)| *held = new);
+        design.verdict(&problem).details().iter().map(|violation| violation.kind).collect::<Vec<_>>()
+    };
+    assert_eq!(kinds(none, &[None]), [BadMetric]);
+    assert_eq!(kinds(none, &[Some([65_536; 2])]), [BadMetric]);
+    assert_eq!(kinds(none, &[Some([65_535; 2])]), []);
+    assert_eq!(kinds(none, &[Some([1, 2])]), [BadMetric]);
+    assert_eq!(kinds(none.asymmetric_metrics(), &[Some([1, 2])]), []);
+    assert_eq!(kinds(none.max_metric_changes(1), &[Some([2; 2]); 2]), [TooManyMetricChanges]);
+    assert_eq!(kinds(none.max_metric_changes(2), &[Some([2; 2]); 2]), []);
+
+    let (problem, design) = running(none);
+    let with_flows = problem.check(solution("", "NOS=8 ( AC )").as_bytes()).unwrap();
+    for verdict in [with_flows, design.verdict(&under("DBMNCANN", none))] {
+        assert_eq!(verdict.details()[0].kind, UnsuitedMetrics);
+    }
 }

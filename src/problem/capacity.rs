@@ -116,6 +116,30 @@ impl Problem {
         if self.model.links == LinkModel::Bidirected { along.max(against) } else { along + against }
     }
 
+    /// The same for each of its capacity rows. Only a bidirected link has a second, for the way back.
+    #[inline]
+    pub(crate) fn on_rows(&self, [along, against]: [f64; 2]) -> [f64; 2] {
+        if self.model.links == LinkModel::Bidirected { [along, against] } else { [along + against, 0.0] }
+    }
+
+    /// By row: the capacity that it has beyond that of the link's ladder, which is the same both ways.
+    #[inline]
+    pub(crate) fn surplus(&self, link: LinkId) -> [f64; 2] {
+        if self.model.links == LinkModel::Bidirected { self.network[link].surplus } else { [0.0; 2] }
+    }
+
+    /// By row: all that the link has with these modules.
+    pub(crate) fn capacities(&self, link: LinkId, modules: &Modules) -> [f64; 2] {
+        self.surplus(link).map(|surplus| self.network[link].preinstalled + modules.capacity() + surplus)
+    }
+
+    /// What the link's ladder must hold, for these loads on its rows.
+    #[inline]
+    pub(crate) fn on_ladder(&self, link: LinkId, [first, second]: [f64; 2]) -> f64 {
+        let usable = self.surplus(link).map(|surplus| surplus * self.rules.usable_share());
+        (first - usable[0]).max(second - usable[1]).max(0.0)
+    }
+
     /// The capacity to size a link for under metrics. However little it carries, it must have some to be up.
     pub(crate) fn need_of(&self, load: f64) -> f64 {
         if load > 0.0 { load.max(2.0 * self.tolerance) } else { 0.0 }

@@ -1,7 +1,7 @@
 //! Which failures a demand need not survive: those of its own ends, and, where protection is asked only where it is
 //! possible, those that cut it off. These leave it no admissible path over any link that could be built.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use petgraph::unionfind::UnionFind;
@@ -138,9 +138,11 @@ impl Problem {
         lost
     }
 
-    /// Just those failures, in the order of the scenarios.
+    /// The failures that cut traffic off in any period, in the order of the scenarios.
     pub(crate) fn unprotected(&self) -> Vec<Scenario> {
-        self.cut_off_traffic().into_keys().collect()
+        let with_traffic = self.demands().filter(|&demand| self.network.peak_value(demand) > 0.0);
+        let failures: BTreeSet<_> = with_traffic.flat_map(|demand| self.excusals.cutting_off(demand)).collect();
+        failures.into_iter().copied().collect()
     }
 
     /// The failures that cut the path, and that its demand must survive.

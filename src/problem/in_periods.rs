@@ -86,6 +86,32 @@ impl Problem {
         self.capacity_rows.periods()
     }
 
+    /// The network's, the busiest first; or else those that are searched.
+    pub(crate) fn all_periods(&self) -> Vec<PeriodId> {
+        match &self.network.periods {
+            Some(periods) => periods.busiest_first().to_vec(),
+            None => self.searched_periods().collect(),
+        }
+    }
+
+    /// The demand's traffic in one of those.
+    #[inline]
+    pub(crate) fn traffic_in(&self, demand: DemandId, period: PeriodId) -> f64 {
+        match &self.network.periods {
+            Some(periods) => periods.value(period, demand) * self.network[demand].unit,
+            None if self.period_of(demand) == period => self.traffic(demand),
+            None => 0.0,
+        }
+    }
+
+    /// That of all demands.
+    pub(crate) fn total_traffic_in(&self, period: PeriodId) -> f64 {
+        match &self.network.periods {
+            Some(periods) => self.network.traffic_in(periods, period),
+            None => self.total_traffic(),
+        }
+    }
+
     #[inline]
     pub(crate) fn period_of(&self, demand: DemandId) -> PeriodId {
         self.network[demand].period

@@ -110,7 +110,7 @@ impl Scenarios {
     }
 
     /// Those that cut the path: its links, the nodes that it passes, and its risk groups.
-    pub(super) fn cutting(&self, path: &[Hop]) -> SmallVec<[Scenario; 24]> {
+    pub fn cutting(&self, path: &[Hop]) -> SmallVec<[Scenario; 24]> {
         let mut cutting: SmallVec<_> = path.iter().map(|hop| Scenario::Link(hop.link())).collect();
         let passed =
             path.iter().skip(1).filter(|_| self.has_nodes).map(|&hop| Scenario::Node(self.network.hop_ends(hop).0));

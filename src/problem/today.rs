@@ -35,6 +35,8 @@ pub(crate) struct Today {
     pub metrics: Metrics,
     /// Those that take the place of the network's own.
     pub stated_metrics: Option<Metrics>,
+    /// The largest that a link may be given.
+    pub max_metric: Metric,
     /// How many of the metrics are assumed, for want of real ones.
     pub assumed: usize,
     /// An assumed metric times its link's capacity.
@@ -52,12 +54,14 @@ impl Today {
         let (smallest, largest) = up()
             .map(|link| capacities[link])
             .fold((f64::INFINITY, 0.0_f64), |(least, most), capacity| (least.min(capacity), most.max(capacity)));
-        let of_largest = (METRIC_OF_LARGEST * largest).min(f64::from(MAX_METRIC) * smallest).max(largest);
+        let max_metric = network.max_metric(&stated);
+        let of_largest = (METRIC_OF_LARGEST * largest).min(f64::from(max_metric) * smallest).max(largest);
         let mut today = Self {
             owned: modules.clone(),
             modules,
             stated_metrics: stated_metrics.cloned(),
             metrics: Metrics::default(),
+            max_metric,
             assumed: up().count() - products.len(),
             reference_capacity: products.get(products.len() / 2).copied().unwrap_or(of_largest),
         };
@@ -72,7 +76,7 @@ impl Today {
     }
 
     fn inverse_to(&self, capacity: f64) -> MetricPair {
-        [(self.reference_capacity / capacity).round().clamp(1.0, MAX_METRIC.into()) as Metric; 2]
+        [(self.reference_capacity / capacity).round().clamp(1.0, self.max_metric.into()) as Metric; 2]
     }
 }
 
@@ -175,6 +179,27 @@ impl Problem {
 
     pub(crate) fn buys(&self) -> bool {
         self.task == Task::Design
+    }
+
+    /// Whether all paths follow from today's metrics, whatever is bought.
+    pub(crate) fn has_fixed_routing(&self) -> bool {
+        let stays_as_it_is =
+            |link| !self.is_usable(link) || self.is_always_up(link) && self.today.metrics[link].is_some();
+        match self.task {
+            Task::Route => true,
+            Task::Tune => false,
+            Task::Design => self.rules.max_metric_changes == Some(0) && self.links().all(stays_as_it_is),
+        }
+    }
+
+    /// Whether metrics are tuned for the normal state, and may not make the worst failure worse than it is today.
+    pub(crate) fn spares_failures(&self) -> bool {
+        self.task == Task::Tune && !self.model.survives() && !self.rules.ignores_failures
+    }
+
+    /// The same problem, in which the loads of failures count.
+    pub(crate) fn in_failures(&self) -> Self {
+        Self { model: self.model.survivability(Survivability::Shared), ..self.clone() }
     }
 
     /// Whether routers would use the link, if it had these modules.

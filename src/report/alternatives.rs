@@ -1,8 +1,9 @@
 //! Named designs side by side: what each costs, the new money that it needs, and what its worst cut loses.
 
-use super::failures::WorstCut;
+use super::failures::{qualified, worst_loss, worst_overload};
 use super::figures::{money, number, share, whole_percent};
 use super::{orders, text};
+use crate::evaluation::Loss;
 use crate::problem::Rules;
 use crate::run::Plan;
 
@@ -17,37 +18,44 @@ pub(crate) struct Alternative {
     pub cost: f64,
     pub new_money: f64,
     pub given_up: Option<String>,
-    /// The link's name, with the worst overload that any cut causes.
+    /// What fails, with the worst overload that any failure causes.
     pub worst_cut: String,
-    pub lost: f64,
-    pub traffic: f64,
+    pub loss: Option<Loss>,
 }
 
 impl Alternative {
     pub fn of(name: String, plan: &Plan) -> Self {
-        let (Plan { problem, design, .. }, order) = (&plan.last_year(), plan.order());
+        let (Plan { problem, evaluation, .. }, order) = (&plan.last_year(), plan.order());
         let first = plan.first_problem();
         let rules = (first.model != first.network.model || first.rules != Rules::default()).then(|| text::rules(first));
         let words: Vec<String> = text::changes(first).into_iter().chain(rules).collect();
-        let WorstCut { loss, overload } = WorstCut::of(problem, design);
-        let link = loss.map(|(link, _)| link).or(overload.map(|(link, ..)| link));
-        let peak = overload.map(|(.., usage)| format!(" (peak {})", whole_percent(usage / 100.0))).unwrap_or_default();
+        let loss = worst_loss(evaluation.estimates());
+        let overload = worst_overload(evaluation.estimates());
+        let failed = loss.or(overload).map(|worst| problem.network.what_fails(worst.failed));
+        let peak = overload.map(|worst| format!(" (peak {})", whole_percent(worst.peak() / 100.0))).unwrap_or_default();
         Self {
             name,
             what: if words.is_empty() { "nothing changes".into() } else { words.join(", ") },
             cost: plan.cost(),
             new_money: order.cost(),
             given_up: orders::disposals(problem, &order),
-            worst_cut: link.map_or("none".into(), |link| format!("{}{peak}", problem.network[link].name)),
-            lost: loss.map_or(0.0, |(_, lost)| lost),
-            traffic: problem.total_traffic(),
+            worst_cut: failed.map_or("none".into(), |failed| failed + &peak),
+            loss: loss.cloned(),
+        }
+    }
+
+    /// What its worst failure loses, and that as a share of all traffic.
+    pub fn lost(&self) -> [String; 2] {
+        match &self.loss {
+            Some(loss) => [qualified(loss, number(loss.lost)), share(loss.lost, loss.all_traffic)],
+            None => [number(0.0), share(0.0, 0.0)],
         }
     }
 
     /// Under `HEADER`.
     pub fn row(&self) -> Vec<String> {
-        let (link, lost) = (self.worst_cut.clone(), self.lost);
-        let words = [self.name.clone(), self.what.clone(), self.given_up.clone().unwrap_or_default(), link];
-        [&words[..], &[number(lost), share(lost, self.traffic), money(self.cost), money(self.new_money)]].concat()
+        let words =
+            [self.name.clone(), self.what.clone(), self.given_up.clone().unwrap_or_default(), self.worst_cut.clone()];
+        [&words[..], &self.lost(), &[money(self.cost), money(self.new_money)]].concat()
     }
 }

@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 use super::figures::tidy;
 use super::sheets::{LINK_FIGURES, METRICS, installed};
 use super::{metrics, text};
-use crate::design::{CostParts, link_uses};
+use crate::design::CostParts;
 use crate::formats::{escaped, modules_text};
 use crate::problem::{Assumption, Fact, LinkId, LinkModel, Network};
 use crate::run::Plan;
@@ -21,7 +21,7 @@ fn named(plan: &Plan, link: LinkId, figures: [f64; 8]) -> impl Iterator<Item = (
 /// What its links cost, and the bound on that. A plan's bound is on all years together, and so on none of them.
 fn totals(plan: &Plan) -> (f64, Option<f64>) {
     match plan.problem.rules.horizon {
-        Some(_) => (tidy(CostParts::of(&link_uses(&plan.problem, &plan.design)).total()), None),
+        Some(_) => (tidy(CostParts::of(plan.evaluation.links()).total()), None),
         None => (tidy(plan.cost()), Some(tidy(plan.lower_bound()))),
     }
 }

@@ -2,19 +2,20 @@
 
 use std::collections::BTreeMap;
 
-use super::failures::{self, WorstCut, failure_table};
+use super::failures::{self, failure_table};
 use super::figures::{
     self, counted, duration, in_currency, money, number, percent, percent_at_most, share, whole_percent,
 };
 use super::loads::{self, Split};
+use super::question::question;
 use super::rows::{link_cells, statistics_table};
 use super::table::Table;
 use super::{Report, alternatives, changes, date, metrics, optimality_gap, orders, outlook, periods, route, svg, text};
-use crate::design::{Comparison, Order, Outlook, Routes, link_uses, working_paths};
+use crate::design::{Comparison, Order, Outlook, Routes, working_paths};
 use crate::formats::escaped;
-use crate::problem::{DemandId, Problem, Task};
+use crate::problem::{DemandId, Problem};
 use crate::run::Plan;
-use crate::solver::Ranking;
+use crate::solver::Precision;
 
 const STYLE: &str = include_str!("../../assets/report.css");
 /// The routes of so many demands are listed. A workbook has them all.
@@ -27,7 +28,7 @@ pub(super) type Section = (&'static str, String);
 
 pub(super) fn page(report: &Report) -> String {
     let (plan, problem) = (&report.plan, &report.plan.problem);
-    let (name, ranking) = (escaped(&problem.network.name), failures::ranking(problem, &plan.design));
+    let name = escaped(&problem.network.name);
     let units = text::units(problem).map(|units| format!("; {units}")).unwrap_or_default();
     let about = sentence(&format!("{}. {}{units}. Rules: {}", date(), text::size(problem), text::rules(problem)));
     let comparison = report.comparison();
@@ -35,9 +36,9 @@ pub(super) fn page(report: &Report) -> String {
         true => (
             "Network design for",
             design_cards(report, comparison.as_ref()),
-            design_sections(report, comparison.as_ref(), &ranking),
+            design_sections(report, comparison.as_ref()),
         ),
-        false => ("Shortest-path routing of", load_cards(plan), load_sections(report, &ranking)),
+        false => ("Shortest-path routing of", load_cards(plan), load_sections(report)),
     };
     let cards: String = cards
         .iter()
@@ -51,7 +52,11 @@ pub(super) fn page(report: &Report) -> String {
     } else {
         "An independent check has confirmed the peak"
     };
-    let body = format!("<p>{about}</p>\n<p class=\"summary\">{}</p>\n<dl>\n{cards}</dl>\n", summary(plan, &ranking));
+    let body = format!(
+        "<p>{about}</p>\n<p>The question: {}</p>\n<p class=\"summary\">{}</p>\n<dl>\n{cards}</dl>\n",
+        escaped(&question(plan.first_problem())),
+        summary(plan)
+    );
     document(&format!("{title} {name}"), &body, sections, checked)
 }
 
@@ -75,7 +80,7 @@ fn sentence(words: &str) -> String {
 }
 
 /// The new money, what is given up, and the worst cut.
-fn summary(plan: &Plan, ranking: &Ranking) -> String {
+fn summary(plan: &Plan) -> String {
     let (problem, order) = (&plan.problem, plan.order());
     let (cost, purchases) = (in_currency(&problem.network, order.cost()), orders::purchases(&order));
     let needs = match order.buys_anything() {
@@ -87,7 +92,7 @@ fn summary(plan: &Plan, ranking: &Ranking) -> String {
         orders::disposals(problem, &order).map(|words| format!("it gives up modules that are owned: {words}")),
         plan.outlook.as_deref().and_then(outlook::early_order),
     ];
-    let risk = WorstCut::among(&ranking.losses).in_words(plan);
+    let risk = failures::risk(plan);
     let sentences = of_orders.into_iter().flatten().filter(|_| problem.buys()).chain([risk]);
     sentences.map(|words| sentence(&words)).collect::<Vec<_>>().join(" ")
 }
@@ -117,10 +122,8 @@ fn what_ifs(report: &Report) -> Option<Section> {
     Some(("What-ifs, side by side", Table::new(alternatives::HEADER, 4, rows).without_empty_columns()?.html()))
 }
 
-fn losses(problem: &Problem, ranking: &Ranking) -> Option<Section> {
-    let table = failure_table(problem, &ranking.losses.iter().collect::<Vec<_>>())?.html();
-    let caveat = failures::caveat(ranking).map(|words| format!("<p class=\"notes\">{}</p>\n", sentence(&words)));
-    Some(("Failures, the worst first", of_busiest(problem) + &caveat.unwrap_or_default() + &table))
+fn losses(plan: &Plan) -> Option<Section> {
+    Some(("Failures, the worst first", failure_table(&plan.problem, plan.evaluation.failures())?.html()))
 }
 
 /// Says that a table is of one period only, if there are several.
@@ -135,15 +138,14 @@ fn over_time(plan: &Plan) -> Option<Section> {
 }
 
 fn unprotected(plan: &Plan) -> Option<Section> {
-    let losses = failures::unprotected(&plan.problem, &plan.design);
-    Some((failures::UNPROTECTED, failure_table(&plan.problem, &losses.iter().collect::<Vec<_>>())?.html()))
+    Some((failures::UNPROTECTED, failure_table(&plan.problem, &plan.evaluation.unprotected())?.html()))
 }
 
 fn method(report: &Report) -> Section {
     let Plan { problem, trace, .. } = &report.plan;
     let mut body = format!("<p>Model {}: {}.</p>\n", problem.model, escaped(&text::rules(problem)));
     body.extend(text::heuristic(trace.heuristic).map(|words| format!("<p>{}</p>\n", sentence(&words))));
-    if problem.task != Task::Route {
+    if !problem.has_fixed_routing() {
         let (time, why) = (duration(trace.seconds), text::ending(problem, trace.ending.as_ref()));
         body += &format!(
             "<h3>Convergence</h3>\n{}<p>The search ran for {time} and ended because {why}.</p>\n",
@@ -160,7 +162,7 @@ fn metric_changes(plan: &Plan) -> Option<Section> {
     Some(("Metrics to set", metrics::change_table(plan)?.html()))
 }
 
-fn design_sections(report: &Report, comparison: Option<&Comparison>, ranking: &Ranking) -> Vec<Option<Section>> {
+fn design_sections(report: &Report, comparison: Option<&Comparison>) -> Vec<Option<Section>> {
     let (plan, problem, order) = (&report.plan, &report.plan.problem, report.plan.order());
     let outlook = plan.outlook.as_ref().filter(|_| problem.rules.horizon.is_some());
     let marks_orders = outlook.is_some() || svg::marks_orders(plan, &order);
@@ -171,7 +173,7 @@ fn design_sections(report: &Report, comparison: Option<&Comparison>, ranking: &R
         metric_changes(plan),
         over_time(plan),
         unprotected(plan),
-        losses(problem, ranking),
+        losses(plan),
         comparison.map(|comparison| ("Changes", compared(plan, comparison))),
         links(plan).map(|table| ("Links", of_links + &table.html())),
         Some(("Bill of modules", bill(report).html())),
@@ -180,9 +182,8 @@ fn design_sections(report: &Report, comparison: Option<&Comparison>, ranking: &R
     ]
 }
 
-fn load_sections(report: &Report, ranking: &Ranking) -> Vec<Option<Section>> {
-    let (plan, problem) = (&report.plan, &report.plan.problem);
-    let uses = link_uses(problem, &plan.design);
+fn load_sections(report: &Report) -> Vec<Option<Section>> {
+    let plan = &report.plan;
     let splits = report.asked.iter().map(|demand| Split::of(plan, demand));
     let paths: String =
         splits.map(|split| format!("<h3>{}</h3>\n{}\n", escaped(&split.title()), split.table().html())).collect();
@@ -191,28 +192,25 @@ fn load_sections(report: &Report, ranking: &Ranking) -> Vec<Option<Section>> {
         Some(("Map", svg::map(plan))),
         over_time(plan),
         (!paths.is_empty()).then_some(("Paths", paths)),
-        loads::link_table(plan, &uses, usize::MAX).map(|table| ("Links, the fullest first", table.html())),
-        losses(problem, ranking),
+        loads::link_table(plan, usize::MAX).map(|table| ("Links, the fullest first", table.html())),
+        losses(plan),
         routes(plan),
         Some(method(report)),
     ]
 }
 
 fn load_cards(plan: &Plan) -> Vec<Card> {
-    let findings = loads::findings(plan, &link_uses(&plan.problem, &plan.design));
-    findings
-        .into_iter()
-        .map(|(label, finding)| match finding.split_once('%') {
-            Some((figure, remark)) if label != "unmet" => (label, format!("{figure}%"), remark.trim().into()),
-            _ => (label, String::new(), finding),
-        })
-        .collect()
+    loads::findings(plan).into_iter().map(|finding| (finding.label, finding.figure, finding.remark)).collect()
 }
 
 fn design_cards(report: &Report, comparison: Option<&Comparison>) -> Vec<Card> {
     let plan = &report.plan;
     let (order, priced) = (plan.order(), |cost| in_currency(&plan.problem.network, cost));
-    let from_optimal = percent_at_most(optimality_gap(plan.cost(), plan.lower_bound()));
+    let (proven, from_optimal) = if Precision::proves(plan.lower_bound(), plan.cost()) {
+        ("Proven", "optimal".into())
+    } else {
+        ("From optimal", format!("at most {}", percent_at_most(optimality_gap(plan.cost(), plan.lower_bound()))))
+    };
     let built =
         format!("{} of {} links have capacity", report.statistics().installed_links, plan.problem.network.link_count());
     let proof = format!("no design costs less than {}", money(plan.lower_bound()));
@@ -245,7 +243,7 @@ fn design_cards(report: &Report, comparison: Option<&Comparison>) -> Vec<Card> {
     let free = plan
         .free_routing_cost()
         .map(|cost| ("With free routing", priced(cost), "if traffic could be sent any way".into()));
-    cards.chain([("From optimal", format!("at most {from_optimal}"), proof)]).chain(free).chain(gap).collect()
+    cards.chain([(proven, from_optimal, proof)]).chain(free).chain(gap).collect()
 }
 
 fn ordered(problem: &Problem, order: &Order) -> String {
@@ -346,19 +344,32 @@ fn bill(report: &Report) -> Table {
 }
 
 fn links(plan: &Plan) -> Option<Table> {
-    let (problem, uses) = (&plan.problem, link_uses(&plan.problem, &plan.design));
+    let (problem, uses) = (&plan.problem, plan.evaluation.links());
     let rows = uses.iter().filter(|(_, used)| used.is_installed()).map(|(link, used)| {
         let words = [
             &link_cells(problem, link)[..],
             &[figures::modules(&plan.design.modules[link]), periods::sizing(problem, used)],
+            &[used.worst_failure.map_or(String::new(), |failed| problem.network.what_fails(failed))],
         ]
         .concat();
         let figures = [problem.network[link].preinstalled, used.capacity, used.load, used.unused].map(number);
         [&words[..], &figures, &[whole_percent(used.usage()), money(used.cost.total())]].concat()
     });
     Table::new(
-        ["Link", "Between", "Modules", "Sized by", "Pre-installed", "Capacity", "Load", "Unused", "Usage", "Cost"],
-        4,
+        [
+            "Link",
+            "Between",
+            "Modules",
+            "Sized by",
+            "Fullest without",
+            "Pre-installed",
+            "Capacity",
+            "Load",
+            "Unused",
+            "Usage",
+            "Cost",
+        ],
+        5,
         rows,
     )
     .without_empty_columns()

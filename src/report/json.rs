@@ -5,9 +5,11 @@ use serde::{Serialize, Serializer};
 use super::figures::tidy;
 use super::judgement::Judgement;
 use super::loads::Split;
+use super::question::question;
 use super::records::{FailureImpact, InstalledLink, OrderedLink};
-use super::{MetricChange, PeriodUse, Reference, Report, Unsolved, failures, optimality_gap, periods, text};
+use super::{MetricChange, PeriodUse, Reference, Report, Unsolved, optimality_gap, periods, text};
 use crate::design::{Outlook, Statistics, Year};
+use crate::evaluation::Loss;
 use crate::formats::fingerprint;
 use crate::problem::Problem;
 use crate::solver::{Ending, Heuristic};
@@ -42,6 +44,8 @@ struct RuleFields {
 pub(super) struct Run {
     #[serde(flatten)]
     question: Question,
+    #[serde(rename = "question")]
+    question_in_words: String,
     cost: Option<f64>,
     lower_bound: Option<f64>,
     lower_bound_source: Option<&'static str>,
@@ -211,6 +215,7 @@ impl Run {
         let best = reference.map(|reference| &reference.best);
         Self {
             question: Question::of(problem),
+            question_in_words: question(problem),
             best_known: best.map(|best| best.cost),
             best_known_proven: best.map(|best| best.proven),
             best_known_source: best.map(|best| best.source.clone()),
@@ -295,18 +300,18 @@ impl Serialize for Unsolved {
 
 impl Serialize for Judgement {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let unprotected = failures::unprotected(&self.problem, &self.design);
-        let impact = |loss| FailureImpact::of(&self.problem.network, loss);
+        let evaluation = &self.evaluation;
+        let impacts = |losses: &[Loss]| FailureImpact::all(&evaluation.problem.network, losses);
         let checked = Checked {
-            question: Question::of(&self.problem),
+            question: Question::of(&evaluation.problem),
             demand_scale: self.demand_scale,
             feasible: self.verdict.is_feasible(),
             cost: tidy(self.verdict.cost()),
             violations: self.verdict.violations(),
-            statistics: &self.statistics,
-            failures: self.failures.as_ref().map(|losses| losses.iter().map(impact).collect()),
-            unprotected: unprotected.iter().map(impact).collect(),
-            periods: periods::uses(&self.problem, &self.design),
+            statistics: evaluation.statistics(),
+            failures: self.ranks_failures.then(|| impacts(evaluation.failures())),
+            unprotected: impacts(&evaluation.unprotected()),
+            periods: periods::uses(evaluation),
         };
         checked.serialize(serializer)
     }

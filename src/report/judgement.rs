@@ -1,26 +1,23 @@
 //! What the independent check says of a solution file.
 
 use std::fmt;
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::figures::tidy;
 use super::{failures, text};
-use crate::design::{Design, Solution, Statistics, Verdict, check};
+use crate::design::{Solution, Verdict, check};
+use crate::evaluation::Evaluation;
 use crate::formats::ReadError;
 use crate::problem::Problem;
-use crate::solver::{Loss, Ranking};
 
 /// A solution's verdict and statistics, from [`crate::Setup::judge`]. It prints and serialises as `muc check` does.
 #[derive(Clone, Debug)]
 pub struct Judgement {
-    pub(super) problem: Arc<Problem>,
-    pub(super) design: Design,
+    pub(super) evaluation: Arc<Evaluation>,
     pub(super) verdict: Verdict,
-    pub(super) statistics: Statistics,
     /// Under a budget, the factor on all demands that the solution routes.
     pub(super) demand_scale: Option<f64>,
-    pub(super) failures: Option<Vec<Loss>>,
+    pub(super) ranks_failures: bool,
 }
 
 impl Judgement {
@@ -34,14 +31,15 @@ impl Judgement {
         if let Some(scale) = demand_scale {
             problem = problem.scaled(scale).map_err(ReadError::new)?;
         }
-        let (verdict, design) = (check(&problem, solution), solution.design(&problem));
-        let statistics = Statistics::of(&problem, &design);
-        Ok(Self { problem: Arc::new(problem), design, verdict, statistics, demand_scale, failures: None })
+        let verdict = check(&problem, solution);
+        let design = Arc::new(solution.design(&problem));
+        let evaluation = Arc::new(Evaluation::of(&Arc::new(problem), &design));
+        Ok(Self { evaluation, verdict, demand_scale, ranks_failures: false })
     }
 
     /// The problem that it was judged by.
     pub fn problem(&self) -> &Problem {
-        &self.problem
+        &self.evaluation.problem
     }
 
     /// Its cost, and the rules that it breaks.
@@ -52,21 +50,19 @@ impl Judgement {
     /// Adds the ranking of failures. False, with nothing added, unless the solution works while nothing has failed,
     /// or has metrics.
     pub fn rank_failures(&mut self) -> bool {
-        let works = self.problem.model.has_metrics()
+        self.ranks_failures = self.problem().model.has_metrics()
             || self.verdict.details().iter().all(|violation| violation.failure.is_some());
-        let rank = || {
-            Ranking::of(&self.problem, &self.design, &self.problem.scenarios.all, &mut |_| ControlFlow::Continue(()))
-        };
-        self.failures = works.then(|| rank().losses);
-        works
+        self.ranks_failures
     }
 }
 
 impl fmt::Display for Judgement {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}", text::heading(&self.problem))?;
-        self.failures.iter().try_for_each(|losses| f.write_str(&text::failures(&self.problem, losses)))?;
-        f.write_str(&failures::unprotected_text(&self.problem, &self.design))?;
-        f.write_str(&text::verdict(&self.problem, &self.verdict, &self.statistics))
+        writeln!(f, "{}", text::heading(self.problem()))?;
+        if self.ranks_failures {
+            f.write_str(&text::failures(self.problem(), self.evaluation.failures()))?;
+        }
+        f.write_str(&failures::unprotected_text(&self.evaluation))?;
+        f.write_str(&text::verdict(self.problem(), &self.verdict, self.evaluation.statistics()))
     }
 }

@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::failures::failure_table;
-use super::figures::{counted, duration, number, percent, percent_at_least, tidy};
+use super::failures::{self, failure_table};
+use super::figures::{counted, duration, in_traffic_unit, number, percent, percent_at_least, tidy};
 use super::table::Table;
 use super::{Report, link_cells, metrics, periods, route, text};
-use crate::design::{LinkUse, Routes, ViolationKind, link_uses};
+use crate::design::{LinkUse, Routes};
+use crate::evaluation::Loss;
 use crate::problem::{Demand, LinkId, LinkMap, LinkModel, Task};
 use crate::run::Plan;
-use crate::solver::Loss;
 
 /// A summary has this many rows of links, and half as many of failures. Files have them all.
 const MAX_ROWS: usize = 20;
@@ -85,7 +85,14 @@ fn fullest_first(uses: &LinkMap<LinkUse>) -> Vec<LinkId> {
     links
 }
 
-pub(super) fn link_table(plan: &Plan, uses: &LinkMap<LinkUse>, most: usize) -> Option<Table> {
+/// `100`, or `100/40` where the way back differs.
+pub(crate) fn capacity(used: &LinkUse) -> String {
+    let [along, back] = used.capacities;
+    if along == back { number(along) } else { format!("{}/{}", number(along), number(back)) }
+}
+
+pub(super) fn link_table(plan: &Plan, most: usize) -> Option<Table> {
+    let uses = plan.evaluation.links();
     let (problem, network) = (&plan.problem, &plan.problem.network);
     let rows = fullest_first(uses).into_iter().take(most).map(|link| {
         let used = &uses[link];
@@ -97,7 +104,7 @@ pub(super) fn link_table(plan: &Plan, uses: &LinkMap<LinkUse>, most: usize) -> O
             used.worst_failure.map_or(String::new(), |failed| network.what_fails(failed)),
             periods::sizing(problem, used),
             metrics::in_words(problem, plan.design.metrics_of(link)),
-            number(used.capacity),
+            capacity(used),
             number(used.by_direction[0]),
             only_if(problem.model.links != LinkModel::Directed, used.by_direction[1]),
             only_if(problem.model.survives(), used.load),
@@ -133,68 +140,88 @@ impl Plan {
     /// The demands that have no path or break a limit, in the words of the independent check. There can be some only
     /// where nothing is bought.
     pub fn unmet_demands(&self) -> Vec<String> {
-        if self.problem.buys() {
-            return Vec::new();
-        }
-        let verdict = self.design.verdict(&self.problem);
-        let of_demands = verdict.details().iter().filter(|violation| violation.kind <= ViolationKind::SparedPathMoved);
-        of_demands.map(ToString::to_string).collect()
+        self.evaluation.unmet().iter().map(ToString::to_string).collect()
     }
 }
 
-/// Each with a short label.
-pub(super) fn findings(plan: &Plan, uses: &LinkMap<LinkUse>) -> Vec<(&'static str, String)> {
+/// A headline figure, and the words that go after it.
+pub(super) struct Finding {
+    pub label: &'static str,
+    pub figure: String,
+    pub remark: String,
+}
+
+impl Finding {
+    pub fn in_words(&self) -> String {
+        format!("{} {}", self.figure, self.remark).trim().into()
+    }
+}
+
+pub(super) fn findings(plan: &Plan) -> Vec<Finding> {
     let network = &plan.problem.network;
+    let uses = plan.evaluation.links();
+    let mut findings = Vec::new();
+    let mut add = |label, figure: String, remark: String| findings.push(Finding { label, figure, remark });
     let place = fullest_first(uses).first().map_or(String::new(), |&link| {
         let state = uses[link].worst_failure.map(|failed| format!(", if {} fails", network.what_fails(failed)));
-        let period =
-            network.periods.as_ref().map(|periods| format!(" in period {}", periods.names()[uses[link].worst_period]));
-        format!(" on link {}{}{}", network[link].name, period.unwrap_or_default(), state.unwrap_or_default())
+        let period = periods::during(network, uses[link].worst_period);
+        format!("on link {}{period}{}", network[link].name, state.unwrap_or_default())
     });
-    let overloaded = uses.values().filter(|used| used.is_overloaded()).count();
-    let broken = plan.unmet_demands();
-    let more =
-        if broken.len() > 1 { format!(", and {} more", number(broken.len() as f64 - 1.0)) } else { String::new() };
-    let limit =
-        plan.problem.rules.max_usage.map(|limit| {
-            format!("{}% is {}", number(limit), if plan.is_over_usage_limit() { "passed" } else { "kept" })
-        });
-    let findings = [
-        ("peak", Some(percent(plan.peak_usage()) + &place)),
-        ("before", plan.peak_usage_before().map(percent)),
-        ("bound", plan.peak_usage_bound().map(|bound| percent_at_least(bound) + " (no routing at all does better)")),
-        ("metrics", plan.peak_usage_before().map(|_| format!("change on {}", counted(plan.metrics_changed(), "link")))),
-        ("overloaded", (overloaded > 0).then(|| counted(overloaded, "link"))),
-        ("limit", limit),
-        ("unmet", broken.first().map(|first| format!("{first}{more}"))),
-    ];
-    findings.into_iter().filter_map(|(label, finding)| Some((label, finding?))).collect()
+    add("peak", percent(plan.peak_usage()), place);
+    if let Some((before, bound)) = plan.peak_usage_before().zip(plan.peak_usage_bound()) {
+        add("before", percent(before), String::new());
+        add("bound", percent_at_least(bound), "(no routing at all does better)".into());
+        add("metrics", String::new(), format!("change on {}", counted(plan.metrics_changed(), "link")));
+    }
+    let overloaded: Vec<&LinkUse> = uses.values().filter(|used| used.is_overloaded()).collect();
+    if let Some(most) = overloaded.iter().map(|used| used.load - used.capacity).reduce(f64::max) {
+        let remark = format!("with up to {} over capacity on one", in_traffic_unit(network, most));
+        add("overloaded", counted(overloaded.len(), "link"), remark);
+    }
+    if let Some(limit) = plan.problem.rules.max_usage {
+        let remark = if plan.evaluation.has_unrouted_traffic() {
+            "is not kept, since some traffic has no path"
+        } else if plan.is_over_usage_limit() {
+            "is passed"
+        } else {
+            "is kept"
+        };
+        add("limit", format!("{}%", number(limit)), remark.into());
+    }
+    match plan.evaluation.unmet() {
+        [] => {}
+        [only] => add("unmet", String::new(), only.to_string()),
+        [first, others @ ..] => {
+            add("unmet", String::new(), format!("{first}, and {} more", number(others.len() as f64)))
+        }
+    }
+    findings
 }
 
 pub(super) fn summary(report: &Report) -> String {
     let (plan, problem) = (&report.plan, &report.plan.problem);
-    let (uses, losses) = (link_uses(problem, &plan.design), plan.losses());
+    let (uses, losses) = (plan.evaluation.links(), plan.evaluation.failures());
     let titled = |what: &str, which: &str, shown: usize, all: usize| match all > shown {
         true => format!("The {shown} {which} of {}", counted(all, what)),
         false => format!("All {what}s, the {which} first"),
     };
-    let (worst, up) = (worst(&losses), uses.values().filter(|used| used.is_in_service()).count());
+    let (worst, up) = (worst(losses), uses.values().filter(|used| used.is_in_service()).count());
     let splits = report.asked.iter().map(|demand| Split::of(plan, demand));
     let tables = [
-        (titled("link", "fullest", MAX_ROWS, up), link_table(plan, &uses, MAX_ROWS)),
-        (
-            titled("failure", "worst", worst.len(), losses.len()) + &periods::in_busiest(problem),
-            failure_table(problem, &worst),
-        ),
+        (titled("link", "fullest", MAX_ROWS, up), link_table(plan, MAX_ROWS)),
+        (titled("failure", "worst", worst.len(), losses.len()), failure_table(problem, worst)),
         ("Metrics to change".into(), metrics::change_table(plan)),
     ];
     let tables = tables.into_iter().filter_map(|(title, table)| Some((title, table?.text())));
     let splits = splits.map(|split| {
         (split.title(), split.table().without_empty_columns().map_or(String::new(), |table| table.text()))
     });
-    let mut text = text::heading(problem) + "\n";
+    let mut text = text::opening(plan) + "\n";
     tables.chain(splits).for_each(|(title, table)| _ = writeln!(text, "{title}\n{table}"));
-    findings(plan, &uses).iter().for_each(|(label, finding)| _ = writeln!(text, "{label:11} {finding}"));
+    for finding in findings(plan) {
+        _ = writeln!(text, "{:11} {}", finding.label, finding.in_words());
+    }
+    _ = writeln!(text, "risk        {}", failures::risk(plan));
     problem.assumptions().for_each(|assumption| _ = writeln!(text, "caution     {assumption}"));
     if problem.task == Task::Tune {
         let why = text::ending(problem, plan.trace.ending.as_ref());

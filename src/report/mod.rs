@@ -21,6 +21,7 @@ pub(crate) mod orders;
 pub(crate) mod outlook;
 mod output;
 pub(crate) mod periods;
+mod question;
 mod records;
 mod rows;
 mod sheets;
@@ -46,10 +47,11 @@ pub(crate) use rows::{UsageBand, ends, holdings, is_just_ends, link_cells, route
 pub use target::WriteError;
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use alternatives::Alternative;
 
-use crate::design::{Baseline, Comparison, Statistics, link_uses};
+use crate::design::{Baseline, Comparison, Statistics};
 use crate::formats::BestKnown;
 use crate::problem::{Demand, Problem, ProblemError, ProblemErrorKind};
 use crate::run::{Plan, SolveError};
@@ -147,6 +149,12 @@ impl Report {
         self
     }
 
+    /// The same report. Once the flag is set, the failures that are left to work out get a rough figure, which says so.
+    #[must_use]
+    pub fn cancel_on(self, flag: Arc<AtomicBool>) -> Self {
+        Self { plan: self.plan.cancel_on(flag), ..self }
+    }
+
     /// The design that it is about.
     pub fn plan(&self) -> &Plan {
         &self.plan
@@ -174,17 +182,12 @@ impl Report {
     }
 
     fn statistics(&self) -> Statistics {
-        Statistics::of(&self.plan.problem, &self.plan.design)
+        self.plan.evaluation.statistics().clone()
     }
 
     fn comparison(&self) -> Option<Comparison> {
-        let Plan { problem, design, .. } = &self.plan;
-        Some(Comparison::of(
-            self.baseline.as_ref().filter(|_| problem.buys())?,
-            problem,
-            design,
-            &link_uses(problem, design),
-        ))
+        let Plan { problem, design, evaluation, .. } = &self.plan;
+        Some(Comparison::of(self.baseline.as_ref().filter(|_| problem.buys())?, problem, design, evaluation.links()))
     }
 
     /// The named what-ifs, and last its own design. None if there are no others.

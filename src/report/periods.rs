@@ -4,9 +4,10 @@ use serde::Serialize;
 
 use super::figures::{counted, number, percent, tidy};
 use super::table::Table;
-use crate::design::{Design, LinkUse, for_each_period, link_uses};
+use crate::design::LinkUse;
+use crate::evaluation::Evaluation;
 use crate::formats::some_of;
-use crate::problem::{PeriodId, Problem};
+use crate::problem::{Network, PeriodId, Problem};
 use crate::run::Plan;
 
 /// One period of a design.
@@ -24,22 +25,17 @@ pub struct PeriodUse {
 }
 
 /// In the order of their file. None if there is one matrix.
-pub(super) fn uses(problem: &Problem, design: &Design) -> Vec<PeriodUse> {
-    let (network, Some(periods)) = (&problem.network, &problem.network.periods) else { return Vec::new() };
-    let (links, mut peaks) = (link_uses(problem, design), periods.names().map(|_| 0.0));
-    for_each_period(problem, &design.routing, |period, loads| {
-        let usages =
-            links.values().zip(loads.values()).map(|(used, (_, worst))| LinkUse { load: worst.load, ..*used }.usage());
-        peaks[period] = usages.fold(0.0, f64::max);
-    });
+pub(super) fn uses(evaluation: &Evaluation) -> Vec<PeriodUse> {
+    let network = &evaluation.problem.network;
+    let Some(periods) = &network.periods else { return Vec::new() };
     let mut sized = periods.names().map(|_| Vec::new());
-    for (link, used) in links.iter().filter(|(_, used)| used.load > 0.0) {
+    for (link, used) in evaluation.links().iter().filter(|(_, used)| used.load > 0.0) {
         sized[used.worst_period].push(network[link].name.to_string());
     }
     let record = |period: PeriodId| PeriodUse {
         name: periods.names()[period].to_string(),
-        traffic: tidy(network.traffic_in(periods, period)),
-        peak_usage_percent: tidy(100.0 * peaks[period]),
+        traffic: tidy(evaluation.problem.total_traffic_in(period)),
+        peak_usage_percent: tidy(evaluation.peak_usage_in(period)),
         sizes_links: std::mem::take(&mut sized[period]),
     };
     periods.names().ids().map(record).collect()
@@ -74,10 +70,19 @@ pub(super) fn deciding_table(uses: &[PeriodUse]) -> Table {
     Table::new(["Period", "Loads these links most", "Traffic", "Peak usage"], 2, rows)
 }
 
+/// `None` if there is one matrix.
+pub(crate) fn name(network: &Network, period: PeriodId) -> Option<String> {
+    network.periods.as_ref().map(|periods| periods.names()[period].to_string())
+}
+
+/// Words to follow a figure of that period. Empty if there is one matrix.
+pub(crate) fn during(network: &Network, period: PeriodId) -> String {
+    name(network, period).map_or(String::new(), |name| format!(" in period {name}"))
+}
+
 /// The period that loads the link most. Empty if there is one matrix.
 pub(crate) fn sizing(problem: &Problem, used: &LinkUse) -> String {
-    let periods = problem.network.periods.as_ref().filter(|_| used.load > 0.0);
-    periods.map_or(String::new(), |periods| periods.names()[used.worst_period].to_string())
+    name(&problem.network, used.worst_period).filter(|_| used.load > 0.0).unwrap_or_default()
 }
 
 /// Words to follow a figure that is only of the busiest period. Empty if there is one matrix.
@@ -87,9 +92,9 @@ pub(crate) fn in_busiest(problem: &Problem) -> String {
 }
 
 impl Plan {
-    /// In the order of their file; none if there is one matrix. [`Self::links`] has the largest loads of all periods, and
-    /// [`Self::flows`] and [`Self::failures`] are of the busiest.
+    /// In the order of their file; none if there is one matrix. [`Self::links`] and [`Self::failures`] are each of
+    /// their worst period, and [`Self::flows`] are of the busiest.
     pub fn periods(&self) -> Vec<PeriodUse> {
-        uses(&self.problem, &self.design)
+        uses(&self.evaluation)
     }
 }

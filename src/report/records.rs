@@ -1,15 +1,14 @@
 //! A plan's design, by the names in its network.
 
-use std::ops::ControlFlow;
-
 use serde::Serialize;
 
 use super::figures::tidy;
-use super::{Report, failures, metrics};
-use crate::design::{Routes, link_uses};
+use super::{Report, metrics, periods};
+use crate::design::Routes;
+use crate::evaluation::{Accuracy, Loss};
 use crate::problem::{Hop, Modules, Network, Scenario};
 use crate::run::Plan;
-use crate::solver::{Ending, Loss, Ranking};
+use crate::solver::Ending;
 
 /// A link that has capacity.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -23,10 +22,14 @@ pub struct InstalledLink {
     pub target: String,
     /// What is bought, the largest first.
     pub modules: Vec<InstalledModules>,
-    /// Pre-installed and bought.
+    /// Pre-installed and bought. Where its directions differ, it is that of the fuller one, like the load.
     pub capacity: f64,
-    /// In the worst state, reserved backups included.
+    /// In the worst period and state, reserved backups included.
     pub load: f64,
+    /// That period, if there are several.
+    pub worst_period: Option<String>,
+    /// That state, unless it is the normal one.
+    pub worst_failure: Option<Failure>,
     /// Its part of the design's cost.
     pub cost: f64,
     /// The load, in percent of the capacity.
@@ -107,7 +110,7 @@ pub enum StopReason {
     Interrupted,
 }
 
-/// What one failure does to a design. One of `link`, `node` and `group` names it.
+/// What one failure does to a design, in its worst period. One of `link`, `node` and `group` names it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct FailureImpact {
@@ -117,20 +120,34 @@ pub struct FailureImpact {
     pub node: Option<String>,
     /// The risk group that fails.
     pub group: Option<String>,
+    /// Of several periods, the one in which it loses most, which the next four figures are of. If it loses nothing, that
+    /// of its peak, or else the busiest.
+    pub period: Option<String>,
     /// How many demands have a path that it cuts.
     pub demands_hit: usize,
     /// The traffic on those paths.
     pub traffic_hit: f64,
-    /// The part of that which arrives another way.
+    /// The part of that which is sent another way.
     pub rerouted: f64,
-    /// The part which does not.
+    /// The part which finds none. Routers may drop more: see `over_capacity`.
     pub lost: f64,
+    /// How sure that is.
+    pub accuracy: Accuracy,
     /// Under shortest-path routing: of the fullest link once the routers have reconverged.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub peak_usage_percent: Option<f64>,
+    /// The period of that peak, if there are several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_period: Option<String>,
     /// Under shortest-path routing: the links that then carry more than their capacity, the fullest first.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub overloaded_links: Option<Vec<String>>,
+    /// Under shortest-path routing: what those links are sent beyond their capacity, added up over them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub over_capacity: Option<f64>,
+    /// The period in which that is most, if there are several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub over_capacity_period: Option<String>,
 }
 
 /// How a design differs from the one that it is compared with.
@@ -186,21 +203,31 @@ impl InstalledModules {
 }
 
 impl FailureImpact {
-    pub(super) fn of(network: &Network, loss: &Loss) -> Self {
+    pub(super) fn all(network: &Network, losses: &[Loss]) -> Vec<Self> {
+        losses.iter().map(|loss| Self::of(network, loss)).collect()
+    }
+
+    fn of(network: &Network, loss: &Loss) -> Self {
+        let congestion = loss.congestion.as_ref();
+        let overloaded = || loss.overloads().iter().map(|&(link, _)| network[link].name.to_string()).collect();
         let name = || network.name_of(loss.failed).to_string();
         Self {
             link: matches!(loss.failed, Scenario::Link(_)).then(name),
             node: matches!(loss.failed, Scenario::Node(_)).then(name),
             group: matches!(loss.failed, Scenario::Group(_)).then(name),
+            period: periods::name(network, loss.period),
             demands_hit: loss.demands,
             traffic_hit: tidy(loss.traffic),
             rerouted: tidy(loss.carried()),
             lost: tidy(loss.lost),
-            peak_usage_percent: loss.crowding.as_ref().map(|crowding| tidy(crowding.peak)),
-            overloaded_links: loss
-                .crowding
-                .as_ref()
-                .map(|crowding| crowding.overloads.iter().map(|&(link, _)| network[link].name.to_string()).collect()),
+            accuracy: loss.accuracy,
+            peak_usage_percent: congestion.map(|congestion| tidy(congestion.peak)),
+            peak_period: congestion.and_then(|congestion| periods::name(network, congestion.peak_period)),
+            overloaded_links: congestion.map(|_| overloaded()),
+            over_capacity: congestion.map(|congestion| tidy(congestion.over_capacity)),
+            over_capacity_period: congestion
+                .filter(|congestion| congestion.over_capacity > 0.0)
+                .and_then(|congestion| periods::name(network, congestion.over_capacity_period)),
         }
     }
 }
@@ -240,7 +267,7 @@ impl Plan {
     /// The links that have capacity, in the network's order. Over several years they are those of the last: see
     /// [`Self::year`].
     pub fn links(&self) -> Vec<InstalledLink> {
-        let (network, uses) = (&self.problem.network, link_uses(&self.problem, &self.design));
+        let (network, uses) = (&self.problem.network, self.evaluation.links());
         let installed = uses.iter().filter(|(_, used)| used.is_installed()).map(|(link, used)| {
             let [source, target] = <[_; 2]>::from(network.ends(link)).map(|node| network[node].name.to_string());
 
@@ -252,6 +279,8 @@ impl Plan {
                 modules: InstalledModules::all(&self.design.modules[link]),
                 capacity: used.capacity,
                 load: used.load,
+                worst_period: periods::name(network, used.worst_period),
+                worst_failure: used.worst_failure.map(|failed| Failure::of(network, failed)),
                 cost: used.cost.total(),
                 usage_percent: tidy(100.0 * used.usage()),
                 traffic: tidy(used.by_direction[0]),
@@ -297,9 +326,10 @@ impl Plan {
         named.collect()
     }
 
-    /// The failures of links, and of the nodes and groups that the rules name, by the traffic that they lose.
+    /// The failures of links, and of the nodes and groups that the rules name, by the traffic that they lose and then
+    /// by their peak. Each is in its own worst period.
     pub fn failures(&self) -> Vec<FailureImpact> {
-        self.losses().iter().map(|loss| FailureImpact::of(&self.problem.network, loss)).collect()
+        FailureImpact::all(&self.problem.network, self.evaluation.failures())
     }
 
     /// [`Self::links`] with the loads of one period, if it has one of this name.
@@ -321,17 +351,12 @@ impl Plan {
     fn in_period(&self, name: &str) -> Option<Self> {
         let (period, _) = self.problem.network.periods.as_ref()?.names().iter().find(|(_, own)| own.text == name)?;
         let (problem, design) = self.design.in_period(&self.problem, Some(period))?;
-        Some(Self { problem, design: design.into(), ..self.clone() })
+        Some(self.about(&problem, &design.into()))
     }
 
     /// Where protection is asked only where it is possible: those of the failures that no design survives.
     pub fn unprotected(&self) -> Vec<FailureImpact> {
-        let losses = failures::unprotected(&self.problem, &self.design);
-        losses.iter().map(|loss| FailureImpact::of(&self.problem.network, loss)).collect()
-    }
-
-    pub(super) fn losses(&self) -> Vec<Loss> {
-        Ranking::of(&self.problem, &self.design, &self.problem.scenarios.all, &mut |_| ControlFlow::Continue(())).losses
+        FailureImpact::all(&self.problem.network, &self.evaluation.unprotected())
     }
 
     /// Why the search ended.

@@ -2,7 +2,7 @@
 
 use super::figures::tidy;
 use super::{metrics, periods};
-use crate::design::{LinkUse, link_uses};
+use crate::design::LinkUse;
 use crate::formats::{Cell, Table, modules_text};
 use crate::problem::LinkId;
 use crate::run::Plan;
@@ -21,7 +21,7 @@ fn link_figures(plan: &Plan, link: LinkId, used: &LinkUse) -> [f64; 8] {
 
 /// The links that have capacity, with their figures.
 pub(super) fn installed(plan: &Plan) -> Vec<(LinkId, [f64; 8])> {
-    let uses = link_uses(&plan.problem, &plan.design);
+    let uses = plan.evaluation.links();
     uses.iter()
         .filter(|(_, used)| used.is_installed())
         .map(|(link, used)| (link, link_figures(plan, link, used)))
@@ -48,7 +48,7 @@ fn with_assumptions(mut table: Table, plan: &Plan) -> Table {
 
 /// The links that have capacity. Under shortest-path routing, those that are up.
 pub(super) fn links(plan: &Plan) -> Table {
-    let (has_metrics, uses) = (plan.problem.model.has_metrics(), link_uses(&plan.problem, &plan.design));
+    let (has_metrics, uses) = (plan.problem.model.has_metrics(), plan.evaluation.links());
     let has_periods = plan.problem.network.periods.is_some();
     let row = |(link, figures): (LinkId, [f64; 8])| {
         let [amounts @ .., cost] = figures;

@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::figures::{self, money, number};
 use super::{Layout, PeriodUse, Report, Timeline, UsageBand, axis, ends, orders, staircase, text};
-use crate::design::{LinkUse, Order, link_uses};
+use crate::design::{LinkUse, Order};
 use crate::formats::escaped;
 use crate::problem::{LinkId, Problem};
 use crate::run::{Plan, Point};
@@ -101,7 +101,7 @@ pub(super) fn order_map(plan: &Plan, order: &Order) -> String {
 
 fn drawn(plan: &Plan, legend: &[Style], style_of: impl Fn(LinkId, &LinkUse) -> Option<Style>) -> String {
     let (problem, network) = (&plan.problem, &plan.problem.network);
-    let (layout, uses) = (Layout::of(network), link_uses(problem, &plan.design));
+    let (layout, uses) = (Layout::of(network), plan.evaluation.links());
     let height = ((WIDTH - 160.0) / layout.aspect).min(620.0);
     let width = height * layout.aspect;
     let places = layout.positions.map(|&(x, y)| ((WIDTH - width) / 2.0 + x * width, 30.0 + y * height));

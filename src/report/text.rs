@@ -2,17 +2,20 @@
 
 use std::fmt::Write;
 
-use super::failures::{WorstCut, failure_table, unprotected_text};
+use super::failures::{failure_table, has_only_links, risk, unprotected_text};
 use super::figures::{
     counted, duration, in_currency, in_traffic_unit, modules, money, number, percent, percent_at_most, tidy,
 };
+use super::question::question;
 use super::rows::statistics_table;
 use super::table::Table;
 use super::{Report, metrics, optimality_gap, orders, outlook, periods};
 use crate::design::{Comparison, Statistics, Verdict};
+use crate::evaluation::Loss;
 use crate::formats::BestKnown;
 use crate::problem::{Problem, Restriction, Task};
-use crate::solver::{Ending, Heuristic, Loss, Proof};
+use crate::run::Plan;
+use crate::solver::{Ending, Heuristic, Precision, Proof};
 
 const MAX_VIOLATIONS: usize = 30;
 
@@ -38,7 +41,10 @@ pub(crate) fn planning_rules(problem: &Problem) -> Vec<String> {
         rules.max_usage.map(|percent| format!("usage up to {}%", number(percent))),
         rules.max_delay.map(|delay| format!("delay up to {} ms", number(delay))),
         has_own_limits.then(|| "demands' own delays".into()),
-        rules.max_metric_changes.map(|most| format!("at most {}", counted(most, "metric change"))),
+        rules.max_metric_changes.map(|most| match most {
+            0 => "today's metrics".into(),
+            _ => format!("at most {}", counted(most, "metric change")),
+        }),
         rules.asymmetric_metrics.then(|| "a metric for each direction".into()),
         rules.budget.map(|budget| format!("budget {}", in_currency(&problem.network, budget))),
         rules
@@ -152,8 +158,17 @@ pub(crate) fn proof(proof: Proof) -> &'static str {
         Proof::Lagrangian => "charging each demand for the links it opens",
         Proof::LagrangianBranching => "branching on modules, with each demand charged",
         Proof::AllPaths => "branching on modules and on every path",
+        Proof::FixedMetrics => "the load that today's metrics put on each link",
         Proof::FreeRouting => "letting traffic go any way",
     }
+}
+
+/// `optimal`, or how far from that a cost may be.
+pub(crate) fn optimality(cost: f64, bound: f64) -> String {
+    if Precision::proves(bound, cost) {
+        return "optimal".into();
+    }
+    format!("at most {} from optimal", percent_at_most(optimality_gap(cost, bound)))
 }
 
 pub(crate) fn provenance(best: &BestKnown) -> String {
@@ -206,6 +221,11 @@ pub(super) fn heading(problem: &Problem) -> String {
     format!("{name}: {}{units}\n{totals}\nmodel {}: {}\n", size(problem), problem.model, rules(problem))
 }
 
+/// The heading, and the question that the plan answers.
+pub(super) fn opening(plan: &Plan) -> String {
+    format!("{}question: {}\n", heading(&plan.problem), question(plan.first_problem()))
+}
+
 pub(crate) fn change(problem: &Problem, comparison: &Comparison) -> String {
     let (before, after) = (comparison.before.total(), comparison.after.total());
     let of_one_year = problem.rules.horizon.map(|_| format!(", to a network worth {} undiscounted", money(after)));
@@ -224,18 +244,17 @@ pub(crate) fn summary(report: &Report) -> String {
         Some(_) if problem.rules.horizon.is_none() => String::new(),
         Some(outlook) => Table::new(outlook::YEAR_HEADER, 2, outlook::year_rows(outlook)).text() + "\n",
     };
-    let mut text = format!("{}\n{table}", heading(problem));
+    let mut text = format!("{}\n{table}", opening(plan));
     if let Some(table) = metrics::change_table(plan).filter(|_| plan.metrics_changed() > 0) {
         _ = writeln!(text, "Metrics to change\n{}", table.text());
     }
-    text += &unprotected_text(problem, &plan.design);
+    text += &unprotected_text(&plan.evaluation);
     let mut findings = orders::findings(problem, &plan.order());
     findings.extend(plan.outlook.iter().flat_map(|outlook| outlook::findings(outlook)));
-    let from_optimal = percent_at_most(optimality_gap(plan.cost(), plan.lower_bound()));
     let with_owned = if problem.owns_modules() { ", with what is owned and used" } else { "" };
     findings.extend([
         ("cost", priced(plan.cost()) + with_owned),
-        ("bound", format!("{} (at most {from_optimal} from optimal)", priced(plan.lower_bound()))),
+        ("bound", format!("{} ({})", priced(plan.lower_bound()), optimality(plan.cost(), plan.lower_bound()))),
         ("proven by", proof(trace.last().proof).into()),
     ]);
     findings.extend(metrics::findings(plan).into_iter().chain(periods::finding(plan)));
@@ -249,7 +268,7 @@ pub(crate) fn summary(report: &Report) -> String {
         findings.push(("change", change(problem, &comparison)));
     }
     findings.extend(heuristic(trace.heuristic).map(|words| ("heuristic", words)));
-    findings.push(("risk", WorstCut::of(problem, &plan.design).in_words(plan)));
+    findings.push(("risk", risk(plan)));
     findings.extend(problem.assumptions().map(|assumption| ("caution", assumption.into())));
     findings
         .push(("stopped", format!("after {}: {}", duration(trace.seconds), ending(problem, trace.ending.as_ref()))));
@@ -271,11 +290,12 @@ pub(crate) fn verdict(problem: &Problem, verdict: &Verdict, statistics: &Statist
 }
 
 pub(crate) fn failures(problem: &Problem, losses: &[Loss]) -> String {
-    let title = match problem.scenarios.beyond_links() {
-        _ if problem.model.has_metrics() => "Single failures, by traffic lost and then by peak",
-        [] => "Single link failures, by traffic lost",
-        _ => "Single failures, by traffic lost",
+    let title = if problem.model.has_metrics() {
+        "Single failures, by traffic with no path and then by peak"
+    } else if has_only_links(problem) {
+        "Single link failures, by traffic lost"
+    } else {
+        "Single failures, by traffic lost"
     };
-    let table = failure_table(problem, &losses.iter().collect::<Vec<_>>());
-    table.map_or(String::new(), |table| format!("{title}{}\n{}\n", periods::in_busiest(problem), table.text()))
+    failure_table(problem, losses).map_or(String::new(), |table| format!("{title}\n{}\n", table.text()))
 }

@@ -1,15 +1,15 @@
 //! The report as the sheets of a workbook.
 
 use super::alternatives::Alternative;
-use super::failures::{self, WorstCut};
 use super::figures::{number, tidy};
+use super::question::question;
 use super::sheets::{links, names};
-use super::{Report, date, loads, metrics, optimality_gap, orders, outlook, periods, route, text};
-use crate::design::{Comparison, Order, Outlook, Routes, link_uses, working_paths};
+use super::{Report, date, failures, loads, metrics, optimality_gap, orders, outlook, periods, route, text};
+use crate::design::{Comparison, Order, Outlook, Routes, working_paths};
+use crate::evaluation::{Accuracy, Loss};
 use crate::formats::{Cell, Table, modules_text};
 use crate::problem::{Hop, Problem};
 use crate::run::Plan;
-use crate::solver::{Loss, Ranking};
 
 const ORDER_HEADER: [&str; 8] = ["link", "source", "target", "module", "count", "price", "cost", "route"];
 
@@ -27,13 +27,15 @@ fn percent(part: f64, whole: f64) -> Cell {
 
 pub(super) fn workbook(report: &Report) -> Vec<Table> {
     let (plan, problem, comparison) = (&report.plan, &report.plan.problem, report.comparison());
-    let (order, ranking, what_ifs) = (plan.order(), failures::ranking(problem, &plan.design), report.side_by_side());
+    let order = plan.order();
+    let losses = losses(problem, plan.evaluation.failures());
+    let what_ifs = report.side_by_side();
     let sheets = [
-        Some(summary(report, comparison.as_ref(), &ranking)),
+        Some(summary(report, comparison.as_ref())),
         Some(links(plan)),
         problem.buys().then(|| purchases(plan, &order)),
         (problem.buys() && order.gives_up_anything()).then(|| disposals(plan, &order)),
-        Some(losses(problem, &ranking.losses)),
+        Some(losses),
         Some(routes(plan)),
         problem.model.has_metrics().then(|| metric_changes(plan)),
         comparison.map(|comparison| changes(plan, &comparison)),
@@ -44,11 +46,16 @@ pub(super) fn workbook(report: &Report) -> Vec<Table> {
     sheets.into_iter().flatten().collect()
 }
 
-fn summary(report: &Report, comparison: Option<&Comparison>, ranking: &Ranking) -> Table {
+fn summary(report: &Report, comparison: Option<&Comparison>) -> Table {
     let (plan, problem, cost) = (&report.plan, &report.plan.problem, report.statistics().cost);
     let worded = |(item, text): (&'static str, String)| (item, Cell::Text(text));
     let priced = |(item, cost): (&'static str, f64)| (item, money(cost));
-    let about = [("network", problem.network.name.clone()), ("date", date()), ("size", text::size(problem))];
+    let about = [
+        ("network", problem.network.name.clone()),
+        ("date", date()),
+        ("size", text::size(problem)),
+        ("question", question(plan.first_problem())),
+    ];
     let mut rows: Vec<_> =
         about.into_iter().chain(text::units(problem).map(|units| ("units", units))).map(worded).collect();
     if problem.buys() {
@@ -68,7 +75,7 @@ fn summary(report: &Report, comparison: Option<&Comparison>, ranking: &Ranking) 
         rows.push(("at most this many percent from optimal", figure(optimality_gap(plan.cost(), plan.lower_bound()))));
         rows.extend(metrics::findings(plan).into_iter().map(worded));
     } else {
-        rows.extend(loads::findings(plan, &link_uses(problem, &plan.design)).into_iter().map(worded));
+        rows.extend(loads::findings(plan).into_iter().map(|finding| worded((finding.label, finding.in_words()))));
     }
     rows.extend(periods::finding(plan).map(worded));
     rows.extend(
@@ -76,9 +83,9 @@ fn summary(report: &Report, comparison: Option<&Comparison>, ranking: &Ranking) 
             .network
             .periods
             .as_ref()
-            .map(|_| worded(("note", format!("failures and routes are those{}", periods::in_busiest(problem))))),
+            .map(|_| worded(("note", format!("routes are those{}", periods::in_busiest(problem))))),
     );
-    rows.push(worded(("risk", WorstCut::among(&ranking.losses).in_words(plan))));
+    rows.push(worded(("risk", failures::risk(plan))));
     if let Some(Comparison { name, before, .. }) = comparison {
         rows.push(worded(("baseline", name.clone())));
         let costs = [
@@ -91,7 +98,7 @@ fn summary(report: &Report, comparison: Option<&Comparison>, ranking: &Ranking) 
         rows.extend(costs.map(priced));
     }
     rows.extend(plan.outlook.iter().flat_map(|outlook| outlook::findings(outlook)).map(worded));
-    let notes = text::notes(plan.first_problem()).into_iter().chain(failures::caveat(ranking));
+    let notes = text::notes(plan.first_problem()).into_iter();
     rows.extend(notes.map(|note| worded(("note", note))));
     rows.push(worded(("model", format!("{}: {}", problem.model, text::rules(problem)))));
     rows.push(worded(("stopped because", text::ending(problem, plan.trace.ending.as_ref()).into())));
@@ -183,24 +190,35 @@ fn metric_changes(plan: &Plan) -> Table {
 }
 
 fn losses(problem: &Problem, losses: &[Loss]) -> Table {
-    let (network, has_metrics, total) = (&problem.network, problem.model.has_metrics(), problem.total_traffic());
+    let network = &problem.network;
+    let has_metrics = problem.model.has_metrics();
     let rows = losses.iter().map(|loss| {
-        let overloads = loss.crowding.iter().flat_map(|crowding| &crowding.overloads);
-        let overloaded: Vec<&str> = overloads.map(|&(link, _)| &network[link].name.text[..]).collect();
-        let effect = match has_metrics {
-            true => [Cell::Text(overloaded.join(", ")), figure(loss.peak())],
-            false => [loss.demands as f64, loss.traffic].map(figure),
+        let overloaded: Vec<&str> = loss.overloads().iter().map(|&(link, _)| &network[link].name.text[..]).collect();
+        let effect = if has_metrics {
+            [Cell::Text(overloaded.join(", ")), figure(loss.peak())]
+        } else {
+            [loss.demands as f64, loss.traffic].map(figure)
         };
-        let figures = [figure(loss.carried()), figure(loss.lost), percent(loss.lost, total)];
-        [&[Cell::Text(network.what_fails(loss.failed))][..], &effect, &figures].concat()
+        let figures = [figure(loss.carried()), figure(loss.lost), percent(loss.lost, loss.all_traffic)];
+        let accuracy = match loss.accuracy {
+            Accuracy::Exact => "",
+            Accuracy::AtMost => "at most",
+            Accuracy::SomePeriods => "in some periods",
+        };
+        let over_capacity = loss.congestion.as_ref().map(|congestion| tidy(congestion.over_capacity));
+        let remarks = [accuracy.into(), over_capacity.into(), Cell::Text(failures::deciding_period(network, loss))];
+        [&[Cell::Text(network.what_fails(loss.failed))][..], &effect, &figures, &remarks].concat()
     });
     let effect = if has_metrics { ["overloaded_links", "peak_usage_percent"] } else { ["demands_hit", "traffic_hit"] };
-    Table::new("failures", &[&["failed"][..], &effect, &["rerouted", "lost", "lost_percent"]].concat(), rows)
+    let header =
+        [&["failed"][..], &effect, &["rerouted", "lost", "lost_percent", "accuracy", "over_capacity", "period"]];
+    Table::new("failures", &header.concat(), rows).trimmed(3)
 }
 
 fn side_by_side(alternatives: &[Alternative]) -> Table {
     let rows = alternatives.iter().map(|alternative| {
-        let Alternative { name, what, cost, new_money, given_up, worst_cut, lost, traffic } = alternative.clone();
+        let Alternative { name, what, cost, new_money, given_up, worst_cut, loss } = alternative.clone();
+        let (lost, traffic) = loss.map_or((0.0, 0.0), |loss| (loss.lost, loss.all_traffic));
         let cut =
             [Cell::Text(worst_cut), figure(lost), percent(lost, traffic), Cell::Text(given_up.unwrap_or_default())];
         [&[Cell::Text(name), Cell::Text(what), money(cost), money(new_money)][..], &cut].concat()

@@ -63,7 +63,7 @@ impl Driver {
             Stop { deadline: clock.left().and_then(|left| began.checked_add(left)), requested: interrupt.clone() };
         let progress = self.engine.step(clock, &stop);
         self.clock.used = self.engine.saved_time().unwrap_or(self.clock.used + began.elapsed());
-        let handed_on = self.design().filter(|_| self.next_stage() != stage && stage.is_some());
+        let handed_on = self.design().filter(|_| self.next_stage() != stage && stage.is_some() && self.problem.buys());
         Event {
             progress,
             stage,
@@ -84,7 +84,7 @@ impl Driver {
 
     pub fn plan(&self, trace: Trace) -> Option<Plan> {
         let (problem, design) = (self.problem().clone(), Arc::new(self.design()?.clone()));
-        Some(Plan { problem, design, trace, outlook: self.engine.outlook().cloned() })
+        Some(Plan::new(problem, design, trace, self.engine.outlook().cloned()))
     }
 
     /// Steps to the end, showing `watch` each event and the trace after it. A break ends the search as the options'

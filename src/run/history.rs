@@ -339,12 +339,7 @@ impl History {
                 .for_each(|result| (result.cost, result.seconds) = (point.cost, point.seconds - earlier));
             (trace.seconds, trace.ending) = (point.seconds, None);
         }
-        Some(Plan {
-            problem: self.problem().clone(),
-            design: self.design().clone(),
-            trace,
-            outlook: self.outlook().cloned(),
-        })
+        Some(Plan::new(self.problem().clone(), self.design().clone(), trace, self.outlook().cloned()))
     }
 }
 

@@ -3,6 +3,7 @@
 mod driver;
 mod engine;
 mod event;
+mod fixed;
 #[cfg(feature = "cli")]
 mod history;
 mod options;
@@ -16,6 +17,7 @@ mod thread;
 mod trace;
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 pub(crate) use driver::Driver;
 pub(crate) use event::Event;
@@ -28,7 +30,8 @@ pub(crate) use saved::SavedRun;
 pub(crate) use thread::{Command, SolverThread};
 pub(crate) use trace::{Point, Trace};
 
-use crate::design::{CostParts, Design, Order, Outlook, is_overload, link_uses, peak_usage};
+use crate::design::{CostParts, Design, Order, Outlook};
+use crate::evaluation::Evaluation;
 use crate::formats::{ReadError, Syntax, solution_text};
 use crate::problem::{Problem, Task};
 use crate::solver::Ending;
@@ -38,6 +41,8 @@ use crate::solver::Ending;
 pub struct Plan {
     pub(crate) problem: Arc<Problem>,
     pub(crate) design: Arc<Design>,
+    /// Of that problem and design.
+    pub(crate) evaluation: Arc<Evaluation>,
     pub(crate) trace: Trace,
     /// Where the question was about years or a budget. The problem and the design are then among its years'.
     pub(crate) outlook: Option<Arc<Outlook>>,
@@ -75,6 +80,23 @@ impl SolveError {
 }
 
 impl Plan {
+    fn new(problem: Arc<Problem>, design: Arc<Design>, trace: Trace, outlook: Option<Arc<Outlook>>) -> Self {
+        Self { evaluation: Arc::new(Evaluation::of(&problem, &design)), problem, design, trace, outlook }
+    }
+
+    /// The same run, about another of its years or periods.
+    pub(crate) fn about(&self, problem: &Arc<Problem>, design: &Arc<Design>) -> Self {
+        if Arc::ptr_eq(problem, &self.problem) && design == &self.design {
+            return self.clone();
+        }
+        let evaluation = Arc::new(self.evaluation.of_other(problem, design));
+        Self { problem: problem.clone(), design: design.clone(), evaluation, ..self.clone() }
+    }
+
+    pub(crate) fn cancel_on(self, flag: Arc<AtomicBool>) -> Self {
+        Self { evaluation: Arc::new(Evaluation::of(&self.problem, &self.design).cancel_on(flag)), ..self }
+    }
+
     /// What its design solves. Under a budget or in a plan over years, its demands have grown.
     pub fn problem(&self) -> &Problem {
         &self.problem
@@ -82,11 +104,7 @@ impl Plan {
 
     /// The design's total cost.
     pub fn cost(&self) -> f64 {
-        if self.problem.buys() {
-            self.trace.last().cost
-        } else {
-            CostParts::of(&link_uses(&self.problem, &self.design)).total()
-        }
+        if self.problem.buys() { self.trace.last().cost } else { CostParts::of(self.evaluation.links()).total() }
     }
 
     /// It is proven that no design costs less than this. Where nothing is bought, it is zero.
@@ -96,12 +114,13 @@ impl Plan {
 
     /// The load of the fullest link in its worst state, in percent of its capacity.
     pub fn peak_usage(&self) -> f64 {
-        if self.problem.buys() { peak_usage(&link_uses(&self.problem, &self.design)) } else { self.trace.last().cost }
+        self.evaluation.peak_usage()
     }
 
-    /// Whether that is over [`crate::Rules::max_usage`], as it can be only where nothing is bought.
+    /// Whether that is over [`crate::Rules::max_usage`], as it can be only where nothing is bought. A network that
+    /// leaves a demand with no path does not keep the limit either.
     pub fn is_over_usage_limit(&self) -> bool {
-        self.problem.rules.max_usage.is_some_and(|limit| !self.problem.buys() && is_overload(self.peak_usage() / limit))
+        self.evaluation.is_over_usage_limit()
     }
 
     /// After [`Task::Tune`]: the peak usage under the metrics that it started from, in percent.
@@ -160,7 +179,7 @@ impl Plan {
     pub fn year(&self, year: usize) -> Option<Self> {
         let Some(outlook) = &self.outlook else { return (year == 0).then(|| self.clone()) };
         let year = outlook.years.get(year)?;
-        Some(Self { problem: year.problem.clone(), design: year.design.clone(), ..self.clone() })
+        Some(self.about(&year.problem, &year.design))
     }
 
     /// Under a budget, the factor by which all demands can grow. Below 1, the budget does not cover today's traffic.

@@ -7,11 +7,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::engine::{Clock, Engine, search_at_once};
+use super::fixed::FixedRouting;
 use crate::design::{Change, Design, Outlook, Routing};
 use crate::formats::some_of;
-use crate::problem::{PeriodId, Periods, Problem, Task};
+use crate::problem::{PeriodId, Periods, Problem};
 use crate::solver::{
-    Algorithm, Bound, Ending, Fitted, Precision, Progress, Reason, Settings, Stage, Step, Stop, fit_all_periods,
+    Algorithm, Bound, Ending, FailureCeiling, Fitted, MetricOrigin, Precision, Progress, Reason, Settings, Stage, Step,
+    Stop, Tuned, fit_all_periods,
 };
 
 struct Tuning {
@@ -49,6 +51,8 @@ struct PeriodSearch {
     problem: Arc<Problem>,
     periods: Periods,
     settings: Settings,
+    /// The design to start from, until it has been tried as it is.
+    given: Option<Arc<Design>>,
     chosen: Vec<PeriodId>,
     /// The problem in those periods, and its search.
     searched: Arc<Problem>,
@@ -75,6 +79,10 @@ struct PeriodSearch {
 
 /// For one design, whatever the problem's budget and years.
 pub(super) fn search(problem: &Arc<Problem>, settings: Settings) -> Box<dyn Engine> {
+    if problem.has_fixed_routing() {
+        return Box::new(FixedRouting::new(problem, settings.start));
+    }
+    let settings = Settings { failure_ceiling: FailureCeiling::of(problem), ..settings };
     match &problem.network.periods {
         Some(periods) => Box::new(PeriodSearch::new(problem, periods, settings)),
         None => search_at_once(problem, settings),
@@ -90,6 +98,7 @@ impl PeriodSearch {
         Self {
             problem: problem.clone(),
             periods: periods.clone(),
+            given: settings.start.clone().filter(|_| problem.buys()),
             settings,
             chosen,
             searched,
@@ -151,10 +160,14 @@ impl PeriodSearch {
             most_misfits,
             &stop,
         );
-        let verdict = design.as_ref().map(|design| design.verdict(&problem));
-        let has_faults = verdict.as_ref().is_none_or(|verdict| verdict.first_fault(&problem).is_some());
-        debug_assert!(!has_faults || design.is_none() || problem.model.has_metrics(), "{verdict:?}");
-        let misfits: Vec<_> = misfits.into_iter().chain(self.unheard().filter(|_| has_faults)).collect();
+        let value = design.as_ref().and_then(|design| self.checked_value(design));
+        debug_assert!(value.is_some() || design.is_none() || problem.model.has_metrics());
+        let mut misfits = misfits;
+        if value.is_none() {
+            let harmed = self.settings.failure_ceiling.zip(design.as_ref());
+            misfits.splice(..0, harmed.into_iter().flat_map(|(ceiling, design)| ceiling.passed_in(&problem, design)));
+            misfits.extend(self.unheard());
+        }
         self.misfits.clear();
         for period in misfits.into_iter().filter(|period| !self.chosen.contains(period)) {
             self.misfits.extend((!self.misfits.contains(&period)).then_some(period));
@@ -171,17 +184,31 @@ impl PeriodSearch {
         };
         // With misfits, it is time to take them in.
         self.wait *= usize::from(self.misfits.is_empty());
-        let (design, verdict) = design.zip(verdict).filter(|_| !has_faults)?;
-        let cost = if problem.buys() { verdict.cost() } else { verdict.peak_usage() };
-        // Metrics that leave the peak as it is lower the next fullest links.
-        let is_better = self
-            .best
-            .as_ref()
-            .is_none_or(|(best, held)| cost < *held || !problem.buys() && cost == *held && design != *best);
+        self.offer(design?, value?, reason)
+    }
+
+    /// Its cost or its peak, if it passes the check in every period.
+    fn checked_value(&self, design: &Design) -> Option<f64> {
+        let problem = &self.problem;
+        let verdict = design.verdict(problem);
+        let passes = verdict.first_fault(problem).is_none()
+            && self.settings.failure_ceiling.is_none_or(|ceiling| ceiling.admits(problem, design));
+        passes.then(|| if problem.buys() { verdict.cost() } else { verdict.peak_usage() })
+    }
+
+    /// A step, if the design is better than the best.
+    fn offer(&mut self, design: Design, cost: f64, reason: Reason) -> Option<Step> {
+        let problem = self.problem.clone();
+        let is_better = match &self.best {
+            None => true,
+            Some((_, held)) if problem.buys() => cost < *held,
+            Some((best, held)) => Tuned::of(&problem, &design, cost) < Tuned::of(&problem, best, *held),
+        };
         let before = self.best.take_if(|_| is_better).map_or_else(|| Design::empty(&problem), |(best, _)| best);
         let stage = self.stage.filter(|_| is_better)?;
         let reason = match reason {
             Reason::Metrics { origin, .. } => Reason::Metrics { stage, origin },
+            Reason::Start { repaired: false } if self.steps == 0 => reason,
             _ => Reason::Periods { stage, searched: self.chosen.len() },
         };
         let step = Step {
@@ -195,9 +222,19 @@ impl PeriodSearch {
         Some(step)
     }
 
+    /// Fitting the periods anew could come out dearer, or fail.
+    fn take_as_it_is(&mut self, given: &Design) -> Option<Step> {
+        let design = Design { modules: given.modules.clone(), routing: given.routing.rescaled(&self.problem) };
+        let cost = self.checked_value(&design)?;
+        let reason = match design.routing.metrics() {
+            Some(_) => Reason::Metrics { stage: Stage::Start, origin: MetricOrigin::Given },
+            None => Reason::Start { repaired: false },
+        };
+        self.offer(design, cost, reason)
+    }
+
     fn may_take_in_more(&self, stop: &Stop) -> bool {
-        let goes_on =
-            self.best.is_none() || self.settings.algorithm != Algorithm::Wcs && self.problem.task != Task::Route;
+        let goes_on = self.best.is_none() || self.settings.algorithm != Algorithm::Wcs;
         goes_on && !stop.is_due() && (stop.deadline.is_some() || self.starts < TUNING.most_starts)
     }
 
@@ -209,10 +246,7 @@ impl PeriodSearch {
                 Ending::Infeasible(format!("with the traffic of {names}, {why}"))
             }
             _ if self.best.is_none() => Ending::NoneFound,
-            _ if self.settings.algorithm == Algorithm::Full
-                && Precision::proves(self.bound.value, self.cost())
-                && self.problem.task != Task::Route =>
-            {
+            _ if self.settings.algorithm == Algorithm::Full && Precision::proves(self.bound.value, self.cost()) => {
                 Ending::Optimal
             }
             Ending::Optimal | Ending::NoneFound if stop.is_requested() => Ending::Interrupted,
@@ -225,6 +259,9 @@ impl PeriodSearch {
 
 impl Engine for PeriodSearch {
     fn step(&mut self, clock: Clock, stop: &Stop) -> Progress {
+        if let Some(step) = self.given.take().and_then(|given| self.take_as_it_is(&given)) {
+            return Progress::Step(step);
+        }
         let early = stop.deadline.map(|deadline| deadline.checked_sub(self.fitting_time).unwrap_or(deadline));
         let early = Stop { deadline: early, ..stop.clone() };
         let has_had_its_turn = self.best.is_none() || self.steps >= TUNING.steps_a_period * self.chosen.len();
@@ -298,7 +335,9 @@ mod tests {
 
     use crate::formats::{Syntax, solution_text};
     use crate::solver::tests::exact_alone;
-    use crate::testing::{any_problem, any_problem_of_metrics, seeded, solved, with_random_periods};
+    use crate::testing::{
+        any_problem, any_problem_of_metrics, has_metrics_for_sure, seeded, solved, with_random_periods,
+    };
     use crate::{Options, Plan};
 
     fn options(seed: u64) -> Options {
@@ -339,7 +378,9 @@ mod tests {
         fn one_set_of_metrics_serves_all_periods(problem in any_problem_of_metrics(), seed: u64) {
             let problem = with_random_periods(&problem, seed);
             let plans = [1, 2].map(|seed| crate::solve(&problem, &options(seed)).ok());
-            for (plan, other) in plans.iter().flatten().zip(plans.iter().flatten().rev()) {
+            prop_assume!(plans.iter().all(Option::is_some) || has_metrics_for_sure(&problem));
+            let plans = plans.map(Option::unwrap);
+            for (plan, other) in plans.iter().zip(plans.iter().rev()) {
                 assert_carries_each(plan);
                 prop_assert!(plan.lower_bound() <= other.cost() + 1e-6, "{}", problem.model);
             }

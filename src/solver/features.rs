@@ -11,6 +11,8 @@ use crate::problem::{CapacityModel, LinkModel, Model, Problem, RoutingModel, Rul
 pub(super) enum Feature {
     BidirectedLinks,
     DirectedLinks,
+    /// A direction has capacity beyond its link's ladder. `Loads` counts it, and so all that works on a `Draft` does.
+    UnequalDirections,
     SmallestModule,
     OneModule,
     LinearCapacities,
@@ -54,6 +56,16 @@ impl Support {
     pub const CHOSEN_PATHS: Self =
         Self(&[MODULAR_LINKS, &[LinearCapacities], WHOLE_FLOWS, PATH_RULES, FULL_PROTECTION, &[Excusals, Periods]]);
 
+    /// The same, for a method that knows of loads only through a `Draft`.
+    pub const DRAFTS: Self = Self(&[
+        MODULAR_LINKS,
+        &[LinearCapacities, UnequalDirections],
+        WHOLE_FLOWS,
+        PATH_RULES,
+        FULL_PROTECTION,
+        &[Excusals, Periods],
+    ]);
+
     pub fn covers(&self, problem: &Problem) -> bool {
         Feature::of(problem).all(|feature| self.0.iter().any(|list| list.contains(&feature)))
     }
@@ -75,6 +87,8 @@ impl Feature {
             horizon: _,
             max_metric_changes: _,
             asymmetric_metrics: _,
+            groups_fail: _,
+            ignores_failures: _,
         } = problem.rules;
         let features = [
             match links {
@@ -100,6 +114,7 @@ impl Feature {
                 Survivability::Shared => Some(SharedProtection),
                 Survivability::Unrestricted => Some(Restoration),
             },
+            problem.links().any(|link| problem.surplus(link) != [0.0; 2]).then_some(UnequalDirections),
             setup_costs.then_some(SetupCosts),
             listed_paths.then_some(ListedPaths),
             problem.has_limits().then_some(PathLimits),

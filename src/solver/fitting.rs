@@ -160,7 +160,7 @@ impl Fitting<'_> {
                 || !flows.is_empty() && (!must_be_whole || flows.iter().all(|flow| is_whole(part(flow.amount))))
         });
         let loads = loads.in_period(problem, self.periods, period);
-        let overloads = loads.iter().map(|(link, (_, worst))| worst.load - self.limits[link]);
+        let overloads = loads.iter().map(|(link, load)| problem.on_ladder(link, load.on_rows()) - self.limits[link]);
         let overload =
             overloads.filter(|&overload| overload > problem.tolerance).fold(0.0, |sum, overload| sum + overload);
         if suits { overload } else { f64::INFINITY }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::deep::Roster;
 use super::heuristic::Heuristic;
+use super::metrics::FailureCeiling;
 use super::sizes::SizeLimits;
 use crate::design::Design;
 
@@ -34,6 +35,8 @@ pub(crate) struct Settings {
     pub explains: bool,
     /// Under metrics the bound takes a search of its own, which can be spared.
     pub needs_bound: bool,
+    /// It is of all periods, also where a search has only some of them.
+    pub failure_ceiling: Option<FailureCeiling>,
     pub roster: Roster,
     pub limits: SizeLimits,
 }
@@ -49,6 +52,7 @@ impl Default for Settings {
             start: None,
             explains: false,
             needs_bound: true,
+            failure_ceiling: None,
             roster: Roster::default(),
             limits: SizeLimits::default(),
         }

@@ -264,6 +264,8 @@ pub(crate) enum Proof {
     AllPaths,
     /// The linear program of the lowest peak, with traffic that may go any way.
     FreeRouting,
+    /// Today's metrics decide each link's load, and so its cheapest modules.
+    FixedMetrics,
 }
 
 impl Stage {
@@ -313,6 +315,7 @@ impl Proof {
             Self::LagrangianBranching => "lagrangian_branching",
             Self::AllPaths => "all_paths",
             Self::FreeRouting => "free_routing",
+            Self::FixedMetrics => "fixed_metrics",
         }
     }
 }

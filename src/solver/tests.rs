@@ -1,5 +1,3 @@
-use std::ops::ControlFlow;
-
 use proptest::prelude::*;
 
 use super::effort::{Effort, MILLISECOND};
@@ -110,8 +108,8 @@ proptest! {
         let problem = Arc::new(problem.changed_to(model, rules, problem.task).unwrap());
         let plan = crate::solve(&problem, &crate::Options::default().threads(1).iterations(1));
         prop_assume!(plan.is_ok());
-        let ranking = Ranking::of(&problem, &plan.unwrap().design, &problem.scenarios.all, &mut |_| ControlFlow::Continue(()));
-        let mut losses: Vec<&Loss> = ranking.losses.iter().filter(|loss| loss.lost > 0.0).collect();
+        let plan = plan.unwrap();
+        let mut losses: Vec<_> = plan.evaluation.failures().iter().filter(|loss| loss.lost > 0.0).collect();
         losses.sort_by_key(|loss| loss.failed);
         prop_assert_eq!(Vec::from_iter(losses.iter().map(|loss| loss.failed)), problem.unprotected());
         for (loss, cut_off) in losses.iter().zip(problem.cut_off_traffic().values()) {

@@ -83,3 +83,99 @@ fn what_routers_cannot_do_is_refused_by_name() {
     folder.fails(2, "solve nordic --max-metric-changes 3", &["--routing ecmp"]);
     folder.fails(2, "route iberia", &["no link has capacity"]);
 }
+
+/// A ring of four. By day and by night other links are busy, and each cut reroutes a demand off links that the other needs.
+fn ring(demands: &str) -> Folder {
+    let folder = Folder::new();
+    folder.write(
+        "links.csv",
+        "link,source,target,capacity,metric\nAB,A,B,100,1\nBC,B,C,100,1\nCD,C,D,100,1\nDA,D,A,20,2\n",
+    );
+    folder.write("demands.csv", format!("period,source,target,value\n{demands}"));
+    folder
+}
+
+#[test]
+fn a_failure_is_ranked_in_its_own_worst_period() {
+    let folder = ring("day,A,B,10\nday,C,D,15\nday,D,C,15\nday,C,B,15\nday,B,A,10\nnight,B,C,60\n");
+    let result = folder.json("route .");
+    let worst = &result["failures"][0];
+    assert_eq!((&worst["link"], &worst["peak_period"]), (&"BC".into(), &"night".into()));
+    assert_eq!((&worst["peak_usage_percent"], &worst["over_capacity"]), (&300.0.into(), &40.0.into()));
+    assert!(folder.ok("route .").contains("a cut of BC loads DA to 300.00% of its capacity in period night"));
+    let protected = folder.json("route . --survivability shared");
+    let link = &protected["links"][3];
+    assert_eq!(protected["peak_usage_percent"], 300.0);
+    assert_eq!((&link["worst_period"], &link["worst_failure"]["link"]), (&"night".into(), &"BC".into()));
+}
+
+#[test]
+fn under_todays_metrics_the_order_is_optimal_or_its_obstacle_is_named() {
+    let folder = ring("day,A,B,70\nnight,B,C,60\n");
+    folder.fails(1, "solve . --survivability shared", &["link DA carries 70 in period day", "--prices"]);
+    folder.write("prices.csv", "capacity,cost\n10,100\n40,300\n");
+    let result = folder.json("solve . --survivability shared -o report.html");
+    assert_eq!((&result["new_money"], &result["stop_reason"]), (&400.0.into(), &"optimal".into()));
+    assert!(result["question"].as_str().unwrap().contains("under today's metrics"));
+    assert!(!folder.read("report.html").contains("at most"));
+    let plan = folder.json("plan . --survivability shared --years 3 --growth 20 --discount 10");
+    assert_eq!((&plan["stop_reason"], &plan["lower_bound"]), (&"optimal".into(), &plan["cost"]));
+}
+
+#[test]
+fn each_direction_keeps_its_own_capacity() {
+    let folder = Folder::new();
+    folder.write("links.csv", "source,target,metric,capacity\nA,B,10,100\nB,A,10,40\n");
+    folder.write("demands.csv", "source,target,value\nA,B,60\nB,A,10\n");
+    folder.write("prices.csv", "capacity,cost\n10,7\n");
+    assert_eq!(folder.json("route .")["peak_usage_percent"], 60.0);
+    for routing in ["", "--routing ecmp", "--routing continuous"] {
+        assert_eq!(folder.cost(&format!("solve . --iterations 2 {routing}")), 0.0);
+        assert_eq!(folder.cost(&format!("solve . --iterations 2 --scale-demands 2 {routing}")), 14.0);
+    }
+}
+
+#[test]
+fn traffic_with_no_path_does_not_keep_a_limit() {
+    let folder = Folder::new();
+    folder.write("links.csv", "source,target,capacity,metric\nA,B,10,10\nC,D,10,10\n");
+    folder.write("demands.csv", "source,target,value\nA,B,5\nA,C,5\n");
+    folder.fails(1, "route . --max-usage 80", &["some traffic has no path"]);
+}
+
+#[test]
+fn tuning_makes_no_failure_worse_unless_failures_are_to_be_ignored() {
+    let folder = Folder::new();
+    let worst = |result: &Value| figures(&result["failures"], "peak_usage_percent").into_iter().fold(0.0, f64::max);
+    let today = folder.json("route europe");
+    let [careful, reckless] = ["", "--survivability none"]
+        .map(|flag| folder.json(&format!("route europe --tune --iterations 60 --threads 1 {flag}")));
+    assert!(careful["peak_usage_percent"].as_f64().unwrap() < 90.0 && worst(&careful) <= worst(&today) + 1e-6);
+    assert!(worst(&reckless) > worst(&today));
+}
+
+#[test]
+fn tuning_changes_nothing_that_the_peak_does_not_need() {
+    let folder = Folder::new();
+    folder.write("links.csv", "source,target,capacity,metric\nA,B,100,10\nA,C,100,10\nC,B,100,10\nB,E,100,10\n");
+    folder.write("demands.csv", "source,target,value\nA,B,60\nB,E,80\n");
+    assert_eq!(folder.json("route . --tune --iterations 20")["metrics_changed"], 0);
+    folder.write("demands.csv", "source,target,value\nA,B,90\nB,E,80\n");
+    let tuned = folder.json("route . --tune --iterations 20");
+    assert_eq!((&tuned["metrics_changed"], &tuned["peak_usage_percent"]), (&1.into(), &80.0.into()));
+}
+
+#[test]
+fn metrics_use_the_range_that_the_routers_accept() {
+    let folder = Folder::new();
+    let links =
+        |metric: u32| format!("source,target,capacity,metric\nA,B,10,{metric}\nA,C,100,{metric}\nC,B,100,{metric}\n");
+    let tune = "route . --tune --max-metric-changes 1 --iterations 20";
+    folder.write("demands.csv", "source,target,value\nA,B,50\n");
+    folder.write("links.csv", links(100_000));
+    assert_eq!(folder.json(tune)["peak_usage_percent"], 50.0);
+    folder.write("links.csv", links(40));
+    assert_eq!(folder.json(tune)["peak_usage_percent"], 50.0);
+    folder.write("meta.csv", "key,value\nmax_metric,63\n");
+    assert_eq!(folder.json(tune)["metrics_changed"], 0, "the way round is 80 long");
+}

@@ -6,6 +6,7 @@
 mod cut_off;
 mod periods;
 mod routers;
+mod shortest_paths;
 
 use std::collections::BTreeSet;
 
@@ -79,8 +80,8 @@ struct Check<'a> {
     normal: LinkMap<Ways>,
     /// By link, then scenario: what the failure adds to the normal traffic.
     added: LinkMap<FxHashMap<Scenario, Ways>>,
-    /// By link: its largest load so far, and the period of that.
-    peaks: LinkMap<(f64, PeriodId)>,
+    /// By link: its largest load so far, and the period of that. Only a bidirected link has a second, for the way back.
+    peaks: LinkMap<[(f64, PeriodId); 2]>,
     /// Empty unless a limit asks for them.
     delays: LinkMap<Option<f64>>,
     /// Where protection is asked only where it is possible.
@@ -116,14 +117,12 @@ pub(super) fn check_strictly(problem: &Problem, solution: &Solution) -> Verdict 
 fn check_within(problem: &Problem, solution: &Solution, tolerances: Tolerances) -> Verdict {
     let mut check = Check::new(problem, solution, tolerances);
     match (problem.model.has_metrics(), &solution.metrics) {
-        (false, None) | (true, Some(_)) if problem.network.periods.is_some() => check.periods(),
-        (false, None) | (true, Some(_)) => {
-            let graph = solution.metrics.as_ref().map(|metrics| check.graph(metrics));
+        (true, Some(metrics)) => check.routers(metrics),
+        (false, None) if problem.network.periods.is_some() => check.periods(),
+        (false, None) => {
             for period in problem.searched_periods() {
-                let demands = problem.demands().filter(|&demand| problem.period_of(demand) == period);
-                match &graph {
-                    Some(graph) => check.routers(graph, demands),
-                    None => demands.for_each(|demand| check.demand(demand)),
+                for demand in problem.demands().filter(|&demand| problem.period_of(demand) == period) {
+                    check.demand(demand);
                 }
                 check.end_period(period);
             }
@@ -173,11 +172,6 @@ fn of_demand(
     Violation { kind, subject, failure, message }
 }
 
-/// The load of a link with this traffic.
-fn combine(problem: &Problem, [along, against]: Ways) -> f64 {
-    if problem.model.links == LinkModel::Bidirected { along.max(against) } else { along + against }
-}
-
 impl<'a> Check<'a> {
     fn new(problem: &'a Problem, solution: &'a Solution, tolerances: Tolerances) -> Self {
         let network = &problem.network;
@@ -187,7 +181,7 @@ impl<'a> Check<'a> {
             tolerances,
             normal: network.per_link(|_| [0.0; 2]),
             added: network.per_link(|_| FxHashMap::default()),
-            peaks: network.per_link(|_| (0.0, PeriodId::FIRST)),
+            peaks: network.per_link(|_| [(0.0, PeriodId::FIRST); 2]),
             delays: if problem.limits_delay() { network.delays() } else { LinkMap::default() },
             buildable: problem.rules.where_possible.then(|| Buildable::of(problem)),
             peak_usage: 0.0,
@@ -195,10 +189,13 @@ impl<'a> Check<'a> {
         }
     }
 
-    fn note_load(&mut self, link: LinkId, period: PeriodId, traffic: Ways) {
-        let load = combine(self.problem, traffic);
-        if load > self.peaks[link].0 {
-            self.peaks[link] = (load, period);
+    fn note_load(&mut self, link: LinkId, period: PeriodId, [along, against]: Ways) {
+        let is_bidirected = self.problem.model.links == LinkModel::Bidirected;
+        let loads = if is_bidirected { [along, against] } else { [along + against, 0.0] };
+        for (peak, load) in self.peaks[link].iter_mut().zip(loads) {
+            if load > peak.0 {
+                *peak = (load, period);
+            }
         }
     }
 
@@ -366,12 +363,18 @@ impl<'a> Check<'a> {
             let (subject, message) = (link.name.to_string(), format!("link {} {what}", link.name));
             self.violations.push(Violation { kind, subject, failure: None, message });
         };
-        let (load, period) = self.peaks[id];
+        let installed = self.solution.installed[id].as_deref().unwrap_or_default();
+        let both_ways = installed.iter().fold(0.0, |sum, (capacity, count)| sum + capacity * count);
+        let surplus = if model.links == LinkModel::Bidirected { link.surplus } else { [0.0; 2] };
+        let [along, against] = self.peaks[id].map(|(load, _)| load);
+        let is_fuller_back = match surplus {
+            [0.0, 0.0] => against > along,
+            _ => against / (both_ways + surplus[1]) > along / (both_ways + surplus[0]),
+        };
+        let (load, period) = self.peaks[id][usize::from(is_fuller_back)];
+        let capacity = both_ways + surplus[usize::from(is_fuller_back)];
         let periods = self.problem.network.periods.as_ref();
         let when = periods.map(|periods| format!(" in period {}", periods.names()[period])).unwrap_or_default();
-
-        let installed = self.solution.installed[id].as_deref().unwrap_or_default();
-        let capacity = installed.iter().fold(0.0, |sum, (capacity, count)| sum + capacity * count);
         if capacity > 0.0 {
             self.peak_usage = self.peak_usage.max(100.0 * load / capacity);
         }
@@ -393,7 +396,8 @@ impl<'a> Check<'a> {
         }
         let bought = installed.iter().map(|&(size, count)| (size, count - f64::from(size == link.preinstalled)));
         let bought: Vec<_> = bought.filter(|&(_, count)| count > 0.0).collect();
-        let mut cost = link.routing_cost * load;
+        let usable = self.problem.rules.usable_share();
+        let mut cost = link.routing_cost * (along - usable * surplus[0]).max(against - usable * surplus[1]).max(0.0);
         for &(size, count) in &bought {
             match link.modules.iter().find(|module| module.capacity == size) {
                 Some(module) => cost += module.cost * count,

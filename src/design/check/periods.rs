@@ -1,4 +1,4 @@
-//! The check under periods. Each routing that the solution states is checked once, demand by demand, which gives what a
+//! The check of flows under periods. Each routing that the solution states is checked once, demand by demand, which gives what a
 //! unit of each puts on the links. Every period that it serves is then added up from that.
 
 use rustc_hash::FxHashMap;
@@ -43,22 +43,20 @@ impl Check<'_> {
 
     /// Checks each demand that has traffic, and tells its faults of the first period in which it has.
     fn units(&mut self, solution: &Solution, periods: &Periods, first: &DemandMap<Option<PeriodId>>) -> Units {
-        let stated = |demand| if solution.metrics.is_some() { 1.0 } else { routed(solution, demand) };
+        let stated = |demand| routed(solution, demand);
         let Model { routing, .. } = self.problem.model;
         let routing = if routing == RoutingModel::Integer { RoutingModel::Continuous } else { routing };
         let mut problem: Problem = self.problem.with_values(stated);
         problem.model.routing = routing;
         let mut check = Check::new(&problem, solution, self.tolerances);
-        let graph = solution.metrics.as_ref().map(|metrics| check.graph(metrics));
-        self.violations.append(&mut check.violations);
         let (mut units, links) =
             (Units { by_demand: first.map(|_| Vec::new()), failures: Vec::new() }, check.normal.len());
         let mut places = FxHashMap::<(LinkId, Scenario), usize>::default();
         for (demand, period) in first.iter().filter_map(|(demand, &period)| Some((demand, period?))) {
-            match &graph {
-                Some(graph) => check.routers(graph, [demand].into_iter()),
-                None if stated(demand) > 0.0 => check.demand(demand),
-                None => check.violations.push(of_demand(&problem, demand, None, Unrouted, "is not routed")),
+            if stated(demand) > 0.0 {
+                check.demand(demand);
+            } else {
+                check.violations.push(of_demand(&problem, demand, None, Unrouted, "is not routed"));
             }
             check.violations.drain(..).for_each(|violation| self.tell(violation, periods, period));
             let (own, value) = (&mut units.by_demand[demand], stated(demand));

@@ -6,45 +6,32 @@ use std::sync::Arc;
 use super::reconvergence::{Proposal, Workspace};
 use super::shortest_paths::{DOWN, ShortestPaths, Split};
 use super::topology::Topology;
-use crate::problem::{Hop, HopMap, LinkId, Metric, Metrics, Network, PeriodId, Problem, Scenario, UNREACHABLE};
+use super::traffic::Traffic;
+use crate::problem::{
+    DemandId, Hop, HopMap, LinkId, Metric, Metrics, Network, PeriodId, Problem, Scenario, UNREACHABLE,
+};
 
+/// It carries the traffic of so many periods side by side.
 #[derive(Clone)]
-pub(crate) struct Forwarding {
+pub(crate) struct Forwarding<const PERIODS: usize = 1> {
     pub topology: Arc<Topology>,
     metrics: HopMap<Metric>,
     /// The failure that has been accepted, if any.
     failed: Option<Scenario>,
     /// By target, then node, like the splits.
     distances: Vec<Metric>,
-    splits: Vec<Split>,
-    loads: HopMap<f64>,
-    /// The traffic that has no path.
-    lost: f64,
+    splits: Vec<Split<PERIODS>>,
+    loads: HopMap<Traffic<PERIODS>>,
     /// By target: how far its demands are over their limits on hops and delay.
     excess: Vec<f64>,
-    proposal: Proposal,
-    workspace: Workspace,
+    proposal: Proposal<PERIODS>,
+    workspace: Workspace<PERIODS>,
 }
 
 impl Forwarding {
     /// With every link down.
-    pub fn new(topology: &Arc<Topology>) -> Self {
-        let (targets, nodes) = (&topology.targets, topology.nodes);
-        let distances =
-            targets.iter().flat_map(|target| (0..nodes).map(|node| if node == target.node { 0 } else { UNREACHABLE }));
-        let offered = || targets.iter().flat_map(|target| &target.offered);
-        Self {
-            metrics: HopMap::filled(topology.hop_count(), DOWN),
-            failed: None,
-            distances: distances.collect(),
-            splits: offered().map(|&traffic| Split { traffic, ..Split::default() }).collect(),
-            loads: HopMap::filled(topology.hop_count(), 0.0),
-            lost: offered().fold(0.0, |sum, traffic| sum + traffic),
-            excess: vec![0.0; targets.len()],
-            proposal: Proposal::new(topology),
-            workspace: Workspace::new(topology),
-            topology: topology.clone(),
-        }
+    pub fn new(problem: &Problem, topology: &Arc<Topology>) -> Self {
+        Self::carrying(topology, |demand| [problem.traffic(demand)])
     }
 
     pub fn of(problem: &Problem, metrics: &Metrics) -> Self {
@@ -52,11 +39,53 @@ impl Forwarding {
     }
 
     pub fn in_period(problem: &Problem, period: PeriodId, metrics: &Metrics) -> Self {
-        let mut forwarding = Self::new(&Arc::new(Topology::new(problem, period, |link| metrics[link].is_some())));
+        let topology = Arc::new(Topology::new(problem, period, |link| metrics[link].is_some()));
+        Self::new(problem, &topology).converged(metrics)
+    }
+
+    /// Along the link, and against it.
+    #[inline]
+    pub fn loads(&self, link: LinkId) -> [f64; 2] {
+        Hop::both(link).map(|hop| self.loads[hop].0[0])
+    }
+
+    #[inline]
+    pub fn proposed_loads(&self, link: LinkId) -> [f64; 2] {
+        self.proposed_traffic(link).map(|traffic| traffic.0[0])
+    }
+}
+
+impl<const PERIODS: usize> Forwarding<PERIODS> {
+    /// With every link down. `traffic` gives a demand's in each period.
+    pub(super) fn carrying(topology: &Arc<Topology>, traffic: impl Fn(DemandId) -> [f64; PERIODS]) -> Self {
+        let mut distances = vec![UNREACHABLE; topology.targets.len() * topology.nodes];
+        let mut splits = vec![Split::default(); distances.len()];
+        for (place, target) in topology.targets.iter().enumerate() {
+            distances[place * topology.nodes + target.node] = 0;
+            for &(source, demand) in &target.demands {
+                let traffic = Traffic(traffic(demand).map(|traffic| topology.on_grid(traffic)));
+                splits[place * topology.nodes + source].traffic += traffic;
+            }
+        }
+        Self {
+            metrics: HopMap::filled(topology.hop_count(), DOWN),
+            failed: None,
+            distances,
+            splits,
+            loads: HopMap::filled(topology.hop_count(), Traffic::NONE),
+            excess: vec![0.0; topology.targets.len()],
+            proposal: Proposal::new(topology),
+            workspace: Workspace::new(topology),
+            topology: topology.clone(),
+        }
+    }
+
+    /// Brings the links up that have metrics.
+    pub(super) fn converged(mut self, metrics: &Metrics) -> Self {
         let up = metrics.iter().filter_map(|(link, pair)| Some(Hop::both(link).into_iter().zip((*pair)?)));
-        forwarding.propose(up.flatten());
-        forwarding.accept();
-        forwarding
+        self.propose(up.flatten());
+        self.accept();
+        self
     }
 
     /// Takes on the accepted state of another of the same topology.
@@ -68,11 +97,12 @@ impl Forwarding {
         self.splits.clone_from(&other.splits);
         self.loads.clone_from(&other.loads);
         self.excess.clone_from(&other.excess);
-        (self.lost, self.failed, self.proposal.failed) = (other.lost, other.failed, other.failed);
+        self.failed = other.failed;
+        self.proposal.failed = other.failed;
         self.workspace.work += self.splits.len() as u64;
     }
 
-    pub fn paths_to(&self, target: usize) -> ShortestPaths<'_> {
+    pub fn paths_to(&self, target: usize) -> ShortestPaths<'_, PERIODS> {
         let own = target * self.topology.nodes..(target + 1) * self.topology.nodes;
         let (distances, splits) = (&self.distances[own.clone()], &self.splits[own]);
         ShortestPaths { topology: &self.topology, metrics: &self.metrics, distances, splits }
@@ -112,19 +142,13 @@ impl Forwarding {
         for hop in proposal.shifted.iter().flat_map(|&link| Hop::both(link)) {
             self.loads[hop] += proposal.shifts[hop];
         }
-        self.lost += proposal.lost;
         self.failed = proposal.failed;
         proposal.begin(&self.topology, &self.metrics, []);
     }
 
     /// Along the link, and against it.
     #[inline]
-    pub fn loads(&self, link: LinkId) -> [f64; 2] {
-        Hop::both(link).map(|hop| self.loads[hop])
-    }
-
-    #[inline]
-    pub fn proposed_loads(&self, link: LinkId) -> [f64; 2] {
+    pub(super) fn proposed_traffic(&self, link: LinkId) -> [Traffic<PERIODS>; 2] {
         Hop::both(link).map(|hop| self.loads[hop] + self.proposal.shifts[hop])
     }
 
@@ -133,12 +157,11 @@ impl Forwarding {
         &self.proposal.shifted
     }
 
-    pub fn lost(&self) -> f64 {
-        self.lost
-    }
-
-    pub fn proposed_lost(&self) -> f64 {
-        self.lost + self.proposal.lost
+    /// The demands that have a path, and would have none under the proposal.
+    pub(super) fn cut_off(&self) -> impl Iterator<Item = DemandId> {
+        let nodes = self.topology.nodes;
+        let places = self.proposal.distances.iter().filter(|&&(_, distance)| distance == UNREACHABLE);
+        places.flat_map(move |&(place, _)| self.topology.demands(place as usize % nodes, place as usize / nodes))
     }
 
     /// One for each demand that is over its limits, plus the share by which it is.

@@ -124,10 +124,18 @@ impl Forwarding {
 
     /// Each demand that has paths over any of the links, with its traffic on those paths.
     pub fn crossing(&self, problem: &Problem, links: &[LinkId]) -> Vec<(DemandId, f64)> {
+        self.shares_crossing(links)
+            .into_iter()
+            .map(|(demand, share)| (demand, share * problem.traffic(demand)))
+            .collect()
+    }
+
+    /// The same, with the share of its traffic.
+    pub fn shares_crossing(&self, links: &[LinkId]) -> Vec<(DemandId, f64)> {
         let (topology, mut crossing) = (&self.topology, Vec::new());
         let (mut shares, mut upstream) = (vec![0.0; topology.nodes], Vec::new());
         let hops: Vec<Hop> = links.iter().flat_map(|&link| Hop::both(link)).collect();
-        for (place, target) in topology.targets.iter().enumerate() {
+        for place in 0..topology.targets.len() {
             let paths = self.paths_to(place);
             let mut reach = |node: usize, upstream: &mut Vec<usize>| {
                 if std::mem::replace(&mut shares[node], 1.0) == 0.0 {
@@ -147,9 +155,7 @@ impl Forwarding {
                     .next_hops(node)
                     .map(|exit| if hops.contains(&exit.hop) { 1.0 } else { shares[exit.neighbour()] });
                 shares[node] = onward.sum::<f64>() / f64::from(paths.splits[node].next_hops);
-                let first = target.demands.partition_point(|&(source, _)| source < node);
-                let own = target.demands[first..].iter().take_while(|&&(source, _)| source == node);
-                crossing.extend(own.map(|&(_, demand)| (demand, shares[node] * problem.traffic(demand))));
+                crossing.extend(topology.demands(node, place).map(|demand| (demand, shares[node])));
             }
             upstream.drain(..).for_each(|node| shares[node] = 0.0);
         }

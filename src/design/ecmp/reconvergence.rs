@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 
 use super::shortest_paths::{ShortestPaths, Split};
 use super::topology::{Adjacency, Topology};
+use super::traffic::Traffic;
 use crate::problem::{DELAY_TOLERANCE, Hop, HopMap, LinkId, LinkMap, Metric, Scenario, UNREACHABLE};
 
 /// The work of a target that is touched at all, and of each node that is visited.
@@ -23,7 +24,7 @@ pub(super) struct MetricChange {
 
 /// All that would differ.
 #[derive(Clone)]
-pub(super) struct Proposal {
+pub(super) struct Proposal<const PERIODS: usize> {
     pub changes: Vec<MetricChange>,
     /// The failure that it is made in, or that it is.
     pub failed: Option<Scenario>,
@@ -31,21 +32,20 @@ pub(super) struct Proposal {
     pub metrics: HopMap<Metric>,
     /// Each with its place among those of all targets.
     pub distances: Vec<(u32, Metric)>,
-    pub splits: Vec<(u32, Split)>,
+    pub splits: Vec<(u32, Split<PERIODS>)>,
     /// In the order of the targets.
     pub excess: Vec<(usize, f64)>,
-    /// What the loads, and the lost traffic, would gain.
-    pub shifts: HopMap<f64>,
-    pub lost: f64,
+    /// What the loads would gain.
+    pub shifts: HopMap<Traffic<PERIODS>>,
     pub shifted: Vec<LinkId>,
     is_shifted: LinkMap<bool>,
 }
 
 /// What is known of a node while one target is worked on. It is all default between targets.
 #[derive(Clone, Copy, Default)]
-struct Visit {
+struct Visit<const PERIODS: usize> {
     /// The change in the traffic that reaches it.
-    inflow: f64,
+    inflow: Traffic<PERIODS>,
     /// Its next hops, as in `Split`, if they are new.
     first: u32,
     next_hops: u32,
@@ -57,10 +57,10 @@ struct Visit {
 }
 
 #[derive(Clone)]
-pub(super) struct Workspace {
+pub(super) struct Workspace<const PERIODS: usize> {
     /// By node, like the visits.
     distances: Vec<Metric>,
-    visits: Vec<Visit>,
+    visits: Vec<Visit<PERIODS>>,
     /// The nodes whose next hops may have changed.
     doubtful: Vec<u32>,
     /// Those that have lost all of them.
@@ -82,7 +82,7 @@ impl MetricChange {
     }
 }
 
-impl Proposal {
+impl<const PERIODS: usize> Proposal<PERIODS> {
     pub fn new(topology: &Topology) -> Self {
         Self {
             changes: Vec::new(),
@@ -91,8 +91,7 @@ impl Proposal {
             distances: Vec::new(),
             splits: Vec::new(),
             excess: Vec::new(),
-            shifts: HopMap::filled(topology.hop_count(), 0.0),
-            lost: 0.0,
+            shifts: HopMap::filled(topology.hop_count(), Traffic::NONE),
             shifted: Vec::new(),
             is_shifted: LinkMap::filled(topology.hop_count() / 2, false),
         }
@@ -106,13 +105,12 @@ impl Proposal {
     ) {
         self.changes.drain(..).for_each(|change| self.metrics[change.hop] = held[change.hop]);
         for link in self.shifted.drain(..) {
-            Hop::both(link).into_iter().for_each(|hop| self.shifts[hop] = 0.0);
+            Hop::both(link).into_iter().for_each(|hop| self.shifts[hop] = Traffic::NONE);
             self.is_shifted[link] = false;
         }
         self.distances.clear();
         self.splits.clear();
         self.excess.clear();
-        self.lost = 0.0;
         for (hop, metric) in changes {
             if let Some((tail, head)) = topology.ends(hop).filter(|_| metric != held[hop]) {
                 self.metrics[hop] = metric;
@@ -122,7 +120,7 @@ impl Proposal {
     }
 
     #[inline]
-    fn shift(&mut self, hop: Hop, amount: f64) {
+    fn shift(&mut self, hop: Hop, amount: Traffic<PERIODS>) {
         self.shifts[hop] += amount;
         if !std::mem::replace(&mut self.is_shifted[hop.link()], true) {
             self.shifted.push(hop.link());
@@ -130,7 +128,7 @@ impl Proposal {
     }
 }
 
-impl Workspace {
+impl<const PERIODS: usize> Workspace<PERIODS> {
     pub fn new(topology: &Topology) -> Self {
         Self {
             distances: vec![0; topology.nodes],
@@ -143,7 +141,7 @@ impl Workspace {
         }
     }
 
-    pub fn reconverge(&mut self, target: usize, old: ShortestPaths, proposal: &mut Proposal) {
+    pub fn reconverge(&mut self, target: usize, old: ShortestPaths<PERIODS>, proposal: &mut Proposal<PERIODS>) {
         self.distances.copy_from_slice(old.distances);
         self.find_orphans(old, proposal);
         self.settle_distances(old, proposal);
@@ -164,7 +162,7 @@ impl Workspace {
     }
 
     #[inline]
-    fn lengthen_a_next_hop(&mut self, node: usize, old: ShortestPaths) {
+    fn lengthen_a_next_hop(&mut self, node: usize, old: ShortestPaths<PERIODS>) {
         self.doubt(node);
         self.visits[node].lengthened += 1;
         if self.visits[node].lengthened == old.splits[node].next_hops {
@@ -173,7 +171,7 @@ impl Workspace {
         }
     }
 
-    fn find_orphans(&mut self, old: ShortestPaths, proposal: &Proposal) {
+    fn find_orphans(&mut self, old: ShortestPaths<PERIODS>, proposal: &Proposal<PERIODS>) {
         let has_risen = |hop: Hop| proposal.metrics[hop] > old.metrics[hop];
         for change in proposal.changes.iter().filter(|change| has_risen(change.hop) && change.touches(old.distances)) {
             self.lengthen_a_next_hop(change.tail, old);
@@ -199,7 +197,7 @@ impl Workspace {
     }
 
     /// Dijkstra's algorithm, from the orphans and the hops that have become shorter.
-    fn settle_distances(&mut self, old: ShortestPaths, proposal: &Proposal) {
+    fn settle_distances(&mut self, old: ShortestPaths<PERIODS>, proposal: &Proposal<PERIODS>) {
         let (topology, metrics) = (old.topology, &proposal.metrics);
         while let Some(orphan) = self.orphans.pop() {
             let exits = topology.exits(orphan as usize).iter();
@@ -228,7 +226,7 @@ impl Workspace {
     }
 
     #[inline]
-    fn send(&mut self, exit: Adjacency, amount: f64, proposal: &mut Proposal) {
+    fn send(&mut self, exit: Adjacency, amount: Traffic<PERIODS>, proposal: &mut Proposal<PERIODS>) {
         proposal.shift(exit.hop, amount);
         if self.distances[exit.neighbour()] > 0 {
             self.visits[exit.neighbour()].inflow += amount;
@@ -237,7 +235,7 @@ impl Workspace {
     }
 
     /// Finds the nodes whose next hops differ, and takes back all that they had sent.
-    fn rewire(&mut self, target: usize, old: ShortestPaths, proposal: &mut Proposal) {
+    fn rewire(&mut self, target: usize, old: ShortestPaths<PERIODS>, proposal: &mut Proposal<PERIODS>) {
         while let Some(node) = self.doubtful.pop() {
             let node = node as usize;
             let (before, after) = (old.distances[node], self.distances[node]);
@@ -255,36 +253,34 @@ impl Workspace {
             *visit = Visit { first, next_hops, is_rewired, lengthened: 0, is_doubtful: false, ..*visit };
             if is_rewired {
                 self.enqueue(node);
-                let share = old.share(node);
-                if before == UNREACHABLE {
-                    proposal.lost -= share;
-                } else if share != 0.0 {
-                    old.next_hops(node).for_each(|exit| self.send(exit, -share, proposal));
+                let share = old.shares(node);
+                if before != UNREACHABLE && share != Traffic::NONE {
+                    old.next_hops(node).for_each(|exit| self.send(exit, Traffic::NONE - share, proposal));
                 }
             }
         }
     }
 
-    fn move_traffic(&mut self, target: usize, old: ShortestPaths, proposal: &mut Proposal) {
+    fn move_traffic(&mut self, target: usize, old: ShortestPaths<PERIODS>, proposal: &mut Proposal<PERIODS>) {
         let topology = old.topology;
         while let Some(next) = self.farthest.pop() {
             let (distance, node) = ((next >> 32) as Metric, next as u32 as usize);
             let (visit, mut split) = (std::mem::take(&mut self.visits[node]), old.splits[node]);
-            let mut sent = 0.0;
+            let mut sent = Traffic::NONE;
             if visit.is_rewired {
                 (split.first, split.next_hops) = (visit.first, visit.next_hops);
-            } else if visit.inflow == 0.0 {
+            } else if visit.inflow == Traffic::NONE {
                 continue;
             } else {
-                sent = old.share(node);
+                sent = old.shares(node);
             }
             split.traffic += visit.inflow;
             proposal.splits.push(((target * topology.nodes + node) as u32, split));
             self.work += WORK_A_NODE;
             let (more, exits) = (topology.share(split.traffic, split.next_hops) - sent, topology.exits(node));
             match split.next_hops {
-                _ if more == 0.0 => {}
-                0 => proposal.lost += more,
+                0 => {}
+                _ if more == Traffic::NONE => {}
                 1 => self.send(exits[split.first as usize], more, proposal),
                 _ => {
                     for &exit in &exits[split.first as usize..] {
@@ -298,7 +294,7 @@ impl Workspace {
     }
 
     /// By each demand's longest and slowest shortest path, unless it is excused.
-    fn excess(&mut self, target: usize, topology: &Topology, proposal: &Proposal) -> f64 {
+    fn excess(&mut self, target: usize, topology: &Topology, proposal: &Proposal<PERIODS>) -> f64 {
         let (distances, metrics) = (&self.distances, &proposal.metrics);
         let mut reached: Vec<usize> = (0..topology.nodes).filter(|&node| distances[node] < UNREACHABLE).collect();
         reached.sort_unstable_by_key(|&node| distances[node]);

@@ -1,13 +1,14 @@
 //! The shortest paths to one target, and the traffic on them.
 
 use super::topology::{Adjacency, Topology};
+use super::traffic::Traffic;
 use crate::problem::{Hop, HopMap, Metric, UNREACHABLE};
 
 /// What a node does with the traffic for one target.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Split {
+pub(super) struct Split<const PERIODS: usize> {
     /// Its own, and all that reaches it.
-    pub traffic: f64,
+    pub traffic: Traffic<PERIODS>,
     /// The place of its first next hop among its exits.
     pub first: u32,
     pub next_hops: u32,
@@ -15,18 +16,18 @@ pub(super) struct Split {
 
 /// The shortest paths to one target.
 #[derive(Clone, Copy)]
-pub(crate) struct ShortestPaths<'a> {
+pub(crate) struct ShortestPaths<'a, const PERIODS: usize = 1> {
     pub(super) topology: &'a Topology,
     pub(super) metrics: &'a HopMap<Metric>,
     /// By node, like the splits.
     pub distances: &'a [Metric],
-    pub(super) splits: &'a [Split],
+    pub(super) splits: &'a [Split<PERIODS>],
 }
 
 /// The metric of a hop that is down. Added to any distance it gives no distance, and does not overflow.
 pub(crate) const DOWN: Metric = UNREACHABLE + 1;
 
-impl<'a> ShortestPaths<'a> {
+impl<'a, const PERIODS: usize> ShortestPaths<'a, PERIODS> {
     /// By how much a path that begins with this exit is longer than the shortest. `None` if it leads nowhere.
     #[inline]
     pub fn slack(self, node: usize, exit: Adjacency) -> Option<Metric> {
@@ -50,8 +51,15 @@ impl<'a> ShortestPaths<'a> {
     }
 
     /// What the node sends to each of its next hops.
-    pub fn share(self, node: usize) -> f64 {
+    pub(super) fn shares(self, node: usize) -> Traffic<PERIODS> {
         self.topology.share(self.splits[node].traffic, self.splits[node].next_hops)
+    }
+}
+
+impl ShortestPaths<'_> {
+    /// What the node sends to each of its next hops.
+    pub fn share(self, node: usize) -> f64 {
+        self.shares(node).0[0]
     }
 
     pub fn traffic_on(self, hop: Hop) -> f64 {

@@ -3,13 +3,12 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use super::*;
-use crate::design::{Design, Routing};
-use crate::problem::{Hop, Id, LinkId, MetricPair, Task};
+use crate::problem::{Hop, Id, LinkId, LinkMap, MetricPair, Metrics, Problem};
 use crate::testing::{any_problem_of_metrics, seeded};
 use crate::{Model, Network};
 
-/// The textbook's way: all distances by Floyd and Warshall, then each demand on its own. Returns the loads and the loss.
-fn plainly(problem: &Problem, metrics: &Metrics) -> (LinkMap<[f64; 2]>, f64) {
+/// The textbook's way: all distances by Floyd and Warshall, then each demand on its own.
+fn plainly(problem: &Problem, metrics: &Metrics) -> LinkMap<[f64; 2]> {
     let (network, nodes) = (&problem.network, problem.network.node_count());
     let arc = |hop: Hop| {
         let (tail, head) = network.hop_ends(hop);
@@ -24,12 +23,11 @@ fn plainly(problem: &Problem, metrics: &Metrics) -> (LinkMap<[f64; 2]>, f64) {
             distance[from][to] = distance[from][to].min(distance[from][via] + distance[via][to]);
         }
     }
-    let (mut loads, mut lost) = (network.per_link(|_| [0.0; 2]), 0.0);
+    let mut loads = network.per_link(|_| [0.0; 2]);
     for (id, demand) in network.demands.iter() {
         let (target, mut held) = (demand.target.position(), vec![(demand.source.position(), problem.traffic(id))]);
         while let Some((node, traffic)) = held.pop() {
             if distance[node][target].is_infinite() {
-                lost += traffic;
                 continue;
             }
             let next =
@@ -41,7 +39,7 @@ fn plainly(problem: &Problem, metrics: &Metrics) -> (LinkMap<[f64; 2]>, f64) {
             }
         }
     }
-    (loads, lost)
+    loads
 }
 
 fn hops(changes: &[(LinkId, Option<MetricPair>)]) -> impl Iterator<Item = (Hop, u32)> {
@@ -55,7 +53,7 @@ proptest! {
     fn changes_give_what_a_plain_evaluation_gives(problem in any_problem_of_metrics(), seed: u64) {
         let (network, mut rng) = (&problem.network, fastrand::Rng::with_seed(seed));
         let topology = Arc::new(Topology::new(&problem, crate::problem::PeriodId::FIRST, |_| true));
-        let (mut forwarding, mut held): (_, Metrics) = (Forwarding::new(&topology), network.per_link(|_| None));
+        let (mut forwarding, mut held): (_, Metrics) = (Forwarding::new(&problem, &topology), network.per_link(|_| None));
         for _ in 0..60 {
             let count = if rng.bool() { 1 } else { rng.usize(1..=network.link_count()) };
             let links = rng.choose_multiple(network.links(), count);
@@ -66,9 +64,8 @@ proptest! {
             changes.iter().for_each(|&(link, pair)| metrics[link] = pair);
             forwarding.propose(hops(&changes));
 
-            let (loads, lost) = plainly(&problem, &metrics);
-            prop_assert!((forwarding.proposed_lost() - lost).abs() < 1e-9);
-            let mut fresh = Forwarding::new(&topology);
+            let loads = plainly(&problem, &metrics);
+            let mut fresh = Forwarding::new(&problem, &topology);
             fresh.propose(hops(&metrics.iter().map(|(link, &pair)| (link, pair)).collect::<Vec<_>>()));
             prop_assert_eq!(forwarding.proposed_excess(), fresh.proposed_excess());
             for link in network.links() {
@@ -82,18 +79,6 @@ proptest! {
                 held = metrics;
             }
         }
-    }
-
-    #[test]
-    fn the_check_finds_the_same_peak_in_the_worst_failure(problem in any_problem_of_metrics()) {
-        let Ok(problem) = problem.with_task(Task::Route) else { return Err(TestCaseError::reject("nothing is up")) };
-        let design = Design::empty(&problem);
-        let Routing::Metrics(metrics) = &design.routing else { panic!("it has flows") };
-        let usage = |(link, (_, worst)): (LinkId, &(_, WorstCase))| {
-            if worst.load > 0.0 { 100.0 * worst.load / problem.network[link].preinstalled } else { 0.0 }
-        };
-        let peak = loads(&problem, metrics).iter().map(usage).fold(0.0, f64::max);
-        prop_assert!((design.verdict(&problem).peak_usage() - peak).abs() < 1e-7);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::traffic::Traffic;
 use crate::problem::{DemandId, Excusals, Hop, HopMap, Id, Limits, LinkId, LinkMap, NodeId, PeriodId, Problem};
 
 /// A hop, as one of its ends sees it.
@@ -26,8 +27,6 @@ struct Adjacencies {
 /// A node that traffic goes to.
 pub(super) struct Target {
     pub node: usize,
-    /// By source: its traffic.
-    pub offered: Vec<f64>,
     /// Each with its source, in the order of those.
     pub demands: Vec<(usize, DemandId)>,
     /// Each demand that has limits, with its source and those.
@@ -66,7 +65,23 @@ impl Adjacencies {
 }
 
 impl Topology {
+    /// For the demands of one period, with their limits.
     pub fn new(problem: &Problem, period: PeriodId, may_be_up: impl Fn(LinkId) -> bool) -> Self {
+        let is_carried = |demand| problem.traffic(demand) > 0.0 && problem.period_of(demand) == period;
+        let mut topology = Self { has_limits: problem.has_limits(), ..Self::carrying(problem, is_carried, may_be_up) };
+        for target in &mut topology.targets {
+            let limits = target.demands.iter().map(|&(source, demand)| (demand, source, problem.limits(demand)));
+            target.limits = limits.filter(|&(.., limits)| limits != Limits::NONE).collect();
+        }
+        topology
+    }
+
+    /// It knows of no limits on paths.
+    pub(super) fn carrying(
+        problem: &Problem,
+        is_carried: impl Fn(DemandId) -> bool,
+        may_be_up: impl Fn(LinkId) -> bool,
+    ) -> Self {
         let (network, nodes) = (&problem.network, problem.network.node_count());
         let mut ends = HopMap::filled(2 * network.link_count(), None);
         for hop in problem.links().filter(|&link| may_be_up(link)).flat_map(|link| problem.hops_of(link)) {
@@ -80,26 +95,21 @@ impl Topology {
             entries: Adjacencies::new(nodes, hops().map(|(hop, (tail, head))| (hop, (head, tail)))),
             ends,
             targets: Vec::new(),
-            has_limits: problem.has_limits(),
+            has_limits: false,
             delays: (*problem.delays).clone(),
             excusals: problem.excusals.clone(),
             ceiling: (1.001 * problem.total_traffic()).max(f64::MIN_POSITIVE).log2().ceil().exp2(),
         };
         let mut by_target = network.per_node(|_| Vec::new());
-        for (id, demand) in network.demands.iter().filter(|(_, demand)| demand.value > 0.0 && demand.period == period) {
+        for (id, demand) in network.demands.iter().filter(|&(id, _)| is_carried(id)) {
             by_target[demand.target].push((demand.source.position(), id));
         }
         for node in network.nodes() {
-            let (mut demands, mut offered) = (std::mem::take(&mut by_target[node]), Vec::new());
-            if demands.is_empty() {
-                continue;
+            let mut demands = std::mem::take(&mut by_target[node]);
+            if !demands.is_empty() {
+                demands.sort_unstable();
+                topology.targets.push(Target { node: node.position(), demands, limits: Vec::new() });
             }
-            demands.sort_unstable();
-            offered.resize(nodes, 0.0);
-            demands.iter().for_each(|&(source, demand)| offered[source] += topology.on_grid(problem.traffic(demand)));
-            let limits = demands.iter().map(|&(source, demand)| (demand, source, problem.limits(demand)));
-            let limits = limits.filter(|&(.., limits)| limits != Limits::NONE).collect();
-            topology.targets.push(Target { node: node.position(), offered, demands, limits });
         }
         topology
     }
@@ -107,14 +117,17 @@ impl Topology {
     /// Rounds to the last bit of the total traffic. Sums of such amounts are exact, so loads that are updated a million
     /// times are still those of a fresh start.
     #[inline]
-    fn on_grid(&self, amount: f64) -> f64 {
+    pub(super) fn on_grid(&self, amount: f64) -> f64 {
         (amount + self.ceiling) - self.ceiling
     }
 
     /// What each of so many next hops gets.
     #[inline]
-    pub(super) fn share(&self, traffic: f64, next_hops: u32) -> f64 {
-        if next_hops == 1 { traffic } else { self.on_grid(traffic / f64::from(next_hops.max(1))) }
+    pub(super) fn share<const PERIODS: usize>(&self, traffic: Traffic<PERIODS>, next_hops: u32) -> Traffic<PERIODS> {
+        if next_hops <= 1 {
+            return traffic;
+        }
+        Traffic(traffic.0.map(|traffic| self.on_grid(traffic / f64::from(next_hops))))
     }
 
     #[inline]
@@ -137,6 +150,13 @@ impl Topology {
         self.ends.len()
     }
 
+    /// The demands from a node to a target.
+    pub(super) fn demands(&self, source: usize, target: usize) -> impl Iterator<Item = DemandId> {
+        let all = &self.targets[target].demands;
+        let own = all[all.partition_point(|&(other, _)| other < source)..].iter();
+        own.take_while(move |&&(other, _)| other == source).map(|&(_, demand)| demand)
+    }
+
     pub fn target_count(&self) -> usize {
         self.targets.len()
     }
@@ -146,8 +166,12 @@ impl Topology {
     }
 
     /// By source: its traffic for the target.
-    pub fn offered(&self, target: usize) -> &[f64] {
-        &self.targets[target].offered
+    pub fn offered(&self, problem: &Problem, target: usize) -> Vec<f64> {
+        let mut offered = vec![0.0; self.nodes];
+        for &(source, demand) in &self.targets[target].demands {
+            offered[source] += self.on_grid(problem.traffic(demand));
+        }
+        offered
     }
 
     pub fn node_of(&self, target: usize) -> usize {

@@ -6,7 +6,9 @@ use super::system_ids::{NodeId, Reach, System, is_system_id, match_by_order};
 use super::{Adjacency, Advertisement, Database, Line, Neighbour, some_of};
 use crate::formats::ReadError;
 use crate::formats::source::Source;
-use crate::problem::MAX_WIDE_METRIC;
+use crate::problem::{MAX_WIDE_METRIC, Metric};
+
+const MAX_NARROW_METRIC: Metric = 63;
 
 pub(super) fn recognises(source: &Source) -> bool {
     source.text.contains("ATT/P/OL")
@@ -82,6 +84,10 @@ pub(super) fn parse(source: &Source, lines: &[Line]) -> Result<Database, ReadErr
             continue;
         }
         database.notes.extend(missing_packets(printout));
+        let mut reaches =
+            systems.iter().flat_map(|system| system.nodes.values()).flat_map(|(_, neighbours)| neighbours);
+        let most = if reaches.all(|reach| reach.is_wide) { MAX_WIDE_METRIC } else { MAX_NARROW_METRIC };
+        database.max_metric = Some(database.max_metric.map_or(most, |held| held.min(most)));
         let mut seen = BTreeSet::new();
         if let Some(twin) = systems.iter().find(|system| !seen.insert(system.name)) {
             return Err(source

@@ -14,7 +14,7 @@ use super::ReadError;
 use super::builder::{Assembler, LinkFigures};
 use super::names::Naming;
 use super::source::Source;
-use crate::problem::{LinkModel, Metric};
+use crate::problem::{LinkModel, Metric, Network};
 
 /// A line of the log, without what a terminal or a pager has put into it, and with single spaces.
 struct Line {
@@ -59,6 +59,8 @@ struct Database {
     areas: BTreeMap<String, Area>,
     /// Whether they are levels, which may each hold the same link.
     has_levels: bool,
+    /// The largest that its routers accept, unless that is OSPF's.
+    max_metric: Option<Metric>,
     notes: Vec<String>,
 }
 
@@ -160,6 +162,9 @@ pub(super) fn read_network(source: &Source, builder: &mut Assembler) -> Result<(
         builder.interfaces(id, link.ends.each_ref().map(|end| end.interface.as_deref()));
     }
     builder.own_links(LinkModel::Bidirected);
+    if let Some(most) = database.max_metric {
+        builder.meta(Network::MAX_METRIC_KEY, &most.to_string());
+    }
     if database.areas.len() > 1 {
         let ignored = match database.has_levels {
             true => "that a route within level 1 is preferred, and that traffic leaves an area by its nearest exit",

@@ -19,6 +19,8 @@ pub(super) struct Purchases {
     pub cost: f64,
     /// By year: the capacity that may be loaded.
     capacities: Vec<f64>,
+    /// Whether every way was tried, so that none is cheaper.
+    pub is_proven: bool,
 }
 
 pub(super) struct LinkPlan<'a> {
@@ -33,25 +35,30 @@ impl LinkPlan<'_> {
     pub fn purchases(&self, loads: &[f64]) -> Option<Purchases> {
         let needs: Vec<f64> = loads.iter().zip(self.problems).map(|(load, problem)| load - problem.tolerance).collect();
         let ground = self.problems[0].ladders[self.link].ground();
-        let mut ways = vec![Purchases { cost: ground.cost, capacities: Vec::new() }];
+        let mut ways = vec![Purchases { cost: ground.cost, capacities: Vec::new(), is_proven: true }];
+        let mut is_proven = true;
         for year in 0..needs.len() {
             let mut next = Vec::new();
             for way in &ways {
                 let held = way.capacities.last().copied().unwrap_or(ground.capacity);
-                next.extend(self.choices(held, loads[year], &needs[year..]).into_iter().map(|bought| Purchases {
+                let choices = self.choices(held, loads[year], &needs[year..]);
+                is_proven &= choices.len() <= MAX_CHOICES;
+                next.extend(choices.into_iter().map(|bought| Purchases {
                     cost: way.cost + bought.cost * self.horizon.weight(year),
                     capacities: [&way.capacities[..], &[held + bought.capacity]].concat(),
+                    is_proven,
                 }));
             }
             // Of ways that cost and hold the same, the one that bought later stays.
             next.sort_by(|a, b| a.cost.total_cmp(&b.cost).then(b.capacities[year].total_cmp(&a.capacities[year])));
             next.dedup_by(|dearer, kept| dearer.capacities[year] <= kept.capacities[year]);
             if next.len() > MAX_CHOICES {
+                is_proven = false;
                 next.drain(MAX_CHOICES - 1..next.len() - 1);
             }
             ways = next;
         }
-        ways.into_iter().next()
+        ways.into_iter().next().map(|cheapest| Purchases { is_proven, ..cheapest })
     }
 
     /// What could be added to `held` now, for this year's load and the needs from this year on.

@@ -11,12 +11,13 @@ use super::purchases::LinkPlan;
 use super::waiting::{SAME_COST, Waiting, is_better};
 use super::{Searches, ending};
 use crate::design::{Design, Outlook, Routing};
-use crate::problem::{Horizon, LinkId, LinkMap, Module, Problem};
+use crate::problem::{Horizon, LinkId, LinkMap, Module, Modules, Problem};
 use crate::run::engine::{Clock, Engine};
+use crate::run::fixed::FixedRouting;
 use crate::run::periods::search;
 use crate::run::{Driver, Options};
 use crate::solver::{
-    Algorithm, Bound, Ending, Origin, Precision, Progress, Search, Settings, Stage, Stop, routing_bound,
+    Algorithm, Bound, Ending, Origin, Precision, Progress, Proof, Search, Settings, Stage, Stop, routing_bound,
 };
 
 struct Tuning {
@@ -75,11 +76,22 @@ pub(super) struct Planner {
     waiting: Waiting,
     /// The cost is proven, and the tasks that are left only put purchases off.
     is_postponing: bool,
+    /// Under fixed metrics: the cost of the cheapest purchases for every link.
+    least_cost: Option<f64>,
     bounds: Vec<Bound>,
     routing_bounds: Vec<f64>,
     /// When the last year's search may next hand in what it has so far.
     next_look: Duration,
     rng: Rng,
+}
+
+/// What all links buy for given routings.
+struct AllPurchases {
+    /// Discounted, with routing.
+    cost: f64,
+    /// By link and year: all bought so far.
+    modules: LinkMap<Vec<Modules>>,
+    is_proven: bool,
 }
 
 fn backward(last: usize) -> impl Iterator<Item = Task> {
@@ -108,6 +120,7 @@ impl Planner {
             bought_year_by_year: Vec::new(),
             waiting: Waiting::default(),
             is_postponing: false,
+            least_cost: None,
             bounds: vec![Bound::default(); problems.len()],
             routing_bounds: vec![0.0; problems.len()],
             next_look: Duration::ZERO,
@@ -138,7 +151,12 @@ impl Planner {
             let problem = self.free(year);
             let busiest =
                 problem.network.periods.as_ref().map(|periods| Arc::new(problem.in_periods(&[periods.busiest()])));
-            match Search::new(&busiest.unwrap_or(problem), settings).step(stop) {
+            let progress = if self.problems[year].has_fixed_routing() {
+                FixedRouting::new(&self.problems[year], None).step(Clock { used: Duration::ZERO, limit: None }, stop)
+            } else {
+                Search::new(&busiest.unwrap_or(problem), settings).step(stop)
+            };
+            match progress {
                 Progress::Ended(Ending::Infeasible(why)) => Some((year, why)),
                 _ => None,
             }
@@ -155,7 +173,8 @@ impl Planner {
         let is_compared = !matches!(self.tasks.front(), Some(Task::OnOwned(_) | Task::YearByYear(_)));
         match &self.best {
             Some(best) if is_compared && Precision::proves(self.bound().value, best.cost()) => {
-                let may_wait = self.horizon.discount == 0.0 && self.problems[0].rules.budget.is_none();
+                let is_rerouted = self.problems[0].rules.budget.is_none() && self.least_cost.is_none();
+                let may_wait = self.horizon.discount == 0.0 && is_rerouted;
                 if !std::mem::replace(&mut self.is_postponing, true) {
                     self.restart_from_best();
                     self.tasks = backward(self.last()).filter(|_| may_wait && self.horizon.growth > 0.0).collect();
@@ -271,6 +290,9 @@ impl Planner {
         };
         self.trial.resize(last + 1, design.routing.clone());
         years.for_each(|year| self.trial[year] = design.routing.rescaled(&self.problems[year]));
+        if *task == Task::First && self.problems[0].has_fixed_routing() {
+            self.least_cost = self.cheapest_purchases().filter(|bought| bought.is_proven).map(|bought| bought.cost);
+        }
         let baseline =
             year_by_year.as_ref().map(Outlook::cost).or(self.best.as_ref().and_then(|best| best.year_by_year));
         let to_match = self.best.as_ref().map_or(f64::INFINITY, |best| best.cost() * (1.0 + SAME_COST));
@@ -300,16 +322,23 @@ impl Planner {
         self.problems[0].network.per_link(|link| loads.iter().map(|loads| loads[link]).collect())
     }
 
-    /// The trial's routings with the cheapest purchases for them, if that costs no more than `to_match`.
-    fn planned(&self, to_match: f64) -> Option<Outlook> {
-        let (mut cost, mut modules) = (0.0, LinkMap::default());
+    /// For the trial's routings. `None` if some link cannot hold its loads.
+    fn cheapest_purchases(&self) -> Option<AllPurchases> {
+        let mut all = AllPurchases { cost: 0.0, modules: LinkMap::default(), is_proven: true };
         for (link, loads) in self.trial_loads().iter() {
-            let (plan, routing_cost) = (self.link_plan(link), self.problems[0].network[link].routing_cost);
+            let plan = self.link_plan(link);
             let purchases = plan.purchases(loads)?;
             let carried: f64 = loads.iter().enumerate().map(|(year, load)| self.horizon.weight(year) * load).sum();
-            cost += purchases.cost + routing_cost * carried;
-            modules.push(plan.modules(&purchases));
+            all.cost += purchases.cost + self.problems[0].network[link].routing_cost * carried;
+            all.modules.push(plan.modules(&purchases));
+            all.is_proven &= purchases.is_proven;
         }
+        Some(all)
+    }
+
+    /// The trial's routings with those purchases, if that costs no more than `to_match`.
+    fn planned(&self, to_match: f64) -> Option<Outlook> {
+        let AllPurchases { cost, modules, .. } = self.cheapest_purchases()?;
         let design = |year: usize| {
             Design::new(&self.problems[year], modules.map(|by_year| by_year[year].clone()), self.trial[year].clone())
         };
@@ -400,7 +429,10 @@ impl Engine for Planner {
         }
         let cost = self.best.as_ref().map_or(0.0, |best| best.cost());
         debug_assert!(self.best.is_none() || value <= cost * (1.0 + 1e-7), "{value} is above a plan of {cost}");
-        Bound { value: value.min(cost), ..self.bounds[self.last()] }
+        match self.least_cost {
+            Some(least) => Bound { value: least.min(cost), proof: Proof::FixedMetrics },
+            None => Bound { value: value.min(cost), ..self.bounds[self.last()] },
+        }
     }
 
     fn stage(&self) -> Option<Stage> {

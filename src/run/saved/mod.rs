@@ -146,7 +146,7 @@ mod tests {
     use crate::formats::ReadOptions;
     use crate::run::Options;
     use crate::solver::{Algorithm, DemandOrder, LinkLength, Moves, PromisingLink};
-    use crate::testing::{any_problem, seeded};
+    use crate::testing::{any_problem, seeded, solved};
 
     fn any_heuristic() -> impl Strategy<Value = Heuristic> {
         use prop::sample::select;
@@ -168,7 +168,9 @@ mod tests {
         #[test]
         fn a_run_comes_back_step_for_step(problem in any_problem(), heuristic in any_heuristic(), seed: u64) {
             let mut options = Options::default().algorithm(Algorithm::Muc).heuristic(heuristic).seed(seed).record_steps();
-            let Ok(plan) = crate::solve(&problem, &options) else { return Ok(()) };
+            let plan = solved(&problem, &options);
+            prop_assume!(plan.is_some());
+            let plan = plan.unwrap();
             let (text, mut files) = (plan.saved_run().unwrap(), ReadOptions::default());
             files.give_file("run", text.as_bytes());
             options = SavedRun::open("run".as_ref(), &files).unwrap().replayed(&Arc::new(problem.clone()), options).unwrap();

@@ -13,6 +13,8 @@ use crate::solver::effort::{Effort, MILLISECOND, Stop, Work};
 
 /// How often a setting is tried in all failures, and pruned again, before it is handed in as it is.
 const MAX_VERIFICATIONS: usize = 8;
+/// A step of the descent that leaves the peak as it is must lower the next fullest links by about this share.
+const LEAST_PROGRESS: f64 = 1e-4;
 
 /// One run from hot to cold. It ends after so many moves, or with its share of the search, whichever comes first.
 #[derive(Clone, Copy)]
@@ -21,12 +23,30 @@ pub(super) struct Cycle {
     pub moves: f64,
     /// As a share of the usual first temperature.
     pub heat: f64,
+    pub most_changes: Option<usize>,
 }
 
 #[derive(Clone)]
 pub(super) struct Candidate {
     pub score: Score,
+    /// Of today's metrics. They are counted only in tuning, where the fewer decide between equal peaks.
+    pub changes: usize,
     pub setting: Setting,
+}
+
+impl Candidate {
+    fn of(states: &States, score: Score) -> Self {
+        Self { score, changes: Self::changes_in(states), setting: states.setting.clone() }
+    }
+
+    fn changes_in(states: &States) -> usize {
+        if states.space.problem.buys() { 0 } else { states.space.changes(&states.setting).count() }
+    }
+
+    /// Lower is better.
+    pub fn rank(&self) -> (Score, usize) {
+        (self.score, self.changes)
+    }
 }
 
 pub(super) struct Annealer {
@@ -44,7 +64,7 @@ pub(super) struct Annealer {
 impl Annealer {
     pub fn new(space: &Arc<Space>, setting: &Setting, rng: Rng) -> Self {
         let mut states = States::new(space, setting);
-        let best = Some(Candidate { score: states.score(), setting: setting.clone() });
+        let best = Some(Candidate::of(&states, states.score()));
         Self { work_to_hand_in: states.take_work(), states, rng, cycle: None, moves: 0.0, best, work: 0 }
     }
 
@@ -60,6 +80,7 @@ impl Annealer {
         if let (Objective::Cost { penalty, .. }, false) = (&mut self.states.objective, has_design) {
             *penalty = (2.0 * *penalty).min(1e4);
         }
+        self.states.most_changes = cycle.most_changes;
         self.states.go_to(setting);
         self.states.verify();
         self.states.calibrate();
@@ -69,14 +90,17 @@ impl Annealer {
 
     fn note_score(&mut self) {
         let score = self.states.score();
-        if self.best.as_ref().is_none_or(|best| score < best.score) {
-            self.best = Some(Candidate { score, setting: self.states.setting.clone() });
+        let is_better = |best: &Candidate| {
+            score < best.score || score == best.score && Candidate::changes_in(&self.states) < best.changes
+        };
+        if self.best.as_ref().is_none_or(is_better) {
+            self.best = Some(Candidate::of(&self.states, score));
         }
     }
 
     /// `share` is how far the whole search is.
     pub fn run(&mut self, share: f64, effort: &mut Effort) {
-        let Some(Cycle { shares: [from, to], moves, heat }) = self.cycle else { return };
+        let Some(Cycle { shares: [from, to], moves, heat, .. }) = self.cycle else { return };
         let [hot, cold] = self.states.space.schedule.temperatures;
         while !effort.is_over() {
             let progress = (self.moves / moves).max((share - from) / (to - from));
@@ -117,7 +141,13 @@ impl Annealer {
             let Some(made) = self.states.random_move(&mut self.rng).filter(|made| made.len() == 1) else { continue };
             let limit = best.as_ref().map_or(self.states.energy(), |(energy, _)| *energy);
             let energy = self.states.propose(&made, limit).filter(|&energy| energy < limit);
-            if let Some(energy) = energy.filter(|_| self.states.proposed_score() < held) {
+            // Several links may be as full as the peak, and then no one change lowers it.
+            let gains = |&energy: &f64| {
+                let score = self.states.proposed_score();
+                let is_tuned = !self.states.space.problem.buys();
+                score < held || is_tuned && score == held && energy < self.states.energy() - LEAST_PROGRESS
+            };
+            if let Some(energy) = energy.filter(gains) {
                 best = Some((energy, made));
             }
             effort.spend(self.states.take_work() as usize);
@@ -138,8 +168,8 @@ impl Annealer {
     }
 
     /// Its best setting with its true score, if that may beat `to_beat`.
-    pub fn hand_in(&mut self, to_beat: Option<Score>, prunes: bool, stop: &Stop) -> Option<Candidate> {
-        let best = self.best.take().filter(|best| to_beat.is_none_or(|to_beat| best.score < to_beat))?;
+    pub fn hand_in(&mut self, to_beat: Option<(Score, usize)>, prunes: bool, stop: &Stop) -> Option<Candidate> {
+        let best = self.best.take().filter(|best| to_beat.is_none_or(|to_beat| best.rank() < to_beat))?;
         let resumed = self.states.setting.clone();
         self.states.go_to(&best.setting);
         let mut score = best.score;
@@ -149,19 +179,19 @@ impl Annealer {
                 self.prune();
             }
             (score, is_known) = self.states.verify();
-            let is_beaten = to_beat.is_some_and(|to_beat| score >= to_beat);
+            let is_beaten = to_beat.is_some_and(|to_beat| (score, Candidate::changes_in(&self.states)) >= to_beat);
             if is_beaten || verification > 0 && (is_known || stop.is_requested()) {
                 break;
             }
         }
-        let candidate = Candidate { score, setting: self.states.setting.clone() };
+        let candidate = Candidate::of(&self.states, score);
         if self.cycle.is_some() {
             self.states.go_to(&resumed);
         }
         // The check costs about as much as a few fresh starts.
         let problem = &self.states.space.problem;
         let entries = self.states.space.topology().target_count() * problem.network.link_count();
-        let states = if problem.model.survives() { problem.scenarios.all.len() / 2 } else { 2 };
+        let states = if self.states.space.has_failures() { problem.scenarios.all.len() / 2 } else { 2 };
         (self.work, self.work_to_hand_in) = (0, self.states.take_work() + 40 * (entries * states) as Work);
         Some(candidate)
     }

@@ -2,6 +2,7 @@
 //! one link at a time, and then annealing, with a pause for the bound.
 
 mod anneal;
+mod ceiling;
 mod moves;
 mod objective;
 mod peak_bound;
@@ -16,14 +17,16 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anneal::{Annealer, Candidate, Cycle};
+pub(crate) use ceiling::FailureCeiling;
 use fastrand::Rng;
+pub(crate) use objective::Tuned;
 use prover::{Prover, Proving};
 use space::{Setting, Space};
 
 use super::effort::{Effort, MILLISECOND, Stop, Work};
 use super::{Algorithm, Bound, Ending, MetricOrigin, Precision, Progress, Reason, Settings, Stage, Step, rate_bound};
-use crate::design::{Change, Design, Routing, link_uses};
-use crate::problem::{Problem, Task};
+use crate::design::{Change, Design, link_uses};
+use crate::problem::{LinkId, Problem};
 use crate::solver::tolerance::{ROUNDING, SUMMATION, is_cheaper, is_within};
 
 const ROUND: Work = 10 * MILLISECOND;
@@ -38,8 +41,11 @@ const FIRST_CYCLE_SHARE: f64 = 0.1;
 const PROVER_SHARE: f64 = 0.1;
 /// The share of late cycles that start from the best metrics, and not afresh.
 const REHEATED_CYCLES: f64 = 0.4;
-/// Once the peak is proven, so many cycles in a row must fail to lower the next fullest links.
-const IDLE_CYCLES: usize = 3;
+/// Once the peak is proven, so many cycles in a row must fail to reach it with fewer changes.
+const IDLE_CYCLES: usize = 12;
+/// Until then, half of the cycles try that from this share of the search on. Each is so much shorter than the others.
+const THINNING_FROM: f64 = 0.7;
+const THINNING_LENGTH: f64 = 0.25;
 
 #[derive(Clone, Debug, PartialEq)]
 enum Phase {
@@ -73,6 +79,20 @@ pub(crate) struct MetricSearch {
     rounds: usize,
     used: Duration,
     idle_cycles: usize,
+}
+
+/// A short, cool cycle that takes some of the best metrics' changes back, and may not make as many again.
+fn thinning(space: &Space, best: &Candidate, cycle: Cycle, rng: &mut Rng) -> (Setting, Cycle) {
+    let mut changed: Vec<LinkId> = space.changes(&best.setting).collect();
+    rng.shuffle(&mut changed);
+    let kept = best.changes - rng.usize(1..=best.changes.div_ceil(5));
+    let mut setting = best.setting.clone();
+    for &link in &changed[kept..] {
+        setting[link] = space.plain[link];
+    }
+    let [from, to] = cycle.shares;
+    let shares = [from, to.min(from + THINNING_LENGTH * (1.0 - THINNING_FROM))];
+    (setting, Cycle { shares, moves: THINNING_LENGTH * cycle.moves, heat: 0.5, most_changes: Some(kept) })
 }
 
 impl MetricSearch {
@@ -128,8 +148,7 @@ impl MetricSearch {
     /// Lets a search that has ended go on, with no limit on its rounds.
     pub fn extend(&mut self) {
         (self.settings.algorithm, self.settings.iterations, self.used) = (Algorithm::Full, None, Duration::ZERO);
-        if self.problem.task != Task::Route && !matches!(self.phase, Phase::First | Phase::Over(Ending::Infeasible(_)))
-        {
+        if !matches!(self.phase, Phase::First | Phase::Over(Ending::Infeasible(_))) {
             self.phase = Phase::Annealing { is_early: true };
             self.annealers.iter_mut().for_each(Annealer::end_cycle);
         }
@@ -152,14 +171,20 @@ impl MetricSearch {
         progress
     }
 
+    fn is_proven(&self) -> bool {
+        self.best().is_some() && Precision::proves(self.bound.value, self.cost)
+    }
+
     fn advance(&mut self, share: f64, stop: &Stop) -> Progress {
-        let is_proven = self.best().is_some() && Precision::proves(self.bound.value, self.cost);
+        let is_proven = self.is_proven();
+        let has_fewest_changes =
+            self.best.as_ref().is_none_or(|best| best.changes <= 1) || self.idle_cycles >= IDLE_CYCLES;
         let is_deep = self.settings.algorithm == Algorithm::Full;
         let ending = match self.phase {
             Phase::Over(ref ending) => return Progress::Ended(ending.clone()),
             Phase::First => return self.first_step(stop),
             Phase::Descent if !stop.is_due() => return self.descend(share, stop),
-            _ if is_proven && (self.problem.buys() || self.idle_cycles >= IDLE_CYCLES) => Ending::Optimal,
+            _ if is_proven && has_fewest_changes => Ending::Optimal,
             _ if stop.is_requested() => Ending::Interrupted,
             _ if stop.is_due() => Ending::TimeLimit,
             _ if !is_deep && self.best().is_some() => Ending::Finished,
@@ -177,16 +202,13 @@ impl MetricSearch {
 
     fn first_step(&mut self, stop: &Stop) -> Progress {
         let problem = self.problem.clone();
-        if problem.task == Task::Route {
-            self.phase = Phase::Over(Ending::Finished);
-            let given = |link| self.settings.start.as_ref()?.metrics_of(link);
-            let metrics = problem.network.per_link(|link| given(link).or(self.design.metrics_of(link)));
-            let design = Design::new(&problem, self.design.modules.clone(), Routing::Metrics(metrics));
-            let origin = if design == self.design { MetricOrigin::Today } else { MetricOrigin::Given };
-            let step = self.report(design, origin, f64::INFINITY);
-            return step.unwrap_or(Progress::Ended(Ending::NoneFound));
+        if let Some(start) = self.settings.start.clone().filter(|_| problem.buys() && self.best().is_none()) {
+            // The search keeps unused links up as a last resort, and so may not find this very design again.
+            if let Some(step) = self.report(Design::clone(&start), MetricOrigin::Given, f64::INFINITY) {
+                return step;
+            }
         }
-        let space = self.space.insert(Arc::new(Space::new(&problem))).clone();
+        let space = self.space.insert(Arc::new(Space::new(&problem, self.settings.failure_ceiling))).clone();
         let (setting, origin) = match &self.settings.start {
             Some(start) if start.routing.metrics().is_some() => {
                 (space.setting(|link| start.metrics_of(link)), MetricOrigin::Given)
@@ -196,7 +218,12 @@ impl MetricSearch {
         };
         self.annealers.push(Annealer::new(&space, &setting, Rng::with_seed(self.settings.seed)));
         self.phase = Phase::Descent;
-        let step = self.collect(|_| true, origin, stop);
+        let mut step = self.collect(|_| true, origin, stop);
+        if self.best().is_none() && !problem.buys() {
+            // The given metrics were tuned for another network, and make a failure of this one worse.
+            self.annealers[0] = Annealer::new(&space, &space.first(), Rng::with_seed(self.settings.seed));
+            step = self.collect(|_| true, MetricOrigin::Today, stop);
+        }
         if problem.buys() {
             let value = rate_bound::rate_bound(&Arc::new(problem.freely_routed()), stop);
             self.raise_bound(Bound { value: if value.is_finite() { value } else { 0.0 }, ..self.bound });
@@ -204,7 +231,7 @@ impl MetricSearch {
             self.prover = Prover::new(&problem, self.best(), &self.settings);
             self.prove(0.0, 0.0, stop);
         }
-        if step.is_some() && self.settings.algorithm == Algorithm::Wcs {
+        if self.best().is_some() && self.settings.algorithm == Algorithm::Wcs {
             self.phase = Phase::Over(Ending::Finished);
         }
         step.unwrap_or(Progress::Quiet)
@@ -305,7 +332,13 @@ impl MetricSearch {
             shares: [share, if is_early { FIRST_CYCLE_SHARE } else { 0.99_f64.max(share + 1e-3) }],
             moves,
             heat: 1.0,
+            most_changes: self.problem.rules.max_metric_changes,
         };
+        let is_time_to_thin =
+            !is_early && (self.is_proven() || share > THINNING_FROM && !self.problem.buys() && rng.bool());
+        if let Some(best) = self.best.as_ref().filter(|best| is_time_to_thin && best.changes > 1) {
+            return thinning(space, best, cycle, rng);
+        }
         match (&self.best, self.prover.as_ref().and_then(Prover::free_design)) {
             (Some(best), _) if is_early || share > 0.5 && rng.f64() < REHEATED_CYCLES => {
                 (best.setting.clone(), Cycle { heat: 0.5, ..cycle })
@@ -321,14 +354,14 @@ impl MetricSearch {
 
     /// The best setting of these annealers as a step, if it is better than the best design and passes the check.
     fn collect(&mut self, is_asked: impl Fn(&Annealer) -> bool, origin: MetricOrigin, stop: &Stop) -> Option<Progress> {
-        let (mut to_beat, mut found) = (self.best.as_ref().map(|best| best.score), None);
+        let (mut to_beat, mut found) = (self.best.as_ref().map(Candidate::rank), None);
         let prunes = matches!(origin, MetricOrigin::Descent | MetricOrigin::Annealing | MetricOrigin::Given);
         for annealer in self.annealers.iter_mut().filter(|annealer| is_asked(annealer)) {
             let candidate = annealer.hand_in(to_beat, prunes, stop);
             if let Some(candidate) =
-                candidate.filter(|candidate| to_beat.is_none_or(|to_beat| candidate.score < to_beat))
+                candidate.filter(|candidate| to_beat.is_none_or(|to_beat| candidate.rank() < to_beat))
             {
-                (to_beat, found) = (Some(candidate.score), Some(candidate));
+                (to_beat, found) = (Some(candidate.rank()), Some(candidate));
             }
         }
         let found = found?;
@@ -343,10 +376,15 @@ impl MetricSearch {
             false if mends_faults => f64::INFINITY,
             false => self.first_cost * (1.0 + SUMMATION),
         };
-        let step = self.report(self.space.as_ref()?.design(&found.setting), origin, ceiling)?;
-        self.first_cost = if mends_faults || self.best.is_none() { self.cost } else { self.first_cost };
-        self.best = Some(found);
-        Some(step)
+        let step = self.report(self.space.as_ref()?.design(&found.setting), origin, ceiling);
+        let is_first = self.best.is_none() && self.best().is_some();
+        if is_first || step.is_some() && mends_faults {
+            self.first_cost = self.cost;
+        }
+        if is_first || step.is_some() {
+            self.best = Some(found);
+        }
+        step
     }
 
     /// Makes it the best design, if it passes the check at no more than `ceiling`.
@@ -354,6 +392,9 @@ impl MetricSearch {
         let verdict = design.verdict(&self.problem);
         let cost = if self.problem.buys() { verdict.cost() } else { verdict.peak_usage() };
         if verdict.first_fault(&self.problem).is_some() || cost > ceiling {
+            return None;
+        }
+        if self.settings.failure_ceiling.is_some_and(|ceiling| !ceiling.admits(&self.problem, &design)) {
             return None;
         }
         debug_assert!(is_within(self.bound.value, cost), "a design of {cost} is under {:?}", self.bound);

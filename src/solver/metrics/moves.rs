@@ -43,13 +43,11 @@ impl States {
 
     /// Where the limit on changes is passed, earlier ones are taken back.
     fn within_limit(&self, mut made: Move, rng: &mut Rng) -> Option<Move> {
-        let (space, Some(limit)) = (&self.space, self.space.problem.rules.max_metric_changes) else {
+        let (space, Some(limit)) = (&self.space, self.most_changes) else {
             return Some(made);
         };
         let is_moved = |link: LinkId| made.iter().any(|&(moved, _)| moved == link);
-        let others =
-            space.movable.iter().copied().filter(|&link| space.is_change(link, self.setting[link]) && !is_moved(link));
-        let mut others: Vec<LinkId> = others.collect();
+        let mut others: Vec<LinkId> = space.changes(&self.setting).filter(|&link| !is_moved(link)).collect();
         let room = limit.checked_sub(made.iter().filter(|&&(link, metrics)| space.is_change(link, metrics)).count())?;
         while others.len() > room {
             let link = others.swap_remove(rng.usize(..others.len()));

@@ -2,12 +2,11 @@
 
 use super::space::Space;
 
-use crate::problem::{Level, LinkId, LinkMap};
+use crate::design::Design;
+use crate::problem::{Level, LinkId, LinkMap, Problem};
 
 /// The norm of the usages that stands in for their peak, which most moves leave as it is.
 const NORM: i32 = 32;
-/// After the peak, so many of the next fullest links count too.
-pub(super) const FULLEST_LINKS: usize = 10;
 /// A change must gain a hundredth of a percentage point to be worth an operator's while.
 const STEPS_OF_USAGE: f64 = 10_000.0;
 
@@ -16,8 +15,26 @@ const STEPS_OF_USAGE: f64 = 10_000.0;
 pub(super) struct Score {
     /// Of broken limits, and of loads that no modules hold.
     pub faults: f64,
-    /// The cost; or the usage of the fullest links, in order.
-    figures: [f64; FULLEST_LINKS],
+    /// The cost, or the peak in steps.
+    value: f64,
+}
+
+/// How good tuned metrics are: the lower peak is better, and then the fewer changes.
+#[derive(PartialEq, PartialOrd)]
+pub(crate) struct Tuned {
+    peak: f64,
+    changes: usize,
+}
+
+impl Tuned {
+    /// `peak` is in percent.
+    pub fn of(problem: &Problem, design: &Design, peak: f64) -> Self {
+        Self { peak: in_steps(peak / 100.0), changes: design.metric_changes(problem).count() }
+    }
+}
+
+fn in_steps(usage: f64) -> f64 {
+    (usage * STEPS_OF_USAGE).round()
 }
 
 /// One link's part.
@@ -37,8 +54,10 @@ pub(super) struct Term {
 pub(super) enum Objective {
     /// It is guided by a high norm of the usages: a convex cost in the manner of Fortz and Thorup, but with no scale.
     Peak {
-        /// By link: the usage that one unit of load adds. It is zero where no metric can change the load.
-        weights: LinkMap<f64>,
+        /// By link and capacity row: the usage that one unit of load adds. It is zero where no metric can change the load.
+        weights: LinkMap<[f64; 2]>,
+        /// That of the links whose load no metric changes.
+        least: f64,
         /// Keeps the powers in range.
         scale: f64,
     },
@@ -69,10 +88,11 @@ impl Objective {
         if problem.buys() {
             return Self::Cost { step: 1.0, penalty: 2.0 };
         }
-        let weight = |link: LinkId| problem.rules.usable_share() / problem.ladders[link].ground().capacity;
+        let weight = |link: LinkId| problem.capacities(link, &problem.modules_for(link, 0.0)).map(f64::recip);
         let counts = |link: LinkId| problem.is_usable(link) && !space.is_bridge[link];
         Self::Peak {
-            weights: problem.network.per_link(|link| if counts(link) { weight(link) } else { 0.0 }),
+            weights: problem.network.per_link(|link| if counts(link) { weight(link) } else { [0.0; 2] }),
+            least: space.least_peak,
             scale: 1.0,
         }
     }
@@ -95,15 +115,16 @@ impl Objective {
     /// `loads` are those of the link's capacity rows, and `held` is its term for other loads.
     #[inline]
     pub fn term(&self, space: &Space, link: LinkId, loads: [f64; 2], held: &Term) -> Term {
-        let load = loads[0].max(loads[1]);
         match *self {
-            Self::Peak { ref weights, scale } => {
+            Self::Peak { ref weights, scale, .. } => {
+                let usages = [loads[0] * weights[link][0], loads[1] * weights[link][1]];
                 // Far smaller powers would be subnormal numbers, which are slow.
-                let power = |load: f64| (load * weights[link] * scale).clamp(1e-4, 1e4).powi(NORM);
-                Term { value: load * weights[link], guide: power(loads[0]) + power(loads[1]), ..*held }
+                let power = |usage: f64| (usage * scale).clamp(1e-4, 1e4).powi(NORM);
+                Term { value: usages[0].max(usages[1]), guide: power(usages[0]) + power(usages[1]), ..*held }
             }
             Self::Cost { step, penalty } => {
                 let (problem, ladder) = (&space.problem, &space.problem.ladders[link]);
+                let load = problem.on_ladder(link, loads);
                 let need = problem.need_of(load);
                 let (mut level, mut below) = (held.level, held.below);
                 if need - problem.tolerance > level.capacity || need - problem.tolerance <= below.capacity {
@@ -140,22 +161,14 @@ impl Objective {
     }
 
     pub fn score(&self, terms: &LinkMap<Term>, excess: f64) -> Score {
-        let mut score = Score { faults: excess, figures: [0.0; FULLEST_LINKS] };
+        let mut score = Score { faults: excess, value: 0.0 };
         match self {
-            Self::Peak { .. } => {
-                let fullest = &mut score.figures;
-                for term in terms.values() {
-                    if term.value > fullest[FULLEST_LINKS - 1] {
-                        let place = fullest.partition_point(|&usage| usage >= term.value);
-                        fullest.copy_within(place..FULLEST_LINKS - 1, place + 1);
-                        fullest[place] = term.value;
-                    }
-                }
-                *fullest = fullest.map(|usage| (usage * STEPS_OF_USAGE).round());
+            Self::Peak { least, .. } => {
+                score.value = in_steps(terms.values().fold(*least, |peak, term| term.value.max(peak)))
             }
             Self::Cost { .. } => {
                 for term in terms.values() {
-                    score.figures[0] += term.value;
+                    score.value += term.value;
                     score.faults += term.overload;
                 }
             }

@@ -54,7 +54,11 @@ impl PeakBound {
     pub fn new(problem: &Arc<Problem>, design: &Design) -> Option<Self> {
         let (uses, rows) = (link_uses(problem, design), problem.capacity_rows);
         let peak = Some(peak_usage(&uses)).filter(|&peak| peak > 0.0)?;
-        let normal = uses.values().filter(|used| used.is_installed()).map(|used| used.working / used.capacity);
+        let normal = uses.values().filter(|used| used.is_installed()).map(|used| {
+            let loads = problem.on_rows(used.by_direction);
+            (loads[0] / used.capacities[0]).max(loads[1] / used.capacities[1])
+        });
+        let capacity = |(hop, _): (Hop, _)| uses[hop.link()].capacities[hop.way()];
         let failures =
             uses.values().filter_map(|used| Some((100.0 * used.usage(), used.worst_period, Some(used.worst_failure?))));
         let normal = 100.0 * normal.fold(0.0, f64::max);
@@ -67,7 +71,7 @@ impl PeakBound {
             problem: problem.clone(),
             metrics: design.routing.metrics()?.clone(),
             peak,
-            weights: (0..rows.count()).map(|row| 100.0 / (peak * uses[rows.link(row)].capacity)).collect(),
+            weights: (0..rows.count()).map(|row| 100.0 / (peak * capacity(rows.meaning(row)))).collect(),
             states,
             program: None,
             value: 0.0,
@@ -175,7 +179,7 @@ impl PeakBound {
 
     /// The load on each hop of the target's cheapest tree, by Dijkstra's algorithm.
     fn tree(&self, &Program { ref topology, failed, .. }: &Program, target: usize, prices: &[f64]) -> Vec<(Hop, f64)> {
-        let (mut held, root) = (topology.offered(target).to_vec(), topology.node_of(target));
+        let (mut held, root) = (topology.offered(&self.problem, target), topology.node_of(target));
         let (mut distances, mut exits) = (vec![f64::INFINITY; held.len()], vec![None; held.len()]);
         let (mut queue, mut order) = (BinaryHeap::from([Reverse((0, root))]), Vec::new());
         distances[root] = 0.0;

@@ -9,11 +9,10 @@ use petgraph::graph::UnGraph;
 use petgraph::visit::EdgeRef;
 use smallvec::SmallVec;
 
+use super::ceiling::FailureCeiling;
 use super::schedule::Schedule;
-use crate::design::{Design, Routing, Topology};
-use crate::problem::{
-    Hop, LinkId, LinkMap, LinkModel, MAX_METRIC, Metric, MetricPair, PeriodId, PeriodMap, Problem, UNREACHABLE,
-};
+use crate::design::{Design, Routing, Topology, link_uses};
+use crate::problem::{Hop, LinkId, LinkMap, LinkModel, Metric, MetricPair, PeriodId, PeriodMap, Problem, UNREACHABLE};
 
 /// Where a network states none. Small metrics tie often, and ties split traffic.
 const USUAL_METRIC: Metric = 10;
@@ -26,6 +25,7 @@ pub(super) type Move = SmallVec<[(LinkId, MetricPair); 4]>;
 pub(super) struct Space {
     pub problem: Arc<Problem>,
     pub schedule: Schedule,
+    pub failure_ceiling: Option<FailureCeiling>,
     /// They differ only in their traffic.
     pub topologies: PeriodMap<Arc<Topology>>,
     /// Those whose metrics may change, and could move traffic.
@@ -33,9 +33,11 @@ pub(super) struct Space {
     pub is_movable: LinkMap<bool>,
     /// Whether no metric can change the link's load.
     pub is_bridge: LinkMap<bool>,
+    /// Where nothing is bought: the usage of the fullest bridge, from 0 to 1. No metrics have a lower peak.
+    pub least_peak: f64,
     /// What a link has unless there is a reason for something else.
     pub plain: Setting,
-    /// Of a link that is not up today. Only beside IS-IS's wide metrics is it more than a search may choose.
+    /// Of a link that is not up today. It may be more than a search may choose, since no router gets it.
     closed: Metric,
 }
 
@@ -52,7 +54,7 @@ fn bridges(problem: &Problem) -> LinkMap<bool> {
 }
 
 impl Space {
-    pub fn new(problem: &Arc<Problem>) -> Self {
+    pub fn new(problem: &Arc<Problem>, failure_ceiling: Option<FailureCeiling>) -> Self {
         let (network, today) = (&problem.network, &problem.today.metrics);
         let standing = Design::empty(problem);
         let known = network.per_link(|link| today[link].or(standing.metrics_of(link)).or(network[link].metrics));
@@ -64,19 +66,29 @@ impl Space {
         });
         let mut stated: Vec<Metric> = known.values().flatten().map(|pair| pair[0]).collect();
         stated.sort_unstable();
-        let usual = stated.get(stated.len() / 2).map_or(USUAL_METRIC, |&median| median.min(MAX_METRIC / 2));
+        let usual = stated
+            .get(stated.len() / 2)
+            .map_or(USUAL_METRIC, |&median| median.min(problem.today.max_metric.div_ceil(2)));
         let longest_path: u64 = stated.iter().rev().take(network.node_count()).map(|&metric| u64::from(metric)).sum();
         let room = u64::from(UNREACHABLE).saturating_sub(longest_path) / (2 * network.node_count() as u64);
+        let mut least_peak = 0.0;
+        if !problem.buys() {
+            let uses = link_uses(&problem.in_normal_state(), &standing);
+            least_peak =
+                problem.links().filter(|&link| is_bridge[link]).map(|link| uses[link].usage()).fold(0.0, f64::max);
+        }
         let topology = |period| Arc::new(Topology::new(problem, period, |link| problem.is_usable(link)));
         Self {
             problem: problem.clone(),
             schedule: Schedule::of(problem),
+            failure_ceiling,
+            least_peak,
             topologies: problem.searched_periods().map(topology).collect(),
             movable: problem.links().filter(|&link| is_movable[link]).collect(),
             is_movable,
             is_bridge,
             plain: known.map(|known| known.unwrap_or([usual; 2])),
-            closed: MAX_METRIC.max(longest_path.min(room) as Metric),
+            closed: problem.today.max_metric.max(longest_path.min(room) as Metric),
         }
     }
 
@@ -85,12 +97,21 @@ impl Space {
         &self.topologies[PeriodId::FIRST]
     }
 
+    /// Whether failures count, or must stay under a ceiling.
+    pub fn has_failures(&self) -> bool {
+        self.problem.model.survives() || self.failure_ceiling.is_some()
+    }
+
+    fn max_metric(&self) -> Metric {
+        self.problem.today.max_metric
+    }
+
     fn is_up_already(&self, link: LinkId) -> bool {
         self.problem.today.metrics[link].is_some() || self.problem.is_always_up(link)
     }
 
     pub fn closed(&self, link: LinkId) -> MetricPair {
-        [if self.is_up_already(link) { MAX_METRIC } else { self.closed }; 2]
+        [if self.is_up_already(link) { self.max_metric() } else { self.closed }; 2]
     }
 
     pub fn is_closed(&self, link: LinkId, setting: &Setting) -> bool {
@@ -99,7 +120,7 @@ impl Space {
 
     /// The link's metrics, if this hop is to have another.
     pub fn with_metric(&self, held: MetricPair, hop: Hop, metric: i64) -> MetricPair {
-        let mut pair = [metric.clamp(1, MAX_METRIC.into()) as Metric; 2];
+        let mut pair = [metric.clamp(1, self.max_metric().into()) as Metric; 2];
         let has_two = self.problem.rules.asymmetric_metrics && self.problem.model.links != LinkModel::Directed;
         if has_two && held != self.closed(hop.link()) {
             pair[1 - hop.way()] = held[1 - hop.way()];
@@ -109,6 +130,11 @@ impl Space {
 
     pub fn is_change(&self, link: LinkId, metrics: MetricPair) -> bool {
         self.problem.is_metric_change(link, Some(metrics))
+    }
+
+    /// The links to which the setting gives other metrics than today's.
+    pub fn changes<'a>(&'a self, setting: &'a Setting) -> impl Iterator<Item = LinkId> + 'a {
+        self.movable.iter().copied().filter(|&link| self.is_change(link, setting[link]))
     }
 
     /// As near to the wish as the rules allow. A link that is not wished for is closed.
@@ -146,7 +172,8 @@ impl Space {
         let median = lengths.get(lengths.len() / 2).copied().unwrap_or(1.0);
         self.setting(|link| match (length(link), problem.known_metrics(link)) {
             (Some(length), None) => Some(
-                [(length / median * f64::from(self.plain[link][0])).round().clamp(1.0, MAX_METRIC.into()) as Metric; 2],
+                [(length / median * f64::from(self.plain[link][0])).round().clamp(1.0, self.max_metric().into())
+                    as Metric; 2],
             ),
             (length, known) => known.filter(|_| length.is_some() || problem.is_always_up(link)),
         })
@@ -154,7 +181,7 @@ impl Space {
 
     /// The cheapest design that has these metrics.
     pub fn design(&self, setting: &Setting) -> Design {
-        let metrics = |link: LinkId| if self.is_closed(link, setting) { [MAX_METRIC; 2] } else { setting[link] };
+        let metrics = |link: LinkId| if self.is_closed(link, setting) { [self.max_metric(); 2] } else { setting[link] };
         let metrics = self.problem.network.per_link(|link| self.problem.is_usable(link).then(|| metrics(link)));
         Design::sized_for(&self.problem, Routing::Metrics(metrics))
     }

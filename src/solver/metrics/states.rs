@@ -2,17 +2,20 @@
 
 use std::sync::Arc;
 
-use super::objective::{FULLEST_LINKS, Objective, Score, Term};
+use super::objective::{Objective, Score, Term};
 use super::space::{Setting, Space};
 
 use crate::design::{DOWN, Forwarding};
-use crate::problem::{Hop, LinkId, LinkMap, LinkModel, MetricPair, PeriodId, PeriodMap, Scenario};
+use crate::problem::{Hop, LinkId, LinkMap, MetricPair, PeriodId, PeriodMap, Scenario};
 use crate::solver::effort::Work;
 
 /// The most nodes times targets that one search keeps, over all its states. Each takes 20 bytes.
 const MAX_ENTRIES: usize = 5_000_000;
-/// Few failures decide a peak.
+/// Few failures decide a peak: those of so many of the fullest links are looked for at a time.
+const FULLEST_LINKS: usize = 10;
 const MAX_FAILURES_OF_A_PEAK: usize = 3 * FULLEST_LINKS;
+/// For each link that a failure takes above the ceiling, and for the share by which it does.
+const CEILING_PENALTY: [f64; 2] = [0.01, 2.0];
 const WORK_A_LINK: Work = 12;
 
 struct Failure {
@@ -28,6 +31,10 @@ pub(super) struct States {
     pub space: Arc<Space>,
     pub objective: Objective,
     pub setting: Setting,
+    /// The most links whose metrics a move may leave changed.
+    pub most_changes: Option<usize>,
+    /// By link and capacity row, where nothing is bought.
+    capacities: LinkMap<[f64; 2]>,
     normal: PeriodMap<Forwarding>,
     /// The one that last ruled out a change comes first.
     failures: Vec<Failure>,
@@ -54,7 +61,7 @@ struct Trial {
 /// How many searches can run side by side in a few times the memory of the largest.
 pub(super) fn most_searches(space: &Space) -> usize {
     let problem = &space.problem;
-    let states = if problem.model.survives() { problem.scenarios.all.len() } else { 1 };
+    let states = if space.has_failures() { problem.scenarios.all.len() } else { 1 };
     let entries = space.topology().target_count() * problem.network.node_count() * states * space.topologies.len();
     4 * MAX_ENTRIES / entries.clamp(1, MAX_ENTRIES)
 }
@@ -78,7 +85,9 @@ impl States {
             space: space.clone(),
             objective: Objective::new(space),
             setting: network.per_link(|_| [DOWN; 2]),
-            normal: space.topologies.map(Forwarding::new),
+            most_changes: problem.rules.max_metric_changes,
+            capacities: network.per_link(|link| problem.capacities(link, &problem.today.modules[link])),
+            normal: space.topologies.map(|topology| Forwarding::new(problem, topology)),
             failures: Vec::new(),
             max_failures: if problem.buys() { room } else { room.min(MAX_FAILURES_OF_A_PEAK) },
             worst: network.per_link(|_| [0.0; 2]),
@@ -105,7 +114,7 @@ impl States {
     fn scenarios(&self) -> Vec<(PeriodId, Scenario)> {
         let problem = &self.space.problem;
         let may_matter = |failed: &Scenario| problem.network.cut_by(*failed).any(|link| problem.is_usable(link));
-        let failures = problem.scenarios.all.iter().copied().filter(|_| problem.model.survives()).filter(may_matter);
+        let failures = problem.scenarios.all.iter().copied().filter(|_| self.space.has_failures()).filter(may_matter);
         failures.flat_map(|failed| problem.searched_periods().map(move |period| (period, failed))).collect()
     }
 
@@ -116,18 +125,36 @@ impl States {
     }
 
     fn has_one_state(&self) -> bool {
-        self.failures.is_empty() && self.normal.len() == 1
+        self.counted_failures().is_empty() && self.normal.len() == 1
     }
 
-    /// The loads on a link's capacity rows, from those of its directions.
     #[inline]
     fn on_rows(&self, loads: [f64; 2]) -> [f64; 2] {
-        if self.space.problem.model.links == LinkModel::Bidirected { loads } else { [loads[0] + loads[1], 0.0] }
+        self.space.problem.on_rows(loads)
+    }
+
+    /// Those whose loads count in the objective. Under a ceiling, failures are only held to that.
+    fn counted_failures(&self) -> &[Failure] {
+        if self.space.failure_ceiling.is_some() { &[] } else { &self.failures }
     }
 
     fn forwardings(&self) -> impl Iterator<Item = &Forwarding> {
-        let failures = self.failures.iter().filter(|failure| !failure.is_idle);
+        let failures = self.counted_failures().iter().filter(|failure| !failure.is_idle);
         self.normal.values().chain(failures.map(|failure| &failure.forwarding))
+    }
+
+    /// The faults of a failure's proposed loads: against the ceiling if there is one, and else of paths over their limits.
+    fn faults_in(&self, failure: &Forwarding) -> f64 {
+        let Some(ceiling) = self.space.failure_ceiling else { return failure.proposed_excess() };
+        let mut faults = 0.0;
+        for (link, capacities) in self.capacities.iter() {
+            let loads = self.on_rows(failure.proposed_loads(link));
+            let excess = ceiling.excess((loads[0] / capacities[0]).max(loads[1] / capacities[1]));
+            if excess > 0.0 {
+                faults += CEILING_PENALTY[0] + CEILING_PENALTY[1] * excess;
+            }
+        }
+        faults
     }
 
     /// The state in which the link is fullest.
@@ -197,6 +224,7 @@ impl States {
             trial.excess += self.normal[period].proposed_excess();
             guides += self.raise(trial, &self.normal[period]);
         }
+        let is_counted = self.space.failure_ceiling.is_none();
         for place in 0..self.failures.len() {
             if self.objective.energy(guides, trial.excess) > limit {
                 self.failures[..place].rotate_right(place.min(1));
@@ -206,7 +234,7 @@ impl States {
             let normal = &self.normal[*period];
             if *is_idle {
                 if cut.iter().all(|&link| normal.proposed_loads(link) == [0.0; 2]) {
-                    trial.excess += normal.proposed_excess();
+                    trial.excess += if is_counted { normal.proposed_excess() } else { 0.0 };
                     continue;
                 }
                 forwarding.copy_from(normal);
@@ -216,8 +244,10 @@ impl States {
             }
             forwarding.propose(hops(&trial.changes, cut));
             self.work += forwarding.take_work() + WORK_A_LINK * forwarding.shifted_links().len() as Work;
-            trial.excess += forwarding.proposed_excess();
-            guides += self.raise(trial, &self.failures[place].forwarding);
+            trial.excess += self.faults_in(&self.failures[place].forwarding);
+            if is_counted {
+                guides += self.raise(trial, &self.failures[place].forwarding);
+            }
         }
         guides = self.guides;
         for (link, worst, term) in &mut trial.links {
@@ -279,7 +309,8 @@ impl States {
     /// the failures that were watched already had given it.
     pub fn verify(&mut self) -> (Score, bool) {
         let (mut worst, mut terms, mut excess) = (self.worst.clone(), self.terms.clone(), self.excess);
-        let (mut causes, mut missed) = (self.worst.map(|_| None), Vec::new());
+        let mut causes = self.worst.map(|_| None);
+        let mut faulty = Vec::new();
         let space = self.space.clone();
         for state @ (period, failed) in self.scenarios() {
             if self.failures.iter().any(|failure| (failure.period, failure.failed) == state) {
@@ -288,9 +319,12 @@ impl States {
             self.normal[period].propose_failure(&space.problem.network, failed);
             self.work += self.normal[period].take_work();
             let normal = &self.normal[period];
-            excess += normal.proposed_excess();
-            missed.extend((normal.proposed_excess() > 0.0 && self.excess == 0.0).then_some(state));
-            for &link in normal.shifted_links() {
+            let faults = self.faults_in(normal);
+            excess += faults;
+            if faults > 0.0 && (self.excess == 0.0 || space.failure_ceiling.is_some()) {
+                faulty.push((faults, state));
+            }
+            for &link in normal.shifted_links().iter().filter(|_| space.failure_ceiling.is_none()) {
                 worst[link] = higher(worst[link], self.on_rows(normal.proposed_loads(link)));
                 let term = self.objective.term(&space, link, worst[link], &terms[link]);
                 if term.value > terms[link].value || term.overload > terms[link].overload {
@@ -304,12 +338,18 @@ impl States {
         };
         links.sort_by(|&a, &b| weight(b).total_cmp(&weight(a)));
         links.truncate(if space.problem.buys() { self.max_failures / 2 } else { FULLEST_LINKS });
-        missed.truncate(self.max_failures / 2);
+        if space.failure_ceiling.is_some() {
+            faulty.sort_by(|a, b| f64::total_cmp(&b.0, &a.0));
+            faulty.truncate(FULLEST_LINKS / 2);
+        }
+        let mut missed: Vec<_> = faulty.into_iter().map(|(_, state)| state).take(self.max_failures / 2).collect();
         missed.extend(links.into_iter().filter_map(|link| causes[link]));
         missed.sort();
         missed.dedup();
         if !missed.is_empty() {
-            self.sort_out_failures();
+            if space.failure_ceiling.is_none() {
+                self.sort_out_failures();
+            }
             missed.iter().for_each(|&state| self.watch(state));
             self.propose(&[], f64::INFINITY);
             self.accept();

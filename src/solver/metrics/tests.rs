@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::problem::{Model, RoutingModel, Rules, Task};
 use crate::solver::Algorithm;
-use crate::testing::{any_problem_of_metrics, bundled, seeded};
+use crate::testing::{any_problem_of_metrics, bundled, has_metrics_for_sure, seeded};
 
 /// The cost or the peak, by the independent check.
 fn checked(design: &Design, problem: &Problem) -> f64 {
@@ -43,12 +43,13 @@ proptest! {
     #[test]
     fn every_step_holds_and_the_bound_is_below_it(problem in any_problem_of_metrics(), tunes: bool, seed in 0..9_u64) {
         let problem = if tunes { problem.clone().with_task(Task::Tune).unwrap_or(problem) } else { problem };
-        if let Some((design, bound)) = watched(&problem, seed) {
-            let cost = checked(&design, &problem);
-            prop_assert!(bound <= cost + 1e-6 * cost.abs().max(1.0), "{bound} is above {cost}");
-            let allowed = problem.rules.max_metric_changes.unwrap_or(usize::MAX);
-            prop_assert!(design.metric_changes(&problem).count() <= allowed);
-        }
+        let found = watched(&problem, seed);
+        prop_assume!(found.is_some() || has_metrics_for_sure(&problem));
+        let (design, bound) = found.unwrap();
+        let cost = checked(&design, &problem);
+        prop_assert!(bound <= cost + 1e-6 * cost.abs().max(1.0), "{bound} is above {cost}");
+        let allowed = problem.rules.max_metric_changes.unwrap_or(usize::MAX);
+        prop_assert!(design.metric_changes(&problem).count() <= allowed);
     }
 }
 

@@ -198,6 +198,7 @@ impl App {
             Name => self.dialog = ask(Question::Name, &self.offered_name()),
             SideBySide => self.toggle_page(Page::SideBySide(Cursor::default())),
             ChangeModel => self.dialog = Some(Dialog::Form(Form::of(&self.study.job.problem))),
+            Tune => self.tune(),
             Protect => self.offer_protection(),
             Undo => self.undo(),
             Pin => self.pin(),

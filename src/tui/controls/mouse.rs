@@ -104,7 +104,7 @@ impl App {
             distance_from_segment(ends.map(|(x, y)| (x - f64::from(cell.x), 2.0 * (y - f64::from(cell.y)))))
         };
         let shows_all = self.viewport.shows_unbuilt && self.view == View::Map;
-        let drawn = network.links().filter(|&link| shows_all || self.study.uses[link].is_installed());
+        let drawn = network.links().filter(|&link| shows_all || self.study.uses()[link].is_installed());
         let nearest = drawn.map(|link| (distance(link), link)).min_by(|a, b| a.0.total_cmp(&b.0));
         if let Some((_, link)) = nearest.filter(|&(distance, _)| distance <= REACH && node.is_none()) {
             self.grip.iter_mut().for_each(|grip| grip.inspects = was_selected == Some(link));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Request, discard};
 use crate::design::{Design, Renumbering, Routing};
 use crate::library::{Edit, Job};
-use crate::problem::{LinkId, MAX_METRIC, MetricPair, Problem, ProblemError, Restriction, Rules, Task};
+use crate::problem::{LinkId, MetricPair, Problem, ProblemError, Restriction, Rules, Task};
 use crate::report::figures::{modules, number};
 use crate::report::{Layout, metrics};
 use crate::tui::state::form::{Answer, Form};
@@ -63,10 +63,11 @@ impl App {
 
     /// Routes the design on screen as it stands, with other metrics on one link: `25`, or `25/10` for the two ways.
     pub(super) fn try_metric(&mut self, link: LinkId, text: &str) -> Result<Request, String> {
-        let metric = |text: &str| text.trim().parse().ok().filter(|metric| (1..=MAX_METRIC).contains(metric));
+        let most = self.study.problem().today.max_metric;
+        let metric = |text: &str| text.trim().parse().ok().filter(|metric| (1..=most).contains(metric));
         let (along, back) = text.split_once('/').unwrap_or((text, text));
         let pair = metric(along).zip(metric(back)).map(MetricPair::from);
-        let pair = pair.ok_or("Type a whole number from 1 to 65535, or one for each way, like 25/10.")?;
+        let pair = pair.ok_or(format!("Type a whole number from 1 to {most}, or one for each way, like 25/10."))?;
         let tried_on = Some(self.study.as_baseline("the metrics before the what-if".into()));
         let (shown, design) = (self.study.history.problem().clone(), self.study.history.design().clone());
         if shown.network.on_shared_segments()[link] {
@@ -97,6 +98,11 @@ impl App {
                 app.pages.extend(pages.iter().any(|page| matches!(page, Page::Link(_))).then(|| Page::of_link(link)));
             })
         }))
+    }
+
+    pub(super) fn tune(&mut self) {
+        let what_if = WhatIf::new("the metrics are tuned".into(), false);
+        self.carry_out(self.branch(what_if, |problem| problem.with_task(Task::Tune)), None);
     }
 
     pub(super) fn change_model(&self, form: &Form) -> Result<Request, String> {

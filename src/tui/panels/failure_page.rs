@@ -6,15 +6,49 @@ use ratatui::text::{Line, Span};
 
 use super::map::{Marks, Role};
 use super::names::{demand_cells, failure_cells, in_one};
-use super::surface::{Surface, height_for};
+use super::surface::{Lines, Surface, height_for};
 use super::table::{Table, figure, text};
-use crate::report::failures::overloads_in_words;
-use crate::report::figures::{brief, counted, number, percent};
+use crate::evaluation::Loss;
+use crate::problem::Problem;
+use crate::report::failures::{overloads_in_words, qualified, rerouted};
+use crate::report::figures::{brief, counted, number, percent, share};
+use crate::report::periods::during;
 use crate::tui::state::{App, By, FailurePage};
 use crate::tui::theme::{BROKEN, PLAIN, STRONG};
 
 pub(super) fn lost(traffic: f64) -> Span<'static> {
     Span::styled(brief(traffic), if traffic > 0.0 { BROKEN } else { PLAIN })
+}
+
+fn effects(problem: &Problem, loss: &Loss) -> Lines {
+    let network = &problem.network;
+    let alarm = |words: String| Line::styled(words, STRONG.patch(BROKEN));
+    let hit = counted(loss.demands, "demand");
+    let carried = rerouted(loss, number(loss.carried()));
+    let mut lines = vec![
+        format!("It hits {hit}, with traffic of {}{}.", number(loss.traffic), during(network, loss.period)).into(),
+        match loss.congestion {
+            Some(_) => format!("The routers find other paths for {carried}.").into(),
+            None => format!("Spare capacity can still carry {carried}.").into(),
+        },
+    ];
+    if loss.lost > 0.0 {
+        let lost = qualified(loss, number(loss.lost));
+        lines.push(alarm(format!("It loses {lost}: {} of all traffic.", share(loss.lost, loss.all_traffic))));
+    } else if loss.overloads().is_empty() {
+        lines.push(Line::styled(qualified(loss, "Nothing is lost".into()) + ".", STRONG));
+    }
+    let Some(congestion) = &loss.congestion else { return lines };
+    let when = during(network, congestion.peak_period);
+    if !congestion.overloads.is_empty() {
+        lines.push(alarm(format!("It overloads {}{when}.", overloads_in_words(problem, &congestion.overloads))));
+        let when = during(network, congestion.over_capacity_period);
+        lines.push(alarm(format!("{} is over capacity{when}, and is dropped.", number(congestion.over_capacity))));
+    } else if let Some(link) = congestion.fullest {
+        let peak = percent(congestion.peak);
+        lines.push(format!("The fullest link is then {}, at {peak}{when}.", network[link].name).into());
+    }
+    lines
 }
 
 pub(in crate::tui) fn failure_page(app: &App, page: &FailurePage, area: Rect, surface: &mut Surface) -> Marks {
@@ -26,34 +60,11 @@ pub(in crate::tui) fn failure_page(app: &App, page: &FailurePage, area: Rect, su
         surface.paragraph(&title, vec!["Rerouting its traffic…".into()], area);
         return marks;
     };
-    let loss = match impact.lost() {
-        0.0 => Line::styled("Nothing is lost.", STRONG),
-        lost => Line::styled(
-            format!("{} is lost: {} of all traffic.", number(lost), percent(100.0 * lost / problem.total_traffic())),
-            STRONG.patch(BROKEN),
-        ),
-    };
-    let mut lines = vec![
-        format!("It hits {}, with traffic of {}.", counted(impact.hits.len(), "demand"), number(impact.traffic()))
-            .into(),
-        match impact.crowding {
-            Some(_) => format!("The routers find other paths for {}.", number(impact.carried())).into(),
-            None => format!("Spare capacity can still carry {}.", number(impact.carried())).into(),
-        },
-        loss,
-    ];
-    let overloads = impact.crowding.as_ref().map_or(&[][..], |crowding| &crowding.overloads);
-    let marks = marks.with(Role::Step, "overloaded", overloads.iter().map(|&(link, _)| link));
-    lines.extend(impact.crowding.as_ref().map(|crowding| match crowding.fullest {
-        Some(link) if overloads.is_empty() => {
-            format!("The fullest link is then {}, at {}.", network[link].name, percent(crowding.peak)).into()
-        }
-        _ => Line::styled(format!("It overloads {}.", overloads_in_words(problem, overloads)), STRONG.patch(BROKEN)),
-    }));
-    lines
-        .extend((impact.excused > 0.0).then(|| {
-            format!("Its own traffic of {} is gone with it, and not counted.", number(impact.excused)).into()
-        }));
+    let marks = marks.with(Role::Step, "overloaded", impact.loss.overloads().iter().map(|&(link, _)| link));
+    let mut lines = effects(problem, &impact.loss);
+    if impact.excused > 0.0 {
+        lines.push(format!("Its own traffic of {} is gone with it, and not counted.", number(impact.excused)).into());
+    }
     let [upper, lower] = Layout::vertical([Length(height_for(&lines, area.width)), Fill(1)]).areas(area);
     surface.paragraph(&title, lines, upper);
     let cells = |row: usize| {

@@ -9,19 +9,20 @@ use super::map::{Marks, Role};
 use super::names::failure_cells;
 use super::surface::{Lines, Surface, height_for};
 use super::table::{Table, figure, text};
-use crate::problem::Problem;
-use crate::report::failures::overloads_in_words;
-use crate::report::figures::{brief, counted, number, percent, whole_percent};
-use crate::solver::Loss;
+use crate::evaluation::{Accuracy, Loss};
+use crate::problem::{Problem, Scenario};
+use crate::report::failures::{deciding_period, overloads_in_words, qualified, worst_overload};
+use crate::report::figures::{brief, counted, number, percent, share, whole_percent};
 use crate::tui::state::{App, By, Study};
 use crate::tui::theme::{BROKEN, PLAIN, QUIET, STRONG};
 
 pub(in crate::tui) fn failures(app: &App, area: Rect, surface: &mut Surface) -> Marks {
     let (problem, network, losses) = (app.study.problem(), &app.study.problem().network, &app.tables.losses);
-    let (summary, total) = (summary(&app.study), problem.total_traffic().max(f64::MIN_POSITIVE));
+    let summary = summary(&app.study);
     let [upper, lower] = Layout::vertical([Length(height_for(&summary, area.width)), Fill(1)]).areas(area);
-    let (rules, all) = (problem.rules, app.study.ranks_all);
-    let others = match (all || rules.survives_nodes, (all || rules.survives_groups) && network.risk_groups.len() > 0) {
+    let all = app.study.ranks_all;
+    let has_groups = matches!(problem.scenarios.all.last(), Some(Scenario::Group(_)));
+    let others = match (all || problem.scenarios.has_nodes, has_groups || all && network.risk_groups.len() > 0) {
         (true, true) => ", node or risk group",
         (true, false) => " or node",
         (false, true) => " or risk group",
@@ -36,8 +37,9 @@ pub(in crate::tui) fn failures(app: &App, area: Rect, surface: &mut Surface) -> 
             .into_iter()
             .chain(figures)
             .map(Span::from)
-            .chain([lost(loss.lost), percent(100.0 * loss.lost / total).into()])
-            .chain(crowding(problem, loss))
+            .chain([lost_in(loss), share(loss.lost, loss.all_traffic).into()])
+            .chain(congestion(problem, loss))
+            .chain([deciding_period(network, loss).into()])
             .collect()
     };
     let columns = [
@@ -46,62 +48,65 @@ pub(in crate::tui) fn failures(app: &App, area: Rect, surface: &mut Surface) -> 
         figure("demands", 4).by(By::Demands),
         figure("hit", 2).by(By::Hit),
         figure("rerouted", 3).by(By::Rerouted),
-        figure("lost", 0).by(By::Lost),
+        figure(if problem.model.has_metrics() { "no path" } else { "lost" }, 0).by(By::Lost),
         figure("of all", 0),
         figure("peak", 0).by(By::Peak),
+        figure("too much", 1),
         text("overloads", 2),
+        text("period", 1),
     ];
     Table::of("Failures", &columns, losses, "").draw(cells, lower, surface);
     Marks::default().with_failure(Role::Selected, "selected", network, app.selected_failure())
 }
 
-/// The peak and the overloaded links, where routers reconverge.
-fn crowding(problem: &Problem, loss: &Loss) -> [Span<'static>; 2] {
-    let Some(crowding) = &loss.crowding else { return Default::default() };
-    let style = if crowding.overloads.is_empty() { PLAIN } else { BROKEN };
-    [whole_percent(crowding.peak / 100.0), overloads_in_words(problem, &crowding.overloads)]
+fn lost_in(loss: &Loss) -> Span<'static> {
+    let figure = lost(loss.lost);
+    let mark = match loss.accuracy {
+        Accuracy::Exact => "",
+        Accuracy::AtMost => "<=",
+        Accuracy::SomePeriods => "~",
+    };
+    Span::styled(format!("{mark}{}", figure.content), figure.style)
+}
+
+/// The peak, the traffic over capacity and the overloaded links, where routers reconverge.
+fn congestion(problem: &Problem, loss: &Loss) -> [Span<'static>; 3] {
+    let Some(congestion) = &loss.congestion else { return Default::default() };
+    let style = if congestion.overloads.is_empty() { PLAIN } else { BROKEN };
+    let overloads = overloads_in_words(problem, &congestion.overloads);
+    [whole_percent(congestion.peak / 100.0), brief(congestion.over_capacity), overloads]
         .map(|cell| Span::styled(cell, style))
 }
 
 fn summary(study: &Study) -> Lines {
-    let ranking = match study.ranking.value() {
+    let losses = match study.ranking.value() {
         _ if !study.has_design() => return vec!["There is no whole design to put to the test.".into()],
-        None => return vec!["Rerouting the traffic of each failure, the largest first…".into()],
-        Some(ranking) => ranking,
+        None => return vec!["Rerouting the traffic of each failure…".into()],
+        Some(losses) => losses,
     };
-    let (tried, losing) = (ranking.losses.len(), ranking.losses.iter().filter(|loss| loss.lost > 0.0).count());
-    let worst = ranking.losses.iter().fold(0.0, |worst, loss| loss.lost.max(worst));
-    let is_whole = tried == ranking.failures;
-    let overloading = ranking
-        .losses
-        .iter()
-        .filter(|loss| loss.crowding.as_ref().is_some_and(|crowding| !crowding.overloads.is_empty()))
-        .count();
-    let finding = match losing {
-        _ if overloading > 0 => {
-            let peak = percent(ranking.losses.iter().map(Loss::peak).fold(0.0, f64::max));
-            let failures = counted(tried, "failure");
-            Line::styled(
-                format!("{overloading} of {failures} overload links, up to {peak}; {losing} lose traffic."),
-                STRONG.patch(BROKEN),
-            )
-        }
-        0 if is_whole => {
-            Line::styled(format!("The design survives each of its {}.", counted(tried, "failure")), STRONG)
-        }
-        0 => Line::from("Nothing is lost so far."),
-        _ => {
-            let share = percent(100.0 * worst / study.problem().total_traffic());
-            Line::styled(
-                format!("{losing} of {} lose traffic, the worst {share} of it.", counted(tried, "failure")),
-                STRONG.patch(BROKEN),
-            )
-        }
+    let failures = counted(losses.len(), "failure");
+    let losing = losses.iter().filter(|loss| loss.lost > 0.0).count();
+    let overloading = losses.iter().filter(|loss| !loss.overloads().is_empty()).count();
+    let with = |accuracy| losses.iter().filter(|loss| loss.accuracy == accuracy).count();
+    let finding = if let Some(worst) = worst_overload(losses) {
+        let cut_off = if losing > 0 { format!("; {losing} leave traffic with no path") } else { String::new() };
+        let words = format!("{overloading} of {failures} overload links, up to {}{cut_off}.", percent(worst.peak()));
+        Line::styled(words, STRONG.patch(BROKEN))
+    } else if losing > 0 {
+        let worst = qualified(&losses[0], share(losses[0].lost, losses[0].all_traffic));
+        Line::styled(format!("{losing} of {failures} lose traffic, the worst {worst} of it."), STRONG.patch(BROKEN))
+    } else {
+        Line::styled(format!("The design survives each of its {failures}."), STRONG)
     };
+    let estimates = with(Accuracy::AtMost);
     let remark = match losing {
         _ if !study.ranking.is_of(study.version()) => "That is of an earlier step; working on this one…".into(),
-        _ if !is_whole => format!("{} more to go, the largest first…", ranking.failures - tried),
-        _ if ranking.estimates > 0 => format!("{} of these losses may yet turn out less…", ranking.estimates),
+        _ if with(Accuracy::SomePeriods) > 0 => {
+            "There was no time for every period, so ~ marks losses that may be more.".into()
+        }
+        _ if estimates > 0 && study.ranking.is_running() => {
+            format!("{estimates} of these losses may yet turn out less…")
+        }
         _ if overloading > 0 && !study.problem().buys() => "r makes the worst failure count in the peak.".into(),
         _ if overloading > 0 => "r redesigns the network to survive the selected kind.".into(),
         1.. if study.problem().rules.where_possible && !study.ranks_all => {

@@ -30,6 +30,7 @@ pub(in crate::tui) fn hints(app: &App) -> [Vec<Hint>; 2] {
     let run = vec![
         hint(1 + low, "space", if app.study.player.goal == Goal::Pause { "run" } else { "pause" }, RunOrPause),
         hint(1 + low, "m", if app.study.stops_before_deep_search() { "deep search" } else { "more time" }, MoreTime),
+        hint(1, "T", "tune", Tune),
         hint(1 + low, "n", "step", Step),
         hint(4 + low, "b", "back", Back),
         hint(4 + low, "]", "next gain", Gain),

@@ -8,9 +8,9 @@ use super::surface::{Part, Surface, fitted, joined};
 use crate::design::CostParts;
 use crate::problem::Task;
 use crate::report::figures::{
-    counted, duration, in_currency, in_traffic_unit, money, number, percent, percent_at_least, percent_at_most,
+    counted, duration, in_currency, in_traffic_unit, money, number, percent, percent_at_least,
 };
-use crate::report::{metrics, optimality_gap, orders, outlook, text};
+use crate::report::{metrics, orders, outlook, text};
 use crate::run::Position;
 use crate::solver::Stage;
 use crate::tui::action::View;
@@ -109,14 +109,13 @@ fn figures(study: &Study) -> Vec<Part> {
         return peak_figures(study);
     }
     let Some(now) = history.point() else {
-        let so_far = history.position().map(|_| cost("cost so far", CostParts::of(&study.uses).total()));
+        let so_far = history.position().map(|_| cost("cost so far", CostParts::of(study.uses()).total()));
         return vec![so_far.unwrap_or(labelled(0, "cost", "-".into())), best_known];
     };
     if let Some(affordable) = history.outlook().and_then(|outlook| outlook.affordable) {
         let scale = labelled(0, "demands", Span::styled(outlook::scale(affordable.scale), STRONG));
         return vec![scale, cost("cost", now.cost), (1, vec![Span::styled(outlook::scale_proof(affordable), BOUND)])];
     }
-    let proven = percent_at_most(optimality_gap(now.cost, now.bound));
     let (problem, order) = (study.problem(), study.order());
     let is_told = orders::is_worth_telling(problem, order);
     let given_up = format!("gives up {}", money(order.given_up_worth()));
@@ -130,7 +129,7 @@ fn figures(study: &Study) -> Vec<Part> {
         best.filter(|best| best.is_beaten_by(now.cost))
             .map(|_| (2, vec![Span::styled("beats the best known", STRONG.patch(COST))])),
         Some(labelled(4, "bound", Span::styled(money(now.bound), BOUND))),
-        Some((3, vec![Span::styled("at most ", QUIET), proven.into(), Span::styled(" from optimal", QUIET)])),
+        Some((3, vec![text::optimality(now.cost, now.bound).into()])),
         history
             .trace
             .free_cost
@@ -143,7 +142,7 @@ fn figures(study: &Study) -> Vec<Part> {
 fn peak_figures(study: &Study) -> Vec<Part> {
     let (history, problem) = (&study.history, study.problem());
     let Some(now) = history.point() else { return vec![labelled(0, "peak", "-".into())] };
-    let overloaded = study.uses.values().filter(|used| used.is_overloaded()).count();
+    let overloaded = study.uses().values().filter(|used| used.is_overloaded()).count();
     let changed = history.design().metric_changes(problem).count();
     let is_tuned = problem.task == Task::Tune;
     let parts = [

@@ -14,7 +14,7 @@ use super::table::{Table, figure, text};
 use crate::design::{Resizing, StepDown, StepUp};
 use crate::problem::{LinkId, Problem, Restriction, crosses};
 use crate::report::figures::{brief, counted, modules, money, number, whole_percent};
-use crate::report::{UsageBand, ends, metrics, periods};
+use crate::report::{UsageBand, ends, loads, metrics, periods};
 use crate::run::Position;
 use crate::solver::{Outcome, Reason};
 use crate::tui::state::{App, By, LinkPage, Study};
@@ -69,7 +69,7 @@ pub(super) fn fact(label: &str, value: String) -> Line<'static> {
 }
 
 fn facts(study: &Study, page: &LinkPage) -> Lines {
-    let (problem, link, used) = (study.problem(), page.link, &study.uses[page.link]);
+    let (problem, link, used) = (study.problem(), page.link, &study.uses()[page.link]);
     let (network, offer, (source, target)) = (&problem.network, &problem.network[link], problem.network.ends(link));
     let preinstalled = if offer.preinstalled > 0.0 {
         format!(", pre-installed {}", number(offer.preinstalled))
@@ -77,7 +77,7 @@ fn facts(study: &Study, page: &LinkPage) -> Lines {
         String::new()
     };
     let bought = modules(&study.history.design().modules[link]);
-    let mut lines = vec![fact("Capacity", format!("{}: bought {bought}{preinstalled}", number(used.capacity)))];
+    let mut lines = vec![fact("Capacity", format!("{}: bought {bought}{preinstalled}", loads::capacity(used)))];
     if used.is_in_service() {
         let rest = match used.is_overloaded() {
             true => format!("which is {} too much", number(used.load - used.capacity)),

@@ -67,14 +67,14 @@ pub(super) fn link_table(study: &Study, title: &str, listing: &Listing<LinkId>, 
             Restriction::Forbidden => "forbidden",
             Restriction::Frozen(_) => "frozen",
         };
-        let style = if study.uses[link].is_in_service() { PLAIN } else { QUIET };
+        let style = if study.uses()[link].is_in_service() { PLAIN } else { QUIET };
         let name_style = if place == 0 && listing.selection.has_lead { STEP } else { style };
         let [name, ends] = link_cells(problem, link).map(|name| Span::styled(name, name_style));
         row(
             [name, ends, Span::styled(ruling, NOTICE)],
             link,
             &study.history.design().modules[link],
-            &study.uses[link],
+            &study.uses()[link],
             style,
         )
     };
@@ -92,7 +92,7 @@ fn before_the_step(study: &Study) -> Option<(LinkId, &Modules, LinkUse)> {
     let (attempt, problem) = (study.attempt()?, study.problem());
     let link = attempt.link;
     let bought = &study.moment()?.links.iter().find(|changed| changed.link == link)?.before;
-    let (capacity, mut used) = (problem.network[link].preinstalled + bought.capacity(), study.uses[link]);
+    let (capacity, mut used) = (problem.network[link].preinstalled + bought.capacity(), study.uses()[link]);
     (used.capacity, used.load) = (capacity, attempt.capacity - attempt.unused);
     used.unused =
         Some(capacity - used.load).filter(|&unused| unused > problem.tolerance.max(capacity * 1e-12)).unwrap_or(0.0);

@@ -15,7 +15,7 @@ const EIGHTHS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇"
 
 pub(super) fn load_chart(study: &Study, link: LinkId, loads: &PeriodMap<f64>, area: Rect, surface: &mut Surface) {
     let Some(periods) = &study.history.problem().network.periods else { return };
-    let (loads, used) = (loads.values().as_slice(), study.uses[link]);
+    let (loads, used) = (loads.values().as_slice(), study.uses()[link]);
     let (room, height) =
         (usize::from(area.width.saturating_sub(4)).max(1), usize::from(area.height.saturating_sub(3)).max(1));
     // Several periods share a bar, which shows the largest, or one has several columns.

@@ -7,7 +7,7 @@ use super::step_lines::resized_links;
 use super::surface::Lines;
 use crate::problem::{LinkId, MetricPair};
 use crate::report::figures::{counted, money, number, percent};
-use crate::report::{ends, metrics};
+use crate::report::{ends, metrics, periods};
 use crate::run::Moment;
 use crate::solver::MetricOrigin;
 use crate::tui::state::Study;
@@ -57,7 +57,7 @@ pub(super) fn tell(study: &Study, origin: MetricOrigin, moment: &Moment) -> (Str
         saving if saving >= 0.005 => {
             format!("The peak falls from {} to {}.", percent(moment.point.cost + saving), percent(moment.point.cost))
         }
-        _ => "The peak stays; the next fullest links gain, or fewer metrics change.".into(),
+        _ => "The peak stays, and fewer metrics change.".into(),
     };
     let moved = shift.demands.first().map(|&(largest, traffic)| {
         let (demand, total) = (&problem.network[largest], shift.demands.iter().map(|(_, traffic)| traffic).sum());
@@ -96,14 +96,15 @@ fn of_change(study: &Study, &(link, former): &(LinkId, Option<MetricPair>)) -> L
 }
 
 pub(super) fn fullest(study: &Study) -> Option<Line<'static>> {
-    let in_service = study.uses.iter().filter(|(_, used)| used.is_in_service() && !study.problem().buys());
+    let in_service = study.uses().iter().filter(|(_, used)| used.is_in_service() && !study.problem().buys());
     let (link, used) = in_service.max_by(|a, b| a.1.usage().total_cmp(&b.1.usage()))?;
     let problem = study.problem();
     let state = used.worst_failure.map(|failed| format!(" if {} fails", problem.network.what_fails(failed)));
     let words = format!(
-        "The fullest link is {}, at {}{}.",
+        "The fullest link is {}, at {}{}{}.",
         link_name(problem, link),
         percent(100.0 * used.usage()),
+        periods::during(&problem.network, used.worst_period),
         state.unwrap_or_default()
     );
     Some(if used.is_overloaded() { Line::styled(words, BROKEN) } else { words.into() })

@@ -11,7 +11,9 @@ use super::names::demand_cells;
 use super::surface::{Lines, Surface, height_for};
 use super::table::{Table, figure, text};
 use crate::problem::Scenario;
+use crate::report::failures::qualified;
 use crate::report::figures::{brief, counted, number};
+use crate::report::periods;
 use crate::tui::state::{App, NodePage, Study};
 use crate::tui::theme::BROKEN;
 
@@ -36,7 +38,7 @@ pub(in crate::tui) fn node_page(app: &App, page: &NodePage, area: Rect, surface:
 
 fn facts(study: &Study, page: &NodePage) -> Lines {
     let (problem, network) = (study.problem(), &study.problem().network);
-    let links: Vec<_> = network.cut_by(Scenario::Node(page.node)).map(|link| &study.uses[link]).collect();
+    let links: Vec<_> = network.cut_by(Scenario::Node(page.node)).map(|link| &study.uses()[link]).collect();
     let in_service = || links.iter().filter(|used| used.is_in_service());
     let [load, capacity] =
         in_service().fold([0.0; 2], |[load, capacity], used| [load + used.load, capacity + used.capacity]);
@@ -71,11 +73,18 @@ fn facts(study: &Study, page: &NodePage) -> Lines {
         _ if !study.has_design() => {}
         None => lines.extend(["Transit", "Failure"].map(|label| fact(label, "working…".into()))),
         Some(impact) => {
-            let through = format!("{} in {}", number(impact.traffic()), counted(impact.hits.len(), "other demand"));
-            let loss = match impact.lost() {
-                0.0 => "none of the transit".into(),
-                lost => Span::styled(format!("{} of the transit", number(lost)), BROKEN),
+            let through = format!("{} in {}", number(impact.loss.traffic), counted(impact.hits.len(), "other demand"));
+            let loss = match (impact.loss.lost, impact.loss.over_capacity()) {
+                (0.0, 0.0) => "none of the transit".into(),
+                (lost, 0.0) => {
+                    Span::styled(format!("{} of the transit", qualified(&impact.loss, number(lost))), BROKEN)
+                }
+                (0.0, over) => Span::styled(format!("{} over capacity", number(over)), BROKEN),
+                (lost, over) => {
+                    Span::styled(format!("{} with no path and {} over capacity", number(lost), number(over)), BROKEN)
+                }
             };
+            let through = through + &periods::during(network, impact.loss.period);
             let failure = fact("Failure", format!("loses its own {}, and ", number(impact.excused)));
             lines.extend([fact("Transit", through), Line::from_iter(failure.into_iter().chain([loss]))]);
         }

@@ -5,8 +5,9 @@ use ratatui::text::Line;
 use super::metric_step::fullest;
 use super::surface::Lines;
 use crate::design::{CostParts, Outlook, peak_usage};
-use crate::report::figures::{duration, in_currency, money, percent_at_least, percent_at_most};
-use crate::report::{changes, optimality_gap, orders, outlook, text};
+use crate::problem::Task;
+use crate::report::figures::{duration, in_currency, money, percent_at_least};
+use crate::report::{changes, orders, outlook, text};
 use crate::run::Point;
 use crate::tui::state::{App, Goal, Study, WhatIf};
 use crate::tui::theme::{BOUND, COST, GIVEN_UP, QUIET, STRONG};
@@ -31,12 +32,15 @@ pub(super) fn result(app: &App, now: &Point) -> Lines {
     lines.extend(history.outlook().into_iter().flat_map(|outlook| findings(outlook)));
     lines.extend(fullest(&app.study));
     if problem.rules.budget.is_none() && now.bound > 0.0 {
-        let gap = percent_at_most(optimality_gap(now.cost, now.bound));
         let proof = match problem.buys() {
-            true => format!("Bound {}: at most {gap} from optimal.", money(now.bound)),
+            true => format!("Bound {}: {}.", money(now.bound), text::optimality(now.cost, now.bound)),
             false => format!("No routing gets below {}.", percent_at_least(now.bound)),
         };
         lines.push(Line::styled(proof, BOUND));
+    }
+    if problem.task == Task::Route {
+        lines.push("The network is routed as it stands. T tunes its metrics, and 6 shows its failures.".into());
+        return lines;
     }
     let ending = text::ending(problem, history.trace.ending.as_ref());
     lines.push(format!("Done after {}: {ending}.", duration(history.trace.seconds)).into());

@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 
 use super::surface::{Lines, Surface, height_for};
 use super::table::{Table, figure, text};
-use crate::report::figures::{money, number, share};
+use crate::report::figures::money;
 use crate::tui::state::{App, Cursor};
 
 pub(in crate::tui) fn side_by_side(app: &App, cursor: &Cursor, area: Rect, surface: &mut Surface) {
@@ -20,9 +20,9 @@ pub(in crate::tui) fn side_by_side(app: &App, cursor: &Cursor, area: Rect, surfa
     let [upper, lower] = Layout::vertical([Fill(1), Length(height)]).areas(area);
     let cells = |row: usize| {
         let figures = &app.named[row].figures;
-        let (link, lost) = (figures.worst_cut.clone(), figures.lost);
+        let [lost, share] = figures.lost();
         let [cost, new_money] = [figures.cost, figures.new_money].map(money);
-        [figures.name.clone(), cost, new_money, link, number(lost), share(lost, figures.traffic)].map(Span::from).into()
+        [figures.name.clone(), cost, new_money, figures.worst_cut.clone(), lost, share].map(Span::from).into()
     };
     let columns = [
         text("name", 0),

@@ -132,7 +132,7 @@ fn of_outlook(origin: Origin, moment: &Moment) -> Lines {
 fn of_wcs(study: &Study, is_repaired: bool) -> Lines {
     let repair = if is_repaired { " Some links could not grow enough, so traffic was then rerouted." } else { "" };
     let demands = counted(study.history.placements().len(), "demand");
-    let unused = number(study.uses.values().map(|used| used.unused).sum());
+    let unused = number(study.uses().values().map(|used| used.unused).sum());
     vec![
         format!(
             "WCS put each of {demands} on its shortest path, and bought modules where capacity was lacking.{repair}"

@@ -19,7 +19,7 @@ impl App {
         let goes_on = matches!(action, RunOrPause | Step | Iteration | Gain | ToEnd | MoreTime);
         Some(match (action, history.trace.ending.as_ref().filter(|_| goes_on && history.is_done())) {
             (_, Some(_)) if study.problem().task == Task::Route => {
-                "The network is routed as it stands. M can ask to tune it."
+                "The network is routed as it stands. T tunes its metrics."
             }
             (_, Some(Ending::Optimal)) => "The answer is proven optimal, so more time cannot help.",
             (_, Some(Ending::Infeasible(_))) => "It is proven that no design exists.",
@@ -37,7 +37,7 @@ impl App {
                 "This is the first design. b goes back into WCS."
             }
             (ToFirstDesign, _) if history.position() == Some(Position::Step(0)) => "This is the first design.",
-            (Forbid | Freeze | TryMetric | Grow | Add | Edit | Remove | Keep | Name, _)
+            (Forbid | Freeze | TryMetric | Tune | Grow | Add | Edit | Remove | Keep | Name, _)
             | (ChangeModel | Protect | Undo | Write | Open, _)
                 if self.work.is_some() =>
             {
@@ -60,6 +60,8 @@ impl App {
             (TryMetric, _) if !study.problem().model.has_metrics() => {
                 "That is for shortest-path routing. M asks for it."
             }
+            (Tune, _) if study.problem().task == Task::Tune => "The metrics are being tuned already.",
+            (Tune, _) if study.problem().task != Task::Route => "That is for a network as it stands. M asks for it.",
             (Freeze | Keep, _) if !study.problem().buys() => "Nothing is bought here, so all modules stay as they are.",
             (Forbid | Freeze | TryMetric, _) if restriction().is_none() => "Select a link first.",
             (TryMetric, _) if self.selected_link().is_some_and(|link| history.design().metrics_of(link).is_none()) => {

@@ -1,5 +1,7 @@
 //! Work that could hold up a key, done on a thread of its own.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, unbounded};
@@ -18,7 +20,20 @@ pub(in crate::tui) fn spawn<T: Send + 'static>(work: impl FnOnce(Sender<T>) + Se
 pub(in crate::tui) struct Derived<T> {
     /// With the version of the design that it is of.
     value: Option<(u64, T)>,
-    running: Option<(u64, Receiver<T>)>,
+    running: Option<Running<T>>,
+}
+
+struct Running<T> {
+    version: u64,
+    receiver: Receiver<T>,
+    /// It is set once nobody waits for the work any more.
+    is_abandoned: Arc<AtomicBool>,
+}
+
+impl<T> Drop for Running<T> {
+    fn drop(&mut self) {
+        self.is_abandoned.store(true, Ordering::Relaxed);
+    }
 }
 
 impl<T> Default for Derived<T> {
@@ -41,19 +56,25 @@ impl<T: Send + 'static> Derived<T> {
     }
 
     /// Starts the work if the design has changed; it may send ever better values. Returns whether one has arrived.
-    pub fn update<W: FnOnce(Sender<T>) + Send + 'static>(&mut self, version: u64, work: impl FnOnce() -> W) -> bool {
+    /// `work` gets a flag that tells it when to give up.
+    pub fn update<W: FnOnce(Sender<T>) + Send + 'static>(
+        &mut self,
+        version: u64,
+        work: impl FnOnce(Arc<AtomicBool>) -> W,
+    ) -> bool {
         // Work that has not answered yet is left to do so, or a design that keeps changing would never get a value.
-        let is_awaited = self.running.as_ref().is_some_and(|(running, _)| !self.is_of(*running));
+        let is_awaited = self.running.as_ref().is_some_and(|running| !self.is_of(running.version));
         let starts = !is_awaited && !self.is_of(version);
         if starts {
-            self.running = Some((version, spawn(work())));
+            let is_abandoned = Arc::<AtomicBool>::default();
+            self.running = Some(Running { version, receiver: spawn(work(is_abandoned.clone())), is_abandoned });
         }
         self.receive(Instant::now() + if starts { GRACE } else { Duration::ZERO })
     }
 
     fn receive(&mut self, deadline: Instant) -> bool {
         let mut has_news = false;
-        while let Some((version, receiver)) = &self.running {
+        while let Some(Running { version, receiver, .. }) = &self.running {
             match receiver.recv_deadline(deadline) {
                 Ok(value) => self.value = Some((*version, value)),
                 Err(RecvTimeoutError::Timeout) => break,

@@ -41,10 +41,11 @@ pub(super) use viewport::{Colouring, Projection, Viewport};
 use super::action::{Action, View};
 use super::{Job, LastState, Opener, Preferences};
 use crate::design::{Baseline, Renumbering};
+use crate::evaluation::Loss;
 use crate::problem::{DemandId, LinkId, Problem, Scenario};
 use crate::report::{Format, Report, text};
 use crate::run::{Position, SolveError};
-use crate::solver::{Attempt, Loss, Stage};
+use crate::solver::{Attempt, Stage};
 
 /// The formats that hold the named what-ifs.
 pub(super) const REPORTS: [Format; 2] = [Format::Page, Format::Workbook];
@@ -253,7 +254,7 @@ impl App {
             (None, View::Demands) => demands.refresh(study, None, || study.problem().demands().collect()),
             (None, View::Failures) => losses.refresh(study, None, || {
                 let ranking = study.ranking.value().filter(|_| study.has_design());
-                ranking.map(|ranking| ranking.losses.clone()).unwrap_or_default()
+                ranking.cloned().unwrap_or_default()
             }),
             (None, View::Changes) => {
                 let baseline = self.pinned.clone().or_else(|| study.previous_year()).or_else(|| self.baseline());

@@ -10,8 +10,8 @@ use super::listing::{Cursor, Listing};
 use super::rows::{By, Crossing, paths_of};
 use super::study::Study;
 use crate::design::Resizing;
+use crate::evaluation::{Evaluation, Hit, Impact};
 use crate::problem::{DemandId, LinkId, NodeId, PeriodMap, Scenario};
-use crate::solver::{Hit, Impact, Rerouting};
 use crate::tui::action::Motion;
 
 pub(in crate::tui) enum Page {
@@ -103,20 +103,20 @@ impl Page {
     pub fn refresh(&mut self, study: &Study) {
         let version = study.version();
         let held = || (study.history.problem().clone(), study.history.design().clone());
-        let fail = |failed| {
-            let (problem, design) = (study.shown().0.clone(), study.shown().1.clone());
-            move |sender: Sender<_>| _ = sender.send(Impact::of(&problem, &design, failed, Rerouting::Best))
+        let fail = |failed, is_abandoned| {
+            let evaluation = Evaluation::of(study.shown().0, study.shown().1).cancel_on(is_abandoned);
+            move |sender: Sender<_>| _ = sender.send(evaluation.impact(failed))
         };
         match self {
             Self::Link(LinkPage { link, resizing, loads, users }) => {
                 let link = *link;
                 if study.history.problem().network.periods.is_some() {
-                    loads.update(study.history.version(), || {
+                    loads.update(study.history.version(), |_| {
                         let (problem, design) = held();
                         move |sender: Sender<_>| _ = sender.send(design.loads_over_time(&problem, link))
                     });
                 }
-                let work = || {
+                let work = |_| {
                     let (problem, design) = held();
                     move |sender: Sender<_>| _ = sender.send(Resizing::of(&problem, &design, link))
                 };
@@ -130,14 +130,14 @@ impl Page {
             Self::Node(page) => {
                 let (network, failed) = (&study.problem().network, Scenario::Node(page.node));
                 if study.has_design() {
-                    page.impact.update(version, || fail(failed));
+                    page.impact.update(version, |is_abandoned| fail(failed, is_abandoned));
                 }
                 page.links.refresh(study, None, || network.cut_by(failed).collect());
                 let own = || network.demands.ids().filter(|&demand| failed.takes_an_end_of(&network[demand])).collect();
                 page.demands.refresh(study, None, own);
             }
             Self::Failure(FailurePage { failed, impact, hits }) => {
-                if impact.update(version, || fail(*failed)) {
+                if impact.update(version, |is_abandoned| fail(*failed, is_abandoned)) {
                     hits.selection.invalidate();
                 }
                 hits.refresh(study, None, || impact.value().map(|impact| impact.hits.clone()).unwrap_or_default());

@@ -3,8 +3,8 @@
 use super::changes::ChangedLink;
 use super::study::Study;
 use crate::design::{Flow, LinkDifference, LinkOrder, totals, working_paths};
+use crate::evaluation::{Hit, Loss};
 use crate::problem::{DemandId, LinkId, Name, Network, NodeId, Path, Scenario};
-use crate::solver::{Hit, Loss};
 
 /// What a row is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -115,7 +115,7 @@ impl Row for LinkId {
     }
 
     fn figure(&self, study: &Study, by: By) -> f64 {
-        let used = &study.uses[*self];
+        let used = &study.uses()[*self];
         match by {
             By::Cost => used.cost.total(),
             By::Capacity => used.capacity,

@@ -2,24 +2,20 @@
 
 use std::cell::OnceCell;
 use std::io;
-use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use crossbeam_channel::Sender;
 
 use super::background::Derived;
 use super::player::{Goal, Player};
-use crate::design::{Baseline, Design, LinkUse, Order, Routes, Shift, Statistics, link_uses};
+use crate::design::{Baseline, Design, LinkUse, Order, Routes, Shift, Statistics};
+use crate::evaluation::{Evaluation, Loss};
 use crate::library::Job;
-use crate::problem::{Id, LinkMap, NodeId, PeriodId, Problem, Scenarios};
+use crate::problem::{Id, LinkMap, NodeId, PeriodId, Problem};
 use crate::report::Layout;
 use crate::report::alternatives::Alternative;
 use crate::run::{Command, History, Moment, Position, SolverThread};
-use crate::solver::{Algorithm, Attempt, Ranking, Reason, Stage};
-
-/// How often a long ranking of failures shows what it has so far.
-const RANKING_PACE: Duration = Duration::from_millis(200);
+use crate::solver::{Algorithm, Attempt, Reason, Stage};
 
 pub(in crate::tui) struct Study {
     pub job: Job,
@@ -43,14 +39,13 @@ pub(in crate::tui) struct Study {
     in_period: Option<(Arc<Problem>, Arc<Design>)>,
     /// How often the user has paged.
     turns: u64,
-    pub uses: LinkMap<LinkUse>,
-    statistics: OnceCell<Statistics>,
+    evaluation: Evaluation,
     routes: OnceCell<Routes>,
     shift: OnceCell<Shift>,
     order: OnceCell<Order>,
-    /// The version of the design that these five are for.
+    /// The version of the design that these four are for.
     figured_for: u64,
-    pub ranking: Derived<Ranking>,
+    pub ranking: Derived<Vec<Loss>>,
     /// Whether it has nodes and risk groups, although the rules do not ask to survive them.
     pub ranks_all: bool,
 }
@@ -79,31 +74,17 @@ impl WhatIf {
     }
 }
 
-fn rank(problem: &Arc<Problem>, design: &Design, scenarios: &Scenarios, sender: &Sender<Ranking>) {
-    let mut sent_at = Instant::now();
-    let ranking = Ranking::of(problem, design, &scenarios.all, &mut |so_far| {
-        if sent_at.elapsed() > RANKING_PACE {
-            sent_at = Instant::now();
-            if sender.send(so_far.clone()).is_err() {
-                return ControlFlow::Break(());
-            }
-        }
-        ControlFlow::Continue(())
-    });
-    _ = sender.send(ranking);
-}
-
 impl Study {
     pub fn start(mut job: Job, layout: Option<Arc<Layout>>) -> io::Result<Self> {
         job.options = job.options.record_steps();
         let history = History::new(&job.problem, &job.options.settings);
-        let uses = link_uses(&job.problem, history.design());
+        let evaluation = Evaluation::of(&job.problem, history.design());
         if !job.problem.buys() {
             job.baseline = Some(Arc::new(Baseline::with_uses(
                 "today's metrics".into(),
                 &job.problem,
                 history.design(),
-                uses.clone(),
+                evaluation.links().clone(),
             )));
         }
         Ok(Self {
@@ -119,8 +100,7 @@ impl Study {
             period: None,
             in_period: None,
             turns: 0,
-            uses,
-            statistics: OnceCell::new(),
+            evaluation,
             routes: OnceCell::new(),
             shift: OnceCell::new(),
             order: OnceCell::new(),
@@ -182,13 +162,17 @@ impl Study {
                 self.period.and_then(|period| self.history.design().in_period(self.history.problem(), Some(period)));
             (self.in_period, self.figured_for) =
                 (in_period.map(|(problem, design)| (problem, Arc::new(design))), self.version());
-            self.uses = link_uses(self.problem(), self.shown().1);
-            (self.statistics, self.routes, self.shift, self.order) = Default::default();
+            self.evaluation = Evaluation::of(self.shown().0, self.shown().1);
+            (self.routes, self.shift, self.order) = Default::default();
         }
     }
 
+    pub fn uses(&self) -> &LinkMap<LinkUse> {
+        self.evaluation.links()
+    }
+
     pub fn statistics(&self) -> &Statistics {
-        self.statistics.get_or_init(|| Statistics::of_uses(self.problem(), self.shown().1, &self.uses))
+        self.evaluation.statistics()
     }
 
     pub fn routes(&self) -> &Routes {
@@ -213,11 +197,14 @@ impl Study {
 
     /// Keeps the ranking of failures going. Returns whether it has changed.
     pub fn rank_failures(&mut self) -> bool {
-        let (version, (problem, design)) = (self.version(), self.shown());
-        let (problem, design) = (problem.clone(), design.clone());
-        self.ranking.update(version, || {
-            let rules = if self.ranks_all { problem.rules.survive_nodes().survive_groups() } else { problem.rules };
-            move |sender| rank(&problem, &design, &Scenarios::new(&problem.network, &rules), &sender)
+        let evaluation = Evaluation::of(self.shown().0, self.shown().1);
+        self.ranking.update(self.version(), |is_abandoned| {
+            let evaluation = if self.ranks_all { evaluation.with_all_failures() } else { evaluation };
+            let evaluation = evaluation.cancel_on(is_abandoned);
+            move |sender: Sender<_>| {
+                _ = sender.send(evaluation.estimates().to_vec());
+                _ = sender.send(evaluation.failures().to_vec());
+            }
         })
     }
 
@@ -248,7 +235,7 @@ impl Study {
     pub fn busiest_nodes(&self) -> Vec<NodeId> {
         let network = &self.problem().network;
         let (mut loads, mut nodes) = (network.per_node(|_| 0.0), network.nodes().collect::<Vec<_>>());
-        for (link, used) in self.uses.iter() {
+        for (link, used) in self.uses().iter() {
             <[NodeId; 2]>::from(network.ends(link)).into_iter().for_each(|node| loads[node] += used.load);
         }
         nodes.sort_by(|&a, &b| f64::total_cmp(&loads[b], &loads[a]));

@@ -149,7 +149,7 @@ fn a_finished_design_has_links_of_each_colour_and_shows_the_unbuilt_on_request()
     assert!(cells_in(&app, QUIET) > 20);
     assert_shows(
         &app,
-        &[&format!("{} not built", app.study.uses.values().filter(|used| !used.is_installed()).count())],
+        &[&format!("{} not built", app.study.uses().values().filter(|used| !used.is_installed()).count())],
     );
 }
 

@@ -27,6 +27,20 @@ fn another_metric_shows_its_loads_at_once_and_is_undone() {
 }
 
 #[test]
+fn a_network_as_it_stands_is_tuned_on_a_key() {
+    let mut app = open(running_network().study.problem().with_task(Task::Route).unwrap());
+    press(&mut app, ">");
+    assert_shows(&app, &["peak 103.33%", "T tune"]);
+    press(&mut app, "6");
+    assert_shows(&app, &["overload links, up to 123"]);
+    press(&mut app, "\r");
+    assert!(!text(&app, 120, 36).contains("Nothing is lost"));
+    press(&mut app, "\x1b1T");
+    assert_eq!(app.study.problem().task, Task::Tune);
+    assert_shows(&app, &["What if the metrics are tuned"]);
+}
+
+#[test]
 fn every_view_of_a_running_network_is_drawn_at_any_size() {
     let mut app = running_network();
     for keys in ["n1", "e", "\x1b2", "\r", "\x1b3", "\r", "\x1b4", "5", "6", "\r", "\x1b7"] {

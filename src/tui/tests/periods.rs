@@ -15,17 +15,17 @@ fn assert_heads(app: &App, (width, height): (u16, u16), wanted: &str) {
 #[test]
 fn keys_page_through_the_periods_and_come_round() {
     let mut app = day();
-    let whole = app.study.uses.clone();
+    let whole = app.study.uses().clone();
     assert_heads(&app, (120, 36), "all periods");
     let mut most = whole.map(|_| 0.0_f64);
     for hour in 0..24 {
         press(&mut app, ".");
         assert_heads(&app, (120, 36), &format!("period {hour:02}:00"));
-        app.study.uses.iter().for_each(|(link, used)| most[link] = most[link].max(used.load));
+        app.study.uses().iter().for_each(|(link, used)| most[link] = most[link].max(used.load));
     }
     assert!(whole.iter().all(|(link, used)| (used.load - most[link]).abs() < 1e-6));
     press(&mut app, ".");
-    assert_eq!(app.study.uses, whole);
+    assert_eq!(*app.study.uses(), whole);
     press(&mut app, ",");
     assert_heads(&app, (120, 36), "period 23:00");
 }

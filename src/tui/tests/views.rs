@@ -61,7 +61,7 @@ fn statistics_keep_the_papers_columns_in_the_deep_search() {
 fn a_click_on_a_heading_sorts_and_a_second_reverses() {
     let mut app = iberia();
     press(&mut app, "2");
-    let loads = |app: &App| app.tables.links.rows.iter().map(|&link| app.study.uses[link].load).collect::<Vec<_>>();
+    let loads = |app: &App| app.tables.links.rows.iter().map(|&link| app.study.uses()[link].load).collect::<Vec<_>>();
     click(&mut app, "load");
     assert!(loads(&app).is_sorted_by(|a, b| a >= b));
     click(&mut app, "load ↓");

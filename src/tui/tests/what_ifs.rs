@@ -11,10 +11,10 @@ fn what_ifs_change_the_problem_and_can_be_undone() {
     press(&mut app, ">");
     let (before, link) = (cost(&app), app.selected_link().unwrap());
     press(&mut app, "x");
-    assert!(app.study.uses[link].load == 0.0 && app.study.job.reference.is_none());
+    assert!(app.study.uses()[link].load == 0.0 && app.study.job.reference.is_none());
     assert_shows(&app, &["is forbidden: ", "cost before"]);
     press(&mut app, "g50%\r");
-    assert!(cost(&app) > before && app.study.uses[link].load == 0.0);
+    assert!(cost(&app) > before && app.study.uses()[link].load == 0.0);
     press(&mut app, "uuz");
     assert_eq!(app.study.history.design().modules[link], app.earlier[0].history.design().modules[link]);
     press(&mut app, "u");
@@ -64,8 +64,8 @@ fn a_forbidden_link_has_no_unused_capacity() {
     let link = problem.links().find(|&link| problem.network[link].preinstalled > 0.0).unwrap();
     let app = open(problem.restricted(link, Restriction::Forbidden));
     let place = app.tables.links.rows.iter().position(|&other| other == link).unwrap();
-    assert!(app.tables.links.rows[place..].iter().all(|&later| !app.study.uses[later].is_in_service()));
-    assert_eq!(app.study.uses[link].unused, 0.0);
+    assert!(app.tables.links.rows[place..].iter().all(|&later| !app.study.uses()[later].is_in_service()));
+    assert_eq!(app.study.uses()[link].unused, 0.0);
 }
 
 #[test]

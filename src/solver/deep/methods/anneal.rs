@@ -152,7 +152,7 @@ impl Prices {
 
 impl Method for Annealing {
     fn supports(problem: &Problem) -> bool {
-        Support::CHOSEN_PATHS.covers(problem)
+        Support::DRAFTS.covers(problem)
     }
 
     fn new(shared: &Shared, rng: Rng) -> Option<Self> {

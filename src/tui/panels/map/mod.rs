@@ -15,7 +15,9 @@ use shading::Shading;
 
 use super::names::link_name;
 use super::surface::{Part, Surface, joined};
+use crate::evaluation::Loss;
 use crate::problem::{NodeId, Scenario};
+use crate::report::failures::qualified;
 use crate::report::figures::{brief, counted, money};
 use crate::report::holdings;
 use crate::tui::action::View;
@@ -81,21 +83,20 @@ fn about_selection(app: &App) -> Vec<Part> {
         (Some(node), _) => {
             let at_node = |ends: (NodeId, NodeId)| ends.0 == node || ends.1 == node;
             let links =
-                || problem.links().filter(|&link| at_node(network.ends(link)) && study.uses[link].is_in_service());
+                || problem.links().filter(|&link| at_node(network.ends(link)) && study.uses()[link].is_in_service());
             let demands = network.demands.values().filter(|demand| at_node((demand.source, demand.target)));
             let facts = vec![
                 format!("{} in use", counted(links().count(), "link")),
-                format!("capacity {}", brief(links().map(|link| study.uses[link].capacity).sum())),
+                format!("capacity {}", brief(links().map(|link| study.uses()[link].capacity).sum())),
                 format!("its own traffic {}", brief(demands.map(|demand| demand.traffic()).sum())),
             ];
             (network[node].name.to_string(), facts)
         }
         (None, Some(link)) => {
-            let used = &study.uses[link];
+            let used = &study.uses()[link];
             let ranking = study.ranking.value().filter(|_| study.ranking.is_of(study.version()));
-            let loss =
-                ranking.and_then(|ranking| ranking.losses.iter().find(|loss| loss.failed == Scenario::Link(link)));
-            let facts = loss.map(|loss| format!("its failure loses {}", brief(loss.lost))).into_iter().chain([
+            let loss = ranking.and_then(|ranking| ranking.iter().find(|loss| loss.failed == Scenario::Link(link)));
+            let facts = loss.map(|loss| format!("its failure {}", harm(loss))).into_iter().chain([
                 format!("load {} of {}", brief(used.load), brief(used.capacity)),
                 format!("cost {}", money(used.cost.total())),
                 holdings(problem, link, &study.history.design().modules[link]),
@@ -139,4 +140,15 @@ fn draw(app: &App, marks: &Marks, shading: &Shading, projection: &Projection, su
     let cells = study.layout.positions.map(|&place| projection.in_sight(place));
     let labels = Labels::new(network, cells, marks.focus, &marked, surface.buffer);
     labels.draw(&marks.named_nodes(network), &study.busiest_nodes(), is_crowded);
+}
+
+/// What a failure does, in a few words.
+fn harm(loss: &Loss) -> String {
+    let lost = format!("loses {}", qualified(loss, brief(loss.lost)));
+    let over_capacity = format!("puts {} over capacity", brief(loss.over_capacity()));
+    match (loss.lost > 0.0, loss.over_capacity() > 0.0) {
+        (true, true) => format!("{lost} and {over_capacity}"),
+        (false, true) => over_capacity,
+        (_, false) => lost,
+    }
 }

@@ -29,7 +29,7 @@ pub(super) struct Shading<'a> {
 
 impl<'a> Shading<'a> {
     pub fn new(app: &'a App, colouring: Colouring) -> Self {
-        let (study, uses) = (&app.study, &app.study.uses);
+        let (study, uses) = (&app.study, app.study.uses());
         let band = |value: f64, limits: [f64; 2]| limits.iter().filter(|&&limit| value > limit).count();
         let (bands, band_labels) = match colouring {
             Colouring::Load => {
@@ -55,10 +55,13 @@ impl<'a> Shading<'a> {
                 )
             }
             Colouring::Loss => {
-                let losses =
-                    study.ranking.value().filter(|_| study.has_design()).map_or(&[][..], |ranking| &ranking.losses);
+                let losses = study.ranking.value().filter(|_| study.has_design()).map_or(&[][..], Vec::as_slice);
                 let losses = losses.iter().filter_map(|loss| {
-                    if let Scenario::Link(link) = loss.failed { Some((link, loss.lost)) } else { None }
+                    if let Scenario::Link(link) = loss.failed {
+                        Some((link, loss.lost + loss.over_capacity()))
+                    } else {
+                        None
+                    }
                 });
                 let least = (study.problem().total_traffic() * 1e-6).max(f64::MIN_POSITIVE);
                 let limit = round_step(losses.clone().fold(least, |most, (_, lost)| lost.max(most)) / 4.0);
@@ -86,7 +89,7 @@ impl<'a> Shading<'a> {
     /// Shows capacity by weight, unless the characters are needed for the bands.
     pub fn weigh(&mut self, is_crowded: bool) {
         let capacities =
-            sorted(self.app.study.uses.values().filter(|used| used.is_installed()).map(|used| used.capacity));
+            sorted(self.app.study.uses().values().filter(|used| used.is_installed()).map(|used| used.capacity));
         if self.app.preferences.has_colour || !self.app.preferences.ascii {
             self.weight_limits =
                 WEIGHT_SHARES[usize::from(is_crowded)].iter().map(|&share| quantile(&capacities, share)).collect();
@@ -126,10 +129,10 @@ impl<'a> Shading<'a> {
         // Without colour, a link of no known band would pass for one of the lowest.
         let is_drawn =
             |link: LinkId| self.bands[link].is_some() || self.app.preferences.has_colour || self.band_labels.is_empty();
-        let installed = self.app.study.uses.iter().filter(|&(link, used)| used.is_installed() && is_drawn(link));
+        let installed = self.app.study.uses().iter().filter(|&(link, used)| used.is_installed() && is_drawn(link));
         let mut links: Vec<_> = installed.map(|(link, used)| (weight(used.capacity), self.bands[link], link)).collect();
         links.sort_by_key(|&(weight, band, link)| (band == Some(UsageBand::Over as usize), weight, band, link));
-        let unbuilt = self.app.study.uses.iter().filter(|(_, used)| self.shows_unbuilt && !used.is_installed());
+        let unbuilt = self.app.study.uses().iter().filter(|(_, used)| self.shows_unbuilt && !used.is_installed());
         let built = links.into_iter().map(|(weight, band, link)| (link, self.pen(band, weight)));
         unbuilt.map(|(link, _)| (link, self.faint_pen())).chain(built).collect()
     }
@@ -142,7 +145,7 @@ impl<'a> Shading<'a> {
     }
 
     pub fn unbuilt_key(&self) -> Option<Vec<Span<'static>>> {
-        let count = self.app.study.uses.values().filter(|used| !used.is_installed()).count();
+        let count = self.app.study.uses().values().filter(|used| !used.is_installed()).count();
         self.shows_unbuilt.then(|| self.faint_pen().key(format!("{count} not built")))
     }
 

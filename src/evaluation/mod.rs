@@ -1,0 +1,160 @@
+//! What a design does: each link's load and each failure's effect, over all periods and all failures, with the period
+//! and the failure that decide each figure. Everything that is shown or written reads it from here.
+
+mod loss;
+mod parallel;
+mod ranking;
+mod reconvergence;
+mod rerouting;
+#[cfg(test)]
+mod tests;
+
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, OnceLock};
+
+pub use loss::Accuracy;
+pub(crate) use loss::{Congestion, Hit, Impact, Loss};
+
+use crate::design::{Design, LinkUse, Statistics, Violation, ViolationKind, is_overload, peak_usage};
+use crate::problem::{LinkMap, PeriodId, PeriodMap, Problem, Scenario, Scenarios};
+use crate::solver::Stop;
+
+/// Each part is worked out when it is first asked for, and once.
+#[derive(Debug)]
+pub(crate) struct Evaluation {
+    pub problem: Arc<Problem>,
+    pub design: Arc<Design>,
+    /// The failures that are ranked.
+    scenarios: Arc<Scenarios>,
+    stop: Stop,
+    usage: OnceLock<Usage>,
+    statistics: OnceLock<Statistics>,
+    unmet: OnceLock<Vec<Violation>>,
+    estimates: OnceLock<Vec<Loss>>,
+    ranking: OnceLock<Vec<Loss>>,
+}
+
+/// In the worst of the states that the model counts.
+#[derive(Debug)]
+struct Usage {
+    links: LinkMap<LinkUse>,
+    /// In percent.
+    period_peaks: PeriodMap<f64>,
+}
+
+impl Evaluation {
+    pub fn of(problem: &Arc<Problem>, design: &Arc<Design>) -> Self {
+        Self {
+            problem: problem.clone(),
+            design: design.clone(),
+            scenarios: problem.scenarios.clone(),
+            stop: Stop::default(),
+            usage: OnceLock::new(),
+            statistics: OnceLock::new(),
+            unmet: OnceLock::new(),
+            estimates: OnceLock::new(),
+            ranking: OnceLock::new(),
+        }
+    }
+
+    /// Once the flag is set, the losses that are left to work out stay estimates.
+    pub fn cancel_on(self, flag: Arc<AtomicBool>) -> Self {
+        Self { stop: Stop { deadline: None, requested: flag }, ..self }
+    }
+
+    /// That of another design, which the same flag cancels.
+    pub fn of_other(&self, problem: &Arc<Problem>, design: &Arc<Design>) -> Self {
+        Self { stop: self.stop.clone(), ..Self::of(problem, design) }
+    }
+
+    /// It ranks the failures of nodes and risk groups too, whatever the rules say.
+    pub fn with_all_failures(self) -> Self {
+        let rules = self.problem.rules.survive_nodes().survive_groups();
+        Self { scenarios: Arc::new(Scenarios::new(&self.problem.network, &rules)), ..self }
+    }
+
+    fn usage(&self) -> &Usage {
+        self.usage.get_or_init(|| {
+            let Self { problem, design, .. } = self;
+            let capacities = self.capacities();
+            let mut period_peaks = PeriodMap::filled(problem.all_periods().len(), 0.0);
+            let loads = design.routing.loads_by_period(problem, |period, loads| {
+                let rows = loads.values().zip(capacities.values());
+                let rows = rows.flat_map(|(load, &capacities)| load.on_rows().into_iter().zip(capacities));
+                let usages = rows.filter(|&(_, capacity)| capacity > 0.0).map(|(load, capacity)| load / capacity);
+                period_peaks[period] = 100.0 * usages.fold(0.0, f64::max);
+            });
+            Usage { links: problem.network.per_link(|link| LinkUse::of(problem, design, link, &loads)), period_peaks }
+        })
+    }
+
+    /// By link and capacity row.
+    fn capacities(&self) -> LinkMap<[f64; 2]> {
+        self.problem.network.per_link(|link| self.problem.capacities(link, &self.design.modules[link]))
+    }
+
+    pub fn links(&self) -> &LinkMap<LinkUse> {
+        &self.usage().links
+    }
+
+    /// Of the fullest link, in percent.
+    pub fn peak_usage(&self) -> f64 {
+        peak_usage(self.links())
+    }
+
+    pub fn peak_usage_in(&self, period: PeriodId) -> f64 {
+        self.usage().period_peaks[period]
+    }
+
+    pub fn statistics(&self) -> &Statistics {
+        self.statistics.get_or_init(|| Statistics::of_uses(&self.problem, &self.design, self.links()))
+    }
+
+    /// The demands that have no path or break a limit, as the independent check tells them. There can be some only
+    /// where nothing is bought.
+    pub fn unmet(&self) -> &[Violation] {
+        self.unmet.get_or_init(|| {
+            if self.problem.buys() {
+                return Vec::new();
+            }
+            let verdict = self.design.verdict(&self.problem);
+            let is_of_a_demand = |violation: &&Violation| violation.kind <= ViolationKind::SparedPathMoved;
+            verdict.details().iter().filter(is_of_a_demand).cloned().collect()
+        })
+    }
+
+    /// Whether a link is fuller than the rules allow. Traffic with no path loads no link, and must not pass for that.
+    pub fn is_over_usage_limit(&self) -> bool {
+        let Some(limit) = self.problem.rules.max_usage.filter(|_| !self.problem.buys()) else { return false };
+        is_overload(self.peak_usage() / limit) || self.has_unrouted_traffic()
+    }
+
+    pub fn has_unrouted_traffic(&self) -> bool {
+        self.unmet().iter().any(|violation| violation.kind == ViolationKind::Unrouted)
+    }
+
+    /// The worst first. The worst loss is as exact as in `failures`, and the others may be rougher.
+    pub fn estimates(&self) -> &[Loss] {
+        let quickly = || self.estimates.get_or_init(|| ranking::estimate(self, &self.scenarios.all));
+        self.ranking.get().unwrap_or_else(quickly)
+    }
+
+    /// The worst first.
+    pub fn failures(&self) -> &[Loss] {
+        self.ranking.get_or_init(|| ranking::refine(self, self.estimates().to_vec()))
+    }
+
+    /// Those that are excused because no design survives them.
+    pub fn unprotected(&self) -> Vec<Loss> {
+        let unprotected = self.problem.unprotected();
+        if unprotected.is_empty() {
+            return Vec::new();
+        }
+        self.failures().iter().filter(|loss| unprotected.binary_search(&loss.failed).is_ok()).cloned().collect()
+    }
+
+    /// One failure, demand by demand.
+    pub fn impact(&self, failed: Scenario) -> Impact {
+        ranking::impact(self, failed)
+    }
+}

@@ -1,0 +1,171 @@
+//! Every failure in its worst period. Under metrics that is exact. Where routes are chosen, a linear program for each
+//! failure in each period would take hours on a large network, so greedy estimates come first, and the worst of those
+//! are settled while there is time.
+
+use std::collections::BTreeSet;
+use std::time::{Duration, Instant};
+
+use super::parallel::in_parallel;
+use super::rerouting::{Exposure, Rerouting};
+use super::{Accuracy, Evaluation, Impact, Loss, reconvergence};
+use crate::problem::{PeriodId, Scenario};
+use crate::solver::Stop;
+
+/// For the estimates in the periods after the busiest; for settling the worst loss; and for settling all others.
+const PERIODS_TIME: Duration = Duration::from_millis(1500);
+const WORST_TIME: Duration = Duration::from_millis(600);
+const OTHERS_TIME: Duration = Duration::from_millis(1500);
+
+/// Works out failures in any period, and keeps the flows of the last.
+struct Rerouter<'a> {
+    evaluation: &'a Evaluation,
+    exposure: Option<Exposure>,
+}
+
+impl<'a> Rerouter<'a> {
+    fn new(evaluation: &'a Evaluation) -> Self {
+        Self { evaluation, exposure: None }
+    }
+
+    fn impact(&mut self, failed: Scenario, period: PeriodId, rerouting: Rerouting) -> Impact {
+        let Evaluation { problem, design, .. } = self.evaluation;
+        self.exposure.take_if(|exposure| exposure.period != period);
+        self.exposure.get_or_insert_with(|| Exposure::of(problem, design, period)).impact(failed, rerouting)
+    }
+
+    /// Reroutes as well as can be, in its period and in each other that may then be worse.
+    fn settle(&mut self, estimate: &Loss, stop: &Stop) -> Loss {
+        if estimate.accuracy != Accuracy::AtMost || stop.is_due() {
+            return estimate.clone();
+        }
+        let mut worst = self.impact(estimate.failed, estimate.period, Rerouting::Best(stop)).loss;
+        let mut tried = 0;
+        while let Some(&(period, _)) = estimate.other_periods.get(tried).filter(|&&(_, most)| most > worst.lost) {
+            let other = self.impact(estimate.failed, period, Rerouting::Best(stop)).loss;
+            if other.lost > worst.lost {
+                worst = other;
+            }
+            tried += 1;
+        }
+        if worst.accuracy == Accuracy::Exact { worst } else { estimate.clone() }
+    }
+}
+
+impl Evaluation {
+    fn within(&self, time: Duration) -> Stop {
+        Stop { deadline: Some(Instant::now() + time), ..self.stop.clone() }
+    }
+
+    /// The busiest first, and then those that load some link most.
+    fn likeliest_periods(&self) -> Vec<PeriodId> {
+        let mut periods = self.problem.all_periods();
+        if periods.len() > 1 {
+            let deciding: BTreeSet<PeriodId> = self.links().values().map(|used| used.worst_period).collect();
+            periods[1..].sort_by_key(|period| !deciding.contains(period));
+        }
+        periods
+    }
+
+    /// Those of the failures that cut a path with no way round, in any period. No other can lose anything.
+    fn unplanned(&self, failures: &[Scenario]) -> Vec<Scenario> {
+        let network = &self.problem.network;
+        let mut unplanned = BTreeSet::new();
+        for flow in self.design.routing.all_flows() {
+            for failed in self.scenarios.cutting(&flow.path) {
+                if flow.way_round(failed, |path| network.hits(failed, path)).is_none() {
+                    unplanned.insert(failed);
+                }
+            }
+        }
+        failures.iter().copied().filter(|failed| unplanned.contains(failed)).collect()
+    }
+}
+
+/// Those of the scenarios that cut a link in service, the worst first.
+pub(super) fn estimate(evaluation: &Evaluation, scenarios: &[Scenario]) -> Vec<Loss> {
+    let Evaluation { problem, design, .. } = evaluation;
+    let matters =
+        |failed: &Scenario| problem.network.cut_by(*failed).any(|link| problem.is_up(link, &design.modules[link]));
+    let failures: Vec<Scenario> = scenarios.iter().copied().filter(matters).collect();
+    let mut losses = match design.routing.metrics() {
+        Some(metrics) => reconvergence::losses(evaluation, metrics, &failures),
+        None => greedy_losses(evaluation, &failures),
+    };
+    Loss::rank(&mut losses);
+    let stop = evaluation.within(WORST_TIME);
+    let mut rerouter = Rerouter::new(evaluation);
+    while let Some(worst) = losses.first_mut().filter(|worst| worst.accuracy == Accuracy::AtMost) {
+        *worst = rerouter.settle(worst, &stop);
+        if worst.accuracy != Accuracy::Exact {
+            break;
+        }
+        Loss::rank(&mut losses);
+    }
+    losses
+}
+
+fn greedy_losses(evaluation: &Evaluation, failures: &[Scenario]) -> Vec<Loss> {
+    let periods = evaluation.likeliest_periods();
+    let mut losses = in_parallel(
+        failures,
+        || Rerouter::new(evaluation),
+        |rerouter, &failed| {
+            let rerouting = if evaluation.stop.is_requested() { Rerouting::None } else { Rerouting::Greedy };
+            rerouter.impact(failed, periods[0], rerouting).loss
+        },
+    );
+    let unplanned = if periods.len() > 1 { evaluation.unplanned(failures) } else { Vec::new() };
+    if unplanned.is_empty() {
+        return losses;
+    }
+    let stop = evaluation.within(PERIODS_TIME);
+    let by_period = in_parallel(
+        &periods[1..],
+        || Rerouter::new(evaluation),
+        |rerouter, &period| {
+            let in_time = unplanned.iter().take_while(|_| !stop.is_due());
+            in_time.map(|&failed| rerouter.impact(failed, period, Rerouting::Greedy).loss).collect::<Vec<_>>()
+        },
+    );
+    for (place, loss) in losses.iter_mut().filter(|loss| unplanned.contains(&loss.failed)).enumerate() {
+        let mut all: Vec<&Loss> =
+            [&*loss].into_iter().chain(by_period.iter().filter_map(|own| own.get(place))).collect();
+        all.sort_by(|a, b| b.lost.total_cmp(&a.lost));
+        let accuracy = if all.len() == periods.len() { all[0].accuracy } else { Accuracy::SomePeriods };
+        let other_periods = all[1..].iter().map(|other| (other.period, other.lost)).collect();
+        *loss = Loss { accuracy, other_periods, ..all[0].clone() };
+    }
+    losses
+}
+
+pub(super) fn refine(evaluation: &Evaluation, estimates: Vec<Loss>) -> Vec<Loss> {
+    // Where even the worst could not be settled, the programs are too large, or none applies.
+    if estimates.first().is_none_or(|worst| worst.accuracy != Accuracy::Exact) {
+        return estimates;
+    }
+    let stop = evaluation.within(OTHERS_TIME);
+    let mut losses =
+        in_parallel(&estimates, || Rerouter::new(evaluation), |rerouter, loss| rerouter.settle(loss, &stop));
+    Loss::rank(&mut losses);
+    losses
+}
+
+pub(super) fn impact(evaluation: &Evaluation, failed: Scenario) -> Impact {
+    let Evaluation { problem, design, .. } = evaluation;
+    let mut impact = match design.routing.metrics() {
+        Some(metrics) => {
+            reconvergence::impact(problem, metrics, reconvergence::losses(evaluation, metrics, &[failed]).remove(0))
+        }
+        None => {
+            let estimate =
+                greedy_losses(&evaluation.of_other(problem, design).with_all_failures(), &[failed]).remove(0);
+            let mut rerouter = Rerouter::new(evaluation);
+            let worst = rerouter.settle(&estimate, &evaluation.within(OTHERS_TIME));
+            let is_settled = estimate.accuracy == Accuracy::AtMost && worst.accuracy == Accuracy::Exact;
+            let rerouting = if is_settled { Rerouting::Best(&evaluation.stop) } else { Rerouting::Greedy };
+            Impact { loss: worst.clone(), ..rerouter.impact(failed, worst.period, rerouting) }
+        }
+    };
+    impact.hits.sort_by(|a, b| b.lost().total_cmp(&a.lost()).then(b.traffic.total_cmp(&a.traffic)));
+    impact
+}

@@ -1,0 +1,140 @@
+//! Failures under shortest-path routing. Routers take the paths that are left, whether those have room or not.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Accuracy, Congestion, Evaluation, Hit, Impact, Loss};
+use crate::design::{Forwarding, PERIODS_AT_ONCE, RouterState, Sweep, is_overload};
+use crate::problem::{Demand, DemandId, Limits, LinkId, LinkMap, Metrics, PeriodId, Problem, Scenario};
+
+/// One failure's figures in the periods seen so far.
+struct Tally {
+    loss: Loss,
+    congestion: Congestion,
+    overloads: BTreeMap<LinkId, f64>,
+}
+
+/// Whether a figure is worse by more than rounding, so that of periods that are alike the busiest is named.
+fn is_worse(figure: f64, than: f64) -> bool {
+    figure > than * (1.0 + 1e-9)
+}
+
+impl Tally {
+    fn new(failed: Scenario, busiest: PeriodId) -> Self {
+        let congestion = Congestion { peak_period: busiest, over_capacity_period: busiest, ..Congestion::default() };
+        Self { loss: Loss::none(failed, busiest), congestion, overloads: BTreeMap::new() }
+    }
+
+    fn note_loads(&mut self, problem: &Problem, capacities: &LinkMap<[f64; 2]>, period: PeriodId, state: &RouterState) {
+        let worst = &mut self.congestion;
+        let mut over_capacity = 0.0;
+        for (link, &traffic) in state.traffic.iter() {
+            for (load, capacity) in problem.on_rows(traffic).into_iter().zip(capacities[link]) {
+                if is_worse(100.0 * load, worst.peak * capacity) {
+                    worst.peak = 100.0 * load / capacity;
+                    worst.fullest = Some(link);
+                    worst.peak_period = period;
+                }
+                if load > capacity && is_overload(load / capacity) {
+                    over_capacity += load - capacity;
+                    let usage = self.overloads.entry(link).or_default();
+                    *usage = usage.max(100.0 * load / capacity);
+                }
+            }
+        }
+        if is_worse(over_capacity, worst.over_capacity) {
+            worst.over_capacity = over_capacity;
+            worst.over_capacity_period = period;
+        }
+    }
+
+    fn note_lost(&mut self, period: PeriodId, lost: f64) {
+        if is_worse(lost, self.loss.lost) {
+            self.loss.lost = lost;
+            self.loss.period = period;
+        }
+    }
+
+    fn into_loss(self) -> Loss {
+        let mut overloads: Vec<_> = self.overloads.into_iter().collect();
+        overloads.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let period = if self.loss.lost > 0.0 { self.loss.period } else { self.congestion.peak_period };
+        Loss { period, congestion: Some(Congestion { overloads, ..self.congestion }), ..self.loss }
+    }
+}
+
+/// By failure: the demands that it leaves no path within their limits. Routers may still deliver them, but too late.
+fn beyond_limits(problem: &Problem) -> FxHashMap<Scenario, FxHashSet<DemandId>> {
+    let mut by_failure = FxHashMap::<_, FxHashSet<_>>::default();
+    for demand in problem.demands().filter(|&demand| problem.limits(demand) != Limits::NONE) {
+        for &failed in problem.excusals.cutting_off(demand) {
+            by_failure.entry(failed).or_default().insert(demand);
+        }
+    }
+    by_failure
+}
+
+/// The demands that the failure hits in the period and whose ends it spares, each with its traffic that is hit.
+fn hits(problem: &Problem, paths: &Forwarding, failed: Scenario, period: PeriodId) -> Vec<(DemandId, f64)> {
+    let cut: Vec<LinkId> = problem.network.cut_by(failed).collect();
+    let mut hits = paths.shares_crossing(&cut);
+    hits.retain_mut(|(demand, share)| {
+        *share *= problem.traffic_in(*demand, period);
+        *share > 0.0 && !(matches!(failed, Scenario::Node(_)) && failed.takes_an_end_of(&problem.network[*demand]))
+    });
+    hits
+}
+
+pub(super) fn losses(evaluation: &Evaluation, metrics: &Metrics, failures: &[Scenario]) -> Vec<Loss> {
+    let problem = &evaluation.problem;
+    let sweep = Sweep::new(problem, metrics);
+    let capacities = evaluation.capacities();
+    let beyond_limits = beyond_limits(problem);
+    let all_periods = problem.all_periods();
+    let mut tallies: Vec<Tally> = failures.iter().map(|&failed| Tally::new(failed, all_periods[0])).collect();
+    let mut accuracy = Accuracy::Exact;
+    for (place, periods) in all_periods.chunks(PERIODS_AT_ONCE).enumerate() {
+        if place > 0 && evaluation.stop.is_requested() {
+            accuracy = Accuracy::SomePeriods;
+            break;
+        }
+        sweep.visit(periods, failures, &mut |state| {
+            let Some(failure) = state.failure else { return };
+            let failed = failures[failure];
+            let period = periods[state.period];
+            let too_far = beyond_limits.get(&failed);
+            let cut_off = state.cut_off.iter().filter(|&&demand| {
+                !failed.takes_an_end_of(&problem.network[demand]) && too_far.is_none_or(|all| !all.contains(&demand))
+            });
+            let lost = cut_off.chain(too_far.into_iter().flatten()).map(|&demand| problem.traffic_in(demand, period));
+            tallies[failure].note_lost(period, lost.sum());
+            tallies[failure].note_loads(problem, &capacities, period, &state);
+        });
+    }
+    let paths = sweep.paths();
+    let mut totals = FxHashMap::default();
+    let with_hits = |loss: Loss| {
+        let hits = hits(problem, &paths, loss.failed, loss.period);
+        let traffic = hits.iter().fold(0.0, |sum, (_, traffic)| sum + traffic);
+        let all_traffic = *totals.entry(loss.period).or_insert_with(|| problem.total_traffic_in(loss.period));
+        Loss { demands: hits.len(), traffic, all_traffic, accuracy, ..loss }
+    };
+    tallies.into_iter().map(Tally::into_loss).map(with_hits).collect()
+}
+
+pub(super) fn impact(problem: &Problem, metrics: &Metrics, loss: Loss) -> Impact {
+    let Loss { failed, period, .. } = loss;
+    let mut paths = Sweep::new(problem, metrics).paths();
+    let hits = hits(problem, &paths, failed, period);
+    paths.propose_failure(&problem.network, failed);
+    paths.accept();
+    let rerouted = |(demand, traffic): (DemandId, f64)| {
+        let part = Demand { value: traffic, unit: 1.0, ..problem.network[demand].clone() };
+        let flows = if problem.cuts_off(failed, demand) { Vec::new() } else { paths.flows(&part) };
+        Hit { demand, traffic, rerouted: flows.into_iter().map(|flow| (flow.amount, flow.path)).collect() }
+    };
+    let own = problem.demands().filter(|&demand| failed.takes_an_end_of(&problem.network[demand]));
+    let excused = own.fold(0.0, |sum, demand| sum + problem.traffic_in(demand, period));
+    Impact { loss, hits: hits.into_iter().map(rerouted).collect(), excused }
+}
