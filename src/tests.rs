@@ -90,7 +90,8 @@ fn feasible_problem(seed: u64) -> Problem {
         problem = with_random_periods(&problem, seed);
     }
     if task == Task::Design && rng.u8(..3) == 0 {
-        let smallest = |link: LinkId| [(problem.network[link].modules[0], f64::from(rng.u8(..2)))].into_iter().collect();
+        let smallest =
+            |link: LinkId| [(problem.network[link].modules[0], f64::from(rng.u8(..2)))].into_iter().collect();
         let owned = problem.network.per_link(smallest);
         problem = problem.owning(owned, None).unwrap().keeping_owned(rng.bool()).unwrap();
     }

@@ -143,6 +143,10 @@ impl Verdict {
         self.details.iter().find(|violation| problem.buys() || !is_finding(violation.kind))
     }
 
+    pub(crate) fn of_demands(&self) -> Vec<Violation> {
+        self.details.iter().filter(|violation| violation.kind <= ViolationKind::SparedPathMoved).cloned().collect()
+    }
+
     /// Each broken rule, in words.
     pub fn violations(&self) -> &[String] {
         &self.violations

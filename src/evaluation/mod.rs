@@ -15,12 +15,12 @@ use std::sync::{Arc, OnceLock};
 pub use loss::Accuracy;
 pub(crate) use loss::{Congestion, Hit, Impact, Loss};
 
-use crate::design::{Design, LinkUse, Statistics, Violation, ViolationKind, is_overload, peak_usage};
+use crate::design::{Design, LinkUse, Statistics, Verdict, Violation, ViolationKind, is_overload, peak_usage};
 use crate::problem::{LinkMap, PeriodId, PeriodMap, Problem, Scenario, Scenarios};
 use crate::solver::Stop;
 
 /// Each part is worked out when it is first asked for, and once.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Evaluation {
     pub problem: Arc<Problem>,
     pub design: Arc<Design>,
@@ -30,12 +30,13 @@ pub(crate) struct Evaluation {
     usage: OnceLock<Usage>,
     statistics: OnceLock<Statistics>,
     unmet: OnceLock<Vec<Violation>>,
+    worst: OnceLock<Option<Loss>>,
     estimates: OnceLock<Vec<Loss>>,
     ranking: OnceLock<Vec<Loss>>,
 }
 
 /// In the worst of the states that the model counts.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Usage {
     links: LinkMap<LinkUse>,
     /// In percent.
@@ -52,6 +53,7 @@ impl Evaluation {
             usage: OnceLock::new(),
             statistics: OnceLock::new(),
             unmet: OnceLock::new(),
+            worst: OnceLock::new(),
             estimates: OnceLock::new(),
             ranking: OnceLock::new(),
         }
@@ -60,6 +62,11 @@ impl Evaluation {
     /// Once the flag is set, the losses that are left to work out stay estimates.
     pub fn cancel_on(self, flag: Arc<AtomicBool>) -> Self {
         Self { stop: Stop { deadline: None, requested: flag }, ..self }
+    }
+
+    /// The same, which need not ask the check again for what it has found.
+    pub fn with_verdict(self, verdict: &Verdict) -> Self {
+        Self { unmet: verdict.of_demands().into(), ..self }
     }
 
     /// That of another design, which the same flag cancels.
@@ -113,14 +120,10 @@ impl Evaluation {
     /// The demands that have no path or break a limit, as the independent check tells them. There can be some only
     /// where nothing is bought.
     pub fn unmet(&self) -> &[Violation] {
-        self.unmet.get_or_init(|| {
-            if self.problem.buys() {
-                return Vec::new();
-            }
-            let verdict = self.design.verdict(&self.problem);
-            let is_of_a_demand = |violation: &&Violation| violation.kind <= ViolationKind::SparedPathMoved;
-            verdict.details().iter().filter(is_of_a_demand).cloned().collect()
-        })
+        if self.problem.buys() {
+            return &[];
+        }
+        self.unmet.get_or_init(|| self.design.verdict(&self.problem).of_demands())
     }
 
     /// Whether a link is fuller than the rules allow. Traffic with no path loads no link, and must not pass for that.
@@ -133,9 +136,18 @@ impl Evaluation {
         self.unmet().iter().any(|violation| violation.kind == ViolationKind::Unrouted)
     }
 
+    /// A ranking that begins with the worst failure, and may leave out those that lose less and overload nothing.
+    pub fn worst_failures(&self) -> &[Loss] {
+        let has_shortcut = self.problem.network.periods.is_none() && self.design.routing.metrics().is_none();
+        if has_shortcut && self.estimates.get().is_none() {
+            return self.worst.get_or_init(|| ranking::worst(self)).as_slice();
+        }
+        self.estimates()
+    }
+
     /// The worst first. The worst loss is as exact as in `failures`, and the others may be rougher.
     pub fn estimates(&self) -> &[Loss] {
-        let quickly = || self.estimates.get_or_init(|| ranking::estimate(self, &self.scenarios.all));
+        let quickly = || self.estimates.get_or_init(|| ranking::estimate(self));
         self.ranking.get().unwrap_or_else(quickly)
     }
 

@@ -27,10 +27,14 @@ impl<'a> Rerouter<'a> {
         Self { evaluation, exposure: None }
     }
 
-    fn impact(&mut self, failed: Scenario, period: PeriodId, rerouting: Rerouting) -> Impact {
+    fn exposure(&mut self, period: PeriodId) -> &mut Exposure {
         let Evaluation { problem, design, .. } = self.evaluation;
         self.exposure.take_if(|exposure| exposure.period != period);
-        self.exposure.get_or_insert_with(|| Exposure::of(problem, design, period)).impact(failed, rerouting)
+        self.exposure.get_or_insert_with(|| Exposure::of(problem, design, period))
+    }
+
+    fn impact(&mut self, failed: Scenario, period: PeriodId, rerouting: Rerouting) -> Impact {
+        self.exposure(period).impact(failed, rerouting)
     }
 
     /// Reroutes as well as can be, in its period and in each other that may then be worse.
@@ -56,6 +60,17 @@ impl Evaluation {
         Stop { deadline: Some(Instant::now() + time), ..self.stop.clone() }
     }
 
+    fn quick_rerouting(&self) -> Rerouting<'static> {
+        if self.stop.is_requested() { Rerouting::None } else { Rerouting::Greedy }
+    }
+
+    /// Those that cut a link in service.
+    fn failures_that_matter(&self) -> Vec<Scenario> {
+        let Self { problem, design, .. } = self;
+        let is_up = |link| problem.is_up(link, &design.modules[link]);
+        self.scenarios.all.iter().copied().filter(|&failed| problem.network.cut_by(failed).any(is_up)).collect()
+    }
+
     /// The busiest first, and then those that load some link most.
     fn likeliest_periods(&self) -> Vec<PeriodId> {
         let mut periods = self.problem.all_periods();
@@ -69,25 +84,23 @@ impl Evaluation {
     /// Those of the failures that cut a path with no way round, in any period. No other can lose anything.
     fn unplanned(&self, failures: &[Scenario]) -> Vec<Scenario> {
         let network = &self.problem.network;
-        let mut unplanned = BTreeSet::new();
+        let mut is_unplanned = vec![false; self.scenarios.all.len()];
         for flow in self.design.routing.all_flows() {
             for failed in self.scenarios.cutting(&flow.path) {
-                if flow.way_round(failed, |path| network.hits(failed, path)).is_none() {
-                    unplanned.insert(failed);
+                let is_known = &mut is_unplanned[self.scenarios.place(failed)];
+                if !*is_known && flow.way_round(failed, |path| network.hits(failed, path)).is_none() {
+                    *is_known = true;
                 }
             }
         }
-        failures.iter().copied().filter(|failed| unplanned.contains(failed)).collect()
+        failures.iter().copied().filter(|&failed| is_unplanned[self.scenarios.place(failed)]).collect()
     }
 }
 
-/// Those of the scenarios that cut a link in service, the worst first.
-pub(super) fn estimate(evaluation: &Evaluation, scenarios: &[Scenario]) -> Vec<Loss> {
-    let Evaluation { problem, design, .. } = evaluation;
-    let matters =
-        |failed: &Scenario| problem.network.cut_by(*failed).any(|link| problem.is_up(link, &design.modules[link]));
-    let failures: Vec<Scenario> = scenarios.iter().copied().filter(matters).collect();
-    let mut losses = match design.routing.metrics() {
+/// The worst first.
+pub(super) fn estimate(evaluation: &Evaluation) -> Vec<Loss> {
+    let failures = evaluation.failures_that_matter();
+    let mut losses = match evaluation.design.routing.metrics() {
         Some(metrics) => reconvergence::losses(evaluation, metrics, &failures),
         None => greedy_losses(evaluation, &failures),
     };
@@ -104,15 +117,35 @@ pub(super) fn estimate(evaluation: &Evaluation, scenarios: &[Scenario]) -> Vec<L
     losses
 }
 
+/// With one period and chosen routes. A failure loses no more than it cuts, so few have to be worked out.
+pub(super) fn worst(evaluation: &Evaluation) -> Option<Loss> {
+    let mut rerouter = Rerouter::new(evaluation);
+    let exposure = rerouter.exposure(PeriodId::FIRST);
+    let failures = evaluation.unplanned(&evaluation.failures_that_matter());
+    let mut failures: Vec<_> = failures.into_iter().map(|failed| (exposure.traffic_cut(failed), failed)).collect();
+    failures.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let stop = evaluation.within(WORST_TIME);
+    let mut worst: Vec<Loss> = Vec::new();
+    for (cut, failed) in failures {
+        let so_far = worst.first().map_or(0.0, |worst| worst.lost);
+        if cut < so_far {
+            break;
+        }
+        let estimate = rerouter.impact(failed, PeriodId::FIRST, evaluation.quick_rerouting()).loss;
+        if estimate.lost >= so_far {
+            worst.push(rerouter.settle(&estimate, &stop));
+            Loss::rank(&mut worst);
+        }
+    }
+    worst.into_iter().next()
+}
+
 fn greedy_losses(evaluation: &Evaluation, failures: &[Scenario]) -> Vec<Loss> {
     let periods = evaluation.likeliest_periods();
     let mut losses = in_parallel(
         failures,
         || Rerouter::new(evaluation),
-        |rerouter, &failed| {
-            let rerouting = if evaluation.stop.is_requested() { Rerouting::None } else { Rerouting::Greedy };
-            rerouter.impact(failed, periods[0], rerouting).loss
-        },
+        |rerouter, &failed| rerouter.impact(failed, periods[0], evaluation.quick_rerouting()).loss,
     );
     let unplanned = if periods.len() > 1 { evaluation.unplanned(failures) } else { Vec::new() };
     if unplanned.is_empty() {

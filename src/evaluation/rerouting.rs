@@ -35,6 +35,8 @@ pub(super) struct Exposure {
     shares: DemandMap<f64>,
     /// By capacity row, while nothing has failed.
     room: Vec<f64>,
+    /// The traffic of working paths, and their flows.
+    working: LinkMap<f64>,
     working_on: LinkMap<Vec<FlowId>>,
     /// The flows that have a backup for a failure that spares their path.
     stepping_aside: FxHashMap<Scenario, Vec<FlowId>>,
@@ -63,6 +65,7 @@ impl Exposure {
         };
         let mut room: Vec<f64> = (0..rows.count()).map(|row| usable(rows.meaning(row).0)).collect();
         let mut shares = DemandMap::default();
+        let mut working = problem.network.per_link(|_| 0.0);
         let mut working_on = problem.network.per_link(|_| Vec::new());
         let mut stepping_aside = FxHashMap::<_, Vec<_>>::default();
         for (demand, flows) in design.flows(&problem).iter() {
@@ -70,6 +73,7 @@ impl Exposure {
             for (place, flow) in (0..).zip(flows) {
                 for &hop in &flow.path {
                     room[rows.of_hop(hop, PeriodId::FIRST)] -= flow.amount * shares[demand];
+                    working[hop.link()] += flow.amount * shares[demand];
                     working_on[hop.link()].push((demand, place));
                 }
                 for failed in flow.backups.iter().filter_map(|backup| backup.failed) {
@@ -81,7 +85,7 @@ impl Exposure {
         }
         let finder = Finder::new(&problem);
         let all_traffic = problem.total_traffic();
-        Self { period, problem, design, all_traffic, shares, room, working_on, stepping_aside, finder }
+        Self { period, problem, design, all_traffic, shares, room, working, working_on, stepping_aside, finder }
     }
 
     pub fn impact(&mut self, failed: Scenario, rerouting: Rerouting) -> Impact {
@@ -112,6 +116,11 @@ impl Exposure {
             ..Loss::none(failed, self.period)
         };
         Impact { loss, hits, excused: self.excused(failed) }
+    }
+
+    /// The failure loses no more than this.
+    pub fn traffic_cut(&self, failed: Scenario) -> f64 {
+        self.problem.network.cut_by(failed).map(|link| self.working[link]).sum()
     }
 
     fn excused(&self, failed: Scenario) -> f64 {
@@ -179,12 +188,12 @@ impl Exposure {
             while hit.lost() > 0.0 {
                 let left = hit.lost();
                 let takes = |room: f64| problem.portion(hit.demand, left, room);
-                let is_open = |room: f64| room > 0.0 && takes(room) > problem.tolerance.min(left / 2.0);
+                let least = problem.portion_covering(hit.demand, left, 0.0) - problem.tolerance;
+                let is_open = |room: f64| room >= least && room > problem.tolerance.min(left / 2.0);
                 if pockets.iter().any(|pocket| pocket.parts(&problem, hit.demand) && !is_open(pocket.widest)) {
                     break;
                 }
-                let length = |hop: Hop| if is_open(room[row(hop)]) { 1.0 } else { f64::INFINITY };
-                let Some(path) = self.finder.path(hit.demand, usize::MAX, length) else {
+                let Some(path) = self.finder.fewest_hops(hit.demand, |hop| is_open(room[row(hop)])) else {
                     pockets.extend(self.pocket(hit.demand, &room));
                     break;
                 };

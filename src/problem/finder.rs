@@ -3,10 +3,10 @@
 //! Lengths are never negative, and an infinite length closes the hop.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::{BinaryHeap, HashMap, VecDeque};
 use std::sync::Arc;
 
-use super::{DELAY_TOLERANCE, DemandId, Hop, Limits, NodeId, NodeMap, Path, Problem, without_loops};
+use super::{DELAY_TOLERANCE, Demand, DemandId, Hop, Limits, NodeId, NodeMap, Path, Problem, without_loops};
 
 /// The low bits of a queue key hold the node; the rest is the distance, whose bits sort as it does.
 const NODE_BITS: u64 = (1 << 17) - 1;
@@ -33,6 +33,8 @@ pub(crate) struct Finder {
     arrival: NodeMap<Option<(NodeId, Hop)>>,
     settled: NodeMap<bool>,
     queue: BinaryHeap<Reverse<u64>>,
+    /// The queue of a search by hops.
+    reached: VecDeque<NodeId>,
     /// By target and node: no path between them has less delay.
     least_delays: HashMap<NodeId, Arc<NodeMap<f64>>>,
     /// By node: its labels that no other beats in both distance and delay.
@@ -61,6 +63,7 @@ impl Finder {
             arrival: network.per_node(|_| None),
             settled: network.per_node(|_| false),
             queue: BinaryHeap::new(),
+            reached: VecDeque::new(),
             least_delays: HashMap::new(),
             frontiers: network.per_node(|_| Vec::new()),
             hops_seen: 0,
@@ -84,6 +87,31 @@ impl Finder {
         let ends = &self.problem.network[demand];
         let limits = self.problem.limits(demand);
         self.between(ends.source, ends.target, Limits { hops: max_hops.min(limits.hops), ..limits }, length)
+    }
+
+    /// The same where each open hop has a length of one, and several times as fast.
+    pub fn fewest_hops(&mut self, demand: DemandId, is_open: impl Fn(Hop) -> bool) -> Option<Path> {
+        let length = |hop: Hop| if is_open(hop) { 1.0 } else { f64::INFINITY };
+        if self.problem.model.listed_paths {
+            return self.path(demand, usize::MAX, length);
+        }
+        let Demand { source, target, .. } = self.problem.network[demand];
+        let Self { exits, distance, arrival, reached, .. } = self;
+        distance.values_mut().for_each(|distance| *distance = f64::INFINITY);
+        (distance[source], arrival[source]) = (0.0, None);
+        reached.clear();
+        reached.push_back(source);
+        while let Some(node) = reached.pop_front().filter(|_| distance[target].is_infinite()) {
+            for &(next, hop) in &exits[node] {
+                if distance[next].is_infinite() && is_open(hop) {
+                    (distance[next], arrival[next]) = (distance[node] + 1.0, Some((node, hop)));
+                    reached.push_back(next);
+                }
+            }
+        }
+        let path = self.path_to(target)?;
+        let limits = self.problem.limits(demand);
+        if self.problem.is_within(&path, limits) { Some(path) } else { self.within(source, target, limits, length) }
     }
 
     /// The demand's open listed paths with their lengths.

@@ -29,8 +29,8 @@ impl Alternative {
         let first = plan.first_problem();
         let rules = (first.model != first.network.model || first.rules != Rules::default()).then(|| text::rules(first));
         let words: Vec<String> = text::changes(first).into_iter().chain(rules).collect();
-        let loss = worst_loss(evaluation.estimates());
-        let overload = worst_overload(evaluation.estimates());
+        let loss = worst_loss(evaluation.worst_failures());
+        let overload = worst_overload(evaluation.worst_failures());
         let failed = loss.or(overload).map(|worst| problem.network.what_fails(worst.failed));
         let peak = overload.map(|worst| format!(" (peak {})", whole_percent(worst.peak() / 100.0))).unwrap_or_default();
         Self {

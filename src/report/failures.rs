@@ -71,9 +71,9 @@ fn overload_in_words(network: &Network, losses: &[Loss], noun: &str) -> Option<S
 
 /// The worst that one failure does, as a sentence without its capital and its full stop.
 pub(super) fn risk(plan: &Plan) -> String {
-    let (problem, losses) = (&plan.problem, plan.evaluation.estimates());
+    let (problem, losses) = (&plan.problem, plan.evaluation.worst_failures());
     let year = problem.rules.horizon.map(|_| format!("in year {}, ", plan.year_shown() + 1)).unwrap_or_default();
-    let are_cuts = losses.iter().all(|loss| matches!(loss.failed, Scenario::Link(_)));
+    let are_cuts = has_only_links(problem);
     let loss = worst_loss(losses).map(|loss| loss_in_words(&problem.network, loss));
     let overload = overload_in_words(&problem.network, losses, if are_cuts { "cut" } else { "failure" });
     let findings: Vec<String> = loss.into_iter().chain(overload).collect();

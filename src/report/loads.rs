@@ -175,7 +175,7 @@ pub(super) fn findings(plan: &Plan) -> Vec<Finding> {
     }
     let overloaded: Vec<&LinkUse> = uses.values().filter(|used| used.is_overloaded()).collect();
     if let Some(most) = overloaded.iter().map(|used| used.load - used.capacity).reduce(f64::max) {
-        let remark = format!("with up to {} over capacity on one", in_traffic_unit(network, most));
+        let remark = format!("(the worst by {})", in_traffic_unit(network, most));
         add("overloaded", counted(overloaded.len(), "link"), remark);
     }
     if let Some(limit) = plan.problem.rules.max_usage {

@@ -93,7 +93,10 @@ pub(super) fn findings(plan: &Plan) -> Vec<(&'static str, String)> {
         ("any routes", format!("{} (traffic engineering would save {worth:.1}%)", money(free)))
     });
 
-    let changed = (plan.problem.model.has_metrics() && plan.problem.today.is_running())
+    let problem = &plan.problem;
+    let may_change =
+        problem.model.has_metrics() && problem.today.is_running() && problem.rules.max_metric_changes != Some(0);
+    let changed = may_change
         .then(|| ("metrics", format!("change on {} of those up today", counted(plan.metrics_changed(), "link"))));
     free.into_iter().chain(changed).collect()
 }

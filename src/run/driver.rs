@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use super::engine::{Clock, Engine};
 use super::{Event, Options, Plan, SolveError, Trace};
 use crate::design::{Design, Outlook, Statistics};
+use crate::evaluation::Evaluation;
 use crate::problem::Problem;
 use crate::solver::{Progress, Stage, Stop};
 
@@ -83,8 +84,11 @@ impl Driver {
     }
 
     pub fn plan(&self, trace: Trace) -> Option<Plan> {
-        let (problem, design) = (self.problem().clone(), Arc::new(self.design()?.clone()));
-        Some(Plan::new(problem, design, trace, self.engine.outlook().cloned()))
+        let evaluation = match self.engine.evaluation() {
+            Some(evaluation) => evaluation.clone(),
+            None => Arc::new(Evaluation::of(self.problem(), &Arc::new(self.design()?.clone()))),
+        };
+        Some(Plan::new(evaluation, trace, self.engine.outlook().cloned()))
     }
 
     /// Steps to the end, showing `watch` each event and the trace after it. A break ends the search as the options'

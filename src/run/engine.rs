@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::design::{Design, Outlook};
+use crate::evaluation::Evaluation;
 use crate::problem::Problem;
 use crate::solver::{Bound, MetricSearch, Progress, Search, Settings, Stage, Stop};
 
@@ -46,6 +47,11 @@ pub(super) trait Engine: Send {
     /// Infinite until there is a design.
     fn cost(&self) -> f64 {
         self.outlook().map_or(f64::INFINITY, |outlook| outlook.cost())
+    }
+
+    /// That of its design, if it has begun one.
+    fn evaluation(&self) -> Option<&Arc<Evaluation>> {
+        None
     }
 
     /// Under metrics: the cost of the best design known with free routing.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::engine::{Clock, Engine};
 use crate::design::{Change, Design, Outlook, Routing, Violation, ViolationKind};
+use crate::evaluation::Evaluation;
 use crate::problem::Problem;
 use crate::solver::{Bound, Ending, MetricOrigin, Progress, Proof, Reason, Stage, Step, Stop};
 
@@ -13,7 +14,7 @@ pub(super) struct FixedRouting {
     /// Where nothing is bought, its metrics are tried in the place of today's.
     start: Option<Arc<Design>>,
     /// It has passed the independent check, at this cost or peak.
-    found: Option<(Design, f64)>,
+    found: Option<(Arc<Evaluation>, f64)>,
     ending: Option<Ending>,
 }
 
@@ -54,7 +55,7 @@ impl Engine for FixedRouting {
         let origin = if design.routing == today.routing { MetricOrigin::Today } else { MetricOrigin::Given };
         let change = Change::between(&today, &design);
         self.ending = Some(if problem.buys() { Ending::Optimal } else { Ending::Finished });
-        self.found = Some((design, cost));
+        self.found = Some((Arc::new(Evaluation::of(problem, &Arc::new(design)).with_verdict(&verdict)), cost));
         let reason = Reason::Metrics { stage: Stage::Start, origin };
         Progress::Step(Step { iteration: 0, cost, reason, change, construction: None })
     }
@@ -77,7 +78,11 @@ impl Engine for FixedRouting {
     }
 
     fn design(&self) -> Option<&Design> {
-        self.found.as_ref().map(|(design, _)| design)
+        self.evaluation().map(|evaluation| &*evaluation.design)
+    }
+
+    fn evaluation(&self) -> Option<&Arc<Evaluation>> {
+        self.found.as_ref().map(|(evaluation, _)| evaluation)
     }
 
     fn cost(&self) -> f64 {

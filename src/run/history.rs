@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::{Event, Plan, Point, Trace};
 use crate::design::{Change, Design, Flow, Outlook, Routing, Year};
+use crate::evaluation::Evaluation;
 use crate::problem::{DemandId, LinkId, MetricPair, Modules, Problem};
 use crate::solver::{Construction, Placement, Progress, Reason, Settings, Stage};
 
@@ -339,7 +340,7 @@ impl History {
                 .for_each(|result| (result.cost, result.seconds) = (point.cost, point.seconds - earlier));
             (trace.seconds, trace.ending) = (point.seconds, None);
         }
-        Some(Plan::new(self.problem().clone(), self.design().clone(), trace, self.outlook().cloned()))
+        Some(Plan::new(Arc::new(Evaluation::of(self.problem(), self.design())), trace, self.outlook().cloned()))
     }
 }
 

@@ -80,8 +80,8 @@ impl SolveError {
 }
 
 impl Plan {
-    fn new(problem: Arc<Problem>, design: Arc<Design>, trace: Trace, outlook: Option<Arc<Outlook>>) -> Self {
-        Self { evaluation: Arc::new(Evaluation::of(&problem, &design)), problem, design, trace, outlook }
+    fn new(evaluation: Arc<Evaluation>, trace: Trace, outlook: Option<Arc<Outlook>>) -> Self {
+        Self { problem: evaluation.problem.clone(), design: evaluation.design.clone(), evaluation, trace, outlook }
     }
 
     /// The same run, about another of its years or periods.
@@ -94,7 +94,7 @@ impl Plan {
     }
 
     pub(crate) fn cancel_on(self, flag: Arc<AtomicBool>) -> Self {
-        Self { evaluation: Arc::new(Evaluation::of(&self.problem, &self.design).cancel_on(flag)), ..self }
+        Self { evaluation: Arc::new(Arc::unwrap_or_clone(self.evaluation).cancel_on(flag)), ..self }
     }
 
     /// What its design solves. Under a budget or in a plan over years, its demands have grown.

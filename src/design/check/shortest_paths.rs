@@ -209,14 +209,16 @@ impl Traffic {
             }
         }
         let mut held = SmallVec::<[f64; 32]>::new();
+        let mut next_hops = SmallVec::<[&Arc; 8]>::new();
         while let Some((_, node)) = self.farthest.pop() {
             let own = &mut self.held[node.index() * periods..][..periods];
-            held.clear();
-            held.extend(own.iter_mut().map(std::mem::take));
+            held.resize(periods, 0.0);
+            held.iter_mut().zip(own).for_each(|(held, own)| *held = std::mem::take(own));
             self.is_queued[node] = false;
-            let next_hops: SmallVec<[&Arc; 8]> = graph.next_hops(node, paths).collect();
+            next_hops.clear();
+            graph.next_hops(node, paths).for_each(|arc| next_hops.push(arc));
             let share = 1.0 / next_hops.len() as f64;
-            for arc in next_hops {
+            for arc in &next_hops {
                 add(&mut self.carried[(2 * arc.link.index() + arc.way) * periods..], &held, share);
                 if !std::mem::replace(&mut self.is_listed[arc.link], true) {
                     self.links.push(arc.link);
