@@ -13,6 +13,7 @@ mod owned;
 mod periods;
 mod promises;
 mod protection;
+mod released_outputs;
 mod routing;
 mod rules;
 mod sndlib;
