@@ -119,3 +119,25 @@ fn a_start_design_is_the_baseline_of_the_report_and_the_order_sheet() {
         assert_eq!(book.worksheet_range("changes").unwrap().height(), 2);
     }
 }
+
+#[test]
+fn an_xml_solution_shows_other_programs_only_what_the_schema_has() {
+    let folder = Folder::new();
+    folder.fetch_all(&crate::common::in_project("tests/released/3"), "");
+    for (network, flags, own) in [
+        ("routers", "--links bidirected --routing ecmp", "<linkMetrics>"),
+        ("ducts.txt", "--demands hours.csv --survive nodes,groups", "node:"),
+        ("triangle", "", "<periods>"),
+    ] {
+        folder.write("triangle/links.csv", "source,target,capacity,cost\nS,A,1,10\nS,B,1,10\nA,B,1,10\n");
+        folder.write("triangle/demands.csv", "time,S>A,S>B\n1,2,0\n2,0,2\n3,1,1\n");
+        let cost = folder.cost(&format!("solve {network} {flags} --iterations 20 -o design.xml"));
+        assert_eq!(folder.cost(&format!("check {network} design.xml {flags}")), cost);
+        let text = folder.read("design.xml");
+        let plain: String = text.split("<?").filter_map(|part| Some(part.split_once("?>")?.1)).collect();
+        assert!(text.contains(own) && plain.contains("<demandRoutings state=\"NOS\">"), "{text}");
+        for foreign in ["<linkMetrics>", "<periods>", "node:", "group:"] {
+            assert!(!plain.contains(foreign), "{text}");
+        }
+    }
+}

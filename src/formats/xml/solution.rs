@@ -1,15 +1,27 @@
-//! Solutions in XML.
+//! Solutions in XML. Metrics, periods and the failures of nodes and risk groups stand in extensions, so that the
+//! file is valid by SNDlib's schema.
 
 use super::tree::{Element, pair, parse};
-use super::writer::Writer;
-use crate::design::{PathFlows, Solution};
+use super::writer::{EXTENSION_END, EXTENSION_START, Writer};
+use crate::design::{PathFlows, Solution, State};
 use crate::formats::solution::{SolutionBuilder, period_ids, state_name};
 use crate::formats::source::Source;
 use crate::formats::{Kind, ReadError};
-use crate::problem::{Network, Problem};
+use crate::problem::{DemandId, Metrics, Network, Problem, Scenario};
+
+/// The same text on the same lines, with its extensions as plain elements.
+fn with_extensions_open(source: &Source) -> Source {
+    let mut parts = source.text.split(EXTENSION_START);
+    let mut text = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        text += &part.replacen(EXTENSION_END, "", 1);
+    }
+    Source { name: source.name.clone(), text, note: None }
+}
 
 pub(in crate::formats) fn read_solution(source: &Source, builder: &mut SolutionBuilder) -> Result<(), ReadError> {
-    let root = parse(source, Kind::Solution)?;
+    let source = with_extensions_open(source);
+    let root = parse(&source, Kind::Solution)?;
     root.expect_only(&["linkConfigurations", "demandRoutings", "linkMetrics", "periods"])?;
     for section in &root.children {
         if section.is("linkConfigurations") {
@@ -54,31 +66,59 @@ pub(in crate::formats) fn solution_text(problem: &Problem, solution: &Solution) 
             }
         });
         if let Some(metrics) = &solution.metrics {
-            xml.element("linkMetrics", &[], |xml| {
-                for (link, [along, against]) in metrics.iter().filter_map(|(link, metrics)| Some((link, (*metrics)?))) {
-                    xml.element("linkMetric", &[("linkId", &network[link].name.id)], |xml| {
-                        xml.value("metric", along);
-                        xml.value("reverseMetric", against);
-                    });
-                }
-            });
+            xml.extension(|xml| write_metrics(xml, network, metrics));
+            // The schema asks for one, though the metrics say it all.
+            write_routings(xml, network, State::Normal, &[]);
         }
         for (periods, states) in solution.sections() {
-            if !periods.is_empty() {
+            if periods.is_empty() {
+                for (state, routings) in states {
+                    write_state(xml, network, state, routings);
+                }
+                continue;
+            }
+            xml.extension(|xml| {
                 xml.element("periods", &[], |xml| {
                     period_ids(network, periods).for_each(|id| xml.value("periodId", id))
                 });
-            }
-            for (state, routings) in states {
-                xml.element("demandRoutings", &[("state", &state_name(network, state))], |xml| {
-                    for (demand, routing) in routings {
-                        let id = &network[demand].name.id;
-                        xml.element("demandRouting", &[("demandId", id)], |xml| write_flows(xml, network, routing));
-                    }
-                });
-            }
+                for (state, routings) in states {
+                    write_routings(xml, network, state, &routings);
+                }
+            });
         }
     })
+}
+
+fn write_metrics(xml: &mut Writer, network: &Network, metrics: &Metrics) {
+    xml.element("linkMetrics", &[], |xml| {
+        for (link, [along, against]) in metrics.iter().filter_map(|(link, metrics)| Some((link, (*metrics)?))) {
+            xml.element("linkMetric", &[("linkId", &network[link].name.id)], |xml| {
+                xml.value("metric", along);
+                xml.value("reverseMetric", against);
+            });
+        }
+    });
+}
+
+/// The schema knows no failure but a link's, and no demand that has no path.
+fn write_state(xml: &mut Writer, network: &Network, state: State, routings: Vec<(DemandId, &PathFlows)>) {
+    if matches!(state, State::Failed(Scenario::Node(_) | Scenario::Group(_))) {
+        return xml.extension(|xml| write_routings(xml, network, state, &routings));
+    }
+    let (pathless, routed): (Vec<_>, Vec<_>) = routings.into_iter().partition(|(_, routing)| routing.is_empty());
+    write_routings(xml, network, state, &routed);
+    if !pathless.is_empty() {
+        xml.extension(|xml| write_routings(xml, network, state, &pathless));
+    }
+}
+
+fn write_routings(xml: &mut Writer, network: &Network, state: State, routings: &[(DemandId, &PathFlows)]) {
+    xml.element("demandRoutings", &[("state", &state_name(network, state))], |xml| {
+        for &(demand, routing) in routings {
+            let id = &network[demand].name.id;
+            xml.element("demandRouting", &[("demandId", id)], |xml| write_flows(xml, network, routing));
+        }
+    });
 }
 
 fn write_flows(xml: &mut Writer, network: &Network, routing: &PathFlows) {

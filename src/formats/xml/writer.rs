@@ -7,6 +7,10 @@ use crate::formats::Kind;
 use crate::formats::remarks::Remarks;
 use crate::problem::{LinkId, Name, Network};
 
+/// A processing instruction, since a comment cannot hold an id with `--` in it.
+pub(super) const EXTENSION_START: &str = "<?muc";
+pub(super) const EXTENSION_END: &str = "?>";
+
 /// The text as it may stand in XML, SVG or HTML, in an attribute too.
 pub(crate) fn escaped(text: &str) -> Cow<'_, str> {
     quick_xml::escape::escape(text)
@@ -37,6 +41,15 @@ impl Writer {
         content(self);
         self.depth -= 1;
         self.line(format_args!("</{name}>"));
+    }
+
+    /// Elements that SNDlib's schema has no place for. Other programs pass over them.
+    pub fn extension(&mut self, content: impl FnOnce(&mut Self)) {
+        self.line(format_args!("{EXTENSION_START}"));
+        self.depth += 1;
+        content(self);
+        self.depth -= 1;
+        self.line(format_args!("{EXTENSION_END}"));
     }
 
     pub fn comment(&mut self, comment: &str) {
