@@ -109,8 +109,8 @@ fn staged(target: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
 }
 
 /// Writes all of the files or none. First the `old` files get `.bak` behind their names; it returns those names.
-pub(crate) fn write_together(files: &[(PathBuf, String)], old: &[PathBuf]) -> io::Result<Vec<PathBuf>> {
-    let ready = files.iter().map(|(path, text)| staged(path, text.as_bytes())).collect::<io::Result<Vec<_>>>()?;
+pub(crate) fn write_together(files: &[(PathBuf, impl AsRef<[u8]>)], old: &[PathBuf]) -> io::Result<Vec<PathBuf>> {
+    let ready = files.iter().map(|(path, bytes)| staged(path, bytes.as_ref())).collect::<io::Result<Vec<_>>>()?;
     let (mut moved, mut written) = (Vec::new(), Vec::new());
     let replace = || -> io::Result<()> {
         for path in old {

@@ -58,10 +58,16 @@ fn export(
     Target::ensure_apart(files.iter().map(|(target, _)| target))?;
     folders.into_iter().try_for_each(|folder| folder.write(tell))?;
     for (target, bytes) in files {
-        target.write(&bytes)?;
+        if let Some(backup) = target.replace(&bytes)? {
+            tell(&kept_as(&target.path, &backup));
+        }
         tell(&format!("wrote {}", target.name()));
     }
     Ok(())
+}
+
+fn kept_as(old: &Path, backup: &Path) -> String {
+    printable(&format!("note: the old {} is kept as {}", old.display(), backup.display()))
 }
 
 /// `None` if the path stands for a folder.
@@ -139,7 +145,7 @@ impl Folder {
     fn write(self, tell: Tell) -> Result<(), WriteError> {
         let written = std::fs::create_dir_all(&self.path).and_then(|()| write_together(&self.new, &self.old));
         for (old, backup) in self.old.iter().zip(written.map_err(|error| refusal(&self.path, error))?) {
-            tell(&printable(&format!("note: the old {} is kept as {}", old.display(), backup.display())));
+            tell(&kept_as(old, &backup));
         }
         tell(&printable(&format!("wrote {}", self.path.display())));
         Ok(())

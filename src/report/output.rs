@@ -166,7 +166,7 @@ impl Output {
         self.target.name()
     }
 
-    /// A file is replaced whole or not at all.
+    /// A file is replaced whole or not at all. An old workbook is kept, with `.bak` behind its name.
     pub fn write(&self, report: &Report) -> Result<(), WriteError> {
         let of_year = self.year.and_then(|year| Some(Report { plan: report.plan.year(year)?, ..report.clone() }));
         let report = of_year.as_ref().unwrap_or(report);

@@ -1,8 +1,9 @@
 //! A place to write to, and what may not be overwritten.
 
+use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
-use crate::formats::{Destination, printable};
+use crate::formats::{Destination, printable, write_together};
 
 /// Why something was not written. The text names the file.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -71,9 +72,40 @@ impl Target {
     }
 
     pub fn write(&self, bytes: &[u8]) -> Result<(), WriteError> {
+        self.replace(bytes).map(drop)
+    }
+
+    /// People fill in workbooks, so an old one is kept as a folder's tables are. Returns its new name.
+    pub fn replace(&self, bytes: &[u8]) -> Result<Option<PathBuf>, WriteError> {
+        if let Destination::File(file) = &self.destination
+            && replaces_other_workbook(bytes, file)
+        {
+            let kept = write_together(&[(file.clone(), bytes)], std::slice::from_ref(file));
+            return Ok(kept.map_err(|error| refusal(&self.path, error))?.pop());
+        }
         match self.destination.write(bytes) {
             Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(refusal(&self.path, error)),
-            _ => Ok(()),
+            _ => Ok(None),
         }
     }
+}
+
+/// Whether the bytes are a workbook, and the file holds anything but the same one.
+fn replaces_other_workbook(bytes: &[u8], file: &Path) -> bool {
+    let Some(new) = checksums(bytes) else { return false };
+    match std::fs::read(file) {
+        Ok(old) => !old.is_empty() && checksums(&old) != Some(new),
+        Err(_) => file.exists(),
+    }
+}
+
+/// Of a workbook's parts, but for the one that says when it was written.
+fn checksums(bytes: &[u8]) -> Option<Vec<u32>> {
+    if !bytes.starts_with(b"PK") {
+        return None;
+    }
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).ok()?;
+    let dated = archive.index_for_name("docProps/core.xml");
+    let parts = (0..archive.len()).filter(|&part| Some(part) != dated);
+    parts.map(|part| Some(archive.by_index_raw(part).ok()?.crc32())).collect()
 }
