@@ -29,15 +29,20 @@ fn files_in(folder: &Path, builder: &mut Assembler) -> Result<Vec<PathBuf>, Read
     let mut paths: Vec<PathBuf> = entries.iter().map(|entry| entry.path()).collect();
     paths.retain(|path| !file_name(path).starts_with('.'));
     paths.sort_by_cached_key(|path| (in_natural_order(&file_name(path)), path.clone()));
-    let (matrices, others): (Vec<_>, Vec<_>) = paths.into_iter().partition(|path| {
+    let is_matrix = |path: &PathBuf, extensions: &[&str]| {
         let is_known =
-            path.extension().is_none_or(|own| EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)));
+            path.extension().is_none_or(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)));
         is_known && !path.is_dir() && !file_name(path).to_lowercase().starts_with("readme")
-    });
+    };
+    // Beside other matrices, a JSON file more likely describes them.
+    let extensions = if paths.iter().any(|path| is_matrix(path, &EXTENSIONS)) { &EXTENSIONS[..] } else { &["json"] };
+    let (matrices, others): (Vec<_>, Vec<_>) = paths.into_iter().partition(|path| is_matrix(path, extensions));
     let unread = some_of(others.iter().map(|path| file_name(path)), 5);
     builder.note((!others.is_empty()).then(|| format!("{}: not taken for matrices: {unread}", folder.display())));
-    let none =
-        || fail(&"the folder has no demand matrix").hint(format!("their names end in .{}", EXTENSIONS.join(", .")));
+    let none = || {
+        fail(&"the folder has no demand matrix")
+            .hint(format!("their names end in .{} or .json", EXTENSIONS.join(", .")))
+    };
     Some(matrices).filter(|matrices| !matrices.is_empty()).ok_or_else(none)
 }
 
@@ -111,7 +116,7 @@ fn read_several(files: &[PathBuf], options: &ReadOptions, builder: &mut Assemble
         let (mut demands, periods) = builder.swap_traffic(Default::default());
         let too_many = |why: String| ReadError::new(format!("{}: {why}", path.display()));
         let Some(periods) = periods else {
-            let period = series.begin(&path.file_stem().unwrap_or_default().to_string_lossy());
+            let period = series.begin(&path.file_stem().unwrap_or_default().to_string_lossy(), 0);
             times.extend(builder.time.take().filter(|time| !time.is_empty()).map(|time| (period, time)));
             demands
                 .values()
@@ -120,7 +125,7 @@ fn read_several(files: &[PathBuf], options: &ReadOptions, builder: &mut Assemble
             continue;
         };
         for matrix in periods.matrices() {
-            let period = series.begin(&matrix.name.text);
+            let period = series.begin(&matrix.name.text, 0);
             for (demand, &value) in demands.values_mut().zip(matrix.values.values()) {
                 demand.value = value;
                 series.add(period, demand, || demand.name.text.clone()).map_err(too_many)?;
@@ -129,6 +134,10 @@ fn read_several(files: &[PathBuf], options: &ReadOptions, builder: &mut Assemble
     }
     if times.iter().map(|(_, time)| time).collect::<HashSet<_>>().len() == times.len() {
         times.iter().for_each(|(period, time)| series.rename(*period, time));
+    }
+    series.leave_out_summaries();
+    if options.percentile.is_some() {
+        series.leave_out_gaps(false);
     }
     Ok(series)
 }

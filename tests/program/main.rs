@@ -20,4 +20,5 @@ mod sndlib;
 mod spreadsheets;
 #[cfg(unix)]
 mod terminal;
+mod times;
 mod workbooks;

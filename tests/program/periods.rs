@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::common::Folder;
 
 /// A triangle with modules of 1 for 10 each, and an explicit capacity of 1 in `tight`.
-fn triangle() -> Folder {
+pub fn triangle() -> Folder {
     let folder = Folder::new();
     folder.write("net/links.csv", "source,target,capacity,cost\nS,A,1,10\nS,B,1,10\nA,B,1,10\n");
     folder.write("net/demands.csv", "period,source,target,value\nday,S,A,2\nnight,S,B,2\n");
@@ -13,7 +13,7 @@ fn triangle() -> Folder {
 }
 
 /// The name and the traffic of each period, and the notes.
-fn read(folder: &Folder, flags: &str) -> (Vec<(String, f64)>, String) {
+pub fn read(folder: &Folder, flags: &str) -> (Vec<(String, f64)>, String) {
     let json = folder.json(&format!("solve net -a wcs {flags}"));
     let periods = json["periods"].as_array().into_iter().flatten();
     let named = |period: &Value| (period["name"].as_str().unwrap().to_owned(), period["traffic"].as_f64().unwrap());
@@ -21,7 +21,7 @@ fn read(folder: &Folder, flags: &str) -> (Vec<(String, f64)>, String) {
 }
 
 #[track_caller]
-fn assert_reads(table: &str, periods: &[(&str, f64)], note: &str) {
+pub fn assert_reads(table: &str, periods: &[(&str, f64)], note: &str) {
     let folder = triangle();
     folder.write("t.csv", table);
     let (found, notes) = read(&folder, "--demands t.csv");

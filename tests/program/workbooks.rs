@@ -119,3 +119,29 @@ fn the_format_of_a_number_may_give_its_unit() {
     assert_read(&folder, "net.xlsx", 300.0, "converted to Gbit/s");
     folder.fails(0, "describe net.xlsx", &["EUR"]);
 }
+
+#[test]
+fn a_workbook_that_is_written_over_is_kept() {
+    let folder = saved(|_| {});
+    let bytes = |name: &str| std::fs::read(folder.path(name)).unwrap();
+    let filled_in = bytes("net.xlsx");
+    folder.fails(0, "export nordic -o net.xlsx", &["the old net.xlsx is kept as", "net.xlsx.bak"]);
+    assert_eq!(bytes("net.xlsx.bak"), filled_in);
+    folder.ok("export nordic -o net.xlsx");
+    assert!(!folder.path("net.xlsx.bak2").exists());
+    let exported = bytes("net.xlsx");
+    folder.ok("solve nordic -a wcs -o net.xlsx");
+    assert_eq!(bytes("net.xlsx.bak2"), exported);
+}
+
+#[test]
+fn a_text_too_long_for_a_cell_goes_on_in_further_ones() {
+    let name = format!("{}end", "Linz - 𝄞 ".repeat(8000));
+    let folder = Folder::new();
+    folder.write("net/links.csv", format!("link,source,target,capacity,cost\n{name},Graz,Linz,10,70\n"));
+    folder.write("net/demands.csv", "source,target,value\nGraz,Linz,15\n");
+    folder.ok("solve net -a wcs -o report.xlsx");
+    folder.ok("export net -o net.xlsx");
+    folder.ok("export net.xlsx -o again");
+    assert!(folder.read("again/links.csv").contains(&name));
+}

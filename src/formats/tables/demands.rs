@@ -2,12 +2,14 @@
 
 use super::cells::{is_blank, is_out_of_use};
 use super::header::Header;
-use super::matrix;
+use super::lines::lines;
 use super::period_column::{self, PERIOD, ROWS_A_PART};
 use super::sheet::{Row, Sheet};
+use super::{json_list, matrix, period_headings, repeats};
 use crate::formats::ReadError;
 use crate::formats::builder::{Assembler, DemandFigures};
 use crate::formats::headings::{Column, Holds, Mapping, SOURCE, STATUS, TARGET, bare};
+use crate::formats::series::is_time;
 use crate::formats::source::{Field, Source};
 
 const VALUE: &[&str] = &[
@@ -52,6 +54,9 @@ pub(super) const PATH_COLUMNS: &[Column] = &[
 ];
 
 pub(super) fn sheet<'a>(source: &'a Source, mappings: &'a [Mapping]) -> Result<Sheet<'a>, ReadError> {
+    if json_list::recognises(source) {
+        return json_sheet(source, mappings);
+    }
     let mut header = Header::of_list(source, COLUMNS, mappings);
     let is_list = match &mut header {
         Some(header) if header.is_made_up() => {
@@ -69,19 +74,57 @@ pub(super) fn sheet<'a>(source: &'a Source, mappings: &'a [Mapping]) -> Result<S
     if !is_list {
         return matrix::sheet(source, mappings);
     }
-    let has_periods = header.as_ref().is_some_and(|header| !header.columns(&[PERIOD], mappings).is_empty());
-    let mut sheet = Sheet::start_under(source, header, mappings, if has_periods { ROWS_A_PART } else { usize::MAX })?;
+    if header.as_ref().is_some_and(|header| may_have_periods(source, header, mappings)) {
+        let mut start = Sheet::start_under(source, header.clone(), mappings, ROWS_A_PART)?;
+        settle(&mut start)?;
+        if start.goes_on_after.is_none() || start.has("period") && start.period_headings.is_empty() {
+            return Ok(start);
+        }
+    }
+    let mut sheet = Sheet::under(source, header, mappings)?;
     settle(&mut sheet)?;
-    if sheet.goes_on_after.is_none() {
-        period_column::keep_if_several(&mut sheet);
+    Ok(sheet)
+}
+
+fn may_have_periods(source: &Source, header: &Header, mappings: &[Mapping]) -> bool {
+    let mut rows = lines(source, header.delimiter).skip_while(|line| line.number <= header.line.number).take(2);
+    !header.columns(&[PERIOD], mappings).is_empty() || rows.any(|row| row.cells.iter().any(|cell| is_time(cell)))
+}
+
+/// Records with neither end are a row for each period, with a key for each pair.
+fn json_sheet<'a>(source: &'a Source, mappings: &'a [Mapping]) -> Result<Sheet<'a>, ReadError> {
+    let (header, body) = json_list::table(source)?;
+    let is_list = header.cells.iter().any(|key| COLUMNS[..3].iter().any(|column| column.rank(key, mappings).is_some()));
+    let mut sheet = Sheet::new(source, mappings, header, body);
+    if is_list {
+        settle(&mut sheet)?;
+    } else {
+        matrix::settle(&mut sheet);
     }
     Ok(sheet)
 }
 
-/// Finds a list's columns, and the rows that count.
-pub(super) fn settle(sheet: &mut Sheet) -> Result<(), ReadError> {
-    period_column::join_columns(sheet);
-    sheet.find_columns(COLUMNS)?;
+/// Finds a list's columns and periods, and the rows that count.
+fn settle(sheet: &mut Sheet) -> Result<(), ReadError> {
+    find_columns(sheet)?;
+    period_headings::take(sheet, period_headings::find(sheet));
+    find_periods(sheet)
+}
+
+/// Finds the columns that name the periods. What then still repeats must add up.
+pub(super) fn find_periods(sheet: &mut Sheet) -> Result<(), ReadError> {
+    sheet.columns.retain(|(column, _)| column.name() != PERIOD.name());
+    period_column::take(sheet, period_column::find(sheet));
+    if sheet.goes_on_after.is_none() {
+        period_column::keep_if_several(sheet);
+    }
+    // A column that is missing is the first thing to tell.
+    if sheet.missing(COLUMNS).is_some() { Ok(()) } else { repeats::ensure_they_add_up(sheet) }
+}
+
+/// Finds the columns but for the periods', and the rows that count.
+pub(super) fn find_columns(sheet: &mut Sheet) -> Result<(), ReadError> {
+    sheet.find_columns(&COLUMNS[..COLUMNS.len() - 1])?;
     sheet.leave_out(
         |row| is_out_of_use(row.cell("status").text),
         |row| format!("a status like {} says that a demand is out of use", row.cell("status")),
@@ -113,6 +156,7 @@ pub(super) fn read(sheet: &Sheet, builder: &mut Assembler) -> Result<(), ReadErr
             builder.max_delay(demand, max_delay(row)?);
         }
     }
+    repeats::note_sums(sheet, builder);
     Ok(())
 }
 

@@ -32,6 +32,7 @@ pub(super) fn assigned(fits: &[(usize, Column, usize)]) -> Vec<(Column, usize)> 
 }
 
 /// A table's delimiter and its header. One that was made up has the line number 0.
+#[derive(Clone)]
 pub(super) struct Header {
     pub delimiter: u8,
     pub line: Line,

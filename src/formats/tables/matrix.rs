@@ -9,15 +9,20 @@ use super::sheet::{Row, Sheet};
 use crate::formats::ReadError;
 use crate::formats::builder::{Assembler, DemandFigures};
 use crate::formats::headings::Mapping;
+use crate::formats::series::is_summary;
 use crate::formats::source::{Field, Source};
 use crate::formats::text::some_of;
 use crate::problem::{LinkModel, NodeId};
 
 pub(super) fn sheet<'a>(source: &'a Source, mappings: &'a [Mapping]) -> Result<Sheet<'a>, ReadError> {
     let mut sheet = Sheet::under(source, Header::of_matrix(source), mappings)?;
-    super::period_column::join_leading_columns(&mut sheet);
-    sheet.separate_units();
+    settle(&mut sheet);
     Ok(sheet)
+}
+
+pub(super) fn settle(sheet: &mut Sheet) {
+    super::period_column::join_leading_columns(sheet);
+    sheet.separate_units();
 }
 
 /// Whether rows with no header are two ends and a value each, and no matrix of two nodes that have numbers for names.
@@ -43,7 +48,7 @@ pub(super) fn read(sheet: &Sheet, links: LinkModel, builder: &mut Assembler) -> 
         return Err(error.hint("a list has the columns source, target and value, which --column can name; a matrix has node names along its top and left; a table of periods has pairs like A>B along its top"));
     };
     let is_number = |cell: Field| cell.text.parse::<f64>().is_ok();
-    let is_sum = |name: Field| !is_node(name) && (name.text.is_empty() || is_total(name.text));
+    let is_sum = |name: Field| !is_node(name) && (name.text.is_empty() || is_total(name.text) || is_summary(name.text));
     let (targets, remarks): (Vec<usize>, Vec<usize>) = (first..heads.len())
         .filter(|&place| !is_sum(heads[place]))
         .partition(|&place| is_node(heads[place]) || sheet.rows().any(|row| is_number(row.at(place))));

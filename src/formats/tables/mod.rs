@@ -1,9 +1,11 @@
 //! A network as tables: CSV files, or the sheets of a workbook.
 
 mod cells;
+mod dates;
 mod demands;
 mod folder;
 mod header;
+mod json_list;
 mod lines;
 mod links;
 mod markup;
@@ -11,9 +13,11 @@ mod matrix;
 mod nodes;
 mod numbers;
 mod period_column;
+mod period_headings;
 mod periods;
 mod prices;
 mod quantities;
+mod repeats;
 mod risks;
 mod sheet;
 mod workbook;
@@ -27,6 +31,7 @@ pub(crate) use folder::{files_about, is_network_folder};
 pub(super) use folder::{files_of, folder_of, read_folder};
 use header::Header;
 pub(super) use lines::Line;
+use periods::{Gaps, Grid};
 pub(super) use sheet::Sheet;
 pub(super) use workbook::{Workbook, is_workbook, read_workbook};
 pub(crate) use write::{Cell, Table, network_tables};
@@ -110,6 +115,7 @@ impl Subject {
 fn column_names() -> Vec<&'static str> {
     let mut names: Vec<_> =
         Subject::ALL.iter().flat_map(|subject| subject.columns()).map(|column| column.name()).collect();
+    names.extend([period_column::PERIOD.name(), repeats::SERVICE.name()]);
     names.sort_unstable();
     names.dedup();
     names
@@ -176,6 +182,7 @@ pub(super) fn read(
     };
     let is_export = is_own(Subject::Links) && is_own(Subject::Risks);
     let (mut prices, mut spare_prices) = (None, None);
+    let gaps = if options.percentile.is_some() { Gaps::LeftOut } else { Gaps::Kept };
     builder.match_names_loosely();
     for (subject, sheet) in &mut sheets {
         let is_asked_for = options.prices.is_some() || options.candidates.is_some();
@@ -183,8 +190,8 @@ pub(super) fn read(
             spare_prices = Some(sheet).filter(|_| price_faults.is_empty());
             continue;
         }
-        if *subject == Subject::Demands && sheet.has("period") {
-            periods::read_list(sheet, mark_for(sheet), builder)?;
+        if *subject == Subject::Demands && periods::is_list(sheet) {
+            periods::read_list(sheet, mark_for(sheet), gaps, builder)?;
             continue;
         }
         sheet.prepare(mark_for(sheet), builder)?;
@@ -194,10 +201,10 @@ pub(super) fn read(
             Subject::Links => links::read(sheet, may_be_bare, builder)?,
             Subject::Risks => risks::read(sheet, !is_export, builder)?,
             Subject::Prices => prices = Some(price_faults.pop().map_or_else(|| prices::read(sheet, builder), Err)?),
-            Subject::Demands if periods::is_wide(sheet, builder) => periods::read_wide(sheet, builder)?,
-            Subject::Demands if sheet.is_matrix() => {
-                matrix::read(sheet, options.links.unwrap_or(builder.network().model.links), builder)?;
-            }
+            Subject::Demands if sheet.is_matrix() => match Grid::of(sheet, builder) {
+                Some(grid) => grid.read(gaps, builder)?,
+                None => matrix::read(sheet, options.links.unwrap_or(builder.network().model.links), builder)?,
+            },
             Subject::Demands => demands::read(sheet, builder)?,
             Subject::Paths => demands::read_paths(sheet, builder)?,
         }
@@ -232,8 +239,11 @@ pub(super) fn extra_table(
 
 /// Reads the nodes, the edges or the demands of a graph.
 pub(super) fn read_records(subject: Subject, sheet: &mut Sheet, builder: &mut Assembler) -> Result<(), ReadError> {
-    if subject == Subject::Demands && period_column::keep_if_several(sheet) {
-        return periods::read_list(sheet, None, builder);
+    if subject == Subject::Demands {
+        demands::find_periods(sheet)?;
+        if sheet.has("period") {
+            return periods::read_list(sheet, None, Gaps::LeftOut, builder);
+        }
     }
     sheet.prepare(None, builder)?;
     match subject {

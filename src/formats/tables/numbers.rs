@@ -15,7 +15,8 @@ impl Sheet<'_> {
 
     /// The decimal mark, if some number makes sense with one mark only.
     pub(super) fn evident_mark(&self) -> Option<DecimalMark> {
-        let places = self.numeric_places();
+        let mut places = self.numeric_places();
+        places.extend(&self.period_headings);
         let cells = self.body.iter().flat_map(|line| places.iter().filter_map(|&place| line.cells.get(place)));
         cells.filter(|cell| cell.contains(['.', ','])).find_map(|cell| {
             match (DecimalMark::Point.plain(cell), DecimalMark::Comma.plain(cell)) {

@@ -1,48 +1,136 @@
-//! The column that names each row's period.
+//! The columns that name each row's period, known by their headings or by the times that they hold.
 
+use super::cells::{is_blank, is_total, is_unknown};
 use super::lines::Line;
+use super::repeats::{Repeats, naming_places};
 use super::sheet::Sheet;
-use crate::formats::headings::{Column, Holds};
+use crate::formats::headings::{Column, Holds, bare};
+use crate::formats::series::{TimeKind, is_summary};
 use crate::formats::units::Unit;
 
 /// A list of periods may have millions of rows, so it is read part by part.
 pub(super) const ROWS_A_PART: usize = 50_000;
+/// How many of a column's cells are asked whether they are times.
+const SAMPLE: usize = 500;
 
 pub(super) const PERIOD: Column = Column::new(
     Holds::Names,
     &["period", "time", "timestamp", "date", "scenario", "date_time", "time_utc", "timestamp_utc", "day", "hour"],
 );
 
-fn names_periods(sheet: &Sheet, place: usize) -> Option<usize> {
-    PERIOD.rank(sheet.header.cell(place), sheet.mappings)
+/// Further headings of times, transliterated. They count where the rows bear them out.
+const TIME_WORDS: &str = "ts epoch clock slot timeslot interval step timestep snapshot sample minute week weekday month \
+    quarter year season zeit uhrzeit zeitpunkt zeitstempel datum tag stunde woche monat jahr periode szenario \
+    heure jour semaine mois annee horodatage fecha hora dia semana mes ano periodo escenario data ora giorno mese anno \
+    tijd uur dag maand jaar tid czas godzina vremia";
+
+fn is_headed_as_period(sheet: &Sheet, place: usize) -> bool {
+    PERIOD.rank(sheet.header.cell(place), sheet.mappings).is_some()
+}
+
+fn has_time_word(sheet: &Sheet, place: usize) -> bool {
+    let heading = deunicode::deunicode(&bare(sheet.header.cell(place)));
+    // `data` is a date in several languages, and no time in English.
+    TIME_WORDS.split(' ').any(|word| word == heading) && (heading != "data" || times_at(sheet, place).is_some())
+}
+
+/// What the column holds, if that is times. A few other cells, such as a remark below the table, do not count.
+fn times_at(sheet: &Sheet, place: usize) -> Option<TimeKind> {
+    let cells = sheet.body.iter().step_by(sheet.body.len() / SAMPLE + 1).map(|line| line.cell(place));
+    let is_stated = |cell: &&str| !is_blank(cell) && !is_unknown(cell) && !is_total(cell) && !is_summary(cell);
+    let kinds: Vec<Option<TimeKind>> = cells.filter(is_stated).map(TimeKind::of).collect();
+    if 10 * kinds.iter().flatten().count() < 9 * kinds.len() {
+        return None;
+    }
+    [TimeKind::Stamp, TimeKind::Clock, TimeKind::Date].into_iter().find(|&kind| kinds.contains(&Some(kind)))
+}
+
+/// Finds the columns of a list that name its periods. A date and a time in columns of their own do so together.
+pub(super) fn find(sheet: &Sheet) -> Vec<usize> {
+    let unread = sheet.unread_places();
+    let rank = |place: usize| PERIOD.rank(sheet.header.cell(place), sheet.mappings);
+    let mapped: Vec<usize> = unread.iter().copied().filter(|&place| rank(place) == Some(0)).collect();
+    let (mut chosen, mut others): (Vec<usize>, Vec<usize>) = unread.iter().partition(|&&place| rank(place).is_some());
+    if !mapped.is_empty() {
+        return mapped;
+    }
+    let naming = naming_places(sheet);
+    others.retain(|place| !naming.contains(place));
+    for &place in &others {
+        let is_worded = has_time_word(sheet, place);
+        let kind = times_at(sheet, place);
+        if !is_worded && kind.is_none() {
+            continue;
+        }
+        let repeats = Repeats::of(sheet, &[&naming[..], &chosen].concat());
+        let is_index = place == 0 && sheet.has_index_heading();
+        // Some times, such as the day of a customer's order, say nothing of when the traffic flows.
+        let may_date_orders = kind == Some(TimeKind::Date) && !naming.is_empty();
+        let is_plainly_time = kind.is_some() && (is_worded || is_index) && !may_date_orders && !varies(sheet, &chosen);
+        let parts_repeats = if is_worded {
+            repeats.first_told_apart_by(place).is_some()
+        } else {
+            repeats.are_mostly_told_apart_by(place)
+        };
+        if is_plainly_time || parts_repeats {
+            chosen.push(place);
+        }
+    }
+    let kinds: Vec<TimeKind> = chosen.iter().filter_map(|&place| times_at(sheet, place)).collect();
+    if let [half @ (TimeKind::Date | TimeKind::Clock)] = kinds[..] {
+        let other_half = if half == TimeKind::Date { TimeKind::Clock } else { TimeKind::Date };
+        let is_beside = |place: usize| chosen.iter().any(|other| other.abs_diff(place) == 1);
+        let found = others.into_iter().find(|&place| is_beside(place) && times_at(sheet, place) == Some(other_half));
+        chosen.extend(found);
+    }
+    chosen.sort_unstable();
+    chosen
+}
+
+fn varies(sheet: &Sheet, places: &[usize]) -> bool {
+    let Some(first) = sheet.body.first() else { return false };
+    places.iter().any(|&place| sheet.body.iter().any(|line| line.cell(place) != first.cell(place)))
 }
 
 fn join(line: &mut Line, places: &[usize]) {
     let parts: Vec<&str> = places.iter().map(|&place| line.cell(place)).filter(|part| !part.is_empty()).collect();
     let name = parts.join(" ");
-    line.cells.get_mut(places[0]).into_iter().for_each(|cell| cell.clone_from(&name));
+    if let Some(cell) = line.cells.get_mut(places[0]) {
+        *cell = name;
+    }
 }
 
-/// A date and a time in columns of their own name a period together, unless the user has chosen a column.
-pub(super) fn join_columns(sheet: &mut Sheet) {
-    let ranked = (0..sheet.header.cells.len()).filter_map(|place| Some((place, names_periods(sheet, place)?)));
-    let (places, ranks): (Vec<usize>, Vec<usize>) = ranked.unzip();
-    if places.len() > 1 && !ranks.contains(&0) {
-        sheet.body.iter_mut().for_each(|line| join(line, &places));
-        sheet.helping.extend(&places[1..]);
+/// Makes one column `period` of those at these places.
+pub(super) fn take(sheet: &mut Sheet, places: Vec<usize>) {
+    if let [first, rest @ ..] = &places[..] {
+        if !rest.is_empty() {
+            for line in &mut sheet.body {
+                join(line, &places);
+            }
+        }
+        sheet.columns.push((PERIOD, *first));
+        sheet.helping.extend(rest);
     }
+    sheet.period_places = places;
 }
 
 /// The same in a wide table, where all columns but the first are taken for figures.
 pub(super) fn join_leading_columns(sheet: &mut Sheet) {
-    let places: Vec<usize> =
-        (0..sheet.header.cells.len()).take_while(|&place| names_periods(sheet, place).is_some()).collect();
-    if places.is_empty() {
-        return;
-    }
+    let names_periods = |&place: &usize| {
+        // Traffic in bit/s may look like a Unix time.
+        let holds_numbers = || sheet.body.iter().any(|line| line.cell(place).parse::<f64>().is_ok());
+        let holds_times = || (place == 0 || !holds_numbers()) && times_at(sheet, place).is_some();
+        is_headed_as_period(sheet, place) || has_time_word(sheet, place) || holds_times()
+    };
+    let first = usize::from(sheet.numbers_its_rows());
+    let places: Vec<usize> = (first..sheet.header.cells.len()).take_while(names_periods).collect();
+    let Some(&last) = places.last() else { return };
     for line in sheet.body.iter_mut().chain([&mut sheet.header]) {
         join(line, &places);
-        line.cells.iter_mut().take(places.len()).skip(1).for_each(String::clear);
+        if first < line.cells.len() {
+            line.cells.swap(0, first);
+        }
+        line.cells.iter_mut().take(last + 1).skip(1).for_each(String::clear);
     }
     // In `Time (UTC)`, the brackets hold no unit of traffic.
     if Unit::mentioned_in(sheet.header.cell(0), Holds::Rates).is_none() {
@@ -50,12 +138,11 @@ pub(super) fn join_leading_columns(sheet: &mut Sheet) {
     }
 }
 
-/// A column that is the same in all rows names no periods, and is not used. Returns whether there are several.
-pub(super) fn keep_if_several(sheet: &mut Sheet) -> bool {
+/// A column that is the same in all rows names no periods, and is not used.
+pub(super) fn keep_if_several(sheet: &mut Sheet) {
     let mut names = sheet.rows().filter(|row| !row.is_total("target")).map(|row| row.cell("period").text);
     let first = names.next();
     let are_several = names.any(|name| Some(name) != first);
     drop(names);
     sheet.columns.retain(|(column, _)| are_several || column.name() != PERIOD.name());
-    are_several
 }

@@ -1,14 +1,17 @@
-//! Tables with several periods: a list that names each row's, or a row for each period and a column for each pair.
+//! Tables with several periods: a list that names each row's or has a column for each, or a grid of periods and pairs.
+
+use std::ops::Range;
 
 use super::cells::{is_blank, is_total, is_unknown};
-use super::demands;
 use super::lines::lines;
-use super::period_column::{PERIOD, ROWS_A_PART};
+use super::period_column::{self, PERIOD, ROWS_A_PART};
 use super::sheet::{Row, Sheet};
+use super::write::is_own_header;
+use super::{demands, period_headings, repeats};
 use crate::formats::ReadError;
 use crate::formats::builder::Assembler;
 use crate::formats::number::DecimalMark;
-use crate::formats::series::Series;
+use crate::formats::series::{Series, is_summary, is_time};
 use crate::formats::source::Field;
 use crate::formats::text::{counted, printable, some_of};
 use crate::problem::{Demand, Name, NodeId};
@@ -16,19 +19,44 @@ use crate::problem::{Demand, Name, NodeId};
 /// What may stand between the two nodes that head a column.
 const JOINTS: [&str; 14] = ["->", "=>", "→", ">", "_to_", " to ", "_", "-", "–", ":", "/", "|", ",", " "];
 
+/// What becomes of a period in which nothing was measured.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Gaps {
+    Kept,
+    LeftOut,
+}
+
+pub(super) fn is_list(sheet: &Sheet) -> bool {
+    sheet.has("period") || !sheet.period_headings.is_empty()
+}
+
 pub(super) fn read_list(
     sheet: &mut Sheet,
     mark: Option<DecimalMark>,
+    gaps: Gaps,
     builder: &mut Assembler,
 ) -> Result<(), ReadError> {
-    let (source, mark, mut series) = (sheet.source, sheet.evident_mark().or(mark), Series::default());
-    let mut read = |part: &mut Sheet, is_first: bool| {
+    let source = sheet.source;
+    let mark = sheet.evident_mark().or(mark);
+    let mut series = Series::default();
+    let mut read = |part: &mut Sheet, is_first: bool, builder: &mut Assembler| {
         builder.read_alike(&source.name, is_first, |builder| {
             part.prepare(mark, builder)?;
             part.rows().filter(|row| !row.is_total("target")).try_for_each(|row| read_row(row, &mut series, builder))
         })
     };
-    read(sheet, true)?;
+    if sheet.period_headings.is_empty() {
+        read(sheet, true, builder)?;
+    } else {
+        sheet.prepare(mark, builder)?;
+    }
+    for places in sheet.period_headings.chunks(ROWS_A_PART / sheet.body.len().max(1) + 1) {
+        let mut part = period_headings::as_list(sheet, places);
+        demands::find_columns(&mut part)?;
+        let last = part.header.cells.len() - 1;
+        period_column::take(&mut part, vec![last]);
+        read(&mut part, false, builder)?;
+    }
     if let Some(last) = sheet.goes_on_after {
         let mut rest = lines(source, sheet.delimiter).skip_while(|line| line.number <= last).peekable();
         while rest.peek().is_some() {
@@ -37,21 +65,43 @@ pub(super) fn read_list(
                 let error = source.error_at(source.last_line(), "the unit of so long a table cannot stand at its end");
                 return Err(error.hint("put it in the heading, as in `value (Mbit/s)`"));
             }
-            demands::settle(&mut part)?;
-            read(&mut part, false)?;
+            demands::find_columns(&mut part)?;
+            period_column::take(&mut part, sheet.period_places.clone());
+            read(&mut part, false, builder)?;
         }
     }
-    series.part_repeats(sheet.has("demand") || !sheet.unread().is_empty());
-    builder.take_series(series, &source.name);
-    let (file, heading) = (&source.name, sheet.heading("period"));
-    let periods = builder.network().periods.as_ref().filter(|_| heading != PERIOD.name());
-    builder.note(periods.map(|periods| {
-        format!(
-            "{file}: `{heading}` names {}, which are carried one at a time",
-            counted(periods.names().len(), "period")
-        )
-    }));
+    // A column holds one period, however often its rows repeat a pair.
+    let has_parts = sheet.has("demand") || !repeats::service_places(sheet).is_empty();
+    series.part_repeats(has_parts || !sheet.period_headings.is_empty());
+    take(series, sheet, gaps, builder)?;
+    repeats::note_sums(sheet, builder);
+    note_period_column(sheet, builder);
     Ok(())
+}
+
+/// Makes it the network's traffic, without what is no period.
+fn take(mut series: Series, sheet: &Sheet, gaps: Gaps, builder: &mut Assembler) -> Result<(), ReadError> {
+    let is_export = is_own_header(&sheet.header.cells);
+    if !is_export {
+        series.leave_out_summaries();
+    }
+    series.join_skewed_times(sheet.source)?;
+    if gaps == Gaps::LeftOut {
+        series.leave_out_gaps(is_export);
+    }
+    builder.take_series(series, &sheet.source.name);
+    Ok(())
+}
+
+fn note_period_column(sheet: &Sheet, builder: &mut Assembler) {
+    let Some(place) = sheet.place("period").filter(|_| sheet.heading("period") != PERIOD.name()) else { return };
+    let Some(periods) = &builder.network().periods else { return };
+    let periods = counted(periods.names().len(), "period");
+    let column = match sheet.header.cell(place) {
+        "" => format!("column {}", place + 1),
+        heading => format!("`{heading}`"),
+    };
+    builder.note(Some(format!("{}: {column} names {periods}, which are carried one at a time", sheet.source.name)));
 }
 
 fn read_row(row: Row, series: &mut Series, builder: &mut Assembler) -> Result<(), ReadError> {
@@ -59,8 +109,13 @@ fn read_row(row: Row, series: &mut Series, builder: &mut Assembler) -> Result<()
     if period.text.is_empty() {
         return Err(period.error("the row names no period").hint("every row needs one, since others have one"));
     }
-    let (place, figures) = (series.named(period.text), demands::figures(row));
-    let is_bare = ends.iter().all(|end| end.text.is_empty()) && row.figure("value").is_none();
+    let has_no_ends = ends.iter().all(|end| end.text.is_empty());
+    if has_no_ends && is_summary(period.text) {
+        return Ok(());
+    }
+    let place = series.named(period.text, period.line);
+    let figures = demands::figures(row);
+    let is_bare = has_no_ends && row.figure("value").is_none();
     if is_bare || builder.leaves_out(ends, figures.value)? || row.figure("value").is_none() {
         return Ok(());
     }
@@ -84,55 +139,110 @@ fn pairs(heading: &str, builder: &Assembler) -> Vec<(NodeId, NodeId)> {
     pairs
 }
 
-pub(super) fn is_wide(sheet: &Sheet, builder: &Assembler) -> bool {
-    let mut heads = sheet.header.cells.iter().skip(1);
-    sheet.is_matrix()
-        && heads.clone().all(|head| builder.find_node_quietly(head).is_none())
-        && heads.any(|head| !pairs(head, builder).is_empty())
+/// A grid with pairs along its top and periods down its left, or the other way round.
+pub(super) struct Grid<'a> {
+    sheet: &'a Sheet<'a>,
+    rows: Vec<Row<'a>>,
+    has_pairs_on_top: bool,
 }
 
-pub(super) fn read_wide(sheet: &Sheet, builder: &mut Assembler) -> Result<(), ReadError> {
-    let corner = sheet.source.field(sheet.header.cell(0), sheet.header.number);
-    if !pairs(corner.text, builder).is_empty() {
-        let error = corner.error(format!("the first column is a pair, {corner}, and must name the periods"));
-        return Err(error.hint("move the column of times to the front, or add one"));
+impl<'a> Grid<'a> {
+    pub fn of(sheet: &'a Sheet, builder: &Assembler) -> Option<Self> {
+        let is_node = |name: &str| builder.find_node_quietly(name).is_some();
+        let is_pair = |name: &str| !pairs(name, builder).is_empty();
+        let top = sheet.header.cells.iter().skip(1).map(String::as_str);
+        let left = sheet.body.iter().map(|line| line.cell(0));
+        if !sheet.is_matrix() || top.clone().any(is_node) {
+            return None;
+        }
+        let has_pairs_on_top = top.clone().any(is_pair);
+        let has_pairs_on_left = || top.clone().any(is_time) && left.clone().any(is_pair);
+        (has_pairs_on_top || has_pairs_on_left()).then(|| Self {
+            sheet,
+            rows: sheet.rows().collect(),
+            has_pairs_on_top,
+        })
     }
-    let (file, mut columns, mut unread) = (&sheet.source.name, Vec::new(), Vec::new());
-    for (place, heading) in sheet.header.cells.iter().enumerate().skip(1) {
-        let head = sheet.source.field(heading, sheet.header.number);
-        let has_figures = || sheet.rows().any(|row| row.at(place).text.parse::<f64>().is_ok());
-        match pairs(heading, builder)[..] {
-            [(source, target)] if source == target => {
-                builder.note(Some(format!("{file}: traffic from a node to itself needs no link, and was left out")));
-            }
-            [ends] => columns.push((place, Demand::new(Name::default(), ends, 0.0))),
-            [] if is_total(heading) || heading.is_empty() && !has_figures() => {}
-            [] if !has_figures() => unread.push(head),
-            [] => return Err(head.error(format!("{head} is no pair of nodes")).hint("head each column like A>B")),
-            _ => {
-                return Err(head
-                    .error(format!("{head} could be several pairs of nodes"))
-                    .hint("put > between the two"));
-            }
+
+    /// Both count from 1, since the names of the pairs are period 0, and those of the periods pair 0.
+    fn cell(&self, period: usize, pair: usize) -> Field<'a> {
+        let (row, column) = if self.has_pairs_on_top { (period, pair) } else { (pair, period) };
+        match row {
+            0 => self.sheet.source.field(self.sheet.header.cell(column), self.sheet.header.number),
+            _ => self.rows[row - 1].at(column),
         }
     }
-    builder.note((!unread.is_empty()).then(|| format!("{file}: columns not used: {}", some_of(unread, 10))));
-    let (network, mut series) = (builder.network(), Series::default());
-    let is_sum = |name: Field| is_total(name.text);
-    for row in sheet.rows().filter(|row| !is_sum(row.at(0))) {
-        if row.at(0).text.is_empty() {
-            return Err(row.at(0).error("the row names no period").hint("its first cell must"));
-        }
-        let period = series.begin(row.at(0).text);
-        for (place, demand) in &mut columns {
-            let cell = row.at(*place);
-            if !is_blank(cell.text) && !is_unknown(cell.text) {
-                demand.value = cell.amount("demand value")?;
-                let name = || format!("{}_{}", network[demand.source].name, network[demand.target].name);
-                series.add(period, demand, name).map_err(|why| cell.error(why))?;
+
+    fn periods(&self) -> Range<usize> {
+        1..if self.has_pairs_on_top { self.rows.len() + 1 } else { self.sheet.header.cells.len() }
+    }
+
+    fn pairs(&self) -> Range<usize> {
+        1..if self.has_pairs_on_top { self.sheet.header.cells.len() } else { self.rows.len() + 1 }
+    }
+
+    /// A demand for each pair, with its place.
+    fn demands(&self, builder: &mut Assembler) -> Result<Vec<(usize, Demand)>, ReadError> {
+        let file = &self.sheet.source.name;
+        let mut demands = Vec::new();
+        let mut unread = Vec::new();
+        for place in self.pairs() {
+            let head = self.cell(0, place);
+            let has_figures = || self.periods().any(|period| self.cell(period, place).text.parse::<f64>().is_ok());
+            match pairs(head.text, builder)[..] {
+                [(source, target)] if source == target => {
+                    builder
+                        .note(Some(format!("{file}: traffic from a node to itself needs no link, and was left out")));
+                }
+                [ends] => demands.push((place, Demand::new(Name::default(), ends, 0.0))),
+                [] if is_total(head.text) || head.text.is_empty() && !has_figures() => {}
+                [] if !has_figures() || is_summary(head.text) => unread.push(head),
+                [] => return Err(head.error(format!("{head} is no pair of nodes")).hint("name each pair like A>B")),
+                _ => {
+                    let error = head.error(format!("{head} could be several pairs of nodes"));
+                    return Err(error.hint("put > between the two"));
+                }
             }
         }
+        if !unread.is_empty() {
+            let kind = if self.has_pairs_on_top { "columns" } else { "rows" };
+            builder.note(Some(format!("{file}: {kind} not used: {}", some_of(unread, 10))));
+        }
+        Ok(demands)
     }
-    builder.take_series(series, file);
-    Ok(())
+
+    pub fn read(&self, gaps: Gaps, builder: &mut Assembler) -> Result<(), ReadError> {
+        let corner = self.cell(0, 0);
+        if !pairs(corner.text, builder).is_empty() {
+            let error = corner.error(format!("the first column is a pair, {corner}, and must name the periods"));
+            return Err(error.hint("move the column of times to the front, or add one"));
+        }
+        let mut demands = self.demands(builder)?;
+        let network = builder.network();
+        let mut series = Series::default();
+        let mut unread = Vec::new();
+        for place in self.periods().filter(|&place| !is_total(self.cell(place, 0).text)) {
+            let name = self.cell(place, 0);
+            if !self.has_pairs_on_top && !is_time(name.text) {
+                unread.push(name);
+                continue;
+            }
+            if name.text.is_empty() {
+                return Err(name.error("the row names no period").hint("its first cell must"));
+            }
+            let period = series.begin(name.text, name.line);
+            for (pair, demand) in &mut demands {
+                let cell = self.cell(place, *pair);
+                if !is_blank(cell.text) && !is_unknown(cell.text) {
+                    demand.value = cell.amount("demand value")?;
+                    let name = || format!("{}_{}", network[demand.source].name, network[demand.target].name);
+                    series.add(period, demand, name).map_err(|why| cell.error(why))?;
+                }
+            }
+        }
+        if !unread.is_empty() {
+            builder.note(Some(format!("{}: columns not used: {}", self.sheet.source.name, some_of(unread, 10))));
+        }
+        take(series, self.sheet, gaps, builder)
+    }
 }

@@ -1,5 +1,7 @@
 //! A table as a spreadsheet saves it: any delimiter, a title above the header, and columns in any order.
 
+use rustc_hash::FxHashSet;
+
 use super::cells::{has_figure, is_blank, is_total, is_unknown};
 use super::header::{Header, assigned, fits};
 use super::lines::{Line, lines};
@@ -11,6 +13,8 @@ use crate::formats::text::{counted, some_of};
 
 /// The headings of a column that only numbers the rows.
 const INDEX_HEADINGS: [&str; 7] = ["", "unnamed0", "index", "no", "nr", "row", "sno"];
+/// A larger number is no row's, and may be a date or a Unix time.
+const MAX_ROW: u32 = 10_000_000;
 
 pub(in crate::formats) struct Sheet<'a> {
     pub source: &'a Source,
@@ -28,6 +32,10 @@ pub(in crate::formats) struct Sheet<'a> {
     pub(super) notes: Vec<(usize, String)>,
     /// Where it holds only the start of a long table: the last line of that.
     pub(super) goes_on_after: Option<usize>,
+    /// In a list of demands: the places of the columns that together name a row's period.
+    pub(super) period_places: Vec<usize>,
+    /// In a list of demands: the places of the columns that each hold one period's traffic.
+    pub(super) period_headings: Vec<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -37,9 +45,21 @@ pub(super) struct Row<'a> {
 }
 
 impl<'a> Sheet<'a> {
-    fn new(source: &'a Source, mappings: &'a [Mapping], header: Line, body: Vec<Line>) -> Self {
-        let (title, columns, helping, notes) = Default::default();
-        Self { source, mappings, delimiter: b',', title, header, body, columns, helping, notes, goes_on_after: None }
+    pub(super) fn new(source: &'a Source, mappings: &'a [Mapping], header: Line, body: Vec<Line>) -> Self {
+        Self {
+            source,
+            mappings,
+            delimiter: b',',
+            title: String::new(),
+            header,
+            body,
+            columns: Vec::new(),
+            helping: Vec::new(),
+            notes: Vec::new(),
+            goes_on_after: None,
+            period_places: Vec::new(),
+            period_headings: Vec::new(),
+        }
     }
 
     /// A list still needs `find_columns`, and a matrix `separate_units`.
@@ -73,8 +93,13 @@ impl<'a> Sheet<'a> {
 
     /// Further rows under the same header.
     pub(super) fn continued(&self, body: Vec<Line>) -> Result<Self, ReadError> {
-        let (delimiter, title) = (self.delimiter, self.title.clone());
-        Self { delimiter, title, ..Self::new(self.source, self.mappings, self.header.clone(), body) }.tidied()
+        self.like(self.header.clone(), body).tidied()
+    }
+
+    /// Another table from the same file, under the same title.
+    pub(super) fn like(&self, header: Line, body: Vec<Line>) -> Self {
+        let sheet = Self::new(self.source, self.mappings, header, body);
+        Self { delimiter: self.delimiter, title: self.title.clone(), ..sheet }
     }
 
     fn tidied(mut self) -> Result<Self, ReadError> {
@@ -165,12 +190,29 @@ impl<'a> Sheet<'a> {
         self.notes.extend(notes);
     }
 
-    /// The titles of the columns that hold something and are not read.
-    pub fn unread(&self) -> Vec<String> {
-        let is_index = |place: usize| place == 0 && INDEX_HEADINGS.contains(&bare(self.header.cell(0)).as_str());
+    pub(super) fn has_index_heading(&self) -> bool {
+        INDEX_HEADINGS.contains(&bare(self.header.cell(0)).as_str())
+    }
+
+    /// Whether its first column only numbers the rows. Some may have been sorted, or filtered out.
+    pub(super) fn numbers_its_rows(&self) -> bool {
+        let mut seen = FxHashSet::default();
+        let mut cells = self.body.iter().map(|line| line.cell(0)).filter(|cell| !is_blank(cell) && !is_total(cell));
+        self.has_index_heading()
+            && cells.all(|cell| cell.parse::<u32>().is_ok_and(|row| row < MAX_ROW && seen.insert(row)))
+    }
+
+    /// The places of the columns that hold something and are not read.
+    pub(super) fn unread_places(&self) -> Vec<usize> {
         let is_filled = |place: usize| self.body.iter().any(|line| !line.cell(place).is_empty());
         let places = (0..self.header.cells.len()).filter(|&place| !self.is_matrix() && !self.is_read(place));
-        places.filter(|&place| !is_index(place) && is_filled(place)).map(|place| self.title_of(place)).collect()
+        places.filter(|&place| is_filled(place) && (place > 0 || !self.numbers_its_rows())).collect()
+    }
+
+    /// Their titles, but for an index.
+    pub fn unread(&self) -> Vec<String> {
+        let places = self.unread_places().into_iter().filter(|&place| place > 0 || !self.has_index_heading());
+        places.map(|place| self.title_of(place)).collect()
     }
 
     pub(super) fn note_unread(&mut self) {
@@ -187,8 +229,11 @@ impl<'a> Sheet<'a> {
 
     /// One error for all the required columns that are not there. A price by length stands for a price.
     pub(super) fn missing(&self, columns: &[Column]) -> Option<ReadError> {
-        let is_there =
-            |column: &Column| self.has(column.name()) || column.holds == Holds::Money && self.has("cost_per_km");
+        let is_there = |column: &Column| {
+            self.has(column.name())
+                || column.holds == Holds::Money && self.has("cost_per_km")
+                || column.holds == Holds::Rates && !self.period_headings.is_empty()
+        };
         let missing: Vec<&str> = columns
             .iter()
             .filter(|column| column.is_required && !is_there(column))
@@ -228,6 +273,13 @@ impl<'a> Sheet<'a> {
     /// The heading of the named column; empty if there is none.
     pub fn heading(&self, name: &str) -> &str {
         self.place(name).map_or("", |place| self.header.cell(place))
+    }
+
+    /// Whether the user has said which heading the named column has.
+    pub(super) fn is_mapped(&self, name: &str) -> bool {
+        self.columns.iter().any(|&(column, place)| {
+            column.name() == name && column.rank(self.header.cell(place), self.mappings) == Some(0)
+        })
     }
 
     /// Whether the named column describes its rows rather than tells them apart, so that its cells may repeat.

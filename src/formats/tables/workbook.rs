@@ -8,9 +8,11 @@ use calamine::{Data, Reader, SheetVisible, Sheets};
 
 use super::Subject;
 use super::cells::UNCALCULATED;
+use super::dates::{self, Moment};
 use super::lines::SHOWN_AS;
 use super::markup::{Markup, Merge, SheetMarkup};
 use super::write::guarded;
+use super::xlsx::CONTINUED;
 use crate::formats::ReadError;
 use crate::formats::headings::{bare, letters};
 use crate::formats::source::{MAX_BYTES, Source};
@@ -123,19 +125,28 @@ fn cells(book: &mut Book, sheet: &str, markup: &SheetMarkup) -> Result<Cells, ca
         let is_within = row < MAX_ROWS && column < MAX_COLUMNS && size <= 4 * MAX_BYTES;
         is_within.then_some(()).ok_or(calamine::Error::Msg("it is over the limit on its size"))
     };
+    let mut moments = BTreeMap::new();
+    let mut add_value = |place: (u32, u32), value: &Data| {
+        if let Some(moment) = Moment::of(value) {
+            moments.insert(place, moment);
+        }
+        add(&mut cells, place, cell_text(value))
+    };
     if let Sheets::Xlsx(book) = book {
         // Cell by cell, since one cell far from the others would make a range take all memory.
         let mut reader = book.worksheet_cells_reader(sheet)?;
         while let Some(cell) = reader.next_cell()? {
-            add(&mut cells, cell.get_position(), cell_text(&cell.get_value().clone().into()))?;
+            add_value(cell.get_position(), &cell.get_value().clone().into())?;
         }
     } else {
         let range = book.worksheet_range(sheet)?;
         let (top, left) = range.start().unwrap_or_default();
         for (row, column, value) in range.used_cells() {
-            add(&mut cells, (top + row as u32, left + column as u32), cell_text(value))?;
+            add_value((top + row as u32, left + column as u32), value)?;
         }
     }
+    cells.extend(dates::texts(&moments));
+    join_continued(&mut cells);
     for (place, unit) in &markup.units {
         if let Some(number) = cells.get(place).filter(|text| text.parse::<f64>().is_ok()).cloned() {
             add(&mut cells, *place, format!("{number}{SHOWN_AS}{}", unit.replace(['\n', '\r'], " ")))?;
@@ -157,12 +168,35 @@ fn cells(book: &mut Book, sheet: &str, markup: &SheetMarkup) -> Result<Cells, ca
     Ok(cells)
 }
 
+/// Puts together the texts that were written over several cells.
+fn join_continued(cells: &mut Cells) {
+    let headings: Vec<(u32, String)> =
+        cells.range(..(1, 0)).map(|(&(_, column), text)| (column, text.clone())).collect();
+    let mut begun_in = BTreeMap::new();
+    for (column, heading) in &headings {
+        let Some(own) = heading.strip_suffix(CONTINUED) else { continue };
+        if let Some((first, _)) = headings.iter().find(|(_, other)| other == own) {
+            begun_in.insert(*column, *first);
+        }
+    }
+    if begun_in.is_empty() {
+        return;
+    }
+    let places: Vec<(u32, u32)> = cells.keys().copied().filter(|(_, column)| begun_in.contains_key(column)).collect();
+    for (row, column) in places {
+        if let Some(rest) = cells.remove(&(row, column)).filter(|_| row > 0) {
+            cells.entry((row, begun_in[&column])).or_default().push_str(&rest);
+        }
+    }
+}
+
 fn cell_text(value: &Data) -> String {
     let text = value.to_string();
     match value {
         // With a fourth decimal, the point cannot be taken for a thousands separator.
         Data::Float(_) if text.split_once('.').is_some_and(|(_, decimals)| decimals.len() == 3) => text + "0",
         Data::Float(_) | Data::Int(_) => text,
+        // Such is left only of a date that no calendar has, and must not pass for a figure.
         Data::DateTime(_) | Data::DateTimeIso(_) => format!("the date {text}"),
         _ => guarded(text.replace(['\n', '\r', '\0'], " ").trim()),
     }

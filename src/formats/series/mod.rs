@@ -1,6 +1,13 @@
 //! Traffic matrices gathered into periods, and what is amiss in measured ones.
 
+mod skew;
+mod summaries;
+mod times;
+
 use rustc_hash::FxHashMap;
+
+pub(super) use summaries::is_summary;
+pub(super) use times::{TimeKind, is_time};
 
 use super::ReadError;
 use super::names::FreshNames;
@@ -27,17 +34,26 @@ pub(super) struct Series {
     by_name: FxHashMap<String, usize>,
     /// Of periods and values together.
     entries: usize,
+    /// Of what was done to the periods.
+    notes: Vec<String>,
 }
 
 #[derive(Clone)]
 struct Period {
     name: String,
+    /// Where its file first names it.
+    line: usize,
     values: DemandMap<f64>,
     /// The pairs that it lists once at least, twice at least and so on: the entry of the first, and their number.
     rounds: Vec<(usize, usize)>,
 }
 
 impl Period {
+    /// Whether nothing at all was measured in it.
+    fn is_gap(&self) -> bool {
+        self.values.values().all(|value| value.is_nan())
+    }
+
     /// How often it lists most of its pairs.
     fn listings(&self) -> usize {
         self.rounds.iter().filter(|&&(_, pairs)| 2 * pairs > self.rounds[0].1).count().max(1)
@@ -46,17 +62,17 @@ impl Period {
 
 impl Series {
     /// A new period, even if an earlier one has its name.
-    pub fn begin(&mut self, name: &str) -> usize {
+    pub fn begin(&mut self, name: &str, line: usize) -> usize {
         self.entries += 1;
         let (values, rounds) = (self.demands.map(|_| MISSING), vec![(self.entries, 0)]);
-        self.periods.push(Period { name: printable(name), values, rounds });
+        self.periods.push(Period { name: printable(name), line, values, rounds });
         self.periods.len() - 1
     }
 
-    pub fn named(&mut self, name: &str) -> usize {
+    pub fn named(&mut self, name: &str, line: usize) -> usize {
         self.by_name.get(name).copied().unwrap_or_else(|| {
             self.by_name.insert(name.into(), self.periods.len());
-            self.begin(name)
+            self.begin(name, line)
         })
     }
 
@@ -67,7 +83,8 @@ impl Series {
     /// `name` is asked only of the first period that has the demand.
     pub fn add(&mut self, period: usize, demand: &Demand, name: impl FnOnce() -> String) -> Result<(), String> {
         if self.periods.len() > MAX_PERIODS || self.periods.len() * self.demands.len() > MAX_VALUES {
-            return Err(format!("the limits are {MAX_PERIODS} periods, and {MAX_VALUES} for periods times demands"));
+            let limits = format!("the limits are {MAX_PERIODS} periods, and {MAX_VALUES} for periods times demands");
+            return Err(format!("{limits}; if each pair has times of its own, round them to the polling interval"));
         }
         let Period { values, rounds, .. } = &mut self.periods[period];
         let limits = (demand.max_hops, demand.max_delay.map(f64::to_bits));
@@ -91,8 +108,8 @@ impl Series {
     /// tell them apart, such as a class of traffic, what all periods repeat is no such thing.
     pub fn part_repeats(&mut self, rows_say_more: bool) {
         let usual = self.periods.iter().map(Period::listings).min().filter(|_| rows_say_more).unwrap_or(1);
+        self.pad_periods();
         for place in 0..self.periods.len() {
-            pad(&mut self.periods[place].values, self.demands.len(), MISSING);
             for first in (1..self.periods[place].listings() / usual).rev().map(|repeat| repeat * usual) {
                 let (period, mut values) = (&mut self.periods[place], self.demands.map(|_| MISSING));
                 for own in self.of_pair.values() {
@@ -100,16 +117,40 @@ impl Series {
                         values[to] = std::mem::replace(&mut period.values[from], MISSING);
                     }
                 }
-                let repeat = Period { name: period.name.clone(), values, rounds: period.rounds.split_off(first) };
+                let rounds = period.rounds.split_off(first);
+                let repeat = Period { name: period.name.clone(), line: period.line, values, rounds };
                 self.periods.push(repeat);
             }
         }
         self.periods.sort_by_key(|period| period.rounds[0].0);
     }
 
+    /// Gives every period a place for every demand.
+    fn pad_periods(&mut self) {
+        for period in &mut self.periods {
+            pad(&mut period.values, self.demands.len(), MISSING);
+        }
+    }
+
+    /// For a percentile, which would count a gap in the measurements as a quiet period. muc writes a gap as zeros, so
+    /// its own tables need `zeros_are_gaps`.
+    pub fn leave_out_gaps(&mut self, zeros_are_gaps: bool) {
+        let is_idle = |period: &Period| !period.values.values().any(|&value| value > 0.0);
+        let is_gap = |period: &Period| period.is_gap() || zeros_are_gaps && is_idle(period);
+        if self.periods.iter().all(is_gap) {
+            return;
+        }
+        let names: Vec<String> = self.periods.extract_if(.., |period| is_gap(period)).map(|gap| gap.name).collect();
+        if !names.is_empty() {
+            let gaps = counted(names.len(), "period");
+            self.notes
+                .push(format!("{gaps} with no measurements left out, and not counted as quiet: {}", some_of(names, 4)));
+        }
+    }
+
     /// Makes it the network's traffic. Returns what was found.
     pub fn finish(mut self, network: &mut Network) -> Vec<String> {
-        self.periods.iter_mut().for_each(|period| pad(&mut period.values, self.demands.len(), MISSING));
+        self.pad_periods();
         let is_listed = |&demand: &DemandId| self.periods.iter().any(|period| !period.values[demand].is_nan());
         let listed: Vec<DemandId> = self.demands.ids().filter(is_listed).collect();
         let (mut names, mut repeated, mut empty, mut gaps) =
@@ -143,7 +184,8 @@ impl Series {
             format!("{values} missing in {periods}, like {demand} in {period}; a missing pair counts as no traffic")
         });
         let repeated = some(&repeated, "with the name of an earlier one, as when the clocks go back, kept apart");
-        [repeated, some(&empty, "with no rows, and so no traffic"), missing].into_iter().flatten().collect()
+        self.notes.extend([repeated, some(&empty, "with no rows, and so no traffic"), missing].into_iter().flatten());
+        self.notes
     }
 }
 
