@@ -2,7 +2,6 @@
 
 use rust_xlsxwriter::{ExcelDateTime, Format, Workbook};
 
-use crate::common::Folder;
 use crate::periods::{assert_reads, read, triangle};
 
 #[track_caller]
@@ -44,6 +43,8 @@ fn a_column_of_times_is_known_by_its_cells() {
     assert_reads("id,source,target,value,at\n1,S,A,3,08:00\n2,S,A,6,09:00\n", &hours, "");
     assert_reads("Zeit,source,target,value\n08:00,S,A,3\n09:00,S,B,6\n", &hours, "");
     assert_reads("at,until,source,target,value\n08:00,09:00,S,A,3\n09:00,10:00,S,A,6\n", &hours, "");
+    assert_reads("from,to,src,dst,value\n08:00,09:00,S,A,3\n09:00,10:00,S,A,6\n", &hours, "");
+    assert_reads("busiest at,source,target,value\n08:00,S,A,3\n09:00,S,B,6\n", &[], "all rows are carried at once");
     assert_reads(",Uhrzeit,S>A\n0,08:00,3\n1,09:00,6\n", &hours, "");
     assert_reads("Stunde,source,target,value\n8,S,A,3\n9,S,A,6\n", &[("8", 3.0), ("9", 6.0)], "");
 }
@@ -91,6 +92,8 @@ fn a_summary_is_no_period() {
         let list = "08:00,S,A,6\n08:00,S,B,1\n08:05,S,A,2\n08:05,S,B,5\n";
         assert_reads(&format!(",source,target,value\n{list}{name},S,A,6\n{name},S,B,5\n"), &hours, name);
     }
+    assert_reads("time,S>A,S>B\n08:00,6,1\n08:05,2,5\n最大,6,5\n", &hours, "`最大`");
+    assert_reads("time,S>A\n08:00,6\n08:05,2\nfinal,9\n", &[("08:00", 6.0), ("08:05", 2.0), ("final", 9.0)], "");
     assert_reads("time,S>A,S>B\nt1,6,1\nt2,2,5\nMax,6,5\n", &[("t1", 7.0), ("t2", 7.0)], "`Max`");
     assert_reads("scenario,S>A\n2026,1\n2027,2\npeak,3\n", &[("2026", 1.0), ("2027", 2.0), ("peak", 3.0)], "");
     assert_reads("scenario,S>A\nlow,1\naverage,2\nhigh,3\n", &[("low", 1.0), ("average", 2.0), ("high", 3.0)], "");
@@ -114,6 +117,7 @@ fn periods_may_be_columns() {
     let hours = [("08:00", 3.5), ("09:00", 7.0)];
     assert_reads("source,target,08:00,09:00\nS,A,3,6\nS,B,0.5,1\n", &hours, "");
     assert_reads("from;to;08:00 (Mbit/s);09:00 (Gbit/s)\nS;A;3;0,006\nS;B;0,5;0,001\n", &hours, "");
+    assert_reads("source,target,08:00,09:00\nS,A,3,6\nS,B,0.5,1\nMax,,3,6\n", &hours, "");
     assert_reads("pair,08:00,09:00\nS>A,3,6\nS>B,0.5,1\n", &hours, "");
     assert_reads("source,target,2027,2028\nS,A,3,6\n", &[("2027", 3.0), ("2028", 6.0)], "");
     assert_reads("source,target,day,night\nS,A,3,6\n", &[("day", 3.0), ("night", 6.0)], "");
@@ -130,10 +134,13 @@ fn times_that_differ_by_seconds_are_one_period() {
     for times in [
         ["08:00:00", "08:00:02", "08:05:01", "08:05:02"],
         ["2026-03-01 23:59:59", "2026-03-02 00:00:01", "2026-03-02 00:05:00", "2026-03-02 00:05:00"],
+        ["46083.33333", "46083.33336", "46083.33682", "46083.33683"],
         ["1772438400", "1772438403", "1772438700", "1772438741"],
     ] {
         assert_reads(&list(times), &[(times[0], 9.0), (times[2], 7.0)], "the pairs' clocks differ");
     }
+    let unknown = list(["08:00:00", "08:00:02", "08:05:01", "08:05:02"]).replace(",6", ",n/a");
+    assert_reads(&unknown, &[("08:00:00", 3.0), ("08:05:01", 7.0)], "1 value missing");
     let apart = [("08:00", 6.0), ("08:05", 3.0), ("08:10", 5.0), ("08:15", 2.0)];
     assert_reads(&list(apart.map(|(time, _)| time)), &apart, "missing");
     assert_refused(&list(["08:00:00", "08:02:30", "08:05:00", "08:07:30"]), &["t.csv:3", "`08:02:30`", "round"]);
@@ -171,14 +178,14 @@ fn names_in_workbook(times: [f64; 2], format: &str) -> Vec<String> {
         sheet.write_with_format(row, 0, &time, &Format::new().set_num_format(format)).unwrap();
         sheet.write(row, 1, row).unwrap();
     }
-    let folder: Folder = triangle();
+    let folder = triangle();
     book.save(folder.path("t.xlsx")).unwrap();
     read(&folder, "--demands t.xlsx").0.into_iter().map(|(name, _)| name).collect()
 }
 
 #[test]
 fn a_workbooks_dates_and_times_are_read_as_such() {
-    assert_eq!(names_in_workbook([46082.0, 46082.374_999_99], "d/m/yy h:mm"), ["2026-03-01 00:00", "2026-03-01 09:00"]);
+    assert_eq!(names_in_workbook([46082.0, 46082.37499999], "d/m/yy h:mm"), ["2026-03-01 00:00", "2026-03-01 09:00"]);
     assert_eq!(names_in_workbook([46082.0, 46083.0], "d/m/yy"), ["2026-03-01", "2026-03-02"]);
     assert_eq!(names_in_workbook([0.0, 0.375], "h:mm"), ["00:00", "09:00"]);
 }

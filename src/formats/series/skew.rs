@@ -1,6 +1,6 @@
 //! Pairs that were polled one after the other, so that the times of one period differ by seconds.
 
-use super::times::instants;
+use super::times::{has_instant, instants};
 use super::{Period, Series, median};
 use crate::formats::ReadError;
 use crate::formats::source::Source;
@@ -34,21 +34,19 @@ impl Series {
         if self.periods.iter().all(|period| period.values.values().all(|value| !value.is_nan())) {
             return Ok(());
         }
-        let names: Vec<&str> = self.periods.iter().map(|period| period.name.as_str()).collect();
-        let Some(instants) = instants(&names) else { return Ok(()) };
-        let mut by_time: Vec<usize> = (0..instants.len()).filter(|&place| !self.periods[place].is_gap()).collect();
-        by_time.sort_by(|&a, &b| instants[a].total_cmp(&instants[b]));
-        let interval = self.usual_interval(&by_time, &instants);
-        let has_seconds = instants.iter().any(|instant| instant % 60.0 != 0.0);
-        let Some(&(mut first)) = by_time.first() else { return Ok(()) };
-        let mut is_joined = vec![false; instants.len()];
+        let by_time = self.in_order_of_time();
+        let Some(&(mut first, _)) = by_time.first() else { return Ok(()) };
+        let interval = self.usual_interval(&by_time);
+        let has_seconds = by_time.iter().any(|(_, instant)| instant % 60.0 != 0.0);
+        let mut is_joined = vec![false; self.periods.len()];
         let mut example = None;
-        for step in by_time.windows(2) {
-            let (last, next) = (step[0], step[1]);
-            let skew = instants[next] - instants[last];
+        for (&(last, earlier), &(next, later)) in by_time.iter().zip(&by_time[1..]) {
+            let skew = later - earlier;
             let is_close = interval.map_or(skew <= MAX_LONE_SKEW, |interval| skew <= MAX_SKEW && 2.0 * skew < interval);
             let is_apart = self.periods[first].shares_no_pair_with(&self.periods[next]);
-            if is_close && is_apart {
+            // Only a time with seconds shows a gap to be part of a round of polling.
+            let has_gap = self.periods[last].is_gap() || self.periods[next].is_gap();
+            if is_close && is_apart && (has_seconds || !has_gap) {
                 let joined = self.periods[next].clone();
                 example.get_or_insert_with(|| format!("`{}` with `{}`", joined.name, self.periods[first].name));
                 self.periods[first].take_values(&joined);
@@ -61,7 +59,7 @@ impl Series {
                 && has_seconds
                 && skew < POLLING_INTERVAL
                 && interval.is_none_or(|interval| skew < 0.75 * interval);
-            if runs_on || is_staggered {
+            if runs_on || is_staggered && !has_gap {
                 return Err(unclear(source, &self.periods[last], &self.periods[next]));
             }
             first = next;
@@ -69,21 +67,31 @@ impl Series {
         let mut is_joined = is_joined.into_iter();
         self.periods.retain(|_| is_joined.next() == Some(false));
         if let Some(example) = example {
-            let times = counted(instants.len(), "time");
+            let times = counted(by_time.len(), "time");
             let periods = counted(self.periods.len(), "period");
             self.notes.push(format!("the pairs' clocks differ, so {times} were read as {periods}, like {example}"));
         }
         Ok(())
     }
 
+    /// The places of the periods that are named by times, each with its seconds.
+    fn in_order_of_time(&self) -> Vec<(usize, f64)> {
+        let places: Vec<usize> =
+            (0..self.periods.len()).filter(|&place| has_instant(&self.periods[place].name)).collect();
+        let names: Vec<&str> = places.iter().map(|&place| self.periods[place].name.as_str()).collect();
+        let mut by_time: Vec<(usize, f64)> = places.into_iter().zip(instants(&names).unwrap_or_default()).collect();
+        by_time.sort_by(|a, b| a.1.total_cmp(&b.1));
+        by_time
+    }
+
     /// The median of the seconds from one measurement of a pair to its next.
-    fn usual_interval(&self, by_time: &[usize], instants: &[f64]) -> Option<f64> {
+    fn usual_interval(&self, by_time: &[(usize, f64)]) -> Option<f64> {
         let mut last_seen = self.demands.map(|_| None);
         let mut intervals = Vec::new();
-        for &place in by_time {
+        for &(place, instant) in by_time {
             for (demand, _) in self.periods[place].values.iter().filter(|(_, value)| !value.is_nan()) {
-                if let Some(last) = last_seen[demand].replace(instants[place]) {
-                    intervals.push(instants[place] - last);
+                if let Some(last) = last_seen[demand].replace(instant) {
+                    intervals.push(instant - last);
                 }
             }
         }

@@ -56,6 +56,17 @@ fn epoch(text: &str) -> Option<f64> {
     [1.0, 1e3, 1e6, 1e9].into_iter().map(|per_second| number / per_second).find(|seconds| EPOCHS.contains(seconds))
 }
 
+/// The seconds of a spreadsheet's count of days, from 2001 to 2039, like `46082.375`.
+fn serial(text: &str) -> Option<f64> {
+    let days = text.parse::<f64>().ok().filter(|days| (36_892.0..51_136.0).contains(days))?;
+    Some((days * SECONDS_A_DAY).round())
+}
+
+/// Whether it can be placed in time. A serial number alone could be any figure, and so is no time by `is_time`.
+pub(super) fn has_instant(text: &str) -> bool {
+    is_time(text) || serial(text).is_some()
+}
+
 /// A time of day within a text.
 struct Clock<'a> {
     before: &'a str,
@@ -140,7 +151,7 @@ fn is_date(text: &str) -> bool {
 pub(super) fn instants(times: &[&str]) -> Option<Vec<f64>> {
     let absolute = |text: &&str| {
         let stamp = || text.parse::<Timestamp>().ok().map(|stamp| stamp.as_millisecond() as f64 / 1e3);
-        epoch(text).or_else(stamp)
+        epoch(text).or_else(|| serial(text)).or_else(stamp)
     };
     if let Some(instants) = times.iter().map(absolute).collect() {
         return Some(instants);

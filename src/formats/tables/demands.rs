@@ -124,7 +124,11 @@ pub(super) fn find_periods(sheet: &mut Sheet) -> Result<(), ReadError> {
 
 /// Finds the columns but for the periods', and the rows that count.
 pub(super) fn find_columns(sheet: &mut Sheet) -> Result<(), ReadError> {
+    // As helping columns they are passed over.
+    let times = period_column::headed_as_ends(sheet);
+    sheet.helping.extend(&times);
     sheet.find_columns(&COLUMNS[..COLUMNS.len() - 1])?;
+    sheet.helping.retain(|place| !times.contains(place));
     sheet.leave_out(
         |row| is_out_of_use(row.cell("status").text),
         |row| format!("a status like {} says that a demand is out of use", row.cell("status")),
@@ -157,6 +161,7 @@ pub(super) fn read(sheet: &Sheet, builder: &mut Assembler) -> Result<(), ReadErr
         }
     }
     repeats::note_sums(sheet, builder);
+    builder.note(period_column::unused_times(sheet));
     Ok(())
 }
 

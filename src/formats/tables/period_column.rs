@@ -4,7 +4,7 @@ use super::cells::{is_blank, is_total, is_unknown};
 use super::lines::Line;
 use super::repeats::{Repeats, naming_places};
 use super::sheet::Sheet;
-use crate::formats::headings::{Column, Holds, bare};
+use crate::formats::headings::{Column, Holds, SOURCE, TARGET, bare};
 use crate::formats::series::{TimeKind, is_summary};
 use crate::formats::units::Unit;
 
@@ -85,6 +85,24 @@ pub(super) fn find(sheet: &Sheet) -> Vec<usize> {
     }
     chosen.sort_unstable();
     chosen
+}
+
+/// The columns of times that are headed like a demand's ends, as `start` and `end` are, if two others can be the ends.
+pub(super) fn headed_as_ends(sheet: &Sheet) -> Vec<usize> {
+    let is_end = |&place: &usize| [SOURCE, TARGET].iter().any(|end| end.rank(sheet.header.cell(place), &[]).is_some());
+    let (times, ends): (Vec<usize>, Vec<usize>) =
+        (0..sheet.header.cells.len()).filter(is_end).partition(|&place| times_at(sheet, place).is_some());
+    if ends.len() < 2 { Vec::new() } else { times }
+}
+
+/// A note for a list that has times of day, which its rows do not show to be periods.
+pub(super) fn unused_times(sheet: &Sheet) -> Option<String> {
+    let has_clock = |place: usize| matches!(times_at(sheet, place), Some(TimeKind::Clock | TimeKind::Stamp));
+    let place = sheet.unread_places().into_iter().find(|&place| has_clock(place) && varies(sheet, &[place]))?;
+    let (file, title) = (&sheet.source.name, sheet.title_of(place));
+    Some(format!(
+        "{file}: all rows are carried at once, though {title} holds times; --column period=HEADING makes them periods"
+    ))
 }
 
 fn varies(sheet: &Sheet, places: &[usize]) -> bool {

@@ -109,13 +109,12 @@ fn read_row(row: Row, series: &mut Series, builder: &mut Assembler) -> Result<()
     if period.text.is_empty() {
         return Err(period.error("the row names no period").hint("every row needs one, since others have one"));
     }
-    let has_no_ends = ends.iter().all(|end| end.text.is_empty());
-    if has_no_ends && is_summary(period.text) {
+    if ends[1].text.is_empty() && (is_summary(period.text) || is_summary(ends[0].text)) {
         return Ok(());
     }
     let place = series.named(period.text, period.line);
     let figures = demands::figures(row);
-    let is_bare = has_no_ends && row.figure("value").is_none();
+    let is_bare = ends.iter().all(|end| end.text.is_empty()) && row.figure("value").is_none();
     if is_bare || builder.leaves_out(ends, figures.value)? || row.figure("value").is_none() {
         return Ok(());
     }

@@ -7,7 +7,6 @@ use super::sheet::Sheet;
 use crate::formats::ReadError;
 use crate::formats::builder::Assembler;
 use crate::formats::headings::{Column, Holds};
-use crate::formats::text::counted;
 
 /// What tells apart traffic that flows at the same time. A list may have several such columns, and none is read.
 pub(super) const SERVICE: Column = Column::new(
@@ -162,21 +161,18 @@ fn unclear(sheet: &Sheet, place: usize, repeat: &Line, first: &Line) -> ReadErro
     sheet.source.error_at(repeat.number, cause).hint(hint)
 }
 
-/// Once the list is read, says that repeats were added up, unless each has a name of its own.
+/// Once the list is read, says that repeats were added up, unless each has a name and nothing more is said of it.
 pub(super) fn note_sums(sheet: &Sheet, builder: &mut Assembler) {
-    let services = service_places(sheet);
-    if services.is_empty() && sheet.has("demand") {
+    if sheet.has("demand") && sheet.unread_places().is_empty() {
         return;
     }
     let network = builder.network();
     let mut seen = FxHashSet::default();
-    let mut repeated =
-        network.demands.values().map(|demand| (demand.source, demand.target)).filter(|&ends| !seen.insert(ends));
-    let Some((source, target)) = repeated.next() else { return };
-    let rows = counted(1 + repeated.count(), "further demand");
+    let mut pairs = network.demands.values().map(|demand| (demand.source, demand.target));
+    let Some((source, target)) = pairs.find(|&ends| !seen.insert(ends)) else { return };
     let pair = format!("{} to {}", network[source].name, network[target].name);
-    let titles: Vec<String> = services.into_iter().map(|place| sheet.title_of(place)).collect();
+    let titles: Vec<String> = naming_places(sheet).into_iter().map(|place| sheet.title_of(place)).collect();
     let reason = if titles.is_empty() { String::new() } else { format!(" for each {}", titles.join(" and ")) };
     let file = &sheet.source.name;
-    builder.note(Some(format!("{file}: rows that repeat a pair{reason}, like {pair}, are added up as {rows}")));
+    builder.note(Some(format!("{file}: rows that repeat a pair{reason}, like {pair}, are added up")));
 }
