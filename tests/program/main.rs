@@ -13,10 +13,12 @@ mod owned;
 mod periods;
 mod promises;
 mod protection;
+mod released_outputs;
 mod routing;
 mod rules;
 mod sndlib;
 mod spreadsheets;
 #[cfg(unix)]
 mod terminal;
+mod times;
 mod workbooks;
