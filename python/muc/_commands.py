@@ -90,7 +90,7 @@ class Verdict:
 
 
 def check(network: Network | Path, solution: Plan | Path, **keywords: Unpack[_keywords.Check]) -> Verdict:
-    """Judges a plan or a solution file by the model and the rules that are given here."""
+    """Judges a plan or a solution file by the model and the rules that it names, unless keywords say otherwise."""
     fields, text, notes = _muc.check(Call("check", _keywords.Check, keywords, _checked(network), solution))
     _tell(network, notes)
     return Verdict(json.loads(fields), text)

@@ -61,7 +61,8 @@ def json_of(graph: networkx.Graph[Any]) -> str:
             {"source": str(source), "target": str(target), **named, **without(own, SOURCE, "source", "target")}
         )
     lists = (",\n".join(json.dumps(plain(item), ensure_ascii=False) for item in items) for items in (nodes, edges))
-    return '{{"nodes": [\n{}\n], "edges": [\n{}\n], "graph": {}}}'.format(*lists, json.dumps(plain(graph.graph)))
+    about = json.dumps(plain(graph.graph)), json.dumps(graph.is_directed())
+    return '{{"nodes": [\n{}\n], "edges": [\n{}\n], "graph": {}, "directed": {}}}'.format(*lists, *about)
 
 
 def without(attributes: Mapping[str, Any], *keys: str) -> dict[str, Any]:

@@ -19,7 +19,7 @@ Path: TypeAlias = str | os.PathLike[str]
 Table: TypeAlias = Iterable[Any]
 # A link's or a demand's name, or its two ends.
 Name: TypeAlias = str | tuple[Hashable, Hashable]
-Failing: TypeAlias = Literal["nodes", "groups"]
+Failing: TypeAlias = Literal["links", "nodes", "groups"]
 DemandOrder: TypeAlias = Literal["file", "largest", "smallest", "random"]
 LinkLength: TypeAlias = Literal["cost", "hops", "km", "marginal"]
 PromisingLink: TypeAlias = Literal["most-unused", "least-used", "most-saving", "random"]
@@ -88,6 +88,7 @@ class Search(Limits, total=False):
 class Owned(TypedDict, total=False):
     start: Path | Design | None
     keep: bool
+    no_keep: bool
     best_known: float | Path | Design | None
 
 

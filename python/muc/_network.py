@@ -59,9 +59,7 @@ class Network:
         cls, graph: networkx.Graph[Any], *, name: str | None = None, **keywords: Unpack[_keywords.Reading]
     ) -> Network:
         """Attributes are read as a table's columns. Edges have `capacity` and `cost`, or `modules`, or `prices` serve
-        them. A directed graph has directed links, or with `merge_directions` bidirected ones, unless `links` says otherwise."""
-        if graph.is_directed() and not keywords.get("links"):
-            keywords["links"] = "bidirected" if keywords.get("merge_directions") else "directed"
+        them. A directed graph has directed links, unless every edge has an opposite: each pair is then one cable."""
         call = Call("describe", _keywords.Reading, keywords, name or str(graph.name or "graph"))
         return cls(_muc.Network.of_graph(call, _graphs.json_of(graph)), _graphs.keys_of(graph))._told()
 

@@ -84,7 +84,9 @@ def test_a_network_comes_back_from_its_records_its_frames_and_its_graph(name):
     again = muc.Network.from_networkx(network.to_networkx(), demands=network.demands)
     offers = {} if network.links[0]["modules"] else {"modules": []}
     links = {link["name"]: link | offers for link in again.links}
-    assert (links, again.model) == ({link["name"]: link for link in network.links}, network.model)
+    assert links == {link["name"]: link for link in network.links}
+    # What a graph states counts, while an SNDlib file's model is chosen apart from it.
+    assert again.model == {"japan": "U-U-M-Y-C-A-N-N", "europe": "D-B-M-N-E-A-N-N"}.get(name, network.model)
 
 
 def test_a_design_comes_back_as_what_is_built():
@@ -173,11 +175,21 @@ def test_directions_are_merged_saved_and_missed_aloud():
     graph = networkx.DiGraph([("A", "B"), ("B", "A")])
     networkx.set_edge_attributes(graph, {edge: {"capacity": 10, "metric": 1} for edge in graph.edges})
     demands = {("A", "B"): 4, ("B", "A"): 9}
-    assert muc.route(muc.Network.from_networkx(graph, demands=demands, merge_directions=True)).peak_usage_percent == 90
+    cable = muc.Network.from_networkx(graph, demands=demands)
+    assert (len(cable.links), cable.model, muc.route(cable).peak_usage_percent) == (1, "D-B-M-N-E-A-N-N", 90)
+    assert len(muc.route(cable, links="directed").links) == 2
     graph.remove_edge("B", "A")
     muc.Network.from_networkx(graph, demands=demands).save("one-way")
     with pytest.warns(muc.Note, match="not all demands are met"):
         assert len(muc.route("one-way").unmet_demands) == 1
+
+
+@pytest.mark.filterwarnings("ignore::muc.Note")
+def test_a_graphs_weight_is_its_metric_when_it_is_routed():
+    graph = networkx.Graph()
+    graph.add_weighted_edges_from([("A", "B", 10), ("B", "D", 10), ("A", "C", 10), ("C", "D", 20)], capacity=100)
+    network = muc.Network.from_networkx(graph)
+    assert muc.route(network, demands={("A", "D"): 60, ("D", "A"): 50}).peak_usage_percent == 60
 
 
 @pytest.mark.filterwarnings("ignore::muc.Note")

@@ -107,8 +107,8 @@ fn without_buying(arg: Arg) -> Arg {
         "start" => arg.help("Route the modules and metrics of this solution, on top of what is pre-installed"),
         "max_usage" => arg.help("Exit with 1 if a link is fuller than this, in any state"),
         "survivability" => arg.help("With `shared`, loads and the peak are those of the worst single link failure"),
-        "keep" | "best_known" | "capacities" | "setup_costs" | "routing" | "listed_paths" | "budget" | "years"
-        | "growth" | "discount" | "prices" | "candidates" | "replay" => arg.hide(true),
+        "keep" | "no_keep" | "best_known" | "capacities" | "setup_costs" | "routing" | "listed_paths" | "budget"
+        | "years" | "growth" | "discount" | "prices" | "candidates" | "replay" => arg.hide(true),
         id if HEURISTIC.contains(&id) => arg.hide(true),
         _ => arg,
     }
@@ -129,7 +129,7 @@ fn with_lists(arg: Arg) -> Arg {
 #[derive(Args)]
 #[command(next_help_heading = "Screen")]
 pub(crate) struct ScreenArgs {
-    /// Buy nothing, and watch the metrics being tuned [default: if the network offers nothing to buy]
+    /// Buy nothing, and watch the metrics being tuned
     #[arg(long)]
     pub tune: bool,
     /// Begin paused, at the first design
@@ -156,7 +156,7 @@ pub(crate) struct CheckArgs {
     pub network: PathBuf,
     /// An SNDlib solution file (native or XML)
     pub solution: PathBuf,
-    /// Rank the failures of links, and those named with --survive, by the traffic that they lose
+    /// Rank the failures of links and risk groups, or those named with --survive, by the traffic that they lose
     #[arg(long)]
     pub failures: bool,
     /// Print one JSON object, and nothing else, on standard output
@@ -226,9 +226,12 @@ pub(crate) struct SearchArgs {
     /// The design that is owned: orders are against it, and the search goes on from it, in the place of WCS
     #[arg(long, value_name = "SOLUTION")]
     pub start: Option<PathBuf>,
-    /// Keep the modules that are owned, and only add to them
+    /// Keep the modules that are owned, and only add to them [default with --start]
     #[arg(long)]
     pub keep: bool,
+    /// Let owned modules be given up, and look for the cheapest network from that start
+    #[arg(long)]
+    pub no_keep: bool,
     /// Compare with this cost, or with this solution file
     #[arg(long, value_name = "COST|SOLUTION", allow_negative_numbers = true)]
     pub best_known: Option<String>,
@@ -254,8 +257,8 @@ pub(crate) struct SearchArgs {
 
 #[derive(Args, Clone)]
 pub(crate) struct ProblemArgs {
-    /// SNDlib's eight letters, or a model file; the flags below change single letters [default: U-U-M-N-C-A-N-N;
-    /// for a .dow file D-D-E-N-C-A-N-N]
+    /// SNDlib's eight letters, or a model file; the flags below change single letters [default: what the input
+    /// states; for an SNDlib file U-U-M-N-C-A-N-N, for a .dow file D-D-E-N-C-A-N-N]
     #[arg(short, long, value_name = "CODE|FILE", action = ArgAction::Set, help_heading = "Model")]
     pub model: Vec<String>,
     /// Which ways a link carries traffic
@@ -279,7 +282,8 @@ pub(crate) struct ProblemArgs {
     /// How the design survives any single link failure
     #[arg(long, value_enum, value_name = "KIND", ignore_case = true, help_heading = "Model")]
     pub survivability: Option<Survivability>,
-    /// Survive these failures too, besides those of links; alone it implies --survivability shared
+    /// Survive the failures of links, and just these besides; alone it implies --survivability shared [default: the
+    /// risk groups that the input states]
     #[arg(long, value_enum, value_name = "KINDS", value_delimiter = ',', ignore_case = true, help_heading = "Rules")]
     pub survive: Vec<Failing>,
     /// Excuse a demand in a failure that no design could survive, such as that of a bridge; alone it implies
@@ -292,7 +296,8 @@ pub(crate) struct ProblemArgs {
     /// Take no path that is slower than this, in any state
     #[arg(long, value_name = "MS", value_parser = positive, allow_negative_numbers = true, help_heading = "Rules")]
     pub max_delay: Option<f64>,
-    /// Change the metrics of at most this many links that are up today
+    /// Change the metrics of at most this many links that are up today [default: 0 when a running network is
+    /// solved with no --routing or --model]
     #[arg(long, value_name = "N", help_heading = "Rules")]
     pub max_metric_changes: Option<usize>,
     /// Allow a metric for each direction of a link
@@ -323,7 +328,7 @@ pub(crate) struct ProblemArgs {
     /// Add possible links from each site to its K nearest, and enough more to connect all
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..), help_heading = "Input")]
     pub candidates: Option<u32>,
-    /// Take two links that join the same nodes in opposite directions for one
+    /// Take two links that join the same nodes in opposite directions for one [default: if all links pair up so]
     #[arg(long, help_heading = "Input")]
     pub merge_directions: bool,
     /// Say which column a heading or attribute is, as in value=Volume. May repeat
@@ -352,6 +357,9 @@ pub(crate) struct ProblemArgs {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(crate) enum Failing {
+    /// Any one link. Alone, it leaves the risk groups out
+    #[value(alias = "link")]
+    Links,
     /// Any one node, with its links. Demands that end there are excused
     #[value(alias = "node")]
     Nodes,

@@ -19,7 +19,7 @@ pub(super) fn bench(args: &BenchArgs) -> Result<(), Failure> {
         let name = job.problem().network().name();
         tell_notes(
             job.problem(),
-            [job.problem().notes(), job.warnings()]
+            [job.problem().notes(), job.warnings(), args.search.idle_flags(setup.task)]
                 .concat()
                 .into_iter()
                 .filter(|note| told.insert((name, note.clone()))),

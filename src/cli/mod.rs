@@ -4,6 +4,7 @@ pub(crate) mod args;
 mod bench;
 mod check;
 mod choices;
+mod idle;
 mod manual;
 mod setup;
 mod solve;
@@ -44,8 +45,12 @@ pub(crate) fn exit_code_of(arguments: impl IntoIterator<Item = OsString>) -> u8 
     let has_terminal = io::stdout().is_terminal()
         && io::stdin().is_terminal()
         && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
+    let has_screen = has_terminal && !cli.solve.json;
+    if !has_screen {
+        cli.screen.idle_flags().into_iter().for_each(|note| tell(format!("note: {note}")));
+    }
     let result = match cli.command {
-        None if has_terminal && !cli.solve.json => watch::watch(&cli.solve, &cli.screen),
+        None if has_screen => watch::watch(&cli.solve, &cli.screen),
         None if cli.screen.tune => solve::route(&cli.solve, Task::Tune, Vec::new()),
         None => solve::solve(&cli.solve),
         Some(Command::Solve(args) | Command::Plan(args)) => solve::solve(&args),
@@ -98,5 +103,7 @@ fn describe(args: &DescribeArgs) -> Result<(), Failure> {
 }
 
 fn export(args: &ExportArgs) -> Result<(), Failure> {
-    Ok(args.problem.setup().problem(&args.network)?.export(&args.output, args.strong, |line| tell(line))?)
+    let problem = args.problem.setup().problem(&args.network)?;
+    tell_notes(&problem, args.idle_flags());
+    Ok(problem.export(&args.output, args.strong, |line| tell(line))?)
 }

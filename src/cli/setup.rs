@@ -33,6 +33,7 @@ impl ProblemArgs {
             listed_paths: self.listed_paths,
             hop_limits: self.hop_limits,
             survivability: self.survivability,
+            survive_links: self.survive.contains(&Failing::Links),
             rules: self.rules(),
             scale_demands: self.scale_demands,
             forbid: self.forbid.clone(),
@@ -43,6 +44,7 @@ impl ProblemArgs {
 
     fn rules(&self) -> Rules {
         let mut rules = self.survive.iter().fold(Rules::default(), |rules, failing| match failing {
+            Failing::Links => rules,
             Failing::Nodes => rules.survive_nodes(),
             Failing::Groups => rules.survive_groups(),
         });
@@ -59,7 +61,13 @@ impl ProblemArgs {
 
 impl SearchArgs {
     pub fn setup(&self, problem: &ProblemArgs) -> Setup {
-        Setup { start: self.start.clone(), keep: self.keep, best_known: self.best_known.clone(), ..problem.setup() }
+        Setup {
+            start: self.start.clone(),
+            keep: self.keep,
+            no_keep: self.no_keep,
+            best_known: self.best_known.clone(),
+            ..problem.setup()
+        }
     }
 
     pub fn options(&self) -> Options {

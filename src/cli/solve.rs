@@ -28,7 +28,7 @@ fn answer(args: &SolveArgs, setup: &Setup) -> Result<Report, Failure> {
     if args.json && args.output.iter().chain(&args.trace).any(|path| path.as_os_str() == "-") {
         return Err("--json and the output - would both go to standard output".into());
     }
-    tell_notes(job.problem(), [job.problem().notes(), job.warnings()].concat());
+    tell_notes(job.problem(), [job.problem().notes(), job.warnings(), args.search.idle_flags(setup.task)].concat());
     catch_interrupts(&interrupt)?;
     let report = match run(&job) {
         Ok(report) => report,

@@ -11,7 +11,7 @@ use crate::{Job, Output, Setup, Task};
 
 pub(super) fn watch(args: &SolveArgs, screen: &ScreenArgs) -> Result<(), Failure> {
     let task = if screen.tune { Task::Tune } else { Task::Design };
-    let setup = Setup { task, tune_if_nothing_is_offered: true, ..args.setup() };
+    let setup = Setup { task, route_if_running: true, ..args.setup() };
     let options = args.search.options();
     let job = Job::open(&args.network, &setup, options.clone())?;
     tell_notes(job.problem(), job.warnings());

@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::complete::all_pair_up;
 use super::headings::{Holds, Mapping};
 use super::names::{FreshNames, Names, Naming, is_valid_id, make_ids_valid};
 use super::node_names::NodeAliases;
+use super::own_model::Declared;
 use super::remarks::Remarks;
 use super::series::Series;
 use super::source::Field;
@@ -13,7 +15,7 @@ use super::{ReadError, positions, printable};
 use crate::problem::tidy;
 use crate::problem::{
     Assumption, Coordinates, Demand, DemandId, DemandMap, GroupId, Id, Link, LinkId, LinkModel, ListedPath, Metric,
-    Model, Module, Name, Network, Node, NodeId, Periods, PriceList, Reading,
+    Model, Module, Name, Network, Node, NodeId, Periods, PriceList, Reading, Weighted,
 };
 
 const MAX_NODES: usize = 100_000;
@@ -21,19 +23,22 @@ pub(super) const MAX_LINKS: usize = 200_000;
 pub(super) const MAX_DEMANDS: usize = 2_000_000;
 pub(crate) const MAX_MODULES: usize = 200;
 
-/// Among the meta data, it lets a network of routers keep its kind of link through an export.
-pub(super) const LINK_MODEL: &str = "link_model";
-const LINK_MODELS: [(&str, LinkModel); 3] =
-    [("undirected", LinkModel::Undirected), ("bidirected", LinkModel::Bidirected), ("directed", LinkModel::Directed)];
-
-fn word_for(links: LinkModel) -> Option<&'static str> {
-    LINK_MODELS.iter().find(|&&(_, kind)| kind == links).map(|&(word, _)| word)
+/// What a file's links are to each other.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Listing {
+    /// Each stands for itself.
+    #[default]
+    Links,
+    /// Each has an opposite, and the two are one cable.
+    Directions,
 }
 
 pub(super) type Traffic = (DemandMap<Demand>, Option<Periods>);
 
 pub(super) struct Assembler {
     network: Network,
+    declared: Declared,
+    pub listing: Listing,
     nodes: Names,
     links: Names,
     demands: Names,
@@ -74,6 +79,8 @@ impl Assembler {
     pub fn new(name: &str) -> Self {
         Self {
             network: Network { name: printable(name), ..Network::default() },
+            declared: Declared::default(),
+            listing: Listing::Links,
             nodes: Names::new("node", MAX_NODES),
             links: Names::new("link", MAX_LINKS),
             demands: Names::new("demand", MAX_DEMANDS),
@@ -144,7 +151,7 @@ impl Assembler {
     }
 
     pub fn own_model(&mut self, model: Model) {
-        self.network.model = model;
+        self.declared.model = Some(model);
     }
 
     pub fn note(&mut self, note: Option<String>) {
@@ -152,13 +159,41 @@ impl Assembler {
     }
 
     pub fn own_links(&mut self, links: LinkModel) {
-        word_for(links).into_iter().for_each(|word| self.meta(LINK_MODEL, word));
+        self.network.state_links(links);
     }
 
     pub fn meta(&mut self, key: &str, value: &str) {
-        let links = LINK_MODELS.iter().find(|(word, _)| key == LINK_MODEL && value.trim().eq_ignore_ascii_case(word));
-        self.network.model.links = links.map_or(self.network.model.links, |&(_, links)| links);
-        self.network.meta.push((super::names::transliterated(key).to_lowercase(), printable(value).trim().to_owned()));
+        let key = super::names::transliterated(key).to_lowercase();
+        let value = printable(value).trim().to_owned();
+        if !self.declared.take(&key, &value) {
+            self.network.meta.push((key, value));
+        }
+    }
+
+    /// Says that the file is in one of SNDlib's formats. Only its own comments can say otherwise.
+    pub fn is_in_sndlib_format(&mut self) {
+        self.declared.is_sndlib.get_or_insert(true);
+    }
+
+    /// Says that the links are a table that muc exported. Where its meta data do not say which defaults hold, they are
+    /// SNDlib's, unless it came from routers.
+    pub fn is_exported(&mut self) {
+        let is_of_routers = self.network.has_metrics() && self.network.stated_links().is_some();
+        self.declared.is_sndlib.get_or_insert(!is_of_routers);
+    }
+
+    /// Says that the links are the user's own, which may have a row for each direction.
+    pub fn look_for_directions(&mut self) {
+        if all_pair_up(&self.network) {
+            self.listing = Listing::Directions;
+            self.own_links(self.network.stated_links().unwrap_or(LinkModel::Bidirected));
+        }
+    }
+
+    /// Gives the network the model that it has as far as it is read.
+    pub fn settle_model(&mut self) {
+        self.network.is_sndlib = self.declared.is_sndlib.unwrap_or(false);
+        self.network.model = self.declared.model.unwrap_or_else(|| self.network.implied_model());
     }
 
     pub fn find_node_quietly(&self, name: &str) -> Option<NodeId> {
@@ -273,6 +308,22 @@ impl Assembler {
         }
     }
 
+    /// What is pre-installed against the link's direction.
+    pub fn reverse_capacity(&mut self, link: LinkId, capacity: f64) {
+        let link = &mut self.network.graph[link];
+        link.set_capacities([link.preinstalled, capacity]);
+    }
+
+    pub fn reverse_name(&mut self, link: LinkId, name: Option<&str>) {
+        self.network.graph[link].reverse_name = name.map(printable);
+    }
+
+    /// `heading` is that of the column which gives the metric.
+    pub fn weighted(&mut self, link: LinkId, weighted: Weighted, heading: &str) {
+        self.network.graph[link].weighted = Some(weighted);
+        self.network.weight_heading.get_or_insert_with(|| printable(heading));
+    }
+
     pub fn interfaces(&mut self, link: LinkId, names: [Option<&str>; 2]) {
         self.network.graph[link].interfaces = names.map(|name| name.map(printable));
     }
@@ -289,7 +340,7 @@ impl Assembler {
     }
 
     pub fn know_links_by_any_name(&mut self) {
-        self.links = Names::of("link", self.network.graph.raw_edges().iter().map(|link| &link.weight.name));
+        self.links = Names::of_links(&self.network);
     }
 
     /// For a table that takes their place.
@@ -494,6 +545,8 @@ impl Assembler {
         (self.network.graph[link].km, self.network.graph[link].delay) = (remarks.km, remarks.delay);
         self.metrics(link, remarks.metrics.each_ref().map(|text| text.as_ref().map(|text| Field { text, ..at })));
         self.network.graph[link].is_new_route = remarks.is_new_route;
+        self.network.graph[link].surplus = remarks.surplus;
+        self.reverse_name(link, remarks.reverse_name.as_deref());
         self.interfaces(link, remarks.interfaces.each_ref().map(Option::as_deref));
         remarks.risks.iter().try_for_each(|text| self.risk(Field { text, ..at }, link))
     }
@@ -541,7 +594,12 @@ impl Assembler {
         complete: impl FnOnce(&mut Network) -> Result<(), ReadError>,
     ) -> Result<Network, ReadError> {
         self.aliases.likely_slips(&self.network).into_iter().for_each(|note| self.note(Some(note)));
+        self.settle_model();
         complete(&mut self.network)?;
+        // What was added may state more.
+        let has_stated_model = self.declared.model.is_some() || self.network.is_sndlib;
+        self.network.model.setup_costs |= !has_stated_model && self.network.has_setup_costs();
+        self.network.model.hop_limits |= !has_stated_model && self.network.has_hop_limits();
         if self.network.link_count() == 0 {
             let error = ReadError::new(format!("{file}: the network has no links"));
             return Err(error.hint("give a demand matrix with --demands, beside a network; for a list of sites, --candidates K makes links"));
@@ -566,17 +624,5 @@ impl Assembler {
         let idle = self.network.demands.values().all(|demand| demand.value == 0.0);
         self.note(idle.then(|| "there is no traffic to carry".into()));
         Ok(self.network)
-    }
-}
-
-impl Network {
-    /// The same network, with another model of its own. Its files keep the kind of link.
-    #[must_use]
-    pub fn with_model(mut self, model: Model) -> Self {
-        if model.links != self.model.links {
-            self.meta.retain(|(key, _)| key != LINK_MODEL);
-            self.meta.extend(word_for(model.links).map(|word| (LINK_MODEL.into(), word.into())));
-        }
-        Self { model, ..self }
     }
 }

@@ -143,6 +143,19 @@ pub(super) const PREINSTALLED: Column = Column::new(
     Holds::Rates,
     &["preinstalled", "preinstalled_capacity", "existing_capacity", "installed_capacity", "existing"],
 );
+pub(super) const REVERSE_PREINSTALLED: Column = Column::new(
+    Holds::Rates,
+    &[
+        "reverse_preinstalled",
+        "reverse_capacity",
+        "capacity_reverse",
+        "reverse_bandwidth",
+        "reverse_speed",
+        "return_capacity",
+        "backward_capacity",
+        "capacity_back",
+    ],
+);
 pub(super) const PREINSTALLED_COST: Column = Column::new(Holds::Money, &["preinstalled_cost"]);
 pub(super) const SETUP_COST: Column =
     Column::new(Holds::Money, &["setup_cost", "setup", "build_cost", "construction_cost"]);

@@ -20,6 +20,7 @@ mod network;
 mod node_names;
 mod number;
 mod options;
+mod own_model;
 mod positions;
 mod problem_list;
 mod remarks;
@@ -28,6 +29,7 @@ mod routers;
 mod saved;
 mod series;
 mod solution;
+mod solution_header;
 mod source;
 mod specs;
 mod tables;
@@ -57,6 +59,7 @@ pub(crate) use problem_list::listed_problems;
 pub(crate) use saved::{SAVED_FILES, Saved, SavedFlags, modules_text};
 use solution::SolutionBuilder;
 pub(crate) use solution::Unknown;
+pub(crate) use solution_header::SolutionHeader;
 use source::Source;
 pub use specs::{DemandSpec, LinkSpec, NetworkBuilder};
 pub(crate) use tables::{Cell, Subject, Table, files_about, is_network_folder, network_tables, workbook_bytes};
@@ -130,6 +133,10 @@ impl Model {
             code_or_file.parse().map_err(ReadError::new)
         }
     }
+}
+
+pub(crate) fn read_solution_header(path: &Path, options: &ReadOptions) -> Result<SolutionHeader, ReadError> {
+    Ok(SolutionHeader::read(&options.source(path)?))
 }
 
 /// Also returns a note on the links that were passed over.

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::source::Field;
 use super::{ReadError, ReadErrorKind, printable};
-use crate::problem::Name;
+use crate::problem::{Name, Network};
 
 /// The name in SNDlib's alphabet: letters transliterated, and `_` for all else.
 pub(super) fn transliterated(text: &str) -> String {
@@ -52,6 +52,17 @@ impl Names {
             }
         }
         known.defined.remove("");
+        known
+    }
+
+    /// A link that was two rows is also found by the name of its way back.
+    pub fn of_links(network: &Network) -> Self {
+        let mut known = Self::of("link", network.graph.raw_edges().iter().map(|link| &link.weight.name));
+        for (position, link) in network.graph.edge_weights().enumerate() {
+            for spelling in link.reverse_name.iter().flat_map(|name| [name.clone(), transliterated(name)]) {
+                known.defined.entry(spelling).or_insert((position, 0));
+            }
+        }
         known
     }
 

@@ -12,7 +12,7 @@ use super::{
     ReadError, ReadErrorKind, ReadOptions, bundled, dow, foreign, native, printable, repetita, routers, series,
     topology, xml,
 };
-use crate::problem::{Demand, Network, PriceList};
+use crate::problem::{Demand, LinkModel, Network, PriceList};
 
 impl ReadOptions {
     /// Whether a network's own table on this subject counts.
@@ -74,10 +74,11 @@ pub(super) fn parse_tables(name: &str, given: &[(&str, &[u8])], options: &ReadOp
 
 /// An open network with what the options add, as if it had been exported and read with them.
 fn completed(network: &Network, options: &ReadOptions) -> Result<Network, ReadError> {
-    if !options.add_anything() {
+    let has_other_links = options.links.is_some_and(|links| links != LinkModel::Bidirected)
+        && network.graph.edge_weights().any(|link| link.reverse_name.is_some() || link.has_surplus());
+    if !options.add_anything() && !has_other_links {
         return Ok(network.clone());
     }
-    let options = &ReadOptions { links: options.links.or(Some(network.model.links)), ..options.clone() };
     let (name, mut found) = (&network.name, Vec::new());
     for table in tables::network_tables(network) {
         let source = Source::decode(&format!("{name}'s {}", table.name), table.csv_text().as_bytes())?;
@@ -90,9 +91,15 @@ fn completed(network: &Network, options: &ReadOptions) -> Result<Network, ReadEr
     new.notes.retain(|note| !network.notes.contains(note));
     new.notes.splice(..0, network.notes.clone());
     new.origins.splice(..0, network.origins.iter().filter(|_| !options.gives_demands()).cloned());
-    let model = network.model.setup_costs(network.model.setup_costs || new.model.setup_costs);
+    // Tables do not hold these. Unless links were merged, they stand in the same order.
+    if !options.merge_directions {
+        new.weight_heading.clone_from(&network.weight_heading);
+        for (link, old) in new.graph.edge_weights_mut().zip(network.graph.edge_weights()) {
+            link.weighted = old.weighted;
+        }
+    }
     let (edits, folder, bad_metric) = (network.edits.clone(), network.folder.clone(), network.bad_metric.clone());
-    Ok(Network { model, edits, folder, bad_metric, ..new })
+    Ok(Network { edits, folder, bad_metric, ..new })
 }
 
 impl<'a> Reader<'a> {
@@ -136,7 +143,9 @@ impl<'a> Reader<'a> {
                 None => {}
             }
         }
-        read_problem(&source, &mut self.builder).map(|()| Origin::Problem)
+        read_problem(&source, &mut self.builder)?;
+        self.builder.is_in_sndlib_format();
+        Ok(Origin::Problem)
     }
 
     /// Tables that need not state a whole problem. What they lack is assumed.
@@ -157,6 +166,8 @@ impl<'a> Reader<'a> {
     /// `sources` are the files that have been read so far.
     fn finish(mut self, place: &str, origin: Origin, mut sources: Vec<PathBuf>) -> Result<Network, ReadError> {
         let options = self.options;
+        let listing = self.builder.listing;
+        self.builder.settle_model();
         let matrices = &matrices::files(options, &mut self.builder)?;
         let added = [&options.prices, &options.risks].into_iter().flatten().chain(matrices).chain(&options.add_demands);
         sources.extend(added.cloned());
@@ -181,7 +192,8 @@ impl<'a> Reader<'a> {
             added.extend(demands.values().cloned());
         }
         self.builder.swap_traffic(own);
-        if options.merge_directions && added.iter().any(|demand| !demand.paths.is_empty()) {
+        let merges = options.merges(listing, self.builder.network().model.links);
+        if merges && added.iter().any(|demand| !demand.paths.is_empty()) {
             let error = ReadError::new("added demands cannot list paths where directions are merged");
             return Err(error.hint("merge first, with `muc export --merge-directions`"));
         }
@@ -192,7 +204,7 @@ impl<'a> Reader<'a> {
         self.builder.finish(place, |network| {
             let dropped = options.percentile.map(|percent| series::drop_busiest(network, percent)).transpose()?;
             network.notes.extend(dropped.into_iter().chain(series::spikes(network)));
-            complete(network, origin, self.prices, options)?;
+            complete(network, origin, listing, self.prices, options)?;
             add_demands(network, added);
             (network.sources, network.origins) = (sources, origins);
             Ok(())

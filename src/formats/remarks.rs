@@ -23,6 +23,9 @@ pub(super) struct Remarks {
     pub metrics: [Option<String>; 2],
     pub interfaces: [Option<String>; 2],
     pub is_new_route: bool,
+    /// What each direction has beyond the record's pre-installed capacity.
+    pub surplus: [f64; 2],
+    pub reverse_name: Option<String>,
 }
 
 /// It has no `--`, which XML comments cannot hold.
@@ -47,6 +50,8 @@ impl Remarks {
             metrics,
             interfaces: link.interfaces.clone(),
             is_new_route: link.is_new_route,
+            surplus: link.surplus,
+            reverse_name: link.reverse_name.clone(),
             ..Self::of(&link.name)
         }
     }
@@ -82,6 +87,9 @@ impl Remarks {
                 "interface" => remarks.interfaces[0] = value.as_str().map(Into::into),
                 "reverse interface" => remarks.interfaces[1] = value.as_str().map(Into::into),
                 "new route" => remarks.is_new_route = value == true,
+                "surplus" => remarks.surplus = [figure(0.0).unwrap_or(0.0), 0.0],
+                "reverse surplus" => remarks.surplus = [0.0, figure(0.0).unwrap_or(0.0)],
+                "reverse name" => remarks.reverse_name = value.as_str().map(Into::into),
                 "name" => remarks.name = value.as_str().map(Into::into),
                 _ => break,
             }
@@ -103,23 +111,29 @@ impl Remarks {
             .into_iter()
             .zip(&self.interfaces)
             .filter_map(|(key, name)| Some(remark(key, name.as_deref()?)));
+        let surplus = ["surplus", "reverse surplus"].into_iter().zip(self.surplus);
+        let surplus = surplus.filter(|&(_, surplus)| surplus > 0.0).map(|(key, surplus)| remark(key, surplus));
         let parts = figures
             .chain(metrics)
             .chain(interfaces)
             .chain(risks)
             .chain(self.name.as_deref().map(|name| remark("name", name)))
-            .chain(self.is_new_route.then(|| remark("new route", true)));
+            .chain(self.is_new_route.then(|| remark("new route", true)))
+            .chain(surplus)
+            .chain(self.reverse_name.as_deref().map(|name| remark("reverse name", name)));
         parts.reduce(|first, second| format!("{first}; {second}"))
     }
 }
 
 /// The meta data that can be written as such, and comments for the rest. `is_plain` says which texts the format holds.
-pub(super) fn split_meta(network: &Network, is_plain: impl Fn(&str) -> bool) -> (Vec<&(String, String)>, Vec<String>) {
-    let (mut plain, mut comments): (Vec<&(String, String)>, _) = (Vec::new(), Vec::new());
-    for entry @ (key, text) in &network.meta {
-        match META_KEYS.contains(&key.as_str()) && is_plain(text) && plain.iter().all(|(other, _)| other != key) {
-            true => plain.push(entry),
-            false => comments.push(remark("meta", [key.as_str(), text.as_str()].as_slice())),
+pub(super) fn split_meta(network: &Network, is_plain: impl Fn(&str) -> bool) -> (Vec<(String, String)>, Vec<String>) {
+    let mut plain: Vec<(String, String)> = Vec::new();
+    let mut comments = Vec::new();
+    for (key, text) in network.meta_for_sndlib() {
+        if META_KEYS.contains(&key.as_str()) && is_plain(&text) && plain.iter().all(|(other, _)| *other != key) {
+            plain.push((key, text));
+        } else {
+            comments.push(remark("meta", vec![key, text]));
         }
     }
     (plain, comments)

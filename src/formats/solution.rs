@@ -3,10 +3,10 @@
 use std::collections::btree_map::Entry;
 
 use super::ReadError;
-use super::names::Names;
+use super::names::{Names, transliterated};
 use super::source::Field;
 use crate::design::{FurtherRouting, Solution, State};
-use crate::problem::{DemandId, GroupId, Id, LinkId, Metrics, Network, NodeId, PeriodId, Problem, Scenario};
+use crate::problem::{DemandId, GroupId, Id, LinkId, LinkMap, Metrics, Network, NodeId, PeriodId, Problem, Scenario};
 
 /// What to do with a demand or a link that the network does not have.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,6 +27,9 @@ pub(super) struct SolutionBuilder {
     periods: Names,
     /// Those that a further routing serves.
     served: std::collections::HashSet<PeriodId>,
+    /// The spellings under which links were configured. A link that was two rows may stand under both names.
+    configured: std::collections::HashSet<String>,
+    reverse_names: LinkMap<Option<String>>,
     unknown: Unknown,
     gone: std::collections::BTreeSet<String>,
 }
@@ -51,12 +54,14 @@ impl SolutionBuilder {
         let network = &problem.network;
         Self {
             solution: Solution::blank(problem),
-            links: Names::of("link", network.graph.raw_edges().iter().map(|link| &link.weight.name)),
+            links: Names::of_links(network),
             demands: Names::of("demand", network.demands.values().map(|demand| &demand.name)),
             nodes: Names::of("node", network.graph.raw_nodes().iter().map(|node| &node.weight.name)),
             risk_groups: Names::of("risk group", network.risk_groups.values()),
             periods: Names::of("period", network.periods.iter().flat_map(|periods| periods.names().values())),
             served: Default::default(),
+            configured: Default::default(),
+            reverse_names: network.per_link(|link| network[link].reverse_name.clone()),
             unknown,
             gone: Default::default(),
         }
@@ -79,6 +84,13 @@ impl SolutionBuilder {
             counts.push((capacity.amount("module capacity")?, count.amount("module count")?));
         }
         counts.retain(|&(capacity, count)| capacity > 0.0 && count > 0.0);
+        if self.configured.insert(name.text.into()) && self.reverse_names[link].is_some() {
+            // A module serves both directions, so the cable holds as many as the direction that has more.
+            for (capacity, count) in self.solution.installed[link].take().unwrap_or_default() {
+                let own: f64 = counts.iter().filter(|other| other.0 == capacity).map(|other| other.1).sum();
+                counts.push((capacity, (count - own).max(0.0)));
+            }
+        }
         counts.sort_by(|a, b| b.0.total_cmp(&a.0));
         let merged =
             counts.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|(_, count)| count).sum()));
@@ -101,7 +113,19 @@ impl SolutionBuilder {
                 .error(format!("link {name} has {} metrics", metrics.len()))
                 .hint("give one, or one for each direction"));
         };
-        match self.begin_metrics()[link].replace([along.metric()?, against.metric()?]) {
+        let pair = [along.metric()?, against.metric()?];
+        let is_way_back = self.reverse_names[link]
+            .as_deref()
+            .is_some_and(|back| name.text == back || name.text == transliterated(back));
+        if self.reverse_names[link].is_some() {
+            // Of a cable that stands under both names, each line gives the direction that it names.
+            match &mut self.begin_metrics()[link] {
+                Some(known) => known[usize::from(is_way_back)] = pair[0],
+                unknown => *unknown = Some(if is_way_back { [pair[1], pair[0]] } else { pair }),
+            }
+            return Ok(());
+        }
+        match self.begin_metrics()[link].replace(pair) {
             Some(_) => Err(name.error(format!("link {name} has metrics twice")).hint("keep one line")),
             None => Ok(()),
         }
@@ -160,6 +184,7 @@ impl SolutionBuilder {
             return Ok(());
         };
         let demand = DemandId::at(self.demands.find(name)?);
+        let is_of_cable = matches!(state, State::Failed(Scenario::Link(link)) if self.reverse_names[link].is_some());
         let mut routing = Vec::new();
         for (value, links) in flows {
             let path = links.iter().map(|&link| self.link(link)).collect::<Result<Option<Vec<_>>, _>>()?;
@@ -168,6 +193,8 @@ impl SolutionBuilder {
         let routings =
             self.solution.further.last_mut().map_or(&mut self.solution.routings, |further| &mut further.routings);
         match routings[demand].entry(state) {
+            // Both directions of a cable may have had a failure of their own.
+            Entry::Occupied(_) if is_of_cable => Ok(()),
             Entry::Occupied(_) => {
                 Err(name.error(format!("demand {name} is routed twice in one state")).hint("list its flows together"))
             }

@@ -1,8 +1,10 @@
 //! A planner's decisions about links, which are named as people name them.
 
+use std::sync::Arc;
+
 use super::names::link_named;
 use crate::design::Solution;
-use crate::formats::{ReadError, Unknown, parse_solution_bytes};
+use crate::formats::{ReadError, Unknown, parse_solution_bytes, some_of};
 use crate::problem::{LinkId, Modules, Problem, Restriction};
 
 impl Problem {
@@ -32,6 +34,31 @@ impl Problem {
             self.ensure_allowed(link, &modules).map(|()| modules).map_err(ReadError::new)
         };
         Ok(self.keeping(&self.links().map(held).collect::<Result<_, _>>()?))
+    }
+
+    /// The same, but what is no longer on offer, or what the model does not allow, may go. A note names those links.
+    pub(super) fn keeping_what_can_stay(&self, solution: &Solution) -> Self {
+        let mut kept = self.network.per_link(|link| solution.bought(self, link));
+        let mut unkept = Vec::new();
+        for link in self.links() {
+            let is_allowed = self.ensure_allowed(link, &kept[link]).is_ok();
+            if !is_allowed {
+                kept[link] = Modules::default();
+            }
+            if !is_allowed || held_modules(self, link, solution).is_err() {
+                unkept.push(&self.network[link].name);
+            }
+        }
+        let mut problem = self.keeping(&kept);
+        if !unkept.is_empty() {
+            let links = some_of(unkept, 5);
+            problem.note(format!("owned modules that are not on offer under this model cannot stay, on {links}"));
+        }
+        problem
+    }
+
+    pub(super) fn note(&mut self, note: String) {
+        Arc::make_mut(&mut self.network).notes.push(note);
     }
 
     /// Takes `LINK=MODULES`, or `LINK` alone for the modules that it has in `held`.

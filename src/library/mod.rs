@@ -1,8 +1,10 @@
 //! What every front end does: open a problem with all that goes with it, search, and hand back a report.
 
 mod decisions;
+mod defaults;
 mod edit;
 mod experiment;
+mod flags;
 mod job;
 mod names;
 mod search;

@@ -51,6 +51,9 @@ pub(super) fn link_named(network: &Network, model: Model, name: &str) -> Result<
     if let Some(link) = named(name, links.iter().copied()) {
         return Ok(link);
     }
+    if let Some(link) = network.links().find(|&link| network[link].reverse_name.as_deref() == Some(name)) {
+        return Ok(link);
+    }
     let mut hops = network.links_by_ends(&printable(name));
     if model.links == LinkModel::Directed && hops.iter().any(|hop| hop.is_forward()) {
         hops.retain(|hop| hop.is_forward());

@@ -42,7 +42,7 @@ pub(crate) use modules::{Module, Modules, Price, PriceList};
 pub(crate) use name::Name;
 pub use network::Network;
 pub(crate) use network::{
-    Assumption, Coordinates, Demand, Fact, Link, ListedPath, Node, Reading, SNDLIB_UNITS, great_circle_km,
+    Assumption, Coordinates, Demand, Fact, Link, ListedPath, Node, Reading, SNDLIB_UNITS, Weighted, great_circle_km,
     without_loops,
 };
 pub(crate) use pair::NoPair;
@@ -157,11 +157,12 @@ impl Problem {
     }
 
     pub(crate) fn for_task(network: Network, mut model: Model, rules: Rules, task: Task) -> Result<Self, ProblemError> {
-        let rules = rules.validated()?;
+        let mut rules = rules.validated()?;
         model.validated().map_err(|error| ProblemErrorKind::BadRule.because(error.to_string()))?;
         if (rules.survives_nodes || rules.survives_groups || rules.where_possible) && !model.survives() {
             model.survivability = Survivability::Shared;
         }
+        rules.survives_groups |= rules.groups_fail && model.survives();
         let refuse = |kind: ProblemErrorKind, why: String| {
             Err(kind.because(format!("{} under model {model}: {why}", network.name)))
         };
@@ -318,14 +319,11 @@ impl Problem {
     /// What the network holds that the model does not count.
     pub(crate) fn ignored(&self) -> impl Iterator<Item = Optional> {
         let (network, model) = (&self.network, self.model);
-        let has_setup = network.graph.edge_weights().any(|link| link.setup_cost > 0.0);
-        let has_limits = network.demands.values().any(|demand| demand.max_hops.is_some());
         let has_lists = network.demands.values().any(|demand| !demand.paths.is_empty());
-        let has_metrics = network.graph.edge_weights().any(|link| link.metrics.is_some());
         [
-            (has_metrics && !model.has_metrics()).then_some(Optional::Metrics),
-            (has_setup && !model.setup_costs && self.buys()).then_some(Optional::SetupCosts),
-            (has_limits && !model.hop_limits).then_some(Optional::HopLimits),
+            (network.has_metrics() && !model.has_metrics()).then_some(Optional::Metrics),
+            (network.has_setup_costs() && !model.setup_costs && self.buys()).then_some(Optional::SetupCosts),
+            (network.has_hop_limits() && !model.hop_limits).then_some(Optional::HopLimits),
             (has_lists && !model.listed_paths && !model.has_metrics()).then_some(Optional::ListedPaths),
         ]
         .into_iter()

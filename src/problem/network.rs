@@ -7,7 +7,7 @@ use petgraph::graph::DiGraph;
 
 use super::{
     DemandId, DemandMap, GroupId, GroupMap, Hop, LinkId, LinkMap, MetricPair, Model, Module, Name, NodeId, NodeMap,
-    Path, PeriodId, Periods, PriceList, RoutingModel, to_digits,
+    Path, PeriodId, Periods, PriceList, RoutingModel, tidy, to_digits,
 };
 
 const EARTH_RADIUS_KM: f64 = 6371.0;
@@ -22,6 +22,8 @@ pub(crate) const SNDLIB_UNITS: [(&str, &str); 4] =
 pub struct Network {
     pub(crate) name: String,
     pub(crate) model: Model,
+    /// Whether it is one of SNDlib's files, or sheets exported from one. Its model is then chosen apart from what it holds.
+    pub(crate) is_sndlib: bool,
     pub(crate) meta: Vec<(String, String)>,
     /// What its reader had to assume.
     pub(crate) notes: Vec<String>,
@@ -43,6 +45,8 @@ pub struct Network {
     pub(crate) prices: Option<PriceList>,
     /// Why a metric in its file could not be read. That stops only what needs the metrics.
     pub(crate) bad_metric: Option<String>,
+    /// The heading of the column that gave its links their `weighted`.
+    pub(crate) weight_heading: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -56,6 +60,8 @@ pub struct Node {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Link {
     pub(crate) name: Name,
+    /// What its way back is called, if that had a row of its own.
+    pub(crate) reverse_name: Option<String>,
     /// In the direction that has less, if they differ.
     pub(crate) preinstalled: f64,
     /// What each direction has beyond `preinstalled`: along the link, and against it. At most one is above zero.
@@ -73,6 +79,14 @@ pub struct Link {
     pub(crate) interfaces: [Option<String>; 2],
     /// No cable lies there yet.
     pub(crate) is_new_route: bool,
+    pub(crate) weighted: Option<Weighted>,
+}
+
+/// What a link is to routers, if a lone `weight` or `cost` beside its capacity is its metric.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Weighted {
+    pub capacities: [f64; 2],
+    pub metrics: MetricPair,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -173,6 +187,22 @@ fn is_joint(mark: char) -> bool {
     " -–—_,:/<>→↔".contains(mark)
 }
 
+impl Link {
+    /// What is pre-installed along it, and against it.
+    pub(crate) fn capacities(&self) -> [f64; 2] {
+        self.surplus.map(|surplus| if surplus > 0.0 { tidy(self.preinstalled + surplus) } else { self.preinstalled })
+    }
+
+    pub(crate) fn set_capacities(&mut self, capacities: [f64; 2]) {
+        self.preinstalled = capacities[0].min(capacities[1]);
+        self.surplus = capacities.map(|capacity| capacity - self.preinstalled);
+    }
+
+    pub(crate) fn has_surplus(&self) -> bool {
+        self.surplus != [0.0; 2]
+    }
+}
+
 impl Demand {
     pub fn new(name: Name, (source, target): (NodeId, NodeId), value: f64) -> Self {
         Self {
@@ -216,7 +246,8 @@ impl Network {
         &self.name
     }
 
-    /// The model that its file implies: `D-D-E-N-C-A-N-N` for a `.dow` file, and otherwise the default.
+    /// The model that its file implies: the default for an SNDlib file, `D-D-E-N-C-A-N-N` for a `.dow` file, and for
+    /// other input one that counts all that it states, such as metrics, directions, setup costs and hop limits.
     pub fn model(&self) -> Model {
         self.model
     }
@@ -308,6 +339,7 @@ impl Network {
         Self {
             name: self.name.clone(),
             model: self.model,
+            is_sndlib: self.is_sndlib,
             meta: self.meta.clone(),
             notes: self.notes.clone(),
             readings: self.readings.clone(),
@@ -321,6 +353,7 @@ impl Network {
             risk_groups: self.risk_groups.clone(),
             prices: self.prices.clone(),
             bad_metric: self.bad_metric.clone(),
+            weight_heading: self.weight_heading.clone(),
         }
     }
 
@@ -332,6 +365,23 @@ impl Network {
     /// Whether building some new route has a price. Its own model then counts setup costs, or digging would be free.
     pub(crate) fn has_routes_to_pay_for(&self) -> bool {
         self.graph.edge_weights().any(|link| link.is_new_route && link.setup_cost > 0.0)
+    }
+
+    pub(crate) fn has_setup_costs(&self) -> bool {
+        self.graph.edge_weights().any(|link| link.setup_cost > 0.0)
+    }
+
+    pub(crate) fn has_hop_limits(&self) -> bool {
+        self.demands.values().any(|demand| demand.max_hops.is_some())
+    }
+
+    pub(crate) fn has_metrics(&self) -> bool {
+        self.graph.edge_weights().any(|link| link.metrics.is_some())
+    }
+
+    /// Whether it has links with both capacity and metrics.
+    pub(crate) fn is_running(&self) -> bool {
+        self.graph.edge_weights().any(|link| link.metrics.is_some() && link.preinstalled > 0.0)
     }
 
     pub(crate) fn node_count(&self) -> usize {

@@ -10,6 +10,8 @@ const MAX_YEARS: usize = 50;
 pub struct Rules {
     pub(crate) survives_nodes: bool,
     pub(crate) survives_groups: bool,
+    /// Risk groups fail wherever links do: they are ranked, and survived if the model survives any failure.
+    pub(crate) groups_fail: bool,
     pub(crate) where_possible: bool,
     /// In percent.
     pub(crate) max_usage: Option<f64>,
@@ -19,6 +21,8 @@ pub struct Rules {
     pub(crate) horizon: Option<Horizon>,
     pub(crate) max_metric_changes: Option<usize>,
     pub(crate) asymmetric_metrics: bool,
+    /// Tuning may make the worst failure worse than it is today.
+    pub(crate) ignores_failures: bool,
 }
 
 /// Growth and discount are in percent a year.
@@ -133,6 +137,7 @@ impl Rules {
             && is_tighter(self.max_delay, other.max_delay)
             && self.max_metric_changes.unwrap_or(usize::MAX) <= other.max_metric_changes.unwrap_or(usize::MAX)
             && self.asymmetric_metrics <= other.asymmetric_metrics
+            && self.ignores_failures <= other.ignores_failures
             && (self.budget, other.budget, self.horizon) == (None, None, other.horizon)
     }
 }

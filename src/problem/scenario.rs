@@ -76,22 +76,26 @@ pub(crate) struct Scenarios {
     network: Arc<Network>,
     pub has_nodes: bool,
     has_groups: bool,
+    /// Whether the groups are there only to be ranked, under a model that survives nothing.
+    only_ranks_groups: bool,
     /// The links come first, then the nodes, then the groups.
     pub all: Vec<Scenario>,
 }
 
 impl Scenarios {
     pub fn new(network: &Arc<Network>, rules: &Rules) -> Self {
-        let (has_nodes, has_groups) = (rules.survives_nodes, rules.survives_groups);
+        let has_nodes = rules.survives_nodes;
+        let has_groups = rules.survives_groups || rules.groups_fail;
         let nodes = network.nodes().filter(|_| has_nodes).map(Scenario::Node);
         let groups = network.risk_groups.ids().filter(|_| has_groups).map(Scenario::Group);
         let all = network.links().map(Scenario::Link).chain(nodes).chain(groups).collect();
-        Self { network: network.clone(), has_nodes, has_groups, all }
+        let only_ranks_groups = rules.groups_fail && !rules.survives_groups && !has_nodes;
+        Self { network: network.clone(), has_nodes, has_groups, only_ranks_groups, all }
     }
 
-    /// Those of nodes and risk groups.
+    /// Those of nodes and risk groups that a design must survive.
     pub fn beyond_links(&self) -> &[Scenario] {
-        &self.all[self.network.link_count()..]
+        if self.only_ranks_groups { &[] } else { &self.all[self.network.link_count()..] }
     }
 
     pub fn contains(&self, scenario: Scenario) -> bool {

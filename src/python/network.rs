@@ -108,8 +108,8 @@ pub(super) fn describe(py: Python, call: Call) -> PyResult<String> {
 pub(super) fn export(py: Python, call: Call) -> PyResult<Vec<String>> {
     let Some(Command::Export(args)) = call.command()? else { return Err(wrong_command()) };
     py.detach(|| {
-        let (problem, mut lines) =
-            (call.complete(args.problem.setup()).problem(args.network).map_err(bad_input)?, Vec::new());
+        let problem = call.complete(args.problem.setup()).problem(&args.network).map_err(bad_input)?;
+        let mut lines: Vec<String> = args.idle_flags().iter().map(|note| format!("note: {note}")).collect();
         problem.export(&args.output, args.strong, |line| lines.push(line.into())).map_err(not_written)?;
         Ok(lines)
     })

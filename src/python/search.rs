@@ -76,6 +76,7 @@ fn first_failure<T: Sync>(
 pub(super) struct Job {
     job: crate::Job,
     outputs: Vec<Output>,
+    idle_flags: Vec<String>,
     stop: Arc<AtomicBool>,
 }
 
@@ -94,7 +95,8 @@ impl Job {
         // Such a run is there to be studied, and `save` may be asked for it afterwards.
         let options = if args.search.algorithm == Algorithm::Full { options } else { options.record_steps() };
         let job = open(&args, call.complete(Setup { task, paths, ..args.setup() }), options).map_err(bad_input)?;
-        Ok(Self { outputs: args.outputs(&job).map_err(not_written)?, job, stop })
+        let idle_flags = args.search.idle_flags(task);
+        Ok(Self { outputs: args.outputs(&job).map_err(not_written)?, idle_flags, job, stop })
     }
 }
 
@@ -112,7 +114,7 @@ impl Job {
     }
 
     fn notes(&self) -> Vec<String> {
-        warnings(&self.job)
+        [warnings(&self.job), self.idle_flags.clone()].concat()
     }
 
     fn solve(&self, py: Python, callback: Option<Bound<PyAny>>) -> Outcome<Report> {

@@ -55,10 +55,15 @@ fn a_graph_says_what_it_does_not_use() {
     };
     let speeds = edge("LinkSpeed \"10\" LinkSpeedUnits \"G\" LinkSpeedRaw 10000000000.0");
     for (text, flags, words, cells) in [
-        (edge("weight 3 preinstalled 5 preinstalled_cost 70"), "", "of edges, `weight`", "Zürich,R&D Köln,10,200,5,70"),
+        (
+            edge("weight 3 preinstalled 5 preinstalled_cost 70"),
+            "",
+            "`weight` is used only",
+            "Zürich,R&D Köln,10,200,5,70",
+        ),
         (edge("delay 900") + "delay_unit \"us\"", "", "converted to ms", ",0.9"),
         (edge("capacity +INF"), "", "`+INF`", ",10,200,0,"),
-        (edge("") + "directed 1", "", "--links directed", ""),
+        (edge("weight 3"), "", "of edges, `weight`", ""),
         (edge("") + "] graph [", "", "only the first graph", ""),
         (speeds.clone(), "", "--column capacity=LinkSpeedRaw", ",10,200,0,"),
         (speeds.clone(), "--column capacity=LinkSpeedRaw", "converted to Gbit/s", ",10,200,10,"),

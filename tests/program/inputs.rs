@@ -1,5 +1,7 @@
 //! What people have: their own tables, workbooks, bare topologies and lists of sites.
 
+mod stated;
+
 use crate::common::{Folder, in_project};
 
 const TRIANGLE: &str = "link,source,target,capacity,cost\nL1,Ash,Birch,10,4\nL2,Birch,Cedar,10,3\nL3,Ash,Cedar,10,9\n";
@@ -47,7 +49,8 @@ fn files_as_people_have_them_give_the_right_result() {
         ("repeated-labels", "", 7.0, ""),
         ("diagonal", "", 7.0, "to itself"),
         ("float-ids", "", 7.0, ""),
-        ("both-directions", protected, 14.0, "--merge-directions"),
+        ("both-directions", protected, 16.0, "3 pairs"),
+        ("both-directions", &format!("{protected} --links undirected"), 14.0, "--merge-directions"),
         ("both-directions", &format!("{protected} --merge-directions"), 16.0, "3 pairs"),
         ("both-directions", "--links directed", 7.0, ""),
         ("mixed-decimal-marks", "", 825.0, "it was read as 1500"),

@@ -142,7 +142,7 @@ fn its_figures_stay_near_one_and_slight_traffic_is_tied_to_what_it_opens() {
     let folder = Folder::new();
     folder.write("net/links.csv", "source,target,capacity,cost,setup_cost\nA,B,4e10,3,50\nA,C,4e10,4,60\n");
     folder.write("net/demands.csv", "source,target,value\nA,B,2e12\nA,C,1e5\n");
-    for (flags, optimum) in [("--setup-costs", 264.0), ("", 154.0)] {
+    for (flags, optimum) in [("", 264.0), ("--model U-U-M-N-C-A-N-N", 154.0)] {
         assert_optimum(&folder, &format!("net {flags}"), optimum);
         let text = folder.ok(&format!("export net {flags} -o net.lp")) + &folder.read("net.lp");
         let rows = text.split_once("Subject To").unwrap().1;

@@ -36,7 +36,7 @@ fn assert_in_order(text: &str, parts: &[&str]) {
 #[test]
 fn a_design_that_gives_up_what_is_owned_says_so_and_leads_with_new_money() {
     let (folder, grown) = (north(), "solve north --start plan.txt --scale-demands 1.3");
-    let summary = folder.ok(&format!("{grown} -o report.html -o grown/"));
+    let summary = folder.ok(&format!("{grown} --no-keep -o report.html -o grown/"));
     assert_in_order(
         &summary,
         &["15,366.53 of new money", "gives up    2×100 on 2 links, worth 9,841.82", "--keep", "\ncost "],
@@ -50,7 +50,7 @@ fn a_design_that_gives_up_what_is_owned_says_so_and_leads_with_new_money() {
     // The folder opens with its design, and orders are still against plan.txt.
     assert_eq!(cents(&folder.json("solve grown -a wcs")["new_money"]), "15366.53");
     assert_eq!(folder.json("check grown grown/design.txt")["feasible"], true);
-    for kept in [format!("{grown} --keep"), "solve grown --keep".into()] {
+    for kept in [grown.into(), format!("{grown} --keep"), "solve grown --keep".into()] {
         let result = folder.json(&kept);
         assert_eq!(cents(&result["new_money"]), "8171.03");
         assert!(result["orders"].as_array().unwrap().iter().all(|order| order["given_up"] == json!([])));
@@ -77,7 +77,8 @@ fn a_saved_folder_keeps_its_model_rules_and_decisions() {
 #[test]
 fn a_plan_waits_while_what_is_owned_can_serve_and_has_one_order() {
     let (folder, plan) = (north(), "plan north --start plan.txt --years 3 --growth 30");
-    let kept = folder.json(&format!("{plan} --keep -o years.html"));
+    let kept = folder.json(&format!("{plan} -o years.html"));
+    let plan = &format!("{plan} --no-keep");
     assert_eq!((cents(&kept["new_money"]), &kept["years"][0]["orders"]), ("15392.69".into(), &json!([])));
     assert!(folder.read("years.html").contains("Year 1: 0.00 to pay"));
     for (result, new_money) in [(kept, 15_392.69), (folder.json(plan), 17_601.84)] {

@@ -139,6 +139,33 @@ fn the_third_versions_runs_replay_and_its_periods_and_folders_open() {
 }
 
 #[test]
+fn the_third_versions_exports_mean_what_they_did() {
+    let folder = released(3);
+    for (network, cost) in [
+        ("opposed", 200.0),
+        ("opposed --survivability shared", 400.0),
+        ("opposed.xlsx --survivability shared", 400.0),
+        ("opposed.txt --survivability shared", 400.0),
+        ("metrics", 0.0),
+    ] {
+        assert_eq!(folder.cost(&format!("solve {network} --iterations 30")), cost, "{network}");
+    }
+    folder.ok("export opposed -o again/");
+    assert_eq!(folder.cost("solve again --survivability shared --iterations 30"), 400.0);
+    assert_eq!(folder.json("route metrics")["peak_usage_percent"], 180.0);
+    let grown = folder.json("solve grown -a wcs");
+    assert_eq!((&grown["cost"], &grown["new_money"]), (&3000.0.into(), &2000.0.into()));
+
+    folder.write("routers/links.csv", folder.read("routers/links.csv").replace(",,,0,", ",,,100,"));
+    folder.write("routers/demands.csv", "source,target,value\nOslo,Bergen,150\n");
+    folder.write("routers/prices.csv", "capacity,cost\n100,7\n");
+    assert_eq!(folder.cost("solve routers --iterations 30"), 7.0);
+
+    folder.fetch(folder.path("saved/design.txt"), "saved/owned.txt");
+    folder.fails(0, "describe saved", &["owned.txt is not used"]);
+}
+
+#[test]
 fn every_flag_is_still_there() {
     let folder = released(1);
     for (command, flags) in [1, 2, 3]

@@ -12,7 +12,8 @@ fn tiny() -> Folder {
 fn the_optima_of_another_solver_are_reached_and_no_bound_passes_them() {
     let folder = tiny();
     for [network, rules, optimum] in rows_of("tests/cases/rules/expected.tsv") {
-        let command = format!("solve {network} {rules} --threads 1 --iterations 25");
+        let links_only = if rules.contains("--survivability") { "--survive links" } else { "" };
+        let command = format!("solve {network} {rules} {links_only} --threads 1 --iterations 25");
         let Ok(optimum) = optimum.parse::<f64>() else {
             folder.fails(1, &command, &["no design exists"]);
             continue;
@@ -124,7 +125,7 @@ fn kept_modules_stay_although_fewer_would_do() {
     let folder = Folder::new();
     let roomy = folder.cost("solve nordic --scale-demands 3 -a muc -o roomy.txt");
     assert_eq!(folder.cost("solve nordic -a muc --start roomy.txt --keep"), roomy);
-    assert!(folder.cost("solve nordic -a muc --start roomy.txt") < roomy);
+    assert!(folder.cost("solve nordic -a muc --start roomy.txt --no-keep") < roomy);
     let plan = folder.json("plan nordic -a muc --start roomy.txt --keep --years 2 --growth 10");
     assert!(
         plan["cost"] == roomy

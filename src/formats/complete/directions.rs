@@ -2,20 +2,40 @@
 
 use std::collections::{BTreeSet, HashMap, VecDeque};
 
-use crate::problem::{Link, LinkId, Network};
+use crate::formats::names::FreshNames;
+use crate::problem::{Link, LinkId, LinkModel, Network, Weighted};
 
-/// Each link that runs opposite to an earlier one, with that one.
+/// Each link that runs opposite to an earlier one, with that one. Among parallel links, those that are alike pair first.
 fn opposed(network: &Network) -> Vec<(LinkId, LinkId)> {
-    let mut unmatched = HashMap::<_, VecDeque<LinkId>>::new();
-    let with_earlier = |link: LinkId| {
-        let (source, target) = network.ends(link);
-        let earlier = unmatched.get_mut(&(target, source)).and_then(VecDeque::pop_front);
-        if earlier.is_none() {
-            unmatched.entry((source, target)).or_default().push_back(link);
-        }
-        Some((link, earlier?))
+    let likeness = |link: &Link, is_strict: bool| {
+        let sizes = link.modules.iter().map(|module| module.capacity).chain([link.preinstalled]);
+        is_strict.then(|| (sizes.map(f64::to_bits).collect::<Vec<_>>(), link.risks.clone()))
     };
-    network.links().filter_map(with_earlier).collect()
+    let mut pairs = Vec::new();
+    let mut single: Vec<LinkId> = network.links().collect();
+    for is_strict in [true, false] {
+        let mut waiting = HashMap::<_, VecDeque<LinkId>>::new();
+        for link in single {
+            let (source, target) = network.ends(link);
+            let likeness = likeness(&network[link], is_strict);
+            match waiting.get_mut(&(target, source, likeness.clone())).and_then(VecDeque::pop_front) {
+                Some(earlier) => pairs.push((link, earlier)),
+                None => waiting.entry((source, target, likeness)).or_default().push_back(link),
+            }
+        }
+        single = waiting.into_values().flatten().collect();
+        single.sort();
+    }
+    pairs.sort();
+    pairs
+}
+
+pub(in crate::formats) fn all_pair_up(network: &Network) -> bool {
+    network.link_count() > 0 && 2 * opposed(network).len() == network.link_count()
+}
+
+pub(super) fn any_pair_up(network: &Network) -> bool {
+    !opposed(network).is_empty()
 }
 
 /// A file that states a whole problem may well have a few opposed links that are really two.
@@ -29,46 +49,96 @@ pub(super) fn warning(network: &Network, only_if_all: bool) -> Option<String> {
     ))
 }
 
-/// Keeps the first of each pair. Where the two differ, it gets the smaller pre-installed capacity and the risks of both.
-/// Each gives its own direction's metric and interface.
+/// The figures that a cable has only once.
+fn common_figures(link: &Link) -> impl PartialEq {
+    (&link.modules, [link.preinstalled_cost, link.routing_cost, link.setup_cost], link.km, link.delay)
+}
+
+/// The first link, with the second as its way back.
+fn cable(forth: &Link, back: &Link) -> Link {
+    let mut cable = forth.clone();
+    cable.reverse_name = Some(back.name.text.clone());
+    cable.set_capacities([forth.capacities()[0], back.capacities()[0]]);
+    cable.risks = BTreeSet::from_iter(forth.risks.iter().chain(&back.risks).copied()).into_iter().collect();
+    cable.metrics = match (forth.metrics, back.metrics) {
+        (Some(forth), Some(back)) => Some([forth[0], back[0]]),
+        (None, Some([against, along])) => Some([along, against]),
+        (own, None) => own,
+    };
+    cable.weighted = forth.weighted.zip(back.weighted).map(|(forth, back)| Weighted {
+        capacities: [forth.capacities[0], back.capacities[0]],
+        metrics: [forth.metrics[0], back.metrics[0]],
+    });
+    let [near, far] = forth.interfaces.clone();
+    let [back_near, back_far] = back.interfaces.clone();
+    cable.interfaces = [near.or(back_far), back_near.or(far)];
+    cable
+}
+
+/// Makes each pair one link, with the name and the prices of the first.
 pub(super) fn merge(network: &mut Network) {
     let pairs = opposed(network);
-    let unnamed = |link: LinkId| Link {
-        name: Default::default(),
-        risks: Vec::new(),
-        metrics: None,
-        interfaces: Default::default(),
-        ..network[link].clone()
+    let differs = |&&(later, earlier): &&(LinkId, LinkId)| {
+        network[later].weighted.is_none() && common_figures(&network[later]) != common_figures(&network[earlier])
     };
-    if let Some(&(later, earlier)) = pairs.iter().find(|&&(later, earlier)| unnamed(later) != unnamed(earlier)) {
+    if let Some(&(later, earlier)) = pairs.iter().find(differs) {
         let (earlier, later) = (&network[earlier].name, &network[later].name);
-        network.notes.push(format!("merged links such as `{earlier}` and `{later}` differ; the first's prices and the smaller pre-installed capacity count"));
+        network.notes.push(format!(
+            "merged links such as `{earlier}` and `{later}` differ; the first's modules, prices and length count"
+        ));
     }
-    network.notes.push(format!("{} pairs of opposed links were merged", pairs.len()));
+    network.notes.push(match pairs.len() {
+        0 => "--merge-directions has no effect, since no two links run opposite to each other".into(),
+        1 => "1 pair of opposed links was merged".into(),
+        count => format!("{count} pairs of opposed links were merged"),
+    });
     let mut kept_as = network.per_link(|link| link);
     for &(later, earlier) in &pairs {
-        network.graph[earlier].preinstalled = network[earlier].preinstalled.min(network[later].preinstalled);
-        let risks: BTreeSet<_> = [earlier, later].iter().flat_map(|&link| &network[link].risks).copied().collect();
-        network.graph[earlier].risks = risks.into_iter().collect();
-        let (back, kept) = (network[later].clone(), &mut network.graph[earlier]);
-        let [along, against] = [kept.metrics, back.metrics];
-        kept.metrics = along
-            .zip(against)
-            .map(|(along, against)| [along[0], against[0]])
-            .or(along)
-            .or(against.map(|[back, forth]| [forth, back]));
-        let [own, other] = back.interfaces;
-        kept.interfaces = [kept.interfaces[0].take().or(other), own.or(kept.interfaces[1].take())];
+        network.graph[earlier] = cable(&network[earlier], &network[later]);
         kept_as[later] = earlier;
     }
     let old = network.graph.clone();
     network.graph.clear_edges();
     for (link, edge) in old.edge_indices().zip(old.raw_edges()) {
-        kept_as[link] = match kept_as[link] == link {
-            true => network.graph.add_edge(edge.source(), edge.target(), edge.weight.clone()),
-            false => kept_as[kept_as[link]],
+        kept_as[link] = if kept_as[link] == link {
+            network.graph.add_edge(edge.source(), edge.target(), edge.weight.clone())
+        } else {
+            kept_as[kept_as[link]]
         };
     }
     let listed = network.demands.values_mut().flat_map(|demand| &mut demand.paths).flat_map(|path| &mut path.links);
     listed.for_each(|link| *link = kept_as[*link]);
+}
+
+/// Only a bidirected link has a capacity for each direction.
+pub(super) fn fit_to(network: &mut Network, links: LinkModel) {
+    match links {
+        LinkModel::Bidirected => {}
+        LinkModel::Directed => split(network),
+        LinkModel::Undirected => {
+            if let Some(link) = network.graph.edge_weights().find(|link| link.has_surplus()) {
+                let name = &link.name;
+                network.notes.push(format!("of an undirected link such as `{name}`, the smaller capacity counts"));
+            }
+            network.graph.edge_weights_mut().for_each(|link| link.surplus = [0.0; 2]);
+        }
+    }
+}
+
+/// Makes two directed links again of each that was merged.
+fn split(network: &mut Network) {
+    let mut names = FreshNames::beside(network.graph.edge_weights().map(|link| &link.name));
+    for link in network.links() {
+        let (source, target) = network.ends(link);
+        let forth = &mut network.graph[link];
+        let [along, against] = forth.capacities();
+        forth.set_capacities([along; 2]);
+        if let Some(name) = forth.reverse_name.take() {
+            let mut back = Link { name: names.take(&name), weighted: None, ..forth.clone() };
+            back.set_capacities([against; 2]);
+            back.metrics = back.metrics.map(|[along, against]| [against, along]);
+            back.interfaces.reverse();
+            network.graph.add_edge(target, source, back);
+        }
+    }
 }

@@ -7,8 +7,10 @@ mod gravity;
 mod magnitudes;
 mod prices;
 
+pub(super) use directions::all_pair_up;
 pub(crate) use prices::price_new_link;
 
+use super::builder::Listing;
 use super::{ReadError, ReadOptions, positions};
 use crate::problem::{Assumption, LinkModel, Network, PriceList};
 
@@ -27,18 +29,39 @@ pub(super) enum Origin {
     Topology,
 }
 
+impl ReadOptions {
+    /// Whether opposed links become one.
+    pub(super) fn merges(&self, listing: Listing, own_links: LinkModel) -> bool {
+        let is_bidirected = self.links.unwrap_or(own_links) == LinkModel::Bidirected;
+        self.merge_directions || listing == Listing::Directions && is_bidirected
+    }
+}
+
 pub(super) fn complete(
     network: &mut Network,
     origin: Origin,
+    listing: Listing,
     prices: Option<PriceList>,
     options: &ReadOptions,
 ) -> Result<(), ReadError> {
+    if !network.is_sndlib {
+        if let Some(links) = options.links {
+            network.state_links(links);
+        } else if options.merge_directions && directions::any_pair_up(network) {
+            network.state_links(LinkModel::Bidirected);
+        }
+    }
     let links = options.links.unwrap_or(network.model.links);
-    if options.merge_directions {
+    if options.merges(listing, links) {
+        if links == LinkModel::Directed && options.links.is_some() {
+            let error = ReadError::new("--merge-directions cannot go with directed links");
+            return Err(error.hint("leave it out, or give --links bidirected"));
+        }
         directions::merge(network);
     } else if links != LinkModel::Directed {
         network.notes.extend(directions::warning(network, origin == Origin::Problem));
     }
+    directions::fit_to(network, links);
     network.notes.extend(positions::disagreement(network));
     if origin == Origin::Topology || prices.is_some() || options.candidates.is_some() {
         network.notes.extend(positions::doubt(network));

@@ -7,7 +7,7 @@ use super::{SOLUTION_SECTIONS, header, link_list};
 use crate::design::{Solution, State};
 use crate::formats::solution::{SolutionBuilder, period_ids, state_name};
 use crate::formats::source::Source;
-use crate::formats::{Kind, ReadError};
+use crate::formats::{Kind, ReadError, SolutionHeader};
 use crate::problem::Problem;
 
 pub(in crate::formats) fn read_solution(source: &Source, builder: &mut SolutionBuilder) -> Result<(), ReadError> {
@@ -43,13 +43,11 @@ pub(in crate::formats) fn read_solution(source: &Source, builder: &mut SolutionB
 
 pub(in crate::formats) fn solution_text(problem: &Problem, solution: &Solution) -> String {
     let network = &problem.network;
-    let mut text = format!(
-        "{}# solution of {}--{}\n{}\nLINK-CONFIGURATIONS (\n",
-        header(Kind::Solution),
-        network.name,
-        problem.model,
-        problem.assumptions().map(|assumption| format!("# {assumption}\n")).collect::<String>()
-    );
+    let mut text = header(Kind::Solution);
+    for comment in SolutionHeader::comments(problem) {
+        _ = writeln!(text, "# {comment}");
+    }
+    text += "\nLINK-CONFIGURATIONS (\n";
     for (link, installed) in solution.installed.iter() {
         let modules: String =
             installed.iter().flatten().map(|(capacity, count)| format!("{capacity} {count} ")).collect();

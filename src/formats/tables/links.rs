@@ -1,18 +1,21 @@
 //! The table of links: a row for each link, or for each module on offer.
 
-use std::collections::{HashMap, HashSet};
+use std::cell::RefCell;
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::cells::{is_out_of_use, is_planned};
 use super::risks;
 use super::sheet::{Row, Sheet};
+use super::write::is_own_header;
 use crate::formats::builder::{Assembler, LinkFigures};
-use crate::formats::headings::{self, Column, Holds};
+use crate::formats::headings::{self, Column, Holds, letters};
 use crate::formats::names::Naming;
+use crate::formats::own_model::unused_weight;
 use crate::formats::source::Field;
-use crate::formats::text::counted;
+use crate::formats::text::{counted, some_of};
 use crate::formats::{ReadError, printable};
 use crate::problem::tidy;
-use crate::problem::{LinkId, Price};
+use crate::problem::{LinkId, Price, Weighted};
 
 pub(in crate::formats) const COLUMNS: &[Column] = &[
     Column::new(Holds::Names, &["link", "link_id", "id", "name", "edge", "arc", "span", "circuit", "cid", "label"]),
@@ -22,6 +25,7 @@ pub(in crate::formats) const COLUMNS: &[Column] = &[
     headings::COST,
     headings::COST_PER_KM,
     headings::PREINSTALLED,
+    headings::REVERSE_PREINSTALLED,
     headings::PREINSTALLED_COST,
     headings::SETUP_COST,
     headings::SETUP_COST_PER_KM,
@@ -33,6 +37,7 @@ pub(in crate::formats) const COLUMNS: &[Column] = &[
     headings::INTERFACE,
     headings::REVERSE_INTERFACE,
     Column::new(Holds::Names, &["new_route"]),
+    Column::new(Holds::Names, &["reverse_link"]),
     headings::STATUS,
     risks::OF_LINKS,
 ];
@@ -44,7 +49,7 @@ const OF_A_DESIGN: [&str; 9] =
 impl Sheet<'_> {
     /// Whether it is a design that muc wrote. Its capacities and costs are then totals of what is built.
     pub fn is_design(&self) -> bool {
-        self.has("capacity")
+        (self.has("capacity") || self.heading("preinstalled") == "capacity")
             && OF_A_DESIGN[..2].iter().all(|own| self.header.cells.iter().any(|heading| heading == own))
     }
 
@@ -76,7 +81,11 @@ impl Sheet<'_> {
             let status = row.cell("status").text;
             is_out_of_use(status) || is_planned(status) && is_there_already(row)
         };
+        let had_both_ways = self.has("metric") && self.has("status") && self.one_way_rows().is_empty();
         self.leave_out(is_absent, |row| format!("a status like {} says that a link is out of use", row.cell("status")));
+        if had_both_ways {
+            self.leave_out_one_way_rows();
+        }
         let identity = |row: Row| ["link", "source", "target"].map(|name| row.cell(name).text.to_owned());
         let is_unpriced = |row: &Row| row.is_unknown("setup_cost") || row.is_unknown("setup_cost_per_km");
         let mut unpriced: HashSet<_> = self.rows().filter(is_unpriced).map(identity).collect();
@@ -85,6 +94,87 @@ impl Sheet<'_> {
             |row| !unpriced.is_empty() && unpriced.contains(&identity(row)),
             |_| "a link whose setup cost is not known is not on offer".into(),
         );
+        self.leave_out_open_ends();
+        self.name_netbox_unit();
+        if let Some(place) = self.lone_weight().filter(|&place| !self.is_read(place)) {
+            self.helping.push(place);
+        }
+    }
+
+    /// The ends and capacities of the rows that have no row in the opposite direction.
+    fn one_way_rows(&self) -> Vec<[String; 4]> {
+        let mut single: Vec<[String; 4]> = self.rows().map(ends_and_capacity).collect();
+        // Among parallel rows, those of one capacity pair first.
+        for is_strict in [true, false] {
+            let mut waiting = BTreeMap::<_, Vec<[String; 4]>>::new();
+            for row in single {
+                let [source, target, capacity, preinstalled] = row.clone();
+                let size = is_strict.then_some((capacity, preinstalled));
+                if waiting.get_mut(&(target.clone(), source.clone(), size.clone())).and_then(Vec::pop).is_none() {
+                    waiting.entry((source, target, size)).or_default().push(row);
+                }
+            }
+            single = waiting.into_values().flatten().collect();
+        }
+        single
+    }
+
+    /// In a table with a row for each direction, leaves out those whose opposites have been left out.
+    fn leave_out_one_way_rows(&mut self) {
+        let one_way = RefCell::new(self.one_way_rows());
+        let is_one_way = |row: Row| {
+            let place = one_way.borrow().iter().position(|other| *other == ends_and_capacity(row));
+            place.map(|place| one_way.borrow_mut().swap_remove(place)).is_some()
+        };
+        self.leave_out(is_one_way, |_| "routers do not use a link whose other direction is out of use".into());
+    }
+
+    /// A list of circuits also has those that leave the network, such as transit. They have a name and just one end.
+    fn leave_out_open_ends(&mut self) {
+        let name = |row: Row| row.cell("link").text.to_owned();
+        let is_open = |row: &Row| {
+            row.filled("link").and(row.filled("source")).is_some()
+                && row.filled("target").is_none()
+                && !row.is_total("target")
+        };
+        let whole: HashSet<String> = self.rows().filter(|row| row.filled("target").is_some()).map(name).collect();
+        let open: Vec<String> = self.rows().filter(is_open).map(name).filter(|name| !whole.contains(name)).collect();
+        self.leave_out(
+            |row| is_open(&row) && !whole.contains(row.cell("link").text),
+            |_| format!("a link needs two ends, and there is no target for {}", some_of(&open, 10)),
+        );
+    }
+
+    /// NetBox gives a circuit's rate in kbit/s, and its export does not say so.
+    fn name_netbox_unit(&mut self) {
+        let has = |wanted: &str| self.header.cells.iter().any(|heading| letters(heading) == wanted);
+        let is_netbox = has("provider") && (has("sidea") || has("terminationa"));
+        let place = self.place("capacity").filter(|_| is_netbox && letters(self.heading("capacity")) == "commitrate");
+        if let Some(place) = place {
+            self.header.cells[place] += " (kbit/s)";
+            self.notes.push((0, "these are NetBox's circuits, whose commit rate is in kbit/s".into()));
+        }
+    }
+
+    /// The place of a `weight` or a `cost` that could be the metric: there is no other, it holds whole numbers, and the
+    /// capacity beside it has no other price.
+    fn lone_weight(&self) -> Option<usize> {
+        if self.has("metric") || self.has("cost_per_km") && !self.has("preinstalled") {
+            return None;
+        }
+        let is_mapped = |heading: &str| self.mappings.iter().any(|mapping| mapping.fits(heading));
+        let headed = |word: &str| {
+            self.header.cells.iter().position(|heading| heading.eq_ignore_ascii_case(word) && !is_mapped(heading))
+        };
+        let is_installed = self.has("preinstalled") || self.has("capacity") && !self.has("cost");
+        let has_one_capacity = self.has("preinstalled") != self.has("capacity");
+        let place = match headed("weight") {
+            Some(place) if is_installed => place,
+            None if has_one_capacity && !self.is_design() => headed("cost")?,
+            _ => return None,
+        };
+        let mut cells = self.rows().map(|row| row.at(place)).filter(|cell| !cell.text.is_empty()).peekable();
+        (cells.peek().is_some() && cells.all(|cell| cell.metric().is_ok())).then_some(place)
     }
 
     /// Whether it offers modules, or describes a network that runs.
@@ -94,12 +184,17 @@ impl Sheet<'_> {
     }
 }
 
+fn ends_and_capacity(row: Row) -> [String; 4] {
+    ["source", "target", "capacity", "preinstalled"].map(|name| row.cell(name).text.to_owned())
+}
+
 /// Says what is lacking if neither the table nor a price list offers any capacity.
 pub(super) fn missing_prices(sheet: &Sheet) -> Option<ReadError> {
     let missing: Vec<&str> = ["capacity", "cost"].into_iter().filter(|name| !sheet.has(name)).collect();
     let cause = format!("there is no column `{}`, and no price list", missing.join("`, nor `"));
     let hint = "give a list of modules with --prices FILE or in prices.csv (capacity, cost, cost_per_km); or name a column with --column; capacity that is already there is `preinstalled`";
-    (!sheet.has_capacity()).then(|| sheet.source.error_at(sheet.header.number.max(1), cause).hint(hint))
+    (!sheet.has_capacity() && sheet.lone_weight().is_none())
+        .then(|| sheet.source.error_at(sheet.header.number.max(1), cause).hint(hint))
 }
 
 /// Whether the row has a price, or says that it would have one if that were known.
@@ -127,6 +222,16 @@ fn is_new_route(rows: &[Row]) -> Result<Option<bool>, ReadError> {
     }
 }
 
+/// Whether each name stands on a row for each direction of its link.
+fn names_both_ways(sheet: &Sheet) -> bool {
+    let rows = sheet.rows().filter(|row| !row.is_total("target"));
+    let ways: HashSet<[&str; 3]> =
+        rows.map(|row| ["link", "source", "target"].map(|name| row.cell(name).text)).collect();
+    let names: HashSet<&str> = ways.iter().map(|&[name, ..]| name).collect();
+    ways.len() == 2 * names.len()
+        && ways.iter().all(|&[name, source, target]| source != target && ways.contains(&[name, target, source]))
+}
+
 /// The rows of each link, and whether the table names the links.
 fn grouped<'a>(sheet: &'a Sheet) -> (Vec<Vec<Row<'a>>>, bool) {
     let rows = || sheet.rows().filter(|row| !row.is_total("target"));
@@ -138,10 +243,16 @@ fn grouped<'a>(sheet: &'a Sheet) -> (Vec<Vec<Row<'a>>>, bool) {
         })
     };
     let is_named = sheet.has("link") && (!sheet.is_label("link") || rows().all(&mut tells_apart));
-    let (mut groups, mut places) = (Vec::<Vec<Row>>::new(), HashMap::<_, usize>::new());
+    let mut groups = Vec::<Vec<Row>>::new();
+    let mut places = HashMap::<_, usize>::new();
+    let names_both_ways = is_named && names_both_ways(sheet);
     for row in rows() {
         let is_named = is_named && !is_added(row);
-        let key = if is_named { (printable(row.cell("link").text), "") } else { (ends(row).0.to_owned(), ends(row).1) };
+        let key = if is_named {
+            (printable(row.cell("link").text), if names_both_ways { ends(row).0 } else { "" })
+        } else {
+            (ends(row).0.to_owned(), ends(row).1)
+        };
         // With no names, a row that offers another module belongs to the link before it; any other is a parallel link.
         let adds_a_module = |group: &[Row]| {
             is_for_sale(row)
@@ -163,8 +274,15 @@ fn grouped<'a>(sheet: &'a Sheet) -> (Vec<Vec<Row<'a>>>, bool) {
 pub(super) fn read(sheet: &Sheet, may_be_bare: bool, builder: &mut Assembler) -> Result<(), ReadError> {
     let (nodes_are_listed, (groups, is_named)) = (builder.network().node_count() > 0, grouped(sheet));
     let file = &sheet.source.name;
-    for heading in ["cost", "cost_per_km"].map(|name| sheet.heading(name)) {
-        builder.note((!heading.is_empty() && !sheet.has("capacity")).then(|| {
+    // Several rows of one link offer modules, and their costs are prices.
+    let is_price = |place: usize| sheet.place("cost") == Some(place) && sheet.has("capacity");
+    let weight = sheet.lone_weight().filter(|&place| !is_price(place) || groups.iter().all(|rows| rows.len() == 1));
+    if let Some(place) = weight.filter(|&place| !is_price(place)) {
+        builder.note(Some(format!("{file}: {}", unused_weight(sheet.header.cell(place)))));
+    }
+    for name in ["cost", "cost_per_km"] {
+        let heading = sheet.heading(name);
+        builder.note((!heading.is_empty() && !sheet.has("capacity") && sheet.place(name) != weight).then(|| {
             format!("{file}: `{heading}` is not used, since with no capacity it could be a setup_cost or a routing_cost; --column chooses")
         }));
     }
@@ -177,7 +295,10 @@ pub(super) fn read(sheet: &Sheet, may_be_bare: bool, builder: &mut Assembler) ->
         ),
         false => format!("{file}: a capacity with no price counts as pre-installed"),
     }));
+    // In a running network, a link with no capacity is down.
+    let may_be_bare = may_be_bare || sheet.has("metric") && !has_offers;
     let mut members = Vec::new();
+    let mut names = HashSet::new();
     for rows in &groups {
         let ends = [rows[0].cell("source"), rows[0].cell("target")];
         for end in ends.into_iter().filter(|_| !nodes_are_listed) {
@@ -185,8 +306,19 @@ pub(super) fn read(sheet: &Sheet, may_be_bare: bool, builder: &mut Assembler) ->
         }
         let made_up = builder.link_name(ends);
         let is_written_in = is_named && is_added(rows[0]);
-        let name = if is_named && !is_written_in { rows[0].cell("link") } else { Field { text: &made_up, ..ends[0] } };
+        let own_name = rows[0].cell("link");
+        let reverse_name = format!("{} back", own_name.text);
+        let name = if !is_named || is_written_in {
+            Field { text: &made_up, ..ends[0] }
+        } else if names.insert(own_name.text) {
+            own_name
+        } else {
+            Field { text: &reverse_name, ..own_name }
+        };
         let link = read_link(rows, name, ends, builder)?;
+        if let Some(place) = weight {
+            read_weight(sheet, rows, place, link, builder)?;
+        }
         let stated = is_new_route(rows)?;
         let is_written_in = is_written_in && has_offers && builder.network()[link].preinstalled == 0.0;
         if stated.unwrap_or(is_written_in) {
@@ -214,8 +346,35 @@ pub(super) fn read(sheet: &Sheet, may_be_bare: bool, builder: &mut Assembler) ->
     builder.note((!members.is_empty()).then(|| {
         let (heading, groups) =
             (sheet.heading("risk_group"), counted(builder.network().risk_groups.len(), "risk group"));
-        format!("{file}: `{heading}` puts links in {groups}, which count under --survive groups")
+        format!("{file}: `{heading}` puts links in {groups}")
     }));
+    if nodes_are_listed && is_own_header(&sheet.header.cells) {
+        builder.is_exported();
+    } else if !sheet.is_design() || is_directed_design(sheet) {
+        builder.look_for_directions();
+    }
+    builder.settle_model();
+    Ok(())
+}
+
+/// A design on shortest paths has no reverse metrics only if its links are directed.
+fn is_directed_design(sheet: &Sheet) -> bool {
+    sheet.has("metric") && sheet.rows().all(|row| row.filled("reverse_metric").is_none())
+}
+
+fn read_weight(
+    sheet: &Sheet,
+    rows: &[Row],
+    place: usize,
+    link: LinkId,
+    builder: &mut Assembler,
+) -> Result<(), ReadError> {
+    let Some(metric) = rows.iter().find_map(|row| row.at(place).metric().ok()) else { return Ok(()) };
+    let capacities = match rows[0].figure("capacity") {
+        Some(offered) if is_for_sale(rows[0]) && !sheet.has("preinstalled") => [offered.amount("capacity")?; 2],
+        _ => builder.network()[link].capacities(),
+    };
+    builder.weighted(link, Weighted { capacities, metrics: [metric; 2] }, sheet.header.cell(place));
     Ok(())
 }
 
@@ -237,6 +396,15 @@ fn read_link(rows: &[Row], name: Field, ends: [Field; 2], builder: &mut Assemble
         setup_cost: agreed(cells("setup_cost"), "setup_cost")?,
     };
     let link = builder.link(Naming::Text(name), ends, figures)?;
+    if let Some(reverse) = agreed(cells("reverse_preinstalled"), "reverse_preinstalled")? {
+        let is_offer = rows.iter().all(|&row| is_for_sale(row) && row.figure("capacity").is_some());
+        if is_offer && cells("preinstalled").next().is_none() {
+            let error = reverse.error(format!("link {name} has a reverse capacity, but its capacity is for sale"));
+            return Err(error.hint("a module has one capacity both ways; what is there already is `preinstalled`"));
+        }
+        builder.reverse_capacity(link, reverse.amount("reverse capacity")?);
+    }
+    builder.reverse_name(link, rows.iter().find_map(|row| row.filled("reverse_link")).map(|cell| cell.text));
     builder.length(link, cells("km").next());
     builder.delay(link, cells("delay").next());
     if let Some(per_km) = agreed(cells("setup_cost_per_km"), "setup_cost_per_km")? {

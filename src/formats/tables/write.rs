@@ -5,7 +5,7 @@ use super::lines::FORMULA_STARTS;
 use crate::problem::{Demand, Link, MAX_MAGNITUDE, Name, Network, PriceList};
 
 const NODE_HEADER: [&str; 4] = ["node", "longitude", "latitude", "weight"];
-const LINK_HEADER: [&str; 16] = [
+const LINK_HEADER: [&str; 18] = [
     "link",
     "source",
     "target",
@@ -22,6 +22,8 @@ const LINK_HEADER: [&str; 16] = [
     "interface",
     "reverse_interface",
     "new_route",
+    "reverse_preinstalled",
+    "reverse_link",
 ];
 const DEMAND_HEADER: [&str; 8] = ["demand", "source", "target", "value", "unit", "max_hops", "max_delay", "period"];
 const PATH_HEADER: [&str; 3] = ["demand", "path", "link"];
@@ -141,7 +143,7 @@ fn demand_table(network: &Network) -> Table {
     Table::new(Subject::Demands.name(), &DEMAND_HEADER, rows).trimmed(2)
 }
 
-/// The tables of prices, risks, paths and meta data are left out if they are empty.
+/// The tables of prices, risks and paths are left out if they are empty.
 pub(crate) fn network_tables(network: &Network) -> Vec<Table> {
     let nodes = network.graph.node_weights().map(|node| {
         let (x, y) = node.position.unzip();
@@ -150,7 +152,7 @@ pub(crate) fn network_tables(network: &Network) -> Vec<Table> {
     let links = network.links().flat_map(|id| {
         let Link {
             name,
-            preinstalled,
+            reverse_name,
             preinstalled_cost,
             routing_cost,
             setup_cost,
@@ -160,15 +162,15 @@ pub(crate) fn network_tables(network: &Network) -> Vec<Table> {
             metrics,
             interfaces,
             is_new_route,
-            surplus: _,
             ..
         } = &network[id];
         let (source, target) = network.ends(id);
+        let [along, against] = network[id].capacities();
         let mut offers: Vec<_> = modules.iter().map(|module| [Some(module.capacity), Some(module.cost)]).collect();
         offers.resize(offers.len().max(1), [None; 2]);
         offers.into_iter().map(move |offer| {
             let names = [name, &network[source].name, &network[target].name].map(Cell::from);
-            let figures = [*preinstalled, *preinstalled_cost, *setup_cost, *routing_cost].map(Cell::from);
+            let figures = [along, *preinstalled_cost, *setup_cost, *routing_cost].map(Cell::from);
             let metrics = [0, 1].map(|way| metrics.map(|metrics| f64::from(metrics[way])).into());
             let interfaces = interfaces.each_ref().map(|name| name.as_deref().unwrap_or_default().into());
             [
@@ -179,6 +181,7 @@ pub(crate) fn network_tables(network: &Network) -> Vec<Table> {
                 &metrics,
                 &interfaces,
                 &[if *is_new_route { "yes" } else { "" }.into()],
+                &[(against != along).then_some(against).into(), reverse_name.as_deref().unwrap_or_default().into()],
             ]
             .concat()
         })
@@ -187,10 +190,10 @@ pub(crate) fn network_tables(network: &Network) -> Vec<Table> {
         let steps = demand.paths.iter().flat_map(|path| path.links.iter().map(move |&link| (path, link)));
         steps.map(|(path, link)| vec![(&demand.name).into(), path.id.as_str().into(), (&network[link].name).into()])
     });
-    let meta = network.meta.iter().map(|(key, text)| vec![key.as_str().into(), text.as_str().into()]);
+    let meta = network.meta_for_tables().into_iter().map(|(key, text)| vec![Cell::Text(key), Cell::Text(text)]);
     let always = [
         Table::new(Subject::Nodes.name(), &NODE_HEADER, nodes).trimmed(1),
-        Table::new(Subject::Links.name(), &LINK_HEADER, links).trimmed(7),
+        Table::new(Subject::Links.name(), &LINK_HEADER, links).trimmed(9),
         demand_table(network),
     ];
     let mut risks: Vec<_> =

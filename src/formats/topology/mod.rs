@@ -10,14 +10,15 @@ use std::collections::{HashMap, HashSet};
 
 use records::{Attributes, Graph, Item};
 
-use super::builder::{Assembler, LINK_MODEL};
+use super::builder::Assembler;
 use super::headings::{Column, Holds, LATITUDE, LONGITUDE, Mapping, WEIGHT, letters};
 use super::names::FreshNames;
+use super::own_model::LINK_MODEL;
 use super::source::Source;
 use super::tables::{self, Sheet, Subject, has_figure, is_unknown};
 use super::text::{counted, some_of};
 use super::{ReadError, ReadOptions, printable};
-use crate::problem::{Assumption, Coordinates, Fact};
+use crate::problem::{Assumption, Coordinates, Fact, LinkModel};
 
 const LABEL: Column = Column::new(Holds::Names, &["node", "label", "name"]);
 /// What a graph says of itself that changes no figure.
@@ -83,14 +84,14 @@ pub(super) fn read_network(
         Syntax::Json => json::parse(source)?,
     };
     notes.into_iter().for_each(|note| builder.note(Some(format!("{}: {note}", source.name))));
-    builder.note((is_directed && options.links.is_none() && about.get(LINK_MODEL).is_none()).then(|| {
-        format!("{}: this directed graph is read as undirected; --links directed keeps its directions", source.name)
-    }));
     let mut reader =
         Reader { source, mappings: &options.columns, builder, about, names: HashMap::new(), unused: Vec::new() };
     reader.read_facts();
     reader.read_nodes(nodes)?;
     reader.read_edges(edges, options)?;
+    if is_directed && reader.builder.network().stated_links().is_none() {
+        reader.builder.own_links(LinkModel::Directed);
+    }
     reader.read_demands(demands)?;
     reader.note_unused();
     Ok(())

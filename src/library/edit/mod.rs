@@ -103,6 +103,7 @@ impl Network {
             model.setup_costs = true;
             network.edits.push("setup costs count, since a new route has one".into());
         }
+        model.setup_costs |= !self.is_sndlib && network.has_setup_costs() && !self.has_setup_costs();
         Ok((network, model))
     }
 }
@@ -175,7 +176,10 @@ impl Edit {
             Self::SetPreinstalled { link, capacity } => {
                 let link = link_named(network, model, link)?;
                 let link = &mut network.graph[link];
-                link.preinstalled = amount(*capacity, "pre-installed capacity", 0.0)?;
+                link.set_capacities([amount(*capacity, "pre-installed capacity", 0.0)?; 2]);
+                if let Some(weighted) = &mut link.weighted {
+                    weighted.capacities = [link.preinstalled; 2];
+                }
                 link.is_new_route &= link.preinstalled == 0.0;
                 Ok(format!("{} has {} pre-installed", link.name, number(*capacity)))
             }

@@ -62,10 +62,12 @@ struct Values {
     model: Model,
     survives_nodes: bool,
     survives_groups: bool,
+    groups_fail: bool,
     where_possible: bool,
     typed: BTreeMap<Figure, String>,
     keeps: bool,
     asymmetric_metrics: bool,
+    ignores_failures: bool,
     task: Task,
 }
 
@@ -82,6 +84,8 @@ pub(in crate::tui) struct Form {
     values: Values,
     /// Those of the problem on screen.
     held: Values,
+    /// Whether some links are up today, with metrics that a design should leave alone.
+    is_running: bool,
     pub cursor: Cursor,
     /// Why it was filled in as it is.
     pub remark: Option<String>,
@@ -96,6 +100,13 @@ impl Field {
 impl Values {
     fn text(&self, figure: Figure) -> &str {
         self.typed.get(&figure).map_or("", String::as_str)
+    }
+
+    /// Drops the rule that today's metrics stay.
+    fn free_metrics(&mut self) {
+        if self.text(Figure::MetricChanges) == "0" {
+            self.typed.remove(&Figure::MetricChanges);
+        }
     }
 
     fn in_words(&self, field: Field) -> String {
@@ -159,6 +170,8 @@ impl Form {
         let Rules {
             survives_nodes,
             survives_groups,
+            groups_fail,
+            ignores_failures,
             where_possible,
             max_usage,
             max_delay,
@@ -181,13 +194,16 @@ impl Form {
             model: problem.model,
             survives_nodes,
             survives_groups,
+            groups_fail,
+            ignores_failures,
             where_possible,
             typed,
             keeps: problem.keeps_modules(),
             asymmetric_metrics,
             task: problem.task,
         };
-        Self { held: values.clone(), values, cursor: Cursor::default(), remark: None }
+        let is_running = problem.today.is_running();
+        Self { held: values.clone(), values, is_running, cursor: Cursor::default(), remark: None }
     }
 
     /// Asks to survive what this field stands for, with shared protection if there is none yet.
@@ -196,7 +212,7 @@ impl Form {
             self.values.model.survivability = Survivability::Shared;
         }
         self.values.survives_nodes |= field == Field::Nodes;
-        self.values.survives_groups |= field == Field::Groups;
+        self.values.survives_groups |= field == Field::Groups || self.values.groups_fail;
         self.values.where_possible |= field == Field::WherePossible;
         self.cursor.row = field.row();
     }
@@ -252,6 +268,8 @@ impl Form {
             asymmetric_metrics,
             survives_nodes,
             survives_groups,
+            groups_fail: self.values.groups_fail,
+            ignores_failures: self.values.ignores_failures,
             where_possible,
             max_usage: number(Figure::Usage)?,
             max_delay: number(Figure::Delay)?,
@@ -273,12 +291,18 @@ impl Form {
                 let chosen = choices.iter().position(|&model| model == values.model).unwrap_or_default();
                 values.model = choices[(chosen + if is_forward { 1 } else { choices.len() - 1 }) % choices.len()];
                 values.survives_nodes &= values.model.survives();
-                values.survives_groups &= values.model.survives();
+                values.survives_groups = (values.survives_groups || values.groups_fail) && values.model.survives();
                 values.where_possible &= values.model.survives();
-                values.task = if values.model.has_metrics() { values.task } else { Task::Design };
+                if !values.model.has_metrics() {
+                    values.task = Task::Design;
+                    values.free_metrics();
+                }
             }
             Field::Nodes if values.survives_nodes => values.survives_nodes = false,
-            Field::Groups if values.survives_groups => values.survives_groups = false,
+            Field::Groups if values.survives_groups => {
+                values.survives_groups = false;
+                values.groups_fail = false;
+            }
             Field::WherePossible if values.where_possible => values.where_possible = false,
             field @ (Field::Nodes | Field::Groups | Field::WherePossible) => self.offer_protection(field),
             Field::Keep => values.keeps ^= true,
@@ -289,8 +313,12 @@ impl Form {
                     (Task::Route, true) | (Task::Design, false) => Task::Tune,
                     _ => Task::Design,
                 };
-                values.model.routing =
-                    if values.task == Task::Design { values.model.routing } else { RoutingModel::Ecmp };
+                if values.task != Task::Design {
+                    values.model.routing = RoutingModel::Ecmp;
+                    values.free_metrics();
+                } else if self.is_running && self.held.task != Task::Design {
+                    values.typed.entry(Figure::MetricChanges).or_insert("0".into());
+                }
             }
             Field::Number(_) => {}
         }
