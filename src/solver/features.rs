@@ -75,6 +75,8 @@ impl Feature {
             horizon: _,
             max_metric_changes: _,
             asymmetric_metrics: _,
+            groups_fail: _,
+            ignores_failures: _,
         } = problem.rules;
         let features = [
             match links {
