@@ -1,6 +1,6 @@
 //! What a solution file says of the problem that it solves, in comments that other programs pass over.
 
-use super::saved::SavedFlags;
+use super::saved_flags::SavedFlags;
 use super::source::Source;
 use crate::problem::{Model, Problem};
 
