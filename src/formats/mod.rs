@@ -20,14 +20,17 @@ mod network;
 mod node_names;
 mod number;
 mod options;
+mod own_model;
 mod positions;
 mod problem_list;
 mod remarks;
 mod repetita;
 mod routers;
 mod saved;
+mod saved_flags;
 mod series;
 mod solution;
+mod solution_header;
 mod source;
 mod specs;
 mod tables;
@@ -54,9 +57,11 @@ pub(crate) use names::FreshNames;
 pub(crate) use number::MIN_SIZE;
 pub use options::ReadOptions;
 pub(crate) use problem_list::listed_problems;
-pub(crate) use saved::{SAVED_FILES, Saved, SavedFlags, modules_text};
+pub(crate) use saved::{SAVED_FILES, Saved};
+pub(crate) use saved_flags::{SavedFlags, modules_text};
 use solution::SolutionBuilder;
 pub(crate) use solution::Unknown;
+pub(crate) use solution_header::SolutionHeader;
 use source::Source;
 pub use specs::{DemandSpec, LinkSpec, NetworkBuilder};
 pub(crate) use tables::{Cell, Subject, Table, files_about, is_network_folder, network_tables, workbook_bytes};
@@ -130,6 +135,10 @@ impl Model {
             code_or_file.parse().map_err(ReadError::new)
         }
     }
+}
+
+pub(crate) fn read_solution_header(path: &Path, options: &ReadOptions) -> Result<SolutionHeader, ReadError> {
+    Ok(SolutionHeader::read(&options.source(path)?))
 }
 
 /// Also returns a note on the links that were passed over.
