@@ -5,8 +5,9 @@ use std::sync::Arc;
 use fastrand::Rng;
 use proptest::prelude::*;
 
-use crate::design::{CostParts, Solution};
-use crate::evaluation::Evaluation;
+use crate::design::{CostParts, Design};
+use crate::evaluation::{Evaluation, Loss};
+use crate::formats::{Unknown, parse_solution_bytes};
 use crate::problem::{Finder, Id, LinkId, Matrix};
 use crate::testing::{name, random_network, seeded, with_random_periods};
 use crate::{
@@ -40,6 +41,7 @@ fn network(rng: &mut Rng, runs: bool) -> Network {
     for link in rng.choose_multiple(0..network.link_count(), 2) {
         network.graph[LinkId::at(link)].risks.push(duct);
     }
+    network.is_sndlib = false;
     network.demands.values_mut().take(1).for_each(|demand| demand.value += 1.0);
     network
 }
@@ -110,8 +112,7 @@ fn assert_evaluation_search_and_check_agree(plan: &Plan) {
         assert!(is_near(verdict.cost(), CostParts::of(evaluation.links()).total()));
         assert!(is_near(verdict.peak_usage(), evaluation.peak_usage()));
         if problem.buys() && problem.model.survives() {
-            let is_harmless =
-                |loss: &crate::evaluation::Loss| loss.lost == 0.0 || problem.unprotected().contains(&loss.failed);
+            let is_harmless = |loss: &Loss| loss.lost == 0.0 || problem.unprotected().contains(&loss.failed);
             assert!(evaluation.failures().iter().all(|loss| is_harmless(loss) && loss.over_capacity() == 0.0));
         }
     }
@@ -127,17 +128,13 @@ fn assert_evaluation_search_and_check_agree(plan: &Plan) {
 fn assert_check_accepts_what_was_written(posed: &Problem, plan: &Plan) {
     for syntax in [Syntax::Native, Syntax::Xml] {
         let text = plan.solution(syntax).unwrap();
-        let problem = if posed.rules.horizon.is_none() { posed } else { plan.problem() };
-        let problem = Problem {
-            rules: Rules {
-                horizon: None,
-                budget: posed.rules.budget.filter(|_| posed.rules.horizon.is_none()),
-                ..problem.rules
-            },
-            ..problem.clone()
-        };
-        let solution: Solution =
-            crate::formats::parse_solution_bytes(&problem, text.as_bytes(), crate::formats::Unknown::Refuse).unwrap();
+        // A file holds one year of a plan.
+        let mut problem = posed.clone();
+        if posed.rules.horizon.is_some() {
+            problem = plan.problem().clone();
+            problem.rules = Rules { horizon: None, budget: None, ..problem.rules };
+        }
+        let solution = parse_solution_bytes(&problem, text.as_bytes(), Unknown::Refuse).unwrap();
         let judgement = Judgement::of(problem, &solution).unwrap();
         assert_eq!(judgement.verdict().first_fault(posed), None);
     }
@@ -161,7 +158,8 @@ fn assert_a_period_given_twice_changes_nothing(posed: &Problem, plan: &Plan, see
     matrices.push(Matrix { name: name("again"), values: matrices[seed as usize % matrices.len()].values.clone() });
     let mut network = (*posed.network).clone();
     network.set_periods(matrices);
-    let twice = Problem { network: Arc::new(network), ..posed.clone() };
+    let mut twice = posed.clone();
+    twice.network = Arc::new(network);
     let other = crate::solve(&twice, &options(seed)).unwrap();
     if posed.rules.budget.is_none() {
         assert!(other.lower_bound() <= plan.cost() + 1e-6 && plan.lower_bound() <= other.cost() + 1e-6);
@@ -179,8 +177,8 @@ fn assert_a_period_given_twice_changes_nothing(posed: &Problem, plan: &Plan, see
 /// It does no harm, and each of its changes is needed.
 fn assert_tuned_with_care(plan: &Plan) {
     let Plan { problem, design, .. } = plan;
-    let today = crate::design::Design::empty(problem);
-    let worst = |design: &crate::design::Design| design.verdict(&problem.in_failures()).peak_usage();
+    let today = Design::empty(problem);
+    let worst = |design: &Design| design.verdict(&problem.in_failures()).peak_usage();
     assert!(worst(design) <= worst(&today) + 1e-6);
     assert!(plan.metrics_changed() == 0 || plan.peak_usage() < today.verdict(problem).peak_usage());
 }

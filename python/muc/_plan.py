@@ -134,7 +134,7 @@ class Plan:
 
     @cached_property
     def failures(self) -> list[Failure]:
-        """What each failure loses, the worst first. Under periods, in the busiest."""
+        """What each failure loses, the worst first. Under periods, each in its own worst."""
         return cast(list[Failure], json.loads(self._report.failures(None)))
 
     @property

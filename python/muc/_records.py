@@ -1,6 +1,6 @@
 """The records. Each is a plain `dict`, so `pandas.DataFrame` takes a list of them."""
 
-from typing import Any, TypedDict
+from typing import Any, Literal, TypedDict
 
 
 class Node(TypedDict):
@@ -49,7 +49,7 @@ class Modules(TypedDict):
 
 
 class InstalledLink(TypedDict):
-    """`load` is that of the worst state. `traffic` goes from the source to the target while nothing has failed."""
+    """`load` is that of the worst period and state. `traffic` goes from the source to the target while nothing has failed."""
 
     name: str
     source: str
@@ -57,6 +57,8 @@ class InstalledLink(TypedDict):
     modules: list[Modules]
     capacity: float
     load: float
+    worst_period: str | None
+    worst_failure: dict[str, str] | None
     cost: float
     usage_percent: float
     traffic: float
@@ -85,7 +87,10 @@ class Order(TypedDict):
 
 class _Reconvergence(TypedDict, total=False):
     peak_usage_percent: float
+    peak_period: str
     overloaded_links: list[str]
+    over_capacity: float
+    over_capacity_period: str
 
 
 class Failure(_Reconvergence):
@@ -94,10 +99,12 @@ class Failure(_Reconvergence):
     link: str | None
     node: str | None
     group: str | None
+    period: str | None
     demands_hit: int
     traffic_hit: float
     rerouted: float
     lost: float
+    accuracy: Literal["exact", "at_most", "some_periods"]
 
 
 class Period(TypedDict):

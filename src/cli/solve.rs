@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -29,9 +29,16 @@ fn answer(args: &SolveArgs, setup: &Setup) -> Result<Report, Failure> {
         return Err("--json and the output - would both go to standard output".into());
     }
     tell_notes(job.problem(), [job.problem().notes(), job.warnings(), args.search.idle_flags(setup.task)].concat());
-    catch_interrupts(&interrupt)?;
+    // A network that is only routed has no search to end, and nothing to save.
+    if setup.task != Task::Route {
+        catch_interrupts(&interrupt)?;
+    }
     let report = match run(&job) {
-        Ok(report) => report,
+        Ok(report) => {
+            // The search is over, so the next Ctrl-C is for the ranking of failures.
+            interrupt.store(false, Ordering::Relaxed);
+            report.cancel_on(interrupt)
+        }
         Err(unsolved) if args.json => return print_json(&unsolved).and(Err(Failure::Negative)),
         Err(_) => return Err(Failure::Negative),
     };

@@ -56,7 +56,7 @@ fn each_broken_rule_is_found_and_its_neighbour_accepted() {
     type Stated = (&'static str, &'static str);
     #[rustfmt::skip]
     let table: Vec<(ViolationKind, Problem, Stated, Stated)> = vec![
-        (Unrouted, plain(), ("", "NOS=7.99 ( AC )"), ("", "NOS=7.9995 ( AC )")),
+        (Unrouted, plain(), ("", "NOS=7.99 ( AC )"), ("", "NOS=7.999999999 ( AC )")),
         (Unrouted, model("UUMNCANU"), ("", DIRECT), ("", SAVED_BY_B)),
         (Unrouted, ruled(none.survive_groups()), ("", SAVED_BY_B), ("", SAVED_BY_D)),
         (Unrouted, ruled(none.survive_nodes()), ("", "NOS=8 ( AB BC ); AB=8 ( AC ); BC=8 ( AC )"), ("", "NOS=8 ( AB BC ); AB=8 ( AC ); BC=8 ( AC ); node:B=8 ( AC )")),
@@ -96,6 +96,15 @@ fn each_broken_rule_is_found_and_its_neighbour_accepted() {
             "{kind:?}: {broken:?}"
         );
         assert!(sound.is_feasible(), "{kind:?}: {sound:?}");
+    }
+}
+
+#[test]
+fn only_sndlibs_networks_are_judged_at_sndlibs_tolerance() {
+    let nearly = solution("AC", "NOS=7.9991 ( AB BC ) 0.0009 ( AC )");
+    for is_sndlib in [true, false] {
+        let problem = Problem::new(Network { is_sndlib, ..network() }, Default::default()).unwrap();
+        assert_eq!(problem.check(nearly.as_bytes()).unwrap().is_feasible(), is_sndlib);
     }
 }
 

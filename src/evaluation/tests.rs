@@ -87,7 +87,8 @@ proptest! {
         let design = first_design(&problem);
         prop_assume!(design.is_some());
         let design = design.unwrap();
-        let splitting = Arc::new(Problem { model: problem.model.routing(RoutingModel::Continuous), ..(*problem).clone() });
+        let model = problem.model.routing(RoutingModel::Continuous);
+        let splitting = Arc::new(problem.changed_to(model, problem.rules, problem.task).unwrap());
         let mut greedy = rerouting::Exposure::of(&problem, &design, PeriodId::FIRST);
         let exposure = rerouting::Exposure::of(&splitting, &design, PeriodId::FIRST);
         for &failed in &problem.scenarios.all {

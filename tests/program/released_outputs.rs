@@ -13,7 +13,8 @@ fn solutions_keep_their_metrics() {
     let folder = released();
     for file in ["metrics.txt", "metrics.xml"] {
         // The network's own metrics overload two links.
-        let json = folder.json(&format!("check iberian-ring {file} --links bidirected --routing ecmp --asymmetric-metrics"));
+        let json =
+            folder.json(&format!("check iberian-ring {file} --links bidirected --routing ecmp --asymmetric-metrics"));
         assert_eq!(json["feasible"], true, "{file}");
         assert_eq!(json["statistics"]["working_capacity"], 28.0, "{file}");
     }

@@ -90,9 +90,10 @@ struct Check<'a> {
     violations: Vec<Violation>,
 }
 
-/// At SNDlib's tolerance, for other people's solutions.
+/// For other people's solutions. SNDlib's networks are judged at SNDlib's tolerance, and all others at muc's own.
 pub(crate) fn check(problem: &Problem, solution: &Solution) -> Verdict {
-    let verdict = check_within(problem, solution, Tolerances::SNDLIB);
+    let own = Tolerances { holds_to_choices: false, ..Tolerances::relative_to(problem) };
+    let verdict = check_within(problem, solution, if problem.network.is_sndlib { Tolerances::SNDLIB } else { own });
     // A plan's budget is for all of its years together.
     match problem
         .rules
