@@ -179,8 +179,6 @@ impl Form {
             horizon,
             max_metric_changes,
             asymmetric_metrics,
-            groups_fail: _,
-            ignores_failures: _,
         } = problem.rules;
         let figures = [
             (Figure::Usage, max_usage),
@@ -275,8 +273,6 @@ impl Form {
             where_possible,
             max_usage: number(Figure::Usage)?,
             max_delay: number(Figure::Delay)?,
-            groups_fail: false,
-            ignores_failures: false,
             budget: number(Figure::Budget)?,
             horizon,
         };
