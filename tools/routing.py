@@ -52,6 +52,7 @@ class Bench:
     def tuned(self, stem: str, matrix: str, *options: object) -> list[Run]:
         network, demands = (self.data / "repetita" / f"{stem}{end}" for end in (".graph", f"{matrix}.demands"))
         command = ["route", "--demands", demands, "--tune", "--asymmetric-metrics", *options]
+        command += ["--survivability", "none"]
         return self.confirmed(command, network, ["--demands", demands])
 
 

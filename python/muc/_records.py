@@ -17,6 +17,7 @@ class Link(TypedDict):
     target: str
     modules: list[list[float]]
     preinstalled: float
+    reverse_preinstalled: float | None
     preinstalled_cost: float
     routing_cost: float
     setup_cost: float

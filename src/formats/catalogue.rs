@@ -64,7 +64,8 @@ pub(crate) fn fingerprint(network: &Network) -> String {
         let modules =
             unordered(link.modules.iter().map(|module| mix([module.capacity.to_bits(), module.cost.to_bits()])));
         let figures = [link.preinstalled, link.preinstalled_cost, link.routing_cost, link.setup_cost].map(f64::to_bits);
-        mix([nodes[source], nodes[target], modules].into_iter().chain(figures))
+        let surplus = link.surplus.map(f64::to_bits).into_iter().filter(|_| link.has_surplus());
+        mix([nodes[source], nodes[target], modules].into_iter().chain(figures).chain(surplus))
     });
     let demands = network.demands.iter().filter(|&(id, _)| network.peak_value(id) > 0.0).map(|(id, demand)| {
         let of_periods =

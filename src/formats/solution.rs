@@ -1,6 +1,9 @@
 //! Assembles a solution from the records of either format.
 
 use std::collections::btree_map::Entry;
+use std::sync::Arc;
+
+use jiff::civil::{DateTime, Time, datetime};
 
 use super::ReadError;
 use super::names::{Names, transliterated};
@@ -19,6 +22,7 @@ pub(crate) enum Unknown {
 }
 
 pub(super) struct SolutionBuilder {
+    network: Arc<Network>,
     solution: Solution,
     links: Names,
     demands: Names,
@@ -53,6 +57,7 @@ impl SolutionBuilder {
     pub fn new(problem: &Problem, unknown: Unknown) -> Self {
         let network = &problem.network;
         Self {
+            network: network.clone(),
             solution: Solution::blank(problem),
             links: Names::of_links(network),
             demands: Names::of("demand", network.demands.values().map(|demand| &demand.name)),
@@ -131,14 +136,30 @@ impl SolutionBuilder {
         }
     }
 
+    /// Stored solutions may name a workbook's date by its count of days, as in `the_date_46082.375`.
+    fn dated(&self, id: &str) -> Option<PeriodId> {
+        let days: f64 = id.strip_prefix("the_date_")?.parse().ok()?;
+        let seconds = (days * 86_400.0).round() as i64;
+        let is_then = |text: &str| match text.parse::<DateTime>() {
+            Ok(moment) => moment.duration_since(datetime(1899, 12, 30, 0, 0, 0, 0)).as_secs() == seconds,
+            Err(_) => text.parse::<Time>().is_ok_and(|time| time.duration_since(Time::midnight()).as_secs() == seconds),
+        };
+        let mut names = self.network.periods.as_ref()?.names().iter();
+        names.find(|(_, name)| is_then(&name.text)).map(|(period, _)| period)
+    }
+
     /// The routings from here on are those of these periods.
     pub fn begin_periods(&mut self, names: &[Field]) -> Result<(), ReadError> {
         let mut periods = Vec::new();
-        for &name in
-            names.iter().filter(|name| self.unknown == Unknown::Refuse || self.periods.get(name.text).is_some())
-        {
-            let hint = "give the traffic that the design was made for, with --demands";
-            let period = PeriodId::at(self.periods.find(name).map_err(|error| error.hint(hint))?);
+        for &name in names {
+            let period = match (self.periods.find(name), self.dated(name.text)) {
+                (Ok(place), _) => PeriodId::at(place),
+                (_, Some(period)) => period,
+                _ if self.unknown != Unknown::Refuse => continue,
+                (Err(error), _) => {
+                    return Err(error.hint("give the traffic that the design was made for, with --demands"));
+                }
+            };
             if !self.served.insert(period) {
                 return Err(name.error(format!("period {name} has two routings")).hint("name it once"));
             }

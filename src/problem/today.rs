@@ -81,10 +81,15 @@ impl Today {
 }
 
 impl Problem {
-    /// The same problem with another task. Any but [`Task::Design`] has shortest-path routing.
+    /// The same problem with another task. Any but [`Task::Design`] has shortest-path routing. A running network's metrics
+    /// stay while it is designed, and [`Task::Tune`] lifts that.
     pub fn with_task(&self, task: Task) -> Result<Self, ProblemError> {
         let model = if task == Task::Design { self.model } else { self.model.routing(RoutingModel::Ecmp) };
-        self.changed_to(model, self.rules, task)
+        let mut rules = self.rules;
+        if task == Task::Tune && self.buys() {
+            rules.max_metric_changes.take_if(|most| *most == 0);
+        }
+        self.changed_to(model, rules, task)
     }
 
     /// The same problem, for a network that runs these modules and metrics today.

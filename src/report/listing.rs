@@ -31,6 +31,8 @@ pub struct LinkRecord {
     pub modules: Vec<(f64, f64)>,
     /// The capacity that is there already.
     pub preinstalled: f64,
+    /// The same from its target to its source, if that differs.
+    pub reverse_preinstalled: Option<f64>,
     /// What every design pays for that.
     pub preinstalled_cost: f64,
     /// Of each unit of load.
@@ -100,7 +102,8 @@ impl Network {
                 source: self.called(source),
                 target: self.called(target),
                 modules: link.modules.iter().map(|module| (module.capacity, module.cost)).collect(),
-                preinstalled: link.preinstalled,
+                preinstalled: link.capacities()[0],
+                reverse_preinstalled: link.has_surplus().then(|| link.capacities()[1]),
                 preinstalled_cost: link.preinstalled_cost,
                 routing_cost: link.routing_cost,
                 setup_cost: link.setup_cost,

@@ -67,8 +67,16 @@ pub(super) fn links(plan: &Plan) -> Table {
     let mut header = [&["link", "source", "target", "modules"][..], &LINK_FIGURES].concat();
     header.extend(METRICS.into_iter().chain(["traffic", "reverse_traffic"]).filter(|_| has_metrics));
     header.extend(has_periods.then_some("sized_by"));
-    let listed = installed(plan).into_iter().filter(|&(link, _)| !has_metrics || uses[link].is_in_service());
-    let mut table = Table::new("links", &header, listed.map(row));
+    let mut listed = installed(plan);
+    listed.retain(|&(link, _)| !has_metrics || uses[link].is_in_service());
+    let mut table = Table::new("links", &header, listed.iter().copied().map(row));
+    if uses.values().any(|used| used.capacities[0] != used.capacities[1]) {
+        // `capacity` is that of the fuller direction.
+        table.header.extend(["forward_capacity", "reverse_capacity"]);
+        for (cells, (link, _)) in table.rows.iter_mut().zip(&listed) {
+            cells.extend(uses[*link].capacities.map(Cell::Figure));
+        }
+    }
     let network = &plan.problem.network;
     for (heading, unit) in [("capacity_unit", network.traffic_unit()), ("currency", network.currency())] {
         table.header.extend(unit.map(|_| heading));

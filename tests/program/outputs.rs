@@ -104,7 +104,8 @@ fn a_start_design_is_the_baseline_of_the_report_and_the_order_sheet() {
     folder.write("later.csv", "source,target,value\nA,B,36\n");
     assert_eq!(folder.cost("solve pair -o today.txt"), 42.0);
     for growth in ["--scale-demands 3", "--demands later.csv"] {
-        let result = folder.json(&format!("solve pair --start today.txt {growth} -o report.html -o orders.xlsx"));
+        let result =
+            folder.json(&format!("solve pair --start today.txt --no-keep {growth} -o report.html -o orders.xlsx"));
         let baseline = serde_json::json!({ "name": "today.txt", "cost": 42.0, "links_changed": 1, "order_cost": 70.0 });
         assert_eq!((&result["cost"], &result["baseline"]), (&106.0.into(), &baseline));
         for part in ["<dt>Baseline</dt><dd><b>42.00</b>", "+64.00", "1×40 on 1 link", "Given up", "Pre-installed"] {

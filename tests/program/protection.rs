@@ -19,7 +19,7 @@ fn kite() -> Folder {
 
 /// The rules, the optimum, and what the failures lose in all.
 fn cases() -> Vec<(String, f64, f64)> {
-    vec![
+    let cases: Vec<(String, f64, f64)> = vec![
         ("--survivability shared".into(), 38.0, 6.0),
         ("--survivability unrestricted --routing integer".into(), 38.0, 6.0),
         ("--routing ecmp".into(), 38.0, 6.0),
@@ -39,11 +39,14 @@ fn cases() -> Vec<(String, f64, f64)> {
         (format!("--max-delay 2 {ONE_PLUS_ONE}"), 56.0, 12.0),
         // One way only, and nothing leads back to B.
         ("--links directed".into(), 38.0, 10.0),
-    ]
+    ];
+    // The duct fails only where a case says so.
+    let kinds = |rules: &str| if rules.contains("--survive ") { "" } else { " --survive links" };
+    cases.into_iter().map(|(rules, optimum, lost)| (format!("{rules}{}", kinds(&rules)), optimum, lost)).collect()
 }
 
 #[test]
-fn the_optimum_is_proven_and_its_file_checks_only_under_the_flag() {
+fn the_optimum_is_proven_and_its_file_checks_only_under_its_rules() {
     let folder = kite();
     for (rules, optimum, lost) in cases() {
         let solved =
@@ -63,7 +66,10 @@ fn the_optimum_is_proven_and_its_file_checks_only_under_the_flag() {
             assert_eq!(folder.cost(&format!("solve net --where-possible {rules} -a wcs --start {file}")), optimum);
         }
         let protection = if rules.contains("--survivability") { "" } else { "--survivability shared" };
-        folder.fails(1, &format!("check net a.txt {rules} {protection}"), &["when CD fails"]);
+        for file in ["a.txt", "a.xml"].into_iter().filter(|_| !rules.contains("--forbid")) {
+            assert_eq!(folder.cost(&format!("check net {file}")), optimum, "{rules}");
+        }
+        folder.fails(1, &format!("check net a.txt --model U-U-M-N-C-A-N-N {rules} {protection}"), &["when CD fails"]);
     }
 }
 
@@ -88,9 +94,9 @@ fn the_mip_has_the_same_optimum() {
     let folder = kite();
     for (rules, optimum) in [
         ("--survivability unrestricted --survive nodes,groups".into(), 38.0),
-        ("--survivability unrestricted --routing single-path --max-delay 2".into(), 38.0),
+        ("--survivability unrestricted --routing single-path --max-delay 2 --survive links".into(), 38.0),
         (format!("{ONE_PLUS_ONE} --survive nodes"), 45.0),
-        (format!("{ONE_PLUS_ONE} --forbid BC --strong"), 46.0),
+        (format!("{ONE_PLUS_ONE} --forbid BC --strong --survive links"), 46.0),
     ] {
         assert_optimum(&folder, &format!("net --where-possible {rules}"), optimum);
     }

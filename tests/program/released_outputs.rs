@@ -38,3 +38,8 @@ fn workbooks_keep_their_metrics_and_periods() {
     assert_eq!(json["periods"][1]["name"], "night");
     assert_eq!(json["periods"][1]["traffic"], 15.0);
 }
+
+#[test]
+fn a_solution_still_finds_the_periods_that_a_workbooks_dates_name() {
+    assert_eq!(released().cost("check dated.xlsx dated-solution.txt"), 3.0);
+}

@@ -6,7 +6,7 @@ use super::writer::{EXTENSION_END, EXTENSION_START, Writer};
 use crate::design::{PathFlows, Solution, State};
 use crate::formats::solution::{SolutionBuilder, period_ids, state_name};
 use crate::formats::source::Source;
-use crate::formats::{Kind, ReadError};
+use crate::formats::{Kind, ReadError, SolutionHeader};
 use crate::problem::{DemandId, Metrics, Network, Problem, Scenario};
 
 /// The same text on the same lines, with its extensions as plain elements.
@@ -55,7 +55,9 @@ pub(in crate::formats) fn read_solution(source: &Source, builder: &mut SolutionB
 pub(in crate::formats) fn solution_text(problem: &Problem, solution: &Solution) -> String {
     let network = &problem.network;
     Writer::document(Kind::Solution, |xml| {
-        problem.assumptions().for_each(|assumption| xml.comment(assumption));
+        for comment in SolutionHeader::comments(problem) {
+            xml.comment(&comment);
+        }
         xml.element("linkConfigurations", &[], |xml| {
             for (link, installed) in solution.installed.iter() {
                 xml.element("linkConfiguration", &[("linkId", &network[link].name.id)], |xml| {

@@ -34,7 +34,7 @@ fn watched(problem: &Problem, seed: u64) -> Option<(Design, f64)> {
 fn europe(rules: Rules) -> Problem {
     let problem = bundled("europe");
     let model = Model { routing: RoutingModel::Ecmp, ..problem.network.model };
-    Problem::with_rules(problem.network().clone(), model, rules).unwrap().with_task(Task::Tune).unwrap()
+    Problem::for_task(problem.network().clone(), model, rules, Task::Tune).unwrap()
 }
 
 proptest! {
