@@ -24,7 +24,7 @@ fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
 }
 
 /// A ring with chords. If it runs, each link has capacity, and its delay as its metric, so that routers take the fastest way.
-fn network(rng: &mut Rng, runs: bool) -> Network {
+fn network(rng: &mut Rng, runs: bool, links: LinkModel) -> Network {
     let mut network = random_network(rng.u64(..));
     for link in network.graph.edge_weights_mut() {
         let delay = rng.u32(1..4);
@@ -32,7 +32,7 @@ fn network(rng: &mut Rng, runs: bool) -> Network {
         if runs {
             link.preinstalled = 10.0 * f64::from(rng.u8(1..4));
             link.metrics = Some([delay; 2]);
-            if rng.u8(..8) == 0 {
+            if links == LinkModel::Bidirected && rng.u8(..8) == 0 {
                 link.surplus[rng.usize(..2)] = 15.0;
             }
         }
@@ -51,10 +51,11 @@ fn feasible_problem(seed: u64) -> Problem {
     use {CapacityModel as C, LinkModel as L, RoutingModel as R, Survivability as S};
     let rng = &mut Rng::with_seed(seed);
     let runs = rng.bool();
-    let network = network(rng, runs);
+    let links = pick(rng, &[L::Undirected, L::Bidirected, L::Bidirected, L::Directed]);
+    let network = network(rng, runs, links);
     let routing = pick(rng, &[R::Continuous, R::Integer, R::SinglePath, R::Ecmp, R::Ecmp]);
     let model = Model::default()
-        .links(pick(rng, &[L::Undirected, L::Bidirected, L::Bidirected, L::Directed]))
+        .links(links)
         .capacities(pick(rng, &[C::Modular, C::Modular, C::Single, C::Linear]))
         .setup_costs(rng.bool())
         .routing(routing)
@@ -189,6 +190,7 @@ proptest! {
     #[test]
     fn features_hold_in_any_mix(seed in any::<u64>().no_shrink()) {
         let problem = feasible_problem(seed);
+        println!("{:?} under {}: {:?}", problem.task, problem.model, problem.rules);
         let plan = crate::solve(&problem, &options(seed)).unwrap();
         assert_evaluation_search_and_check_agree(&plan);
         assert_check_accepts_what_was_written(&problem, &plan);

@@ -38,7 +38,7 @@ fn solution(changed: &str, states: &str) -> String {
 }
 
 fn under(model: &str, rules: Rules) -> Problem {
-    Problem::with_rules(network(), model.parse().unwrap(), rules).unwrap()
+    Problem::with_rules(Network { is_sndlib: true, ..network() }, model.parse().unwrap(), rules).unwrap()
 }
 
 /// Each row is a solution that breaks just one rule, and the nearest one that breaks none.
@@ -56,7 +56,7 @@ fn each_broken_rule_is_found_and_its_neighbour_accepted() {
     type Stated = (&'static str, &'static str);
     #[rustfmt::skip]
     let table: Vec<(ViolationKind, Problem, Stated, Stated)> = vec![
-        (Unrouted, plain(), ("", "NOS=7.99 ( AC )"), ("", "NOS=7.999999999 ( AC )")),
+        (Unrouted, plain(), ("", "NOS=7.99 ( AC )"), ("", "NOS=7.9995 ( AC )")),
         (Unrouted, model("UUMNCANU"), ("", DIRECT), ("", SAVED_BY_B)),
         (Unrouted, ruled(none.survive_groups()), ("", SAVED_BY_B), ("", SAVED_BY_D)),
         (Unrouted, ruled(none.survive_nodes()), ("", "NOS=8 ( AB BC ); AB=8 ( AC ); BC=8 ( AC )"), ("", "NOS=8 ( AB BC ); AB=8 ( AC ); BC=8 ( AC ); node:B=8 ( AC )")),

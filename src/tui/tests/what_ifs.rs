@@ -76,7 +76,7 @@ fn failures_are_ranked_and_a_redesign_survives_them() {
     assert_eq!(losses.len(), app.study.statistics().installed_links);
     assert!(losses[0].lost > 0.0 && losses.is_sorted_by(|a, b| a.lost >= b.lost));
     press(&mut app, "\r");
-    assert_shows(&app, &[&format!("{} is lost", number(losses[0].lost))]);
+    assert_shows(&app, &[&format!("It loses {}", number(losses[0].lost))]);
     press(&mut app, "\x1br\r");
     assert_shows(&app, &["survivability = shared protection: +", "The design survives each"]);
     press(&mut app, "r");
