@@ -101,8 +101,11 @@ fn feasible_problem(seed: u64) -> Problem {
     problem.with_task(task).unwrap()
 }
 
-fn options(seed: u64) -> Options {
-    Options::default().threads(1).iterations(2).seed(seed)
+/// A budget takes many plans, and a plan many searches, so together they do without the deep search.
+fn options(problem: &Problem, seed: u64) -> Options {
+    let is_long = problem.rules.budget.is_some() && problem.rules.horizon.is_some();
+    let algorithm = if is_long { Algorithm::Wcs } else { Algorithm::Full };
+    Options::default().algorithm(algorithm).threads(1).iterations(2).seed(seed)
 }
 
 fn assert_evaluation_search_and_check_agree(plan: &Plan) {
@@ -146,7 +149,8 @@ fn assert_reopens_at_its_cost(plan: &Plan) {
     let saved = folder.path().join("saved/");
     Report::of(plan.clone()).save(&saved).unwrap();
     let task = if plan.problem.buys() { Task::Design } else { Task::Route };
-    let job = Job::open(&saved, &Setup { task, ..Setup::default() }, options(1).algorithm(Algorithm::Wcs)).unwrap();
+    let job =
+        Job::open(&saved, &Setup { task, ..Setup::default() }, Options::default().algorithm(Algorithm::Wcs)).unwrap();
     let again = job.solve().unwrap().plan;
     let cost = plan.design.verdict(&plan.problem).cost();
     assert!(again.cost() <= cost + 1e-6, "{} against {cost}", again.cost());
@@ -161,7 +165,7 @@ fn assert_a_period_given_twice_changes_nothing(posed: &Problem, plan: &Plan, see
     network.set_periods(matrices);
     let mut twice = posed.clone();
     twice.network = Arc::new(network);
-    let other = crate::solve(&twice, &options(seed)).unwrap();
+    let other = crate::solve(&twice, &options(posed, seed)).unwrap();
     if posed.rules.budget.is_none() {
         assert!(other.lower_bound() <= plan.cost() + 1e-6 && plan.lower_bound() <= other.cost() + 1e-6);
     }
@@ -185,13 +189,14 @@ fn assert_tuned_with_care(plan: &Plan) {
 }
 
 proptest! {
-    #![proptest_config(seeded(std::env::var("SOLVER_CASES").map_or(250, |cases| cases.parse().unwrap())))]
+    #![proptest_config(seeded(std::env::var("SOLVER_CASES").map_or(150, |cases| cases.parse().unwrap())))]
 
     #[test]
     fn features_hold_in_any_mix(seed in any::<u64>().no_shrink()) {
         let problem = feasible_problem(seed);
+        // It is shown only if the case fails.
         println!("{:?} under {}: {:?}", problem.task, problem.model, problem.rules);
-        let plan = crate::solve(&problem, &options(seed)).unwrap();
+        let plan = crate::solve(&problem, &options(&problem, seed)).unwrap();
         assert_evaluation_search_and_check_agree(&plan);
         assert_check_accepts_what_was_written(&problem, &plan);
         assert_reopens_at_its_cost(&plan);

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::{Backup, Design, Flow, Flows, Routing, Schedule, attach_backups, totals};
 use crate::problem::{
-    DemandId, DemandMap, LinkId, LinkMap, Metrics, Modules, Path, PeriodId, Problem, Scenario, Survivability,
+    DemandId, DemandMap, LinkId, LinkMap, Metrics, Modules, Path, PeriodId, Problem, RoutingModel, Scenario,
+    Survivability,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,6 +40,8 @@ pub(crate) struct Solution {
     pub further: Vec<FurtherRouting>,
     /// In the place of the routings.
     pub metrics: Option<Metrics>,
+    /// The factor on the network's demands that it says it was made for, under a budget.
+    pub growth: Option<f64>,
 }
 
 impl Solution {
@@ -48,6 +51,7 @@ impl Solution {
             routings: problem.network.demands.map(|_| BTreeMap::new()),
             further: Vec::new(),
             metrics: None,
+            growth: None,
         }
     }
 
@@ -72,7 +76,7 @@ impl Solution {
             Routing::Periods(schedule) => further_routings(problem, schedule),
             _ => Vec::new(),
         };
-        Self { installed, routings, further, metrics: design.routing.metrics().cloned() }
+        Self { installed, routings, further, metrics: design.routing.metrics().cloned(), growth: None }
     }
 
     /// Its own routings and then the further ones, each with the periods that it names, and by state in the order of a file.
@@ -100,6 +104,7 @@ impl Solution {
             routings,
             further: Vec::new(),
             metrics: self.metrics.clone(),
+            growth: self.growth,
         };
         let further = self.further.iter().map(move |FurtherRouting { periods, routings }| {
             let pairs = routings.values().zip(self.routings.values());
@@ -137,7 +142,11 @@ impl Solution {
             self.routings[demand].get(&State::Normal).into_iter().flatten().fold(0.0, |sum, (flow, _)| sum + flow)
         };
         let with_traffic = problem.demands().filter(|&demand| problem.network[demand].value > 0.0);
-        with_traffic.map(|demand| routed(demand) / problem.network[demand].exact_value()).fold(f64::INFINITY, f64::min)
+        let scales = with_traffic.map(|demand| routed(demand) / problem.network[demand].exact_value());
+        // Whole flows are rounded up, so they may show a larger factor than the one that the other periods were routed for.
+        let is_rounded = problem.model.routing == RoutingModel::Integer && problem.network.periods.is_some();
+        let stated = self.growth.filter(|_| is_rounded).map(|growth| growth / problem.growth);
+        scales.chain(stated).fold(f64::INFINITY, f64::min)
     }
 
     pub fn bought(&self, problem: &Problem, link: LinkId) -> Modules {

@@ -56,6 +56,15 @@ pub(crate) struct Congestion {
     pub over_capacity_period: PeriodId,
 }
 
+/// Traffic that has no path while nothing has failed, in the period that has most.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Unrouted {
+    pub traffic: f64,
+    pub period: PeriodId,
+    /// Of all demands in that period.
+    pub all_traffic: f64,
+}
+
 /// A demand with a working path that the failure cuts.
 #[derive(Clone, Debug)]
 pub(crate) struct Hit {

@@ -13,7 +13,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
 pub use loss::Accuracy;
-pub(crate) use loss::{Congestion, Hit, Impact, Loss};
+pub(crate) use loss::{Congestion, Hit, Impact, Loss, Unrouted};
 
 use crate::design::{Design, LinkUse, Statistics, Verdict, Violation, ViolationKind, is_overload, peak_usage};
 use crate::problem::{LinkMap, PeriodId, PeriodMap, Problem, Scenario, Scenarios};
@@ -30,6 +30,7 @@ pub(crate) struct Evaluation {
     usage: OnceLock<Usage>,
     statistics: OnceLock<Statistics>,
     unmet: OnceLock<Vec<Violation>>,
+    unrouted: OnceLock<Option<Unrouted>>,
     worst: OnceLock<Option<Loss>>,
     estimates: OnceLock<Vec<Loss>>,
     ranking: OnceLock<Vec<Loss>>,
@@ -53,6 +54,7 @@ impl Evaluation {
             usage: OnceLock::new(),
             statistics: OnceLock::new(),
             unmet: OnceLock::new(),
+            unrouted: OnceLock::new(),
             worst: OnceLock::new(),
             estimates: OnceLock::new(),
             ranking: OnceLock::new(),
@@ -134,6 +136,12 @@ impl Evaluation {
 
     pub fn has_unrouted_traffic(&self) -> bool {
         self.unmet().iter().any(|violation| violation.kind == ViolationKind::Unrouted)
+    }
+
+    /// The traffic that has no path even while nothing has failed. No failure's loss counts it.
+    pub fn unrouted(&self) -> Option<Unrouted> {
+        let metrics = self.design.routing.metrics().filter(|_| !self.problem.buys())?;
+        *self.unrouted.get_or_init(|| reconvergence::unrouted(&self.problem, metrics))
     }
 
     /// A ranking that begins with the worst failure, and may leave out those that lose less and overload nothing.

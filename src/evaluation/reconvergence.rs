@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Accuracy, Congestion, Evaluation, Hit, Impact, Loss};
+use super::{Accuracy, Congestion, Evaluation, Hit, Impact, Loss, Unrouted};
 use crate::design::{Forwarding, PERIODS_AT_ONCE, RouterState, Sweep, is_overload};
 use crate::problem::{Demand, DemandId, Limits, LinkId, LinkMap, Metrics, PeriodId, Problem, Scenario};
 
@@ -121,6 +121,16 @@ pub(super) fn losses(evaluation: &Evaluation, metrics: &Metrics, failures: &[Sce
         Loss { demands: hits.len(), traffic, all_traffic, accuracy, ..loss }
     };
     tallies.into_iter().map(Tally::into_loss).map(with_hits).collect()
+}
+
+pub(super) fn unrouted(problem: &Problem, metrics: &Metrics) -> Option<Unrouted> {
+    let paths = Sweep::new(problem, metrics).paths();
+    let pathless: Vec<DemandId> =
+        paths.census().filter(|(_, paths)| paths.count == 0.0).map(|(demand, _)| demand).collect();
+    let traffic_in = |period| pathless.iter().fold(0.0, |sum, &demand| sum + problem.traffic_in(demand, period));
+    let by_period = problem.all_periods().into_iter().map(|period| (traffic_in(period), period));
+    let (traffic, period) = by_period.min_by(|a, b| b.0.total_cmp(&a.0)).filter(|&(traffic, _)| traffic > 0.0)?;
+    Some(Unrouted { traffic, period, all_traffic: problem.total_traffic_in(period) })
 }
 
 pub(super) fn impact(problem: &Problem, metrics: &Metrics, loss: Loss) -> Impact {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::complete::all_pair_up;
+use super::complete::{all_pair_up, most_pair_up};
 use super::headings::{Holds, Mapping};
 use super::names::{FreshNames, Names, Naming, is_valid_id, make_ids_valid};
 use super::node_names::NodeAliases;
@@ -187,6 +187,13 @@ impl Assembler {
         if all_pair_up(&self.network) {
             self.listing = Listing::Directions;
             self.own_links(self.network.stated_links().unwrap_or(LinkModel::Bidirected));
+        }
+    }
+
+    /// The same for a table of a running network, in which a row or two may be missing. A graph says for itself whether it is directed.
+    pub fn look_for_most_directions(&mut self) {
+        if !self.network.is_sndlib && self.network.stated_links().is_none() && most_pair_up(&self.network) {
+            self.listing = Listing::Directions;
         }
     }
 

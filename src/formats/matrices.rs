@@ -120,7 +120,7 @@ fn read_several(files: &[PathBuf], options: &ReadOptions, builder: &mut Assemble
             times.extend(builder.time.take().filter(|time| !time.is_empty()).map(|time| (period, time)));
             demands
                 .values()
-                .try_for_each(|demand| series.add(period, demand, || demand.name.text.clone()))
+                .try_for_each(|demand| series.add(period, demand, String::new(), || demand.name.text.clone()))
                 .map_err(too_many)?;
             continue;
         };
@@ -128,7 +128,7 @@ fn read_several(files: &[PathBuf], options: &ReadOptions, builder: &mut Assemble
             let period = series.begin(&matrix.name.text, 0);
             for (demand, &value) in demands.values_mut().zip(matrix.values.values()) {
                 demand.value = value;
-                series.add(period, demand, || demand.name.text.clone()).map_err(too_many)?;
+                series.add(period, demand, String::new(), || demand.name.text.clone()).map_err(too_many)?;
             }
         }
     }

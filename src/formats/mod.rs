@@ -160,13 +160,16 @@ fn parse_solution(
     source: &Source,
     unknown: Unknown,
 ) -> Result<(Solution, Option<String>), ReadError> {
-    let mut builder = SolutionBuilder::new(problem, unknown);
+    let header = SolutionHeader::read(source);
+    let mut builder = SolutionBuilder::new(problem, unknown, &header);
     if xml::recognises(source) {
         xml::read_solution(source, &mut builder)?;
     } else {
         native::read_solution(source, &mut builder)?;
     }
-    Ok(builder.finish())
+    let (solution, note) = builder.finish();
+    let growth = header.rules.and_then(|rules| rules.demand_scale);
+    Ok((Solution { growth, ..solution }, note))
 }
 
 impl Problem {

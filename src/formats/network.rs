@@ -153,6 +153,7 @@ impl<'a> Reader<'a> {
         let mut links = found.iter().filter(|(subject, _)| *subject == Subject::Links);
         let is_bare = links.all(|(_, source)| tables::is_bare_topology(source, &self.options.columns));
         self.prices = tables::read(found, Vec::new(), is_bare, self.options, &mut self.builder)?;
+        self.builder.look_for_most_directions();
         Ok(if is_bare { Origin::Topology } else { Origin::Links })
     }
 
@@ -160,6 +161,7 @@ impl<'a> Reader<'a> {
         found.retain(|&(subject, _)| self.options.wants(subject));
         let lacks = tables::missing_tables(place, &found, self.options);
         self.prices = tables::read(&found, lacks, false, self.options, &mut self.builder)?;
+        self.builder.look_for_most_directions();
         Ok(if found.iter().any(|&(subject, _)| subject == Subject::Links) { Origin::Tables } else { Origin::Topology })
     }
 

@@ -18,6 +18,9 @@ pub(crate) struct SavedFlags {
     asymmetric_metrics: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     budget: Option<f64>,
+    /// With a budget: the factor on the network's own demands that the solution was made for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub demand_scale: Option<f64>,
     pub forbid: Vec<String>,
     pub freeze: Vec<String>,
     pub keep: bool,
@@ -54,6 +57,7 @@ impl SavedFlags {
             max_metric_changes: rules.max_metric_changes,
             asymmetric_metrics: rules.asymmetric_metrics,
             budget: None,
+            demand_scale: None,
             forbid,
             freeze,
             keep: problem.keeps_modules(),
@@ -67,10 +71,15 @@ impl SavedFlags {
         // Changes are counted from today's metrics, and the check does not know those of a start.
         let has_start = problem.owns_modules() || problem.today.stated_metrics.is_some();
         let max_metric_changes = all.max_metric_changes.filter(|_| !has_start);
-        let rules = Self { max_metric_changes, budget: problem.rules.budget, ..all };
+        let budget = problem.rules.budget;
+        let rules = Self { max_metric_changes, budget, demand_scale: budget.map(|_| problem.growth), ..all };
         let mut fields = serde_json::to_value(rules).unwrap_or_default();
         if let Some(fields) = fields.as_object_mut() {
-            fields.retain(|key, value| key != "keep" && (value.is_number() || *value == true));
+            fields.retain(|key, value| match key.as_str() {
+                "keep" => false,
+                "forbid" => value.as_array().is_some_and(|links| !links.is_empty()),
+                _ => value.is_number() || *value == true,
+            });
         }
         fields.to_string()
     }

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use jiff::civil::{DateTime, Time, datetime};
 
-use super::ReadError;
 use super::names::{Names, transliterated};
 use super::source::Field;
+use super::{ReadError, SolutionHeader};
 use crate::design::{FurtherRouting, Solution, State};
-use crate::problem::{DemandId, GroupId, Id, LinkId, LinkMap, Metrics, Network, NodeId, PeriodId, Problem, Scenario};
+use crate::problem::{DemandId, GroupId, Id, LinkId, LinkModel, Metrics, Network, NodeId, PeriodId, Problem, Scenario};
 
 /// What to do with a demand or a link that the network does not have.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,7 +33,8 @@ pub(super) struct SolutionBuilder {
     served: std::collections::HashSet<PeriodId>,
     /// The spellings under which links were configured. A link that was two rows may stand under both names.
     configured: std::collections::HashSet<String>,
-    reverse_names: LinkMap<Option<String>>,
+    /// Whether the solution was made with a link for each direction.
+    has_directions: bool,
     unknown: Unknown,
     gone: std::collections::BTreeSet<String>,
 }
@@ -54,7 +55,7 @@ pub(super) fn period_ids<'a>(network: &'a Network, periods: &'a [PeriodId]) -> i
 }
 
 impl SolutionBuilder {
-    pub fn new(problem: &Problem, unknown: Unknown) -> Self {
+    pub fn new(problem: &Problem, unknown: Unknown, header: &SolutionHeader) -> Self {
         let network = &problem.network;
         Self {
             network: network.clone(),
@@ -66,7 +67,7 @@ impl SolutionBuilder {
             periods: Names::of("period", network.periods.iter().flat_map(|periods| periods.names().values())),
             served: Default::default(),
             configured: Default::default(),
-            reverse_names: network.per_link(|link| network[link].reverse_name.clone()),
+            has_directions: header.model.is_some_and(|model| model.links != LinkModel::Bidirected),
             unknown,
             gone: Default::default(),
         }
@@ -81,6 +82,11 @@ impl SolutionBuilder {
         self.links.find(name).map(|link| Some(LinkId::at(link)))
     }
 
+    fn is_way_back(&self, link: LinkId, name: Field) -> bool {
+        let back = self.network[link].reverse_name.as_deref();
+        back.is_some_and(|back| name.text == back || name.text == transliterated(back))
+    }
+
     /// Takes a link's modules, each a capacity and a count.
     pub fn configuration(&mut self, name: Field, modules: &[[Field; 2]]) -> Result<(), ReadError> {
         let Some(link) = self.link(name)? else { return Ok(()) };
@@ -89,7 +95,17 @@ impl SolutionBuilder {
             counts.push((capacity.amount("module capacity")?, count.amount("module count")?));
         }
         counts.retain(|&(capacity, count)| capacity > 0.0 && count > 0.0);
-        if self.configured.insert(name.text.into()) && self.reverse_names[link].is_some() {
+        let is_new_name = self.configured.insert(name.text.into());
+        let offer = &self.network[link];
+        let own = offer.capacities()[usize::from(self.is_way_back(link, name))];
+        let states = |capacity: f64| counts.iter().position(|&(size, count)| size == capacity && count >= 1.0);
+        // Where each direction was a link, it stated its own pre-installed capacity. A cable states the smaller.
+        if let Some(place) = states(own).filter(|_| self.has_directions || states(offer.preinstalled).is_none()) {
+            counts[place].1 -= 1.0;
+            counts.push((offer.preinstalled, 1.0));
+            counts.retain(|&(capacity, count)| capacity > 0.0 && count > 0.0);
+        }
+        if is_new_name && offer.reverse_name.is_some() {
             // A module serves both directions, so the cable holds as many as the direction that has more.
             for (capacity, count) in self.solution.installed[link].take().unwrap_or_default() {
                 let own: f64 = counts.iter().filter(|other| other.0 == capacity).map(|other| other.1).sum();
@@ -119,10 +135,8 @@ impl SolutionBuilder {
                 .hint("give one, or one for each direction"));
         };
         let pair = [along.metric()?, against.metric()?];
-        let is_way_back = self.reverse_names[link]
-            .as_deref()
-            .is_some_and(|back| name.text == back || name.text == transliterated(back));
-        if self.reverse_names[link].is_some() {
+        let is_way_back = self.is_way_back(link, name);
+        if self.network[link].reverse_name.is_some() {
             // Of a cable that stands under both names, each line gives the direction that it names.
             match &mut self.begin_metrics()[link] {
                 Some(known) => known[usize::from(is_way_back)] = pair[0],
@@ -205,7 +219,8 @@ impl SolutionBuilder {
             return Ok(());
         };
         let demand = DemandId::at(self.demands.find(name)?);
-        let is_of_cable = matches!(state, State::Failed(Scenario::Link(link)) if self.reverse_names[link].is_some());
+        let is_of_cable =
+            matches!(state, State::Failed(Scenario::Link(link)) if self.network[link].reverse_name.is_some());
         let mut routing = Vec::new();
         for (value, links) in flows {
             let path = links.iter().map(|&link| self.link(link)).collect::<Result<Option<Vec<_>>, _>>()?;

@@ -44,7 +44,7 @@ impl SolutionHeader {
                 let title = title.replace('\u{2011}', "-");
                 header.model = header.model.or(title.rsplit_once("--").and_then(|(_, code)| code.parse().ok()));
             } else if let Some(rules) = comment.strip_prefix(RULES) {
-                header.rules = header.rules.or(serde_json::from_str(rules).ok());
+                header.rules = header.rules.or(serde_json::from_str(&rules.replace('\u{2011}', "-")).ok());
             }
         }
         header.has_metrics |= source.text.contains("<linkMetrics") || header.model.is_some_and(Model::has_metrics);

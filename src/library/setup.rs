@@ -94,7 +94,7 @@ impl Setup {
             let folder = stored.unwrap_or_default();
             let mut own = header.rules.clone().unwrap_or_else(|| folder.clone());
             own.model = Some(model.to_string());
-            own.forbid = folder.forbid;
+            own.forbid.extend(folder.forbid);
             own.freeze = folder.freeze;
             stored = Some(own);
         }

@@ -3,7 +3,7 @@
 use super::figures::{counted, in_traffic_unit, number, percent, share, whole_percent};
 use super::table::Table;
 use super::{link_cells, periods, whereabouts};
-use crate::evaluation::{Accuracy, Evaluation, Loss};
+use crate::evaluation::{Accuracy, Evaluation, Loss, Unrouted};
 use crate::problem::{LinkId, Network, Problem, Scenario};
 use crate::run::Plan;
 
@@ -69,8 +69,27 @@ fn overload_in_words(network: &Network, losses: &[Loss], noun: &str) -> Option<S
     ))
 }
 
-/// The worst that one failure does, as a sentence without its capital and its full stop.
+/// The traffic that has no path today, as a sentence without its full stop.
+pub(crate) fn unrouted(evaluation: &Evaluation) -> Option<String> {
+    let network = &evaluation.problem.network;
+    let Unrouted { traffic, period, all_traffic } = evaluation.unrouted()?;
+    let when = periods::during(network, period);
+    let amount = in_traffic_unit(network, traffic);
+    Some(format!(
+        "{} of all traffic has no path even while nothing has failed: {amount}{when}",
+        share(traffic, all_traffic)
+    ))
+}
+
+/// What is lost today, and the worst that one failure does, as a sentence without its capital and its full stop.
 pub(super) fn risk(plan: &Plan) -> String {
+    match unrouted(&plan.evaluation) {
+        Some(unrouted) => format!("{unrouted}; beyond that, {}", worst_in_words(plan)),
+        None => worst_in_words(plan),
+    }
+}
+
+fn worst_in_words(plan: &Plan) -> String {
     let (problem, losses) = (&plan.problem, plan.evaluation.worst_failures());
     let year = problem.rules.horizon.map(|_| format!("in year {}, ", plan.year_shown() + 1)).unwrap_or_default();
     let are_cuts = has_only_links(problem);
@@ -113,6 +132,11 @@ pub(crate) fn deciding_period(network: &Network, loss: &Loss) -> String {
     }
 }
 
+/// The heading of what a failure loses where routers reconverge. Excused traffic counts even if it arrives over a longer way.
+pub(crate) fn no_path(problem: &Problem) -> &'static str {
+    if problem.rules.where_possible && problem.has_limits() { "no path within limits" } else { "no path" }
+}
+
 /// Where routers reconverge, it has what each overloads.
 pub(super) fn failure_table<'a>(problem: &Problem, losses: impl IntoIterator<Item = &'a Loss>) -> Option<Table> {
     let names = |loss: &Loss| {
@@ -133,7 +157,8 @@ pub(super) fn failure_table<'a>(problem: &Problem, losses: impl IntoIterator<Ite
             ];
             [names(loss), effects].concat()
         });
-        let header = ["failed", "where", "in period", "overloads", "peak", "over capacity", "rerouted", "no path"];
+        let header =
+            ["failed", "where", "in period", "overloads", "peak", "over capacity", "rerouted", no_path(problem)];
         return Table::new(header, 4, rows).without_empty_columns();
     }
     let rows = losses.into_iter().map(|loss| {

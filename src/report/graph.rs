@@ -5,7 +5,7 @@ use std::fmt::Write;
 use serde_json::{Map, Value, json};
 
 use super::figures::tidy;
-use super::sheets::{LINK_FIGURES, METRICS, installed};
+use super::sheets::{LINK_FIGURES, METRICS, REVERSE_CAPACITY, has_unequal_directions, installed};
 use super::{metrics, text};
 use crate::design::CostParts;
 use crate::formats::{escaped, modules_text};
@@ -15,7 +15,9 @@ use crate::run::Plan;
 /// A link's figures by name, with its metrics if it has any.
 fn named(plan: &Plan, link: LinkId, figures: [f64; 8]) -> impl Iterator<Item = (&'static str, f64)> {
     let metrics = METRICS.into_iter().zip(metrics::by_direction(&plan.problem, &plan.design, link));
-    LINK_FIGURES.into_iter().zip(figures).chain(metrics.filter_map(|(key, metric)| Some((key, metric?.into()))))
+    let metrics = metrics.filter_map(|(key, metric)| Some((key, metric?.into())));
+    let [along, back] = plan.evaluation.links()[link].capacities;
+    LINK_FIGURES.into_iter().zip(figures).chain(metrics).chain((along != back).then_some((REVERSE_CAPACITY, back)))
 }
 
 /// What its links cost, and the bound on that. A plan's bound is on all years together, and so on none of them.
@@ -51,6 +53,7 @@ pub(super) fn graphml(plan: &Plan) -> String {
         ("node", "double", &["longitude", "latitude", "x", "y"]),
         ("edge", "string", &["link", "modules"]),
         ("edge", "double", &LINK_FIGURES),
+        ("edge", "double", if has_unequal_directions(plan) { &[REVERSE_CAPACITY] } else { &[] }),
         ("edge", "int", if problem.model.has_metrics() { &METRICS } else { &[] }),
     ];
     for (subject, kind, name) in

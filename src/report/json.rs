@@ -94,6 +94,7 @@ struct MetricFields {
     /// Where nothing is bought, like the unmet demands.
     failures: Option<Vec<FailureImpact>>,
     unmet_demands: Vec<String>,
+    unrouted_traffic: Option<f64>,
     paths: Vec<Split>,
 }
 
@@ -205,6 +206,7 @@ impl MetricFields {
             links: plan.links(),
             failures: as_it_stands.then(|| plan.failures()),
             unmet_demands: plan.unmet_demands(),
+            unrouted_traffic: Some(plan.evaluation.unrouted().map_or(0.0, |unrouted| tidy(unrouted.traffic))),
             paths: report.asked.iter().map(|demand| Split::of(plan, demand)).collect(),
         }
     }

@@ -12,18 +12,25 @@ pub(super) const LINK_FIGURES: [&str; 8] =
 
 pub(super) const METRICS: [&str; 2] = ["metric", "reverse_metric"];
 
-/// In the order of `LINK_FIGURES`.
+pub(super) const REVERSE_CAPACITY: &str = "reverse_capacity";
+
+/// Whether any link has another capacity on its way back.
+pub(super) fn has_unequal_directions(plan: &Plan) -> bool {
+    plan.evaluation.links().values().any(|used| used.capacities[0] != used.capacities[1])
+}
+
+/// In the order of `LINK_FIGURES`. The capacities are those along the link, and the loads those of its fuller direction.
 fn link_figures(plan: &Plan, link: LinkId, used: &LinkUse) -> [f64; 8] {
-    let (preinstalled, usage) = (plan.problem.network[link].preinstalled, (used.usage() * 1e4).round() / 1e2);
-    [preinstalled, used.capacity, used.load, used.working, used.spare, used.unused, usage, used.cost.total()]
+    let (preinstalled, usage) = (plan.problem.network[link].capacities()[0], (used.usage() * 1e4).round() / 1e2);
+    [preinstalled, used.capacities[0], used.load, used.working, used.spare, used.unused, usage, used.cost.total()]
         .map(|figure| tidy((figure * 1e9).round() / 1e9))
 }
 
-/// The links that have capacity, with their figures.
+/// The links that have capacity, with their figures. Under shortest-path routing, those that are up.
 pub(super) fn installed(plan: &Plan) -> Vec<(LinkId, [f64; 8])> {
     let uses = plan.evaluation.links();
     uses.iter()
-        .filter(|(_, used)| used.is_installed())
+        .filter(|(_, used)| if plan.problem.model.has_metrics() { used.is_in_service() } else { used.is_installed() })
         .map(|(link, used)| (link, link_figures(plan, link, used)))
         .collect()
 }
@@ -46,7 +53,6 @@ fn with_assumptions(mut table: Table, plan: &Plan) -> Table {
     table.trimmed(1)
 }
 
-/// The links that have capacity. Under shortest-path routing, those that are up.
 pub(super) fn links(plan: &Plan) -> Table {
     let (has_metrics, uses) = (plan.problem.model.has_metrics(), plan.evaluation.links());
     let has_periods = plan.problem.network.periods.is_some();
@@ -67,14 +73,12 @@ pub(super) fn links(plan: &Plan) -> Table {
     let mut header = [&["link", "source", "target", "modules"][..], &LINK_FIGURES].concat();
     header.extend(METRICS.into_iter().chain(["traffic", "reverse_traffic"]).filter(|_| has_metrics));
     header.extend(has_periods.then_some("sized_by"));
-    let mut listed = installed(plan);
-    listed.retain(|&(link, _)| !has_metrics || uses[link].is_in_service());
+    let listed = installed(plan);
     let mut table = Table::new("links", &header, listed.iter().copied().map(row));
-    if uses.values().any(|used| used.capacities[0] != used.capacities[1]) {
-        // `capacity` is that of the fuller direction.
-        table.header.extend(["forward_capacity", "reverse_capacity"]);
+    if has_unequal_directions(plan) {
+        table.header.push(REVERSE_CAPACITY);
         for (cells, (link, _)) in table.rows.iter_mut().zip(&listed) {
-            cells.extend(uses[*link].capacities.map(Cell::Figure));
+            cells.push(Cell::Figure(uses[*link].capacities[1]));
         }
     }
     let network = &plan.problem.network;

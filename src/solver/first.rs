@@ -19,6 +19,8 @@ use crate::solver::tolerance::ROUNDING;
 
 /// With no deadline, the repair is given up after this many attempts, each longer than the last.
 const ATTEMPTS: u64 = 30;
+/// The same where nothing can prove that there is no design, so that every hopeless case would take them all.
+const UNPROVABLE_ATTEMPTS: u64 = 3;
 
 /// A design that has passed the check.
 pub(super) struct First {
@@ -104,7 +106,8 @@ fn repair(draft: &mut Draft, rng: &mut Rng, stop: &Stop) -> Result<(), Ending> {
     let problem = draft.problem.clone();
     let largest = problem.ladders.map(|ladder| ladder.max_capacity());
     let mut exact = None;
-    for attempt in (0..).take_while(|&attempt| !stop.is_due() && (attempt < ATTEMPTS || stop.deadline.is_some())) {
+    let attempts = if obstacle::SUPPORT.covers(&problem) { ATTEMPTS } else { UNPROVABLE_ATTEMPTS };
+    for attempt in (0..).take_while(|&attempt| !stop.is_due() && (attempt < attempts || stop.deadline.is_some())) {
         draft.commit();
         let allowance = (20 + 100 * attempt) * MILLISECOND;
         if draft.negotiate(&largest, rng, &mut Effort::new(stop, allowance)) {

@@ -66,7 +66,7 @@ fn the_optimum_is_proven_and_its_file_checks_only_under_its_rules() {
             assert_eq!(folder.cost(&format!("solve net --where-possible {rules} -a wcs --start {file}")), optimum);
         }
         let protection = if rules.contains("--survivability") { "" } else { "--survivability shared" };
-        for file in ["a.txt", "a.xml"].into_iter().filter(|_| !rules.contains("--forbid")) {
+        for file in ["a.txt", "a.xml"] {
             assert_eq!(folder.cost(&format!("check net {file}")), optimum, "{rules}");
         }
         folder.fails(1, &format!("check net a.txt --model U-U-M-N-C-A-N-N {rules} {protection}"), &["when CD fails"]);
@@ -77,8 +77,10 @@ fn the_optimum_is_proven_and_its_file_checks_only_under_its_rules() {
 fn a_link_that_could_be_built_excuses_nobody() {
     let folder = kite();
     folder.ok("solve net --where-possible --forbid BC -a wcs -o tree.txt");
-    folder.fails(1, "check net tree.txt --where-possible", &["when AB fails", "when AC fails"]);
-    assert!(!folder.run("check net tree.txt --where-possible").output.contains("when CD fails"));
+    folder.ok("check net tree.txt");
+    let check = "check net tree.txt --where-possible --model U-U-M-N-C-A-N-S";
+    folder.fails(1, check, &["when AB fails", "when AC fails"]);
+    assert!(!folder.run(check).output.contains("when CD fails"));
 }
 
 #[test]

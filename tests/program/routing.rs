@@ -133,6 +133,53 @@ fn each_direction_keeps_its_own_capacity() {
         assert_eq!(folder.cost(&format!("solve . --iterations 2 {routing}")), 0.0);
         assert_eq!(folder.cost(&format!("solve . --iterations 2 --scale-demands 2 {routing}")), 14.0);
     }
+    folder.write("prices.csv", "capacity,cost\n100,500\n");
+    folder.ok("route . --links directed -o arcs.txt");
+    assert_eq!(folder.json("route . --start arcs.txt")["peak_usage_percent"], 60.0, "what is installed is not bought");
+    folder.write("demands.csv", "source,target,value\nA,B,10\nB,A,30\n");
+    for design in ["design.csv", "design.graphml", "design.xlsx"] {
+        folder.ok(&format!("route . -o {design}"));
+        let again = folder.json(&format!("route {design} --demands demands.csv --scale-demands 2"));
+        assert_eq!((&again["peak_usage_percent"], &again["links"][0]["capacity"]), (&150.0.into(), &40.0.into()));
+    }
+}
+
+#[test]
+fn a_missing_row_does_not_double_the_other_cables() {
+    let folder = Folder::new();
+    folder.write("links.csv", "source,target,capacity,metric\nA,B,100,1\nB,A,100,1\nB,C,100,1\nC,B,100,1\nA,C,100,1\n");
+    folder.write("demands.csv", "source,target,value\nA,B,60\n");
+    let result = folder.json("route .");
+    assert_eq!(result["peak_usage_percent"], 60.0);
+    assert!(result["notes"].to_string().contains("no row for their way back, which is taken to be alike: A-C"));
+}
+
+#[test]
+fn check_knows_of_the_links_that_were_forbidden() {
+    let folder = ring("day,A,B,10\nnight,B,C,10\n");
+    folder.ok("solve . --forbid AB -o plan.txt -o plan.xml");
+    for file in ["plan.txt", "plan.xml"] {
+        assert_eq!(folder.json(&format!("check . {file}"))["feasible"], true);
+    }
+}
+
+#[test]
+fn times_are_periods_beside_classes_under_any_heading_and_under_none() {
+    let folder = ring("");
+    for traffic in [
+        "time,class,source,target,value\n09:00:00,gold,A,B,30\n09:00:02,be,A,B,30\n09:05:00,gold,A,B,40\n09:05:02,be,A,B,10\n",
+        "name,source,target,value\n3/1/2026 9:00 AM,A,B,30\n3/1/2026 10:00 AM,A,B,60\n",
+        "A,B,30,09:00\nA,B,60,10:00\n",
+        "09:00,A,B,30\n10:00,A,B,60\n",
+    ] {
+        folder.write("traffic.csv", traffic);
+        let result = folder.json("route links.csv --demands traffic.csv");
+        assert_eq!(
+            (&result["peak_usage_percent"], result["periods"].as_array().unwrap().len()),
+            (&60.0.into(), 2),
+            "{traffic}"
+        );
+    }
 }
 
 #[test]
@@ -140,7 +187,7 @@ fn traffic_with_no_path_does_not_keep_a_limit() {
     let folder = Folder::new();
     folder.write("links.csv", "source,target,capacity,metric\nA,B,10,10\nC,D,10,10\n");
     folder.write("demands.csv", "source,target,value\nA,B,5\nA,C,5\n");
-    folder.fails(1, "route . --max-usage 80", &["some traffic has no path"]);
+    folder.fails(1, "route . --max-usage 80", &["some traffic has no path", "50.00% of all traffic has no path"]);
 }
 
 #[test]

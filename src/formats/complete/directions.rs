@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap, VecDeque};
 
 use crate::formats::names::FreshNames;
+use crate::formats::some_of;
 use crate::problem::{Link, LinkId, LinkModel, Network, Weighted};
 
 /// Each link that runs opposite to an earlier one, with that one. Among parallel links, those that are alike pair first.
@@ -32,6 +33,12 @@ fn opposed(network: &Network) -> Vec<(LinkId, LinkId)> {
 
 pub(in crate::formats) fn all_pair_up(network: &Network) -> bool {
     network.link_count() > 0 && 2 * opposed(network).len() == network.link_count()
+}
+
+/// Where routers' metrics are listed by interface, a row or two may be missing.
+pub(in crate::formats) fn most_pair_up(network: &Network) -> bool {
+    let pairs = opposed(network).len();
+    network.has_metrics() && pairs >= 2 && 8 * pairs >= 3 * network.link_count()
 }
 
 pub(super) fn any_pair_up(network: &Network) -> bool {
@@ -92,6 +99,13 @@ pub(super) fn merge(network: &mut Network) {
         1 => "1 pair of opposed links was merged".into(),
         count => format!("{count} pairs of opposed links were merged"),
     });
+    let paired: BTreeSet<LinkId> = pairs.iter().flat_map(|&(later, earlier)| [later, earlier]).collect();
+    if most_pair_up(network) && paired.len() < network.link_count() {
+        let single = network.links().filter(|link| !paired.contains(link)).map(|link| &network[link].name);
+        let note =
+            format!("these links have no row for their way back, which is taken to be alike: {}", some_of(single, 10));
+        network.notes.push(note);
+    }
     let mut kept_as = network.per_link(|link| link);
     for &(later, earlier) in &pairs {
         network.graph[earlier] = cable(&network[earlier], &network[later]);

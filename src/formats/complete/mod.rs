@@ -7,7 +7,7 @@ mod gravity;
 mod magnitudes;
 mod prices;
 
-pub(super) use directions::all_pair_up;
+pub(super) use directions::{all_pair_up, most_pair_up};
 pub(crate) use prices::price_new_link;
 
 use super::builder::Listing;

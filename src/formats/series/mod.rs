@@ -22,8 +22,8 @@ const SPIKE: (f64, f64) = (50.0, 0.2);
 /// Stands for a pair that a period does not list.
 const MISSING: f64 = f64::NAN;
 
-/// What makes demands of different periods the same: their ends, routing unit, hop limit and limit on delay.
-type Pair = (NodeId, NodeId, u64, Option<usize>, Option<u64>);
+/// What makes demands of different periods the same: their ends, routing unit, hop limit, limit on delay and service.
+type Pair = (NodeId, NodeId, u64, Option<usize>, Option<u64>, String);
 
 #[derive(Default)]
 pub(super) struct Series {
@@ -80,16 +80,24 @@ impl Series {
         self.periods[period].name = printable(name);
     }
 
-    /// `name` is asked only of the first period that has the demand.
-    pub fn add(&mut self, period: usize, demand: &Demand, name: impl FnOnce() -> String) -> Result<(), String> {
+    /// `service` tells the parts of a pair's traffic apart, or is empty. `name` is asked only of the first period that has the demand.
+    pub fn add(
+        &mut self,
+        period: usize,
+        demand: &Demand,
+        service: String,
+        name: impl FnOnce() -> String,
+    ) -> Result<(), String> {
         if self.periods.len() > MAX_PERIODS || self.periods.len() * self.demands.len() > MAX_VALUES {
             let limits = format!("the limits are {MAX_PERIODS} periods, and {MAX_VALUES} for periods times demands");
             return Err(format!("{limits}; if each pair has times of its own, round them to the polling interval"));
         }
         let Period { values, rounds, .. } = &mut self.periods[period];
         let limits = (demand.max_hops, demand.max_delay.map(f64::to_bits));
-        let own =
-            self.of_pair.entry((demand.source, demand.target, demand.unit.to_bits(), limits.0, limits.1)).or_default();
+        let own = self
+            .of_pair
+            .entry((demand.source, demand.target, demand.unit.to_bits(), limits.0, limits.1, service))
+            .or_default();
         pad(values, self.demands.len(), MISSING);
         let round = own.partition_point(|&known| !values[known].is_nan());
         if round == own.len() {

@@ -35,11 +35,13 @@ const VALUE: &[&str] = &[
     "weight",
 ];
 
+const NAME: Column = Column::new(Holds::Names, &["demand", "demand_id", "id", "name", "label"]);
+
 pub(in crate::formats) const COLUMNS: &[Column] = &[
     SOURCE,
     TARGET,
     Column::new(Holds::Rates, VALUE).required(),
-    Column::new(Holds::Names, &["demand", "demand_id", "id", "name", "label"]),
+    NAME,
     Column::new(Holds::Numbers, &["unit", "routing_unit"]),
     Column::new(Holds::Numbers, &["max_hops", "hop_limit"]),
     Column::new(Holds::Delays, &["max_delay", "delay_limit", "max_latency"]),
@@ -60,9 +62,13 @@ pub(super) fn sheet<'a>(source: &'a Source, mappings: &'a [Mapping]) -> Result<S
     let mut header = Header::of_list(source, COLUMNS, mappings);
     let is_list = match &mut header {
         Some(header) if header.is_made_up() => {
+            let time = lone_time(source, header);
             header.line.cells.truncate(2);
             header.line.cells.push(VALUE[0].into());
-            matrix::is_bare_list(source, header.delimiter)
+            if let Some(place) = time {
+                header.line.cells.insert(place, PERIOD.name().into());
+            }
+            time.is_some() || matrix::is_bare_list(source, header.delimiter)
         }
         header => {
             let found = header.as_ref().map(|header| header.columns(&COLUMNS[..3], mappings)).unwrap_or_default();
@@ -84,6 +90,14 @@ pub(super) fn sheet<'a>(source: &'a Source, mappings: &'a [Mapping]) -> Result<S
     let mut sheet = Sheet::under(source, header, mappings)?;
     settle(&mut sheet)?;
     Ok(sheet)
+}
+
+/// In rows of four cells with no header: the place of the one that is a time.
+fn lone_time(source: &Source, header: &Header) -> Option<usize> {
+    let first =
+        lines(source, header.delimiter).find(|line| !line.is_commented()).filter(|line| line.cells.len() == 4)?;
+    let times: Vec<usize> = (0..4).filter(|&place| is_time(first.cell(place))).collect();
+    if let [place] = times[..] { Some(place) } else { None }
 }
 
 fn may_have_periods(source: &Source, header: &Header, mappings: &[Mapping]) -> bool {
@@ -125,7 +139,8 @@ pub(super) fn find_periods(sheet: &mut Sheet) -> Result<(), ReadError> {
 /// Finds the columns but for the periods', and the rows that count.
 pub(super) fn find_columns(sheet: &mut Sheet) -> Result<(), ReadError> {
     // As helping columns they are passed over.
-    let times = period_column::headed_as_ends(sheet);
+    let mut times = period_column::headed_as_ends(sheet);
+    times.extend(period_column::headed_as(sheet, NAME));
     sheet.helping.extend(&times);
     sheet.find_columns(&COLUMNS[..COLUMNS.len() - 1])?;
     sheet.helping.retain(|place| !times.contains(place));

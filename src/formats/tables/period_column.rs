@@ -95,6 +95,17 @@ pub(super) fn headed_as_ends(sheet: &Sheet) -> Vec<usize> {
     if ends.len() < 2 { Vec::new() } else { times }
 }
 
+/// The columns of times of day that are headed like this one.
+pub(super) fn headed_as(sheet: &Sheet, column: Column) -> impl Iterator<Item = usize> {
+    // A long number is more likely a circuit's than a Unix time.
+    let holds_numbers = |place| sheet.body.iter().any(|line| line.cell(place).parse::<f64>().is_ok());
+    (0..sheet.header.cells.len()).filter(move |&place| {
+        column.rank(sheet.header.cell(place), &[]).is_some()
+            && matches!(times_at(sheet, place), Some(TimeKind::Clock | TimeKind::Stamp))
+            && !holds_numbers(place)
+    })
+}
+
 /// A note for a list that has times of day, which its rows do not show to be periods.
 pub(super) fn unused_times(sheet: &Sheet) -> Option<String> {
     let has_clock = |place: usize| matches!(times_at(sheet, place), Some(TimeKind::Clock | TimeKind::Stamp));

@@ -42,7 +42,10 @@ pub(super) fn read_list(
     let mut read = |part: &mut Sheet, is_first: bool, builder: &mut Assembler| {
         builder.read_alike(&source.name, is_first, |builder| {
             part.prepare(mark, builder)?;
-            part.rows().filter(|row| !row.is_total("target")).try_for_each(|row| read_row(row, &mut series, builder))
+            let services = repeats::service_places(part);
+            part.rows()
+                .filter(|row| !row.is_total("target"))
+                .try_for_each(|row| read_row(row, &services, &mut series, builder))
         })
     };
     if sheet.period_headings.is_empty() {
@@ -104,7 +107,8 @@ fn note_period_column(sheet: &Sheet, builder: &mut Assembler) {
     builder.note(Some(format!("{}: {column} names {periods}, which are carried one at a time", sheet.source.name)));
 }
 
-fn read_row(row: Row, series: &mut Series, builder: &mut Assembler) -> Result<(), ReadError> {
+/// `services` are the places of the columns that name a part of a pair's traffic.
+fn read_row(row: Row, services: &[usize], series: &mut Series, builder: &mut Assembler) -> Result<(), ReadError> {
     let (period, ends) = (row.cell("period"), [row.cell("source"), row.cell("target")]);
     if period.text.is_empty() {
         return Err(period.error("the row names no period").hint("every row needs one, since others have one"));
@@ -124,7 +128,8 @@ fn read_row(row: Row, series: &mut Series, builder: &mut Assembler) -> Result<()
             &row.filled("demand").map_or_else(|| format!("{}_{}", ends[0].text, ends[1].text), |name| name.text.into()),
         )
     };
-    series.add(place, &demand, name).map_err(|why| period.error(why))
+    let service: Vec<&str> = services.iter().map(|&place| row.at(place).text).collect();
+    series.add(place, &demand, service.join("\n"), name).map_err(|why| period.error(why))
 }
 
 /// Each way to read the heading as two nodes.
@@ -235,7 +240,7 @@ impl<'a> Grid<'a> {
                 if !is_blank(cell.text) && !is_unknown(cell.text) {
                     demand.value = cell.amount("demand value")?;
                     let name = || format!("{}_{}", network[demand.source].name, network[demand.target].name);
-                    series.add(period, demand, name).map_err(|why| cell.error(why))?;
+                    series.add(period, demand, String::new(), name).map_err(|why| cell.error(why))?;
                 }
             }
         }

@@ -11,7 +11,7 @@ use super::purchases::LinkPlan;
 use super::waiting::{SAME_COST, Waiting, is_better};
 use super::{Searches, ending};
 use crate::design::{Design, Outlook, Routing};
-use crate::problem::{Horizon, LinkId, LinkMap, Module, Modules, Problem};
+use crate::problem::{Horizon, LinkId, LinkMap, Module, Modules, Problem, RoutingModel};
 use crate::run::engine::{Clock, Engine};
 use crate::run::fixed::FixedRouting;
 use crate::run::periods::search;
@@ -344,12 +344,15 @@ impl Planner {
         };
         let designs = self.problems.iter().enumerate().map(|(year, problem)| (problem.clone(), Arc::new(design(year))));
         let outlook = Outlook::checked((cost <= to_match).then(|| designs.collect())?);
-        // A link that stays up from an earlier year may break a rule on metrics.
+        // A link that stays up from an earlier year may break a rule on metrics, and the shares of another year's
+        // periods need not be whole.
+        let has_shares =
+            self.problems[0].network.periods.is_some() && self.problems[0].model.routing == RoutingModel::Integer;
         debug_assert!(
-            outlook
-                .as_ref()
-                .map_or(self.searches.has_metrics, |outlook| (outlook.cost() - cost).abs() <= 1e-6 * cost.max(1.0)),
-            "{cost} was promised"
+            outlook.as_ref().map_or(self.searches.has_metrics || has_shares, |outlook| (outlook.cost() - cost).abs()
+                <= 1e-6 * cost.max(1.0)),
+            "{cost} was promised, and the check finds {:?}",
+            outlook.as_ref().map(Outlook::cost)
         );
         outlook
     }

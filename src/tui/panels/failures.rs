@@ -11,7 +11,7 @@ use super::surface::{Lines, Surface, height_for};
 use super::table::{Table, figure, text};
 use crate::evaluation::{Accuracy, Loss};
 use crate::problem::{Problem, Scenario};
-use crate::report::failures::{deciding_period, overloads_in_words, qualified, worst_overload};
+use crate::report::failures::{deciding_period, no_path, overloads_in_words, qualified, unrouted, worst_overload};
 use crate::report::figures::{brief, counted, number, percent, share, whole_percent};
 use crate::tui::state::{App, By, Study};
 use crate::tui::theme::{BROKEN, PLAIN, QUIET, STRONG};
@@ -48,7 +48,7 @@ pub(in crate::tui) fn failures(app: &App, area: Rect, surface: &mut Surface) -> 
         figure("demands", 4).by(By::Demands),
         figure("hit", 2).by(By::Hit),
         figure("rerouted", 3).by(By::Rerouted),
-        figure(if problem.model.has_metrics() { "no path" } else { "lost" }, 0).by(By::Lost),
+        figure(if problem.model.has_metrics() { no_path(problem) } else { "lost" }, 0).by(By::Lost),
         figure("of all", 0),
         figure("peak", 0).by(By::Peak),
         figure("too much", 1),
@@ -95,6 +95,8 @@ fn summary(study: &Study) -> Lines {
     } else if losing > 0 {
         let worst = qualified(&losses[0], share(losses[0].lost, losses[0].all_traffic));
         Line::styled(format!("{losing} of {failures} lose traffic, the worst {worst} of it."), STRONG.patch(BROKEN))
+    } else if study.evaluation.unrouted().is_some() {
+        Line::from(format!("None of its {failures} loses more."))
     } else {
         Line::styled(format!("The design survives each of its {failures}."), STRONG)
     };
@@ -116,5 +118,6 @@ fn summary(study: &Study) -> Lines {
         0 => "M changes the model, to see what another protection costs.".into(),
         _ => "r redesigns the network to survive the selected kind.".into(),
     };
-    vec![finding, Line::styled(remark, QUIET)]
+    let today = unrouted(&study.evaluation).map(|words| Line::styled(words + ".", STRONG.patch(BROKEN)));
+    today.into_iter().chain([finding, Line::styled(remark, QUIET)]).collect()
 }

@@ -8,7 +8,7 @@ use super::surface::{Part, Surface, fitted, joined};
 use crate::design::CostParts;
 use crate::problem::Task;
 use crate::report::figures::{
-    counted, duration, in_currency, in_traffic_unit, money, number, percent, percent_at_least,
+    counted, duration, in_currency, in_traffic_unit, money, number, percent, percent_at_least, share,
 };
 use crate::report::{metrics, orders, outlook, text};
 use crate::run::Position;
@@ -147,6 +147,9 @@ fn peak_figures(study: &Study) -> Vec<Part> {
     let is_tuned = problem.task == Task::Tune;
     let parts = [
         Some(labelled(0, "peak", Span::styled(percent(now.cost), STRONG.patch(COST)))),
+        study.evaluation.unrouted().map(|unrouted| {
+            (0, vec![Span::styled(format!("{} has no path", share(unrouted.traffic, unrouted.all_traffic)), BROKEN)])
+        }),
         (overloaded > 0)
             .then(|| (1, vec![Span::styled(format!("{} overloaded", counted(overloaded, "link")), BROKEN)])),
         history

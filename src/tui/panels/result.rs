@@ -7,20 +7,24 @@ use super::surface::Lines;
 use crate::design::{CostParts, Outlook, peak_usage};
 use crate::problem::Task;
 use crate::report::figures::{duration, in_currency, money, percent_at_least};
-use crate::report::{changes, orders, outlook, text};
+use crate::report::{changes, failures, orders, outlook, text};
 use crate::run::Point;
 use crate::tui::state::{App, Goal, Study, WhatIf};
-use crate::tui::theme::{BOUND, COST, GIVEN_UP, QUIET, STRONG};
+use crate::tui::theme::{BOUND, BROKEN, COST, GIVEN_UP, QUIET, STRONG};
 
 /// The story of a run that is done and has a design. What matters most comes first, since a low box cuts the rest.
 pub(super) fn result(app: &App, now: &Point) -> Lines {
     let (history, problem) = (&app.study.history, app.study.problem());
     let subject = match (problem.buys(), problem.rules.horizon) {
+        (false, _) if app.study.period.is_some() => "The peak usage of all periods is",
         (false, _) => "The peak usage is",
         (true, None) => "The design costs",
         (true, Some(_)) => "All years together cost",
     };
     let (mut lines, order) = (Vec::new(), app.study.order());
+    if let Some(words) = failures::unrouted(&app.study.evaluation) {
+        lines.push(Line::styled(words + ".", STRONG.patch(BROKEN)));
+    }
     if orders::is_worth_telling(problem, order) {
         let new_money = in_currency(&problem.network, order.cost());
         lines.push(Line::styled(format!("It needs {new_money} of new money."), STRONG.patch(COST)));

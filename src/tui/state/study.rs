@@ -39,7 +39,7 @@ pub(in crate::tui) struct Study {
     in_period: Option<(Arc<Problem>, Arc<Design>)>,
     /// How often the user has paged.
     turns: u64,
-    evaluation: Evaluation,
+    pub evaluation: Evaluation,
     routes: OnceCell<Routes>,
     shift: OnceCell<Shift>,
     order: OnceCell<Order>,
