@@ -6,6 +6,7 @@ mod comparison;
 mod ecmp;
 mod flow;
 mod link_load;
+mod loading;
 mod loads;
 mod order;
 mod outlook;

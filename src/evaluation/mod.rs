@@ -161,7 +161,7 @@ impl Evaluation {
 
     /// The worst first.
     pub fn failures(&self) -> &[Loss] {
-        self.ranking.get_or_init(|| ranking::refine(self, self.estimates().to_vec()))
+        self.ranking.get_or_init(|| ranking::refine(self))
     }
 
     /// Those that are excused because no design survives them.

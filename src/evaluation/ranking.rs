@@ -11,10 +11,11 @@ use super::{Accuracy, Evaluation, Impact, Loss, reconvergence};
 use crate::problem::{PeriodId, Scenario};
 use crate::solver::Stop;
 
-/// For the estimates in the periods after the busiest; for settling the worst loss; and for settling all others.
+/// For the estimates in the periods after the busiest; for settling the worst loss; and for the whole ranking, after
+/// which the other losses stay estimates.
 const PERIODS_TIME: Duration = Duration::from_millis(1500);
 const WORST_TIME: Duration = Duration::from_millis(600);
-const OTHERS_TIME: Duration = Duration::from_millis(1500);
+const RANKING_TIME: Duration = Duration::from_secs(2);
 
 /// Works out failures in any period, and keeps the flows of the last.
 struct Rerouter<'a> {
@@ -171,14 +172,15 @@ fn greedy_losses(evaluation: &Evaluation, failures: &[Scenario]) -> Vec<Loss> {
     losses
 }
 
-pub(super) fn refine(evaluation: &Evaluation, estimates: Vec<Loss>) -> Vec<Loss> {
+pub(super) fn refine(evaluation: &Evaluation) -> Vec<Loss> {
+    let stop = evaluation.within(RANKING_TIME);
+    let estimates = evaluation.estimates();
     // Where even the worst could not be settled, the programs are too large, or none applies.
     if estimates.first().is_none_or(|worst| worst.accuracy != Accuracy::Exact) {
-        return estimates;
+        return estimates.to_vec();
     }
-    let stop = evaluation.within(OTHERS_TIME);
     let mut losses =
-        in_parallel(&estimates, || Rerouter::new(evaluation), |rerouter, loss| rerouter.settle(loss, &stop));
+        in_parallel(estimates, || Rerouter::new(evaluation), |rerouter, loss| rerouter.settle(loss, &stop));
     Loss::rank(&mut losses);
     losses
 }
@@ -193,7 +195,7 @@ pub(super) fn impact(evaluation: &Evaluation, failed: Scenario) -> Impact {
             let estimate =
                 greedy_losses(&evaluation.of_other(problem, design).with_all_failures(), &[failed]).remove(0);
             let mut rerouter = Rerouter::new(evaluation);
-            let worst = rerouter.settle(&estimate, &evaluation.within(OTHERS_TIME));
+            let worst = rerouter.settle(&estimate, &evaluation.within(RANKING_TIME));
             let is_settled = estimate.accuracy == Accuracy::AtMost && worst.accuracy == Accuracy::Exact;
             let rerouting = if is_settled { Rerouting::Best(&evaluation.stop) } else { Rerouting::Greedy };
             Impact { loss: worst.clone(), ..rerouter.impact(failed, worst.period, rerouting) }

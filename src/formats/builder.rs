@@ -38,6 +38,8 @@ pub(super) type Traffic = (DemandMap<Demand>, Option<Periods>);
 pub(super) struct Assembler {
     network: Network,
     declared: Declared,
+    /// Whether the links are the user's own, and not such as muc wrote.
+    may_list_directions: bool,
     pub listing: Listing,
     nodes: Names,
     links: Names,
@@ -91,6 +93,7 @@ impl Assembler {
             headings: Default::default(),
             coordinates: None,
             time: None,
+            may_list_directions: false,
             kinds_of_notes: HashMap::new(),
         }
     }
@@ -184,6 +187,7 @@ impl Assembler {
 
     /// Says that the links are the user's own, which may have a row for each direction.
     pub fn look_for_directions(&mut self) {
+        self.may_list_directions = true;
         if all_pair_up(&self.network) {
             self.listing = Listing::Directions;
             self.own_links(self.network.stated_links().unwrap_or(LinkModel::Bidirected));
@@ -192,7 +196,7 @@ impl Assembler {
 
     /// The same for a table of a running network, in which a row or two may be missing. A graph says for itself whether it is directed.
     pub fn look_for_most_directions(&mut self) {
-        if !self.network.is_sndlib && self.network.stated_links().is_none() && most_pair_up(&self.network) {
+        if self.may_list_directions && self.network.stated_links().is_none() && most_pair_up(&self.network) {
             self.listing = Listing::Directions;
         }
     }

@@ -1,6 +1,6 @@
 //! Names from users' files: looked up, and mapped to ids that SNDlib files can hold.
 
-use std::collections::{HashMap, HashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::source::Field;
 use super::{ReadError, ReadErrorKind, printable};
@@ -27,13 +27,13 @@ pub(super) struct Names {
     what: &'static str,
     limit: usize,
     /// By the spelling in the file: the position, and the line that defined it.
-    defined: HashMap<String, (usize, usize)>,
-    ids: HashSet<String>,
+    defined: FxHashMap<String, (usize, usize)>,
+    ids: FxHashSet<String>,
 }
 
 impl Names {
     pub fn new(what: &'static str, limit: usize) -> Self {
-        Self { what, limit, defined: HashMap::new(), ids: HashSet::new() }
+        Self { what, limit, defined: FxHashMap::default(), ids: FxHashSet::default() }
     }
 
     /// For looking up existing things by id, former id, text or transliteration, in that order.
@@ -115,11 +115,11 @@ pub(super) fn is_valid_id(id: &str) -> bool {
 #[derive(Default)]
 pub(crate) struct FreshNames {
     /// Each with the last number that was put behind it.
-    texts: HashMap<String, usize>,
-    ids: HashMap<String, usize>,
+    texts: FxHashMap<String, usize>,
+    ids: FxHashMap<String, usize>,
 }
 
-fn fresh(taken: &mut HashMap<String, usize>, stem: &str, ending: fn(usize) -> String) -> String {
+fn fresh(taken: &mut FxHashMap<String, usize>, stem: &str, ending: fn(usize) -> String) -> String {
     let mut name = stem.to_owned();
     while taken.contains_key(&name) {
         let copy = taken.entry(stem.to_owned()).and_modify(|copy| *copy += 1).or_insert(2);

@@ -1,6 +1,6 @@
 //! The number by which routers measure a link.
 
-use super::{LinkMap, Network};
+use super::LinkMap;
 
 pub(crate) type Metric = u32;
 /// Along a link, and against it.
@@ -14,21 +14,3 @@ pub(crate) const MAX_METRIC: Metric = 65_535;
 pub(crate) const MAX_WIDE_METRIC: Metric = 16_777_214;
 /// Every path is shorter than this.
 pub(crate) const UNREACHABLE: Metric = Metric::MAX / 2;
-
-impl Network {
-    /// The key of the meta data that holds the largest metric that its routers accept.
-    pub(crate) const MAX_METRIC_KEY: &str = "max_metric";
-
-    /// The largest metric that may be chosen, given those that its links have. Unless the network says what its routers
-    /// accept, they run OSPF, or IS-IS if a metric is beyond OSPF's.
-    pub(super) fn max_metric(&self, metrics: &Metrics) -> Metric {
-        let mut known: Vec<Metric> = metrics.values().flatten().map(|pair| pair[0].max(pair[1])).collect();
-        known.sort_unstable_by(|a, b| b.cmp(a));
-        let implied = if known.first() > Some(&MAX_METRIC) { MAX_WIDE_METRIC } else { MAX_METRIC };
-        let accepted = self.stated(Self::MAX_METRIC_KEY).and_then(|text| text.trim().parse().ok()).unwrap_or(implied);
-        // Whatever is chosen, no path may become too long to count.
-        let longest_path: u64 = known.iter().take(self.node_count()).map(|&metric| u64::from(metric)).sum();
-        let room = u64::from(UNREACHABLE).saturating_sub(longest_path) / (2 * self.node_count().max(1) as u64);
-        accepted.clamp(1, (room as Metric).clamp(MAX_METRIC, MAX_WIDE_METRIC))
-    }
-}

@@ -9,6 +9,7 @@ mod ids;
 mod in_periods;
 mod ladder;
 mod metric;
+mod metric_range;
 mod model;
 mod modules;
 mod name;

@@ -42,6 +42,18 @@ impl Problem {
         }))
     }
 
+    /// The same problem, in which both directions of a link have the capacity of its larger one. `None` if they all do.
+    pub(crate) fn with_even_directions(&self) -> Option<Self> {
+        self.links().any(|link| self.surplus(link) != [0.0; 2]).then(|| {
+            let mut network = (*self.network).clone();
+            for link in network.graph.edge_weights_mut() {
+                let [along, against] = link.capacities();
+                link.set_capacities([along.max(against); 2]);
+            }
+            Self { growth: self.growth, ..self.carrying(network) }
+        })
+    }
+
     /// The same problem, with no failure to survive.
     pub(crate) fn in_normal_state(&self) -> Self {
         Self { model: self.model.survivability(Survivability::None), ..self.clone() }

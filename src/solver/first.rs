@@ -1,5 +1,6 @@
 //! The first design: WCS or a given one, repaired by rerouting where bounded capacity stands in its way.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use fastrand::Rng;
@@ -19,7 +20,7 @@ use crate::solver::tolerance::ROUNDING;
 
 /// With no deadline, the repair is given up after this many attempts, each longer than the last.
 const ATTEMPTS: u64 = 30;
-/// The same where nothing can prove that there is no design, so that every hopeless case would take them all.
+/// The same where only the plainest obstacles can be proven, so that other hopeless cases would take them all.
 const UNPROVABLE_ATTEMPTS: u64 = 3;
 
 /// A design that has passed the check.
@@ -135,6 +136,11 @@ fn repair(draft: &mut Draft, rng: &mut Rng, stop: &Stop) -> Result<(), Ending> {
 /// Looks for a proof that no design exists. Failing that, it may return flows that fit if they may split freely.
 fn prove_or_route(draft: &mut Draft, largest: &LinkMap<f64>, stop: &Stop) -> Result<Option<Flows>, Ending> {
     let problem = draft.problem.clone();
+    if let Some(even) = problem.with_even_directions().map(Arc::new) {
+        // What cannot be done with more capacity cannot be done. Flows that fit that need not fit here.
+        let largest = even.ladders.map(|ladder| ladder.max_capacity());
+        return prove_or_route(&mut Draft::new(&even), &largest, stop).map(|_| None);
+    }
     if !obstacle::SUPPORT.covers(&problem) {
         return Ok(None);
     }
@@ -157,8 +163,6 @@ fn prove_or_route(draft: &mut Draft, largest: &LinkMap<f64>, stop: &Stop) -> Res
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
     use super::*;
 
     #[test]

@@ -127,6 +127,7 @@ fn each_direction_keeps_its_own_capacity() {
     let folder = Folder::new();
     folder.write("links.csv", "source,target,metric,capacity\nA,B,10,100\nB,A,10,40\n");
     folder.write("demands.csv", "source,target,value\nA,B,60\nB,A,10\n");
+    folder.fails(1, "solve . --routing continuous --scale-demands 2", &["no design exists"]);
     folder.write("prices.csv", "capacity,cost\n10,7\n");
     assert_eq!(folder.json("route .")["peak_usage_percent"], 60.0);
     for routing in ["", "--routing ecmp", "--routing continuous"] {
@@ -152,6 +153,8 @@ fn a_missing_row_does_not_double_the_other_cables() {
     let result = folder.json("route .");
     assert_eq!(result["peak_usage_percent"], 60.0);
     assert!(result["notes"].to_string().contains("no row for their way back, which is taken to be alike: A-C"));
+    folder.ok("export . --links undirected -o apart/");
+    assert_eq!(folder.json("route apart --links bidirected")["links"].as_array().unwrap().len(), 5);
 }
 
 #[test]
