@@ -61,6 +61,7 @@ def test_records_have_the_fields_that_their_types_say():
     network = muc.Network.open("nordic-day")
     plan = muc.solve(network, algorithm="muc")
     tuned = muc.route("europe", tune=True, algorithm="muc")
+    routed = muc.route(network, start=plan, scale_demands=2)
     for kind, records in [
         (muc.Node, network.nodes),
         (muc.Link, network.links),
@@ -69,7 +70,7 @@ def test_records_have_the_fields_that_their_types_say():
         (muc.InstalledLink, plan.links),
         (muc.Flow, plan.flows),
         (muc.Order, plan.orders),
-        (muc.Failure, plan.failures + tuned.failures),
+        (muc.Failure, plan.failures + routed.failures),
         (muc.Period, plan.periods),
         (muc.MetricChange, tuned.metric_changes),
         (muc.Step, plan.steps + tuned.steps),

@@ -226,7 +226,7 @@ pub(crate) struct SearchArgs {
     /// The design that is owned: orders are against it, and the search goes on from it, in the place of WCS
     #[arg(long, value_name = "SOLUTION")]
     pub start: Option<PathBuf>,
-    /// Keep the modules that are owned, and only add to them [default with --start]
+    /// Keep the modules that are owned, and only add to them [default with --start, except on an SNDlib network with --model]
     #[arg(long)]
     pub keep: bool,
     /// Let owned modules be given up, and look for the cheapest network from that start

@@ -93,6 +93,13 @@ impl Setup {
         problem.buys() && problem.model.has_metrics() && is_running && is_left_open
     }
 
+    /// Whether the modules of the start stay with no flag. An SNDlib network under a named model is a published problem,
+    /// and its optimum must not depend on where the search begins.
+    pub(super) fn keeps_start(&self, problem: &Problem) -> bool {
+        let is_sndlib_problem = problem.network.is_sndlib && self.model.is_some();
+        self.start.is_some() && !self.no_keep && problem.buys() && !is_sndlib_problem
+    }
+
     /// The problem that a solution with no word on its rules shows that it was made for: by its metrics, its flows and
     /// its backups. With `has_model`, the solution or its folder has named the model.
     pub(super) fn as_shown_by(

@@ -49,7 +49,7 @@ pub struct Setup {
     /// A solution file with the design that is owned. The search goes on from it, and orders are against it.
     pub start: Option<PathBuf>,
     /// Keeps all modules that are owned, or fails. With neither this nor `no_keep`, those of `start` are kept as far as
-    /// they are on offer.
+    /// they are on offer, unless `model` makes an SNDlib network one of SNDlib's problems.
     pub keep: bool,
     /// Lets owned modules be given up, in search of the cheapest network.
     pub no_keep: bool,
@@ -200,7 +200,7 @@ impl Setup {
         }
         problem = setup.restrict(problem, start.as_ref())?;
         ensure_running(&problem)?;
-        let keeps_start = self.start.is_some() && !self.no_keep && run.is_none() && problem.buys();
+        let keeps_start = self.keeps_start(&problem) && run.is_none();
         match &held {
             Some(held) if setup.keep => problem = problem.keeping_those_of(held)?,
             Some(held) if keeps_start => problem = problem.keeping_what_can_stay(held),

@@ -126,6 +126,10 @@ fn kept_modules_stay_although_fewer_would_do() {
     let roomy = folder.cost("solve nordic --scale-demands 3 -a muc -o roomy.txt");
     assert_eq!(folder.cost("solve nordic -a muc --start roomy.txt --keep"), roomy);
     assert!(folder.cost("solve nordic -a muc --start roomy.txt --no-keep") < roomy);
+    assert_eq!(folder.cost("solve nordic -a muc --start roomy.txt"), roomy);
+    let of_sndlib = "solve nordic -a muc --start roomy.txt --model U-U-M-N-C-A-N-N";
+    assert!(folder.cost(of_sndlib) < roomy);
+    assert_eq!(folder.cost(&format!("{of_sndlib} --keep")), roomy);
     let plan = folder.json("plan nordic -a muc --start roomy.txt --keep --years 2 --growth 10");
     assert!(
         plan["cost"] == roomy

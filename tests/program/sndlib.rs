@@ -118,7 +118,7 @@ fn other_peoples_files_are_read() {
             .iter()
             .for_each(|kind| folder.fetch(sndlib.join(format!("example/{kind}.{format}")), kind));
         assert_eq!(folder.cost("check network solution --model model"), 14090.0);
-        assert!(folder.cost("solve network --model model --start solution --no-keep --iterations 2") <= 14090.0);
+        assert!(folder.cost("solve network --model model --start solution --iterations 2") <= 14090.0);
         folder.fails(2, "solve model", &["this is a model"]);
         folder.fails(2, "solve solution", &["this is a solution"]);
     }
