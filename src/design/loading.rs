@@ -93,7 +93,7 @@ fn of_flows(problem: &Problem, flows: &Flows) -> LinkLoads {
     let rows = if problem.model.links == LinkModel::Bidirected { 2 } else { 1 };
     for hop in problem.links().flat_map(|link| Hop::both(link).into_iter().take(rows)) {
         let Case { period, failed, .. } = loads.worst_case_along(hop);
-        let on_surplus = problem.surplus(hop.link())[hop.way()] * problem.rules.usable_share();
+        let on_surplus = problem.usable_surplus(hop.link())[hop.way()];
         let load = (loads.on_hop(hop, period) + on_surplus).max(0.0);
         link_loads[hop.link()].worst[hop.way()] = WorstCase { load, period, failed };
     }

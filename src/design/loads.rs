@@ -43,7 +43,7 @@ impl Loads {
         let mut normal = zeros.clone();
         for (row, load) in normal.iter_mut().enumerate() {
             let (hop, _) = rows.meaning(row);
-            *load -= problem.surplus(hop.link())[hop.way()] * problem.rules.usable_share();
+            *load -= problem.usable_surplus(hop.link())[hop.way()];
         }
         let mut loads = Self {
             network: problem.network.clone(),

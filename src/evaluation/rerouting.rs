@@ -60,7 +60,7 @@ impl Exposure {
         let rows = problem.capacity_rows;
         let usable = |hop: Hop| {
             let both_ways = problem.level_of(hop.link(), &design.modules[hop.link()]).capacity;
-            let surplus = problem.surplus(hop.link())[hop.way()] * problem.rules.usable_share();
+            let surplus = problem.usable_surplus(hop.link())[hop.way()];
             if both_ways > 0.0 { both_ways + surplus } else { 0.0 }
         };
         let mut room: Vec<f64> = (0..rows.count()).map(|row| usable(rows.meaning(row).0)).collect();

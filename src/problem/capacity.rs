@@ -128,6 +128,12 @@ impl Problem {
         if self.model.links == LinkModel::Bidirected { self.network[link].surplus } else { [0.0; 2] }
     }
 
+    /// The part of that which the limit on usage lets traffic take.
+    #[inline]
+    pub(crate) fn usable_surplus(&self, link: LinkId) -> [f64; 2] {
+        self.surplus(link).map(|surplus| surplus * self.rules.usable_share())
+    }
+
     /// By row: all that the link has with these modules.
     pub(crate) fn capacities(&self, link: LinkId, modules: &Modules) -> [f64; 2] {
         self.surplus(link).map(|surplus| self.network[link].preinstalled + modules.capacity() + surplus)
@@ -136,7 +142,7 @@ impl Problem {
     /// What the link's ladder must hold, for these loads on its rows.
     #[inline]
     pub(crate) fn on_ladder(&self, link: LinkId, [first, second]: [f64; 2]) -> f64 {
-        let usable = self.surplus(link).map(|surplus| surplus * self.rules.usable_share());
+        let usable = self.usable_surplus(link);
         (first - usable[0]).max(second - usable[1]).max(0.0)
     }
 

@@ -98,11 +98,10 @@ pub(super) fn headed_as_ends(sheet: &Sheet) -> Vec<usize> {
 /// The columns of times of day that are headed like this one.
 pub(super) fn headed_as(sheet: &Sheet, column: Column) -> impl Iterator<Item = usize> {
     // A long number is more likely a circuit's than a Unix time.
-    let holds_numbers = |place| sheet.body.iter().any(|line| line.cell(place).parse::<f64>().is_ok());
     (0..sheet.header.cells.len()).filter(move |&place| {
         column.rank(sheet.header.cell(place), &[]).is_some()
             && matches!(times_at(sheet, place), Some(TimeKind::Clock | TimeKind::Stamp))
-            && !holds_numbers(place)
+            && !holds_numbers(sheet, place)
     })
 }
 
@@ -114,6 +113,10 @@ pub(super) fn unused_times(sheet: &Sheet) -> Option<String> {
     Some(format!(
         "{file}: all rows are carried at once, though {title} holds times; --column period=HEADING makes them periods"
     ))
+}
+
+fn holds_numbers(sheet: &Sheet, place: usize) -> bool {
+    sheet.body.iter().any(|line| line.cell(place).parse::<f64>().is_ok())
 }
 
 fn varies(sheet: &Sheet, places: &[usize]) -> bool {
@@ -147,8 +150,7 @@ pub(super) fn take(sheet: &mut Sheet, places: Vec<usize>) {
 pub(super) fn join_leading_columns(sheet: &mut Sheet) {
     let names_periods = |&place: &usize| {
         // Traffic in bit/s may look like a Unix time.
-        let holds_numbers = || sheet.body.iter().any(|line| line.cell(place).parse::<f64>().is_ok());
-        let holds_times = || (place == 0 || !holds_numbers()) && times_at(sheet, place).is_some();
+        let holds_times = || (place == 0 || !holds_numbers(sheet, place)) && times_at(sheet, place).is_some();
         is_headed_as_period(sheet, place) || has_time_word(sheet, place) || holds_times()
     };
     let first = usize::from(sheet.numbers_its_rows());
