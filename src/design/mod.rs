@@ -9,10 +9,10 @@ mod link_load;
 mod loading;
 mod loads;
 mod order;
-mod outlook;
 mod periods;
 mod renumbering;
 mod resizing;
+mod rollout;
 mod routing;
 mod shift;
 mod solution;
@@ -31,10 +31,10 @@ pub(crate) use flow::{Backup, Flow, Route, attach_backups, rescaled, totals, wor
 pub(crate) use link_load::LinkLoads;
 pub(crate) use loads::{Case, Loads};
 pub(crate) use order::{LinkOrder, Order};
-pub(crate) use outlook::{Affordable, EarlyOrder, Outlook, Year};
 pub(crate) use periods::{Schedule, UnitLoads};
 pub(crate) use renumbering::Renumbering;
 pub(crate) use resizing::{Resizing, StepDown, StepUp};
+pub(crate) use rollout::{Affordable, EarlyOrder, Rollout, Year};
 pub(crate) use routing::{Routes, Routing};
 pub(crate) use shift::Shift;
 pub(crate) use solution::{FurtherRouting, PathFlows, Solution, State};
@@ -71,7 +71,7 @@ impl Design {
     pub fn new(problem: &Problem, modules: LinkMap<Modules>, mut routing: Routing) -> Self {
         if let Routing::Metrics(metrics) = &mut routing {
             let settled = |link| {
-                problem.is_up(link, &modules[link]).then_some(metrics[link].unwrap_or([problem.today.max_metric; 2]))
+                problem.is_up(link, &modules[link]).then_some(metrics[link].unwrap_or([problem.existing.max_metric; 2]))
             };
             *metrics = problem.network.per_link(settled);
         }

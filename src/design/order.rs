@@ -29,7 +29,7 @@ impl LinkOrder {
 
 impl Order {
     pub fn of(problem: &Problem, design: &Design) -> Self {
-        Self::between(problem, &problem.today.owned, &design.modules)
+        Self::between(problem, &problem.existing.owned, &design.modules)
     }
 
     pub(super) fn between(problem: &Problem, held: &LinkMap<Modules>, wanted: &LinkMap<Modules>) -> Self {

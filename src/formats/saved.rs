@@ -44,7 +44,7 @@ impl Saved {
 
     /// The files to write beside the problem's network, each with its name.
     pub fn files(problem: &Problem, design: &Design) -> Result<Vec<(&'static str, String)>, ReadError> {
-        let today = &problem.today;
+        let today = &problem.existing;
         let routing = match &today.stated_metrics {
             Some(metrics) => Routing::Metrics(metrics.clone()),
             None => Routing::Flows(problem.network.demands.map(|_| Vec::new())),

@@ -69,7 +69,7 @@ impl SavedFlags {
     pub(super) fn rules_text(problem: &Problem) -> String {
         let all = Self::of(problem);
         // Changes are counted from today's metrics, and the check does not know those of a start.
-        let has_start = problem.owns_modules() || problem.today.stated_metrics.is_some();
+        let has_start = problem.owns_modules() || problem.existing.stated_metrics.is_some();
         let max_metric_changes = all.max_metric_changes.filter(|_| !has_start);
         let budget = problem.rules.budget;
         let rules = Self { max_metric_changes, budget, demand_scale: budget.map(|_| problem.growth), ..all };

@@ -59,7 +59,7 @@ impl Setup {
             idle(limit.is_some(), "--max-metric-changes", why);
             idle(is_asymmetric, "--asymmetric-metrics", why);
         } else if problem.rules.max_metric_changes == Some(0) {
-            let are_all_up = problem.today.metrics.values().all(Option::is_some);
+            let are_all_up = problem.existing.metrics.values().all(Option::is_some);
             idle(problem.task == Task::Tune, "--tune", "no metric may change");
             idle(is_asymmetric && are_all_up, "--asymmetric-metrics", "the metrics stay");
         }

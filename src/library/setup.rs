@@ -322,7 +322,7 @@ fn links_without_capacity(problem: &Problem) -> Option<String> {
         let link: &Link = &problem.network[id];
         let cannot_be_bought = !problem.buys() || link.modules.is_empty();
         link.metrics.is_some()
-            && problem.today.metrics[id].is_none()
+            && problem.existing.metrics[id].is_none()
             && problem.restrictions[id] != Restriction::Forbidden
             && !link.is_new_route
             && cannot_be_bought

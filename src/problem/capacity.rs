@@ -74,7 +74,7 @@ impl Problem {
         match &self.restrictions[link] {
             Restriction::Frozen(modules) => modules.clone(),
             Restriction::Forbidden => Modules::default(),
-            _ if !self.buys() => self.today.modules[link].clone(),
+            _ if !self.buys() => self.existing.modules[link].clone(),
             Restriction::Kept(modules) => modules.iter().chain(self.further_modules(link, load).iter()).collect(),
             _ => self.further_modules(link, load),
         }

@@ -4,6 +4,7 @@ mod capacity;
 mod digits;
 mod error;
 mod excusal;
+mod existing;
 mod finder;
 mod ids;
 mod in_periods;
@@ -17,12 +18,12 @@ mod network;
 mod pair;
 mod path;
 mod periods;
+mod question;
 mod routing;
 mod rules;
 mod scenario;
 #[cfg(test)]
 mod tests;
-mod today;
 mod variants;
 
 use std::sync::Arc;
@@ -31,6 +32,7 @@ use ProblemErrorKind::{TooLarge, Unsuited};
 pub(crate) use digits::{tidy, to_digits};
 pub use error::{ProblemError, ProblemErrorKind};
 pub(crate) use excusal::Excusals;
+use existing::ExistingNetwork;
 pub(crate) use finder::Finder;
 pub(crate) use ids::{
     DemandId, DemandMap, GroupId, GroupMap, Id, LinkId, LinkMap, NodeId, NodeMap, PeriodId, PeriodMap,
@@ -49,11 +51,11 @@ pub(crate) use network::{
 pub(crate) use pair::NoPair;
 pub(crate) use path::{CapacityRows, Hop, HopMap, Limits, Path, crosses, reversed};
 pub(crate) use periods::{Matrix, Periods};
+pub use question::Task;
+pub(crate) use question::{Objective, Question};
 pub(crate) use rules::Horizon;
 pub use rules::Rules;
 pub(crate) use scenario::{Scenario, Scenarios};
-pub use today::Task;
-use today::Today;
 
 /// The largest capacity, cost or traffic accepted. Whole numbers up to here are exact in floating point.
 pub(crate) const MAX_MAGNITUDE: f64 = 1e15;
@@ -74,7 +76,7 @@ pub struct Problem {
     pub(crate) model: Model,
     pub(crate) rules: Rules,
     pub(crate) task: Task,
-    pub(crate) today: Arc<Today>,
+    pub(crate) existing: Arc<ExistingNetwork>,
     /// The failures to survive, if the model survives any.
     pub(crate) scenarios: Arc<Scenarios>,
     pub(crate) excusals: Arc<Excusals>,
@@ -198,8 +200,8 @@ impl Problem {
             }
         }
         let restrictions = network.per_link(|_| Restriction::Free);
-        let today = Arc::new(Today::new(&network, network.per_link(|_| Modules::default()), None));
-        Ok(Self::assemble(Arc::new(network), model, rules, restrictions, task, today)
+        let existing = Arc::new(ExistingNetwork::new(&network, network.per_link(|_| Modules::default()), None));
+        Ok(Self::assemble(Arc::new(network), model, rules, restrictions, task, existing)
             .with_sound_rules()?
             .with_excusals())
     }
@@ -244,7 +246,7 @@ impl Problem {
         rules: Rules,
         restrictions: LinkMap<Restriction>,
         task: Task,
-        today: Arc<Today>,
+        existing: Arc<ExistingNetwork>,
     ) -> Self {
         let periods = network.demands.values().map(|demand| demand.period.position() + 1).max().unwrap_or(1);
         let mut problem = Self {
@@ -262,7 +264,7 @@ impl Problem {
             model,
             restrictions,
             task,
-            today,
+            existing,
         };
         problem.ladders = Arc::new(problem.network.per_link(|link| problem.ladder_of(link)));
         let mut costs: Vec<f64> =

@@ -12,7 +12,7 @@ impl Problem {
     /// The same network, growth and decisions under another model, other rules and another task.
     pub(crate) fn changed_to(&self, model: Model, rules: Rules, task: Task) -> Result<Self, ProblemError> {
         let problem = Self::for_task((*self.network).clone(), model, rules, task)?;
-        let problem = Self { growth: self.growth, today: self.today.clone(), ..problem };
+        let problem = Self { growth: self.growth, existing: self.existing.clone(), ..problem };
         for (link, restriction) in self.restrictions.iter() {
             if let Restriction::Frozen(modules) | Restriction::Kept(modules) = restriction {
                 problem.ensure_allowed(link, modules)?;
@@ -83,7 +83,7 @@ impl Problem {
         Self {
             tolerance: self.tolerance,
             excusals: self.excusals.clone(),
-            ..Self::assemble(Arc::new(network), model, rules, free, self.task, self.today.clone())
+            ..Self::assemble(Arc::new(network), model, rules, free, self.task, self.existing.clone())
         }
     }
 
@@ -103,7 +103,7 @@ impl Problem {
                 self.rules,
                 self.restrictions.clone(),
                 self.task,
-                self.today.clone(),
+                self.existing.clone(),
             )
         }
     }

@@ -10,8 +10,8 @@ use super::loads::{self, Split};
 use super::question::question;
 use super::rows::{link_cells, statistics_table};
 use super::table::Table;
-use super::{Report, alternatives, changes, date, metrics, optimality_gap, orders, outlook, periods, route, svg, text};
-use crate::design::{Comparison, Order, Outlook, Routes, working_paths};
+use super::{Report, alternatives, changes, date, metrics, optimality_gap, orders, periods, rollout, route, svg, text};
+use crate::design::{Comparison, Order, Rollout, Routes, working_paths};
 use crate::formats::escaped;
 use crate::problem::{DemandId, Problem};
 use crate::run::Plan;
@@ -90,7 +90,7 @@ fn summary(plan: &Plan) -> String {
     let of_orders = [
         Some(needs),
         orders::disposals(problem, &order).map(|words| format!("it gives up modules that are owned: {words}")),
-        plan.outlook.as_deref().and_then(outlook::early_order),
+        plan.rollout.as_deref().and_then(rollout::early_order),
     ];
     let risk = failures::risk(plan);
     let sentences = of_orders.into_iter().flatten().filter(|_| problem.buys()).chain([risk]);
@@ -164,12 +164,12 @@ fn metric_changes(plan: &Plan) -> Option<Section> {
 
 fn design_sections(report: &Report, comparison: Option<&Comparison>) -> Vec<Option<Section>> {
     let (plan, problem, order) = (&report.plan, &report.plan.problem, report.plan.order());
-    let outlook = plan.outlook.as_ref().filter(|_| problem.rules.horizon.is_some());
-    let marks_orders = outlook.is_some() || svg::marks_orders(plan, &order);
-    let of_links = if marks_orders && outlook.is_none() { svg::usage_map(plan) } else { String::new() };
+    let rollout = plan.rollout.as_ref().filter(|_| problem.rules.horizon.is_some());
+    let marks_orders = rollout.is_some() || svg::marks_orders(plan, &order);
+    let of_links = if marks_orders && rollout.is_none() { svg::usage_map(plan) } else { String::new() };
     vec![
-        outlook.is_none().then(|| ("Map", svg::map(plan))),
-        Some(outlook.map_or_else(|| ("To order", ordered(problem, &order)), |outlook| ("Years", years(plan, outlook)))),
+        rollout.is_none().then(|| ("Map", svg::map(plan))),
+        Some(rollout.map_or_else(|| ("To order", ordered(problem, &order)), |rollout| ("Years", years(plan, rollout)))),
         metric_changes(plan),
         over_time(plan),
         unprotected(plan),
@@ -224,11 +224,11 @@ fn design_cards(report: &Report, comparison: Option<&Comparison>) -> Vec<Card> {
         let before = format!("{}; this design: {}", comparison.name, text::change(&plan.problem, comparison));
         ("Baseline", priced(comparison.before.total()), before)
     });
-    let found = plan.outlook.iter().flat_map(|outlook| {
-        let scale = outlook
+    let found = plan.rollout.iter().flat_map(|rollout| {
+        let scale = rollout
             .affordable
-            .map(|affordable| ("Demands can grow", outlook::scale(affordable.scale), outlook::scale_proof(affordable)));
-        let saved = outlook.year_by_year.map(|cost| {
+            .map(|affordable| ("Demands can grow", rollout::scale(affordable.scale), rollout::scale_proof(affordable)));
+        let saved = rollout.year_by_year.map(|cost| {
             (
                 "Looking ahead saves",
                 priced((cost - plan.cost()).max(0.0)),
@@ -259,10 +259,10 @@ fn ordered(problem: &Problem, order: &Order) -> String {
 }
 
 /// Each year's cost, orders and map.
-fn years(plan: &Plan, outlook: &Outlook) -> String {
-    let each = (0..outlook.years.len()).filter_map(|year| Some((year, plan.year(year)?))).map(|(year, plan)| {
-        let (order, to_pay) = (outlook.order(year), in_currency(&plan.problem.network, outlook.to_pay(year)));
-        let routing = Some(outlook.years[year].routing_cost).filter(|&cost| cost > 0.0);
+fn years(plan: &Plan, rollout: &Rollout) -> String {
+    let each = (0..rollout.years.len()).filter_map(|year| Some((year, plan.year(year)?))).map(|(year, plan)| {
+        let (order, to_pay) = (rollout.order(year), in_currency(&plan.problem.network, rollout.to_pay(year)));
+        let routing = Some(rollout.years[year].routing_cost).filter(|&cost| cost > 0.0);
         let routing =
             routing.map(|cost| format!("<p>Routing costs {} in this year.</p>", money(cost))).unwrap_or_default();
         let map = if order.links.is_empty() { svg::usage_map(&plan) } else { svg::order_map(&plan, &order) };
@@ -273,7 +273,7 @@ fn years(plan: &Plan, outlook: &Outlook) -> String {
             ordered(&plan.problem, &order)
         )
     });
-    let overview = Table::new(outlook::YEAR_HEADER, 2, outlook::year_rows(outlook)).html();
+    let overview = Table::new(rollout::YEAR_HEADER, 2, rollout::year_rows(rollout)).html();
     format!(
         "{overview}\n{}<p>The tables below are of the network as it stands in year {}.</p>",
         each.collect::<String>(),

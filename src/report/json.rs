@@ -8,7 +8,7 @@ use super::loads::Split;
 use super::question::question;
 use super::records::{FailureImpact, InstalledLink, OrderedLink};
 use super::{MetricChange, PeriodUse, Reference, Report, Unsolved, optimality_gap, periods, text};
-use crate::design::{Outlook, Statistics, Year};
+use crate::design::{Rollout, Statistics, Year};
 use crate::evaluation::Loss;
 use crate::formats::fingerprint;
 use crate::problem::Problem;
@@ -174,10 +174,10 @@ impl Question {
     }
 }
 
-fn years(outlook: &Outlook) -> Vec<YearFields> {
+fn years(rollout: &Rollout) -> Vec<YearFields> {
     let year = |(number, year): (usize, &Year)| {
         let mut orders = Vec::new();
-        for order in outlook.order(number).purchases() {
+        for order in rollout.order(number).purchases() {
             orders.extend(order.bought.iter().map(|(module, count)| Order {
                 link: year.problem.network[order.link].name.to_string(),
                 capacity: module.capacity,
@@ -187,10 +187,10 @@ fn years(outlook: &Outlook) -> Vec<YearFields> {
             }));
         }
         let [demand_scale, cost, discounted_cost, to_pay] =
-            [year.problem.growth, year.cost, year.cost * year.weight, outlook.to_pay(number)].map(tidy);
+            [year.problem.growth, year.cost, year.cost * year.weight, rollout.to_pay(number)].map(tidy);
         YearFields { year: number + 1, demand_scale, cost, discounted_cost, to_pay, orders }
     };
-    outlook.years.iter().enumerate().map(year).collect()
+    rollout.years.iter().enumerate().map(year).collect()
 }
 
 impl MetricFields {
@@ -234,7 +234,7 @@ impl Run {
     }
 
     pub fn solved(report: &Report) -> Self {
-        let (plan, trace, outlook) = (&report.plan, &report.plan.trace, report.plan.outlook.as_deref());
+        let (plan, trace, rollout) = (&report.plan, &report.plan.trace, report.plan.rollout.as_deref());
         let unpriced = Self {
             cost: Some(tidy(plan.cost())),
             seed: trace.seed,
@@ -256,7 +256,7 @@ impl Run {
                 seconds: result.seconds,
                 statistics,
             });
-        let affordable = outlook.and_then(|outlook| outlook.affordable);
+        let affordable = rollout.and_then(|rollout| rollout.affordable);
         Self {
             lower_bound: Some(tidy(plan.lower_bound())),
             lower_bound_source: Some(trace.last().proof.name()),
@@ -275,8 +275,8 @@ impl Run {
             orders: Some(plan.orders()),
             demand_scale: affordable.map(|affordable| affordable.scale),
             demand_scale_bound: affordable.map(|affordable| tidy(affordable.bound)),
-            years: outlook.filter(|_| plan.problem.rules.horizon.is_some()).map(years),
-            year_by_year_cost: outlook.and_then(|outlook| outlook.year_by_year).map(tidy),
+            years: rollout.filter(|_| plan.problem.rules.horizon.is_some()).map(years),
+            year_by_year_cost: rollout.and_then(|rollout| rollout.year_by_year).map(tidy),
             ..unpriced
         }
     }

@@ -51,7 +51,7 @@ impl Plan {
         let change = |hop: Hop| {
             let (link, (router, neighbour)) = (hop.link(), network.hop_ends(hop));
             let to = self.design.metrics_of(link)?[hop.way()];
-            let from = problem.today.metrics[link].map(|today| today[hop.way()]);
+            let from = problem.existing.metrics[link].map(|today| today[hop.way()]);
             (from != Some(to)).then(|| MetricChange {
                 router: network[router].name.to_string(),
                 interface: network[link].interfaces[hop.way()].as_deref().map(Into::into),
@@ -95,7 +95,7 @@ pub(super) fn findings(plan: &Plan) -> Vec<(&'static str, String)> {
 
     let problem = &plan.problem;
     let may_change =
-        problem.model.has_metrics() && problem.today.is_running() && problem.rules.max_metric_changes != Some(0);
+        problem.model.has_metrics() && problem.existing.is_running() && problem.rules.max_metric_changes != Some(0);
     let changed = may_change
         .then(|| ("metrics", format!("change on {} of those up today", counted(plan.metrics_changed(), "link"))));
     free.into_iter().chain(changed).collect()
@@ -106,7 +106,7 @@ pub(crate) fn notes(problem: &Problem) -> Vec<String> {
     if !problem.model.has_metrics() {
         return Vec::new();
     }
-    let (assumed, network) = (problem.today.assumed, &problem.network);
+    let (assumed, network) = (problem.existing.assumed, &problem.network);
     let on_segments = network.on_shared_segments().values().filter(|&&is_shared| is_shared).count();
     let notes = [
         (assumed > 0).then(|| {

@@ -27,7 +27,7 @@ fn routing(problem: &Problem) -> &'static str {
         Task::Route => "under today's metrics",
         Task::Tune => "with other metrics",
         Task::Design if !problem.model.has_metrics() => "with routes that are free to choose",
-        Task::Design if problem.today.is_running() && problem.rules.max_metric_changes == Some(0) => {
+        Task::Design if problem.existing.is_running() && problem.rules.max_metric_changes == Some(0) => {
             "under today's metrics"
         }
         Task::Design => "with metrics that are free to choose",

@@ -9,7 +9,7 @@ use super::figures::{
 use super::question::question;
 use super::rows::statistics_table;
 use super::table::Table;
-use super::{Report, metrics, optimality_gap, orders, outlook, periods};
+use super::{Report, metrics, optimality_gap, orders, periods, rollout};
 use crate::design::{Comparison, Statistics, Verdict};
 use crate::evaluation::Loss;
 use crate::formats::BestKnown;
@@ -239,10 +239,10 @@ pub(crate) fn summary(report: &Report) -> String {
     let stages = trace.stages.iter().map(|result| {
         vec![result.stage.title().into(), money(result.cost), gap(result.cost), duration(result.seconds)]
     });
-    let table = match &plan.outlook {
+    let table = match &plan.rollout {
         None => Table::new(["stage", "cost", "gap", "time"], 1, stages).text() + "\n",
         Some(_) if problem.rules.horizon.is_none() => String::new(),
-        Some(outlook) => Table::new(outlook::YEAR_HEADER, 2, outlook::year_rows(outlook)).text() + "\n",
+        Some(rollout) => Table::new(rollout::YEAR_HEADER, 2, rollout::year_rows(rollout)).text() + "\n",
     };
     let mut text = format!("{}\n{table}", opening(plan));
     if let Some(table) = metrics::change_table(plan).filter(|_| plan.metrics_changed() > 0) {
@@ -250,7 +250,7 @@ pub(crate) fn summary(report: &Report) -> String {
     }
     text += &unprotected_text(&plan.evaluation);
     let mut findings = orders::findings(problem, &plan.order());
-    findings.extend(plan.outlook.iter().flat_map(|outlook| outlook::findings(outlook)));
+    findings.extend(plan.rollout.iter().flat_map(|rollout| rollout::findings(rollout)));
     let with_owned = if problem.owns_modules() { ", with what is owned and used" } else { "" };
     findings.extend([
         ("cost", priced(plan.cost()) + with_owned),

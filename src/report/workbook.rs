@@ -4,8 +4,8 @@ use super::alternatives::Alternative;
 use super::figures::{number, tidy};
 use super::question::question;
 use super::sheets::{links, names};
-use super::{Report, date, failures, loads, metrics, optimality_gap, orders, outlook, periods, route, text};
-use crate::design::{Comparison, Order, Outlook, Routes, working_paths};
+use super::{Report, date, failures, loads, metrics, optimality_gap, orders, periods, rollout, route, text};
+use crate::design::{Comparison, Order, Rollout, Routes, working_paths};
 use crate::evaluation::{Accuracy, Loss};
 use crate::formats::{Cell, Table, modules_text};
 use crate::problem::{Hop, Problem};
@@ -39,7 +39,7 @@ pub(super) fn workbook(report: &Report) -> Vec<Table> {
         Some(routes(plan)),
         problem.model.has_metrics().then(|| metric_changes(plan)),
         comparison.map(|comparison| changes(plan, &comparison)),
-        plan.outlook.as_ref().filter(|_| problem.rules.horizon.is_some()).map(|outlook| years(plan, outlook)),
+        plan.rollout.as_ref().filter(|_| problem.rules.horizon.is_some()).map(|rollout| years(plan, rollout)),
         problem.network.periods.as_ref().map(|_| over_time(plan)),
         (!what_ifs.is_empty()).then(|| side_by_side(&what_ifs)),
     ];
@@ -97,7 +97,7 @@ fn summary(report: &Report, comparison: Option<&Comparison>) -> Table {
         ];
         rows.extend(costs.map(priced));
     }
-    rows.extend(plan.outlook.iter().flat_map(|outlook| outlook::findings(outlook)).map(worded));
+    rows.extend(plan.rollout.iter().flat_map(|rollout| rollout::findings(rollout)).map(worded));
     let notes = text::notes(plan.first_problem()).into_iter();
     rows.extend(notes.map(|note| worded(("note", note))));
     rows.push(worded(("model", format!("{}: {}", problem.model, text::rules(problem)))));
@@ -147,9 +147,9 @@ fn disposals(plan: &Plan, order: &Order) -> Table {
 }
 
 /// What to order in each year of a plan.
-fn years(plan: &Plan, outlook: &Outlook) -> Table {
-    let rows = (0..outlook.years.len()).flat_map(|year| {
-        let rows = order_rows(plan, &outlook.order(year)).into_iter();
+fn years(plan: &Plan, rollout: &Rollout) -> Table {
+    let rows = (0..rollout.years.len()).flat_map(|year| {
+        let rows = order_rows(plan, &rollout.order(year)).into_iter();
         rows.map(move |cells| [vec![Cell::from(year as f64 + 1.0)], cells].concat())
     });
     with_total(Table::new("years", &[&["year"][..], &ORDER_HEADER].concat(), rows).trimmed(1), "cost", plan.new_money())

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::engine::{Clock, Engine};
 use super::{Event, Options, Plan, SolveError, Trace};
-use crate::design::{Design, Outlook, Statistics};
+use crate::design::{Design, Rollout, Statistics};
 use crate::evaluation::Evaluation;
 use crate::problem::Problem;
 use crate::solver::{Progress, Stage, Stop};
@@ -40,7 +40,7 @@ impl Driver {
 
     /// The problem that `design` solves.
     pub fn problem(&self) -> &Arc<Problem> {
-        self.engine.outlook().map_or(&self.problem, |outlook| &outlook.last().problem)
+        self.engine.rollout().map_or(&self.problem, |rollout| &rollout.last().problem)
     }
 
     /// Infinite until there is a design.
@@ -49,10 +49,10 @@ impl Driver {
     }
 
     /// A single design counts as a plan of one year.
-    pub(super) fn outlook(&self) -> Option<Arc<Outlook>> {
+    pub(super) fn rollout(&self) -> Option<Arc<Rollout>> {
         let of_design =
-            || Outlook::checked(vec![(self.problem.clone(), Arc::new(self.design()?.clone()))]).map(Arc::new);
-        self.engine.outlook().cloned().or_else(of_design)
+            || Rollout::checked(vec![(self.problem.clone(), Arc::new(self.design()?.clone()))]).map(Arc::new);
+        self.engine.rollout().cloned().or_else(of_design)
     }
 
     /// The step ends early, and the search soon after, once `interrupt` is set.
@@ -73,7 +73,7 @@ impl Driver {
             free_cost: self.engine.free_cost(),
             has_cut_muc: self.engine.has_cut_muc(),
             statistics: handed_on.map(|design| Box::new(Statistics::of(self.problem(), design))),
-            outlook: self.engine.outlook().cloned(),
+            rollout: self.engine.rollout().cloned(),
         }
     }
 
@@ -88,7 +88,7 @@ impl Driver {
             Some(evaluation) => evaluation.clone(),
             None => Arc::new(Evaluation::of(self.problem(), &Arc::new(self.design()?.clone()))),
         };
-        Some(Plan::new(evaluation, trace, self.engine.outlook().cloned()))
+        Some(Plan::new(evaluation, trace, self.engine.rollout().cloned()))
     }
 
     /// Steps to the end, showing `watch` each event and the trace after it. A break ends the search as the options'

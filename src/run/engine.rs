@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::design::{Design, Outlook};
+use crate::design::{Design, Rollout};
 use crate::evaluation::Evaluation;
 use crate::problem::Problem;
 use crate::solver::{Bound, MetricSearch, Progress, Search, Settings, Stage, Stop};
@@ -37,16 +37,16 @@ pub(super) trait Engine: Send {
     fn extend(&mut self);
 
     /// The best answer so far, where the question is about years or a budget.
-    fn outlook(&self) -> Option<&Arc<Outlook>>;
+    fn rollout(&self) -> Option<&Arc<Rollout>>;
 
     /// The best so far; of a plan, its last year's.
     fn design(&self) -> Option<&Design> {
-        self.outlook().map(|outlook| &*outlook.last().design)
+        self.rollout().map(|rollout| &*rollout.last().design)
     }
 
     /// Infinite until there is a design.
     fn cost(&self) -> f64 {
-        self.outlook().map_or(f64::INFINITY, |outlook| outlook.cost())
+        self.rollout().map_or(f64::INFINITY, |rollout| rollout.cost())
     }
 
     /// That of its design, if it has begun one.
@@ -98,7 +98,7 @@ impl Engine for Search {
         Search::extend(self);
     }
 
-    fn outlook(&self) -> Option<&Arc<Outlook>> {
+    fn rollout(&self) -> Option<&Arc<Rollout>> {
         None
     }
 
@@ -132,7 +132,7 @@ impl Engine for MetricSearch {
         MetricSearch::extend(self);
     }
 
-    fn outlook(&self) -> Option<&Arc<Outlook>> {
+    fn rollout(&self) -> Option<&Arc<Rollout>> {
         None
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::design::{Outlook, Statistics};
+use crate::design::{Rollout, Statistics};
 use crate::solver::{Bound, Progress, Stage};
 
 pub(crate) struct Event {
@@ -18,5 +18,5 @@ pub(crate) struct Event {
     /// Of the design that the first stage or MUC has just handed on.
     pub statistics: Option<Box<Statistics>>,
     /// The best answer so far, where the question is about years or a budget.
-    pub outlook: Option<Arc<Outlook>>,
+    pub rollout: Option<Arc<Rollout>>,
 }

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::engine::{Clock, Engine};
-use crate::design::{Change, Design, Outlook, Routing, Violation, ViolationKind};
+use crate::design::{Change, Design, Rollout, Routing, Violation, ViolationKind};
 use crate::evaluation::Evaluation;
 use crate::problem::Problem;
 use crate::solver::{Bound, Ending, MetricOrigin, Progress, Proof, Reason, Stage, Step, Stop};
@@ -73,7 +73,7 @@ impl Engine for FixedRouting {
 
     fn extend(&mut self) {}
 
-    fn outlook(&self) -> Option<&Arc<Outlook>> {
+    fn rollout(&self) -> Option<&Arc<Rollout>> {
         None
     }
 

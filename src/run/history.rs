@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::{Event, Plan, Point, Trace};
-use crate::design::{Change, Design, Flow, Outlook, Routing, Year};
+use crate::design::{Change, Design, Flow, Rollout, Routing, Year};
 use crate::evaluation::Evaluation;
 use crate::problem::{DemandId, LinkId, MetricPair, Modules, Problem};
 use crate::solver::{Construction, Placement, Progress, Reason, Settings, Stage};
@@ -22,7 +22,7 @@ pub(crate) struct Moment {
     pub rerouted: usize,
     /// By how much the cost fell.
     pub saving: f64,
-    pub outlook: Option<Arc<Outlook>>,
+    pub rollout: Option<Arc<Rollout>>,
     /// Leads from the design before this step to the design after it, or back, whichever is not at hand.
     change: Change,
 }
@@ -91,7 +91,7 @@ impl History {
         {
             self.known_steps = (
                 self.known_steps.0 + 1,
-                self.known_steps.1 + usize::from(!step.change.is_empty() || event.outlook.is_some()),
+                self.known_steps.1 + usize::from(!step.change.is_empty() || event.rollout.is_some()),
             );
         }
         self.pending.push_back(event);
@@ -106,13 +106,13 @@ impl History {
             if let Some(event) = self.pending.pop_front() {
                 self.trace.record(&event);
                 // What is proven of an answer grows while its designs stay.
-                self.moments.last_mut().into_iter().for_each(|moment| moment.outlook = event.outlook.clone());
+                self.moments.last_mut().into_iter().for_each(|moment| moment.rollout = event.rollout.clone());
             }
         }
     }
 
-    pub fn outlook(&self) -> Option<&Arc<Outlook>> {
-        self.moments().last()?.outlook.as_ref()
+    pub fn rollout(&self) -> Option<&Arc<Rollout>> {
+        self.moments().last()?.rollout.as_ref()
     }
 
     pub fn year(&self) -> usize {
@@ -124,7 +124,7 @@ impl History {
     }
 
     fn year_at_hand(&self) -> Option<&Year> {
-        self.outlook()?.years.get(self.year)
+        self.rollout()?.years.get(self.year)
     }
 
     pub fn design(&self) -> &Arc<Design> {
@@ -226,7 +226,7 @@ impl History {
             self.place(count);
         } else if let Some(moment) = self.moments.get_mut(self.applied) {
             apply(&mut moment.change, &mut self.design, &mut self.version);
-            self.version += u64::from(moment.outlook.is_some());
+            self.version += u64::from(moment.rollout.is_some());
             self.applied += 1;
         } else if self.upcoming().is_some() {
             self.reveal();
@@ -255,15 +255,15 @@ impl History {
         let metrics = change.metrics.clone();
         // The first change is never taken back.
         let change = if self.moments.is_empty() { Change::default() } else { change };
-        self.bytes += change.bytes() + bytes_of(&event.outlook);
-        self.version += u64::from(event.outlook.is_some());
-        self.moments.push(Moment { point, reason, links, metrics, rerouted, saving, outlook: event.outlook, change });
+        self.bytes += change.bytes() + bytes_of(&event.rollout);
+        self.version += u64::from(event.rollout.is_some());
+        self.moments.push(Moment { point, reason, links, metrics, rerouted, saving, rollout: event.rollout, change });
         while self.bytes > self.max_bytes && self.earliest < self.applied {
-            let (change, outlook) = (
+            let (change, rollout) = (
                 std::mem::take(&mut self.moments[self.earliest].change),
-                self.moments[self.earliest - 1].outlook.take(),
+                self.moments[self.earliest - 1].rollout.take(),
             );
-            self.bytes = self.bytes.saturating_sub(change.bytes() + bytes_of(&outlook));
+            self.bytes = self.bytes.saturating_sub(change.bytes() + bytes_of(&rollout));
             self.earliest += 1;
         }
     }
@@ -286,7 +286,7 @@ impl History {
             }
             Some(Position::Step(step)) => {
                 apply(&mut self.moments[step].change, &mut self.design, &mut self.version);
-                self.version += u64::from(self.moments[step].outlook.is_some());
+                self.version += u64::from(self.moments[step].rollout.is_some());
                 self.applied -= 1;
             }
         }
@@ -340,13 +340,13 @@ impl History {
                 .for_each(|result| (result.cost, result.seconds) = (point.cost, point.seconds - earlier));
             (trace.seconds, trace.ending) = (point.seconds, None);
         }
-        Some(Plan::new(Arc::new(Evaluation::of(self.problem(), self.design())), trace, self.outlook().cloned()))
+        Some(Plan::new(Arc::new(Evaluation::of(self.problem(), self.design())), trace, self.rollout().cloned()))
     }
 }
 
 /// Roughly the memory held.
-fn bytes_of(outlook: &Option<Arc<Outlook>>) -> usize {
-    outlook.iter().flat_map(|outlook| &outlook.years).map(|year| year.design.routing.bytes()).sum()
+fn bytes_of(rollout: &Option<Arc<Rollout>>) -> usize {
+    rollout.iter().flat_map(|rollout| &rollout.years).map(|year| year.design.routing.bytes()).sum()
 }
 
 fn apply(change: &mut Change, design: &mut Arc<Design>, version: &mut u64) {

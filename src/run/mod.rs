@@ -7,46 +7,33 @@ mod fixed;
 #[cfg(feature = "cli")]
 mod history;
 mod options;
-mod outlook;
 mod periods;
+mod plan;
 mod record;
 mod replay;
+mod rollout;
 mod saved;
 #[cfg(feature = "cli")]
 mod thread;
 mod trace;
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 pub(crate) use driver::Driver;
 pub(crate) use event::Event;
 #[cfg(feature = "cli")]
 pub(crate) use history::{History, LinkChange, Moment, Position};
 pub use options::Options;
+pub use plan::Plan;
 pub use record::StepRecord;
 pub(crate) use saved::SavedRun;
 #[cfg(feature = "cli")]
 pub(crate) use thread::{Command, SolverThread};
 pub(crate) use trace::{Point, Trace};
 
-use crate::design::{CostParts, Design, Order, Outlook};
-use crate::evaluation::Evaluation;
-use crate::formats::{ReadError, Syntax, solution_text};
-use crate::problem::{Problem, Task};
+use crate::formats::ReadError;
+use crate::problem::Problem;
 use crate::solver::Ending;
-
-/// The best design that a search found. It has passed the independent check.
-#[derive(Clone, Debug)]
-pub struct Plan {
-    pub(crate) problem: Arc<Problem>,
-    pub(crate) design: Arc<Design>,
-    /// Of that problem and design.
-    pub(crate) evaluation: Arc<Evaluation>,
-    pub(crate) trace: Trace,
-    /// Where the question was about years or a budget. The problem and the design are then among its years'.
-    pub(crate) outlook: Option<Arc<Outlook>>,
-}
 
 /// Why a search ended with no design.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -67,7 +54,7 @@ impl Driver {
     pub fn new(problem: &Arc<Problem>, options: &Options) -> Self {
         let engine = match &options.replay {
             Some(recording) => Box::new(replay::Replay::new(problem, recording, options.settings.clone())),
-            None => outlook::engine(problem, options),
+            None => rollout::engine(problem, options),
         };
         Self::of(engine, problem, options.limit())
     }
@@ -76,119 +63,5 @@ impl Driver {
 impl SolveError {
     pub(crate) fn of(ending: &Ending) -> Self {
         if let Ending::Infeasible(why) = ending { Self::Infeasible(why.clone()) } else { Self::NoneFound }
-    }
-}
-
-impl Plan {
-    fn new(evaluation: Arc<Evaluation>, trace: Trace, outlook: Option<Arc<Outlook>>) -> Self {
-        Self { problem: evaluation.problem.clone(), design: evaluation.design.clone(), evaluation, trace, outlook }
-    }
-
-    /// The same run, about another of its years or periods.
-    pub(crate) fn about(&self, problem: &Arc<Problem>, design: &Arc<Design>) -> Self {
-        if Arc::ptr_eq(problem, &self.problem) && design == &self.design {
-            return self.clone();
-        }
-        let evaluation = Arc::new(self.evaluation.of_other(problem, design));
-        Self { problem: problem.clone(), design: design.clone(), evaluation, ..self.clone() }
-    }
-
-    pub(crate) fn cancel_on(self, flag: Arc<AtomicBool>) -> Self {
-        Self { evaluation: Arc::new(Arc::unwrap_or_clone(self.evaluation).cancel_on(flag)), ..self }
-    }
-
-    /// What its design solves. Under a budget or in a plan over years, its demands have grown.
-    pub fn problem(&self) -> &Problem {
-        &self.problem
-    }
-
-    /// The design's total cost.
-    pub fn cost(&self) -> f64 {
-        if self.problem.buys() { self.trace.last().cost } else { CostParts::of(self.evaluation.links()).total() }
-    }
-
-    /// It is proven that no design costs less than this. Where nothing is bought, it is zero.
-    pub fn lower_bound(&self) -> f64 {
-        if self.problem.buys() { self.trace.last().bound } else { 0.0 }
-    }
-
-    /// The load of the fullest link in its worst state, in percent of its capacity.
-    pub fn peak_usage(&self) -> f64 {
-        self.evaluation.peak_usage()
-    }
-
-    /// Whether that is over [`crate::Rules::max_usage`], as it can be only where nothing is bought. A network that
-    /// leaves a demand with no path does not keep the limit either.
-    pub fn is_over_usage_limit(&self) -> bool {
-        self.evaluation.is_over_usage_limit()
-    }
-
-    /// After [`Task::Tune`]: the peak usage under the metrics that it started from, in percent.
-    pub fn peak_usage_before(&self) -> Option<f64> {
-        self.trace.points.first().filter(|_| self.problem.task == Task::Tune).map(|first| first.cost)
-    }
-
-    /// After [`Task::Tune`]: it is proven that no routing at all has a lower peak, in percent.
-    pub fn peak_usage_bound(&self) -> Option<f64> {
-        (self.problem.task == Task::Tune).then(|| self.trace.last().bound)
-    }
-
-    /// Under shortest-path routing: the cost of the best design that was found with traffic free to go any way. The
-    /// difference is what traffic engineering would be worth.
-    pub fn free_routing_cost(&self) -> Option<f64> {
-        self.trace.free_cost
-    }
-
-    /// The problem as it was asked, before any year's growth.
-    pub(crate) fn first_problem(&self) -> &Problem {
-        self.outlook.as_ref().map_or(&self.problem, |outlook| &outlook.years[0].problem)
-    }
-
-    /// The year that its design is of, counted from 0.
-    pub(crate) fn year_shown(&self) -> usize {
-        let years = self.outlook.as_ref().map_or(&[][..], |outlook| &outlook.years);
-        years
-            .iter()
-            .rposition(|year| year.problem.growth == self.problem.growth && year.design == self.design)
-            .unwrap_or(0)
-    }
-
-    /// The same plan, with the design that it ends with.
-    pub(crate) fn last_year(&self) -> Self {
-        self.year(self.years() - 1).unwrap_or_else(|| self.clone())
-    }
-
-    /// All that it needs beyond what is owned, in all years together.
-    pub(crate) fn order(&self) -> Order {
-        let Self { problem, design, .. } = self.last_year();
-        Order::of(&problem, &design)
-    }
-
-    /// What must be paid for the modules and new links that are not owned, in all years together and undiscounted.
-    /// What is owned is the pre-installed capacity and the design that the search was started from.
-    pub fn new_money(&self) -> f64 {
-        self.order().cost()
-    }
-
-    /// The number of years that it covers.
-    pub fn years(&self) -> usize {
-        self.outlook.as_ref().map_or(1, |outlook| outlook.years.len())
-    }
-
-    /// The same plan, with the design of another of its years, counted from 0. The cost stays that of all years.
-    pub fn year(&self, year: usize) -> Option<Self> {
-        let Some(outlook) = &self.outlook else { return (year == 0).then(|| self.clone()) };
-        let year = outlook.years.get(year)?;
-        Some(self.about(&year.problem, &year.design))
-    }
-
-    /// Under a budget, the factor by which all demands can grow. Below 1, the budget does not cover today's traffic.
-    pub fn demand_scale(&self) -> Option<f64> {
-        Some(self.outlook.as_ref()?.affordable?.scale)
-    }
-
-    /// The text of an SNDlib solution file. It is read back and checked before it is returned.
-    pub fn solution(&self, syntax: Syntax) -> Result<String, ReadError> {
-        solution_text(&self.problem, &self.design, syntax)
     }
 }

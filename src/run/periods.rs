@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::engine::{Clock, Engine, search_at_once};
 use super::fixed::FixedRouting;
-use crate::design::{Change, Design, Outlook, Routing};
+use crate::design::{Change, Design, Rollout, Routing};
 use crate::formats::some_of;
 use crate::problem::{PeriodId, Periods, Problem};
 use crate::solver::{
@@ -316,7 +316,7 @@ impl Engine for PeriodSearch {
         self.search.extend();
     }
 
-    fn outlook(&self) -> Option<&Arc<Outlook>> {
+    fn rollout(&self) -> Option<&Arc<Rollout>> {
         None
     }
 

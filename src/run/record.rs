@@ -76,7 +76,7 @@ impl StepRecord {
                 let link = link.map(|link| problem.network[link].name.to_string());
                 Self { link, moves: Some("metrics".into()), outcome: "improved", ..row }
             }
-            Reason::Outlook { .. } => Self { outcome: "improved", ..row },
+            Reason::Rollout { .. } => Self { outcome: "improved", ..row },
             Reason::Periods { .. } if !problem.buys() => Self { outcome: "improved", ..row },
             Reason::Periods { .. } | Reason::Wcs { .. } | Reason::Start { .. } => saved,
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::engine::{Clock, Engine};
-use crate::design::{Design, Outlook};
+use crate::design::{Design, Rollout};
 use crate::problem::Problem;
 use crate::solver::{Bound, Progress, Search, Settings, Stage, Step, Stop};
 
@@ -68,7 +68,7 @@ impl Engine for Replay {
         self.search.extend();
     }
 
-    fn outlook(&self) -> Option<&Arc<Outlook>> {
+    fn rollout(&self) -> Option<&Arc<Rollout>> {
         None
     }
 

@@ -107,7 +107,7 @@ pub(crate) enum Reason {
         origin: MetricOrigin,
     },
     /// A better answer about years or a budget. It takes the place of a change to the design.
-    Outlook {
+    Rollout {
         stage: Stage,
         origin: Origin,
     },
@@ -327,7 +327,7 @@ impl Reason {
             Self::Start { .. } => Stage::Start,
             Self::Muc(_) => Stage::Muc,
             Self::Deep(_) => Stage::Deep,
-            Self::Metrics { stage, .. } | Self::Outlook { stage, .. } | Self::Periods { stage, .. } => *stage,
+            Self::Metrics { stage, .. } | Self::Rollout { stage, .. } | Self::Periods { stage, .. } => *stage,
         }
     }
 }

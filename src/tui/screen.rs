@@ -107,7 +107,7 @@ fn draw_overview(app: &App, area: Rect, surface: &mut Surface) {
     let years_height = app
         .study
         .history
-        .outlook()
+        .rollout()
         .zip(app.study.problem().rules.horizon)
         .map_or(0, |(_, horizon)| horizon.years.min(10) as u16 + 3);
     let years_height = if curve.height < years_height + 7 && years_height > 0 { curve.height } else { years_height };

@@ -18,7 +18,7 @@ impl<'a> Buildable<'a> {
             Restriction::Forbidden => false,
             _ if network[link].preinstalled > 0.0 => true,
             Restriction::Frozen(modules) => modules.capacity() > 0.0,
-            _ if !problem.buys() => problem.today.modules[link].capacity() > 0.0,
+            _ if !problem.buys() => problem.existing.modules[link].capacity() > 0.0,
             Restriction::Free | Restriction::Kept(_) => {
                 network[link].modules.iter().any(|module| module.capacity > 0.0)
             }

@@ -169,12 +169,12 @@ impl Check<'_> {
                 fault("is up, but has no metric");
                 continue;
             };
-            let today = problem.today.metrics[link];
+            let today = problem.existing.metrics[link];
             let known = today.or(network[link].metrics);
             let is_new = |way: usize| known.is_none_or(|known| known[way] != pair[way]);
             changes += usize::from(today.is_some() && (0..ways).any(is_new));
             if self.tolerances.holds_to_choices && (0..ways).any(is_new) {
-                let most = problem.today.max_metric;
+                let most = problem.existing.max_metric;
                 if (0..ways).any(|way| is_new(way) && !(1..=most).contains(&pair[way])) {
                     fault(&format!("has a new metric outside 1 to {most}, which its routers take"));
                 } else if pair[0] != pair[ways - 1] && !problem.rules.asymmetric_metrics {

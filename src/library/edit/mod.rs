@@ -118,15 +118,15 @@ impl Problem {
                 Restriction::Frozen(modules) | Restriction::Kept(modules) => modules,
                 _ => &Modules::default(),
             };
-            ensure_on_offer(&network[link], &self.today.owned[old].union(decided))?;
+            ensure_on_offer(&network[link], &self.existing.owned[old].union(decided))?;
         }
         let restrictions = ids.by_link(&self.restrictions, |link, restriction| match restriction {
             Restriction::Frozen(modules) => Restriction::Frozen(ids.repriced(link, modules)),
             Restriction::Kept(modules) => Restriction::Kept(ids.repriced(link, modules)),
             other => other.clone(),
         });
-        let [owned, running] = [&self.today.owned, &self.today.modules].map(|modules| ids.modules(modules));
-        let metrics = self.today.stated_metrics.as_ref().map(|metrics| ids.metrics(metrics));
+        let [owned, running] = [&self.existing.owned, &self.existing.modules].map(|modules| ids.modules(modules));
+        let metrics = self.existing.stated_metrics.as_ref().map(|metrics| ids.metrics(metrics));
         let edited = || {
             let problem = self.on_network(network, model, restrictions)?.owning(owned, None)?;
             // Making it anew under its own model checks the frozen and kept modules against the new offers.

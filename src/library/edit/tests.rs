@@ -72,7 +72,7 @@ proptest! {
         for link in problem.links() {
             let same = ids.links[link].unwrap();
             prop_assert_eq!(&problem.network[link].name, &edited.network[same].name);
-            prop_assert_eq!(sizes(&problem.today.owned[link]), sizes(&edited.today.owned[same]));
+            prop_assert_eq!(sizes(&problem.existing.owned[link]), sizes(&edited.existing.owned[same]));
         }
         prop_assert!(matches!(&edited.restrictions[LinkId::at(0)], Restriction::Frozen(held) if *held == carried.modules[LinkId::at(0)]));
         prop_assert!(Order::of(&edited, &carried).links.is_empty());
@@ -114,7 +114,7 @@ proptest! {
 #[test]
 fn an_edit_that_makes_no_sense_is_refused_with_its_cause() {
     let (problem, _) = owning_its_design(&bundled("nordic")).unwrap();
-    let owned = problem.links().find(|&link| !problem.today.owned[link].is_empty()).unwrap();
+    let owned = problem.links().find(|&link| !problem.existing.owned[link].is_empty()).unwrap();
     let (link, node) = (problem.network[owned].name.to_string(), problem.network[NodeId::at(0)].name.to_string());
     let cases = [
         (Edit::AddSite { name: node.to_uppercase(), position: None }, "a name that no node has"),

@@ -213,7 +213,7 @@ impl MetricSearch {
             Some(start) if start.routing.metrics().is_some() => {
                 (space.setting(|link| start.metrics_of(link)), MetricOrigin::Given)
             }
-            _ if problem.today.is_running() => (space.first(), MetricOrigin::Today),
+            _ if problem.existing.is_running() => (space.first(), MetricOrigin::Today),
             _ => (space.first(), MetricOrigin::Prices),
         };
         self.annealers.push(Annealer::new(&space, &setting, Rng::with_seed(self.settings.seed)));

@@ -55,7 +55,7 @@ fn bridges(problem: &Problem) -> LinkMap<bool> {
 
 impl Space {
     pub fn new(problem: &Arc<Problem>, failure_ceiling: Option<FailureCeiling>) -> Self {
-        let (network, today) = (&problem.network, &problem.today.metrics);
+        let (network, today) = (&problem.network, &problem.existing.metrics);
         let standing = Design::empty(problem);
         let known = network.per_link(|link| today[link].or(standing.metrics_of(link)).or(network[link].metrics));
         let (is_bridge, is_shared) = (bridges(problem), network.on_shared_segments());
@@ -68,7 +68,7 @@ impl Space {
         stated.sort_unstable();
         let usual = stated
             .get(stated.len() / 2)
-            .map_or(USUAL_METRIC, |&median| median.min(problem.today.max_metric.div_ceil(2)));
+            .map_or(USUAL_METRIC, |&median| median.min(problem.existing.max_metric.div_ceil(2)));
         let longest_path: u64 = stated.iter().rev().take(network.node_count()).map(|&metric| u64::from(metric)).sum();
         let room = u64::from(UNREACHABLE).saturating_sub(longest_path) / (2 * network.node_count() as u64);
         let mut least_peak = 0.0;
@@ -88,7 +88,7 @@ impl Space {
             is_movable,
             is_bridge,
             plain: known.map(|known| known.unwrap_or([usual; 2])),
-            closed: problem.today.max_metric.max(longest_path.min(room) as Metric),
+            closed: problem.existing.max_metric.max(longest_path.min(room) as Metric),
         }
     }
 
@@ -103,11 +103,11 @@ impl Space {
     }
 
     fn max_metric(&self) -> Metric {
-        self.problem.today.max_metric
+        self.problem.existing.max_metric
     }
 
     fn is_up_already(&self, link: LinkId) -> bool {
-        self.problem.today.metrics[link].is_some() || self.problem.is_always_up(link)
+        self.problem.existing.metrics[link].is_some() || self.problem.is_always_up(link)
     }
 
     pub fn closed(&self, link: LinkId) -> MetricPair {
@@ -157,7 +157,7 @@ impl Space {
     /// Today's metrics, with the links that are not up closed. With nothing up, each link is as long as it is dear.
     pub fn first(&self) -> Setting {
         let problem = &self.problem;
-        if !problem.buys() || problem.today.is_running() {
+        if !problem.buys() || problem.existing.is_running() {
             return self.setting(|link| self.is_up_already(link).then_some(self.plain[link]));
         }
         let prices = problem.network.per_link(|link| problem.unit_cost(link));

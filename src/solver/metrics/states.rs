@@ -86,7 +86,7 @@ impl States {
             objective: Objective::new(space),
             setting: network.per_link(|_| [DOWN; 2]),
             most_changes: problem.rules.max_metric_changes,
-            capacities: network.per_link(|link| problem.capacities(link, &problem.today.modules[link])),
+            capacities: network.per_link(|link| problem.capacities(link, &problem.existing.modules[link])),
             normal: space.topologies.map(|topology| Forwarding::new(problem, topology)),
             failures: Vec::new(),
             max_failures: if problem.buys() { room } else { room.min(MAX_FAILURES_OF_A_PEAK) },

@@ -69,7 +69,7 @@ impl App {
             output.write(&report).map_err(|error| error.to_string())?;
             let (name, design) = (
                 output.name(),
-                report.plan.outlook.as_ref().map_or(&report.plan.design, |outlook| &outlook.last().design).clone(),
+                report.plan.rollout.as_ref().map_or(&report.plan.design, |rollout| &rollout.last().design).clone(),
             );
             Ok(move |app: &mut App| {
                 app.message = Some(format!("Wrote {name}: {what}."));

@@ -23,7 +23,7 @@ impl App {
     pub(super) fn restrict_link(&mut self, forbid: bool) {
         let Some(link) = self.selected_link() else { return };
         let (problem, held) = (self.study.problem(), &self.study.history.design().modules[link]);
-        let owned = Some(&problem.today.owned[link]).filter(|owned| problem.keeps_modules() && !owned.is_empty());
+        let owned = Some(&problem.existing.owned[link]).filter(|owned| problem.keeps_modules() && !owned.is_empty());
         let lifted = owned.cloned().map_or(Restriction::Free, Restriction::Kept);
         let (restriction, what) = match &problem.restrictions[link] {
             Restriction::Forbidden => (lifted, "is allowed again".into()),
@@ -63,7 +63,7 @@ impl App {
 
     /// Routes the design on screen as it stands, with other metrics on one link: `25`, or `25/10` for the two ways.
     pub(super) fn try_metric(&mut self, link: LinkId, text: &str) -> Result<Request, String> {
-        let most = self.study.problem().today.max_metric;
+        let most = self.study.problem().existing.max_metric;
         let metric = |text: &str| text.trim().parse().ok().filter(|metric| (1..=most).contains(metric));
         let (along, back) = text.split_once('/').unwrap_or((text, text));
         let pair = metric(along).zip(metric(back)).map(MetricPair::from);

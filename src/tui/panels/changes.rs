@@ -91,7 +91,7 @@ fn link_table(app: &App, area: Rect, surface: &mut Surface) {
 }
 
 fn order_cells(problem: &Problem, changed: &ChangedLink) -> [String; 4] {
-    let owned = holdings(problem, changed.link, &problem.today.owned[changed.link]);
+    let owned = holdings(problem, changed.link, &problem.existing.owned[changed.link]);
     let Some(order) = &changed.order else { return [owned, String::new(), String::new(), String::new()] };
     let unless_none = |held: &Modules, words: String| if held.is_empty() { String::new() } else { words };
     [
@@ -156,7 +156,7 @@ fn compared(app: &App, comparison: &Comparison) -> Lines {
         ];
     }
     let (before, after) = (comparison.before.total(), comparison.after.total());
-    let is_what_if = app.pinned.is_none() && app.study.what_if.is_some() && app.study.history.outlook().is_none();
+    let is_what_if = app.pinned.is_none() && app.study.what_if.is_some() && app.study.history.rollout().is_none();
     let caveat = match &app.study.what_if {
         Some(what_if) if is_what_if && what_if.only_tightens && after < before * (1.0 - 1e-9) => {
             " The longer search saved that, not the what-if."

@@ -186,7 +186,7 @@ fn of_budget(app: &App, now: &Point, timeline: Timeline, rows: u16) -> Chart {
     let known = history
         .all_moments()
         .iter()
-        .filter_map(|moment| Some((timeline.x(&moment.point), moment.outlook.as_ref()?.affordable?)));
+        .filter_map(|moment| Some((timeline.x(&moment.point), moment.rollout.as_ref()?.affordable?)));
     let known: Vec<_> =
         known.clone().chain(known.rev().take(1).map(|(_, last)| (timeline.x(&history.trace.last()), last))).collect();
     let bounds = staircase(known.iter().map(|(x, known)| (*x, known.bound)).filter(|(_, bound)| bound.is_finite()));

@@ -136,11 +136,11 @@ fn why(study: &Study) -> Lines {
             "Each link is sized for what the shortest paths put on it, and one that carries nothing is not built."
         }
         (None, Some(Reason::Metrics { .. })) => "Select a link and press v to try another metric on it yourself.",
-        (None, Some(Reason::Outlook { origin: Origin::Budget, .. })) => {
+        (None, Some(Reason::Rollout { origin: Origin::Budget, .. })) => {
             "The network is designed for one factor on all demands after another. A design within the budget raises the \
              factor, and a bound above the budget proves a factor too large."
         }
-        (None, Some(Reason::Outlook { .. })) => {
+        (None, Some(Reason::Rollout { .. })) => {
             "Modules once bought stay, and a later payment counts for less. A plan is a routing for each year; each link \
              then buys what holds its loads most cheaply, which may be a large module early. y and Y page through the years."
         }

@@ -10,7 +10,7 @@ use crate::problem::Task;
 use crate::report::figures::{
     counted, duration, in_currency, in_traffic_unit, money, number, percent, percent_at_least, share,
 };
-use crate::report::{metrics, orders, outlook, text};
+use crate::report::{metrics, orders, rollout, text};
 use crate::run::Position;
 use crate::solver::Stage;
 use crate::tui::action::View;
@@ -112,9 +112,9 @@ fn figures(study: &Study) -> Vec<Part> {
         let so_far = history.position().map(|_| cost("cost so far", CostParts::of(study.uses()).total()));
         return vec![so_far.unwrap_or(labelled(0, "cost", "-".into())), best_known];
     };
-    if let Some(affordable) = history.outlook().and_then(|outlook| outlook.affordable) {
-        let scale = labelled(0, "demands", Span::styled(outlook::scale(affordable.scale), STRONG));
-        return vec![scale, cost("cost", now.cost), (1, vec![Span::styled(outlook::scale_proof(affordable), BOUND)])];
+    if let Some(affordable) = history.rollout().and_then(|rollout| rollout.affordable) {
+        let scale = labelled(0, "demands", Span::styled(rollout::scale(affordable.scale), STRONG));
+        return vec![scale, cost("cost", now.cost), (1, vec![Span::styled(rollout::scale_proof(affordable), BOUND)])];
     }
     let (problem, order) = (study.problem(), study.order());
     let is_told = orders::is_worth_telling(problem, order);

@@ -93,7 +93,7 @@ fn facts(study: &Study, page: &LinkPage) -> Lines {
     let fullest = periods::sizing(problem, used);
     lines.extend((!fullest.is_empty()).then(|| fact("Fullest in", format!("period {fullest}"))));
     if let Some(pair) = study.history.design().metrics_of(link) {
-        let today = problem.today.metrics[link].filter(|&today| today != pair);
+        let today = problem.existing.metrics[link].filter(|&today| today != pair);
         let today = today.map(|today| format!(", today {}", metrics::in_words(problem, Some(today))));
         lines.push(fact(
             "Metric",

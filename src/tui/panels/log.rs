@@ -10,7 +10,7 @@ use super::table::{Table, figure, text};
 use super::{metric_step, muc_step};
 use crate::report::ends;
 use crate::report::figures::{counted, money};
-use crate::report::outlook::scale;
+use crate::report::rollout::scale;
 use crate::report::text::{objective, valued};
 use crate::run::Position;
 use crate::solver::{Purchase, Reason};
@@ -59,8 +59,8 @@ fn cells(study: &Study, position: Position) -> Vec<Span<'static>> {
                 Reason::Wcs { repaired } | Reason::Start { repaired } => {
                     ("the first design".into(), if *repaired { "repaired" } else { "" })
                 }
-                Reason::Outlook { origin, .. } => {
-                    let affordable = moment.outlook.as_ref().and_then(|outlook| outlook.affordable);
+                Reason::Rollout { origin, .. } => {
+                    let affordable = moment.rollout.as_ref().and_then(|rollout| rollout.affordable);
                     (
                         affordable.map_or_else(
                             || origin_of(*origin),
@@ -83,7 +83,7 @@ fn cells(study: &Study, position: Position) -> Vec<Span<'static>> {
                 what.to_owned(),
                 moment.saving,
                 moment.point.cost,
-                step == 0 || moment.saving > 0.0 || moment.outlook.is_some() || !moment.metrics.is_empty(),
+                step == 0 || moment.saving > 0.0 || moment.rollout.is_some() || !moment.metrics.is_empty(),
             )
         }
     };

@@ -4,10 +4,10 @@ use ratatui::text::Line;
 
 use super::metric_step::fullest;
 use super::surface::Lines;
-use crate::design::{CostParts, Outlook, peak_usage};
+use crate::design::{CostParts, Rollout, peak_usage};
 use crate::problem::Task;
 use crate::report::figures::{duration, in_currency, money, percent_at_least};
-use crate::report::{changes, failures, orders, outlook, text};
+use crate::report::{changes, failures, orders, rollout, text};
 use crate::run::Point;
 use crate::tui::state::{App, Goal, Study, WhatIf};
 use crate::tui::theme::{BOUND, BROKEN, COST, GIVEN_UP, QUIET, STRONG};
@@ -33,7 +33,7 @@ pub(super) fn result(app: &App, now: &Point) -> Lines {
     }
     lines.push(Line::styled(format!("{subject} {}.", text::valued(problem, now.cost)), STRONG.patch(COST)));
     lines.extend(comparison(app, now).map(|words| Line::styled(words, STRONG)));
-    lines.extend(history.outlook().into_iter().flat_map(|outlook| findings(outlook)));
+    lines.extend(history.rollout().into_iter().flat_map(|rollout| findings(rollout)));
     lines.extend(fullest(&app.study));
     if problem.rules.budget.is_none() && now.bound > 0.0 {
         let proof = match problem.buys() {
@@ -61,7 +61,7 @@ fn comparison(app: &App, now: &Point) -> Option<String> {
             (None, answer) => format!("The what-if: {answer}."),
         });
     }
-    let (name, before) = match app.baseline().filter(|_| study.history.outlook().is_none()) {
+    let (name, before) = match app.baseline().filter(|_| study.history.rollout().is_none()) {
         Some(baseline) if problem.buys() => (baseline.name.clone(), CostParts::of(&baseline.uses).total()),
         Some(baseline) => (baseline.name.clone(), peak_usage(&baseline.uses)),
         None if problem.rules.budget.is_some() => return None,
@@ -73,10 +73,10 @@ fn comparison(app: &App, now: &Point) -> Option<String> {
 }
 
 /// What a plan or a budget has found out, in sentences.
-pub(super) fn findings(outlook: &Outlook) -> Lines {
+pub(super) fn findings(rollout: &Rollout) -> Lines {
     let sentence =
         |(label, finding): (&str, String)| format!("{}{} {finding}.", label[..1].to_uppercase(), &label[1..]);
-    outlook::findings(outlook).into_iter().map(|finding| sentence(finding).into()).collect()
+    rollout::findings(rollout).into_iter().map(|finding| sentence(finding).into()).collect()
 }
 
 /// The cost before the what-if, where that compares, and what the what-if does to it. A difference says something
@@ -97,10 +97,10 @@ pub(super) fn answer(app: &App, what_if: &WhatIf, earlier: &Study) -> (Option<f6
         _ if app.study.problem().rules.budget.is_some() => {
             let scale = earlier
                 .history
-                .outlook()
-                .and_then(|outlook| outlook.affordable)
+                .rollout()
+                .and_then(|rollout| rollout.affordable)
                 .map_or(0.0, |affordable| affordable.scale);
-            (None, format!("before, the budget covered {}", outlook::scale(scale)))
+            (None, format!("before, the budget covered {}", rollout::scale(scale)))
         }
         (Some(before), peak) if !app.study.problem().buys() => {
             (None, changes::in_peak(before, peak.unwrap_or(before)) + if history.is_done() { "" } else { " so far" })

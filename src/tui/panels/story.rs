@@ -94,14 +94,14 @@ pub(super) fn tell(study: &Study) -> (String, Lines) {
             Reason::Muc(attempt) => muc_step::tell(problem, attempt, moment),
             Reason::Deep(finding) => ("Deep search".into(), of_finding(problem, *finding, moment)),
             Reason::Metrics { origin, .. } => metric_step::tell(study, *origin, moment),
-            Reason::Outlook { origin, .. } => {
-                (if *origin == Origin::Budget { "Budget" } else { "Plan" }.into(), of_outlook(*origin, moment))
+            Reason::Rollout { origin, .. } => {
+                (if *origin == Origin::Budget { "Budget" } else { "Plan" }.into(), of_rollout(*origin, moment))
             }
         },
     };
     if let Some(now) = history
         .point()
-        .filter(|now| now.stage == Stage::Deep && history.outlook().is_none() && (problem.buys() || now.bound > 0.0))
+        .filter(|now| now.stage == Stage::Deep && history.rollout().is_none() && (problem.buys() || now.bound > 0.0))
     {
         lines.insert(
             1,
@@ -122,10 +122,10 @@ pub(super) fn origin_of(origin: Origin) -> String {
     }
 }
 
-fn of_outlook(origin: Origin, moment: &Moment) -> Lines {
+fn of_rollout(origin: Origin, moment: &Moment) -> Lines {
     let saving = (moment.saving > 0.0 && origin != Origin::Budget).then(|| format!("Saves {}: ", money(moment.saving)));
     let lead = Span::styled(saving.unwrap_or_else(|| format!("Step {}: ", moment.point.step)), STRONG.patch(COST));
-    let findings = moment.outlook.iter().flat_map(|outlook| findings(outlook));
+    let findings = moment.rollout.iter().flat_map(|rollout| findings(rollout));
     [Line::from(vec![lead, format!("{}.", origin_of(origin)).into()])].into_iter().chain(findings).collect()
 }
 

@@ -67,11 +67,11 @@ impl App {
             (TryMetric, _) if self.selected_link().is_some_and(|link| history.design().metrics_of(link).is_none()) => {
                 "That link is not up."
             }
-            (Year(_), _) if history.outlook().is_none() || study.problem().rules.horizon.is_none() => {
+            (Year(_), _) if history.rollout().is_none() || study.problem().rules.horizon.is_none() => {
                 "That is for a plan over years. M asks for one."
             }
             (Year(..=0), _) if history.year() == 0 => "This is the first year.",
-            (Year(1..), _) if history.outlook().is_some_and(|outlook| history.year() + 1 == outlook.years.len()) => {
+            (Year(1..), _) if history.rollout().is_some_and(|rollout| history.year() + 1 == rollout.years.len()) => {
                 "This is the last year."
             }
             (Period(_), _) if history.problem().network.periods.is_none() => {

@@ -29,15 +29,15 @@ impl Changes {
         if !study.has_design() {
             return Self::default();
         }
-        let order = match history.outlook().filter(|_| problem.rules.horizon.is_some()) {
-            Some(outlook) => Some(outlook.order(history.year())),
+        let order = match history.rollout().filter(|_| problem.rules.horizon.is_some()) {
+            Some(rollout) => Some(rollout.order(history.year())),
             None => Some(study.order()).filter(|order| orders::is_worth_telling(problem, order)).cloned(),
         };
         Self {
             comparison: baseline.map(|baseline| {
                 Comparison::of(baseline, problem, history.design(), &link_uses(problem, history.design()))
             }),
-            lists_order: order.is_some() && !is_pinned && (problem.owns_capacity() || history.outlook().is_some()),
+            lists_order: order.is_some() && !is_pinned && (problem.owns_capacity() || history.rollout().is_some()),
             order,
         }
     }

@@ -202,7 +202,7 @@ impl Form {
             asymmetric_metrics,
             task: problem.task,
         };
-        let is_running = problem.today.is_running();
+        let is_running = problem.existing.is_running();
         Self { held: values.clone(), values, is_running, cursor: Cursor::default(), remark: None }
     }
 

@@ -127,7 +127,7 @@ impl Player {
 pub(in crate::tui) fn is_at_gain(history: &History) -> bool {
     match history.moments().last() {
         Some(moment) => {
-            moment.point.step == 0 || moment.saving > 0.0 || moment.outlook.is_some() || !moment.metrics.is_empty()
+            moment.point.step == 0 || moment.saving > 0.0 || moment.rollout.is_some() || !moment.metrics.is_empty()
         }
         None => history.placement().is_some_and(|placement| placement.purchases.iter().any(Purchase::is_improved)),
     }

@@ -181,8 +181,8 @@ impl Study {
 
     /// Against what is owned, and of all years together.
     pub fn order(&self) -> &Order {
-        self.order.get_or_init(|| match self.history.outlook() {
-            Some(outlook) => Order::of(&outlook.last().problem, &outlook.last().design),
+        self.order.get_or_init(|| match self.history.rollout() {
+            Some(rollout) => Order::of(&rollout.last().problem, &rollout.last().design),
             None => Order::of(self.problem(), self.history.design()),
         })
     }
@@ -223,7 +223,7 @@ impl Study {
         self.history
             .moments()
             .last()
-            .filter(|moment| now.stage < Stage::Deep || moment.point.stage == Stage::Deep || moment.outlook.is_some())
+            .filter(|moment| now.stage < Stage::Deep || moment.point.stage == Stage::Deep || moment.rollout.is_some())
     }
 
     /// The step on screen, if it is one of MUC's.
@@ -263,11 +263,11 @@ impl Study {
     /// Of a plan: the year before the one on screen.
     pub fn previous_year(&self) -> Option<Arc<Baseline>> {
         let (problem, year) = (self.history.problem(), self.history.year());
-        let outlook = self.history.outlook().filter(|_| problem.rules.horizon.is_some())?;
+        let rollout = self.history.rollout().filter(|_| problem.rules.horizon.is_some())?;
         Some(Arc::new(match year.checked_sub(1) {
-            Some(before) => Baseline::of(format!("year {year}"), problem, &outlook.years[before].design),
+            Some(before) => Baseline::of(format!("year {year}"), problem, &rollout.years[before].design),
             None => {
-                let owned = Design::new(problem, problem.today.owned.clone(), Design::empty(problem).routing);
+                let owned = Design::new(problem, problem.existing.owned.clone(), Design::empty(problem).routing);
                 Baseline::of(
                     if problem.owns_modules() { "what is owned" } else { "nothing bought" }.into(),
                     problem,

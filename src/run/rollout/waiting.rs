@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::design::{Design, EarlyOrder, Order, Outlook};
+use crate::design::{Design, EarlyOrder, Order, Rollout};
 use crate::problem::Problem;
 
 /// Costs that differ by this share differ only by rounding.
@@ -13,8 +13,8 @@ pub(super) const SAME_COST: f64 = 1e-12;
 pub(super) struct Waiting(Vec<Arc<Design>>);
 
 /// Whether it costs less, or the same and pays later.
-pub(super) fn is_better(plan: &Outlook, than: &Outlook) -> bool {
-    let earliness = |plan: &Outlook| {
+pub(super) fn is_better(plan: &Rollout, than: &Rollout) -> bool {
+    let earliness = |plan: &Rollout| {
         let years = plan.years.len();
         (0..years).map(|year| plan.to_pay(year) * (years - year) as f64).sum::<f64>()
     };
@@ -33,14 +33,14 @@ impl Waiting {
     }
 
     /// The plan, waiting for as many years as cost nothing. If it still orders early, it says what that saves.
-    pub fn applied_to(&self, plan: Outlook) -> Outlook {
+    pub fn applied_to(&self, plan: Rollout) -> Rollout {
         let first_order = (0..self.0.len()).find(|&year| plan.order(year).buys_anything());
-        let Some(first_order) = first_order else { return Outlook { early_order: None, ..plan } };
+        let Some(first_order) = first_order else { return Rollout { early_order: None, ..plan } };
         let mut early_order = None;
         for years in (first_order + 1..=self.0.len()).rev() {
             match self.for_years(years, &plan) {
                 Some(patient) if patient.cost() <= plan.cost() * (1.0 + SAME_COST) => {
-                    return Outlook { years: patient.years, early_order, ..plan };
+                    return Rollout { years: patient.years, early_order, ..plan };
                 }
                 patient => {
                     let saving = patient.map_or(f64::INFINITY, |patient| patient.cost() - plan.cost());
@@ -48,10 +48,10 @@ impl Waiting {
                 }
             }
         }
-        Outlook { early_order, ..plan }
+        Rollout { early_order, ..plan }
     }
 
-    fn for_years(&self, years: usize, plan: &Outlook) -> Option<Outlook> {
+    fn for_years(&self, years: usize, plan: &Rollout) -> Option<Rollout> {
         let held = &self.0[years - 1].modules;
         let designs = plan.years.iter().enumerate().map(|(number, year)| {
             let design = self.0[..years].get(number).cloned().unwrap_or_else(|| {
@@ -60,6 +60,6 @@ impl Waiting {
             });
             (year.problem.clone(), design)
         });
-        Outlook::checked(designs.collect())
+        Rollout::checked(designs.collect())
     }
 }

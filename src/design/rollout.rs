@@ -18,7 +18,7 @@ pub(crate) struct Year {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Outlook {
+pub(crate) struct Rollout {
     pub years: Vec<Year>,
     /// What buying for each year as it comes costs, once that is known.
     pub year_by_year: Option<f64>,
@@ -43,7 +43,7 @@ pub(crate) struct Affordable {
     pub bound: f64,
 }
 
-impl Outlook {
+impl Rollout {
     /// `None` unless each year passes the independent check, and keeps the modules of the one before.
     pub fn checked(designs: Vec<(Arc<Problem>, Arc<Design>)>) -> Option<Self> {
         let (mut years, mut invested) = (Vec::<Year>::new(), 0.0);
@@ -72,7 +72,7 @@ impl Outlook {
     /// holds what no year keeps of what is owned.
     pub fn order(&self, year: usize) -> Order {
         let Year { problem, design, .. } = &self.years[year];
-        let (owned, last) = (&problem.today.owned, &self.last().design.modules);
+        let (owned, last) = (&problem.existing.owned, &self.last().design.modules);
         let with_owned = |design: &Design| problem.network.per_link(|link| design.modules[link].union(&owned[link]));
         match year.checked_sub(1) {
             Some(before) => Order::between(problem, &with_owned(&self.years[before].design), &with_owned(design)),

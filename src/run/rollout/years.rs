@@ -10,7 +10,7 @@ use fastrand::Rng;
 use super::purchases::LinkPlan;
 use super::waiting::{SAME_COST, Waiting, is_better};
 use super::{Searches, ending};
-use crate::design::{Design, Outlook, Routing};
+use crate::design::{Design, Rollout, Routing};
 use crate::problem::{Horizon, LinkId, LinkMap, Module, Modules, Problem, RoutingModel};
 use crate::run::engine::{Clock, Engine};
 use crate::run::fixed::FixedRouting;
@@ -69,7 +69,7 @@ pub(super) struct Planner {
     problems: Vec<Arc<Problem>>,
     tasks: VecDeque<Task>,
     running: Option<(Task, Driver)>,
-    best: Option<Arc<Outlook>>,
+    best: Option<Arc<Rollout>>,
     /// The routings that are being worked on.
     trial: Vec<Routing>,
     bought_year_by_year: Vec<Arc<Design>>,
@@ -283,7 +283,7 @@ impl Planner {
             &Task::YearByYear(year) => {
                 self.bought_year_by_year.push(Arc::new(design.clone()));
                 let designs = self.problems.iter().cloned().zip(self.bought_year_by_year.iter().cloned());
-                year_by_year = Some((year == last).then(|| Outlook::checked(designs.collect())).flatten()?);
+                year_by_year = Some((year == last).then(|| Rollout::checked(designs.collect())).flatten()?);
                 self.trial = self.bought_year_by_year.iter().map(|design| design.routing.clone()).collect();
                 (last..=last, Origin::YearByYear)
             }
@@ -294,7 +294,7 @@ impl Planner {
             self.least_cost = self.cheapest_purchases().filter(|bought| bought.is_proven).map(|bought| bought.cost);
         }
         let baseline =
-            year_by_year.as_ref().map(Outlook::cost).or(self.best.as_ref().and_then(|best| best.year_by_year));
+            year_by_year.as_ref().map(Rollout::cost).or(self.best.as_ref().and_then(|best| best.year_by_year));
         let to_match = self.best.as_ref().map_or(f64::INFINITY, |best| best.cost() * (1.0 + SAME_COST));
         let plans = self.planned(to_match).into_iter().chain(year_by_year).map(|plan| self.waiting.applied_to(plan));
         let better = plans
@@ -305,7 +305,7 @@ impl Planner {
             // With no growth to foresee, every plan buys for the year at hand.
             let is_flat = self.horizon.scale(last) == 1.0;
             self.best = better.or(self.best.as_deref().cloned()).map(|best| {
-                Arc::new(Outlook { year_by_year: if is_flat { Some(best.cost()) } else { baseline }, ..best })
+                Arc::new(Rollout { year_by_year: if is_flat { Some(best.cost()) } else { baseline }, ..best })
             });
         }
         origin
@@ -337,24 +337,24 @@ impl Planner {
     }
 
     /// The trial's routings with those purchases, if that costs no more than `to_match`.
-    fn planned(&self, to_match: f64) -> Option<Outlook> {
+    fn planned(&self, to_match: f64) -> Option<Rollout> {
         let AllPurchases { cost, modules, .. } = self.cheapest_purchases()?;
         let design = |year: usize| {
             Design::new(&self.problems[year], modules.map(|by_year| by_year[year].clone()), self.trial[year].clone())
         };
         let designs = self.problems.iter().enumerate().map(|(year, problem)| (problem.clone(), Arc::new(design(year))));
-        let outlook = Outlook::checked((cost <= to_match).then(|| designs.collect())?);
+        let rollout = Rollout::checked((cost <= to_match).then(|| designs.collect())?);
         // A link that stays up from an earlier year may break a rule on metrics, and the shares of another year's
         // periods need not be whole.
         let has_shares =
             self.problems[0].network.periods.is_some() && self.problems[0].model.routing == RoutingModel::Integer;
         debug_assert!(
-            outlook.as_ref().map_or(self.searches.has_metrics || has_shares, |outlook| (outlook.cost() - cost).abs()
+            rollout.as_ref().map_or(self.searches.has_metrics || has_shares, |rollout| (rollout.cost() - cost).abs()
                 <= 1e-6 * cost.max(1.0)),
             "{cost} was promised, and the check finds {:?}",
-            outlook.as_ref().map(Outlook::cost)
+            rollout.as_ref().map(Rollout::cost)
         );
-        outlook
+        rollout
     }
 
     /// The last of the years as a problem whose cost is, but for a constant, that of the whole plan.
@@ -446,7 +446,7 @@ impl Engine for Planner {
         self.searches.extend();
     }
 
-    fn outlook(&self) -> Option<&Arc<Outlook>> {
+    fn rollout(&self) -> Option<&Arc<Rollout>> {
         self.best.as_ref()
     }
 }

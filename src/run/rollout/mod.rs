@@ -15,7 +15,7 @@ use years::Planner;
 use super::engine::{Clock, Engine};
 use super::periods::search;
 use super::{Driver, Options};
-use crate::design::{Design, Outlook};
+use crate::design::{Design, Rollout};
 use crate::problem::Problem;
 use crate::solver::{Algorithm, Ending, Origin, Progress, Reason, Stage, Step, Stop};
 
@@ -96,12 +96,12 @@ impl Searches {
     }
 
     /// A better answer as a step. `used` is the solver time so far.
-    fn step(&mut self, outlook: &Outlook, origin: Origin, used: Duration) -> Progress {
-        let reason = Reason::Outlook { stage: self.stage(), origin };
+    fn step(&mut self, rollout: &Rollout, origin: Origin, used: Duration) -> Progress {
+        let reason = Reason::Rollout { stage: self.stage(), origin };
         self.first_design.get_or_insert(used);
         Progress::Step(Step {
             iteration: self.count as usize,
-            cost: outlook.cost(),
+            cost: rollout.cost(),
             reason,
             change: Default::default(),
             construction: None,

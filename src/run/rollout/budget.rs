@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::{Searches, ending};
-use crate::design::{Affordable, CostParts, Design, Outlook, Routing, link_uses};
+use crate::design::{Affordable, CostParts, Design, Rollout, Routing, link_uses};
 use crate::problem::{Problem, RoutingModel, to_digits};
 use crate::run::engine::{Clock, Engine};
 use crate::run::{Driver, Options};
@@ -44,7 +44,7 @@ pub(super) struct BudgetSearch {
     budget: f64,
     floor: f64,
     running: Option<(f64, Aim, Driver)>,
-    best: Option<Arc<Outlook>>,
+    best: Option<Arc<Rollout>>,
     probes: Vec<Probe>,
     /// The searches that found nothing within the budget, and proved nothing, since the last polish.
     misses: Vec<Probe>,
@@ -190,15 +190,15 @@ impl BudgetSearch {
         (scale.max(best * (1.0 + RESOLUTION)), Aim::Decide)
     }
 
-    fn carrying_nothing(&self) -> Option<(f64, Outlook)> {
+    fn carrying_nothing(&self) -> Option<(f64, Rollout)> {
         let problem = Arc::new(self.problem.scaled(0.0).ok()?);
         let year = (problem.clone(), Arc::new(Design::empty(&problem)));
-        let outlook = Outlook::checked(vec![year; problem.rules.horizon.map_or(1, |horizon| horizon.years)])?;
-        self.covers(outlook.cost()).then_some((0.0, outlook))
+        let rollout = Rollout::checked(vec![year; problem.rules.horizon.map_or(1, |horizon| horizon.years)])?;
+        self.covers(rollout.cost()).then_some((0.0, rollout))
     }
 
     /// The same modules with as much more traffic as they and the budget have room for.
-    fn stretched(&self, scale: f64, found: &Outlook, stop: &Stop) -> Option<(f64, Outlook)> {
+    fn stretched(&self, scale: f64, found: &Rollout, stop: &Stop) -> Option<(f64, Rollout)> {
         let (problem, horizon) = (&self.problem, self.problem.rules.horizon);
         let is_free = problem.links().all(|link| problem.network[link].routing_cost == 0.0);
         let (mut factor, mut routing, mut designs) = (f64::INFINITY, 0.0, Vec::new());
@@ -240,9 +240,9 @@ impl BudgetSearch {
             let routing = design.routing.rescaled(&problem);
             Some((Arc::new(problem), Arc::new(Design { routing, ..design })))
         });
-        Outlook::checked(years.collect::<Option<_>>()?)
-            .filter(|outlook| self.covers(outlook.cost()))
-            .map(|outlook| (scale, outlook))
+        Rollout::checked(years.collect::<Option<_>>()?)
+            .filter(|rollout| self.covers(rollout.cost()))
+            .map(|rollout| (scale, rollout))
     }
 }
 
@@ -263,7 +263,7 @@ impl Engine for BudgetSearch {
                 return Progress::Quiet;
             }
         }
-        let (probe, found) = (Probe { scale, cost, bound: event.bound }, driver.outlook());
+        let (probe, found) = (Probe { scale, cost, bound: event.bound }, driver.rollout());
         self.probes.push(probe);
         self.start = found.as_ref().map(|found| found.last().design.clone()).or(self.start.take());
         let better = match found.filter(|_| self.covers(cost)) {
@@ -285,13 +285,13 @@ impl Engine for BudgetSearch {
         });
         let is_better = better.is_some();
         self.is_polished = aim == Aim::Polish || self.is_polished && !is_better;
-        self.best = better.or(best).map(|(scale, outlook)| {
-            Arc::new(Outlook {
+        self.best = better.or(best).map(|(scale, rollout)| {
+            Arc::new(Rollout {
                 affordable: Some(Affordable {
                     scale,
                     bound: if self.ruled_out <= self.floor { scale } else { self.ruled_out.max(scale) },
                 }),
-                ..outlook
+                ..rollout
             })
         });
         match self.best.as_ref().filter(|_| is_better) {
@@ -317,7 +317,7 @@ impl Engine for BudgetSearch {
         self.searches.extend();
     }
 
-    fn outlook(&self) -> Option<&Arc<Outlook>> {
+    fn rollout(&self) -> Option<&Arc<Rollout>> {
         self.best.as_ref()
     }
 }

@@ -6,28 +6,15 @@ use std::sync::Arc;
 use super::ProblemErrorKind::{TooLarge, Unsuited};
 use super::{
     Assumption, Hop, LinkId, LinkMap, LinkModel, MAX_METRIC, Metric, MetricPair, Metrics, Model, Modules, Network,
-    Problem, ProblemError, Restriction, RoutingModel, Rules, Survivability, UNREACHABLE,
+    Problem, ProblemError, Restriction, RoutingModel, Rules, Survivability, Task, UNREACHABLE,
 };
 
 /// What the largest link gets where no link has a metric. It leaves two digits for the proportions.
 const METRIC_OF_LARGEST: f64 = 100.0;
 
-/// What is asked of a network.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Task {
-    /// The modules and the routing that cost least.
-    #[default]
-    Design,
-    /// The loads of the network as it stands, on shortest paths. Nothing is bought, and links may be overloaded.
-    Route,
-    /// The same, under the metrics that give the lowest peak usage.
-    Tune,
-}
-
 /// The network as it runs today.
 #[derive(Debug, Default)]
-pub(crate) struct Today {
+pub(crate) struct ExistingNetwork {
     /// On top of what is pre-installed.
     pub modules: LinkMap<Modules>,
     /// The same, unless a design that was never built is being routed. Orders are against these.
@@ -43,7 +30,7 @@ pub(crate) struct Today {
     reference_capacity: f64,
 }
 
-impl Today {
+impl ExistingNetwork {
     pub(super) fn new(network: &Network, modules: LinkMap<Modules>, stated_metrics: Option<&Metrics>) -> Self {
         let capacities = network.per_link(|link| network[link].preinstalled + modules[link].capacity());
         let stated = network.per_link(|link| stated_metrics.and_then(|stated| stated[link]).or(network[link].metrics));
@@ -56,7 +43,7 @@ impl Today {
             .fold((f64::INFINITY, 0.0_f64), |(least, most), capacity| (least.min(capacity), most.max(capacity)));
         let max_metric = network.max_metric(&stated);
         let of_largest = (METRIC_OF_LARGEST * largest).min(f64::from(max_metric) * smallest).max(largest);
-        let mut today = Self {
+        let mut existing = Self {
             owned: modules.clone(),
             modules,
             stated_metrics: stated_metrics.cloned(),
@@ -65,9 +52,9 @@ impl Today {
             assumed: up().count() - products.len(),
             reference_capacity: products.get(products.len() / 2).copied().unwrap_or(of_largest),
         };
-        let metrics = |link| stated[link].unwrap_or_else(|| today.inverse_to(capacities[link]));
-        today.metrics = network.per_link(|link| (capacities[link] > 0.0).then(|| metrics(link)));
-        today
+        let metrics = |link| stated[link].unwrap_or_else(|| existing.inverse_to(capacities[link]));
+        existing.metrics = network.per_link(|link| (capacities[link] > 0.0).then(|| metrics(link)));
+        existing
     }
 
     /// Whether any link is up.
@@ -94,23 +81,26 @@ impl Problem {
 
     /// The same problem, for a network that runs these modules and metrics today.
     pub(crate) fn running(&self, modules: LinkMap<Modules>, metrics: Option<&Metrics>) -> Result<Self, ProblemError> {
-        self.with_today(Today { owned: self.today.owned.clone(), ..Today::new(&self.network, modules, metrics) })
+        self.with_existing(ExistingNetwork {
+            owned: self.existing.owned.clone(),
+            ..ExistingNetwork::new(&self.network, modules, metrics)
+        })
     }
 
     /// The same, where those modules have been bought.
     pub(crate) fn owning(&self, modules: LinkMap<Modules>, metrics: Option<&Metrics>) -> Result<Self, ProblemError> {
-        self.with_today(Today::new(&self.network, modules, metrics))
+        self.with_existing(ExistingNetwork::new(&self.network, modules, metrics))
     }
 
-    fn with_today(&self, today: Today) -> Result<Self, ProblemError> {
-        let problem = Self { today: Arc::new(today), ..self.clone() };
+    fn with_existing(&self, existing: ExistingNetwork) -> Result<Self, ProblemError> {
+        let problem = Self { existing: Arc::new(existing), ..self.clone() };
         problem.ensure_routable()?;
         Ok(problem.with_restrictions(self.restrictions.clone()))
     }
 
     /// Whether any modules are owned. Pre-installed capacity is owned too, but can never be given up.
     pub(crate) fn owns_modules(&self) -> bool {
-        self.today.owned.values().any(|modules| !modules.is_empty())
+        self.existing.owned.values().any(|modules| !modules.is_empty())
     }
 
     pub(crate) fn owns_capacity(&self) -> bool {
@@ -119,7 +109,7 @@ impl Problem {
 
     /// The same problem, in which what is owned stays, or else may be given up.
     pub(crate) fn keeping_owned(&self, keeps: bool) -> Result<Self, ProblemError> {
-        let kept = self.today.owned.map(|owned| if keeps { owned.clone() } else { Modules::default() });
+        let kept = self.existing.owned.map(|owned| if keeps { owned.clone() } else { Modules::default() });
         kept.iter().try_for_each(|(link, modules)| self.ensure_allowed(link, modules))?;
         Ok(self.keeping(&kept))
     }
@@ -127,7 +117,7 @@ impl Problem {
     /// The same problem, in which nothing more can be bought on the links that are not frozen.
     pub(crate) fn confined_to_owned(&self) -> Self {
         self.clone().with_restrictions(self.network.per_link(|link| match &self.restrictions[link] {
-            Restriction::Free | Restriction::Kept(_) => Restriction::Frozen(self.today.owned[link].clone()),
+            Restriction::Free | Restriction::Kept(_) => Restriction::Frozen(self.existing.owned[link].clone()),
             other => other.clone(),
         }))
     }
@@ -159,7 +149,7 @@ impl Problem {
             return refuse("routing a network as it stands buys nothing, so it cannot go with a budget or years");
         }
         let longest = |link: LinkId| {
-            let known = self.today.metrics[link].into_iter().chain(network[link].metrics).flatten();
+            let known = self.existing.metrics[link].into_iter().chain(network[link].metrics).flatten();
             u64::from(known.fold(MAX_METRIC, Metric::max))
         };
         let mut lengths: Vec<u64> = self.links().map(longest).collect();
@@ -189,7 +179,7 @@ impl Problem {
     /// Whether all paths follow from today's metrics, whatever is bought.
     pub(crate) fn has_fixed_routing(&self) -> bool {
         let stays_as_it_is =
-            |link| !self.is_usable(link) || self.is_always_up(link) && self.today.metrics[link].is_some();
+            |link| !self.is_usable(link) || self.is_always_up(link) && self.existing.metrics[link].is_some();
         match self.task {
             Task::Route => true,
             Task::Tune => false,
@@ -219,13 +209,13 @@ impl Problem {
 
     /// Today's, or else those that the file states for a link that is not up.
     pub(crate) fn known_metrics(&self, link: LinkId) -> Option<MetricPair> {
-        self.today.metrics[link].or(self.network[link].metrics)
+        self.existing.metrics[link].or(self.network[link].metrics)
     }
 
     /// The metrics of links with these modules, where nobody chooses any.
     pub(crate) fn standing_metrics(&self, modules: &LinkMap<Modules>) -> Metrics {
         self.network.per_link(|link| {
-            let assumed = || self.today.inverse_to(self.network[link].preinstalled + modules[link].capacity());
+            let assumed = || self.existing.inverse_to(self.network[link].preinstalled + modules[link].capacity());
             let metrics = self.known_metrics(link).unwrap_or_else(assumed);
             self.is_up(link, &modules[link]).then_some(metrics)
         })
@@ -238,7 +228,7 @@ impl Problem {
 
     /// Whether the link is up today, and would stay up with other metrics.
     pub(crate) fn is_metric_change(&self, link: LinkId, metrics: Option<MetricPair>) -> bool {
-        let both = self.today.metrics[link].zip(metrics);
+        let both = self.existing.metrics[link].zip(metrics);
         both.is_some_and(|(today, other)| self.hops_of(link).any(|hop| today[hop.way()] != other[hop.way()]))
     }
 }
