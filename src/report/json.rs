@@ -7,7 +7,7 @@ use super::judgement::Judgement;
 use super::loads::Split;
 use super::question::question;
 use super::records::{FailureImpact, InstalledLink, OrderedLink};
-use super::{MetricChange, PeriodUse, Reference, Report, Unsolved, optimality_gap, periods, text};
+use super::{MetricChange, PeriodUse, Reference, Report, Unsolved, optimality_gap, periods, rules, text};
 use crate::design::{Rollout, Statistics, Year};
 use crate::evaluation::Loss;
 use crate::formats::fingerprint;
@@ -19,24 +19,7 @@ use crate::solver::{Ending, Heuristic};
 struct Question {
     network: String,
     model: String,
-    rules: RuleFields,
-}
-
-#[derive(Default, Serialize)]
-struct RuleFields {
-    survive: Vec<&'static str>,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    where_possible: bool,
-    max_usage: Option<f64>,
-    max_delay: Option<f64>,
-    budget: Option<f64>,
-    years: Option<usize>,
-    growth: Option<f64>,
-    discount: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    max_metric_changes: Option<usize>,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    asymmetric_metrics: bool,
+    rules: serde_json::Value,
 }
 
 /// Every field of a solve, with `null` for all that needs a design where there is none.
@@ -156,20 +139,7 @@ pub(super) fn text(report: &impl Serialize) -> String {
 
 impl Question {
     fn of(problem: &Problem) -> Self {
-        let (rules, horizon) = (problem.rules, problem.rules.horizon);
-        let survived = [(rules.survives_nodes, "nodes"), (rules.survives_groups, "groups")];
-        let rules = RuleFields {
-            survive: survived.into_iter().filter(|&(is_asked, _)| is_asked).map(|(_, kind)| kind).collect(),
-            where_possible: rules.where_possible,
-            max_usage: rules.max_usage,
-            max_delay: rules.max_delay,
-            budget: rules.budget,
-            years: horizon.map(|horizon| horizon.years),
-            growth: horizon.map(|horizon| horizon.growth),
-            discount: horizon.map(|horizon| horizon.discount),
-            max_metric_changes: rules.max_metric_changes,
-            asymmetric_metrics: rules.asymmetric_metrics,
-        };
+        let rules = rules::as_json(problem);
         Self { network: problem.network.name.clone(), model: problem.model.to_string(), rules }
     }
 }

@@ -24,6 +24,7 @@ mod question;
 mod records;
 pub(crate) mod rollout;
 mod rows;
+pub(crate) mod rules;
 mod sheets;
 mod svg;
 mod table;

@@ -8,6 +8,7 @@ use super::figures::{
 };
 use super::question::question;
 use super::rows::statistics_table;
+use super::rules::planning_rules;
 use super::table::Table;
 use super::{Report, metrics, optimality_gap, orders, periods, rollout};
 use crate::design::{Comparison, Statistics, Verdict};
@@ -29,33 +30,6 @@ pub(crate) fn size(problem: &Problem) -> String {
 /// The model and the planning rules, in words.
 pub(crate) fn rules(problem: &Problem) -> String {
     [problem.model.in_words()].into_iter().chain(planning_rules(problem)).collect::<Vec<_>>().join(", ")
-}
-
-pub(crate) fn planning_rules(problem: &Problem) -> Vec<String> {
-    let rules = problem.rules;
-    let has_own_limits = problem.network.demands.values().any(|demand| demand.max_delay.is_some());
-    let words = [
-        rules.survives_nodes.then(|| "node failures".into()),
-        rules.survives_groups.then(|| "risk groups".into()),
-        rules.where_possible.then(|| "protected where possible".into()),
-        rules.max_usage.map(|percent| format!("usage up to {}%", number(percent))),
-        rules.max_delay.map(|delay| format!("delay up to {} ms", number(delay))),
-        has_own_limits.then(|| "demands' own delays".into()),
-        rules.max_metric_changes.map(|most| match most {
-            0 => "today's metrics".into(),
-            _ => format!("at most {}", counted(most, "metric change")),
-        }),
-        rules.asymmetric_metrics.then(|| "a metric for each direction".into()),
-        rules.budget.map(|budget| format!("budget {}", in_currency(&problem.network, budget))),
-        rules
-            .horizon
-            .map(|horizon| format!("{} at {}% growth", counted(horizon.years, "year"), number(horizon.growth))),
-        rules
-            .horizon
-            .filter(|horizon| horizon.discount > 0.0)
-            .map(|horizon| format!("{}% discount", number(horizon.discount))),
-    ];
-    words.into_iter().flatten().collect()
 }
 
 /// How the planner has changed the problem.

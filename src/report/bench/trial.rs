@@ -2,6 +2,7 @@
 
 use crate::formats::{BestKnown, fingerprint};
 use crate::problem::Problem;
+use crate::report::rules::planning_rules;
 use crate::report::{Report, Unsolved, text};
 use crate::solver::{Heuristic, Stage};
 
@@ -114,7 +115,7 @@ impl<'a> Trial<'a> {
 
     /// The planning rules, and how the problem was changed.
     pub fn rules(&self) -> String {
-        [text::planning_rules(self.problem), text::changes(self.problem)].concat().join(", ")
+        [planning_rules(self.problem), text::changes(self.problem)].concat().join(", ")
     }
 
     pub fn best_known(&self) -> Option<&'a BestKnown> {

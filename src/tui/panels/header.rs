@@ -10,6 +10,7 @@ use crate::problem::Task;
 use crate::report::figures::{
     counted, duration, in_currency, in_traffic_unit, money, number, percent, percent_at_least, share,
 };
+use crate::report::rules::planning_rules;
 use crate::report::{metrics, orders, rollout, text};
 use crate::run::Position;
 use crate::solver::Stage;
@@ -34,7 +35,7 @@ pub(in crate::tui) fn header(app: &App, area: Rect, surface: &mut Surface) -> u1
     let state = joined(state(&app.study), " · ", (width / 2).max(38));
     let name = vec![Span::styled(fitted(&problem.network.name, width / 4), STRONG)];
     // The rules come first, so that they are the last to be cut.
-    let rules = [text::planning_rules(problem), vec![problem.model.in_words()]].concat().join(", ");
+    let rules = [planning_rules(problem), vec![problem.model.in_words()]].concat().join(", ");
     let model = fitted(&rules, width.saturating_sub(state.width() + name[0].width() + 5));
     let traffic = format!("traffic {}", in_traffic_unit(&problem.network, problem.total_traffic()));
     let code = (4, vec![Span::styled(problem.model.to_string(), QUIET)]);
