@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
@@ -15,6 +15,11 @@ pub(super) const MAX_BYTES: u64 = 512 << 20;
 pub(super) const MAX_DEPTH: usize = 32;
 /// The most characters of a line or a field that an error quotes.
 const QUOTED: usize = 160;
+/// How much of a file its code page is guessed from.
+const SAMPLE_BYTES: usize = 16 << 10;
+/// A few names are too little to tell one Latin code page from another, and the files of a folder must agree. This
+/// domain has the detector take Windows-1252 for them all. It still tells other scripts, such as Cyrillic and Greek.
+const WESTERN_DOMAIN: &[u8] = b"de";
 
 /// A file's text, with `\n` for every line end.
 pub(super) struct Source {
@@ -33,36 +38,30 @@ pub(super) struct Field<'a> {
 }
 
 pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
-    let fail =
-        |cause: &dyn Display| ReadError::new(format!("{}: {cause}", path.display())).of_kind(ReadErrorKind::Unreadable);
-    let file = File::open(path).map_err(|error| fail(&error))?;
-    let mut bytes = Vec::new();
-    let stated = file.metadata().map_or(0, |metadata| metadata.len());
-    if stated > MAX_BYTES
-        || file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(|error| fail(&error))? as u64 > MAX_BYTES
-    {
-        return Err(fail(&format!("the file is over the limit of {} MiB", MAX_BYTES >> 20)));
-    }
-    Ok(bytes)
+    read_within_limit(path)
+        .map_err(|error| ReadError::new(format!("{}: {error}", path.display())).of_kind(ReadErrorKind::Unreadable))
 }
 
-/// The encoding that the bytes show or declare. Valid UTF-8 wins over a declaration, which editors leave stale.
-fn evident_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
-    let head = &bytes[..bytes.len().min(400)];
-    let zeros_at =
-        |offset: usize| 4 * head.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count() > head.len();
-    let declared = || {
-        let head = String::from_utf8_lossy(head);
-        let label = head.split_once("<?xml")?.1.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
-        Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.output_encoding() != UTF_8)
-    };
-    match Encoding::for_bom(bytes) {
-        Some((encoding, _)) => Some(encoding),
-        None if zeros_at(1) => Some(UTF_16LE),
-        None if zeros_at(0) => Some(UTF_16BE),
-        None if std::str::from_utf8(bytes).is_ok() => Some(UTF_8),
-        None => declared(),
+fn read_within_limit(path: &Path) -> io::Result<Vec<u8>> {
+    let too_large = || io::Error::other(format!("the file is over the limit of {} MiB", MAX_BYTES >> 20));
+    let file = File::open(path)?;
+    if file.metadata().is_ok_and(|metadata| metadata.len() > MAX_BYTES) {
+        return Err(too_large());
     }
+    // A pipe does not tell its length beforehand.
+    let mut bytes = Vec::new();
+    let length = file.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+    if length as u64 > MAX_BYTES { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// The text, and the encoding that it was read in.
+fn decoded(bytes: &[u8]) -> (String, &'static Encoding) {
+    // The detector is slow, so it sees only a sample of what is not UTF-8. Of a file in UTF-8 it sees nothing.
+    let doubtful = &bytes[Encoding::utf8_valid_up_to(bytes)..];
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&doubtful[..doubtful.len().min(SAMPLE_BYTES)], doubtful.len() <= SAMPLE_BYTES);
+    let (text, encoding, _) = detector.guess(Some(WESTERN_DOMAIN), Utf8Detection::Allow).decode(bytes);
+    (text.into_owned(), encoding)
 }
 
 impl Source {
@@ -71,25 +70,11 @@ impl Source {
     }
 
     pub fn decode(name: &str, bytes: &[u8]) -> Result<Self, ReadError> {
-        Self::decode_among(name, bytes, &[bytes])
-    }
-
-    /// Decodes one of several files that were saved together, so that a code page is guessed alike for all.
-    pub fn decode_among(name: &str, bytes: &[u8], all: &[&[u8]]) -> Result<Self, ReadError> {
-        let mut note = None;
-        let encoding = evident_encoding(bytes).unwrap_or_else(|| {
-            let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-            for bytes in all.iter().filter(|bytes| evident_encoding(bytes).is_none()) {
-                detector.feed(&bytes[..bytes.len().min(1 << 20)], false);
-            }
-            let guess = detector.guess(None, Utf8Detection::Deny);
-            note = Some(format!(
-                "the text is not UTF-8 and was read as {}; if names look wrong, save it as UTF-8",
-                guess.name()
-            ));
-            guess
+        let (mut text, encoding) = decoded(bytes);
+        let is_guessed = ![UTF_8, UTF_16LE, UTF_16BE].contains(&encoding);
+        let note = is_guessed.then(|| {
+            format!("the text is not UTF-8 and was read as {}; if names look wrong, save it as UTF-8", encoding.name())
         });
-        let mut text = encoding.decode(bytes).0.into_owned();
         if text.contains('\r') {
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
         }
@@ -101,7 +86,7 @@ impl Source {
         if source.text.contains('\0') {
             return Err(source
                 .error("this is not a text file")
-                .hint("unpack an archive; a workbook must be .xlsx, .xls or .ods"));
+                .hint("unpack an archive, or save text as UTF-8; a workbook must be .xlsx, .xls or .ods"));
         }
         if source.text.trim().is_empty() {
             return Err(source.error("the file is empty"));
@@ -110,7 +95,10 @@ impl Source {
     }
 
     pub fn add_note(&mut self, note: String) {
-        self.note = Some(self.note.take().map_or(note.clone(), |first| format!("{first}; {note}")));
+        self.note = Some(match &self.note {
+            Some(first) => format!("{first}; {note}"),
+            None => note,
+        });
     }
 
     pub fn field<'a>(&'a self, text: &'a str, line: usize) -> Field<'a> {
@@ -156,8 +144,10 @@ impl Source {
 }
 
 fn shortened(text: &str) -> String {
-    let end = text.char_indices().nth(QUOTED);
-    end.map_or_else(|| text.to_owned(), |(end, _)| format!("{}...", &text[..end]))
+    match text.char_indices().nth(QUOTED) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.to_owned(),
+    }
 }
 
 impl Field<'_> {
@@ -180,5 +170,51 @@ impl Field<'_> {
 impl Display for Field<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "`{}`", shortened(self.text))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use encoding_rs::{WINDOWS_1251, WINDOWS_1252, WINDOWS_1253};
+
+    use super::*;
+
+    const TABLE: &str = "source,target,cost (€)\nMalmö,São Paulo,7\n";
+
+    fn utf16(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
+        text.encode_utf16().flat_map(order).collect()
+    }
+
+    #[test]
+    fn unicode_is_read_without_a_note() {
+        let marked = format!("\u{feff}{TABLE}");
+        let files =
+            [TABLE.into(), marked.clone().into(), utf16(&marked, u16::to_le_bytes), utf16(&marked, u16::to_be_bytes)];
+        for bytes in files {
+            let source = Source::decode("links.csv", &bytes).unwrap();
+            assert_eq!((source.text.as_str(), source.note), (TABLE, None));
+        }
+    }
+
+    #[test]
+    fn one_name_is_enough_to_read_a_code_page() {
+        let western = ["Malmö", "Tromsø", "Zürich", "São Paulo", "Kraków", "Århus", "Umeå", "Besançon", "10 €"];
+        let others = [("Москва", WINDOWS_1251), ("Αθήνα", WINDOWS_1253)];
+        for (name, encoding) in western.map(|name| (name, WINDOWS_1252)).into_iter().chain(others) {
+            // The name comes late, and ends the file.
+            let text = "Oslo,Bergen\n".repeat(SAMPLE_BYTES) + "Oslo," + name;
+            let source = Source::decode("links.csv", &encoding.encode(&text).0).unwrap();
+            assert!(source.text == text, "{name}");
+            assert!(source.note.unwrap().contains(encoding.name()), "{name}");
+        }
+    }
+
+    #[test]
+    fn what_is_no_text_is_refused_by_name() {
+        let gzip = b"\x1f\x8b\x08\0\0\0\0\0\0\x03\xcb\xc8".to_vec();
+        for bytes in [utf16(TABLE, u16::to_le_bytes), utf16(TABLE, u16::to_be_bytes), gzip] {
+            let error = Source::decode("links.csv", &bytes).err().unwrap().to_string();
+            assert!(error.starts_with("links.csv: this is not a text file") && error.contains("UTF-8"), "{error}");
+        }
     }
 }

@@ -75,7 +75,7 @@ fn ordinary_files_read_like_clean_ones() {
         latin1(CLEAN),
         latin1(&xml.replace("UTF-8", "ISO-8859-1")),
         utf16(&format!("\u{feff}{xml}"), u16::to_be_bytes),
-        utf16(CLEAN, u16::to_le_bytes),
+        utf16(&format!("\u{feff}{CLEAN}"), u16::to_le_bytes),
     ];
     for bytes in texts.into_iter().map(String::into_bytes).chain(encoded) {
         assert_eq!(read(&bytes).as_ref(), Ok(&clean), "{}", String::from_utf8_lossy(&bytes));

@@ -41,6 +41,20 @@ fn ordinary_forms_read_like_the_clean_ones() {
 }
 
 #[test]
+fn the_files_of_a_folder_in_a_windows_code_page_agree_on_names() {
+    let folder = Folder::new();
+    for (name, text) in [
+        ("links", "source,target,capacity,cost (€)\nMalmö,Tromsø,10,5\nTromsø,São Paulo,10,5\nOslo,Malmö,10,5\n"),
+        ("demands", "source,target,value\nOslo,Tromsø,3\n"),
+    ] {
+        folder.write(&format!("net/{name}.csv"), encoding_rs::WINDOWS_1252.encode(text).0);
+    }
+    folder.ok("export net -o again/");
+    assert!(folder.read("again/links.csv").contains("Tromsø,São Paulo"));
+    assert!(folder.read("again/demands.csv").contains("Oslo,Tromsø"));
+}
+
+#[test]
 fn broken_rows_are_refused_with_their_line() {
     let refuses =
         |name: &str, text: String, words: &[&str]| folder_with(&[(name, text.as_bytes())]).fails(2, "solve net", words);

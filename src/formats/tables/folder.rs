@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Subject;
 use crate::formats::ReadError;
-use crate::formats::source::{Source, read_bytes};
+use crate::formats::source::Source;
 
 /// The folder of CSV files that the path names, itself or by its `links.csv`.
 pub(in crate::formats) fn folder_of(path: &Path) -> Option<&Path> {
@@ -60,15 +60,12 @@ pub(in crate::formats) fn read_folder(
         .into_iter()
         .filter(|&subject| is_wanted(subject))
         .filter_map(|subject| Some((subject, find(folder, subject)?)));
-    let files =
-        found.map(|(subject, path)| Ok((subject, read_bytes(&path)?, path))).collect::<Result<Vec<_>, ReadError>>()?;
-    let all: Vec<&[u8]> = files.iter().map(|(_, bytes, _)| &bytes[..]).collect();
-    let decode = |(subject, bytes, path): &(Subject, Vec<u8>, PathBuf)| {
-        let mut source = Source::decode_among(&path.to_string_lossy(), bytes, &all)?;
-        for other in find_all(folder, *subject).iter().skip(1) {
+    let open = |(subject, path): (Subject, PathBuf)| {
+        let mut source = Source::open(&path)?;
+        for other in find_all(folder, subject).iter().skip(1) {
             source.add_note(format!("{} is read, and not {}, which could serve too", path.display(), other.display()));
         }
-        Ok((*subject, source))
+        Ok((subject, source))
     };
-    files.iter().map(decode).collect()
+    found.map(open).collect()
 }
