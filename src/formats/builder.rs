@@ -15,7 +15,7 @@ use super::{ReadError, positions, printable};
 use crate::problem::tidy;
 use crate::problem::{
     Assumption, Coordinates, Demand, DemandId, DemandMap, GroupId, Id, Link, LinkId, LinkModel, ListedPath, Metric,
-    Model, Module, Name, Network, Node, NodeId, Periods, PriceList, Reading, Weighted,
+    Model, Module, Name, Network, Node, NodeId, Note, NoteKind, Notes, Periods, PriceList, Reading, Weighted,
 };
 
 const MAX_NODES: usize = 100_000;
@@ -55,8 +55,6 @@ pub(super) struct Assembler {
     coordinates: Option<Coordinates>,
     /// What the last demand matrix says of when it was measured.
     pub time: Option<String>,
-    /// Of notes that `read_alike` has heard, without their file and figures: where each stands, if it has not come again.
-    kinds_of_notes: HashMap<String, Option<usize>>,
 }
 
 /// A link's optional figures; each is zero if absent.
@@ -94,7 +92,6 @@ impl Assembler {
             coordinates: None,
             time: None,
             may_list_directions: false,
-            kinds_of_notes: HashMap::new(),
         }
     }
 
@@ -117,35 +114,34 @@ impl Assembler {
 
     /// Makes it the traffic. `place` is where it was read.
     pub fn take_series(&mut self, series: Series, place: &str) {
-        series.finish(&mut self.network).into_iter().for_each(|note| self.note(Some(format!("{place}: {note}"))));
+        for note in series.finish(&mut self.network) {
+            self.note(note.in_file(place));
+        }
         self.demands = Names::of("demand", self.network.demands.values().map(|demand| &demand.name));
     }
 
-    /// Reads one of many like files, or a further part of a long one. What has been said of another is not said again.
-    pub fn read_alike<T>(&mut self, file: &str, is_first: bool, read: impl FnOnce(&mut Self) -> T) -> T {
-        let (notes, readings) = (self.network.notes.len(), self.network.readings.len());
+    /// Reads one of many like files, or one part of a long file. Its notes go to `notes`, which counts those that are
+    /// alike. How the columns were taken is kept only of the first.
+    pub fn read_alike<T>(&mut self, notes: &mut Notes, is_first: bool, read: impl FnOnce(&mut Self) -> T) -> T {
+        let earlier = std::mem::take(&mut self.network.provenance_mut().notes);
+        let readings = self.network.provenance.readings.len();
         let outcome = read(self);
-        self.network.readings.truncate(if is_first { usize::MAX } else { readings });
-        for note in self.network.notes.split_off(notes) {
-            let kind = note.replace(file, "").replace(|c: char| c.is_ascii_digit() || c == 's', "");
-            match self.kinds_of_notes.get_mut(&kind) {
-                Some(place) => {
-                    place.take().into_iter().for_each(|place| self.network.notes[place] += "; there are more like it")
-                }
-                None => {
-                    self.kinds_of_notes.insert(kind, Some(self.network.notes.len()));
-                    self.network.notes.push(note);
-                }
-            }
+        let provenance = self.network.provenance_mut();
+        if !is_first {
+            provenance.readings.truncate(readings);
+        }
+        for note in std::mem::replace(&mut provenance.notes, earlier) {
+            notes.add_or_count(note);
         }
         outcome
     }
 
     /// Keeps the price list if it can be read. Since no link needs it yet, nothing is said of it.
     pub fn keep_spare_prices(&mut self, read: impl FnOnce(&mut Self) -> Result<PriceList, ReadError>) {
-        let (notes, meta) = (self.network.notes.len(), self.network.meta.clone());
+        let notes = self.network.provenance.notes.clone();
+        let meta = self.network.meta.clone();
         self.network.prices = read(self).ok();
-        self.network.notes.truncate(notes);
+        self.network.provenance_mut().notes = notes;
         self.network.meta = meta;
     }
 
@@ -157,8 +153,12 @@ impl Assembler {
         self.declared.model = Some(model);
     }
 
-    pub fn note(&mut self, note: Option<String>) {
-        self.network.notes.extend(note.map(|note| printable(&note)).filter(|note| !self.network.notes.contains(note)));
+    pub fn note(&mut self, note: impl Into<Note>) {
+        self.network.note(note);
+    }
+
+    pub fn note_all(&mut self, notes: impl IntoIterator<Item: Into<Note>>) {
+        self.network.note_all(notes);
     }
 
     pub fn own_links(&mut self, links: LinkModel) {
@@ -272,7 +272,7 @@ impl Assembler {
 
     /// Mends or drops the positions that cannot be right.
     pub fn vet_positions(&mut self) {
-        positions::vet(&mut self.network).into_iter().for_each(|note| self.note(Some(note)));
+        positions::vet(&mut self.network).into_iter().for_each(|note| self.note_all(Some(note)));
     }
 
     pub fn setup_cost(&mut self, link: LinkId, cost: f64) {
@@ -309,11 +309,11 @@ impl Assembler {
     pub fn take_metrics(&mut self, link: LinkId, metrics: Result<[Metric; 2], ReadError>) {
         match metrics {
             Ok(metrics) => self.network.graph[link].metrics = Some(metrics),
-            Err(error) if self.network.bad_metric.is_none() => {
-                self.note(
+            Err(error) if self.network.provenance.bad_metric.is_none() => {
+                self.note_all(
                     error.to_string().lines().next().map(|cause| format!("{cause}; it and its like are not used")),
                 );
-                self.network.bad_metric = Some(error.to_string());
+                self.network.provenance_mut().bad_metric = Some(error.to_string());
             }
             Err(_) => {}
         }
@@ -332,7 +332,7 @@ impl Assembler {
     /// `heading` is that of the column which gives the metric.
     pub fn weighted(&mut self, link: LinkId, weighted: Weighted, heading: &str) {
         self.network.graph[link].weighted = Some(weighted);
-        self.network.weight_heading.get_or_insert_with(|| printable(heading));
+        self.network.provenance_mut().weight_heading.get_or_insert_with(|| printable(heading));
     }
 
     pub fn interfaces(&mut self, link: LinkId, names: [Option<&str>; 2]) {
@@ -369,11 +369,13 @@ impl Assembler {
     }
 
     /// A figure that many runs do not need, and that therefore should not stop them.
-    fn optional_amount(&mut self, field: Option<Field>, what: &str) -> Option<f64> {
-        let (field, ending) = (field?, format!("is no {what}; it and its like are not used"));
+    fn optional_amount(&mut self, field: Option<Field>, what: &'static str) -> Option<f64> {
+        let field = field?;
         let amount = field.amount(what).ok();
-        if amount.is_none() && !self.network.notes.iter().any(|note| note.ends_with(&ending)) {
-            self.note(Some(format!("{}:{}: {field} {ending}", field.source.name, field.line)));
+        let kind = NoteKind::BadFigure { what };
+        if amount.is_none() && !self.network.provenance.notes.has(&kind) {
+            let note = Note::new(format!("{field} is no {what}; it and its like are not used"));
+            self.note(note.of_kind(kind).in_file(&field.source.name).at_line(field.line));
         }
         amount
     }
@@ -409,7 +411,11 @@ impl Assembler {
     }
 
     pub fn read_as(&mut self, file: &str, heading: &str, column: &'static str) {
-        self.network.readings.push(Reading { file: printable(file), heading: printable(heading), column });
+        self.network.provenance_mut().readings.push(Reading {
+            file: printable(file),
+            heading: printable(heading),
+            column,
+        });
     }
 
     /// What figures in this unit must be multiplied by. `subject` is what to call them. Only a unit that a whole column
@@ -425,7 +431,7 @@ impl Assembler {
         let conversion = conversion
             .map_err(|why| Field { line: subject.line.max(1), ..subject }.error(format!("{} {why}", subject.text)))?;
         for remark in conversion.remarks {
-            self.note(Some(format!("{}: {} {remark}", subject.source.name, subject.text)));
+            self.note_all(Some(format!("{}: {} {remark}", subject.source.name, subject.text)));
         }
         Ok(conversion.factor)
     }
@@ -539,7 +545,7 @@ impl Assembler {
     /// Whether it is traffic from a node to itself, which is then noted.
     pub fn leaves_out(&mut self, ends: [Field; 2], value: Field) -> Result<bool, ReadError> {
         let is_local = self.find_node(ends[0])? == self.find_node(ends[1])? && value.amount("demand value")? > 0.0;
-        self.note(
+        self.note_all(
             is_local.then(|| {
                 format!("{}: traffic from a node to itself needs no link, and was left out", value.source.name)
             }),
@@ -604,7 +610,7 @@ impl Assembler {
         file: &str,
         complete: impl FnOnce(&mut Network) -> Result<(), ReadError>,
     ) -> Result<Network, ReadError> {
-        self.aliases.likely_slips(&self.network).into_iter().for_each(|note| self.note(Some(note)));
+        self.aliases.likely_slips(&self.network).into_iter().for_each(|note| self.note_all(Some(note)));
         self.settle_model();
         complete(&mut self.network)?;
         // What was added may state more.
@@ -622,18 +628,18 @@ impl Assembler {
         make_ids_valid(demands.values_mut().map(|demand| &mut demand.name).collect(), &[]);
         make_ids_valid(risk_groups.values_mut().collect(), &[]);
         let swapped = self.network.coordinates() == Coordinates::LatitudeLongitude;
-        self.note(swapped.then(|| "the coordinates look like latitude before longitude, and are drawn so".into()));
+        self.note_all(swapped.then(|| "the coordinates look like latitude before longitude, and are drawn so"));
         let mut seen = HashMap::new();
         let mut names = self.network.graph.node_weights().map(|node| &node.name.text);
         let twins = names
             .find_map(|name| Some(format!("`{}` and `{name}` are two nodes", seen.insert(name.to_lowercase(), name)?)));
-        self.note(twins);
+        self.note_all(twins);
         let mut members = self.network.risk_groups.map(|_| 0);
         self.network.graph.edge_weights().flat_map(|link| &link.risks).for_each(|&group| members[group] += 1);
         let lone = members.iter().find(|&(_, &count)| count == 1).map(|(group, _)| &self.network.risk_groups[group]);
-        self.note(lone.map(|name| format!("risk group `{name}` holds only one link, and so adds no failure")));
+        self.note_all(lone.map(|name| format!("risk group `{name}` holds only one link, and so adds no failure")));
         let idle = self.network.demands.values().all(|demand| demand.value == 0.0);
-        self.note(idle.then(|| "there is no traffic to carry".into()));
+        self.note_all(idle.then(|| "there is no traffic to carry"));
         Ok(self.network)
     }
 }

@@ -9,6 +9,7 @@ use super::source::Source;
 use super::tables::{self, Subject, extra_table};
 use super::text::{printable, some_of};
 use super::{ReadError, ReadErrorKind, ReadOptions, native, repetita, xml};
+use crate::problem::Notes;
 
 /// Of the files of a folder that are taken for matrices.
 const EXTENSIONS: [&str; 10] = ["xml", "txt", "csv", "tsv", "xlsx", "xls", "ods", "demands", "dat", "tm"];
@@ -38,7 +39,7 @@ fn files_in(folder: &Path, builder: &mut Assembler) -> Result<Vec<PathBuf>, Read
     let extensions = if paths.iter().any(|path| is_matrix(path, &EXTENSIONS)) { &EXTENSIONS[..] } else { &["json"] };
     let (matrices, others): (Vec<_>, Vec<_>) = paths.into_iter().partition(|path| is_matrix(path, extensions));
     let unread = some_of(others.iter().map(|path| file_name(path)), 5);
-    builder.note((!others.is_empty()).then(|| format!("{}: not taken for matrices: {unread}", folder.display())));
+    builder.note_all((!others.is_empty()).then(|| format!("{}: not taken for matrices: {unread}", folder.display())));
     let none = || {
         fail(&"the folder has no demand matrix")
             .hint(format!("their names end in .{} or .json", EXTENSIONS.join(", .")))
@@ -93,7 +94,7 @@ pub(super) fn read_one(path: &Path, options: &ReadOptions, builder: &mut Assembl
 }
 
 pub(super) fn read_demands(source: Source, options: &ReadOptions, builder: &mut Assembler) -> Result<(), ReadError> {
-    builder.note(source.note.clone());
+    builder.note_all(source.note.clone());
     match &source {
         source if repetita::recognises(source) => repetita::read_demands(source, builder),
         source if xml::recognises(source) => xml::read_network(source, builder),
@@ -104,12 +105,14 @@ pub(super) fn read_demands(source: Source, options: &ReadOptions, builder: &mut 
 
 /// Periods are called by the times that their files state, if those tell them apart, and else by the files' names.
 fn read_several(files: &[PathBuf], options: &ReadOptions, builder: &mut Assembler) -> Result<Series, ReadError> {
-    let (mut series, mut times) = (Series::default(), Vec::new());
+    let mut series = Series::default();
+    let mut times = Vec::new();
+    let mut notes = Notes::default();
     for (place, path) in files.iter().enumerate() {
         builder.replace_demands();
         // A collector that is down leaves such files.
         if !path.metadata().is_ok_and(|file| file.is_file() && file.len() == 0) {
-            builder.read_alike(&path.to_string_lossy(), place == 0, |builder| {
+            builder.read_alike(&mut notes, place == 0, |builder| {
                 read_demands(extra_table(path, Subject::Demands, options, builder)?, options, builder)
             })?;
         }
@@ -132,6 +135,7 @@ fn read_several(files: &[PathBuf], options: &ReadOptions, builder: &mut Assemble
             }
         }
     }
+    builder.note_all(notes);
     if times.iter().map(|(_, time)| time).collect::<HashSet<_>>().len() == times.len() {
         times.iter().for_each(|(period, time)| series.rename(*period, time));
     }

@@ -12,7 +12,7 @@ use super::{
     ReadError, ReadErrorKind, ReadOptions, bundled, dow, foreign, native, printable, repetita, routers, series,
     topology, xml,
 };
-use crate::problem::{Demand, LinkModel, Network, PriceList};
+use crate::problem::{Demand, LinkModel, Network, PriceList, Provenance};
 
 impl ReadOptions {
     /// Whether a network's own table on this subject counts.
@@ -50,7 +50,9 @@ pub(super) fn read_network(path: &Path, options: &ReadOptions) -> Result<Network
         reader.builder.replace_demands();
         read_demands(Source::decode(&place, table.as_bytes())?, options, &mut reader.builder)?;
     }
-    Ok(Network { folder: whole_path, ..reader.finish(&place, origin, tables::files_of(path))? })
+    let mut network = reader.finish(&place, origin, tables::files_of(path))?;
+    network.provenance_mut().folder = whole_path;
+    Ok(network)
 }
 
 pub(super) fn parse_network(name: &str, bytes: &[u8], options: &ReadOptions) -> Result<Network, ReadError> {
@@ -87,19 +89,25 @@ fn completed(network: &Network, options: &ReadOptions) -> Result<Network, ReadEr
     found.sort_by_key(|&(subject, _)| subject);
     let mut reader = Reader::new(name, options)?;
     let origin = reader.tables(name, found)?;
-    let mut new = reader.finish(name, origin, network.sources.clone())?;
-    new.notes.retain(|note| !network.notes.contains(note));
-    new.notes.splice(..0, network.notes.clone());
-    new.origins.splice(..0, network.origins.iter().filter(|_| !options.gives_demands()).cloned());
-    // Tables do not hold these. Unless links were merged, they stand in the same order.
-    if !options.merge_directions {
-        new.weight_heading.clone_from(&network.weight_heading);
+    let mut new = reader.finish(name, origin, network.provenance.sources.clone())?;
+    let added = std::mem::replace(new.provenance_mut(), Provenance::clone(&network.provenance));
+    new.note_all(added.notes);
+    let provenance = new.provenance_mut();
+    provenance.sources = added.sources;
+    provenance.readings = added.readings;
+    if options.gives_demands() {
+        provenance.origins.clear();
+    }
+    provenance.origins.extend(added.origins);
+    if options.merge_directions {
+        provenance.weight_heading = added.weight_heading;
+    } else {
+        // Tables do not hold the weights, and the links stand in the same order.
         for (link, old) in new.graph.edge_weights_mut().zip(network.graph.edge_weights()) {
             link.weighted = old.weighted;
         }
     }
-    let (edits, folder, bad_metric) = (network.edits.clone(), network.folder.clone(), network.bad_metric.clone());
-    Ok(Network { edits, folder, bad_metric, ..new })
+    Ok(new)
 }
 
 impl<'a> Reader<'a> {
@@ -119,14 +127,14 @@ impl<'a> Reader<'a> {
         if tables::is_workbook(bytes) {
             let lone = |source: &Source| Subject::of_lone_table(source, mappings).unwrap_or(Subject::Links);
             let Workbook { tables, unused } = tables::read_workbook(name, bytes, lone)?;
-            self.builder.note(unused);
+            self.builder.note_all(unused);
             return self.tables(name, tables);
         }
         let source = Source::decode(name, bytes)?;
-        self.builder.note(source.note.clone());
+        self.builder.note_all(source.note.clone());
         foreign::refuse_markup(&source)?;
         if repetita::recognises(&source) {
-            self.builder.note((!self.options.gives_demands()).then(|| "give its traffic with --demands FILE".into()));
+            self.builder.note_all((!self.options.gives_demands()).then(|| "give its traffic with --demands FILE"));
             return repetita::read_graph(&source, &mut self.builder).map(|()| Origin::Problem);
         }
         if routers::recognises(&source) && !native::recognises(&source) && !xml::recognises(&source) {
@@ -205,10 +213,12 @@ impl<'a> Reader<'a> {
         self.builder.ensure_mapped(&options.columns)?;
         self.builder.finish(place, |network| {
             let dropped = options.percentile.map(|percent| series::drop_busiest(network, percent)).transpose()?;
-            network.notes.extend(dropped.into_iter().chain(series::spikes(network)));
+            network.note_all(dropped);
+            network.note_all(series::spikes(network));
             complete(network, origin, listing, self.prices, options)?;
             add_demands(network, added);
-            (network.sources, network.origins) = (sources, origins);
+            network.provenance_mut().sources = sources;
+            network.provenance_mut().origins = origins;
             Ok(())
         })
     }

@@ -76,7 +76,7 @@ impl ReadOptions {
 
     /// The folder of CSV files that a network is read from, or was.
     pub(crate) fn folder_of<'a>(&'a self, network: &'a Path) -> Option<&'a Path> {
-        self.given_network(network).map_or_else(|| folder_of(network), |given| given.folder.as_deref())
+        self.given_network(network).map_or_else(|| folder_of(network), |given| given.provenance.folder.as_deref())
     }
 
     /// Whether they could change a network.

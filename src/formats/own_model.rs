@@ -1,6 +1,6 @@
 //! A network's own model: what its file states, and what an export must store for it to mean the same again.
 
-use crate::problem::{Link, LinkModel, Model, Network, RoutingModel};
+use crate::problem::{Link, LinkModel, Model, Network, Note, NoteKind, RoutingModel};
 
 /// Keys of the meta data.
 pub(super) const LINK_MODEL: &str = "link_model";
@@ -78,7 +78,7 @@ impl Network {
 
     /// Makes a running network of one whose links have a lone `weight` or `cost` beside their capacity.
     pub(crate) fn take_weights_as_metrics(&mut self) {
-        let Some(heading) = self.weight_heading.take() else { return };
+        let Some(heading) = self.provenance_mut().weight_heading.take() else { return };
         for link in self.graph.edge_weights_mut() {
             if let Some(weighted) = link.weighted.take() {
                 link.metrics = Some(weighted.metrics);
@@ -88,8 +88,8 @@ impl Network {
         }
         self.model.links = self.stated_links().unwrap_or(LinkModel::Bidirected);
         self.model.routing = RoutingModel::Ecmp;
-        self.notes.retain(|note| !note.ends_with(&unused_weight(&heading)));
-        self.notes.push(format!("`{heading}` is taken for the metric, and the capacity beside it as installed"));
+        self.provenance_mut().notes.remove(&NoteKind::UnusedWeight);
+        self.note(format!("`{heading}` is taken for the metric, and the capacity beside it as installed"));
     }
 
     /// Its meta data, as SNDlib's formats store it. A network of SNDlib's gets no more than it came with.
@@ -116,6 +116,7 @@ impl Network {
     }
 }
 
-pub(super) fn unused_weight(heading: &str) -> String {
-    format!("`{heading}` is used only by `route`, as the metric; --column metric={heading} makes it that everywhere")
+pub(super) fn unused_weight(heading: &str) -> Note {
+    let remedy = format!("--column metric={heading} makes it that everywhere");
+    Note::new(format!("`{heading}` is used only by `route`, as the metric; {remedy}")).of_kind(NoteKind::UnusedWeight)
 }

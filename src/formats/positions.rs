@@ -31,7 +31,7 @@ fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
 /// Whether its file calls them only x and y.
 fn are_unlabelled(network: &Network) -> bool {
     let is_bare = |heading: &str| ["x", "easting"].contains(&bare(heading).as_str()) && !heading.contains(['(', '[']);
-    network.readings.iter().any(|reading| reading.column == "longitude" && is_bare(&reading.heading))
+    network.provenance.readings.iter().any(|reading| reading.column == "longitude" && is_bare(&reading.heading))
 }
 
 /// Mends or drops the positions that cannot be right, and returns notes on them.
@@ -54,7 +54,7 @@ pub(super) fn vet(network: &mut Network) -> Vec<String> {
         network.lay_out_in(Coordinates::Pixels);
         return Vec::new();
     }
-    let is_labelled = network.readings.iter().any(|reading| reading.column == "longitude");
+    let is_labelled = network.provenance.readings.iter().any(|reading| reading.column == "longitude");
     if is_labelled && off_earth > 1 && placed.iter().all(|(_, (x, y))| (0.0..=360.0).contains(x) && y.abs() <= 90.0) {
         let positions = network.graph.node_weights_mut().filter_map(|node| node.position.as_mut());
         positions.filter(|(x, _)| *x > 180.0).for_each(|(x, _)| *x -= 360.0);

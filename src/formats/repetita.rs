@@ -114,14 +114,17 @@ pub(super) fn read_graph(source: &Source, builder: &mut Assembler) -> Result<(),
     }
 
     let loops = arcs.extract_if(.., |arc| arc[1].text == arc[2].text).count();
-    builder.note((loops > 0).then(|| format!("{loops} arcs from a node to itself were dropped")));
+    if loops > 0 {
+        builder.note(format!("{loops} arcs from a node to itself were dropped"));
+    }
     let links = paired(&arcs);
     builder.own_links(if links.is_some() { LinkModel::Bidirected } else { LinkModel::Directed });
-    builder.note(
-        links.is_none().then(|| "some arc has no opposite of the same capacity, so all links are directed".into()),
-    );
-    builder
-        .note(arcs.iter().any(|arc| arc.len() > 5).then(|| "the column `delay` names no unit, and is not used".into()));
+    if links.is_none() {
+        builder.note("some arc has no opposite of the same capacity, so all links are directed");
+    }
+    if arcs.iter().any(|arc| arc.len() > 5) {
+        builder.note("the column `delay` names no unit, and is not used");
+    }
     let mut fresh = FreshNames::default();
     for (arc, opposite) in links.unwrap_or_else(|| arcs.iter().map(|arc| (arc, None)).collect()) {
         let (name, figures) =

@@ -118,7 +118,11 @@ fn a_topology_reads_alike_in_each_format() {
         (&names[..], network.link_count(), network.demands.len()),
         (&["Köln", "Bonn (8)", "Bonn (9)"][..], 3, 3)
     );
-    assert!(network.notes.iter().any(|note| note.contains("`Bonn (9)` to itself was dropped")), "{:?}", network.notes);
+    assert!(
+        network.provenance.notes.texts().any(|note| note.contains("`Bonn (9)` to itself was dropped")),
+        "{:?}",
+        network.provenance.notes
+    );
     // The middle node stands a third of the way from its double neighbour: two thirds of 70 km, give or take.
     let prices: Vec<f64> = network.graph.edge_weights().map(|link| link.modules[0].cost).collect();
     assert!(prices[0] == 130.0 && (145.0..149.0).contains(&prices[1]) && prices[1] == prices[2], "{prices:?}");

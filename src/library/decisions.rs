@@ -58,7 +58,7 @@ impl Problem {
     }
 
     pub(super) fn note(&mut self, note: String) {
-        Arc::make_mut(&mut self.network).notes.push(note);
+        Arc::make_mut(&mut self.network).note(note);
     }
 
     /// Takes `LINK=MODULES`, or `LINK` alone for the modules that it has in `held`.

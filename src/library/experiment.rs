@@ -50,7 +50,10 @@ impl Experiment {
                 continue;
             }
             opened.push((network, job.problem.model));
-            Arc::make_mut(&mut Arc::make_mut(&mut job.problem).network).sources.extend(self.problems.clone());
+            Arc::make_mut(&mut Arc::make_mut(&mut job.problem).network)
+                .provenance_mut()
+                .sources
+                .extend(self.problems.clone());
             for heuristic in or_unchanged(&self.heuristics) {
                 for &seed in &seeds {
                     let mut options = heuristic.into_iter().fold(options.clone(), Options::heuristic);

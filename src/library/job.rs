@@ -72,7 +72,7 @@ impl Job {
         let mut options = self.options.clone();
         (options.start_solution, options.replay) = (None, None);
         options.settings.start = from.map(|(old, design)| {
-            if problem.network.edits != old.network.edits {
+            if problem.network.provenance.edits != old.network.provenance.edits {
                 Arc::new(Renumbering::between(&old.network, &problem.network).design(design, &problem))
             } else if (problem.model, &problem.scenarios.all) == (old.model, &old.scenarios.all) {
                 design.clone()

@@ -190,7 +190,7 @@ impl Setup {
         };
         let mut read = |path: &PathBuf| {
             let (solution, note) = read_solution(&problem, path, &self.read, Unknown::SkipAll)?;
-            Arc::make_mut(&mut problem.network).notes.extend(note);
+            Arc::make_mut(&mut problem.network).note_all(note);
             Ok::<_, ReadError>(solution)
         };
         let start = design.as_ref().map(&mut read).transpose()?;
@@ -226,18 +226,21 @@ impl Setup {
         let named = self.model.as_deref().map(Model::open).transpose()?;
         let options = ReadOptions { links: self.read.links.or(named.map(|model| model.links)), ..self.read.clone() };
         let mut network = Network::open_with(network, &options)?;
-        network.sources.extend(self.model.iter().chain(&self.best_known).map(PathBuf::from).chain(self.start.clone()));
-        network.sources.extend(self.replay.clone());
+        network
+            .provenance_mut()
+            .sources
+            .extend(self.model.iter().chain(&self.best_known).map(PathBuf::from).chain(self.start.clone()));
+        network.provenance_mut().sources.extend(self.replay.clone());
         if let Some(Saved { file, design, owned, strays, .. }) = saved {
-            network.sources.extend([file].into_iter().chain(design).chain(owned).cloned());
-            network.notes.push(printable(&format!(
+            network.provenance_mut().sources.extend([file].into_iter().chain(design).chain(owned).cloned());
+            network.note(printable(&format!(
                 "it was saved with a design, and the model and rules of {} hold",
                 file.display()
             )));
             for stray in strays.iter().filter(|&stray| self.start.as_ref() != Some(stray)) {
                 let note =
                     format!("{} is not used, since muc did not save it there; --start takes it", stray.display());
-                network.notes.push(printable(&note));
+                network.note(note);
             }
         }
         let task = self.task_for(&network, named, start);

@@ -142,7 +142,7 @@ impl Problem {
             }
             return if self.buys() { Ok(()) } else { refuse("a network is routed and tuned on shortest paths only") };
         }
-        if let Some(why) = &network.bad_metric {
+        if let Some(why) = &network.provenance.bad_metric {
             return Err(Unsuited.because(why));
         }
         if !self.buys() && (rules.budget.is_some() || rules.horizon.is_some()) {

@@ -15,9 +15,12 @@ mod model;
 mod modules;
 mod name;
 mod network;
+mod note;
 mod pair;
 mod path;
 mod periods;
+mod printable;
+mod provenance;
 mod question;
 mod routing;
 mod rules;
@@ -45,12 +48,15 @@ pub(crate) use modules::{Module, Modules, Price, PriceList};
 pub(crate) use name::Name;
 pub use network::Network;
 pub(crate) use network::{
-    Assumption, Coordinates, Demand, Fact, Link, ListedPath, Node, Reading, SNDLIB_UNITS, Weighted, great_circle_km,
+    Assumption, Coordinates, Demand, Fact, Link, ListedPath, Node, SNDLIB_UNITS, Weighted, great_circle_km,
     without_loops,
 };
+pub(crate) use note::{Note, NoteKind, Notes};
 pub(crate) use pair::NoPair;
 pub(crate) use path::{CapacityRows, Hop, HopMap, Limits, Path, crosses, reversed};
 pub(crate) use periods::{Matrix, Periods};
+pub(crate) use printable::printable;
+pub(crate) use provenance::{Provenance, Reading};
 pub use question::Task;
 pub(crate) use question::{Objective, Question};
 pub(crate) use rules::Horizon;

@@ -1,13 +1,13 @@
 //! What a network file says: nodes, candidate links and demands, before any model is applied.
 
 use std::ops::Index;
-use std::path::PathBuf;
+use std::sync::Arc;
 
 use petgraph::graph::DiGraph;
 
 use super::{
     DemandId, DemandMap, GroupId, GroupMap, Hop, LinkId, LinkMap, MetricPair, Model, Module, Name, NodeId, NodeMap,
-    Path, PeriodId, Periods, PriceList, RoutingModel, tidy, to_digits,
+    Note, Path, PeriodId, Periods, PriceList, Provenance, RoutingModel, tidy, to_digits,
 };
 
 const EARTH_RADIUS_KM: f64 = 6371.0;
@@ -25,17 +25,7 @@ pub struct Network {
     /// Whether it is one of SNDlib's files, or sheets exported from one. Its model is then chosen apart from what it holds.
     pub(crate) is_sndlib: bool,
     pub(crate) meta: Vec<(String, String)>,
-    /// What its reader had to assume.
-    pub(crate) notes: Vec<String>,
-    /// Which of the user's further files were taken for what, in words.
-    pub(crate) origins: Vec<String>,
-    pub(crate) readings: Vec<Reading>,
-    /// What has been edited since, in words.
-    pub(crate) edits: Vec<String>,
-    /// The files that it and its problem were read from. They are never overwritten.
-    pub(crate) sources: Vec<PathBuf>,
-    /// The folder of CSV files that it was read from, where a design may be saved with it.
-    pub(crate) folder: Option<PathBuf>,
+    pub(crate) provenance: Arc<Provenance>,
     pub(crate) graph: DiGraph<Node, Link>,
     pub(crate) demands: DemandMap<Demand>,
     /// If there are several. The demands then have their values of the busiest.
@@ -43,10 +33,6 @@ pub struct Network {
     pub(crate) risk_groups: GroupMap<Name>,
     /// It is kept for links that are added later.
     pub(crate) prices: Option<PriceList>,
-    /// Why a metric in its file could not be read. That stops only what needs the metrics.
-    pub(crate) bad_metric: Option<String>,
-    /// The heading of the column that gave its links their `weighted`.
-    pub(crate) weight_heading: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -152,14 +138,6 @@ impl Fact {
     }
 }
 
-/// What a column or an attribute was taken for.
-#[derive(Clone, Debug)]
-pub(crate) struct Reading {
-    pub file: String,
-    pub heading: String,
-    pub column: &'static str,
-}
-
 impl Assumption {
     pub const ALL: [Self; 4] = [Self::Prices, Self::Traffic, Self::Lengths, Self::Positions];
 
@@ -261,6 +239,22 @@ impl Network {
         self.stated(what.key())
     }
 
+    /// Its own copy, if it shares one with another network.
+    pub(crate) fn provenance_mut(&mut self) -> &mut Provenance {
+        Arc::make_mut(&mut self.provenance)
+    }
+
+    /// Tells the user how something was taken.
+    pub(crate) fn note(&mut self, note: impl Into<Note>) {
+        self.provenance_mut().notes.add(note.into());
+    }
+
+    pub(crate) fn note_all(&mut self, notes: impl IntoIterator<Item: Into<Note>>) {
+        for note in notes {
+            self.note(note);
+        }
+    }
+
     /// What the meta data says under this key.
     pub(crate) fn stated(&self, key: &str) -> Option<&str> {
         self.meta.iter().find(|(other, _)| other == key).map(|(_, words)| words.as_str())
@@ -341,19 +335,12 @@ impl Network {
             model: self.model,
             is_sndlib: self.is_sndlib,
             meta: self.meta.clone(),
-            notes: self.notes.clone(),
-            readings: self.readings.clone(),
-            edits: self.edits.clone(),
-            sources: self.sources.clone(),
-            folder: self.folder.clone(),
-            origins: self.origins.clone(),
+            provenance: Arc::clone(&self.provenance),
             graph: self.graph.clone(),
             demands,
             periods: None,
             risk_groups: self.risk_groups.clone(),
             prices: self.prices.clone(),
-            bad_metric: self.bad_metric.clone(),
-            weight_heading: self.weight_heading.clone(),
         }
     }
 

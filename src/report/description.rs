@@ -99,7 +99,7 @@ impl Problem {
         for (label, figures) in figures(self) {
             figures.into_iter().for_each(|figures| _ = writeln!(text, "{label:14} {figures}"));
         }
-        let readings = self.network.readings.iter().filter(|reading| !reading.heading.is_empty());
+        let readings = self.network.provenance.readings.iter().filter(|reading| !reading.heading.is_empty());
         let rows = readings.map(|reading| vec![reading.file.clone(), reading.heading.clone(), reading.column.into()]);
         if let Some(table) = Table::new(["file", "heading", "taken for"], 3, rows).without_empty_columns() {
             _ = write!(text, "\n{}", table.text());

@@ -51,7 +51,7 @@ fn export(
     let (mut files, mut folders) = (Vec::new(), Vec::new());
     for path in paths {
         match render(network, mip, path, tell)? {
-            Some(bytes) => files.push((Target::new(path, &network.sources)?, bytes)),
+            Some(bytes) => files.push((Target::new(path, &network.provenance.sources)?, bytes)),
             None => folders.push(Folder::plan(network, path, Vec::new())?),
         }
     }
@@ -118,7 +118,7 @@ struct Folder {
 
 impl Folder {
     fn plan(network: &Network, path: &Path, saved: Vec<(&str, String)>) -> Result<Self, WriteError> {
-        let is_input = |file: &PathBuf| file.exists() && ensure_no_input(file, &network.sources).is_err();
+        let is_input = |file: &PathBuf| file.exists() && ensure_no_input(file, &network.provenance.sources).is_err();
         // The price list that was given may lie in the folder already.
         let has_its_prices = network.prices.is_some() && files_about(path, Subject::Prices).iter().any(is_input);
         let tables =
@@ -133,7 +133,10 @@ impl Folder {
         let was_saved = !matches!(Saved::within(Some(path)), Ok(None));
         let is_stale = |file: &PathBuf| file.is_file() && (was_saved || new.iter().any(|(other, _)| other == file));
         old.extend(SAVED_FILES.iter().map(|name| path.join(name)).filter(is_stale));
-        new.iter().map(|(file, _)| file).chain(&old).try_for_each(|file| ensure_no_input(file, &network.sources))?;
+        new.iter()
+            .map(|(file, _)| file)
+            .chain(&old)
+            .try_for_each(|file| ensure_no_input(file, &network.provenance.sources))?;
         new.retain(|(file, text)| {
             let is_there = std::fs::read(file).is_ok_and(|bytes| bytes == text.as_bytes());
             old.retain(|other| !is_there || other != file);

@@ -147,7 +147,7 @@ impl Network {
 
     /// What its reader had to assume, convert or leave out.
     pub fn warnings(&self) -> Vec<String> {
-        self.assumptions().map(Into::into).chain(self.notes.iter().cloned()).collect()
+        self.assumptions().map(Into::into).chain(self.provenance.notes.texts()).collect()
     }
 
     fn called(&self, node: NodeId) -> String {

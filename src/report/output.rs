@@ -111,7 +111,7 @@ impl Format {
 impl Output {
     /// Refuses a file that the network or its problem was read from.
     pub fn new(path: impl AsRef<Path>, format: Format, network: &Network) -> Result<Self, WriteError> {
-        Self::sparing(path.as_ref(), format, &network.sources)
+        Self::sparing(path.as_ref(), format, &network.provenance.sources)
     }
 
     pub(crate) fn sparing(path: &Path, format: Format, inputs: &[PathBuf]) -> Result<Self, WriteError> {

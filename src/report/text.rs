@@ -44,7 +44,7 @@ pub(crate) fn changes(problem: &Problem) -> Vec<String> {
     (problem.growth != 1.0)
         .then(|| format!("demands are scaled by {}", tidy(problem.growth)))
         .into_iter()
-        .chain(problem.network.edits.iter().cloned())
+        .chain(problem.network.provenance.edits.iter().cloned())
         .chain(restricted)
         .chain(problem.keeps_modules().then(|| "what is owned stays".into()))
         .collect()
@@ -52,7 +52,7 @@ pub(crate) fn changes(problem: &Problem) -> Vec<String> {
 
 /// What the planner has changed, what the model ignores, and what the reader assumed.
 pub(crate) fn notes(problem: &Problem) -> Vec<String> {
-    [changes(problem), warnings(problem), problem.network.origins.clone()].concat()
+    [changes(problem), warnings(problem), problem.network.provenance.origins.clone()].concat()
 }
 
 /// Those of the notes that do not just repeat what was asked.
@@ -64,11 +64,11 @@ pub(super) fn warnings(problem: &Problem) -> Vec<String> {
 }
 
 pub(crate) fn reading_notes(problem: &Problem) -> Vec<String> {
-    reading_warnings(problem).chain(problem.network.origins.iter().cloned()).collect()
+    reading_warnings(problem).chain(problem.network.provenance.origins.iter().cloned()).collect()
 }
 
 fn reading_warnings(problem: &Problem) -> impl Iterator<Item = String> {
-    problem.assumptions().map(Into::into).chain(problem.network.notes.iter().cloned())
+    problem.assumptions().map(Into::into).chain(problem.network.provenance.notes.texts())
 }
 
 /// A few words on what was made up, if anything was.

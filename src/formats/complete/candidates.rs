@@ -56,7 +56,7 @@ pub(super) fn add(network: &mut Network, count: usize, links: LinkModel) -> Resu
         let name = names.take(&format!("{}-{}", network[source].name, network[target].name));
         network.graph.add_edge(source, target, Link { name, is_new_route: true, ..Link::default() });
     }
-    network.notes.push(format!(
+    network.note(format!(
         "{} possible links were added, from each site to its {count} nearest",
         network.link_count() - before
     ));

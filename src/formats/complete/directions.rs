@@ -90,11 +90,11 @@ pub(super) fn merge(network: &mut Network) {
     };
     if let Some(&(later, earlier)) = pairs.iter().find(differs) {
         let (earlier, later) = (&network[earlier].name, &network[later].name);
-        network.notes.push(format!(
+        network.note(format!(
             "merged links such as `{earlier}` and `{later}` differ; the first's modules, prices and length count"
         ));
     }
-    network.notes.push(match pairs.len() {
+    network.note(match pairs.len() {
         0 => "--merge-directions has no effect, since no two links run opposite to each other".into(),
         1 => "1 pair of opposed links was merged".into(),
         count => format!("{count} pairs of opposed links were merged"),
@@ -104,7 +104,7 @@ pub(super) fn merge(network: &mut Network) {
         let single = network.links().filter(|link| !paired.contains(link)).map(|link| &network[link].name);
         let note =
             format!("these links have no row for their way back, which is taken to be alike: {}", some_of(single, 10));
-        network.notes.push(note);
+        network.note(note);
     }
     let mut kept_as = network.per_link(|link| link);
     for &(later, earlier) in &pairs {
@@ -132,7 +132,7 @@ pub(super) fn fit_to(network: &mut Network, links: LinkModel) {
         LinkModel::Undirected => {
             if let Some(link) = network.graph.edge_weights().find(|link| link.has_surplus()) {
                 let name = &link.name;
-                network.notes.push(format!("of an undirected link such as `{name}`, the smaller capacity counts"));
+                network.note(format!("of an undirected link such as `{name}`, the smaller capacity counts"));
             }
             network.graph.edge_weights_mut().for_each(|link| link.surplus = [0.0; 2]);
         }

@@ -14,7 +14,7 @@ pub(super) fn replace_demands(network: &mut Network, total: f64, links: LinkMode
     let given: Vec<f64> = network.graph.node_weights().filter_map(|node| node.weight).collect();
     let usual = if given.is_empty() { 1.0 } else { given.iter().sum::<f64>() / given.len() as f64 };
     if !given.is_empty() && given.len() < network.node_count() {
-        network.notes.push(format!(
+        network.note(format!(
             "{} of {} nodes have no weight, and get the mean of the others",
             network.node_count() - given.len(),
             network.node_count()

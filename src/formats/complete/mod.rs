@@ -59,12 +59,12 @@ pub(super) fn complete(
         }
         directions::merge(network);
     } else if links != LinkModel::Directed {
-        network.notes.extend(directions::warning(network, origin == Origin::Problem));
+        network.note_all(directions::warning(network, origin == Origin::Problem));
     }
     directions::fit_to(network, links);
-    network.notes.extend(positions::disagreement(network));
+    network.note_all(positions::disagreement(network));
     if origin == Origin::Topology || prices.is_some() || options.candidates.is_some() {
-        network.notes.extend(positions::doubt(network));
+        network.note_all(positions::doubt(network));
         geography::place_from_neighbours(network);
     }
     let has_assumed_prices = origin == Origin::Topology || network.assumption(Assumption::Prices).is_some();
@@ -88,7 +88,7 @@ pub(super) fn complete(
         }
         None => {}
     }
-    network.notes.extend(positions::free_links(network).filter(|_| origin != Origin::Problem));
+    network.note_all(positions::free_links(network).filter(|_| origin != Origin::Problem));
     network.model.setup_costs |= network.has_routes_to_pay_for();
     if options.gives_demands() {
         network.forget(Assumption::Traffic);
@@ -110,6 +110,6 @@ pub(super) fn complete(
         network.periods = None;
         gravity::replace_demands(network, total, links)?;
     }
-    network.notes.extend(magnitudes::warning(network));
+    network.note_all(magnitudes::warning(network));
     Ok(())
 }

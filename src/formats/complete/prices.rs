@@ -34,12 +34,12 @@ pub(super) fn offer(network: &mut Network, prices: PriceList, was_asked_for: boo
         withdraw_defaults(network);
     }
     if was_asked_for && !network.lacks_modules() {
-        network.notes.push("the price list is not used, since every link has modules of its own".into());
+        network.note("the price list is not used, since every link has modules of its own");
     }
     let bare = bare_links(network);
     if prices.setup != Price::default() && !bare.is_empty() && !network.links().any(|link| network[link].is_new_route) {
         let remedy = "--candidates makes some, and a column `new_route` marks them";
-        network.notes.push(format!("the price list's setup cost is for new routes, and there is none; {remedy}"));
+        network.note(format!("the price list's setup cost is for new routes, and there is none; {remedy}"));
     }
     fill(network, &bare, |km| modules_at(&prices.modules, km, tidy), prices.setup)?;
     network.prices = Some(prices);

@@ -132,8 +132,9 @@ pub(super) fn read_network(source: &Source, builder: &mut Assembler) -> Result<(
             .error("this log names no router's links")
             .hint("it needs `show ip ospf database router`, or `show isis database detail`")
     })?;
-    builder
-        .note(databases.next().map(|_| "the log has both OSPF and IS-IS; OSPF was read, as routers prefer it".into()));
+    if databases.next().is_some() {
+        builder.note("the log has both OSPF and IS-IS; OSPF was read, as routers prefer it");
+    }
     let links = database.links();
     if links.is_empty() {
         return Err(source
@@ -148,9 +149,9 @@ pub(super) fn read_network(source: &Source, builder: &mut Assembler) -> Result<(
         .flat_map(|area| area.routers.keys())
         .filter(|router| !linked.contains(router))
         .collect();
-    builder.note(
-        (!alone.is_empty()).then(|| format!("routers with no link that is up were left out: {}", some_of(alone))),
-    );
+    if !alone.is_empty() {
+        builder.note(format!("routers with no link that is up were left out: {}", some_of(alone)));
+    }
     for router in linked {
         builder.node(Naming::Text(source.field(router, 1)), None)?;
     }
@@ -166,14 +167,14 @@ pub(super) fn read_network(source: &Source, builder: &mut Assembler) -> Result<(
         builder.meta(Network::MAX_METRIC_KEY, &most.to_string());
     }
     if database.areas.len() > 1 {
-        let ignored = match database.has_levels {
-            true => "that a route within level 1 is preferred, and that traffic leaves an area by its nearest exit",
-            false => "that a route within an area is preferred, that others must cross the backbone, and all summaries",
+        let ignored = if database.has_levels {
+            "that a route within level 1 is preferred, and that traffic leaves an area by its nearest exit"
+        } else {
+            "that a route within an area is preferred, that others must cross the backbone, and all summaries"
         };
-        builder.note(Some(format!("{} were read as one, which ignores {ignored}", some_of(database.areas.keys()))));
+        builder.note(format!("{} were read as one, which ignores {ignored}", some_of(database.areas.keys())));
     }
-    database.notes.into_iter().for_each(|note| builder.note(Some(note)));
-    builder
-        .note(Some("a router's database has no capacities or traffic; `muc export` writes sheets to fill in".into()));
+    builder.note_all(database.notes);
+    builder.note("a router's database has no capacities or traffic; `muc export` writes sheets to fill in");
     Ok(())
 }

@@ -47,7 +47,7 @@ fn metrics(network: &Network) -> Vec<[u32; 2]> {
 }
 
 fn has_note(network: &Network, words: &str) -> bool {
-    network.notes.iter().any(|note| note.contains(words))
+    network.provenance.notes.texts().any(|note| note.contains(words))
 }
 
 #[test]
@@ -62,7 +62,7 @@ fn each_end_gives_its_own_metric_and_interface() {
 fn a_link_that_one_end_reports_is_not_up() {
     let network = read(&area(0, &[router(1, 1, &[(2, 10), (3, 5)]), router(2, 1, &[(1, 10)]), router(3, 1, &[])]));
     assert_eq!(metrics(&network), [[10, 10]]);
-    assert!(has_note(&network, "only one end reports"), "{:?}", network.notes);
+    assert!(has_note(&network, "only one end reports"), "{:?}", network.provenance.notes);
     assert!(refusal(&area(0, &[router(1, 1, &[(2, 10)]), router(2, 1, &[])])).contains("both of its ends"));
 }
 
@@ -78,7 +78,7 @@ fn areas_are_read_as_one_with_a_note() {
     let backbone = area(0, &[router(1, 1, &[(2, 10)]), router(2, 1, &[(1, 10)])]);
     let network = read(&(backbone + &area(1, &[router(2, 1, &[(3, 4)]), router(3, 1, &[(2, 4)])])));
     assert_eq!(metrics(&network), [[10, 10], [4, 4]]);
-    assert!(has_note(&network, "read as one"), "{:?}", network.notes);
+    assert!(has_note(&network, "read as one"), "{:?}", network.provenance.notes);
 }
 
 #[test]
@@ -111,7 +111,7 @@ fn an_overloaded_router_is_noted() {
     let log = level(&[("A.00", 1, &["Metric: 10 IS-Extended B.00"]), ("B.00", 0, &["Metric: 12 IS-Extended A.00"])]);
     let network = read(&log);
     assert_eq!(metrics(&network), [[10, 12]]);
-    assert!(has_note(&network, "overload bit"), "{:?}", network.notes);
+    assert!(has_note(&network, "overload bit"), "{:?}", network.provenance.notes);
     let both = log + &area(0, &[router(1, 1, &[(2, 10)]), router(2, 1, &[(1, 10)])]);
     assert!(has_note(&read(&both), "both OSPF and IS-IS"));
 }

@@ -12,13 +12,14 @@ pub(super) use times::{TimeKind, is_time};
 use super::ReadError;
 use super::names::FreshNames;
 use super::text::{counted, printable, some_of};
-use crate::problem::{Demand, DemandId, DemandMap, Matrix, Network, NodeId, to_digits};
+use crate::problem::{Demand, DemandId, DemandMap, Matrix, Network, NodeId, Note, NoteKind, to_digits};
 
 /// Periods times demands: more than a year of five minutes between 22 nodes.
 const MAX_VALUES: usize = 60_000_000;
 const MAX_PERIODS: usize = 1_000_000;
 /// A spike is so many times its pair's median, and this share of the median period's whole traffic.
-const SPIKE: (f64, f64) = (50.0, 0.2);
+const SPIKE_FACTOR: f64 = 50.0;
+const SPIKE_SHARE: f64 = 0.2;
 /// Stands for a pair that a period does not list.
 const MISSING: f64 = f64::NAN;
 
@@ -35,7 +36,7 @@ pub(super) struct Series {
     /// Of periods and values together.
     entries: usize,
     /// Of what was done to the periods.
-    notes: Vec<String>,
+    notes: Vec<Note>,
 }
 
 #[derive(Clone)]
@@ -44,8 +45,15 @@ struct Period {
     /// Where its file first names it.
     line: usize,
     values: DemandMap<f64>,
-    /// The pairs that it lists once at least, twice at least and so on: the entry of the first, and their number.
-    rounds: Vec<(usize, usize)>,
+    /// The pairs that it lists once at least, twice at least and so on.
+    rounds: Vec<Round>,
+}
+
+#[derive(Clone, Copy)]
+struct Round {
+    /// Where it begins among all the entries of the series.
+    first_entry: usize,
+    pairs: usize,
 }
 
 impl Period {
@@ -56,7 +64,7 @@ impl Period {
 
     /// How often it lists most of its pairs.
     fn listings(&self) -> usize {
-        self.rounds.iter().filter(|&&(_, pairs)| 2 * pairs > self.rounds[0].1).count().max(1)
+        self.rounds.iter().filter(|round| 2 * round.pairs > self.rounds[0].pairs).count().max(1)
     }
 }
 
@@ -64,7 +72,8 @@ impl Series {
     /// A new period, even if an earlier one has its name.
     pub fn begin(&mut self, name: &str, line: usize) -> usize {
         self.entries += 1;
-        let (values, rounds) = (self.demands.map(|_| MISSING), vec![(self.entries, 0)]);
+        let values = self.demands.map(|_| MISSING);
+        let rounds = vec![Round { first_entry: self.entries, pairs: 0 }];
         self.periods.push(Period { name: printable(name), line, values, rounds });
         self.periods.len() - 1
     }
@@ -107,8 +116,11 @@ impl Series {
             values.push(MISSING);
         }
         self.entries += 1;
-        rounds.extend((round == rounds.len()).then_some((self.entries, 0)));
-        (values[own[round]], rounds[round].1) = (demand.value, rounds[round].1 + 1);
+        if round == rounds.len() {
+            rounds.push(Round { first_entry: self.entries, pairs: 0 });
+        }
+        values[own[round]] = demand.value;
+        rounds[round].pairs += 1;
         Ok(())
     }
 
@@ -119,7 +131,8 @@ impl Series {
         self.pad_periods();
         for place in 0..self.periods.len() {
             for first in (1..self.periods[place].listings() / usual).rev().map(|repeat| repeat * usual) {
-                let (period, mut values) = (&mut self.periods[place], self.demands.map(|_| MISSING));
+                let period = &mut self.periods[place];
+                let mut values = self.demands.map(|_| MISSING);
                 for own in self.of_pair.values() {
                     for (&to, &from) in own.iter().zip(own.iter().skip(first)) {
                         values[to] = std::mem::replace(&mut period.values[from], MISSING);
@@ -130,7 +143,7 @@ impl Series {
                 self.periods.push(repeat);
             }
         }
-        self.periods.sort_by_key(|period| period.rounds[0].0);
+        self.periods.sort_by_key(|period| period.rounds[0].first_entry);
     }
 
     /// Gives every period a place for every demand.
@@ -151,30 +164,37 @@ impl Series {
         let names: Vec<String> = self.periods.extract_if(.., |period| is_gap(period)).map(|gap| gap.name).collect();
         if !names.is_empty() {
             let gaps = counted(names.len(), "period");
-            self.notes
-                .push(format!("{gaps} with no measurements left out, and not counted as quiet: {}", some_of(names, 4)));
+            let words =
+                format!("{gaps} with no measurements left out, and not counted as quiet: {}", some_of(names, 4));
+            self.notes.push(Note::new(words).of_kind(NoteKind::PeriodsWithoutMeasurements));
         }
     }
 
     /// Makes it the network's traffic. Returns what was found.
-    pub fn finish(mut self, network: &mut Network) -> Vec<String> {
+    pub fn finish(mut self, network: &mut Network) -> Vec<Note> {
         self.pad_periods();
         let is_listed = |&demand: &DemandId| self.periods.iter().any(|period| !period.values[demand].is_nan());
         let listed: Vec<DemandId> = self.demands.ids().filter(is_listed).collect();
-        let (mut names, mut repeated, mut empty, mut gaps) =
-            (FreshNames::default(), Vec::new(), Vec::new(), Vec::new());
+        let mut names = FreshNames::default();
+        let mut faults = Faults::default();
         let mut matrices = Vec::new();
         for period in self.periods {
             let name = names.take_counted(&period.name);
-            let missing = || listed.iter().filter(|&&demand| period.values[demand].is_nan());
-            repeated.extend((name.text != period.name).then(|| name.text.clone()));
-            match missing().count() {
-                0 => {}
-                count if count == listed.len() => empty.push(name.text.clone()),
-                count => gaps.extend(missing().next().map(|&first| (count, first, name.text.clone()))),
+            if name.text != period.name {
+                faults.repeated.push(name.text.clone());
             }
-            matrices
-                .push(Matrix { name, values: listed.iter().map(|&demand| period.values[demand].max(0.0)).collect() });
+            let missing: Vec<&DemandId> = listed.iter().filter(|&&demand| period.values[demand].is_nan()).collect();
+            match missing[..] {
+                [] => {}
+                _ if missing.len() == listed.len() => faults.empty.push(name.text.clone()),
+                [&first, ..] => {
+                    faults.missing_values += missing.len();
+                    faults.incomplete_periods += 1;
+                    faults.first_missing.get_or_insert_with(|| format!("{} in {name}", self.demands[first].name));
+                }
+            }
+            let values = listed.iter().map(|&demand| period.values[demand].max(0.0)).collect();
+            matrices.push(Matrix { name, values });
         }
         let mut names = FreshNames::default();
         let named = |&demand: &DemandId| Demand {
@@ -183,22 +203,51 @@ impl Series {
         };
         network.demands = listed.iter().map(named).collect();
         network.set_periods(matrices);
-        let some = |names: &[String], what: &str| {
-            (!names.is_empty()).then(|| format!("{} {what}: {}", counted(names.len(), "period"), some_of(names, 4)))
-        };
-        let missing = gaps.first().map(|(_, demand, period)| {
-            let (values, demand) = (gaps.iter().map(|gap| gap.0).sum(), &self.demands[*demand].name);
-            let (values, periods) = (counted(values, "value"), counted(gaps.len(), "period"));
-            format!("{values} missing in {periods}, like {demand} in {period}; a missing pair counts as no traffic")
-        });
-        let repeated = some(&repeated, "with the name of an earlier one, as when the clocks go back, kept apart");
-        self.notes.extend([repeated, some(&empty, "with no rows, and so no traffic"), missing].into_iter().flatten());
+        self.notes.extend(faults.notes());
         self.notes
     }
 }
 
+/// What is amiss in the periods of a series.
+#[derive(Default)]
+struct Faults {
+    /// The names of the periods that were called as an earlier one is.
+    repeated: Vec<String>,
+    /// The names of those that list no pair.
+    empty: Vec<String>,
+    incomplete_periods: usize,
+    missing_values: usize,
+    /// A demand and a period, in words.
+    first_missing: Option<String>,
+}
+
+impl Faults {
+    fn notes(self) -> Vec<Note> {
+        let mut notes = Vec::new();
+        let repeated = "with the name of an earlier one, as when the clocks go back, kept apart";
+        for (names, what, kind) in [
+            (self.repeated, repeated, NoteKind::RepeatedPeriods),
+            (self.empty, "with no rows, and so no traffic", NoteKind::PeriodsWithoutRows),
+        ] {
+            if !names.is_empty() {
+                let periods = counted(names.len(), "period");
+                notes.push(Note::new(format!("{periods} {what}: {}", some_of(names, 4))).of_kind(kind));
+            }
+        }
+        if let Some(example) = self.first_missing {
+            let values = counted(self.missing_values, "value");
+            let periods = counted(self.incomplete_periods, "period");
+            let words = format!("{values} missing in {periods}, like {example}; a missing pair counts as no traffic");
+            notes.push(Note::new(words).of_kind(NoteKind::MissingValues));
+        }
+        notes
+    }
+}
+
 fn pad(values: &mut DemandMap<f64>, length: usize, value: f64) {
-    (values.len()..length).for_each(|_| _ = values.push(value));
+    while values.len() < length {
+        values.push(value);
+    }
 }
 
 fn median(values: impl Iterator<Item = f64>) -> f64 {
@@ -211,10 +260,11 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
 pub(super) fn spikes(network: &Network) -> Option<String> {
     let periods = network.periods.as_ref()?;
     let all = || periods.names().ids();
-    let (least, mut found) = (SPIKE.1 * median(all().map(|period| network.traffic_in(periods, period))), Vec::new());
+    let least = SPIKE_SHARE * median(all().map(|period| network.traffic_in(periods, period)));
+    let mut found = Vec::new();
     for (id, demand) in network.demands.iter().filter(|&(id, demand)| network.peak_value(id) * demand.unit > least) {
         let usual = median(all().map(|period| periods.value(period, id)));
-        let is_spike = |value: f64| value >= SPIKE.0 * usual && value * demand.unit > least;
+        let is_spike = |value: f64| value >= SPIKE_FACTOR * usual && value * demand.unit > least;
         let values = all().map(|period| (periods.value(period, id), period)).filter(|&(value, _)| is_spike(value));
         found.extend(values.map(|(value, period)| (value, usual, id, period)));
     }
@@ -237,8 +287,11 @@ pub(super) fn drop_busiest(network: &mut Network, percentile: f64) -> Result<Str
     };
     let count = periods.names().len();
     let kept = ((count as f64 * percentile / 100.0 * (1.0 - 1e-12)).ceil() as usize).clamp(1, count);
-    let (dropped, mut is_kept) = (&periods.busiest_first()[..count - kept], periods.names().map(|_| true));
-    dropped.iter().for_each(|&period| is_kept[period] = false);
+    let dropped = &periods.busiest_first()[..count - kept];
+    let mut is_kept = periods.names().map(|_| true);
+    for &period in dropped {
+        is_kept[period] = false;
+    }
     network.set_periods(
         periods.matrices().zip(is_kept.values()).filter(|(_, is_kept)| **is_kept).map(|(matrix, _)| matrix).collect(),
     );

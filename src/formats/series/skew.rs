@@ -5,6 +5,7 @@ use super::{Period, Series, median};
 use crate::formats::ReadError;
 use crate::formats::source::Source;
 use crate::formats::text::counted;
+use crate::problem::{Note, NoteKind};
 
 /// The most seconds between one time of a period and the next.
 const MAX_SKEW: f64 = 120.0;
@@ -69,7 +70,8 @@ impl Series {
         if let Some(example) = example {
             let times = counted(by_time.len(), "time");
             let periods = counted(self.periods.len(), "period");
-            self.notes.push(format!("the pairs' clocks differ, so {times} were read as {periods}, like {example}"));
+            let words = format!("the pairs' clocks differ, so {times} were read as {periods}, like {example}");
+            self.notes.push(Note::new(words).of_kind(NoteKind::SkewedClocks));
         }
         Ok(())
     }

@@ -69,7 +69,7 @@ impl Series {
         let left_out = self.periods.extract_if(.., |_| is_left_out.next() == Some(true));
         let names: Vec<String> = left_out.map(|period| format!("`{}`", period.name)).collect();
         if !names.is_empty() {
-            self.notes.push(format!("left out as a summary of the periods: {}", some_of(names, 8)));
+            self.notes.push(format!("left out as a summary of the periods: {}", some_of(names, 8)).into());
         }
     }
 }

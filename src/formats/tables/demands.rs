@@ -176,7 +176,7 @@ pub(super) fn read(sheet: &Sheet, builder: &mut Assembler) -> Result<(), ReadErr
         }
     }
     repeats::note_sums(sheet, builder);
-    builder.note(period_column::unused_times(sheet));
+    builder.note_all(period_column::unused_times(sheet));
     Ok(())
 }
 

@@ -278,16 +278,16 @@ pub(super) fn read(sheet: &Sheet, may_be_bare: bool, builder: &mut Assembler) ->
     let is_price = |place: usize| sheet.place("cost") == Some(place) && sheet.has("capacity");
     let weight = sheet.lone_weight().filter(|&place| !is_price(place) || groups.iter().all(|rows| rows.len() == 1));
     if let Some(place) = weight.filter(|&place| !is_price(place)) {
-        builder.note(Some(format!("{file}: {}", unused_weight(sheet.header.cell(place)))));
+        builder.note(unused_weight(sheet.header.cell(place)).in_file(file));
     }
     for name in ["cost", "cost_per_km"] {
         let heading = sheet.heading(name);
-        builder.note((!heading.is_empty() && !sheet.has("capacity") && sheet.place(name) != weight).then(|| {
+        builder.note_all((!heading.is_empty() && !sheet.has("capacity") && sheet.place(name) != weight).then(|| {
             format!("{file}: `{heading}` is not used, since with no capacity it could be a setup_cost or a routing_cost; --column chooses")
         }));
     }
     let (has_offers, mut free) = (sheet.rows().any(is_for_sale), sheet.rows().filter_map(unpriced));
-    builder.note(free.next().map(|first| match has_offers {
+    builder.note_all(free.next().map(|first| match has_offers {
         true => format!(
             "{file}:{}: a capacity with no price counts as pre-installed, on {}; write n/a for a price that is not known",
             first.line,
@@ -324,7 +324,7 @@ pub(super) fn read(sheet: &Sheet, may_be_bare: bool, builder: &mut Assembler) ->
         if stated.unwrap_or(is_written_in) {
             builder.mark_as_new_route(link);
         }
-        builder.note(
+        builder.note_all(
             (is_written_in && stated.is_none())
                 .then(|| format!("{file}:{}: {name} has only its ends, and is taken for a new route", name.line)),
         );
@@ -343,7 +343,7 @@ pub(super) fn read(sheet: &Sheet, may_be_bare: bool, builder: &mut Assembler) ->
         }
     }
     risks::add(&members, true, builder)?;
-    builder.note((!members.is_empty()).then(|| {
+    builder.note_all((!members.is_empty()).then(|| {
         let (heading, groups) =
             (sheet.heading("risk_group"), counted(builder.network().risk_groups.len(), "risk group"));
         format!("{file}: `{heading}` puts links in {groups}")

@@ -59,7 +59,8 @@ pub(super) fn read(sheet: &Sheet, links: LinkModel, builder: &mut Assembler) -> 
     let has_totals = sheet.rows().any(|row| is_sum(row.at(first - 1)) && is_total(row.at(first - 1).text));
     let to = nodes(targets.iter().map(|&place| heads[place]), "column", builder)?;
     let from = nodes(rows.iter().map(|row| row.at(first - 1)), "row", builder)?;
-    builder.note((!unread.is_empty()).then(|| format!("{file}: columns and rows not used: {}", some_of(unread, 10))));
+    builder
+        .note_all((!unread.is_empty()).then(|| format!("{file}: columns and rows not used: {}", some_of(unread, 10))));
     let mut values = HashMap::new();
     for (row, &source) in rows.iter().zip(&from) {
         for (&place, &target) in targets.iter().zip(&to) {
@@ -78,11 +79,11 @@ pub(super) fn read(sheet: &Sheet, links: LinkModel, builder: &mut Assembler) -> 
         if to.starts_with(&from) {
             return Err(sheet.source.error_at(sheet.source.last_line(), shape).hint("it may have been cut short"));
         }
-        builder.note(Some(format!("{file}: {shape}")));
+        builder.note_all(Some(format!("{file}: {shape}")));
     }
     let is_symmetric =
         !values.is_empty() && values.iter().all(|(&(from, to), value)| values.get(&(to, from)) == Some(value));
-    builder.note((is_symmetric && links == LinkModel::Undirected).then(|| {
+    builder.note_all((is_symmetric && links == LinkModel::Undirected).then(|| {
         format!("{file}: the matrix is symmetric, so each pair counts twice; give one triangle, or --links bidirected if a link has its capacity each way")
     }));
     Ok(())

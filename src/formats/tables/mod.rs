@@ -159,7 +159,7 @@ pub(super) fn read(
         let missing = sheet.missing(subject.columns()).filter(|_| !sheet.is_matrix() || *subject != Subject::Demands);
         // A folder may hold a file of this name that is about something else.
         if *subject == Subject::Risks && missing.is_some() && options.risks.is_none() {
-            builder.note(Some(format!("{} is not used, since it has no columns `group` and `link`", source.name)));
+            builder.note_all(Some(format!("{} is not used, since it has no columns `group` and `link`", source.name)));
             continue;
         }
         if *subject == Subject::Prices { &mut price_faults } else { &mut lacks }.extend(missing);
@@ -231,7 +231,7 @@ pub(super) fn extra_table(
         return Source::decode(&name, &bytes);
     }
     let Workbook { tables, unused } = read_workbook(&name, &bytes, |_| subject)?;
-    builder.note(unused);
+    builder.note_all(unused);
     (tables.into_iter().find(|&(other, _)| other == subject))
         .map(|(_, source)| source)
         .ok_or_else(|| ReadError::new(format!("{name}: there is no sheet called {}", subject.name())))

@@ -33,14 +33,18 @@ impl Sheet<'_> {
         folder_mark: Option<DecimalMark>,
         builder: &mut Assembler,
     ) -> Result<(), ReadError> {
-        builder.note(self.source.note.clone());
+        builder.note_all(self.source.note.clone());
         builder.saw_headings(self.header.cells.iter().map(String::as_str));
         self.note_unknown()?;
         self.respell_numbers(folder_mark, builder)?;
         self.convert_units(builder)?;
         let file = &self.source.name;
         for (line, note) in &self.notes {
-            builder.note(Some(if *line == 0 { format!("{file}: {note}") } else { format!("{file}:{line}: {note}") }));
+            builder.note_all(Some(if *line == 0 {
+                format!("{file}: {note}")
+            } else {
+                format!("{file}:{line}: {note}")
+            }));
         }
         let mut columns = self.columns.clone();
         columns.sort_by_key(|&(_, place)| place);
@@ -95,7 +99,7 @@ impl Sheet<'_> {
                 };
             }
         }
-        builder.note(assumed);
+        builder.note_all(assumed);
         Ok(())
     }
 }

@@ -14,7 +14,7 @@ use crate::formats::number::DecimalMark;
 use crate::formats::series::{Series, is_summary, is_time};
 use crate::formats::source::Field;
 use crate::formats::text::{counted, printable, some_of};
-use crate::problem::{Demand, Name, NodeId};
+use crate::problem::{Demand, Name, NodeId, Note, NoteKind, Notes};
 
 /// What may stand between the two nodes that head a column.
 const JOINTS: [&str; 14] = ["->", "=>", "→", ">", "_to_", " to ", "_", "-", "–", ":", "/", "|", ",", " "];
@@ -39,8 +39,9 @@ pub(super) fn read_list(
     let source = sheet.source;
     let mark = sheet.evident_mark().or(mark);
     let mut series = Series::default();
+    let mut notes = Notes::default();
     let mut read = |part: &mut Sheet, is_first: bool, builder: &mut Assembler| {
-        builder.read_alike(&source.name, is_first, |builder| {
+        builder.read_alike(&mut notes, is_first, |builder| {
             part.prepare(mark, builder)?;
             let services = repeats::service_places(part);
             part.rows()
@@ -73,6 +74,7 @@ pub(super) fn read_list(
             read(&mut part, false, builder)?;
         }
     }
+    builder.note_all(notes);
     // A column holds one period, however often its rows repeat a pair.
     let has_parts = sheet.has("demand") || !repeats::service_places(sheet).is_empty();
     series.part_repeats(has_parts || !sheet.period_headings.is_empty());
@@ -104,7 +106,8 @@ fn note_period_column(sheet: &Sheet, builder: &mut Assembler) {
         "" => format!("column {}", place + 1),
         heading => format!("`{heading}`"),
     };
-    builder.note(Some(format!("{}: {column} names {periods}, which are carried one at a time", sheet.source.name)));
+    let note = Note::new(format!("{column} names {periods}, which are carried one at a time"));
+    builder.note(note.of_kind(NoteKind::PeriodColumn).in_file(&sheet.source.name));
 }
 
 /// `services` are the places of the columns that name a part of a pair's traffic.
@@ -195,8 +198,9 @@ impl<'a> Grid<'a> {
             let has_figures = || self.periods().any(|period| self.cell(period, place).text.parse::<f64>().is_ok());
             match pairs(head.text, builder)[..] {
                 [(source, target)] if source == target => {
-                    builder
-                        .note(Some(format!("{file}: traffic from a node to itself needs no link, and was left out")));
+                    builder.note_all(Some(format!(
+                        "{file}: traffic from a node to itself needs no link, and was left out"
+                    )));
                 }
                 [ends] => demands.push((place, Demand::new(Name::default(), ends, 0.0))),
                 [] if is_total(head.text) || head.text.is_empty() && !has_figures() => {}
@@ -210,7 +214,7 @@ impl<'a> Grid<'a> {
         }
         if !unread.is_empty() {
             let kind = if self.has_pairs_on_top { "columns" } else { "rows" };
-            builder.note(Some(format!("{file}: {kind} not used: {}", some_of(unread, 10))));
+            builder.note_all(Some(format!("{file}: {kind} not used: {}", some_of(unread, 10))));
         }
         Ok(demands)
     }
@@ -245,7 +249,7 @@ impl<'a> Grid<'a> {
             }
         }
         if !unread.is_empty() {
-            builder.note(Some(format!("{}: columns not used: {}", self.sheet.source.name, some_of(unread, 10))));
+            builder.note_all(Some(format!("{}: columns not used: {}", self.sheet.source.name, some_of(unread, 10))));
         }
         take(series, self.sheet, gaps, builder)
     }

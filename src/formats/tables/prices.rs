@@ -49,7 +49,7 @@ pub(super) fn read(sheet: &Sheet, builder: &mut Assembler) -> Result<PriceList, 
             let cost = amount(row, name, "setup cost")?;
             if cost > 0.0 && *highest > 0.0 && cost != *highest {
                 let (file, heading) = (&sheet.source.name, sheet.heading(name));
-                builder.note(Some(format!(
+                builder.note_all(Some(format!(
                     "{file}: `{heading}` differs by module; a route is built once, at the highest"
                 )));
             }

@@ -174,5 +174,5 @@ pub(super) fn note_sums(sheet: &Sheet, builder: &mut Assembler) {
     let titles: Vec<String> = naming_places(sheet).into_iter().map(|place| sheet.title_of(place)).collect();
     let reason = if titles.is_empty() { String::new() } else { format!(" for each {}", titles.join(" and ")) };
     let file = &sheet.source.name;
-    builder.note(Some(format!("{file}: rows that repeat a pair{reason}, like {pair}, are added up")));
+    builder.note_all(Some(format!("{file}: rows that repeat a pair{reason}, like {pair}, are added up")));
 }

@@ -68,7 +68,7 @@ pub(super) fn add(members: &[(Field, LinkId)], may_be_lists: bool, builder: &mut
         let parts = listed(cell.text);
         parts != [cell.text] && parts.iter().any(|part| cells_with[part].len() > 1)
     };
-    builder.note(members.iter().map(|(cell, _)| cell).find(|cell| is_list(cell)).map(|cell| {
+    builder.note_all(members.iter().map(|(cell, _)| cell).find(|cell| is_list(cell)).map(|cell| {
         let reading = if may_be_lists { "a list of risk groups" } else { "one risk group; give each its own row" };
         format!("{}:{}: {cell} and its like were read as {reading}", cell.source.name, cell.line)
     }));

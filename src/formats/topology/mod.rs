@@ -83,7 +83,7 @@ pub(super) fn read_network(
         Syntax::GraphMl => graphml::parse(source)?,
         Syntax::Json => json::parse(source)?,
     };
-    notes.into_iter().for_each(|note| builder.note(Some(format!("{}: {note}", source.name))));
+    notes.into_iter().for_each(|note| builder.note_all(Some(format!("{}: {note}", source.name))));
     let mut reader =
         Reader { source, mappings: &options.columns, builder, about, names: HashMap::new(), unused: Vec::new() };
     reader.read_facts();
@@ -243,7 +243,7 @@ impl Reader<'_> {
             .map(|edge| self.ends(&edge))
             .collect::<Result<_, _>>()?;
         let loops = some_of(loops.iter().map(|[node, _]| format!("`{node}`")), 5);
-        self.builder.note((!loops.is_empty()).then(|| format!("the link from {loops} to itself was dropped")));
+        self.builder.note_all((!loops.is_empty()).then(|| format!("the link from {loops} to itself was dropped")));
         // Names that repeat describe the links, and do not tell them apart.
         let (columns, mappings) = (Subject::Links.columns(), self.mappings);
         let tells_apart = |key: &str| {
@@ -307,7 +307,7 @@ impl Reader<'_> {
         if is_used && !options.gives_demands() && options.prices.is_none() {
             self.builder.meta(Fact::TrafficUnit.key(), "GBITPERSEC");
         }
-        self.builder.note((!is_used).then(|| {
+        self.builder.note_all((!is_used).then(|| {
             let links = counted(stated, "link");
             format!("the speeds that it states for {links} are not used; --column capacity={ZOO_SPEED} takes them as pre-installed")
         }));
@@ -336,7 +336,7 @@ impl Reader<'_> {
         let parts: Vec<String> = parts
             .map(|(whose, keys)| format!("of {whose}, {}", some_of(keys, if *whose == "the graph" { 5 } else { 12 })))
             .collect();
-        self.builder.note(
+        self.builder.note_all(
             (!parts.is_empty()).then(|| format!("{}: attributes not used: {}", self.source.name, parts.join("; "))),
         );
     }

@@ -97,11 +97,11 @@ impl Network {
         let mut network = self.clone();
         for edit in edits {
             let words = edit.apply(&mut network, model)?;
-            network.edits.push(words);
+            network.provenance_mut().edits.push(words);
         }
         if !model.setup_costs && network.has_routes_to_pay_for() && !self.has_routes_to_pay_for() {
             model.setup_costs = true;
-            network.edits.push("setup costs count, since a new route has one".into());
+            network.provenance_mut().edits.push("setup costs count, since a new route has one".into());
         }
         model.setup_costs |= !self.is_sndlib && network.has_setup_costs() && !self.has_setup_costs();
         Ok((network, model))

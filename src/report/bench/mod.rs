@@ -125,7 +125,7 @@ impl BenchOutput {
         problems: impl IntoIterator<Item = &'a Problem>,
     ) -> Result<Vec<Self>, WriteError> {
         let mut inputs: Vec<PathBuf> =
-            problems.into_iter().flat_map(|problem| problem.network.sources.clone()).collect();
+            problems.into_iter().flat_map(|problem| problem.network.provenance.sources.clone()).collect();
         inputs.sort();
         inputs.dedup();
         let outputs = paths.iter().map(|path| Self::new(path, &inputs)).collect::<Result<Vec<_>, _>>()?;

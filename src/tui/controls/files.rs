@@ -19,11 +19,11 @@ impl App {
 
     fn begin_with(&mut self, mut study: Study) {
         self.close();
-        self.inputs.extend(study.job.problem.network.sources.clone());
+        self.inputs.extend(study.job.problem.network.provenance.sources.clone());
         (self.tables, self.viewport, self.pinned, self.grip) =
             (Tables::of(&study.job.problem), Viewport::default(), None, None);
         (self.preferences.file_name, self.preferences.outputs, self.written, self.named) = Default::default();
-        self.saved_edits = vec![study.job.problem.network.edits.clone()];
+        self.saved_edits = vec![study.job.problem.network.provenance.edits.clone()];
         study.player.aim(if self.preferences.paused { Goal::Pause } else { Goal::Run });
         discard((self.switch_to(study), std::mem::take(&mut self.earlier)));
     }
@@ -77,7 +77,7 @@ impl App {
                     app.study.saved = Some((design, name));
                 }
                 if format == Format::Folder {
-                    app.saved_edits.push(report.plan.problem.network.edits.clone());
+                    app.saved_edits.push(report.plan.problem.network.provenance.edits.clone());
                 }
                 app.named.iter_mut().for_each(|named| named.is_reported |= REPORTS.contains(&format));
                 app.written.push(path);

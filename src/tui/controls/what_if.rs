@@ -139,7 +139,10 @@ impl App {
     pub(super) fn edit(&self, edits: Vec<Edit>) -> Request {
         self.branch_with(move |old| {
             let problem = old.edit(&edits).map_err(|error| error.to_string())?;
-            Ok((WhatIf::new(problem.network.edits[old.network.edits.len()..].join(", "), false), problem))
+            Ok((
+                WhatIf::new(problem.network.provenance.edits[old.network.provenance.edits.len()..].join(", "), false),
+                problem,
+            ))
         })
     }
 

@@ -190,7 +190,7 @@ fn notes(app: &App, room: usize) -> Line<'static> {
         .chain(changes.map(|changes| changes.join(", ")))
         .chain((!ignored.is_empty()).then(|| format!("ignoring {ignored} (M)")))
         .chain(metrics::notes(problem))
-        .chain(problem.network.origins.iter().chain(&problem.network.notes).cloned());
+        .chain(problem.network.provenance.origins.iter().cloned().chain(problem.network.provenance.notes.texts()));
     joined(notes.map(|note| (1, vec![Span::styled(fitted(&note, room.max(1)), NOTICE)])).collect(), " · ", room)
 }
 

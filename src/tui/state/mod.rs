@@ -128,9 +128,9 @@ impl App {
         let mut study = Study::start(job, None)?;
         study.player.aim(if preferences.paused { Goal::Pause } else { Goal::Run });
         Ok(Self {
-            inputs: study.job.problem.network.sources.clone(),
+            inputs: study.job.problem.network.provenance.sources.clone(),
             tables: Tables::of(&study.job.problem),
-            saved_edits: vec![study.job.problem.network.edits.clone()],
+            saved_edits: vec![study.job.problem.network.provenance.edits.clone()],
             study,
             earlier: Vec::new(),
             before: None,
@@ -158,7 +158,7 @@ impl App {
         self.study.ranking.cancel();
         (self.before, self.changes) = Default::default();
         let (old, new) = (&self.study.job.problem.network, &study.job.problem.network);
-        if old.edits != new.edits {
+        if old.provenance.edits != new.provenance.edits {
             self.viewport.node = self.viewport.node.and_then(|node| Renumbering::between(old, new).nodes[node]);
             let Tables { links, demands, losses, changes, .. } = &mut self.tables;
             links.empty();
@@ -359,7 +359,7 @@ impl App {
     }
 
     pub fn has_unsaved_edits(&self) -> bool {
-        !self.saved_edits.contains(&self.study.job.problem.network.edits)
+        !self.saved_edits.contains(&self.study.job.problem.network.provenance.edits)
     }
 
     /// What would be lost if the network were closed, in words. `--output` is written then.
