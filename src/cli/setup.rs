@@ -11,8 +11,7 @@ use crate::{
 impl ProblemArgs {
     pub fn setup(&self) -> Setup {
         let read = ReadOptions {
-            demands: self.demands.first().cloned(),
-            more_demands: self.demands.iter().skip(1).cloned().collect(),
+            demands: self.demands.clone(),
             percentile: self.percentile,
             add_demands: self.add_demands.clone(),
             gravity: self.gravity,

@@ -17,7 +17,7 @@ const EXTENSIONS: [&str; 10] = ["xml", "txt", "csv", "tsv", "xlsx", "xls", "ods"
 /// Those that the options name, with each folder's in the order of their names.
 pub(super) fn files(options: &ReadOptions, builder: &mut Assembler) -> Result<Vec<PathBuf>, ReadError> {
     let mut files = Vec::new();
-    for path in options.demands.iter().chain(&options.more_demands) {
+    for path in &options.demands {
         files.extend(if path.is_dir() { files_in(path, builder)? } else { vec![path.clone()] });
     }
     Ok(files)
@@ -70,7 +70,7 @@ pub(super) fn read(
     options: &ReadOptions,
     builder: &mut Assembler,
 ) -> Result<Option<String>, ReadError> {
-    let place = some_of(options.demands.iter().chain(&options.more_demands).map(|path| path.display()), 3);
+    let place = some_of(options.demands.iter().map(|path| path.display()), 3);
     match files {
         [] => return Ok(None),
         [path] => read_one(path, options, builder)?,

@@ -14,10 +14,9 @@ use crate::problem::{LinkModel, Network};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// A table or an SNDlib demand matrix, in the place of the network's own demands. Each file of a folder is a period.
-    pub demands: Option<PathBuf>,
-    /// Further periods, as when `--demands` is repeated.
-    pub more_demands: Vec<PathBuf>,
+    /// Tables or SNDlib demand matrices, in the place of the network's own demands. Each is a period, and so is each
+    /// file of a folder.
+    pub demands: Vec<PathBuf>,
     /// Keeps this many percent of the periods, rounded up, and drops those with the most traffic in all.
     pub percentile: Option<f64>,
     /// Files whose demands come on top, in every period.
@@ -87,7 +86,7 @@ impl ReadOptions {
     }
 
     pub(crate) fn replaces_demands(&self) -> bool {
-        self.demands.is_some() || !self.more_demands.is_empty()
+        !self.demands.is_empty()
     }
 
     pub(super) fn gives_demands(&self) -> bool {

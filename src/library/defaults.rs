@@ -12,9 +12,6 @@ impl Setup {
         if self.task != Task::Design || is_about_cost || routing.is_some_and(|routing| routing != RoutingModel::Ecmp) {
             return self.task;
         }
-        if network.offers_nothing() && self.tune_if_nothing_is_offered {
-            return Task::Tune;
-        }
         let is_running = network.is_running() || start.has_metrics;
         let stands = network.offers_nothing() || is_running && !self.asks_to_buy();
         if stands && self.route_if_running { Task::Route } else { Task::Design }

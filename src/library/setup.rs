@@ -57,8 +57,6 @@ pub struct Setup {
     pub best_known: Option<String>,
     /// What is asked: a design, or the loads or the best metrics of the network as it stands, `start` included.
     pub task: Task,
-    /// Takes [`Task::Tune`] for a network that offers nothing to buy, unless a design is plainly asked for.
-    pub tune_if_nothing_is_offered: bool,
     /// Takes [`Task::Route`] for a running network, unless a design is plainly asked for.
     pub route_if_running: bool,
     /// Under shortest-path routing, the report lists the paths of these: each a demand's name, or `SOURCE,TARGET`.
@@ -265,13 +263,7 @@ impl Setup {
     fn baseline(&self, network: &Path, problem: &Problem, start: &Path) -> Option<Arc<Baseline>> {
         let header = &read_solution_header(start, &self.read).ok()?;
         let with_own_demands = Self {
-            read: ReadOptions {
-                demands: None,
-                more_demands: Vec::new(),
-                percentile: None,
-                add_demands: Vec::new(),
-                ..self.read.clone()
-            },
+            read: ReadOptions { demands: Vec::new(), percentile: None, add_demands: Vec::new(), ..self.read.clone() },
             scale_demands: None,
             ..self.clone()
         };

@@ -208,7 +208,7 @@ fn a_network_in_memory_has_the_same_defaults() {
     let mut setup = Setup::default();
     setup.task = Task::Route;
     setup.read.give_network("given", network);
-    setup.read.demands = Some(folder.path("cost-is-metric/demands.csv"));
+    setup.read.demands = vec![folder.path("cost-is-metric/demands.csv")];
     let problem = setup.problem("given").unwrap();
     assert_eq!(muc::solve(&problem, &muc::Options::default()).unwrap().peak_usage(), 60.0);
 
