@@ -122,7 +122,7 @@ fn assert_evaluation_search_and_check_agree(plan: &Plan) {
     }
     let verdict = plan.design.verdict(&plan.problem);
     if !plan.problem.buys() {
-        assert!(is_near(plan.trace.last().cost, verdict.peak_usage()));
+        assert!(is_near(plan.trace.last().value, verdict.peak_usage()));
     } else if plan.problem.rules.horizon.is_none() {
         assert!(is_near(plan.cost(), verdict.cost()));
     }

@@ -114,7 +114,7 @@ fn a_violation_names_its_subject_and_its_failure() {
     let verdict = problem.check(solution("", "NOS=8 ( AC ); AC=8 ( AB BC )").as_bytes()).unwrap();
     let [found] = verdict.details() else { panic!("{verdict:?}") };
     assert_eq!((&found.subject[..], found.failure.as_deref()), ("X", Some("duct")));
-    assert_eq!(verdict.violations(), ["demand X has only 0 of 8 routed when risk group duct fails"]);
+    assert_eq!(found.to_string(), "demand X has only 0 of 8 routed when risk group duct fails");
     assert_eq!(verdict.cost(), 5.0);
 }
 

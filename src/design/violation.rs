@@ -10,7 +10,6 @@ pub struct Verdict {
     cost: f64,
     peak_usage: f64,
     details: Vec<Violation>,
-    violations: Vec<String>,
 }
 
 /// One broken rule.
@@ -117,12 +116,12 @@ impl fmt::Display for Violation {
 impl Verdict {
     pub(super) fn new(cost: f64, peak_usage: f64, mut details: Vec<Violation>) -> Self {
         details.dedup();
-        Self { cost, peak_usage, violations: details.iter().map(Violation::to_string).collect(), details }
+        Self { cost, peak_usage, details }
     }
 
     /// Whether the solution obeys every rule of the problem.
     pub fn is_feasible(&self) -> bool {
-        self.violations.is_empty()
+        self.details.is_empty()
     }
 
     /// The total cost of the solution as stated, feasible or not.
@@ -147,12 +146,7 @@ impl Verdict {
         self.details.iter().filter(|violation| violation.kind <= ViolationKind::SparedPathMoved).cloned().collect()
     }
 
-    /// Each broken rule, in words.
-    pub fn violations(&self) -> &[String] {
-        &self.violations
-    }
-
-    /// The same, with their kinds and subjects.
+    /// Each broken rule, with its kind and subject. It displays as a sentence.
     pub fn details(&self) -> &[Violation] {
         &self.details
     }

@@ -136,7 +136,7 @@ fn given_reference(problem: &Problem, given: &str, options: &ReadOptions) -> Res
     }
     let solution = read_solution(problem, Path::new(given), options, Unknown::Refuse)?.0;
     let verdict = check(problem, &solution);
-    if let Some(violation) = verdict.violations().first() {
+    if let Some(violation) = verdict.details().first() {
         return Err(ReadError::new(format!(
             "{given}: this is no best-known solution under model {}: {violation}",
             problem.model

@@ -85,7 +85,7 @@ impl Event<'_> {
     /// Of the best design so far, which has passed the independent check. Where nothing is bought, it is the peak usage
     /// in percent, and so is the bound.
     pub fn cost(&self) -> f64 {
-        self.trace.last().cost
+        self.trace.last().value
     }
 
     /// It is proven that no design costs less than this.
@@ -121,10 +121,10 @@ impl fmt::Display for Event<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let now = self.trace.last();
         if !self.driver.problem().buys() {
-            let (stage, peak, bound) = (now.stage.title(), percent(now.cost), percent_at_least(now.bound));
+            let (stage, peak, bound) = (now.stage.title(), percent(now.value), percent_at_least(now.bound));
             return write!(f, "{:.1} s  {stage}  peak {peak}  no routing is under {bound}", now.seconds);
         }
-        let gap = percent_at_most(optimality_gap(now.cost, now.bound));
-        write!(f, "{:.1} s  {}  cost {}  at most {gap} from optimal", now.seconds, now.stage.title(), money(now.cost))
+        let gap = percent_at_most(optimality_gap(now.value, now.bound));
+        write!(f, "{:.1} s  {}  cost {}  at most {gap} from optimal", now.seconds, now.stage.title(), money(now.value))
     }
 }

@@ -124,7 +124,7 @@ struct Checked<'a> {
     demand_scale: Option<f64>,
     feasible: bool,
     cost: f64,
-    violations: &'a [String],
+    violations: Vec<String>,
     statistics: &'a Statistics,
     failures: Option<Vec<FailureImpact>>,
     unprotected: Vec<FailureImpact>,
@@ -221,8 +221,8 @@ impl Run {
         let stages =
             trace.stages.iter().zip(report.statistics_columns()).map(|(result, (_, statistics))| StageFields {
                 name: result.stage.name(),
-                cost: tidy(result.cost),
-                gap_percent: report.gap(result.cost),
+                cost: tidy(result.value),
+                gap_percent: report.gap(result.value),
                 seconds: result.seconds,
                 statistics,
             });
@@ -279,7 +279,7 @@ impl Serialize for Judgement {
             demand_scale: self.demand_scale,
             feasible: self.verdict.is_feasible(),
             cost: tidy(self.verdict.cost()),
-            violations: self.verdict.violations(),
+            violations: self.verdict.details().iter().map(ToString::to_string).collect(),
             statistics: evaluation.statistics(),
             failures: self.ranks_failures.then(|| impacts(evaluation.failures())),
             unprotected: impacts(&evaluation.unprotected()),

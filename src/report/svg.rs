@@ -169,7 +169,7 @@ pub(super) fn convergence(report: &Report) -> String {
     let [left, right, top, bottom] = [80.0, WIDTH - 170.0, 30.0, 260.0];
     let (trace, now) = (&report.plan.trace, report.plan.trace.last());
     let (problem, timeline) = (&report.plan.problem, Timeline::of(trace, 0, now.seconds));
-    let [cost, bound] = [|point: &Point| point.cost, |point: &Point| point.bound]
+    let [cost, bound] = [|point: &Point| point.value, |point: &Point| point.bound]
         .map(|value| staircase(trace.points.iter().chain([&now]).map(|point| (timeline.x(point), value(point)))));
     let best = report.best_known().map(|best| best.cost);
     let high = cost.iter().fold(best.unwrap_or(0.0), |high, &(_, cost)| cost.max(high));
@@ -199,7 +199,7 @@ pub(super) fn convergence(report: &Report) -> String {
     let reference =
         best.map(|best| (vec![(0.0, best), (1.0, best)], "#555", true, format!("best known {}", money(best))));
     let series = [
-        (cost, "#0072b2", false, format!("{} {}", text::objective(problem), text::valued(problem, now.cost))),
+        (cost, "#0072b2", false, format!("{} {}", text::objective(problem), text::valued(problem, now.value))),
         (bound, "#d55e00", false, format!("bound {}", text::valued(problem, now.bound))),
     ];
     let mut series: Vec<_> = series.into_iter().chain(reference).collect();

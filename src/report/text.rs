@@ -211,7 +211,7 @@ pub(crate) fn summary(report: &Report) -> String {
     let (gap, priced) =
         (|cost: f64| report.gap(cost).map_or("-".into(), percent), |cost| in_currency(&problem.network, cost));
     let stages = trace.stages.iter().map(|result| {
-        vec![result.stage.title().into(), money(result.cost), gap(result.cost), duration(result.seconds)]
+        vec![result.stage.title().into(), money(result.value), gap(result.value), duration(result.seconds)]
     });
     let table = match &plan.rollout {
         None => Table::new(["stage", "cost", "gap", "time"], 1, stages).text() + "\n",
@@ -251,7 +251,7 @@ pub(crate) fn summary(report: &Report) -> String {
 }
 
 pub(crate) fn verdict(problem: &Problem, verdict: &Verdict, statistics: &Statistics) -> String {
-    let (violations, cost) = (verdict.violations(), in_currency(&problem.network, verdict.cost()));
+    let (violations, cost) = (verdict.details(), in_currency(&problem.network, verdict.cost()));
     if violations.is_empty() {
         return format!("feasible, cost {cost}\n\n{}", statistics_table(&[("", statistics.clone())]).text());
     }

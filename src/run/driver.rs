@@ -98,7 +98,7 @@ impl Driver {
         options: &Options,
         mut watch: impl FnMut(&Self, &Event, &Trace) -> ControlFlow<()>,
     ) -> Result<Plan, SolveError> {
-        let (mut trace, mut broken) = (Trace::new(&options.settings), None);
+        let (mut trace, mut broken) = (Trace::new(self.problem.objective(), &options.settings), None);
         loop {
             let event = self.step(broken.as_ref().unwrap_or(&options.interrupt));
             trace.record(&event);

@@ -57,7 +57,7 @@ impl Engine for FixedRouting {
         self.ending = Some(if problem.buys() { Ending::Optimal } else { Ending::Finished });
         self.found = Some((Arc::new(Evaluation::of(problem, &Arc::new(design)).with_verdict(&verdict)), cost));
         let reason = Reason::Metrics { stage: Stage::Start, origin };
-        Progress::Step(Step { iteration: 0, cost, reason, change, construction: None })
+        Progress::Step(Step { iteration: 0, value: cost, reason, change, construction: None })
     }
 
     fn stage(&self) -> Option<Stage> {

@@ -70,7 +70,7 @@ impl History {
         Self {
             problem: problem.clone(),
             pending: VecDeque::new(),
-            trace: Trace::new(settings),
+            trace: Trace::new(problem.objective(), settings),
             moments: Vec::new(),
             design: Arc::new(Design::empty(problem)),
             version: 0,
@@ -244,7 +244,7 @@ impl History {
         let Progress::Step(step) = &mut event.progress else { return };
         let (mut change, reason) = (std::mem::take(&mut step.change), step.reason.clone());
         step.construction.take().into_iter().for_each(|construction| self.construction = *construction);
-        let saving = self.moments.last().map_or(0.0, |before| before.point.cost - step.cost);
+        let saving = self.moments.last().map_or(0.0, |before| before.point.value - step.value);
         apply(&mut change, &mut self.design, &mut self.version);
         let links = change.modules.iter().map(|(link, before)| LinkChange {
             link: *link,
@@ -337,7 +337,7 @@ impl History {
                 .stages
                 .last_mut()
                 .into_iter()
-                .for_each(|result| (result.cost, result.seconds) = (point.cost, point.seconds - earlier));
+                .for_each(|result| (result.value, result.seconds) = (point.value, point.seconds - earlier));
             (trace.seconds, trace.ending) = (point.seconds, None);
         }
         Some(Plan::new(Arc::new(Evaluation::of(self.problem(), self.design())), trace, self.rollout().cloned()))
@@ -387,7 +387,7 @@ mod tests {
             let problem = Arc::new(problem);
             let (mut history, mut designs) = (received(&problem), Vec::new());
             while history.forward() {
-                prop_assert_eq!(history.design().checked_cost(&problem), history.point().map(|point| point.cost));
+                prop_assert_eq!(history.design().checked_cost(&problem), history.point().map(|point| point.value));
                 designs.push(history.design().clone());
             }
             for design in designs.iter().rev().skip(1) {
@@ -413,6 +413,6 @@ mod tests {
         while history.back() {}
         let point = history.point().unwrap();
         assert!(point.step > 0);
-        assert_eq!(history.design().checked_cost(&problem), Some(point.cost));
+        assert_eq!(history.design().checked_cost(&problem), Some(point.value));
     }
 }

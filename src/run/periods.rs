@@ -213,7 +213,7 @@ impl PeriodSearch {
         };
         let step = Step {
             iteration: self.starts,
-            cost,
+            value: cost,
             reason,
             change: Change::between(&before, &design),
             construction: None,

@@ -46,7 +46,7 @@ impl Plan {
 
     /// The design's total cost.
     pub fn cost(&self) -> f64 {
-        if self.problem.buys() { self.trace.last().cost } else { CostParts::of(self.evaluation.links()).total() }
+        if self.problem.buys() { self.trace.last().value } else { CostParts::of(self.evaluation.links()).total() }
     }
 
     /// It is proven that no design costs less than this. Where nothing is bought, it is zero.
@@ -67,7 +67,7 @@ impl Plan {
 
     /// After [`Task::Tune`]: the peak usage under the metrics that it started from, in percent.
     pub fn peak_usage_before(&self) -> Option<f64> {
-        self.trace.points.first().filter(|_| self.problem.task == Task::Tune).map(|first| first.cost)
+        self.trace.points.first().filter(|_| self.problem.task == Task::Tune).map(|first| first.value)
     }
 
     /// After [`Task::Tune`]: it is proven that no routing at all has a lower peak, in percent.

@@ -55,9 +55,9 @@ fn name_of(made: &Move) -> &'static str {
 impl StepRecord {
     /// The row of a point at which no step was taken.
     fn of_point(problem: &Problem, point: &Point) -> Self {
-        let &Point { step, stage, iteration, seconds, cost, bound, .. } = point;
+        let &Point { step, stage, iteration, seconds, value, bound, .. } = point;
         let row = Self { step, stage: stage.name(), iteration, seconds, outcome: "bound", ..Self::default() };
-        let [value, bound] = [cost, bound].map(|figure| Some(tidy(figure)));
+        let [value, bound] = [value, bound].map(|figure| Some(tidy(figure)));
         match problem.buys() {
             true => Self { cost: value, lower_bound: bound, ..row },
             false => Self { peak_usage_percent: value, peak_usage_bound_percent: bound, ..row },
@@ -67,7 +67,7 @@ impl StepRecord {
     pub(crate) fn of_step(problem: &Problem, trace: &Trace, point: &Point) -> Self {
         let (row, step) = (Self::of_point(problem, point), &trace.steps[point.step]);
         let Some(before) = trace.steps[..point.step].last() else { return Self { outcome: "first", ..row } };
-        let saved = Self { outcome: "saved", saving: Some(tidy(before.cost - step.cost)), ..row.clone() };
+        let saved = Self { outcome: "saved", saving: Some(tidy(before.value - step.value)), ..row.clone() };
         match &step.reason {
             Reason::Muc(attempt) => row.with_attempt(problem, attempt),
             Reason::Deep(finding) => Self { moves: Some(finding.name().into()), ..saved },

@@ -80,7 +80,7 @@ impl Engine for Replay {
         if self.is_searching() {
             self.search.cost()
         } else {
-            self.latest().map_or(f64::INFINITY, |(step, _)| step.cost)
+            self.latest().map_or(f64::INFINITY, |(step, _)| step.value)
         }
     }
 

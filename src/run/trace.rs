@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Event;
 use crate::design::{Change, Statistics};
+use crate::problem::Objective;
 use crate::solver::{Ending, Heuristic, Progress, Proof, Reason, Settings, Stage, Step};
 
 /// Past this many points, every other point that is not a step goes.
@@ -18,7 +19,7 @@ pub(crate) struct Point {
     pub stage: Stage,
     pub iteration: usize,
     pub seconds: f64,
-    pub cost: f64,
+    pub value: f64,
     pub bound: f64,
     pub proof: Proof,
 }
@@ -26,7 +27,7 @@ pub(crate) struct Point {
 #[derive(Clone, Debug)]
 pub(crate) struct StageResult {
     pub stage: Stage,
-    pub cost: f64,
+    pub value: f64,
     pub seconds: f64,
     /// Of the design that it handed to the next stage.
     pub statistics: Option<Statistics>,
@@ -34,6 +35,8 @@ pub(crate) struct StageResult {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Trace {
+    /// What its values and bounds measure.
+    pub objective: Objective,
     pub points: Vec<Point>,
     pub stages: Vec<StageResult>,
     pub seconds: f64,
@@ -57,19 +60,19 @@ pub(crate) struct Recorded {
 }
 
 impl Trace {
-    pub fn new(settings: &Settings) -> Self {
+    pub fn new(objective: Objective, settings: &Settings) -> Self {
         let recorded = settings.explains.then(Recorded::default);
-        Self { seed: settings.seed, heuristic: settings.heuristic, recorded, ..Self::default() }
+        Self { objective, seed: settings.seed, heuristic: settings.heuristic, recorded, ..Self::default() }
     }
 
-    /// The latest point; before the first design, one of infinite cost.
+    /// The latest point; before the first design, one of infinite value.
     pub fn last(&self) -> Point {
         let none = Point {
             step: 0,
             stage: Stage::Wcs,
             iteration: 0,
             seconds: 0.0,
-            cost: f64::INFINITY,
+            value: f64::INFINITY,
             bound: 0.0,
             proof: Proof::default(),
         };
@@ -92,7 +95,7 @@ impl Trace {
                 point = Point {
                     step: last.step + usize::from(!self.points.is_empty()),
                     iteration: step.iteration,
-                    cost: step.cost,
+                    value: step.value,
                     ..point
                 };
                 self.points.push(point);
@@ -106,10 +109,10 @@ impl Trace {
             && self.ending.is_none()
             && self.stages.last().is_none_or(|result| result.stage != point.stage)
         {
-            self.stages.push(StageResult { stage: point.stage, cost: point.cost, seconds: 0.0, statistics: None });
+            self.stages.push(StageResult { stage: point.stage, value: point.value, seconds: 0.0, statistics: None });
         }
         if let Some(result) = self.stages.last_mut() {
-            (result.cost, result.seconds) = (point.cost, result.seconds + event.seconds - self.seconds);
+            (result.value, result.seconds) = (point.value, result.seconds + event.seconds - self.seconds);
             result.statistics = event.statistics.as_deref().cloned().or(result.statistics.take());
         }
         (self.seconds, self.free_cost, self.has_cut_muc) = (event.seconds, event.free_cost, event.has_cut_muc);
@@ -159,7 +162,7 @@ impl Trace {
         let muc: Vec<&Point> = self.points.iter().filter(|point| point.stage == Stage::Muc).collect();
         muc.chunk_by(|a, b| a.iteration == b.iteration)
             .filter_map(|points| points.last())
-            .map(|point| point.cost)
+            .map(|point| point.value)
             .collect()
     }
 }

@@ -260,6 +260,6 @@ impl Search {
             (self.best, self.cost) = (design, cost);
             debug_assert!(is_within(self.bound.value, cost), "a design of {cost} is under {:?}", self.bound);
         }
-        Step { iteration, cost: self.cost, reason, change, construction: None }
+        Step { iteration, value: self.cost, reason, change, construction: None }
     }
 }

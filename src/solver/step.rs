@@ -45,9 +45,8 @@ impl PartialOrd for Stage {
 pub(crate) struct Step {
     /// MUC's iteration, or the deep search's round.
     pub iteration: usize,
-    /// Of the best design after this step, by the independent check. Where nothing is bought, it is the peak usage
-    /// in percent, and so is every bound.
-    pub cost: f64,
+    /// Of the best design after this step, by the independent check: its cost or its peak, as the objective is.
+    pub value: f64,
     pub reason: Reason,
     pub change: Change,
     /// With the first step, if the settings ask for it.

@@ -19,16 +19,16 @@ fn watched_with(problem: &Problem, settings: Settings) -> Result<(f64, f64), End
         match search.step(&stop) {
             Progress::Step(mut step) => {
                 step.change.swap(&mut design);
-                assert_eq!(design.checked_cost(&problem), Some(step.cost));
+                assert_eq!(design.checked_cost(&problem), Some(step.value));
                 if let Reason::Muc(Attempt { outcome: Outcome::Saved { saving, .. }, .. }) = step.reason {
                     assert!(
-                        (cost - saving - step.cost).abs() < 1e-6,
+                        (cost - saving - step.value).abs() < 1e-6,
                         "MUC promised {saving}, but went from {cost} to {}",
-                        step.cost
+                        step.value
                     );
                 }
-                assert!(step.cost <= cost + 1e-9);
-                cost = step.cost;
+                assert!(step.value <= cost + 1e-9);
+                cost = step.value;
             }
             Progress::Quiet => {}
             Progress::Ended(ending) => {

@@ -215,7 +215,7 @@ fn a_program_for_the_first_library_compiles_and_runs() {
     };
     for syntax in [Syntax::Native, Syntax::Xml] {
         let verdict: Verdict = is_plain_data(problem.check(plan.solution(syntax).unwrap().as_bytes())).unwrap();
-        let violations: &[String] = verdict.violations();
+        let violations = verdict.details();
         assert!(
             verdict.is_feasible()
                 && violations.is_empty()

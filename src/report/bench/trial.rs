@@ -41,7 +41,7 @@ pub(super) fn seed_of(run: &Run) -> u64 {
 /// At the end of the stage, if the run had it. Under a budget each stage's cost is for other traffic, and tells nothing.
 pub(super) fn cost_after(report: &Report, stage: Stage) -> Option<f64> {
     let result = report.plan.trace.stages.iter().find(|result| result.stage == stage)?;
-    report.plan.demand_scale().is_none().then_some(result.cost)
+    report.plan.demand_scale().is_none().then_some(result.value)
 }
 
 pub(super) fn gap_after(report: &Report, stage: Stage) -> Option<f64> {
@@ -126,7 +126,7 @@ impl<'a> Trial<'a> {
     pub fn cost_by_iteration(&self) -> Vec<f64> {
         let costs = |report: &Report| {
             let trace = &report.plan.trace;
-            trace.stages.first().map(|first| first.cost).into_iter().chain(trace.cost_by_iteration()).collect()
+            trace.stages.first().map(|first| first.value).into_iter().chain(trace.cost_by_iteration()).collect()
         };
         let all: Vec<Vec<f64>> =
             self.reports().filter(|report| report.plan.trace.has_steps_of_muc()).map(costs).collect();

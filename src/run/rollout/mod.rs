@@ -101,7 +101,7 @@ impl Searches {
         self.first_design.get_or_insert(used);
         Progress::Step(Step {
             iteration: self.count as usize,
-            cost: rollout.cost(),
+            value: rollout.cost(),
             reason,
             change: Default::default(),
             construction: None,

@@ -149,7 +149,7 @@ impl<'a> Reader<'a> {
         if earlier.is_none() || !change.is_empty() {
             change.clone().swap(&mut recording.last);
             let verdict = recording.last.verdict(problem);
-            if let Some(violation) = verdict.violations().first() {
+            if let Some(violation) = verdict.details().first() {
                 return Err(format!("this step's design does not pass the check: {violation}"));
             }
             recording.cost = verdict.cost();
@@ -157,7 +157,7 @@ impl<'a> Reader<'a> {
         if (recording.cost - stated).abs() > 1e-9 * stated.max(1.0) {
             return Err(format!("this step's design costs {}, not {stated}", tidy(recording.cost)));
         }
-        recording.steps.push((Step { iteration, cost: recording.cost, reason, change, construction }, time));
+        recording.steps.push((Step { iteration, value: recording.cost, reason, change, construction }, time));
         Ok(())
     }
 

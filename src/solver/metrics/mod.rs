@@ -404,7 +404,7 @@ impl MetricSearch {
         let iteration = if stage == Stage::Deep { self.rounds } else { self.steps };
         Some(Progress::Step(Step {
             iteration,
-            cost,
+            value: cost,
             reason: Reason::Metrics { stage, origin },
             change,
             construction: None,

@@ -23,7 +23,7 @@ fn watched(problem: &Problem, seed: u64) -> Option<(Design, f64)> {
             Progress::Step(mut step) => {
                 step.change.swap(&mut design);
                 let checked = checked(&design, &problem);
-                assert!((checked - step.cost).abs() <= 1e-9 * checked.abs(), "{checked} is not {}", step.cost);
+                assert!((checked - step.value).abs() <= 1e-9 * checked.abs(), "{checked} is not {}", step.value);
             }
             Progress::Quiet => {}
             Progress::Ended(_) => return search.best().map(|best| (best.clone(), search.bound().value)),

@@ -61,7 +61,7 @@ impl App {
                     "the design of step {}, {} {}",
                     now.step,
                     text::objective(problem),
-                    text::valued(problem, now.cost)
+                    text::valued(problem, now.value)
                 )
             }
         };

@@ -160,14 +160,14 @@ fn of_run(app: &App, now: &Point, timeline: Timeline, rows: u16) -> Chart {
         |name, cost| Series { name, pen: pen(app, Dash::Dotted, PLAIN), corners: vec![(0.0, cost), (1.0, cost)] };
     let log = |gap: f64| gap.max(0.0).log10().max(LEAST_GAP);
     let series: Vec<Series> = if app.has_log_axis {
-        let proven = series("to bound", Dash::Dashed, BOUND, &|point| log(optimality_gap(point.cost, point.bound)));
+        let proven = series("to bound", Dash::Dashed, BOUND, &|point| log(optimality_gap(point.value, point.bound)));
         let known =
-            best.map(|best| series("to best", Dash::Solid, COST, &|point| log(best.gap(point.cost).unwrap_or(0.0))));
+            best.map(|best| series("to best", Dash::Solid, COST, &|point| log(best.gap(point.value).unwrap_or(0.0))));
         [proven].into_iter().chain(known).collect()
     } else {
         let (bound, cost) = (
             series("bound", Dash::Dashed, BOUND, &|point| point.bound),
-            series(text::objective(app.study.problem()), Dash::Solid, COST, &|point| point.cost),
+            series(text::objective(app.study.problem()), Dash::Solid, COST, &|point| point.value),
         );
         best.map(|best| level("best", best.cost)).into_iter().chain([bound, cost]).collect()
     };

@@ -184,12 +184,12 @@ fn figures(study: &Study) -> Lines {
     };
     if !study.problem().buys() {
         let state = if study.problem().model.survives() { ", in its worst failure" } else { "" };
-        let peak = format!("The peak, {}, is the usage of the fullest link{state}.", percent(now.cost));
+        let peak = format!("The peak, {}, is the usage of the fullest link{state}.", percent(now.value));
         let bound = (now.bound > 0.0).then(|| format!("The bound, {}, is a proof: no routing at all has a lower peak, even one that routers could not follow.", percent_at_least(now.bound)));
         return [peak].into_iter().chain(bound).map(Line::from).collect();
     }
     let best = study.job.reference.as_ref().map(|reference| &reference.best);
-    let gap = match best.and_then(|best| Some((best, best.gap(now.cost)?))) {
+    let gap = match best.and_then(|best| Some((best, best.gap(now.value)?))) {
         Some((best, gap)) => {
             let standing =
                 if best.proven { "which another run proved optimal" } else { "which is a record and no proof" };
@@ -208,7 +208,7 @@ fn figures(study: &Study) -> Lines {
          the cost, and that gives the second gap: at most {} from optimal.",
         money(now.bound),
         text::proof(now.proof),
-        percent_at_most(optimality_gap(now.cost, now.bound)),
+        percent_at_most(optimality_gap(now.value, now.bound)),
     );
-    vec![format!("The cost, {}, is that of {subject}. {gap}", money(now.cost)).into(), bound.into()]
+    vec![format!("The cost, {}, is that of {subject}. {gap}", money(now.value)).into(), bound.into()]
 }

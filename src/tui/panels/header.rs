@@ -115,7 +115,7 @@ fn figures(study: &Study) -> Vec<Part> {
     };
     if let Some(affordable) = history.rollout().and_then(|rollout| rollout.affordable) {
         let scale = labelled(0, "demands", Span::styled(rollout::scale(affordable.scale), STRONG));
-        return vec![scale, cost("cost", now.cost), (1, vec![Span::styled(rollout::scale_proof(affordable), BOUND)])];
+        return vec![scale, cost("cost", now.value), (1, vec![Span::styled(rollout::scale_proof(affordable), BOUND)])];
     }
     let (problem, order) = (study.problem(), study.order());
     let is_told = orders::is_worth_telling(problem, order);
@@ -123,14 +123,14 @@ fn figures(study: &Study) -> Vec<Part> {
     let parts = [
         is_told.then(|| cost("new money", order.cost())),
         order.gives_up_anything().then(|| (1, vec![Span::styled(given_up, GIVEN_UP)])),
-        Some(cost(if study.problem().rules.horizon.is_some() { "cost of all years" } else { "cost" }, now.cost)),
+        Some(cost(if study.problem().rules.horizon.is_some() { "cost of all years" } else { "cost" }, now.value)),
         Some(best_known),
         best.map(|best| (6, vec![Span::styled(format!("({})", text::provenance(best)), QUIET)])),
-        best.and_then(|best| best.gap(now.cost)).map(|gap| labelled(0, "gap", Span::styled(percent(gap), STRONG))),
-        best.filter(|best| best.is_beaten_by(now.cost))
+        best.and_then(|best| best.gap(now.value)).map(|gap| labelled(0, "gap", Span::styled(percent(gap), STRONG))),
+        best.filter(|best| best.is_beaten_by(now.value))
             .map(|_| (2, vec![Span::styled("beats the best known", STRONG.patch(COST))])),
         Some(labelled(4, "bound", Span::styled(money(now.bound), BOUND))),
-        Some((3, vec![text::optimality(now.cost, now.bound).into()])),
+        Some((3, vec![text::optimality(now.value, now.bound).into()])),
         history
             .trace
             .free_cost
@@ -147,7 +147,7 @@ fn peak_figures(study: &Study) -> Vec<Part> {
     let changed = history.design().metric_changes(problem).count();
     let is_tuned = problem.task == Task::Tune;
     let parts = [
-        Some(labelled(0, "peak", Span::styled(percent(now.cost), STRONG.patch(COST)))),
+        Some(labelled(0, "peak", Span::styled(percent(now.value), STRONG.patch(COST)))),
         study.evaluation.unrouted().map(|unrouted| {
             (0, vec![Span::styled(format!("{} has no path", share(unrouted.traffic, unrouted.all_traffic)), BROKEN)])
         }),
@@ -158,7 +158,7 @@ fn peak_figures(study: &Study) -> Vec<Part> {
             .points
             .first()
             .filter(|_| is_tuned)
-            .map(|first| labelled(3, "at first", percent(first.cost).into())),
+            .map(|first| labelled(3, "at first", percent(first.value).into())),
         (now.bound > 0.0).then(|| labelled(2, "bound", Span::styled(percent_at_least(now.bound), BOUND))),
         (is_tuned || changed > 0).then(|| labelled(1, "metrics changed", changed.to_string().into())),
     ];

@@ -82,7 +82,7 @@ fn cells(study: &Study, position: Position) -> Vec<Span<'static>> {
                 subject,
                 what.to_owned(),
                 moment.saving,
-                moment.point.cost,
+                moment.point.value,
                 step == 0 || moment.saving > 0.0 || moment.rollout.is_some() || !moment.metrics.is_empty(),
             )
         }

@@ -55,7 +55,7 @@ pub(super) fn tell(study: &Study, origin: MetricOrigin, moment: &Moment) -> (Str
     let gain = match moment.saving {
         saving if problem.buys() => format!("Saves {}.", money(saving)),
         saving if saving >= 0.005 => {
-            format!("The peak falls from {} to {}.", percent(moment.point.cost + saving), percent(moment.point.cost))
+            format!("The peak falls from {} to {}.", percent(moment.point.value + saving), percent(moment.point.value))
         }
         _ => "The peak stays, and fewer metrics change.".into(),
     };

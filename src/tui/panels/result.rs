@@ -31,13 +31,13 @@ pub(super) fn result(app: &App, now: &Point) -> Lines {
         let given_up = orders::disposals(problem, order);
         lines.extend(given_up.map(|words| Line::styled(format!("It gives up {words}."), GIVEN_UP)));
     }
-    lines.push(Line::styled(format!("{subject} {}.", text::valued(problem, now.cost)), STRONG.patch(COST)));
+    lines.push(Line::styled(format!("{subject} {}.", text::valued(problem, now.value)), STRONG.patch(COST)));
     lines.extend(comparison(app, now).map(|words| Line::styled(words, STRONG)));
     lines.extend(history.rollout().into_iter().flat_map(|rollout| findings(rollout)));
     lines.extend(fullest(&app.study));
     if problem.rules.budget.is_none() && now.bound > 0.0 {
         let proof = match problem.buys() {
-            true => format!("Bound {}: {}.", money(now.bound), text::optimality(now.cost, now.bound)),
+            true => format!("Bound {}: {}.", money(now.bound), text::optimality(now.value, now.bound)),
             false => format!("No routing gets below {}.", percent_at_least(now.bound)),
         };
         lines.push(Line::styled(proof, BOUND));
@@ -65,11 +65,11 @@ fn comparison(app: &App, now: &Point) -> Option<String> {
         Some(baseline) if problem.buys() => (baseline.name.clone(), CostParts::of(&baseline.uses).total()),
         Some(baseline) => (baseline.name.clone(), peak_usage(&baseline.uses)),
         None if problem.rules.budget.is_some() => return None,
-        None => ("the first design".into(), study.history.all_moments().first()?.point.cost),
+        None => ("the first design".into(), study.history.all_moments().first()?.point.value),
     };
     let change = if problem.buys() { changes::in_cost } else { changes::in_peak };
     (now.step > 0 || problem.buys() && app.baseline().is_some())
-        .then(|| format!("Against {name}: {}.", change(before, now.cost)))
+        .then(|| format!("Against {name}: {}.", change(before, now.value)))
 }
 
 /// What a plan or a budget has found out, in sentences.
@@ -82,9 +82,9 @@ pub(super) fn findings(rollout: &Rollout) -> Lines {
 /// The cost before the what-if, where that compares, and what the what-if does to it. A difference says something
 /// only once the search before it has run its course.
 pub(super) fn answer(app: &App, what_if: &WhatIf, earlier: &Study) -> (Option<f64>, String) {
-    let (history, before) = (&app.study.history, earlier.history.point().map(|point| point.cost));
+    let (history, before) = (&app.study.history, earlier.history.point().map(|point| point.value));
     let tried_on = what_if.tried_on.as_ref().map(|baseline| peak_usage(&baseline.uses));
-    match (tried_on.or(before), history.point().map(|now| now.cost)) {
+    match (tried_on.or(before), history.point().map(|now| now.value)) {
         (_, None) if history.is_done() => (None, "no design".into()),
         (Some(before), Some(peak)) if tried_on.is_some() => (None, changes::in_peak(before, peak)),
         _ if tried_on.is_some() => (None, "routing…".into()),

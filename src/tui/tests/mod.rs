@@ -154,7 +154,7 @@ fn click(app: &mut App, text: &str) {
 }
 
 fn cost(app: &App) -> f64 {
-    app.study.history.point().unwrap().cost
+    app.study.history.point().unwrap().value
 }
 
 fn selected(app: &App) -> &str {

@@ -30,7 +30,7 @@ fn brackets_visit_exactly_the_improvements() {
         press(&mut app, "]");
     }
     let moments = app.study.history.all_moments().windows(2);
-    let gains = moments.filter(|pair| pair[1].point.cost < pair[0].point.cost).map(|pair| Step(pair[1].point.step));
+    let gains = moments.filter(|pair| pair[1].point.value < pair[0].point.value).map(|pair| Step(pair[1].point.step));
     assert_eq!(visited, [Step(0)].into_iter().chain(gains).collect::<Vec<_>>());
     for &gain in visited.iter().rev() {
         press(&mut app, "[");
@@ -141,7 +141,7 @@ fn the_curve_gives_the_gain_and_what_is_left_their_true_heights() {
         (4..25).filter(|&y| (0..90).any(|x| is_line(&buffer[(x, y)]))).map(f64::from).collect::<Vec<_>>()
     };
     let (costs, bound) = (rows(crate::tui::theme::COST), rows(crate::tui::theme::BOUND)[0]);
-    let share_gained = (trace.points[0].cost - trace.last().cost) / (trace.points[0].cost - trace.last().bound);
+    let share_gained = (trace.points[0].value - trace.last().value) / (trace.points[0].value - trace.last().bound);
     assert!((costs[costs.len() - 1] - costs[0] - share_gained * (bound - costs[0])).abs() <= 1.5, "{costs:?} {bound}");
 }
 

@@ -43,7 +43,7 @@ fn a_restriction_is_never_shown_as_a_saving() {
     let mut app = open_with(bundled("iberia"), Options::default().algorithm(Algorithm::Wcs));
     app.study.job.options = muc_only();
     press(&mut app, "z");
-    assert!(cost(&app) < app.earlier[0].history.trace.last().cost);
+    assert!(cost(&app) < app.earlier[0].history.trace.last().value);
     assert_shows(&app, &["no dearer; a longer search did better"]);
 }
 
