@@ -17,7 +17,8 @@ impl BestKnown {
         if is_restricted || problem.rules != Rules::default() || problem.limits_delay() {
             return None;
         }
-        let (fingerprint, model) = (fingerprint(&problem.network), problem.model.to_string());
+        let fingerprint = fingerprint(&problem.network);
+        let model = problem.model.to_string();
         CATALOGUE.lines().find_map(|line| match line.split('\t').collect::<Vec<_>>()[..] {
             [_, known, code, cost, proven, source] if known == fingerprint && code == model => {
                 Some(Self { cost: cost.parse().ok()?, proven: proven == "yes", source: source.into() })
@@ -28,10 +29,11 @@ impl BestKnown {
 
     /// How far `cost` lies above this one, in percent.
     pub fn gap(&self, cost: f64) -> Option<f64> {
-        match cost - self.cost {
-            excess if excess.abs() <= self.tolerance() => Some(0.0),
-            excess => (self.cost > 0.0).then(|| 100.0 * excess / self.cost),
+        let excess = cost - self.cost;
+        if excess.abs() <= self.tolerance() {
+            return Some(0.0);
         }
+        (self.cost > 0.0).then(|| 100.0 * excess / self.cost)
     }
 
     pub fn is_beaten_by(&self, cost: f64) -> bool {
@@ -44,6 +46,7 @@ impl BestKnown {
     }
 }
 
+/// Stored files hold these hashes, so they must never change, as a library's may.
 pub(super) fn mix(numbers: impl IntoIterator<Item = u64>) -> u64 {
     numbers.into_iter().fold(0x9e37_79b9_7f4a_7c15, |hash: u64, number| {
         let hash = (hash ^ number).wrapping_mul(0xbf58_476d_1ce4_e5b9);
@@ -60,7 +63,8 @@ pub(super) fn unordered(hashes: impl Iterator<Item = u64>) -> u64 {
 pub(crate) fn fingerprint(network: &Network) -> String {
     let nodes = network.per_node(|node| mix(network[node].name.text.bytes().map(u64::from)));
     let links = network.per_link(|id| {
-        let (link, (source, target)) = (&network[id], network.ends(id));
+        let link = &network[id];
+        let (source, target) = network.ends(id);
         let modules =
             unordered(link.modules.iter().map(|module| mix([module.capacity.to_bits(), module.cost.to_bits()])));
         let figures = [link.preinstalled, link.preinstalled_cost, link.routing_cost, link.setup_cost].map(f64::to_bits);

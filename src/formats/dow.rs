@@ -23,7 +23,9 @@ pub(super) fn read_network(source: &Source, builder: &mut Assembler) -> Result<(
     let mut records = source.records().skip_while(|fields| !is_counts(fields));
     let counts = records.next().ok_or_else(|| source.cut_short("its title"))?;
     let count = |place: usize| counts[place].amount("count").map(|count| count as usize);
-    let (nodes, arcs, demands) = (count(0)?, count(1)?, count(2)?);
+    let nodes = count(0)?;
+    let arcs = count(1)?;
+    let demands = count(2)?;
     if builder.takes_structure() {
         builder.own_model(Model {
             links: LinkModel::Directed,
@@ -36,25 +38,25 @@ pub(super) fn read_network(source: &Source, builder: &mut Assembler) -> Result<(
     }
     let mut next = |what: &str, number: usize, of: usize, lengths: &[usize], form: &str| {
         let fields = records.next().ok_or_else(|| source.cut_short(format!("its {what}s, at {number} of {of}")))?;
-        match lengths.contains(&fields.len()) {
-            true => Ok(fields),
-            false => Err(fields[0].error(format!("{what} {number} of {of} has {} fields", fields.len())).hint(form)),
+        if !lengths.contains(&fields.len()) {
+            return Err(fields[0].error(format!("{what} {number} of {of} has {} fields", fields.len())).hint(form));
         }
+        Ok(fields)
     };
     for arc in 1..=arcs {
         let form = "an arc is: from to unitCost capacity fixedCost, and up to two numbers that are ignored";
         let fields = next("arc", arc, arcs, &[5, 6, 7], form)?;
         if builder.takes_structure() {
-            let (name, routing_cost) = (format!("A{arc}"), Some(fields[2]));
-            let figures = LinkFigures { routing_cost, ..LinkFigures::NONE };
+            let name = format!("A{arc}");
+            let figures = LinkFigures { routing_cost: Some(fields[2]), ..LinkFigures::NONE };
             let name = Naming::Id(source.field(&name, fields[0].line), None);
             let link = builder.link(name, [fields[0], fields[1]], figures)?;
             builder.module(link, fields[3], fields[4])?;
         }
     }
     for demand in 1..=demands {
-        let (fields, name) =
-            (next("demand", demand, demands, &[3], "a demand is: from to value")?, format!("D{demand}"));
+        let fields = next("demand", demand, demands, &[3], "a demand is: from to value")?;
+        let name = format!("D{demand}");
         let figures = DemandFigures { unit: None, value: fields[2], max_hops: None };
         builder.demand(Naming::Id(source.field(&name, fields[0].line), None), [fields[0], fields[1]], figures)?;
     }

@@ -34,12 +34,15 @@ fn is_standard_output(_: &fs::Metadata) -> bool {
 
 impl Destination {
     pub fn of(path: &Path) -> io::Result<Self> {
+        if path.as_os_str() == "-" {
+            return Ok(Self::StandardOutput);
+        }
         match fs::metadata(path) {
-            _ if path.as_os_str() == "-" => return Ok(Self::StandardOutput),
             Ok(found) if is_standard_output(&found) => return Ok(Self::StandardOutput),
             Ok(found) if !found.is_file() && !found.is_dir() => return Ok(Self::Stream(path.to_owned())),
             _ => {}
         }
+        // `canonicalize` would refuse a link to a file that is not there yet, and look through `/dev/fd`.
         let mut at = std::path::absolute(path)?;
         for _ in 0..MAX_LINKS {
             let (Some(folder), Some(name)) = (at.parent(), at.file_name()) else { return Ok(Self::File(at)) };
@@ -60,7 +63,7 @@ impl Destination {
         match self {
             Self::StandardOutput => Ok(()),
             Self::Stream(path) => fs::metadata(path).map(drop),
-            Self::File(path) => stand_in(path).map(drop),
+            Self::File(path) => temporary_beside(path).map(drop),
         }
     }
 
@@ -68,62 +71,74 @@ impl Destination {
         match self {
             Self::StandardOutput => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
             Self::Stream(path) => fs::OpenOptions::new().append(true).open(path)?.write_all(bytes),
-            Self::File(path) => Ok(staged(path, bytes)?.persist(path).map(drop)?),
+            Self::File(path) => {
+                staged(path, bytes)?.persist(path)?;
+                Ok(())
+            }
         }
     }
 }
 
-/// A new file beside the one that it is to replace, with the same permissions.
-fn stand_in(target: &Path) -> io::Result<NamedTempFile> {
+/// A new file beside the one that it is to replace, with the same owner and permissions.
+fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
     let old = match fs::metadata(target) {
         Ok(old) if old.is_dir() => return Err(io::Error::other("it is a folder")),
         Ok(old) if old.permissions().readonly() => return Err(io::Error::other("it is read-only")),
         old => old.ok(),
     };
     let mut builder = tempfile::Builder::new();
+    builder.prefix(".muc-");
     #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(if old.is_some() { 0o600 } else { 0o666 }));
-    let file =
-        builder.prefix(".muc-").tempfile_in(target.parent().unwrap_or(target)).map_err(|error| match error.kind() {
-            io::ErrorKind::NotFound => io::Error::other("its folder does not exist, or takes no new files"),
-            kind => kind.into(),
-        })?;
+    if old.is_none() {
+        // Temporary files are private, but an output gets what the user's umask allows.
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    }
+    let file = builder.tempfile_in(target.parent().unwrap_or(target)).map_err(|error| match error.kind() {
+        io::ErrorKind::NotFound => io::Error::other("its folder does not exist, or takes no new files"),
+        kind => kind.into(),
+    })?;
     if let Some(old) = old {
         // Not everybody may give a file away, and not every file system has owners or permissions.
         #[cfg(unix)]
         {
             use std::os::unix::fs::{MetadataExt, fchown};
-            _ = fchown(file.as_file(), Some(old.uid()), Some(old.gid()))
-                .or_else(|_| fchown(file.as_file(), None, Some(old.gid())));
+            _ = fchown(&file, None, Some(old.gid()));
+            _ = fchown(&file, Some(old.uid()), None);
         }
         _ = file.as_file().set_permissions(old.permissions());
     }
     Ok(file)
 }
 
+/// The bytes on the disk, ready to take the target's name.
 fn staged(target: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
-    let mut file = stand_in(target)?;
+    let mut file = temporary_beside(target)?;
     file.as_file_mut().write_all(bytes)?;
     file.as_file().sync_all()?;
     Ok(file)
 }
 
+/// The first that is free of `path.bak`, `path.bak2` and so on.
+fn backup_name(path: &Path) -> PathBuf {
+    let mut name = PathBuf::from(format!("{}.bak", path.display()));
+    let mut number = 1;
+    while name.symlink_metadata().is_ok() {
+        number += 1;
+        name.set_extension(format!("bak{number}"));
+    }
+    name
+}
+
 /// Writes all of the files or none. First the `old` files get `.bak` behind their names; it returns those names.
 pub(crate) fn write_together(files: &[(PathBuf, impl AsRef<[u8]>)], old: &[PathBuf]) -> io::Result<Vec<PathBuf>> {
     let ready = files.iter().map(|(path, bytes)| staged(path, bytes.as_ref())).collect::<io::Result<Vec<_>>>()?;
-    let (mut moved, mut written) = (Vec::new(), Vec::new());
+    let mut backups = Vec::new();
+    let mut written = Vec::new();
     let replace = || -> io::Result<()> {
         for path in old {
-            let name = |number: usize| {
-                PathBuf::from(format!(
-                    "{}.bak{}",
-                    path.display(),
-                    if number > 1 { number.to_string() } else { String::new() }
-                ))
-            };
-            let backup = (1..).map(name).find(|name| name.symlink_metadata().is_err()).unwrap_or_default();
+            let backup = backup_name(path);
             fs::rename(path, &backup)?;
-            moved.push((path, backup));
+            backups.push(backup);
         }
         for (file, (path, _)) in ready.into_iter().zip(files) {
             file.persist(path)?;
@@ -132,9 +147,13 @@ pub(crate) fn write_together(files: &[(PathBuf, impl AsRef<[u8]>)], old: &[PathB
         Ok(())
     };
     if let Err(error) = replace() {
-        written.into_iter().for_each(|path| _ = fs::remove_file(path));
-        moved.into_iter().for_each(|(path, backup)| _ = fs::rename(backup, path));
+        for path in written {
+            _ = fs::remove_file(path);
+        }
+        for (backup, path) in backups.iter().zip(old) {
+            _ = fs::rename(backup, path);
+        }
         return Err(error);
     }
-    Ok(moved.into_iter().map(|(_, backup)| backup).collect())
+    Ok(backups)
 }

@@ -46,19 +46,18 @@ pub(super) fn refuse_text(source: &Source) -> Result<(), ReadError> {
             .filter(|(_, rest)| rest.is_empty() || rest.starts_with(' '));
         key.is_some_and(|(key, _)| key.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)))
     };
-    let format = match first.first().map_or("", |line| line.trim_start_matches("strict ")) {
-        line if (line.starts_with("graph") || line.starts_with("digraph")) && source.text.contains('{') => {
-            ("Graphviz's DOT", "convert it to GML, as gv2gml does")
-        }
-        line if line.starts_with("*vertices") || line.starts_with("*network") => ("Pajek's format", AS_GRAPH),
-        line if line.starts_with("---")
-            || line.starts_with("%yaml")
-            || first.first().is_some_and(is_key)
-                && first.iter().all(|line| is_key(line) || line.starts_with([' ', '-'])) =>
-        {
-            ("YAML", "convert it to JSON with a list `nodes` and a list `links`, or to tables of links and demands")
-        }
-        _ => return Ok(()),
+    let Some(opening) = first.first() else { return Ok(()) };
+    let is_all_keys = is_key(opening) && first.iter().all(|line| is_key(line) || line.starts_with([' ', '-']));
+    let opens_with =
+        |words: [&str; 2]| words.iter().any(|word| opening.trim_start_matches("strict ").starts_with(word));
+    let format = if opens_with(["graph", "digraph"]) && source.text.contains('{') {
+        ("Graphviz's DOT", "convert it to GML, as gv2gml does")
+    } else if opens_with(["*vertices", "*network"]) {
+        ("Pajek's format", AS_GRAPH)
+    } else if opens_with(["---", "%yaml"]) || is_all_keys {
+        ("YAML", "convert it to JSON with a list `nodes` and a list `links`, or to tables of links and demands")
+    } else {
+        return Ok(());
     };
     Err(refusal(source, format))
 }

@@ -37,11 +37,13 @@ impl JsonLines {
     /// Each line is an object.
     pub fn text(lines: impl Iterator<Item = Value>) -> String {
         let mut sum = 0;
-        let checked = |mut line: Value| {
+        let mut text = String::new();
+        for mut line in lines {
             line[CHECK] = check_of(&line, &mut sum);
-            line.to_string() + "\n"
-        };
-        lines.map(checked).collect()
+            text += &line.to_string();
+            text += "\n";
+        }
+        text
     }
 
     pub fn open(path: &Path, options: &ReadOptions) -> Result<Self, ReadError> {
@@ -57,11 +59,15 @@ impl JsonLines {
         let mut sum = 0;
         self.0.text.lines().zip(1..).filter(|(text, _)| !text.trim().is_empty()).map(move |(text, number)| {
             let damaged = |why: &str| self.error_at(number, format!("the file is damaged: {why}"));
-            let mut fields: Map<String, Value> = serde_json::from_str(text).map_err(|error| match error.is_eof() {
-                true => damaged("this line is cut short"),
-                false => damaged(&format!("this line is no JSON object from column {} on", error.column())),
+            let mut fields: Map<String, Value> = serde_json::from_str(text).map_err(|error| {
+                if error.is_eof() {
+                    damaged("this line is cut short")
+                } else {
+                    damaged(&format!("this line is no JSON object from column {} on", error.column()))
+                }
             })?;
-            let (check, line) = (fields.shift_remove(CHECK), Value::Object(fields));
+            let check = fields.shift_remove(CHECK);
+            let line = Value::Object(fields);
             if check != Some(check_of(&line, &mut sum)) {
                 return Err(damaged("this line has been changed, or the one before it is missing"));
             }

@@ -29,6 +29,7 @@ mod routers;
 mod saved;
 mod saved_flags;
 mod series;
+mod sndlib_meta;
 mod solution;
 mod solution_header;
 mod source;
@@ -66,7 +67,7 @@ use source::Source;
 pub use specs::{DemandSpec, LinkSpec, NetworkBuilder};
 pub(crate) use tables::{Cell, Subject, Table, files_about, is_network_folder, network_tables, workbook_bytes};
 pub(crate) use text::{printable, some_of, suggestion};
-pub(crate) use xml::escaped;
+pub(crate) use xml::{XmlWriter, escaped};
 
 use crate::design::{Design, Solution, Verdict, check};
 use crate::problem::{Model, Network, Problem};

@@ -10,44 +10,49 @@ const FIXED: [(&str, &str); 2] = [("NODE_MODEL", "NO_NODE_HARDWARE"), ("OBJECTIV
 pub(super) fn read(source: &Source) -> Result<Model, ReadError> {
     if xml::recognises(source) {
         let root = xml::parse(source, Kind::Model)?;
-        assemble(
-            source,
-            root.children.iter().map(|setting| (source.field(setting.name, setting.line), setting.value())),
-        )
+        let settings = root.children.iter().map(|setting| (source.field(setting.name, setting.line), setting.value()));
+        assemble(source, settings.collect())
     } else {
-        assemble(source, native::settings(source)?.into_iter())
+        assemble(source, native::settings(source)?)
     }
 }
 
-fn assemble<'a>(source: &Source, settings: impl Iterator<Item = (Field<'a>, Field<'a>)>) -> Result<Model, ReadError> {
+fn assemble(source: &Source, settings: Vec<(Field, Field)>) -> Result<Model, ReadError> {
     let mut letters = [None; Place::ALL.len()];
     for (key, value) in settings {
         let is_key = |known: &str| key.text.replace('_', "").eq_ignore_ascii_case(&known.replace('_', ""));
-        let unsupported = |choices: String| {
-            value.error(format!("{} = {value} is not supported", key.text)).hint(format!("use {choices}"))
-        };
-        if let Some(&(_, only)) = FIXED.iter().find(|(known, _)| is_key(known)) {
-            if !value.is(only) {
-                return Err(unsupported(only.into()));
+        if let Some(position) = Place::ALL.iter().position(|place| is_key(place.key())) {
+            let letter = letter_for(Place::ALL[position], key, value)?;
+            if letters[position].replace(letter).is_some() {
+                return Err(key.error(format!("setting {key} is repeated")));
             }
-            continue;
-        }
-        let known = Place::ALL.map(Place::key).into_iter().chain(FIXED.map(|(key, _)| key));
-        let position =
-            Place::ALL.iter().position(|place| is_key(place.key())).ok_or_else(|| key.unknown("setting", known))?;
-        let place = Place::ALL[position];
-        let values: Vec<_> = Model::default().alternatives(place).iter().map(|model| model.spelling(place)).collect();
-        let chosen = values.iter().find(|(_, known)| value.is(known));
-        let &(letter, _) =
-            chosen.ok_or_else(|| unsupported(values.iter().map(|value| value.1).collect::<Vec<_>>().join(" or ")))?;
-        if letters[position].replace(letter).is_some() {
-            return Err(key.error(format!("setting {key} is repeated")));
+        } else if let Some(&(_, only)) = FIXED.iter().find(|(known, _)| is_key(known)) {
+            if !value.is(only) {
+                return Err(unsupported(key, value, &[only]));
+            }
+        } else {
+            let known = Place::ALL.map(Place::key).into_iter().chain(FIXED.map(|(key, _)| key));
+            return Err(key.unknown("setting", known));
         }
     }
-    let missing = |key| source.error_at(source.last_line(), format!("the model does not set {key}"));
-    let code = letters
-        .iter()
-        .zip(Place::ALL)
-        .map(|(letter, place)| letter.map(String::from).ok_or_else(|| missing(place.key())));
-    code.collect::<Result<Vec<_>, _>>()?.join("-").parse().map_err(|error| source.error(error))
+    let mut code = Vec::new();
+    for (letter, place) in letters.into_iter().zip(Place::ALL) {
+        let missing = || source.error_at(source.last_line(), format!("the model does not set {}", place.key()));
+        code.push(letter.ok_or_else(missing)?.to_string());
+    }
+    code.join("-").parse().map_err(|error| source.error(error))
+}
+
+/// The letter that stands for the value in the model's code.
+fn letter_for(place: Place, key: Field, value: Field) -> Result<char, ReadError> {
+    let alternatives = Model::default().alternatives(place);
+    let (letters, words): (Vec<_>, Vec<_>) = alternatives.iter().map(|model| model.spelling(place)).unzip();
+    match words.iter().position(|word| value.is(word)) {
+        Some(chosen) => Ok(letters[chosen]),
+        None => Err(unsupported(key, value, &words)),
+    }
+}
+
+fn unsupported(key: Field, value: Field, choices: &[&str]) -> ReadError {
+    value.error(format!("{} = {value} is not supported", key.text)).hint(format!("use {}", choices.join(" or ")))
 }

@@ -12,7 +12,8 @@ pub(crate) fn listed_problems(
     networks: &[PathBuf],
     options: &ReadOptions,
 ) -> Result<Vec<(PathBuf, Option<Model>)>, ReadError> {
-    let (source, folder) = (options.source(list)?, list.parent().unwrap_or(list));
+    let source = options.source(list)?;
+    let folder = list.parent().unwrap_or(list);
     let lines = source.text.lines().zip(1..).map(|(text, number)| source.field(text, number));
     let problem = |line: Field| {
         let (models, names): (Vec<&str>, Vec<&str>) = cells(line.text).into_iter().partition(|cell| is_model(cell));

@@ -1,15 +1,18 @@
 //! Assembles a solution from the records of either format.
 
 use std::collections::btree_map::Entry;
+use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
 use jiff::civil::{DateTime, Time, datetime};
 
 use super::names::{Names, transliterated};
 use super::source::Field;
-use super::{ReadError, SolutionHeader};
+use super::{ReadError, SolutionHeader, printable, some_of};
 use crate::design::{FurtherRouting, Solution, State};
-use crate::problem::{DemandId, GroupId, Id, LinkId, LinkModel, Metrics, Network, NodeId, PeriodId, Problem, Scenario};
+use crate::problem::{
+    DemandId, GroupId, Id, LinkId, LinkModel, Metric, Metrics, Network, NodeId, PeriodId, Problem, Scenario,
+};
 
 /// What to do with a demand or a link that the network does not have.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,13 +33,14 @@ pub(super) struct SolutionBuilder {
     risk_groups: Names,
     periods: Names,
     /// Those that a further routing serves.
-    served: std::collections::HashSet<PeriodId>,
+    served: HashSet<PeriodId>,
     /// The spellings under which links were configured. A link that was two rows may stand under both names.
-    configured: std::collections::HashSet<String>,
+    configured: HashSet<String>,
     /// Whether the solution was made with a link for each direction.
     has_directions: bool,
     unknown: Unknown,
-    gone: std::collections::BTreeSet<String>,
+    /// The links that the solution names and the network does not have.
+    gone: BTreeSet<String>,
 }
 
 /// SNDlib has no name for the failure of a node or a risk group. Ours cannot be a link's id, which has no colon.
@@ -52,6 +56,11 @@ pub(super) fn state_name(network: &Network, state: State) -> String {
 
 pub(super) fn period_ids<'a>(network: &'a Network, periods: &'a [PeriodId]) -> impl Iterator<Item = &'a str> {
     network.periods.iter().flat_map(|all| periods.iter().map(|&period| all.names()[period].id.as_str()))
+}
+
+/// Each link that is up, with its metrics along it and against it.
+pub(super) fn links_with_metrics(metrics: &Metrics) -> impl Iterator<Item = (LinkId, [Metric; 2])> {
+    metrics.iter().filter_map(|(link, &metrics)| Some((link, metrics?)))
 }
 
 impl SolutionBuilder {
@@ -82,7 +91,7 @@ impl SolutionBuilder {
         self.links.find(name).map(|link| Some(LinkId::at(link)))
     }
 
-    fn is_way_back(&self, link: LinkId, name: Field) -> bool {
+    fn names_reverse(&self, link: LinkId, name: Field) -> bool {
         let back = self.network[link].reverse_name.as_deref();
         back.is_some_and(|back| name.text == back || name.text == transliterated(back))
     }
@@ -97,10 +106,12 @@ impl SolutionBuilder {
         counts.retain(|&(capacity, count)| capacity > 0.0 && count > 0.0);
         let is_new_name = self.configured.insert(name.text.into());
         let offer = &self.network[link];
-        let own = offer.capacities()[usize::from(self.is_way_back(link, name))];
-        let states = |capacity: f64| counts.iter().position(|&(size, count)| size == capacity && count >= 1.0);
+        let own = offer.capacities()[usize::from(self.names_reverse(link, name))];
+        let place_of = |capacity: f64| counts.iter().position(|&(size, count)| size == capacity && count >= 1.0);
         // Where each direction was a link, it stated its own pre-installed capacity. A cable states the smaller.
-        if let Some(place) = states(own).filter(|_| self.has_directions || states(offer.preinstalled).is_none()) {
+        if let Some(place) = place_of(own)
+            && (self.has_directions || place_of(offer.preinstalled).is_none())
+        {
             counts[place].1 -= 1.0;
             counts.push((offer.preinstalled, 1.0));
             counts.retain(|&(capacity, count)| capacity > 0.0 && count > 0.0);
@@ -129,18 +140,20 @@ impl SolutionBuilder {
     /// Takes a link's metric, and its reverse metric if that differs.
     pub fn metrics(&mut self, name: Field, metrics: &[Field]) -> Result<(), ReadError> {
         let Some(link) = self.link(name)? else { return Ok(()) };
-        let (&[along @ against] | &[along, against]) = metrics else {
-            return Err(name
-                .error(format!("link {name} has {} metrics", metrics.len()))
-                .hint("give one, or one for each direction"));
+        let pair = match metrics {
+            [both] => [both.metric()?; 2],
+            [along, against] => [along.metric()?, against.metric()?],
+            _ => {
+                let error = name.error(format!("link {name} has {} metrics", metrics.len()));
+                return Err(error.hint("give one, or one for each direction"));
+            }
         };
-        let pair = [along.metric()?, against.metric()?];
-        let is_way_back = self.is_way_back(link, name);
+        let names_reverse = self.names_reverse(link, name);
         if self.network[link].reverse_name.is_some() {
             // Of a cable that stands under both names, each line gives the direction that it names.
             match &mut self.begin_metrics()[link] {
-                Some(known) => known[usize::from(is_way_back)] = pair[0],
-                unknown => *unknown = Some(if is_way_back { [pair[1], pair[0]] } else { pair }),
+                Some(known) => known[usize::from(names_reverse)] = pair[0],
+                unknown => *unknown = Some(if names_reverse { [pair[1], pair[0]] } else { pair }),
             }
             return Ok(());
         }
@@ -151,7 +164,7 @@ impl SolutionBuilder {
     }
 
     /// Stored solutions may name a workbook's date by its count of days, as in `the_date_46082.375`.
-    fn dated(&self, id: &str) -> Option<PeriodId> {
+    fn period_by_serial_date(&self, id: &str) -> Option<PeriodId> {
         let days: f64 = id.strip_prefix("the_date_")?.parse().ok()?;
         let seconds = (days * 86_400.0).round() as i64;
         let is_then = |text: &str| match text.parse::<DateTime>() {
@@ -166,7 +179,7 @@ impl SolutionBuilder {
     pub fn begin_periods(&mut self, names: &[Field]) -> Result<(), ReadError> {
         let mut periods = Vec::new();
         for &name in names {
-            let period = match (self.periods.find(name), self.dated(name.text)) {
+            let period = match (self.periods.find(name), self.period_by_serial_date(name.text)) {
                 (Ok(place), _) => PeriodId::at(place),
                 (_, Some(period)) => period,
                 _ if self.unknown != Unknown::Refuse => continue,
@@ -214,17 +227,20 @@ impl SolutionBuilder {
         name: Field,
         flows: &[(Field, Vec<Field>)],
     ) -> Result<(), ReadError> {
-        let Some(state) = state.filter(|_| self.unknown == Unknown::Refuse || self.demands.get(name.text).is_some())
-        else {
+        let Some(state) = state else { return Ok(()) };
+        if self.unknown != Unknown::Refuse && self.demands.get(name.text).is_none() {
             return Ok(());
-        };
+        }
         let demand = DemandId::at(self.demands.find(name)?);
         let is_of_cable =
             matches!(state, State::Failed(Scenario::Link(link)) if self.network[link].reverse_name.is_some());
         let mut routing = Vec::new();
         for (value, links) in flows {
             let path = links.iter().map(|&link| self.link(link)).collect::<Result<Option<Vec<_>>, _>>()?;
-            routing.extend(Some(value.amount("flow")?).zip(path));
+            let amount = value.amount("flow")?;
+            if let Some(path) = path {
+                routing.push((amount, path));
+            }
         }
         let routings =
             self.solution.further.last_mut().map_or(&mut self.solution.routings, |further| &mut further.routings);
@@ -243,10 +259,10 @@ impl SolutionBuilder {
 
     pub fn finish(mut self) -> (Solution, Option<String>) {
         self.solution.further.pop_if(|further| further.periods.is_empty());
-        let some = self.gone.iter().take(5).map(String::as_str).collect::<Vec<_>>().join(", ");
-        let more = if self.gone.len() > 5 { format!(" and {} more", self.gone.len() - 5) } else { String::new() };
-        let note =
-            format!("the start names links that the network does not have: {some}{more}; their traffic is routed anew");
-        (self.solution, Some(super::printable(&note)).filter(|_| !self.gone.is_empty()))
+        let note = (!self.gone.is_empty()).then(|| {
+            let links = printable(&some_of(&self.gone, 5));
+            format!("the start names links that the network does not have: {links}; their traffic is routed anew")
+        });
+        (self.solution, note)
     }
 }

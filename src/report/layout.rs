@@ -1,6 +1,7 @@
 //! Where to draw each node.
 
-use std::collections::VecDeque;
+use petgraph::algo::dijkstra;
+use petgraph::visit::UndirectedAdaptor;
 
 use crate::design::Renumbering;
 use crate::problem::{Coordinates, Network, NodeId, NodeMap};
@@ -33,7 +34,9 @@ impl Layout {
             return Self::of(network);
         }
         let mut given = network.per_node(|_| None);
-        kept().for_each(|((x, y), node)| given[node] = Some((x * self.aspect, y)));
+        for ((x, y), node) in kept() {
+            given[node] = Some((x * self.aspect, y));
+        }
         Self::framing(relaxed(network, &given))
     }
 
@@ -52,12 +55,14 @@ fn levelled(positions: NodeMap<(f64, f64)>) -> NodeMap<(f64, f64)> {
         positions.values().map(|&(x, y)| value(x, y)).sum::<f64>() / positions.len() as f64
     };
     let (x0, y0) = (mean(&|x, _| x), mean(&|_, y| y));
-    let angle =
-        f64::atan2(2.0 * mean(&|x, y| (x - x0) * (y - y0)), mean(&|x, y| (x - x0).powi(2) - (y - y0).powi(2))) / 2.0;
+    let covariance = mean(&|x, y| (x - x0) * (y - y0));
+    let variance_difference = mean(&|x, y| (x - x0).powi(2) - (y - y0).powi(2));
+    let angle = f64::atan2(2.0 * covariance, variance_difference) / 2.0;
     let (sin, cos) = angle.sin_cos();
     positions.map(|&(x, y)| (x * cos + y * sin, y * cos - x * sin))
 }
 
+/// The least value, and how far the greatest lies above it.
 fn extent(values: impl Iterator<Item = f64> + Clone) -> (f64, f64) {
     let least = values.clone().fold(f64::INFINITY, f64::min);
     (least, values.fold(least, f64::max) - least)
@@ -84,19 +89,25 @@ fn projected(network: &Network) -> NodeMap<Option<(f64, f64)>> {
 /// gradient descent of Zheng, Pawar and Goodman.
 fn relaxed(network: &Network, given: &NodeMap<Option<(f64, f64)>>) -> NodeMap<(f64, f64)> {
     let frame = |axis: fn(&(f64, f64)) -> f64| {
-        Some(extent(given.values().flatten().map(axis))).filter(|frame| frame.0.is_finite()).unwrap_or((0.0, 1.0))
+        let (least, span) = extent(given.values().flatten().map(axis));
+        if least.is_finite() { (least, span) } else { (0.0, 1.0) }
     };
-    let ((left, width), (top, height)) = (frame(|position| position.0), frame(|position| position.1));
-    let (size, mut rng) = (width.max(height), fastrand::Rng::with_seed(0));
+    let (left, width) = frame(|position| position.0);
+    let (top, height) = frame(|position| position.1);
+    let size = width.max(height);
+    let mut rng = fastrand::Rng::with_seed(0);
     let mut positions = given.map(|given| given.unwrap_or_else(|| (left + size * rng.f64(), top + size * rng.f64())));
     let mut free: Vec<NodeId> = network.nodes().filter(|&node| given[node].is_none()).collect();
+    if free.is_empty() {
+        return positions;
+    }
     rng.shuffle(&mut free);
     let mut pairs: Vec<_> = network.links().map(|link| network.ends(link)).map(|(from, to)| (from, to, 1.0)).collect();
     for &from in free.iter().take((PAIRS / network.node_count().max(1)).max(10)) {
         pairs.extend(hops_from(network, from).iter().filter(|&(to, _)| to != from).map(|(to, &hops)| (from, to, hops)));
     }
     let longest = pairs.iter().fold(1.0, |longest, &(.., hops)| f64::max(hops, longest));
-    for round in (0..ROUNDS).filter(|_| !free.is_empty()) {
+    for round in 0..ROUNDS {
         // At first the furthest pair moves all the way, and at last neighbours move a tenth.
         let rate = longest * longest * (0.1 / (longest * longest)).powf(round as f64 / (ROUNDS - 1) as f64);
         rng.shuffle(&mut pairs);
@@ -114,13 +125,7 @@ fn relaxed(network: &Network, given: &NodeMap<Option<(f64, f64)>>) -> NodeMap<(f
 
 /// A node that cannot be reached counts as just beyond the furthest that can.
 fn hops_from(network: &Network, from: NodeId) -> NodeMap<f64> {
-    let (mut hops, mut waiting) = (network.per_node(|_| None), VecDeque::from([(from, 0.0)]));
-    let mut furthest = 0.0;
-    while let Some((node, count)) = waiting.pop_front() {
-        if hops[node].is_none() {
-            (hops[node], furthest) = (Some(count), count);
-            waiting.extend(network.graph.neighbors_undirected(node).map(|next| (next, count + 1.0)));
-        }
-    }
-    hops.map(|hops| hops.unwrap_or(furthest + 2.0))
+    let hops = dijkstra(UndirectedAdaptor(&network.graph), from, None, |_| 1.0);
+    let furthest = hops.values().copied().fold(0.0, f64::max);
+    network.per_node(|node| hops.get(&node).copied().unwrap_or(furthest + 2.0))
 }

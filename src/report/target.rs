@@ -22,14 +22,24 @@ pub(super) fn refusal(path: &Path, why: impl std::fmt::Display) -> WriteError {
 }
 
 pub(super) fn ensure_no_input(path: &Path, inputs: &[PathBuf]) -> Result<(), WriteError> {
-    let real = |path: &Path| {
-        path.canonicalize().ok().filter(|real| real.is_file()).map(Destination::File).or(Destination::of(path).ok())
-    };
-    match real(path) {
-        Some(file @ Destination::File(_)) if inputs.iter().any(|input| real(input).as_ref() == Some(&file)) => {
-            Err(refusal(path, "it is an input file, and those are never overwritten"))
-        }
-        _ => Ok(()),
+    let Some(file) = real_file(path) else { return Ok(()) };
+    if inputs.iter().any(|input| real_file(input).as_ref() == Some(&file)) {
+        return Err(refusal(path, "it is an input file, and those are never overwritten"));
+    }
+    Ok(())
+}
+
+/// The plain file that the path leads to, or would make.
+fn real_file(path: &Path) -> Option<PathBuf> {
+    // An input may be reached through an open stream too, as when standard output is appended to it.
+    if let Ok(real) = path.canonicalize()
+        && real.is_file()
+    {
+        return Some(real);
+    }
+    match Destination::of(path) {
+        Ok(Destination::File(file)) => Some(file),
+        _ => None,
     }
 }
 
@@ -51,13 +61,12 @@ impl Target {
     }
 
     /// Refuses two outputs of which one would replace the other.
-    pub fn ensure_apart<'a>(outputs: impl Iterator<Item = &'a Self> + Clone) -> Result<(), WriteError> {
-        for (place, output) in outputs.clone().enumerate().filter(|(_, output)| output.is_file()) {
-            if let Some(other) = outputs.clone().take(place).find(|other| other.destination == output.destination) {
-                return Err(refusal(
-                    &output.path,
-                    format!("two outputs both name this file, the other as {}", other.name()),
-                ));
+    pub fn ensure_apart<'a>(outputs: impl Iterator<Item = &'a Self>) -> Result<(), WriteError> {
+        let files: Vec<&Self> = outputs.filter(|output| output.is_file()).collect();
+        for (place, file) in files.iter().enumerate() {
+            if let Some(other) = files[..place].iter().find(|other| other.destination == file.destination) {
+                let why = format!("two outputs both name this file, the other as {}", other.name());
+                return Err(refusal(&file.path, why));
             }
         }
         Ok(())

@@ -19,7 +19,12 @@ fn header(kind: Kind) -> String {
 }
 
 fn link_list(network: &Network, links: &[LinkId]) -> String {
-    links.iter().fold("( ".to_owned(), |list, &link| list + &network[link].name.id + " ") + ")"
+    let mut list = "( ".to_owned();
+    for &link in links {
+        list += &network[link].name.id;
+        list += " ";
+    }
+    list + ")"
 }
 
 fn is_keyword(word: &str, keyword: &str) -> bool {
@@ -30,22 +35,42 @@ fn uncommented(line: &str) -> &str {
     line.split('#').next().unwrap_or_default().trim()
 }
 
-/// The first line that shows the file to be native: its number, what it says the file holds, and whether it is the
-/// header. Any lines above it are a title.
-fn opening(source: &Source) -> Option<(usize, Kind, bool)> {
-    source.text.lines().zip(1..).find_map(|(line, number)| {
-        let line = uncommented(line).to_lowercase();
-        if line.starts_with("?sndlib") {
-            return Kind::ALL.into_iter().find(|kind| line.contains(kind.word())).map(|kind| (number, kind, true));
-        }
-        let word = line.split(|c: char| c.is_whitespace() || "(=".contains(c)).next().unwrap_or_default();
-        let opens = |sections: &[&str]| {
-            sections.iter().any(|section| is_keyword(word, section)) && (line.contains('(') || line == word)
+/// The first line that shows a file to be native. Any lines above it are a title.
+struct Opening {
+    line: usize,
+    kind: Kind,
+    /// Else the file has no header, and this line is the first of its body.
+    is_header: bool,
+}
+
+fn opening(source: &Source) -> Option<Opening> {
+    source.text.lines().zip(1..).find_map(|(text, line)| {
+        let text = uncommented(text).to_lowercase();
+        let is_header = text.starts_with("?sndlib");
+        let kind = if is_header {
+            Kind::ALL.into_iter().find(|kind| text.contains(kind.word()))
+        } else {
+            kind_begun_by(&text)
         };
-        let kinds =
-            [opens(&NETWORK_SECTIONS), word.ends_with("_model") && line.contains('='), opens(&SOLUTION_SECTIONS[..2])];
-        Some((number, Kind::ALL[kinds.iter().position(|&is| is)?], false))
+        Some(Opening { line, kind: kind?, is_header })
     })
+}
+
+/// The kind of file whose body may begin with this line, which is in lower case.
+fn kind_begun_by(line: &str) -> Option<Kind> {
+    let word = line.split(|c: char| c.is_whitespace() || "(=".contains(c)).next().unwrap_or_default();
+    let opens = |sections: &[&str]| {
+        sections.iter().any(|section| is_keyword(word, section)) && (line.contains('(') || line == word)
+    };
+    if opens(&NETWORK_SECTIONS) {
+        Some(Kind::Network)
+    } else if word.ends_with("_model") && line.contains('=') {
+        Some(Kind::Model)
+    } else if opens(&["LINK-CONFIGURATIONS", "ROUTINGS"]) {
+        Some(Kind::Solution)
+    } else {
+        None
+    }
 }
 
 pub(super) fn recognises(source: &Source) -> bool {
@@ -54,7 +79,7 @@ pub(super) fn recognises(source: &Source) -> bool {
 
 /// The numbered lines after any title and header.
 fn body(source: &Source, kind: Kind) -> Result<impl Iterator<Item = (&str, usize)>, ReadError> {
-    let Some((line, found, is_header)) = opening(source) else {
+    let Some(opening) = opening(source) else {
         let hint = match kind {
             Kind::Network => {
                 "a network is an SNDlib, .dow, GML, GraphML or JSON file, a workbook, a table of links or sites, or a folder of CSV files"
@@ -64,8 +89,9 @@ fn body(source: &Source, kind: Kind) -> Result<impl Iterator<Item = (&str, usize
         };
         return Err(source.error_at(1, format!("this is not an SNDlib {}", kind.word())).hint(hint));
     };
-    kind.expect(found, source, line)?;
-    Ok(source.text.lines().zip(1..).skip(line - usize::from(!is_header)))
+    kind.expect(opening.kind, source, opening.line)?;
+    let lines_before = if opening.is_header { opening.line } else { opening.line - 1 };
+    Ok(source.text.lines().zip(1..).skip(lines_before))
 }
 
 /// A model file's keys and values.

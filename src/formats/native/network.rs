@@ -6,17 +6,16 @@ use super::tokens::Tokens;
 use super::{NETWORK_SECTIONS, header, link_list};
 use crate::formats::builder::{Assembler, DemandFigures, LinkFigures};
 use crate::formats::names::Naming;
-use crate::formats::remarks::{Remarks, commented_meta, split_meta};
+use crate::formats::remarks::{Remarks, split_meta};
 use crate::formats::source::{Field, Source};
-use crate::formats::{Kind, ReadError};
-use crate::problem::{Link, Name, Network, NodeId};
+use crate::formats::{Kind, ReadError, sndlib_meta};
+use crate::problem::{Demand, Link, LinkId, Name, Network, Node, NodeId};
 
 type Pair<'a> = [Field<'a>; 2];
 
 /// Sections come in any order, so all records are read before any is built.
 #[derive(Default)]
 struct Records<'a> {
-    meta: Vec<(&'a str, &'a str)>,
     nodes: Vec<(Head<'a>, Option<Pair<'a>>)>,
     links: Vec<(Head<'a>, Pair<'a>, LinkFigures<'a>, Vec<Pair<'a>>)>,
     demands: Vec<(Head<'a>, Pair<'a>, DemandFigures<'a>)>,
@@ -24,22 +23,27 @@ struct Records<'a> {
 }
 
 /// A record's id, and what its comment says.
-struct Head<'a>(Field<'a>, Remarks);
+struct Head<'a> {
+    id: Field<'a>,
+    remarks: Remarks,
+}
 
 impl Head<'_> {
     fn naming(&self) -> Naming<'_> {
-        Naming::Id(self.0, self.1.name.as_deref())
+        Naming::Id(self.id, self.remarks.name.as_deref())
     }
 }
 
 pub(in crate::formats) fn read_network(source: &Source, builder: &mut Assembler) -> Result<(), ReadError> {
     let mut tokens = Tokens::new(source, Kind::Network)?;
-    let (mut records, mut seen) = (Records::default(), Vec::new());
+    let mut records = Records::default();
+    let mut meta = Vec::new();
+    let mut seen = Vec::new();
     while let Some((section, _)) = tokens.section(&NETWORK_SECTIONS)? {
         seen.push(section);
         if section == "META" {
-            while let Some(entry) = tokens.free_text()? {
-                records.meta.push(entry);
+            while let Some((key, text)) = tokens.free_text()? {
+                meta.push((key, source.field(text, 1)));
             }
         } else {
             while let Some(id) = tokens.item()? {
@@ -52,16 +56,8 @@ pub(in crate::formats) fn read_network(source: &Source, builder: &mut Assembler)
         let error = source.error_at(source.last_line(), format!("the file ends with no {missing} section"));
         return Err(error.hint("it may have been cut short"));
     }
-    let [unit, time] = ["unit", "time"].map(|wanted| {
-        records.meta.iter().find(|(key, _)| key.eq_ignore_ascii_case(wanted)).map(|&(_, text)| source.field(text, 1))
-    });
-    builder.time = time.map(|time| time.text.into());
     records.build(builder)?;
-    unit.filter(|_| !builder.takes_structure()).map_or(Ok(()), |unit| builder.demands_are_in(unit))?;
-    if builder.takes_structure() {
-        commented_meta(source).for_each(|(key, text)| builder.meta(&key, &text));
-    }
-    Ok(())
+    sndlib_meta::read(&meta, source, builder)
 }
 
 fn one_pair<'a>(id: Field, tokens: &mut Tokens<'a>, what: &str) -> Result<Option<Pair<'a>>, ReadError> {
@@ -79,7 +75,7 @@ fn ends<'a>(id: Field, tokens: &mut Tokens<'a>) -> Result<Pair<'a>, ReadError> {
 
 impl<'a> Records<'a> {
     fn read(&mut self, section: &str, id: Field<'a>, tokens: &mut Tokens<'a>) -> Result<(), ReadError> {
-        let head = Head(id, tokens.remarks());
+        let head = Head { id, remarks: tokens.remarks() };
         match section {
             "NODES" => {
                 let position = if tokens.list_follows() { one_pair(id, tokens, "two coordinates")? } else { None };
@@ -97,9 +93,12 @@ impl<'a> Records<'a> {
             }
             "DEMANDS" => {
                 let ends = ends(id, tokens)?;
-                let (unit, value) = (Some(tokens.word("the routing unit")?), tokens.word("the demand value")?);
-                let max_hops = Some(tokens.word("the hop limit or UNLIMITED")?);
-                self.demands.push((head, ends, DemandFigures { unit, value, max_hops }));
+                let figures = DemandFigures {
+                    unit: Some(tokens.word("the routing unit")?),
+                    value: tokens.word("the demand value")?,
+                    max_hops: Some(tokens.word("the hop limit or UNLIMITED")?),
+                };
+                self.demands.push((head, ends, figures));
             }
             _ => {
                 tokens.open()?;
@@ -114,67 +113,81 @@ impl<'a> Records<'a> {
 
     fn build(self, builder: &mut Assembler) -> Result<(), ReadError> {
         if builder.takes_structure() {
-            self.meta.iter().for_each(|(key, text)| builder.meta(key, text));
             for (head, position) in self.nodes {
                 builder.node(head.naming(), position)?;
             }
             for (head, ends, figures, modules) in self.links {
                 let link = builder.link(head.naming(), ends, figures)?;
-                builder.restore_link(link, &head.1, head.0)?;
-                modules.into_iter().try_for_each(|[capacity, cost]| builder.module(link, capacity, cost))?;
+                builder.restore_link(link, &head.remarks, head.id)?;
+                for [capacity, cost] in modules {
+                    builder.module(link, capacity, cost)?;
+                }
             }
         }
         for (head, ends, figures) in self.demands {
             let demand = builder.demand(head.naming(), ends, figures)?;
-            builder.restore_demand(demand, &head.1);
+            builder.restore_demand(demand, &head.remarks);
         }
-        self.paths
-            .iter()
-            .try_for_each(|(demand, path, links)| builder.path(builder.find_demand(*demand)?, *path, links))
+        for (demand, path, links) in self.paths {
+            builder.path(builder.find_demand(demand)?, path, &links)?;
+        }
+        Ok(())
     }
 }
 
 pub(in crate::formats) fn network_text(network: &Network) -> String {
-    let record = |name: &Name, remarks: Remarks, rest: String| {
-        format!("  {}{rest}{}\n", name.id, remarks.comment().map(|comment| format!(" # {comment}")).unwrap_or_default())
-    };
-    let ends = |source: NodeId, target: NodeId| format!(" ( {} {} )", network[source].name.id, network[target].name.id);
-    let (meta, comments) = split_meta(network, |text| !text.is_empty() && !text.contains(['#', '(', ')']));
-    let meta: String = meta.iter().map(|(key, text)| format!("  {key} = {text}\n")).collect();
-    let nodes = network.graph.node_weights().map(|node| {
-        record(
-            &node.name,
-            Remarks::of(&node.name),
-            node.position.map(|(x, y)| format!(" ( {x} {y} )")).unwrap_or_default(),
-        )
-    });
-    let links = network.graph.raw_edges().iter().map(|edge| {
-        let Link { name, preinstalled, preinstalled_cost, routing_cost, setup_cost, modules, .. } = &edge.weight;
-        let modules: String = modules.iter().map(|module| format!("{} {} ", module.capacity, module.cost)).collect();
-        let ends = ends(edge.source(), edge.target());
-        record(
-            name,
-            Remarks::of_link(network, &edge.weight),
-            format!("{ends} {preinstalled} {preinstalled_cost} {routing_cost} {setup_cost} ( {modules})"),
-        )
-    });
-    let with_traffic = || network.demands.values().filter(|demand| demand.value > 0.0);
-    let demands = with_traffic().map(|demand| {
-        let (remarks, unit, value) = Remarks::of_demand(demand);
-        let limit = demand.max_hops.map_or("UNLIMITED".into(), |hops| hops.to_string());
-        record(&demand.name, remarks, format!("{} {unit} {value} {limit}", ends(demand.source, demand.target)))
-    });
-    let paths = with_traffic().filter(|demand| !demand.paths.is_empty()).map(|demand| {
-        let paths = demand.paths.iter().map(|path| format!("    {} {}\n", path.id, link_list(network, &path.links)));
-        format!("  {} (\n{}  )\n", demand.name.id, paths.collect::<String>())
-    });
     let mut text = format!("{}# network {}\n", header(Kind::Network), network.name);
-    text.extend(comments.iter().map(|comment| format!("# {comment}\n")));
-    let bodies = [meta, nodes.collect(), links.collect(), demands.collect(), paths.collect()];
-    for (section, body) in NETWORK_SECTIONS.into_iter().zip(bodies) {
-        if section != "META" || !body.is_empty() {
-            _ = write!(text, "\n{section} (\n{body})\n");
-        }
+    let (meta, comments) = split_meta(network, |text| !text.is_empty() && !text.contains(['#', '(', ')']));
+    for comment in comments {
+        _ = writeln!(text, "# {comment}");
     }
-    text
+    if !meta.is_empty() {
+        text += &section("META", meta.iter().map(|(key, text)| format!("  {key} = {text}\n")));
+    }
+    let demands: Vec<&Demand> = network.demands.values().filter(|demand| demand.value > 0.0).collect();
+    let with_paths = demands.iter().filter(|demand| !demand.paths.is_empty());
+    text += &section("NODES", network.graph.node_weights().map(node_record));
+    text += &section("LINKS", network.links().map(|link| link_record(network, link)));
+    text += &section("DEMANDS", demands.iter().map(|demand| demand_record(network, demand)));
+    text + &section("ADMISSIBLE_PATHS", with_paths.map(|demand| paths_record(network, demand)))
+}
+
+fn section(keyword: &str, records: impl Iterator<Item = String>) -> String {
+    format!("\n{keyword} (\n{})\n", records.collect::<String>())
+}
+
+fn record(name: &Name, fields: &str, remarks: &Remarks) -> String {
+    match remarks.comment() {
+        Some(comment) => format!("  {}{fields} # {comment}\n", name.id),
+        None => format!("  {}{fields}\n", name.id),
+    }
+}
+
+fn ends_text(network: &Network, (source, target): (NodeId, NodeId)) -> String {
+    format!("( {} {} )", network[source].name.id, network[target].name.id)
+}
+
+fn node_record(node: &Node) -> String {
+    let position = node.position.map(|(x, y)| format!(" ( {x} {y} )")).unwrap_or_default();
+    record(&node.name, &position, &Remarks::of(&node.name))
+}
+
+fn link_record(network: &Network, link: LinkId) -> String {
+    let Link { name, preinstalled, preinstalled_cost, routing_cost, setup_cost, modules, .. } = &network[link];
+    let ends = ends_text(network, network.ends(link));
+    let modules: String = modules.iter().map(|module| format!("{} {} ", module.capacity, module.cost)).collect();
+    let fields = format!(" {ends} {preinstalled} {preinstalled_cost} {routing_cost} {setup_cost} ( {modules})");
+    record(name, &fields, &Remarks::of_link(network, &network[link]))
+}
+
+fn demand_record(network: &Network, demand: &Demand) -> String {
+    let (remarks, unit, value) = Remarks::of_demand(demand);
+    let ends = ends_text(network, (demand.source, demand.target));
+    let limit = demand.max_hops.map_or("UNLIMITED".into(), |hops| hops.to_string());
+    record(&demand.name, &format!(" {ends} {unit} {value} {limit}"), &remarks)
+}
+
+fn paths_record(network: &Network, demand: &Demand) -> String {
+    let paths = demand.paths.iter().map(|path| format!("    {} {}\n", path.id, link_list(network, &path.links)));
+    format!("  {} (\n{}  )\n", demand.name.id, paths.collect::<String>())
 }

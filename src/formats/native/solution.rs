@@ -4,39 +4,49 @@ use std::fmt::Write;
 
 use super::tokens::Tokens;
 use super::{SOLUTION_SECTIONS, header, link_list};
-use crate::design::{Solution, State};
-use crate::formats::solution::{SolutionBuilder, period_ids, state_name};
+use crate::design::{PathFlows, Solution, State};
+use crate::formats::solution::{SolutionBuilder, links_with_metrics, period_ids, state_name};
 use crate::formats::source::Source;
 use crate::formats::{Kind, ReadError, SolutionHeader};
-use crate::problem::Problem;
+use crate::problem::{DemandId, Network, Problem};
 
 pub(in crate::formats) fn read_solution(source: &Source, builder: &mut SolutionBuilder) -> Result<(), ReadError> {
     let mut tokens = Tokens::new(source, Kind::Solution)?;
     while let Some((section, state)) = tokens.section(&SOLUTION_SECTIONS)? {
         let state = builder.state(state)?;
-        if section == "METRICS" {
-            builder.begin_metrics();
-        }
-        let mut periods = Vec::new();
-        while let Some(id) = tokens.item()? {
-            if section == "PERIODS" {
-                periods.push(id);
-            } else if section == "ROUTINGS" {
-                tokens.open()?;
-                let mut flows = Vec::new();
-                while let Some(value) = tokens.item()? {
-                    flows.push((value, tokens.list()?));
+        match section {
+            "ROUTINGS" => read_routings(&mut tokens, state, builder)?,
+            "METRICS" => {
+                builder.begin_metrics();
+                while let Some(link) = tokens.item()? {
+                    builder.metrics(link, &tokens.list()?)?;
                 }
-                builder.routing(state, id, &flows)?;
-            } else if section == "METRICS" {
-                builder.metrics(id, &tokens.list()?)?;
-            } else {
-                builder.configuration(id, &tokens.pairs("a capacity and a count for each module")?)?;
+            }
+            "PERIODS" => {
+                let mut periods = Vec::new();
+                while let Some(period) = tokens.item()? {
+                    periods.push(period);
+                }
+                builder.begin_periods(&periods)?;
+            }
+            _ => {
+                while let Some(link) = tokens.item()? {
+                    builder.configuration(link, &tokens.pairs("a capacity and a count for each module")?)?;
+                }
             }
         }
-        if section == "PERIODS" {
-            builder.begin_periods(&periods)?;
+    }
+    Ok(())
+}
+
+fn read_routings(tokens: &mut Tokens, state: Option<State>, builder: &mut SolutionBuilder) -> Result<(), ReadError> {
+    while let Some(demand) = tokens.item()? {
+        tokens.open()?;
+        let mut flows = Vec::new();
+        while let Some(value) = tokens.item()? {
+            flows.push((value, tokens.list()?));
         }
+        builder.routing(state, demand, &flows)?;
     }
     Ok(())
 }
@@ -53,30 +63,38 @@ pub(in crate::formats) fn solution_text(problem: &Problem, solution: &Solution) 
             installed.iter().flatten().map(|(capacity, count)| format!("{capacity} {count} ")).collect();
         _ = writeln!(text, "  {} ( {modules})", network[link].name.id);
     }
+    text += ")\n";
     if let Some(metrics) = &solution.metrics {
-        text += ")\n\n# link ( metric reverseMetric )\nMETRICS (\n";
-        for (link, [along, against]) in metrics.iter().filter_map(|(link, metrics)| Some((link, (*metrics)?))) {
+        text += "\n# link ( metric reverseMetric )\nMETRICS (\n";
+        for (link, [along, against]) in links_with_metrics(metrics) {
             _ = writeln!(text, "  {} ( {along} {against} )", network[link].name.id);
         }
+        text += ")\n";
     }
     for (periods, states) in solution.sections() {
         if !periods.is_empty() {
-            text += ")\n\n# in these periods, the demands that follow travel otherwise\nPERIODS (\n";
+            text += "\n# in these periods, the demands that follow travel otherwise\nPERIODS (\n";
             for line in periods.chunks(6) {
                 _ = writeln!(text, "  {}", Vec::from_iter(period_ids(network, line)).join(" "));
             }
+            text += ")\n";
         }
         for (state, routings) in states {
-            let state = if state == State::Normal { String::new() } else { format!("{} ", state_name(network, state)) };
-            _ = write!(text, ")\n\nROUTINGS {state}(\n");
-            for (demand, routing) in routings {
-                _ = writeln!(text, "  {} (", network[demand].name.id);
-                for (flow, links) in routing {
-                    _ = writeln!(text, "    {flow} {}", link_list(network, links));
-                }
-                text += "  )\n";
-            }
+            write_routings(&mut text, network, state, &routings);
         }
     }
-    text + ")\n"
+    text
+}
+
+fn write_routings(text: &mut String, network: &Network, state: State, routings: &[(DemandId, &PathFlows)]) {
+    let state = if state == State::Normal { String::new() } else { format!("{} ", state_name(network, state)) };
+    _ = writeln!(text, "\nROUTINGS {state}(");
+    for &(demand, routing) in routings {
+        _ = writeln!(text, "  {} (", network[demand].name.id);
+        for (flow, links) in routing {
+            _ = writeln!(text, "    {flow} {}", link_list(network, links));
+        }
+        *text += "  )\n";
+    }
+    *text += ")\n";
 }

@@ -24,7 +24,9 @@ impl<'a> Tokens<'a> {
     fn fill(&mut self) -> bool {
         while self.rest.is_empty() {
             let Some((whole, line)) = self.lines.next() else { return false };
-            (self.whole, self.rest, self.line) = (whole, uncommented(whole), line);
+            self.whole = whole;
+            self.rest = uncommented(whole);
+            self.line = line;
         }
         true
     }
@@ -67,7 +69,7 @@ impl<'a> Tokens<'a> {
         if matches!(token.text, "" | "(" | ")") { Err(self.unexpected(token, what)) } else { Ok(token) }
     }
 
-    pub fn optional_word(&mut self) -> Option<Field<'a>> {
+    fn optional_word(&mut self) -> Option<Field<'a>> {
         (!self.rest.is_empty() && !self.rest.starts_with(['(', ')'])).then(|| self.take())
     }
 
@@ -92,7 +94,8 @@ impl<'a> Tokens<'a> {
     /// A list of words in parentheses.
     pub fn list(&mut self) -> Result<Vec<Field<'a>>, ReadError> {
         self.open()?;
-        let (opened, mut words) = (self.line, Vec::new());
+        let opened = self.line;
+        let mut words = Vec::new();
         while let Some(word) = self.item()? {
             if word.line > opened && self.rest.starts_with('(') {
                 return Err(self.source.error_at(opened, "a `(` on this line is never closed").hint("add the `)`"));
@@ -140,7 +143,8 @@ impl<'a> Tokens<'a> {
             return Err(self.cut_short());
         }
         if self.rest.starts_with(')') {
-            return self.item().map(|_| None);
+            self.take();
+            return Ok(None);
         }
         let line = std::mem::take(&mut self.rest);
         let (key, text) =

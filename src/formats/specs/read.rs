@@ -11,11 +11,16 @@ pub(super) fn network_of(parts: &NetworkBuilder) -> Result<Network, ReadError> {
     let mut builder = Assembler::new(&parts.name);
     let source = |kind, name| Source::unwritten(format!("{}, {kind} `{name}`", parts.name));
     for (name, position) in &parts.nodes {
-        let (source, position) = (source("node", name), position.map(spelt));
+        let source = source("node", name);
+        let position = position.map(spelt);
         builder.node(Naming::Text(source.part(name)), position.as_ref().map(|position| fields(&source, position)))?;
     }
-    parts.links.iter().try_for_each(|link| read_link(link, &source("link", &link.name), &mut builder))?;
-    parts.demands.iter().try_for_each(|demand| read_demand(demand, &source("demand", &demand.name), &mut builder))?;
+    for link in &parts.links {
+        read_link(link, &source("link", &link.name), &mut builder)?;
+    }
+    for demand in &parts.demands {
+        read_demand(demand, &source("demand", &demand.name), &mut builder)?;
+    }
     builder.finish(&parts.name, |_| Ok(()))
 }
 

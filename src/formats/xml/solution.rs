@@ -1,20 +1,22 @@
 //! Solutions in XML. Metrics, periods and the failures of nodes and risk groups stand in extensions, so that the
 //! file is valid by SNDlib's schema.
 
-use super::tree::{Element, pair, parse};
-use super::writer::{EXTENSION_END, EXTENSION_START, Writer};
+use super::tree::{Element, parse};
+use super::writer::EXTENSION;
+use super::{XmlWriter, document, write_link_ids};
 use crate::design::{PathFlows, Solution, State};
-use crate::formats::solution::{SolutionBuilder, period_ids, state_name};
+use crate::formats::solution::{SolutionBuilder, links_with_metrics, period_ids, state_name};
 use crate::formats::source::Source;
 use crate::formats::{Kind, ReadError, SolutionHeader};
 use crate::problem::{DemandId, Metrics, Network, Problem, Scenario};
 
 /// The same text on the same lines, with its extensions as plain elements.
 fn with_extensions_open(source: &Source) -> Source {
-    let mut parts = source.text.split(EXTENSION_START);
+    let start = format!("<?{EXTENSION}");
+    let mut parts = source.text.split(&start);
     let mut text = parts.next().unwrap_or_default().to_owned();
     for part in parts {
-        text += &part.replacen(EXTENSION_END, "", 1);
+        text += &part.replacen("?>", "", 1);
     }
     Source { name: source.name.clone(), text, note: None }
 }
@@ -25,36 +27,50 @@ pub(in crate::formats) fn read_solution(source: &Source, builder: &mut SolutionB
     root.expect_only(&["linkConfigurations", "demandRoutings", "linkMetrics", "periods"])?;
     for section in &root.children {
         if section.is("linkConfigurations") {
-            for link in section.all("linkConfiguration")? {
-                let modules =
-                    link.all("installedModule")?.iter().map(|module| pair(module, ["capacity", "installCount"]));
-                builder.configuration(link.id("linkId")?, &modules.collect::<Result<Vec<_>, _>>()?)?;
-            }
+            read_configurations(section, builder)?;
         } else if section.is("linkMetrics") {
-            builder.begin_metrics();
-            for link in section.all("linkMetric")? {
-                builder.metrics(link.id("linkId")?, &pair(link, ["metric", "reverseMetric"])?)?;
-            }
+            read_metrics(section, builder)?;
         } else if section.is("periods") {
-            builder.begin_periods(&section.all("periodId")?.iter().map(Element::value).collect::<Vec<_>>())?;
+            builder.begin_periods(&section.values("periodId")?)?;
         } else {
-            let state = builder.state(section.attribute("state"))?;
-            for demand in section.all("demandRouting")? {
-                let mut flows = Vec::new();
-                for flow in demand.all("flowPath")? {
-                    let [value, path] = flow.parts(["flowPathValue", "routingPath"])?;
-                    flows.push((value.value()?, path.all("linkId")?.iter().map(Element::value).collect()));
-                }
-                builder.routing(state, demand.id("demandId")?, &flows)?;
-            }
+            read_routings(section, builder)?;
         }
+    }
+    Ok(())
+}
+
+fn read_configurations(section: &Element, builder: &mut SolutionBuilder) -> Result<(), ReadError> {
+    for link in section.all("linkConfiguration")? {
+        let modules = link.all("installedModule")?.iter().map(|module| module.pair(["capacity", "installCount"]));
+        builder.configuration(link.id("linkId")?, &modules.collect::<Result<Vec<_>, _>>()?)?;
+    }
+    Ok(())
+}
+
+fn read_metrics(section: &Element, builder: &mut SolutionBuilder) -> Result<(), ReadError> {
+    builder.begin_metrics();
+    for link in section.all("linkMetric")? {
+        builder.metrics(link.id("linkId")?, &link.pair(["metric", "reverseMetric"])?)?;
+    }
+    Ok(())
+}
+
+fn read_routings(section: &Element, builder: &mut SolutionBuilder) -> Result<(), ReadError> {
+    let state = builder.state(section.attribute("state"))?;
+    for demand in section.all("demandRouting")? {
+        let mut flows = Vec::new();
+        for flow in demand.all("flowPath")? {
+            let [value, path] = flow.parts(["flowPathValue", "routingPath"])?;
+            flows.push((value.value()?, path.all("linkId")?.iter().map(Element::value).collect()));
+        }
+        builder.routing(state, demand.id("demandId")?, &flows)?;
     }
     Ok(())
 }
 
 pub(in crate::formats) fn solution_text(problem: &Problem, solution: &Solution) -> String {
     let network = &problem.network;
-    Writer::document(Kind::Solution, |xml| {
+    document(Kind::Solution, |xml| {
         for comment in SolutionHeader::comments(problem) {
             xml.comment(&comment);
         }
@@ -62,7 +78,7 @@ pub(in crate::formats) fn solution_text(problem: &Problem, solution: &Solution) 
             for (link, installed) in solution.installed.iter() {
                 xml.element("linkConfiguration", &[("linkId", &network[link].name.id)], |xml| {
                     for &(capacity, count) in installed.iter().flatten() {
-                        xml.values("installedModule", [("capacity", capacity), ("installCount", count)]);
+                        xml.pair("installedModule", [("capacity", capacity), ("installCount", count)]);
                     }
                 });
             }
@@ -81,7 +97,9 @@ pub(in crate::formats) fn solution_text(problem: &Problem, solution: &Solution) 
             }
             xml.extension(|xml| {
                 xml.element("periods", &[], |xml| {
-                    period_ids(network, periods).for_each(|id| xml.value("periodId", id))
+                    for id in period_ids(network, periods) {
+                        xml.value("periodId", id);
+                    }
                 });
                 for (state, routings) in states {
                     write_routings(xml, network, state, &routings);
@@ -91,9 +109,9 @@ pub(in crate::formats) fn solution_text(problem: &Problem, solution: &Solution) 
     })
 }
 
-fn write_metrics(xml: &mut Writer, network: &Network, metrics: &Metrics) {
+fn write_metrics(xml: &mut XmlWriter, network: &Network, metrics: &Metrics) {
     xml.element("linkMetrics", &[], |xml| {
-        for (link, [along, against]) in metrics.iter().filter_map(|(link, metrics)| Some((link, (*metrics)?))) {
+        for (link, [along, against]) in links_with_metrics(metrics) {
             xml.element("linkMetric", &[("linkId", &network[link].name.id)], |xml| {
                 xml.value("metric", along);
                 xml.value("reverseMetric", against);
@@ -103,7 +121,7 @@ fn write_metrics(xml: &mut Writer, network: &Network, metrics: &Metrics) {
 }
 
 /// The schema knows no failure but a link's, and no demand that has no path.
-fn write_state(xml: &mut Writer, network: &Network, state: State, routings: Vec<(DemandId, &PathFlows)>) {
+fn write_state(xml: &mut XmlWriter, network: &Network, state: State, routings: Vec<(DemandId, &PathFlows)>) {
     if matches!(state, State::Failed(Scenario::Node(_) | Scenario::Group(_))) {
         return xml.extension(|xml| write_routings(xml, network, state, &routings));
     }
@@ -114,7 +132,7 @@ fn write_state(xml: &mut Writer, network: &Network, state: State, routings: Vec<
     }
 }
 
-fn write_routings(xml: &mut Writer, network: &Network, state: State, routings: &[(DemandId, &PathFlows)]) {
+fn write_routings(xml: &mut XmlWriter, network: &Network, state: State, routings: &[(DemandId, &PathFlows)]) {
     xml.element("demandRoutings", &[("state", &state_name(network, state))], |xml| {
         for &(demand, routing) in routings {
             let id = &network[demand].name.id;
@@ -123,11 +141,11 @@ fn write_routings(xml: &mut Writer, network: &Network, state: State, routings: &
     });
 }
 
-fn write_flows(xml: &mut Writer, network: &Network, routing: &PathFlows) {
+fn write_flows(xml: &mut XmlWriter, network: &Network, routing: &PathFlows) {
     for (flow, links) in routing {
         xml.element("flowPath", &[], |xml| {
             xml.value("flowPathValue", flow);
-            xml.element("routingPath", &[], |xml| xml.link_ids(network, links));
+            xml.element("routingPath", &[], |xml| write_link_ids(xml, network, links));
         });
     }
 }

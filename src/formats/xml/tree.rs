@@ -1,8 +1,10 @@
-//! An XML file as a tree of elements that know their lines. Only XML's five own entities are expanded.
+//! An XML file as a tree of elements that know their lines and comments, which serde would lose. Only XML's five own
+//! entities are expanded.
 
 use std::borrow::Cow;
+use std::fmt::Display;
 
-use quick_xml::events::{BytesStart, Event};
+use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use crate::formats::names::Naming;
@@ -45,63 +47,67 @@ pub(in crate::formats) fn parse_any(source: &Source) -> Result<Element<'_>, Read
     let start = super::start(source).unwrap_or_default();
     let mut reader = Reader::from_str(&source.text[start..]);
     reader.config_mut().expand_empty_elements = true;
-    let (mut open, mut root): (Vec<Element>, _) = (Vec::new(), None);
-    let (mut line, mut counted) = (1, 0);
+    let mut open: Vec<Element> = Vec::new();
+    let mut root = None;
+    let mut line = 1;
+    let mut offset = 0;
     loop {
-        let offset = (start + reader.buffer_position() as usize).clamp(counted, source.text.len());
-        line += source.text.as_bytes()[counted..offset].iter().filter(|&&byte| byte == b'\n').count();
-        counted = offset;
-        let malformed = |cause: &dyn std::fmt::Display| source.error_at(line, format!("malformed XML: {cause}"));
+        let previous = offset;
+        offset = (start + reader.buffer_position() as usize).clamp(previous, source.text.len());
+        line += source.text.as_bytes()[previous..offset].iter().filter(|&&byte| byte == b'\n').count();
+        let malformed = |cause: &dyn Display| source.error_at(line, format!("malformed XML: {cause}"));
         let event = reader.read_event().map_err(|error| match error {
             quick_xml::Error::Syntax(_) => source.cut_short("a tag"),
             error => malformed(&error),
         })?;
-        let text = match event {
+        match event {
             Event::Start(_) if open.len() == MAX_DEPTH => {
                 return Err(source.error_at(line, format!("elements nest deeper than the limit of {MAX_DEPTH}")));
             }
             Event::Start(_) if root.is_some() => return Err(malformed(&"there is a second root element")),
             Event::Start(tag) => {
-                open.push(Element::new(source, offset, line, &tag).map_err(|error| malformed(&error))?);
-                continue;
+                open.push(Element::new(source, offset, line, &tag).map_err(|error| malformed(&error))?)
             }
-            Event::End(_) => {
-                match (open.pop(), open.last_mut()) {
-                    (Some(element), Some(parent)) => parent.children.push(element),
-                    (element, _) => root = element,
-                }
-                continue;
-            }
-            Event::Comment(comment) => {
-                if let Some(element) = open.last_mut().filter(|element| element.remarks.is_none()) {
-                    element.remarks =
-                        Some(Remarks::read(&comment)).filter(|remarks| remarks.comment().is_some()).map(Box::new);
-                }
-                continue;
-            }
-            Event::Text(text) => text.into_inner(),
-            Event::CData(text) => text.into_inner(),
-            Event::GeneralRef(entity) => match quick_xml::escape::unescape(&format!("&{};", &*entity)) {
-                Ok(text) => Cow::Owned(text.into_owned()),
-                Err(_) => {
-                    let error = source.error_at(line, format!("entity `&{};` is not expanded", &*entity));
-                    return Err(
-                        error.hint("write the text itself; only XML's own entities and character numbers are read")
-                    );
-                }
+            Event::End(_) => match (open.pop(), open.last_mut()) {
+                (Some(element), Some(parent)) => parent.children.push(element),
+                (element, _) => root = element,
             },
+            Event::Comment(comment) => add_comment(&mut open, &comment),
+            Event::Text(text) => add_text(&mut open, text.into_inner()),
+            Event::CData(text) => add_text(&mut open, text.into_inner()),
+            Event::GeneralRef(entity) => add_text(&mut open, expanded(&entity, source, line)?.into()),
             Event::Eof => break,
-            _ => continue,
-        };
-        match open.last_mut() {
-            Some(element) if element.text.is_empty() => {
-                element.text = if text.trim_start().is_empty() { "".into() } else { text }
-            }
-            Some(element) => element.text.to_mut().push_str(&text),
-            None => {}
+            _ => {}
         }
     }
     root.ok_or_else(|| source.cut_short(open.last().map_or("its prologue".into(), |last| format!("<{}>", last.name))))
+}
+
+/// Adds to the innermost open element. The indentation between its children is not kept.
+fn add_text<'a>(open: &mut [Element<'a>], text: Cow<'a, str>) {
+    let Some(element) = open.last_mut() else { return };
+    if !element.text.is_empty() {
+        element.text.to_mut().push_str(&text);
+    } else if !text.trim_start().is_empty() {
+        element.text = text;
+    }
+}
+
+/// The innermost open element keeps the first of its comments that holds remarks.
+fn add_comment(open: &mut [Element], comment: &str) {
+    let Some(element) = open.last_mut().filter(|element| element.remarks.is_none()) else { return };
+    let remarks = Remarks::read(comment);
+    if remarks.comment().is_some() {
+        element.remarks = Some(Box::new(remarks));
+    }
+}
+
+fn expanded(entity: &BytesRef, source: &Source, line: usize) -> Result<String, ReadError> {
+    let entity = format!("&{};", &**entity);
+    quick_xml::escape::unescape(&entity).map(Cow::into_owned).map_err(|_| {
+        let error = source.error_at(line, format!("entity `{entity}` is not expanded"));
+        error.hint("write the text itself; only XML's own entities and character numbers are read")
+    })
 }
 
 impl<'a> Element<'a> {
@@ -154,7 +160,19 @@ impl<'a> Element<'a> {
 
     /// The children, which must all have this name.
     pub(super) fn all(&self, name: &str) -> Result<&[Self], ReadError> {
-        self.expect_only(&[name]).map(|()| &self.children[..])
+        self.expect_only(&[name])?;
+        Ok(&self.children)
+    }
+
+    /// The values of the children, which must all have this name.
+    pub(super) fn values(&self, name: &str) -> Result<Vec<Field<'_>>, ReadError> {
+        Ok(self.all(name)?.iter().map(Self::value).collect())
+    }
+
+    /// The values of its two children.
+    pub(super) fn pair(&self, names: [&'static str; 2]) -> Result<[Field<'_>; 2], ReadError> {
+        let [first, second] = self.parts(names)?;
+        Ok([first.value()?, second.value()?])
     }
 
     /// The children by name; each may stand once, and no other.
@@ -162,7 +180,9 @@ impl<'a> Element<'a> {
         self.expect_only(&names)?;
         let mut parts = names.map(|name| Part { parent: self, name, element: None });
         for child in &self.children {
-            if parts.iter_mut().any(|part| child.is(part.name) && part.element.replace(child).is_some()) {
+            if let Some(part) = parts.iter_mut().find(|part| child.is(part.name))
+                && part.element.replace(child).is_some()
+            {
                 return Err(child.value().error(format!("<{}> is repeated in <{}>", child.name, self.name)));
             }
         }
@@ -194,10 +214,4 @@ impl<'a> Part<'a> {
     pub fn all(self, name: &str) -> Result<&'a [Element<'a>], ReadError> {
         self.element.map_or(Ok(&[]), |element| element.all(name))
     }
-}
-
-/// The values of an element's two children.
-pub(super) fn pair<'a>(element: &'a Element, names: [&'static str; 2]) -> Result<[Field<'a>; 2], ReadError> {
-    let [first, second] = element.parts(names)?;
-    Ok([first.value()?, second.value()?])
 }

@@ -1,77 +1,79 @@
 //! Indented XML text.
 
 use std::borrow::Cow;
-use std::fmt::{Display, Write};
+use std::fmt::Display;
 
-use crate::formats::Kind;
-use crate::formats::remarks::Remarks;
-use crate::problem::{LinkId, Name, Network};
+use quick_xml::events::{BytesDecl, BytesPI, BytesStart, BytesText, Event};
 
-/// A processing instruction, since a comment cannot hold an id with `--` in it.
-pub(super) const EXTENSION_START: &str = "<?muc";
-pub(super) const EXTENSION_END: &str = "?>";
+/// The target of the processing instructions that hold our extensions. A comment could not hold an id with `--` in it.
+pub(super) const EXTENSION: &str = "muc";
+
+type Attributes<'a> = &'a [(&'a str, &'a str)];
 
 /// The text as it may stand in XML, SVG or HTML, in an attribute too.
 pub(crate) fn escaped(text: &str) -> Cow<'_, str> {
     quick_xml::escape::escape(text)
 }
 
-pub(super) struct Writer {
-    text: String,
-    depth: usize,
-}
+/// It writes to memory, and so has no errors to return.
+pub(crate) struct XmlWriter(quick_xml::Writer<Vec<u8>>);
 
-impl Writer {
-    pub fn document(kind: Kind, content: impl FnOnce(&mut Self)) -> String {
-        let mut writer = Self { text: "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".into(), depth: 0 };
-        let namespace = format!("http://sndlib.zib.de/{}", kind.word());
-        writer.element(kind.word(), &[("xmlns", &namespace), ("version", "1.0")], content);
-        writer.text
+impl XmlWriter {
+    pub fn document(root: &str, attributes: Attributes, content: impl FnOnce(&mut Self)) -> String {
+        let text = Self::text_of(|xml| {
+            xml.write(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)));
+            xml.element(root, attributes, content);
+        });
+        text + "\n"
     }
 
-    fn line(&mut self, line: std::fmt::Arguments) {
-        _ = writeln!(self.text, "{:1$}{line}", "", self.depth);
+    fn text_of(content: impl FnOnce(&mut Self)) -> String {
+        let mut xml = Self(quick_xml::Writer::new_with_indent(Vec::new(), b' ', 1));
+        content(&mut xml);
+        String::from_utf8(xml.0.into_inner()).expect("only text was written")
     }
 
-    pub fn element(&mut self, name: &str, attributes: &[(&str, &str)], content: impl FnOnce(&mut Self)) {
-        let attributes: String =
-            attributes.iter().map(|(key, value)| format!(" {key}=\"{}\"", escaped(value))).collect();
-        self.line(format_args!("<{name}{attributes}>"));
-        self.depth += 1;
+    fn write(&mut self, event: Event) {
+        _ = self.0.write_event(event);
+    }
+
+    pub fn element(&mut self, name: &str, attributes: Attributes, content: impl FnOnce(&mut Self)) {
+        let tag = BytesStart::new(name).with_attributes(attributes.iter().copied());
+        self.write(Event::Start(tag.borrow()));
         content(self);
-        self.depth -= 1;
-        self.line(format_args!("</{name}>"));
+        self.write(Event::End(tag.to_end()));
     }
 
-    /// Elements that SNDlib's schema has no place for. Other programs pass over them.
-    pub fn extension(&mut self, content: impl FnOnce(&mut Self)) {
-        self.line(format_args!("{EXTENSION_START}"));
-        self.depth += 1;
-        content(self);
-        self.depth -= 1;
-        self.line(format_args!("{EXTENSION_END}"));
+    pub fn empty_element(&mut self, name: &str, attributes: Attributes) {
+        self.write(Event::Empty(BytesStart::new(name).with_attributes(attributes.iter().copied())));
     }
 
-    pub fn comment(&mut self, comment: &str) {
-        self.line(format_args!("<!-- {} -->", comment.replace("--", "\u{2011}\u{2011}")));
+    pub fn text(&mut self, text: impl Display) {
+        self.write(Event::Text(BytesText::new(&text.to_string())));
     }
 
-    pub fn named(&mut self, element: &str, name: &Name, remarks: &Remarks, content: impl FnOnce(&mut Self)) {
-        self.element(element, &[("id", &name.id)], |xml| {
-            remarks.comment().iter().for_each(|comment| xml.comment(comment));
-            content(xml);
+    /// An element that holds only text.
+    pub(super) fn value(&mut self, name: &str, value: impl Display) {
+        self.element(name, &[], |xml| xml.text(value));
+    }
+
+    /// An element that holds two figures, each by its name.
+    pub(super) fn pair(&mut self, name: &str, figures: [(&str, f64); 2]) {
+        self.element(name, &[], |xml| {
+            for (name, figure) in figures {
+                xml.value(name, figure);
+            }
         });
     }
 
-    pub fn value(&mut self, name: &str, value: impl Display) {
-        self.line(format_args!("<{name}>{}</{name}>", escaped(&value.to_string())));
+    pub(super) fn comment(&mut self, comment: &str) {
+        let comment = format!(" {} ", comment.replace("--", "\u{2011}\u{2011}"));
+        self.write(Event::Comment(BytesText::from_escaped(comment)));
     }
 
-    pub fn values(&mut self, name: &str, values: [(&str, f64); 2]) {
-        self.element(name, &[], |xml| values.into_iter().for_each(|(name, value)| xml.value(name, value)));
-    }
-
-    pub fn link_ids(&mut self, network: &Network, links: &[LinkId]) {
-        links.iter().for_each(|&link| self.value("linkId", &network[link].name.id));
+    /// Children of the root that SNDlib's schema has no place for. Other programs pass over them.
+    pub(super) fn extension(&mut self, content: impl FnOnce(&mut Self)) {
+        let indented = Self::text_of(content).replace('\n', "\n  ");
+        self.write(Event::PI(BytesPI::new(format!("{EXTENSION}\n  {indented}\n "))));
     }
 }
