@@ -61,7 +61,8 @@ fn each_rule_changes_the_answer() {
 #[test]
 fn faults_have_kinds_and_name_their_part() {
     use ReadErrorKind::*;
-    let (link, demand) = (|| LinkSpec::new("L", "A", "B"), |value| DemandSpec::new("Y", "A", "B", value));
+    let link = || LinkSpec::new("L", "A", "B");
+    let demand = |value| DemandSpec::new("Y", "A", "B", value);
     for (builder, kind, words) in [
         (triangle().node("A"), RepeatedName, "node `A`"),
         (triangle().node_at("D", f64::NAN, 0.0), BadNumber, "node `D`"),
@@ -88,7 +89,9 @@ fn faults_have_kinds_and_name_their_part() {
 
 #[test]
 fn mucs_savings_add_up_and_each_design_shown_passes_the_check() {
-    let (problem, mut first, mut saved) = (iberia(), None, 0.0);
+    let problem = iberia();
+    let mut first = None;
+    let mut saved = 0.0;
     let plan = solve_watching(&problem, &Options::default().algorithm(Algorithm::Muc), |event| {
         let (stage, cost) = *first.get_or_insert((event.stage(), event.cost()));
         if let Some(saving) = event.attempt().and_then(|attempt| attempt.saving) {
@@ -111,8 +114,8 @@ fn a_watcher_stops_any_search_and_is_not_called_again() {
         (Rules::default().years(3, 20.0, 5.0), Stage::Deep),
         (Rules::default().budget(9e4), Stage::Deep),
     ] {
-        let (problem, mut seen) =
-            (Problem::with_rules(Network::open("usa").unwrap(), Model::default(), rules).unwrap(), None);
+        let problem = Problem::with_rules(Network::open("usa").unwrap(), Model::default(), rules).unwrap();
+        let mut seen = None;
         let plan = solve_watching(&problem, &options, |event| {
             assert!(seen.is_none());
             seen = (event.stage() == stage).then(|| event.cost());
@@ -139,7 +142,8 @@ fn a_start_is_kept_repaired_or_refused() {
 
 #[test]
 fn a_network_is_listed_and_saved_and_never_over_its_own_file() {
-    let (network, folder) = (triangle().build().unwrap(), tempfile::tempdir().unwrap());
+    let network = triangle().build().unwrap();
+    let folder = tempfile::tempdir().unwrap();
     assert_eq!(network.list_nodes()[2].position, Some((4.9, 52.4)));
     assert_eq!((&network.list_links()[2].modules[..], network.list_links()[2].delay), (&[(10.0, 7.0)][..], Some(1.0)));
     for name in ["a.txt", "a.xml", "a.xlsx", "tables"] {
@@ -154,8 +158,10 @@ fn a_network_is_listed_and_saved_and_never_over_its_own_file() {
 
 #[test]
 fn links_are_forbidden_frozen_and_kept_and_the_designs_compared() {
-    let (problem, options) = (under(Rules::default()).unwrap(), Options::default().threads(1).iterations(5));
-    let (free, direct) = (solved(Rules::default()), solve(&problem.forbid("AB").unwrap(), &options).unwrap());
+    let problem = under(Rules::default()).unwrap();
+    let options = Options::default().threads(1).iterations(5);
+    let free = solved(Rules::default());
+    let direct = solve(&problem.forbid("AB").unwrap(), &options).unwrap();
     let kept = problem.keep(direct.solution(Syntax::Native).unwrap().as_bytes()).unwrap();
     let frozen = problem.freeze("BC", "2x10").unwrap();
     assert_eq!([&kept, &frozen].map(|problem| solve(problem, &options).unwrap().cost()), [7.0, 5.0]);
@@ -185,7 +191,8 @@ fn failures_are_ranked_and_every_report_is_at_hand() {
 fn another_thread_cancels_a_search_even_before_it_begins() {
     use std::sync::Arc;
     use std::sync::atomic::{AtomicBool, Ordering};
-    let (mut setup, flag) = (Setup::default(), Arc::new(AtomicBool::new(false)));
+    let mut setup = Setup::default();
+    let flag = Arc::new(AtomicBool::new(false));
     setup.survivability = Some(Survivability::Shared);
     let options = Options::default().threads(1).time_limit(Duration::from_secs(3600)).cancel_on(flag.clone());
     let job = Job::open("usa", &setup, options).unwrap();

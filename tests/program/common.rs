@@ -1,5 +1,6 @@
 //! Running the real program in a folder of its own.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -30,6 +31,11 @@ pub fn rows_of<const N: usize>(path: &str) -> Vec<[String; N]> {
         .collect();
     assert!(rows.len() > 10);
     rows
+}
+
+/// Each row by the names of the columns, whose order is not promised.
+pub fn csv_rows(text: &str) -> Vec<HashMap<String, String>> {
+    csv::Reader::from_reader(text.as_bytes()).deserialize().map(Result::unwrap).collect()
 }
 
 impl Folder {

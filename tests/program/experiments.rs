@@ -4,11 +4,7 @@ use std::ops::ControlFlow;
 
 use serde_json::Value;
 
-use crate::common::Folder;
-
-fn csv_rows(text: &str) -> Vec<std::collections::HashMap<String, String>> {
-    csv::Reader::from_reader(text.as_bytes()).deserialize().map(Result::unwrap).collect()
-}
+use crate::common::{Folder, csv_rows};
 
 #[test]
 fn each_choice_changes_the_run_and_the_defaults_are_the_papers() {

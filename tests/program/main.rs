@@ -13,7 +13,6 @@ mod owned;
 mod periods;
 mod promises;
 mod protection;
-mod released_outputs;
 mod routing;
 mod rules;
 mod sndlib;

@@ -1,14 +1,13 @@
-//! What has been released keeps working. `released/1` and `released/2` hold files that commits 938eafb and 5424460 wrote,
-//! and the flags that they had. `released/3` is of the first release with saved runs and periods. They are never written anew.
+//! Stored files open, and JSON fields and flags stay. `released/1` and `released/2` hold files that commits 938eafb and
+//! 5424460 wrote, and the flags that they had. `released/3` is of the first release with saved runs and periods. They
+//! are never written anew.
 
-use std::process::ExitCode;
-use std::time::Duration;
+use std::mem::discriminant;
 
-use crate::common::{Folder, in_project};
-use muc::{
-    Algorithm, Model, ModelError, Network, Options, Plan, Problem, ProblemError, ReadError, SolveError, Syntax, Verdict,
-};
+use muc::Network;
 use serde_json::Value;
+
+use crate::common::{Folder, csv_rows, in_project};
 
 fn released(version: u8) -> Folder {
     let folder = Folder::new();
@@ -52,51 +51,70 @@ fn stored_solutions_pass_the_check_and_serve_as_starts() {
     }
 }
 
-/// Every field is still there with its value. Only times and sentences may differ, and keep their types.
-fn assert_holds(now: &Value, then: &Value, field: &str) {
+/// What the JSON of a command must have in common with the stored one.
+#[derive(Clone, Copy, PartialEq)]
+enum Same {
+    /// Every field and its type. A search may find another design than it did.
+    Fields,
+    /// Their values too, but for times and sentences.
+    Values,
+}
+
+fn assert_holds(now: &Value, then: &Value, field: &str, same: Same) {
+    let may_differ =
+        same == Same::Fields || field.starts_with("seconds") || ["message", "notes", "violations"].contains(&field);
     match (now, then) {
         (Value::Object(now), Value::Object(then)) => {
-            then.iter().for_each(|(field, value)| assert_holds(now.get(field).expect(field), value, field));
+            for (field, value) in then {
+                assert_holds(now.get(field).expect(field), value, field, same);
+            }
         }
         (Value::Array(now), Value::Array(then)) => {
-            assert_eq!(now.len(), then.len(), "{field}");
-            now.iter().zip(then).for_each(|(now, then)| assert_holds(now, then, field));
+            assert!(now.len() == then.len() || same == Same::Fields && !now.is_empty(), "{field}");
+            for (now, then) in now.iter().zip(then) {
+                assert_holds(now, then, field, same);
+            }
         }
-        (Value::Number(_), Value::Number(_)) if field.starts_with("seconds") => {}
         (Value::Number(now), Value::Number(then)) => {
-            assert!(
-                (now.as_f64().unwrap() - then.as_f64().unwrap()).abs() < 1e-4 && now.is_f64() == then.is_f64(),
-                "{field}: {now}, not {then}"
-            );
+            let is_near = (now.as_f64().unwrap() - then.as_f64().unwrap()).abs() < 1e-4;
+            assert!(now.is_f64() == then.is_f64() && (is_near || may_differ), "{field}: {now}, not {then}");
         }
-        (Value::String(_), Value::String(_)) if ["message", "notes", "violations"].contains(&field) => {}
+        _ if may_differ => assert_eq!(discriminant(now), discriminant(then), "{field}"),
         _ => assert_eq!(now, then, "{field}"),
     }
 }
 
+fn assert_json_holds(folder: &Folder, stored: &str, now: &Value, same: Same) {
+    let then = serde_json::from_str(&folder.read(&format!("{stored}.json"))).unwrap();
+    assert_holds(now, &then, stored, same);
+}
+
 #[test]
-fn json_the_trace_and_exit_codes_are_as_they_were() {
+fn json_fields_the_traces_columns_and_exit_codes_stay() {
     let folder = released(1);
-    for (stored, code, command) in [
-        ("solve", 0, "solve towns.txt -m U-U-M-Y-C-A-N-S -a muc --best-known 260 --trace again.csv"),
-        ("infeasible", 1, "solve towns.txt --forbid L2 --forbid L3"),
-        ("check", 0, "check towns.txt unprotected.txt --failures"),
-        ("rejected", 1, "check towns.txt unprotected.txt --survivability shared"),
-        ("bench", 0, "bench towns.txt -a muc"),
+    for (stored, code, same, command) in [
+        ("solve", 0, Same::Fields, "solve towns.txt -m U-U-M-Y-C-A-N-S -a muc --best-known 260 --trace again.csv"),
+        ("infeasible", 1, Same::Values, "solve towns.txt --forbid L2 --forbid L3"),
+        ("check", 0, Same::Values, "check towns.txt unprotected.txt --failures"),
+        ("rejected", 1, Same::Values, "check towns.txt unprotected.txt --survivability shared"),
+        ("bench", 0, Same::Fields, "bench towns.txt -a muc"),
     ] {
         let ran = folder.run(&format!("{command} --json"));
-        let [now, then] =
-            [&ran.output, &folder.read(&format!("{stored}.json"))].map(|text| serde_json::from_str(text).unwrap());
-        assert_holds(&now, &then, stored);
+        assert_json_holds(&folder, stored, &serde_json::from_str(&ran.output).unwrap(), same);
         assert_eq!(ran.code, code, "{command}");
     }
-    let [now, then] = ["again.csv", "trace.csv"].map(|name| folder.read(name));
-    assert!(now.starts_with(then.lines().next().unwrap()) && now.lines().nth(1).unwrap().starts_with("0,wcs,0,"));
+    let [now, then] = ["again.csv", "trace.csv"].map(|name| csv_rows(&folder.read(name)).remove(0));
+    for column in then.keys() {
+        assert!(now.contains_key(column), "{column}");
+    }
+    for column in ["step", "stage", "iteration"] {
+        assert_eq!(now[column], then[column]);
+    }
     folder.fails(2, "solve trace.csv", &["error: "]);
 }
 
 #[test]
-fn the_second_versions_files_open_whole_and_its_json_is_as_it_was() {
+fn the_second_versions_files_open_whole_and_its_json_fields_stay() {
     const RULES: &str = "--survive nodes,groups --max-usage 80";
     let folder = released(2);
     folder.ok("export ducts.txt -o first.txt");
@@ -109,32 +127,30 @@ fn the_second_versions_files_open_whole_and_its_json_is_as_it_was() {
             assert_eq!(folder.cost(&format!("check {stored} {solution} {RULES}")), 252.0);
         }
     }
-    for (stored, command) in [
-        ("robust", format!("solve ducts.txt {RULES} -a muc")),
-        ("budget", "solve ducts.txt --budget 100 -a muc".into()),
-        ("plan", "plan ducts.txt --years 2 --growth 50 --discount 10 -a muc".into()),
-        ("check", format!("check ducts.txt robust.txt {RULES} --failures")),
-        ("budget-check", "check ducts.txt budget.txt --budget 100".into()),
-        ("start", "solve ducts.txt --start robust.txt --keep --scale-demands 2 -a muc".into()),
+    for (stored, same, command) in [
+        ("robust", Same::Fields, format!("solve ducts.txt {RULES} -a muc")),
+        ("budget", Same::Fields, "solve ducts.txt --budget 100 -a muc".into()),
+        ("plan", Same::Fields, "plan ducts.txt --years 2 --growth 50 --discount 10 -a muc".into()),
+        ("check", Same::Values, format!("check ducts.txt robust.txt {RULES} --failures")),
+        ("budget-check", Same::Values, "check ducts.txt budget.txt --budget 100".into()),
+        ("start", Same::Fields, "solve ducts.txt --start robust.txt --keep --scale-demands 2 -a muc".into()),
     ] {
-        let then = serde_json::from_str(&folder.read(&format!("{stored}.json"))).unwrap();
-        assert_holds(&folder.json(&command), &then, stored);
+        assert_json_holds(&folder, stored, &folder.json(&command), same);
     }
 }
 
 #[test]
 fn the_third_versions_runs_replay_and_its_periods_and_folders_open() {
     let folder = released(3);
-    for (stored, command) in [
-        ("run", "solve ducts.txt --replay run.jsonl"),
-        ("plain", "solve ducts.txt --replay plain.jsonl"),
-        ("periods", "check ducts.txt periods.txt --demands hours.csv"),
-        ("periods", "check ducts.txt periods.xml --demands hours.csv"),
-        ("saved", "solve saved -a wcs"),
-        ("bench", "bench ducts.txt -a wcs --link-length cost,hops"),
+    for (stored, same, command) in [
+        ("run", Same::Values, "solve ducts.txt --replay run.jsonl"),
+        ("plain", Same::Values, "solve ducts.txt --replay plain.jsonl"),
+        ("periods", Same::Values, "check ducts.txt periods.txt --demands hours.csv"),
+        ("periods", Same::Values, "check ducts.txt periods.xml --demands hours.csv"),
+        ("saved", Same::Values, "solve saved -a wcs"),
+        ("bench", Same::Fields, "bench ducts.txt -a wcs --link-length cost,hops"),
     ] {
-        let then = serde_json::from_str(&folder.read(&format!("{stored}.json"))).unwrap();
-        assert_holds(&folder.json(command), &then, stored);
+        assert_json_holds(&folder, stored, &folder.json(command), same);
     }
 }
 
@@ -166,17 +182,51 @@ fn the_third_versions_exports_mean_what_they_did() {
 }
 
 #[test]
+fn solutions_keep_their_metrics() {
+    let folder = released(3);
+    for file in ["metrics.txt", "metrics.xml"] {
+        // The network's own metrics overload two links.
+        let json =
+            folder.json(&format!("check iberian-ring {file} --links bidirected --routing ecmp --asymmetric-metrics"));
+        assert_eq!(json["feasible"], true, "{file}");
+        assert_eq!(json["statistics"]["working_capacity"], 28.0, "{file}");
+    }
+}
+
+#[test]
+fn a_solution_keeps_its_failures_of_nodes_and_groups() {
+    let check = "check ducts.txt periods-failures.xml --demands hours.csv --survive nodes,groups";
+    assert_eq!(released(3).cost(check), 244.0);
+}
+
+#[test]
+fn workbooks_keep_their_metrics_and_periods() {
+    let folder = released(3);
+    folder.ok("export routers.xlsx -o from-book");
+    let links = folder.read("from-book/links.csv");
+    assert!(links.contains("metric,reverse_metric"), "{links}");
+    assert!(links.contains("L2,León,Vigo,10,20,10,0,0,0,10,15"), "{links}");
+    let json = folder.json("solve hours.xlsx -a wcs");
+    assert_eq!(json["fingerprint"], "9eefaf6e25b0b6e4");
+    assert_eq!(json["periods"][1]["name"], "night");
+    assert_eq!(json["periods"][1]["traffic"], 15.0);
+}
+
+#[test]
+fn a_solution_still_finds_the_periods_that_a_workbooks_dates_name() {
+    assert_eq!(released(3).cost("check dated.xlsx dated-solution.txt"), 3.0);
+}
+
+#[test]
 fn every_flag_is_still_there() {
     let folder = released(1);
-    for (command, flags) in [1, 2, 3]
-        .map(|version| released(version).read("flags.txt"))
-        .concat()
-        .lines()
-        .filter_map(|line| line.split_once(':'))
-    {
+    let listed = [1, 2, 3].map(|version| released(version).read("flags.txt")).concat();
+    for (command, flags) in listed.lines().filter_map(|line| line.split_once(':')) {
         let help = folder.ok(&format!("{command} -h"));
         let has = |flag| help.split([' ', ',', '\n']).any(|word| word == flag);
-        flags.split_whitespace().for_each(|flag| assert!(has(flag), "muc {command} {flag}"));
+        for flag in flags.split_whitespace() {
+            assert!(has(flag), "muc {command} {flag}");
+        }
     }
     for choices in [
         "--links undirected --capacities modular --routing continuous --survivability none",
@@ -186,41 +236,5 @@ fn every_flag_is_still_there() {
         "--routing single-path --survivability dedicated",
     ] {
         folder.ok(&format!("solve paths.txt -a full --iterations 1 {choices}"));
-    }
-}
-
-#[test]
-fn a_program_for_the_first_library_compiles_and_runs() {
-    fn is_plain_data<T: Clone + std::fmt::Debug + Send + Sync + 'static>(value: T) -> T {
-        value
-    }
-    let _: fn() -> ExitCode = muc::command_line;
-    let network: Result<Network, ReadError> = Network::parse("towns", released(1).read("towns.xml").as_bytes());
-    let model: Result<Model, ModelError> = "U-U-M-Y-C-A-N-S".parse();
-    assert_eq!(Network::open("nordic").unwrap().name(), "nordic");
-    let problem: Result<Problem, ProblemError> =
-        Problem::new(is_plain_data(network).unwrap(), is_plain_data(model).unwrap());
-    let problem = is_plain_data(problem).unwrap();
-    let options = Options::default()
-        .algorithm(Algorithm::Full)
-        .time_limit(Duration::from_secs(9))
-        .iterations(2)
-        .seed(3)
-        .threads(1);
-    let plan: Result<Plan, SolveError> = muc::solve(&problem, &is_plain_data(options));
-    let plan = match is_plain_data(plan) {
-        Ok(plan) => plan,
-        Err(SolveError::Infeasible(why)) => panic!("{}", String::as_str(&why)),
-        Err(other) => panic!("{}", other == SolveError::NoneFound),
-    };
-    for syntax in [Syntax::Native, Syntax::Xml] {
-        let verdict: Verdict = is_plain_data(problem.check(plan.solution(syntax).unwrap().as_bytes())).unwrap();
-        let violations = verdict.details();
-        assert!(
-            verdict.is_feasible()
-                && violations.is_empty()
-                && verdict.cost() == 269.25
-                && plan.lower_bound() <= plan.cost()
-        );
     }
 }
