@@ -9,6 +9,8 @@ use super::source::{Field, Source};
 use crate::problem::LinkModel;
 
 type Record<'a> = Vec<Field<'a>>;
+/// A link's arc, and its opposite unless the link is directed.
+type Arcs<'a> = (&'a Record<'a>, Option<&'a Record<'a>>);
 
 const NODES: (&str, &str) = ("NODES", "label x y");
 const EDGES: (&str, &str) = ("EDGES", "label src dest weight bw delay");
@@ -46,7 +48,8 @@ fn section<'a>(
             .error(format!("found {} where {keyword} and a count should be", first[0]))
             .hint("a .graph is the network, and a .demands goes with --demands; each count must match its rows")
     })?;
-    let (mut rows, names) = (Vec::new(), heading.split(' ').collect::<Vec<_>>());
+    let mut rows = Vec::new();
+    let names = heading.split(' ').collect::<Vec<_>>();
     if let Some(found) =
         records.next().filter(|found| !found.iter().zip(&names).take(needed).all(|(field, name)| field.is(name)))
     {
@@ -66,7 +69,10 @@ fn section<'a>(
 }
 
 fn ensure_ended<'a>(mut records: impl Iterator<Item = Record<'a>>, keyword: &str) -> Result<(), ReadError> {
-    records.next().map_or(Ok(()), |extra| Err(extra[0].error(format!("there are more rows than {keyword} announces"))))
+    match records.next() {
+        Some(extra) => Err(extra[0].error(format!("there are more rows than {keyword} announces"))),
+        None => Ok(()),
+    }
 }
 
 /// The names of the nodes that a row gives by their positions.
@@ -81,17 +87,15 @@ fn ends<'a>(row: &[Field<'a>], nodes: &'a [String]) -> Result<[Field<'a>; 2], Re
 }
 
 /// Each link as an arc and its opposite of the same capacity. `None` if some arc has no such partner.
-fn paired<'a>(arcs: &'a [Record<'a>]) -> Option<Vec<(&'a Record<'a>, Option<&'a Record<'a>>)>> {
-    let (mut links, mut unpaired) = (Vec::new(), HashMap::<_, VecDeque<usize>>::new());
+fn paired<'a>(arcs: &'a [Record<'a>]) -> Option<Vec<Arcs<'a>>> {
+    let mut links: Vec<Arcs> = Vec::new();
+    let mut unpaired: HashMap<_, VecDeque<usize>> = HashMap::new();
     for arc in arcs {
-        let (tail, head, capacity) = (arc[1].text, arc[2].text, arc[4].text.parse().map(f64::to_bits).ok());
+        let tail = arc[1].text;
+        let head = arc[2].text;
+        let capacity = arc[4].text.parse().map(f64::to_bits).ok();
         match unpaired.get_mut(&(head, tail, capacity)).and_then(VecDeque::pop_front) {
-            Some(place) => {
-                links[place] = {
-                    let (first, _) = links[place];
-                    (first, Some(arc))
-                }
-            }
+            Some(place) => links[place].1 = Some(arc),
             None => {
                 unpaired.entry((tail, head, capacity)).or_default().push_back(links.len());
                 links.push((arc, None));
@@ -103,7 +107,8 @@ fn paired<'a>(arcs: &'a [Record<'a>]) -> Option<Vec<(&'a Record<'a>, Option<&'a 
 
 pub(super) fn read_graph(source: &Source, builder: &mut Assembler) -> Result<(), ReadError> {
     let mut records = records(source);
-    let (nodes, mut arcs) = (section(source, &mut records, NODES, 3)?, section(source, &mut records, EDGES, 5)?);
+    let nodes = section(source, &mut records, NODES, 3)?;
+    let mut arcs = section(source, &mut records, EDGES, 5)?;
     ensure_ended(records, EDGES.0)?;
 
     let mut fresh = FreshNames::default();
@@ -127,8 +132,8 @@ pub(super) fn read_graph(source: &Source, builder: &mut Assembler) -> Result<(),
     }
     let mut fresh = FreshNames::default();
     for (arc, opposite) in links.unwrap_or_else(|| arcs.iter().map(|arc| (arc, None)).collect()) {
-        let (name, figures) =
-            (fresh.text(arc[0].text), LinkFigures { preinstalled: Some(arc[4]), ..LinkFigures::NONE });
+        let name = fresh.text(arc[0].text);
+        let figures = LinkFigures { preinstalled: Some(arc[4]), ..LinkFigures::NONE };
         let link = builder.link(Naming::Text(Field { text: &name, ..arc[0] }), ends(arc, &names)?, figures)?;
         builder.take_metrics(link, Ok([arc[3].metric()?, opposite.unwrap_or(arc)[3].metric()?]));
     }
@@ -141,8 +146,8 @@ pub(super) fn read_demands(source: &Source, builder: &mut Assembler) -> Result<(
     ensure_ended(records, DEMANDS.0)?;
     let names: Vec<String> = builder.network().graph.node_weights().map(|node| node.name.id.clone()).collect();
     for row in &rows {
-        let (name, figures) =
-            (builder.demand_name(row[0].text), DemandFigures { unit: None, value: row[3], max_hops: None });
+        let name = builder.demand_name(row[0].text);
+        let figures = DemandFigures { unit: None, value: row[3], max_hops: None };
         builder.traffic(Some(Field { text: &name, ..row[0] }), ends(row, &names)?, figures)?;
     }
     Ok(())
@@ -150,7 +155,6 @@ pub(super) fn read_demands(source: &Source, builder: &mut Assembler) -> Result<(
 
 #[cfg(test)]
 mod tests {
-
     const GRAPH: &str = "NODES 2\nlabel x y\nA 0 0\nB 1 1\n\nEDGES 2\nlabel src dest weight bw delay\n\
                          there 0 1 3 100 1\nback 1 0 7 100 1\n";
 

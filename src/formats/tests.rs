@@ -204,7 +204,8 @@ fn no_edit_of_a_file_causes_a_panic() {
         "L0", "<!--", "[", "]", "{", "}", "\u{feff}",
     ];
     let plain = Problem::new(random_network(3), "UUMNCANS".parse().unwrap()).unwrap();
-    let (problems, network) = ([crate::testing::with_random_periods(&plain, 1), plain.clone()], &plain.network);
+    let problems = [crate::testing::with_random_periods(&plain, 1), plain.clone()];
+    let network = &plain.network;
     let plans =
         problems.each_ref().map(|problem| solve(problem, &Options::default().threads(1).iterations(2)).unwrap());
     let model = "LINK_MODEL = UNDIRECTED\nDEMAND_MODEL = UNDIRECTED\nROUTING_MODEL = INTEGER\n".to_owned();
@@ -233,16 +234,19 @@ fn no_edit_of_a_file_causes_a_panic() {
     // Of two tables with one name, the later counts, unless the earlier is the one that is edited.
     let tables = [others.map(|(name, text)| (name.to_owned(), text.to_owned())).into(), tables].concat();
     let folder = tempfile::tempdir().unwrap();
-    let (mut accepted, cases) = (0, std::env::var("FUZZ_CASES").map_or(4000, |cases| cases.parse().unwrap()));
+    let mut accepted = 0;
+    let cases = std::env::var("FUZZ_CASES").map_or(4000, |cases| cases.parse().unwrap());
     for seed in 0..cases {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let (choice, table) = (rng.usize(..samples.len() + 2), rng.usize(..tables.len()));
+        let choice = rng.usize(..samples.len() + 2);
+        let table = rng.usize(..tables.len());
         let mut bytes = samples.get(choice).unwrap_or(&tables[table].1).clone().into_bytes();
         if choice == 0 && rng.bool() {
             bytes.clone_from(&workbook);
         }
         for _ in 0..rng.usize(1..4) {
-            let (start, other) = (rng.usize(..=bytes.len()), rng.usize(..=bytes.len()));
+            let start = rng.usize(..=bytes.len());
+            let other = rng.usize(..=bytes.len());
             let pieces = [
                 rng.choice(PIECES).unwrap().into(),
                 vec![rng.u8(..)],
@@ -295,7 +299,8 @@ proptest! {
     fn a_design_opens_as_the_network_that_it_built(problem in any_problem()) {
         let plan = solved(&problem, &Options::default().algorithm(Algorithm::Muc));
         prop_assume!(plan.as_ref().is_some_and(|plan| !plan.links().is_empty()));
-        let (report, folder) = (crate::Report::of(plan.unwrap()), tempfile::tempdir().unwrap());
+        let report = crate::Report::of(plan.unwrap());
+let folder = tempfile::tempdir().unwrap();
         let options = ReadOptions { gravity: Some(1.0), ..ReadOptions::default() };
         for file in ["a.csv", "a.graphml", "a.xlsx"].map(|name| folder.path().join(name)) {
             report.save(&file).unwrap();

@@ -11,8 +11,6 @@ use crate::formats::{
 use crate::problem::{Network, Problem, Restriction};
 use crate::run::Plan;
 
-const NO_PERIODS: &str = "an SNDlib network cannot hold periods; a folder of CSV files or a workbook can";
-
 /// Hears each line for the user.
 type Tell<'a> = &'a mut dyn FnMut(&str);
 
@@ -30,7 +28,9 @@ impl Problem {
     /// Writes its network as [`Network::save`] does, or itself as a MIP (`.mps`, `.lp`). A `strong` MIP gives each
     /// demand its own flow. `tell` hears the notes, and of each file that is written.
     pub fn export(&self, paths: &[PathBuf], strong: bool, mut tell: impl FnMut(&str)) -> Result<(), WriteError> {
-        text::reading_notes(self).iter().for_each(|note| tell(&format!("note: {}: {note}", self.network.name)));
+        for note in text::reading_notes(self) {
+            tell(&format!("note: {}: {note}", self.network.name));
+        }
         export(&self.network, Some((self, if strong { Linking::Strong } else { Linking::Weak })), paths, &mut tell)
     }
 }
@@ -48,7 +48,8 @@ fn export(
     paths: &[PathBuf],
     tell: Tell,
 ) -> Result<(), WriteError> {
-    let (mut files, mut folders) = (Vec::new(), Vec::new());
+    let mut files = Vec::new();
+    let mut folders = Vec::new();
     for path in paths {
         match render(network, mip, path, tell)? {
             Some(bytes) => files.push((Target::new(path, &network.provenance.sources)?, bytes)),
@@ -56,7 +57,9 @@ fn export(
         }
     }
     Target::ensure_apart(files.iter().map(|(target, _)| target))?;
-    folders.into_iter().try_for_each(|folder| folder.write(tell))?;
+    for folder in folders {
+        folder.write(tell)?;
+    }
     for (target, bytes) in files {
         if let Some(backup) = target.replace(&bytes)? {
             tell(&kept_as(&target.path, &backup));
@@ -80,10 +83,16 @@ fn render(
     let is_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
     let extension = path.extension().filter(|_| !is_folder).unwrap_or_default().to_string_lossy().to_lowercase();
     let mut sndlib = |syntax: Syntax| {
+        if network.periods.is_some() {
+            return Err(refusal(
+                path,
+                "an SNDlib network cannot hold periods; a folder of CSV files or a workbook can",
+            ));
+        }
         if network.demands.values().any(|demand| demand.value == 0.0) {
             tell("note: demands of no traffic are left out, since SNDlib's formats cannot hold them");
         }
-        network.to_text(syntax)
+        Ok(network.to_text(syntax))
     };
     let program = || {
         let (problem, linking) = mip.ok_or_else(|| refusal(path, "a MIP needs a model, so export a problem"))?;
@@ -95,17 +104,18 @@ fn render(
         "mps" => program()?.mps_text(),
         "lp" => program()?.lp_text(),
         _ if is_restricted => return Err(refusal(path, "a network file cannot hold --forbid or --freeze; a MIP can")),
-        "txt" | "xml" if network.periods.is_some() => return Err(refusal(path, NO_PERIODS)),
-        "txt" => sndlib(Syntax::Native),
-        "xml" => sndlib(Syntax::Xml),
+        "txt" => sndlib(Syntax::Native)?,
+        "xml" => sndlib(Syntax::Xml)?,
         "xlsx" => return Ok(Some(workbook_bytes(&network_tables(network)).map_err(|why| refusal(path, why))?)),
-        "" if !is_folder && (path.as_os_str() == "-" || path.exists()) && !Target::new(path, &[])?.is_file() => {
-            network.periods.is_none().then(|| sndlib(Syntax::Native)).ok_or_else(|| refusal(path, NO_PERIODS))?
-        }
+        "" if !is_folder && is_stream(path)? => sndlib(Syntax::Native)?,
         "" => return Ok(None),
         _ => return Err(refusal(path, "name a .txt, .xml, .xlsx, .mps or .lp file, or a folder for CSV files")),
     };
     Ok(Some(text.into_bytes()))
+}
+
+fn is_stream(path: &Path) -> Result<bool, WriteError> {
+    Ok((path.as_os_str() == "-" || path.exists()) && !Target::new(path, &[])?.is_file())
 }
 
 /// The changes that make a folder hold a network.
@@ -133,15 +143,13 @@ impl Folder {
         let was_saved = !matches!(Saved::within(Some(path)), Ok(None));
         let is_stale = |file: &PathBuf| file.is_file() && (was_saved || new.iter().any(|(other, _)| other == file));
         old.extend(SAVED_FILES.iter().map(|name| path.join(name)).filter(is_stale));
-        new.iter()
-            .map(|(file, _)| file)
-            .chain(&old)
-            .try_for_each(|file| ensure_no_input(file, &network.provenance.sources))?;
-        new.retain(|(file, text)| {
-            let is_there = std::fs::read(file).is_ok_and(|bytes| bytes == text.as_bytes());
-            old.retain(|other| !is_there || other != file);
-            !is_there
-        });
+        for file in new.iter().map(|(file, _)| file).chain(&old) {
+            ensure_no_input(file, &network.provenance.sources)?;
+        }
+        let is_unchanged = |file: &Path, text: &str| std::fs::read(file).is_ok_and(|bytes| bytes == text.as_bytes());
+        for (unchanged, _) in new.extract_if(.., |(file, text)| is_unchanged(file, text)) {
+            old.retain(|file| *file != unchanged);
+        }
         Ok(Self { path: path.to_owned(), new, old })
     }
 

@@ -1,6 +1,8 @@
 //! A problem as a mixed-integer program, for any solver.
 
+mod commodity;
 mod formulation;
+mod scaling;
 mod text;
 
 /// How a program ties flows to modules.

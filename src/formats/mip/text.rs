@@ -40,7 +40,9 @@ impl Mip {
         let mut columns = vec![Vec::new(); self.variables.len()];
         for (number, row) in self.rows.iter().enumerate() {
             _ = writeln!(text, " {} r{number}", if matches!(row.sense, Sense::Equal) { 'E' } else { 'L' });
-            row.terms.iter().for_each(|&(factor, id)| columns[id.0].push((number, factor)));
+            for &(factor, id) in &row.terms {
+                columns[id.0].push((number, factor));
+            }
         }
         text += "COLUMNS\n";
         for (marker, whole) in [("", false), ("    MARKER 'MARKER' 'INTORG'\n", true)] {
@@ -49,7 +51,9 @@ impl Mip {
                 self.variables.iter().zip(&columns).filter(|(variable, _)| (variable.domain != Domain::Real) == whole)
             {
                 _ = writeln!(text, "    {} cost {}", variable.name, variable.cost);
-                column.iter().for_each(|(row, factor)| _ = writeln!(text, "    {} r{row} {factor}", variable.name));
+                for (row, factor) in column {
+                    _ = writeln!(text, "    {} r{row} {factor}", variable.name);
+                }
             }
         }
         text += "    MARKER 'MARKER' 'INTEND'\nRHS\n";
