@@ -1,6 +1,8 @@
 //! Routes of the fewest links. MUC asks for millions, and most do not exist, so the search keeps to the nodes from
 //! which the target is still within the length limit. It breaks ties as `Finder` does.
 
+use std::collections::VecDeque;
+
 use crate::problem::{Finder, Hop, NodeId, NodeMap, Path, Problem};
 
 /// The memory for distances to targets. Further targets are searched for without them.
@@ -25,7 +27,9 @@ impl BreadthFirst {
         let exits = network.per_node(|node| finder.exits(node).to_vec());
         let mut entries = network.per_node(|_| Vec::new());
         for (node, exits) in exits.iter() {
-            exits.iter().for_each(|&(next, hop)| entries[next].push((node, hop)));
+            for &(next, hop) in exits {
+                entries[next].push((node, hop));
+            }
         }
         Self {
             exits,
@@ -57,22 +61,27 @@ impl BreadthFirst {
         let table = self.table(to);
         let Self { exits, tables, depth, queue, .. } = self;
         let remaining = &tables[table];
-        (depth[from], queue[0]) = (0, from);
-        let (mut head, mut tail) = (0, 1);
+        depth[from] = 0;
+        queue[0] = from;
+        let mut head = 0;
+        let mut tail = 1;
         while head < tail && depth[to] == UNSEEN {
             let node = queue[head];
-            let there = depth[node] + 1;
+            let next_depth = depth[node] + 1;
             head += 1;
             // Written without branches, which would be mispredicted half of the time.
             for &(next, hop) in &exits[node] {
-                let is_new = (depth[next] == UNSEEN) & (there + u32::from(remaining[next]) <= max_hops) & is_open(hop);
-                depth[next] = depth[next].min(there | u32::from(is_new).wrapping_sub(1));
+                let is_new =
+                    (depth[next] == UNSEEN) & (next_depth + u32::from(remaining[next]) <= max_hops) & is_open(hop);
+                depth[next] = depth[next].min(next_depth | u32::from(is_new).wrapping_sub(1));
                 queue[tail] = next;
                 tail += usize::from(is_new);
             }
         }
         let path = (depth[to] != UNSEEN).then(|| self.path_to(to, is_open));
-        self.queue[..tail].iter().for_each(|&node| self.depth[node] = UNSEEN);
+        for &node in &self.queue[..tail] {
+            self.depth[node] = UNSEEN;
+        }
         path
     }
 
@@ -89,11 +98,12 @@ impl BreadthFirst {
         path
     }
 
+    /// The place in `tables` of the distances to the target, which are worked out when they are first needed.
     fn table(&mut self, target: NodeId) -> usize {
         if self.table_of[target] == 0 && self.tables.len() * self.depth.len() < MAX_TABLE_BYTES {
             let mut remaining = self.depth.map(|_| u8::MAX);
             remaining[target] = 0;
-            let mut queue = std::collections::VecDeque::from([target]);
+            let mut queue = VecDeque::from([target]);
             while let Some(node) = queue.pop_front() {
                 for &(before, _) in &self.entries[node] {
                     if remaining[node] + 1 < remaining[before] {
@@ -119,10 +129,12 @@ mod tests {
     #[test]
     fn it_finds_what_the_finder_finds() {
         let problem = Arc::new(bundled("usa"));
-        let (mut finder, mut rng) = (Finder::new(&problem), fastrand::Rng::with_seed(1));
+        let mut finder = Finder::new(&problem);
+        let mut rng = fastrand::Rng::with_seed(1);
         let mut search = BreadthFirst::new(&problem, &finder);
         for demand in problem.network.demands.values() {
-            let (open, max_hops) = (problem.network.per_link(|_| rng.u8(..4) > 0), rng.usize(1..10));
+            let open = problem.network.per_link(|_| rng.u8(..4) > 0);
+            let max_hops = rng.usize(1..10);
             let length = |hop: Hop| if open[hop.link()] { 1.0 } else { f64::INFINITY };
             let mut was_limited = false;
             finder.was_limited = false;

@@ -9,22 +9,23 @@ use crate::solver::draft::{Draft, within};
 pub(super) enum Stuck {
     /// No detour has room for what must leave the link's busier direction in its worst state.
     NoDetour,
-    /// This one has, in that failure, but too few demands could take it.
+    /// This detour has room in this failure, but too few demands could take it.
     Unfit(Option<Scenario>, Path),
 }
 
 /// Returns the detour taken. On an error the caller undoes.
 pub(super) fn delete_module(draft: &mut Draft, task: &Task) -> Result<Path, Stuck> {
     let problem = draft.problem.clone();
-    let (capacity, mut first_detour) = (task.capacities[task.link], None);
+    let capacity = task.capacities[task.link];
+    let mut first_detour = None;
     let mut users = Vec::new();
     // Each direction, period and failure has a load of its own to bring down.
     for _ in 0..problem.capacity_rows.count() {
         if !draft.exceeds(task.link, capacity) {
             return first_detour.ok_or(Stuck::NoDetour);
         }
-        let case @ Case { hop, failed, .. } = draft.loads().worst_case(task.link);
-        let excess = |draft: &Draft| load(draft, hop, case) - capacity;
+        let case = draft.loads().worst_case(task.link);
+        let excess = |draft: &Draft| load(draft, case.hop, case) - capacity;
         let detour = re_route(draft, task, case, excess(draft)).ok_or(Stuck::NoDetour)?;
         if first_detour.is_none() {
             users = draft.users(task.link);
@@ -37,58 +38,55 @@ pub(super) fn delete_module(draft: &mut Draft, task: &Task) -> Result<Path, Stuc
                     continue;
                 }
                 let amount = problem.portion_covering(demand, flow.amount, excess(draft));
-                let has_room = detour
-                    .iter()
-                    .all(|&hop| load(draft, hop, case) + amount <= task.capacities[hop.link()] + problem.tolerance);
-                if let Some(moved) =
-                    spliced(&problem, demand, &flow.with_amount(amount), case, &detour).filter(|_| has_room)
-                {
-                    draft.take(demand, place, amount);
-                    if task.stop.is_due() || !draft.add_protected(demand, moved, &within(task.capacities)) {
-                        return Err(Stuck::Unfit(failed, detour));
-                    }
+                if !detour.iter().all(|&hop| has_room(draft, task, hop, case, amount)) {
+                    continue;
+                }
+                let Some(moved) = spliced(&problem, demand, &flow.with_amount(amount), case, &detour) else { continue };
+                draft.take(demand, place, amount);
+                if task.stop.is_due() || !draft.add_protected(demand, moved, &within(task.capacities)) {
+                    return Err(Stuck::Unfit(case.failed, detour));
                 }
             }
         }
         if excess(draft) > problem.tolerance {
-            return Err(Stuck::Unfit(failed, detour));
+            return Err(Stuck::Unfit(case.failed, detour));
         }
         first_detour.get_or_insert(detour);
     }
     Err(first_detour.map_or(Stuck::NoDetour, |detour| Stuck::Unfit(None, detour)))
 }
 
-/// Of another hop, in the same period and failure.
+/// The load of a hop in the case's period and failure.
 pub(super) fn load(draft: &Draft, hop: Hop, case: Case) -> f64 {
     draft.loads().in_case(Case { hop, ..case })
 }
 
+fn has_room(draft: &Draft, task: &Task, hop: Hop, case: Case, flow: f64) -> bool {
+    load(draft, hop, case) + flow <= task.capacities[hop.link()] + draft.problem.tolerance
+}
+
 /// The paper's Re-Route: the shortest route between the hop's ends whose unused capacity takes `flow`.
-fn re_route(draft: &mut Draft, task: &Task, case @ Case { hop, failed, .. }: Case, flow: f64) -> Option<Path> {
+fn re_route(draft: &mut Draft, task: &Task, case: Case, flow: f64) -> Option<Path> {
     let problem = draft.problem.clone();
-    let has_room = |hop: Hop| {
-        !problem.is_down(hop.link(), failed)
-            && load(draft, hop, case) + flow <= task.capacities[hop.link()] + problem.tolerance
-    };
-    let open = problem.network.per_link(|link| Hop::both(link).map(has_room));
-    let (from, to) = problem.network.hop_ends(hop);
+    let is_open = |hop: Hop| !problem.is_down(hop.link(), case.failed) && has_room(draft, task, hop, case, flow);
+    let open = problem.network.per_link(|link| Hop::both(link).map(is_open));
+    let (from, to) = problem.network.hop_ends(case.hop);
     let length = |hop: Hop| if open[hop.link()][hop.way()] { 1.0 } else { f64::INFINITY };
     draft.finder.between(from, to, Limits::of_hops(task.extra_hops + 1), length)
 }
 
 /// The flow with the detour in place of the hop's link, if the model admits that.
-fn spliced(
-    problem: &Problem,
-    demand: DemandId,
-    flow: &Flow,
-    Case { hop, failed, .. }: Case,
-    detour: &Path,
-) -> Option<Flow> {
+fn spliced(problem: &Problem, demand: DemandId, flow: &Flow, case: Case, detour: &Path) -> Option<Flow> {
+    let Case { hop, failed, .. } = case;
     let splice = |path: &Path| {
-        let replace = |&other: &Hop| match other {
-            _ if other == hop => detour.clone(),
-            _ if other == hop.reversed() => reversed(detour),
-            _ => Path::from_slice(&[other]),
+        let replace = |&other: &Hop| {
+            if other == hop {
+                detour.clone()
+            } else if other == hop.reversed() {
+                reversed(detour)
+            } else {
+                Path::from_slice(&[other])
+            }
         };
         without_loops(&problem.network, path.iter().flat_map(replace))
     };

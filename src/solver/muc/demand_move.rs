@@ -8,7 +8,7 @@ use crate::problem::{DemandId, DemandMap, Hop, LinkId, LinkMap, Survivability};
 use crate::solver::draft::{Draft, least_piece, within};
 use crate::solver::step::Move;
 
-/// On `None` the caller undoes.
+/// `moved` holds the links that each demand may not move back to. On `None` the caller undoes.
 pub(super) fn demand_move(
     draft: &mut Draft,
     search: &mut BreadthFirst,
@@ -16,16 +16,19 @@ pub(super) fn demand_move(
     moved: &DemandMap<Vec<LinkId>>,
 ) -> Option<Move> {
     let problem = draft.problem.clone();
-    let (link, capacity) = (task.link, task.capacities[task.link]);
+    let link = task.link;
+    let capacity = task.capacities[task.link];
     let mut users = draft.possible_users(link);
     users.sort_by_cached_key(|&demand| problem.traffic(demand).to_bits());
     let unused = within(task.capacities);
+    // The capacities that second routes may fill. Minus infinity closes a link.
     let mut open = task.capacities.clone();
     open[link] = f64::NEG_INFINITY;
     let mut islands: Option<Islands> = None;
     // What may stay on the link without ruling the move out.
     let mut may_stay = capacity * problem.capacity_rows.of_link(link).len() as f64 + problem.tolerance;
-    let (mut demands, mut route) = (0, None);
+    let mut moved_demands = 0;
+    let mut first_route = None;
     for (number, demand) in users.into_iter().enumerate() {
         if !draft.still_uses(demand, link) {
             continue;
@@ -48,33 +51,43 @@ pub(super) fn demand_move(
                 may_stay -= wanted;
                 continue;
             }
-            let mut old = draft.take(demand, place, wanted);
-            moved[demand].iter().for_each(|&left| open[left] = f64::NEG_INFINITY);
+            let mut rest = draft.take(demand, place, wanted);
+            for &left in &moved[demand] {
+                open[left] = f64::NEG_INFINITY;
+            }
+            let max_hops = rest.path.len() + task.extra_hops;
             for pieces in 0.. {
-                let max_hops = old.path.len() + task.extra_hops;
-                let piece = next_piece(draft, search, demand, old.amount, pieces, max_hops, &open);
+                let piece = next_piece(draft, search, demand, rest.amount, pieces, max_hops, &open);
                 let Some(piece) = piece else { break };
-                route.get_or_insert_with(|| piece.path.clone());
-                (old.amount, has_moved, islands) = (old.amount - piece.amount, true, None);
+                first_route.get_or_insert_with(|| piece.path.clone());
+                rest.amount -= piece.amount;
+                has_moved = true;
+                islands = None;
                 if !draft.add_protected(demand, piece, &unused) {
                     return None;
                 }
-                if old.amount <= 0.0 {
+                if rest.amount <= 0.0 {
                     break;
                 }
             }
-            moved[demand].iter().filter(|&&left| left != link).for_each(|&left| open[left] = task.capacities[left]);
-            if old.amount > 0.0 {
-                may_stay -= old.amount;
-                draft.put_back(demand, old);
-                islands = islands.or_else(|| (!problem.model.survives()).then(|| Islands::of(draft, task)));
+            for &left in moved[demand].iter().filter(|&&left| left != link) {
+                open[left] = task.capacities[left];
+            }
+            if rest.amount > 0.0 {
+                may_stay -= rest.amount;
+                draft.put_back(demand, rest);
+                if islands.is_none() && !problem.model.survives() {
+                    islands = Some(Islands::of(draft, task));
+                }
             }
             if !draft.exceeds(link, capacity) {
-                return Some(Move::Demands { demands: demands + 1, route: route? });
+                return Some(Move::Demands { demands: moved_demands + 1, route: first_route? });
             }
         }
-        demands += usize::from(has_moved);
-        if may_stay < 0.0 || number % 16 == 0 && task.stop.is_due() {
+        if has_moved {
+            moved_demands += 1;
+        }
+        if may_stay < 0.0 || (number % 16 == 0 && task.stop.is_due()) {
             break;
         }
     }
@@ -94,12 +107,16 @@ fn may_have_route(
 ) -> bool {
     let problem = &*draft.problem;
     let own = || flow.path.iter().map(|hop| hop.link()).filter(|&link| link != task.link);
-    own().for_each(|link| open[link] = f64::INFINITY);
+    for link in own() {
+        open[link] = f64::INFINITY;
+    }
     let least = least_piece(problem, demand, amount, 0);
     let ends = (problem.network[demand].source, problem.network[demand].target);
     let has_room = |hop: Hop| open[hop.link()] - draft.loads().on_hop(hop, problem.period_of(demand)) >= least;
     let has_route = search.path(ends, flow.path.len() + task.extra_hops, &mut true, has_room).is_some();
-    own().for_each(|link| open[link] = task.capacities[link]);
+    for link in own() {
+        open[link] = task.capacities[link];
+    }
     has_route
 }
 
@@ -119,16 +136,15 @@ pub(super) fn next_piece(
     {
         return draft.next_piece(demand, amount, pieces, max_hops, &within(capacities));
     }
-    let (least, loads) = (least_piece(problem, demand, amount, pieces), draft.loads());
+    let least = least_piece(problem, demand, amount, pieces);
+    let loads = draft.loads();
     let room = |hop: Hop| capacities[hop.link()] - loads.on_hop(hop, problem.period_of(demand));
     let ends = (problem.network[demand].source, problem.network[demand].target);
     let mut was_limited = draft.finder.was_limited;
     let path = search.path(ends, max_hops.min(limits.hops), &mut was_limited, |hop| room(hop) >= least);
     let piece = path.map(|path| {
-        Flow::new(
-            problem.portion(demand, amount, path.iter().map(|&hop| room(hop)).fold(f64::INFINITY, f64::min)),
-            path,
-        )
+        let least_room = path.iter().map(|&hop| room(hop)).fold(f64::INFINITY, f64::min);
+        Flow::new(problem.portion(demand, amount, least_room), path)
     });
     draft.finder.was_limited = was_limited;
     piece.filter(|piece| piece.amount > 0.0)

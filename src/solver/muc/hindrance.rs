@@ -9,13 +9,18 @@ use crate::problem::{DemandMap, Finder, Hop, Limits, LinkId, LinkModel, Path, Sc
 use crate::solver::draft::Draft;
 use crate::solver::step::{Detour, SecondRoutes};
 
-/// What is to be said of DeleteModule's attempt if it does not stand. The draft is as the move left it.
-pub(super) fn of_detour(draft: &mut Draft, task: &Task, taken: &Result<Path, Stuck>) -> (Option<Scenario>, Detour) {
+/// Why DeleteModule fails, if it does, and in which failure. The draft is as the move left it.
+pub(super) fn explain_delete_module(
+    draft: &mut Draft,
+    task: &Task,
+    taken: &Result<Path, Stuck>,
+) -> (Option<Scenario>, Detour) {
     match taken {
         Ok(path) => (None, Detour::Unfit(path.clone())),
         Err(Stuck::Unfit(failed, path)) => (*failed, Detour::Unfit(path.clone())),
         Err(Stuck::NoDetour) => {
-            let (case, was_limited) = (draft.loads().worst_case(task.link), draft.finder.was_limited);
+            let case = draft.loads().worst_case(task.link);
+            let was_limited = draft.finder.was_limited;
             let detour = best_detour(draft, task, case);
             draft.finder.was_limited = was_limited;
             (case.failed, detour)
@@ -23,7 +28,9 @@ pub(super) fn of_detour(draft: &mut Draft, task: &Task, taken: &Result<Path, Stu
     }
 }
 
-fn best_detour(draft: &mut Draft, task: &Task, case @ Case { hop, failed, .. }: Case) -> Detour {
+/// The detour within the length limit that has the most room, or why there is none.
+fn best_detour(draft: &mut Draft, task: &Task, case: Case) -> Detour {
+    let Case { hop, failed, .. } = case;
     let problem = draft.problem.clone();
     let (from, to) = problem.network.hop_ends(hop);
     let rooms =
@@ -38,15 +45,18 @@ fn best_detour(draft: &mut Draft, task: &Task, case @ Case { hop, failed, .. }: 
     let is_allowed = |path: &Path| path.len() <= task.extra_hops + 1;
     let mut path = match shortest(&mut draft.finder, f64::NEG_INFINITY) {
         Some(path) if is_allowed(&path) => path,
-        longer => return longer.map_or(Detour::Missing, Detour::TooLong),
+        Some(path) => return Detour::TooLong(path),
+        None => return Detour::Missing,
     };
     // Each round asks for more room than the detour before it had.
     while let Some(tight) = narrowest(&path) {
         match shortest(&mut draft.finder, room(tight).next_up()).filter(is_allowed) {
             Some(wider) => path = wider,
             None => {
-                let (link, flow) = (tight.link(), load(draft, hop, case) - task.capacities[task.link]);
-                let (capacity, load) = (task.capacities[link], load(draft, tight, case));
+                let link = tight.link();
+                let flow = load(draft, hop, case) - task.capacities[task.link];
+                let capacity = task.capacities[link];
+                let load = load(draft, tight, case);
                 return Detour::Blocked { path, flow, link, capacity, load };
             }
         }
@@ -54,8 +64,8 @@ fn best_detour(draft: &mut Draft, task: &Task, case @ Case { hop, failed, .. }: 
     Detour::Missing
 }
 
-/// Of a Demand move that has been undone, after it had `found` room for some of the flow.
-pub(super) fn of_second_routes(
+/// Why the Demand move failed. It has been undone, after it had `found` room for some of the flow.
+pub(super) fn explain_demand_move(
     draft: &mut Draft,
     search: &mut BreadthFirst,
     task: &Task,
@@ -64,7 +74,8 @@ pub(super) fn of_second_routes(
     found: f64,
 ) -> SecondRoutes {
     // Where any path will do, the detour answers for most demands, which spares a search for each.
-    let (model, has_limits) = (draft.problem.model, draft.problem.has_limits());
+    let model = draft.problem.model;
+    let has_limits = draft.problem.has_limits();
     let takes_any_path = !model.listed_paths && !model.survives() && !has_limits;
     let short_detour = match detour {
         Some(Detour::Missing) if takes_any_path && model.links != LinkModel::Directed => {
@@ -73,13 +84,18 @@ pub(super) fn of_second_routes(
         Some(Detour::Blocked { path, .. } | Detour::Unfit(path)) if takes_any_path => Some(path),
         _ => None,
     };
-    let (case, was_limited) = (draft.loads().worst_case(task.link), draft.finder.was_limited);
+    let case = draft.loads().worst_case(task.link);
+    let was_limited = draft.finder.was_limited;
     let needed = draft.load(task.link) - task.capacities[task.link] - draft.problem.tolerance;
-    let (mut open, mut flow) = (task.capacities.map(|_| f64::INFINITY), 0.0);
-    // It spares each search a second one, without the limit.
+    let mut open = task.capacities.map(|_| f64::INFINITY);
+    let mut flow = 0.0;
+    // With this set, a search that fails is not tried again without the limit.
     draft.finder.was_limited = true;
     for demand in draft.possible_users(task.link) {
-        moved[demand].iter().chain([&task.link]).for_each(|&left| open[left] = f64::NEG_INFINITY);
+        open[task.link] = f64::NEG_INFINITY;
+        for &left in &moved[demand] {
+            open[left] = f64::NEG_INFINITY;
+        }
         let may_detour = short_detour.is_some_and(|path| path.iter().all(|hop| open[hop.link()] > 0.0));
         for held in draft.flows()[demand].clone() {
             let max_hops = held.path.len() + task.extra_hops;
@@ -89,7 +105,9 @@ pub(super) fn of_second_routes(
                 flow += held.amount;
             }
         }
-        moved[demand].iter().for_each(|&left| open[left] = f64::INFINITY);
+        for &left in &moved[demand] {
+            open[left] = f64::INFINITY;
+        }
         if flow >= needed {
             break;
         }

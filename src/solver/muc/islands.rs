@@ -8,9 +8,9 @@ use crate::solver::draft::Draft;
 
 pub(super) struct Islands {
     of_node: Vec<u32>,
-    /// By island: the last question in which it lay before the link.
-    asked: Vec<u32>,
-    questions: u32,
+    /// By island: the number of the last path that passed it before the task's link. So no mark needs clearing.
+    marks: Vec<u32>,
+    paths_seen: u32,
 }
 
 impl Islands {
@@ -26,15 +26,17 @@ impl Islands {
                 groups.union(source, target);
             }
         }
-        Self { of_node: groups.into_labeling(), asked: vec![0; nodes], questions: 0 }
+        Self { of_node: groups.into_labeling(), marks: vec![0; nodes], paths_seen: 0 }
     }
 
     /// Whether unused capacity joins the part of the path before the task's link to the part after it.
     pub fn has_way_round(&mut self, task: &Task, path: &[Hop]) -> bool {
         let place = path.iter().position(|hop| hop.link() == task.link).unwrap_or(0);
-        let start = |hop: Hop| task.ends[hop.link()][hop.way()] as usize;
-        self.questions += 1;
-        path[..=place].iter().for_each(|&hop| self.asked[self.of_node[start(hop)] as usize] = self.questions);
-        path[place..].iter().any(|hop| self.asked[self.of_node[start(hop.reversed())] as usize] == self.questions)
+        let island_before = |hop: Hop| self.of_node[task.ends[hop.link()][hop.way()] as usize] as usize;
+        self.paths_seen += 1;
+        for &hop in &path[..=place] {
+            self.marks[island_before(hop)] = self.paths_seen;
+        }
+        path[place..].iter().any(|hop| self.marks[island_before(hop.reversed())] == self.paths_seen)
     }
 }

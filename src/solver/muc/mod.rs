@@ -15,8 +15,7 @@ use super::effort::Stop;
 use super::heuristic::{Heuristic, MoveKind, PromisingLink};
 use super::settings::{Algorithm, Settings};
 use super::step::{Attempt, Hindrance, Move, Outcome};
-use crate::design::Design;
-use crate::design::Routing;
+use crate::design::{Design, Routing};
 use crate::problem::{DemandMap, Level, LinkId, LinkMap, Modules};
 use crate::solver::tolerance::SUMMATION;
 
@@ -37,6 +36,7 @@ pub(super) struct Muc {
     rng: Rng,
     /// Whether a failed step finds out what stood in its way.
     explains: bool,
+    /// The links that PromisingLink has picked in this iteration.
     picked: LinkMap<bool>,
     /// Links that failed although the length limit did not bind, with no gain anywhere since.
     hopeless: LinkMap<bool>,
@@ -57,8 +57,8 @@ struct Task<'a> {
 
 impl Muc {
     pub fn new(mut draft: Draft, design: &Design, settings: &Settings) -> Self {
-        draft.reset(&design.flows(&draft.problem.clone()));
         let problem = draft.problem.clone();
+        draft.reset(&design.flows(&problem));
         Self {
             search: BreadthFirst::new(&problem, &draft.finder),
             ends: problem
@@ -97,7 +97,9 @@ impl Muc {
                 break;
             }
             self.iteration += 1;
-            self.moved.values_mut().for_each(Vec::clear);
+            for links in self.moved.values_mut() {
+                links.clear();
+            }
         }
         None
     }
@@ -133,12 +135,19 @@ impl Muc {
         best.map(|(_, link)| link)
     }
 
+    /// One step: the promising link gets cheaper modules if its load allows, and then tries to give up one more.
     fn attempt(&mut self, link: LinkId, stop: &Stop) -> Attempt {
-        let (unused, capacity, cost) = (self.unused(link), self.levels[link].capacity, self.cost());
+        let unused = self.unused(link);
+        let capacity = self.levels[link].capacity;
+        let cost = self.cost();
         let problem = self.draft.problem.clone();
         let has_most_unused = problem.links().all(|other| self.unused(other) <= unused);
-        (self.picked[link], self.draft.finder.was_limited) = (true, false);
-        let mut moves = Vec::from_iter(self.refit(link).then_some(Move::CheaperModules));
+        self.picked[link] = true;
+        self.draft.finder.was_limited = false;
+        let mut moves = Vec::new();
+        if self.refit(link) {
+            moves.push(Move::CheaperModules);
+        }
         let smaller =
             problem.ladders[link].below(self.draft.levels()[link].capacity).next().map(|level| level.capacity);
         let lowered = smaller.map(|smaller| self.lower(link, smaller, stop));
@@ -146,19 +155,30 @@ impl Muc {
         let outcome = match lowered {
             Some(Err(failure)) if moves.is_empty() => failure,
             _ => {
-                moves.extend(lowered.and_then(Result::ok));
+                if let Some(Ok(made)) = lowered {
+                    moves.push(made);
+                }
                 self.hopeless = self.hopeless.map(|_| false);
                 Outcome::Saved { moves, saving: cost - self.cost() }
             }
         };
-        let (heuristic, extra_hops) = (self.heuristic, self.iteration);
-        Attempt { link, heuristic, has_most_unused, unused, capacity, smaller, extra_hops, outcome }
+        Attempt {
+            link,
+            heuristic: self.heuristic,
+            has_most_unused,
+            unused,
+            capacity,
+            smaller,
+            extra_hops: self.iteration,
+            outcome,
+        }
     }
 
     /// Gives the link the cheapest modules for its load, if those it has cost more.
     fn refit(&mut self, link: LinkId) -> bool {
-        let (held, fitted) = (self.levels[link], self.draft.levels()[link]);
-        let is_better = fitted.cost < held.cost * (1.0 - SUMMATION) || fitted.capacity <= 0.0 && held.capacity > 0.0;
+        let held = self.levels[link];
+        let fitted = self.draft.levels()[link];
+        let is_better = fitted.cost < held.cost * (1.0 - SUMMATION) || (fitted.capacity <= 0.0 && held.capacity > 0.0);
         if is_better {
             self.modules[link] = self.draft.problem.modules_for(link, self.draft.load(link));
             self.levels[link] = fitted;
@@ -168,19 +188,22 @@ impl Muc {
 
     /// Tries to bring the link down to the capacity of a cheaper level. That stands only if the total cost falls.
     fn lower(&mut self, link: LinkId, smaller: f64, stop: &Stop) -> Result<Move, Outcome> {
-        let problem = self.draft.problem.clone();
         let mut capacities = self.levels.map(|level| level.capacity);
         capacities[link] = smaller;
         let task = Task { link, capacities: &capacities, ends: &self.ends, extra_hops: self.iteration, stop };
-        let (cost, flow) = (self.draft.cost(), self.draft.load(link) - capacities[link]);
-        let (mut no_saving, mut hindrance, mut found) = (None, Hindrance::default(), None);
+        let cost = self.draft.cost();
+        let flow = self.draft.load(link) - capacities[link];
+        let mut no_saving = None;
+        let mut hindrance = Hindrance::default();
+        let mut found = None;
         for kind in self.heuristic.moves.in_order() {
             let made = match kind {
                 MoveKind::DeleteModule => {
                     let taken = delete_module::delete_module(&mut self.draft, &task);
                     if self.explains {
-                        let (failed, detour) = hindrance::of_detour(&mut self.draft, &task, &taken);
-                        (hindrance.failed, hindrance.detour) = (failed, Some(detour));
+                        let (failed, detour) = hindrance::explain_delete_module(&mut self.draft, &task, &taken);
+                        hindrance.failed = failed;
+                        hindrance.detour = Some(detour);
                     }
                     taken.ok().map(|detour| Move::DeleteModule { flow, detour })
                 }
@@ -190,29 +213,40 @@ impl Muc {
                     made
                 }
             };
-            if let Some(made) =
-                made.filter(|_| capacities.iter().all(|(link, &capacity)| !self.draft.exceeds(link, capacity)))
+            if let Some(made) = made
+                && capacities.iter().all(|(link, &capacity)| !self.draft.exceeds(link, capacity))
             {
                 if self.draft.cost() < cost * (1.0 - 100.0 * SUMMATION) {
-                    self.draft.changed().for_each(|demand| self.moved[demand].push(link));
-                    self.draft.commit();
-                    problem.links().for_each(|link| _ = self.refit(link));
+                    self.keep_move(link);
                     return Ok(made);
                 }
                 no_saving = Some(Outcome::NoSaving { tried: made, extra: self.draft.cost() - cost });
             }
             self.draft.undo();
         }
-        Err(no_saving.unwrap_or_else(|| {
-            // A move that was cut short met no hindrance.
-            let hindrance = (self.explains && !stop.is_due()).then(|| {
-                let (draft, detour) = (&mut self.draft, hindrance.detour.as_ref());
-                let second_routes = found.map(|found| {
-                    hindrance::of_second_routes(draft, &mut self.search, &task, &self.moved, detour, found)
-                });
-                Box::new(Hindrance { second_routes, ..hindrance })
-            });
-            Outcome::NoRoom { flow, hindrance }
-        }))
+        if let Some(no_saving) = no_saving {
+            return Err(no_saving);
+        }
+        // A move that was cut short met no hindrance.
+        if !self.explains || stop.is_due() {
+            return Err(Outcome::NoRoom { flow, hindrance: None });
+        }
+        let detour = hindrance.detour.as_ref();
+        hindrance.second_routes = found.map(|found| {
+            hindrance::explain_demand_move(&mut self.draft, &mut self.search, &task, &self.moved, detour, found)
+        });
+        Err(Outcome::NoRoom { flow, hindrance: Some(Box::new(hindrance)) })
+    }
+
+    /// Makes the draft's changes final. The demands that they moved may not return to the link.
+    fn keep_move(&mut self, link: LinkId) {
+        for demand in self.draft.changed() {
+            self.moved[demand].push(link);
+        }
+        self.draft.commit();
+        let problem = self.draft.problem.clone();
+        for link in problem.links() {
+            self.refit(link);
+        }
     }
 }
