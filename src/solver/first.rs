@@ -41,7 +41,7 @@ pub(super) fn first_design(draft: &mut Draft, settings: &Settings, stop: &Stop) 
     let mut rng = Rng::with_seed(0);
     let design = match settings.start.as_deref() {
         Some(start) => Ok(without_surplus(&problem, start)),
-        None => wcs(draft, (settings.heuristic, settings.seed), record, stop)
+        None => wcs(draft, settings.heuristic, settings.seed, record, stop)
             .map(|modules| Design { modules, routing: Routing::Flows(draft.flows().clone()) }),
     };
     let design = design.map_err(|unplaced| ending(draft, unplaced))?;
@@ -168,7 +168,7 @@ mod tests {
     #[test]
     fn flows_that_fit_are_kept_when_the_time_is_up() {
         let mut draft = Draft::new(&Arc::new(crate::testing::bundled("iberia")));
-        assert!(wcs(&mut draft, Default::default(), None, &Stop::default()).is_ok());
+        assert!(wcs(&mut draft, Default::default(), 0, None, &Stop::default()).is_ok());
         let stop = Stop { deadline: Some(Instant::now()), ..Stop::default() };
         assert_eq!(repair(&mut draft, &mut Rng::with_seed(0), &stop), Ok(()));
     }

@@ -23,9 +23,14 @@ pub(super) fn lengths(problem: &Problem) -> impl Pricing + use<> {
 fn with_last_resort(problem: &Problem, lengths: &LinkMap<f64>) -> impl Pricing + use<> {
     let links = problem.network.per_link(|link| (lengths[link], problem.ladders[link].max_capacity()));
     let last_resort = lengths.values().copied().fold(TINY_PRICE, f64::max) * problem.network.node_count() as f64;
-    move |ask: Ask| match links[ask.link] {
-        (length, most) if most - ask.load >= ask.least => Offer { price: length, takes: most - ask.load },
-        (length, _) => Offer { price: length + last_resort, takes: f64::INFINITY },
+    move |ask: Ask| {
+        let (length, max_capacity) = links[ask.link];
+        let room = max_capacity - ask.load;
+        if room >= ask.least {
+            Offer { price: length, takes: room }
+        } else {
+            Offer { price: length + last_resort, takes: f64::INFINITY }
+        }
     }
 }
 
@@ -35,8 +40,10 @@ fn marginal(problem: &Problem, rates: &LinkMap<f64>) -> impl Pricing {
     let offers = problem.network.graph.edge_weights();
     let dearest = offers.map(|link| link.modules.iter().fold(link.setup_cost, |sum, module| sum + module.cost));
     let last_resort = dearest.fold(0.0, f64::max) * problem.network.node_count() as f64;
-    move |ask @ Ask { link, level, load, amount, least, .. }: Ask| {
-        let (offer, ladder) = (fixed(ask), &problem.ladders[link]);
+    move |ask: Ask| {
+        let Ask { link, level, load, amount, least, .. } = ask;
+        let offer = fixed(ask);
+        let ladder = &problem.ladders[link];
         if ladder.max_capacity() - load < least {
             return Offer { price: offer.price + last_resort / amount, ..offer };
         }
@@ -71,17 +78,23 @@ fn in_order(problem: &Problem, order: DemandOrder, seed: u64) -> Vec<DemandId> {
     demands
 }
 
-/// Each demand's shortest path while no link is full, from one tree for each source. `None` where the model has a say.
+/// Each demand's shortest path while no link is full, from one tree for each source. `None` where the model forbids it.
 fn shortest_paths(draft: &mut Draft, lengths: &LinkMap<f64>, stop: &Stop) -> DemandMap<Option<Path>> {
-    let (problem, finder) = (&draft.problem, &mut draft.finder);
+    let problem = &draft.problem;
+    let finder = &mut draft.finder;
     let network = &problem.network;
     let mut paths = network.demands.map(|_| None);
     if problem.model.listed_paths || problem.model.survivability == Survivability::Dedicated {
         return paths;
     }
     let mut by_source = network.per_node(|_| Vec::new());
-    problem.demands().for_each(|demand| by_source[network[demand].source].push(demand));
-    for (source, demands) in by_source.iter().filter(|(_, demands)| demands.len() > 1).take_while(|_| !stop.is_due()) {
+    for demand in problem.demands() {
+        by_source[network[demand].source].push(demand);
+    }
+    for (source, demands) in by_source.iter().filter(|(_, demands)| demands.len() > 1) {
+        if stop.is_due() {
+            break;
+        }
         finder.grow_tree(source, |hop| lengths[hop.link()]);
         for &demand in demands {
             paths[demand] = finder.path_to(network[demand].target).filter(|path| problem.admits(demand, path));
@@ -93,13 +106,15 @@ fn shortest_paths(draft: &mut Draft, lengths: &LinkMap<f64>, stop: &Stop) -> Dem
 /// Routes every demand in the empty `draft`, and returns the modules bought on the way. Each step is added to `record`.
 pub(super) fn wcs(
     draft: &mut Draft,
-    (heuristic, seed): (Heuristic, u64),
+    heuristic: Heuristic,
+    seed: u64,
     mut record: Option<&mut Vec<Placement>>,
     stop: &Stop,
 ) -> Result<LinkMap<Modules>, Unplaced> {
     let problem = draft.problem.clone();
     let plain = plain_lengths(&problem, heuristic.link_length);
-    let (fixed, marginal) = (with_last_resort(&problem, &plain), marginal(&problem, &plain));
+    let fixed = with_last_resort(&problem, &plain);
+    let marginal = marginal(&problem, &plain);
     let is_fixed = heuristic.link_length != LinkLength::Marginal;
     let lengths = |ask: Ask| if is_fixed { fixed(ask) } else { marginal(ask) };
     let mut modules = Design::empty(&problem).modules;
@@ -111,7 +126,8 @@ pub(super) fn wcs(
         if stop.is_due() {
             return Err(Unplaced::Stopped);
         }
-        let (traffic, period) = (problem.traffic(demand), problem.period_of(demand));
+        let traffic = problem.traffic(demand);
+        let period = problem.period_of(demand);
         let has_room =
             |&hop: &Hop| problem.ladders[hop.link()].max_capacity() - draft.loads().on_hop(hop, period) >= traffic;
         let is_placed = match shortest[demand].take().filter(|path| traffic > 0.0 && path.iter().all(has_room)) {
@@ -124,31 +140,38 @@ pub(super) fn wcs(
         draft.commit();
         let mut purchases = Vec::new();
         for link in draft.flows()[demand].iter().flat_map(|flow| flow.hops()).map(|hop| hop.link()) {
-            let (load, mut level) = (draft.load(link), problem.level_of(link, &modules[link]));
+            let load = draft.load(link);
+            let mut level = problem.level_of(link, &modules[link]);
             if load - level.capacity > problem.tolerance {
                 let purchase = buy(&problem, link, &modules[link], load, load - level.capacity);
-                (modules[link], level) = (purchase.after.clone(), problem.level_of(link, &purchase.after));
+                modules[link] = purchase.after.clone();
+                level = problem.level_of(link, &purchase.after);
                 purchases.push(purchase);
             }
             let link_cost = problem.link_cost(link, level, load);
-            cost += link_cost - std::mem::replace(&mut costs[link], link_cost);
+            cost += link_cost - costs[link];
+            costs[link] = link_cost;
         }
-        if let Some(record) = record.as_mut().filter(|_| traffic > 0.0) {
+        if let Some(record) = &mut record
+            && traffic > 0.0
+        {
             record.push(Placement { demand, purchases, cost });
         }
     }
     Ok(modules)
 }
 
+/// Adds modules for the capacity that the link lacks, and then applies ImproveModule.
 fn buy(problem: &Problem, link: LinkId, before: &Modules, load: f64, lack: f64) -> Purchase {
     let ladder = &problem.ladders[link];
     // Under the other models there is nothing to choose, or to swap.
     let has_choice = problem.model.capacities == CapacityModel::Modular
         && ladder.best_module().is_some()
         && problem.restrictions[link] == Restriction::Free;
-    let bought = match has_choice {
-        true => before.iter().chain(problem.modules_for(link, ladder.ground().capacity + lack).iter()).collect(),
-        false => problem.modules_for(link, load),
+    let bought = if has_choice {
+        before.iter().chain(problem.modules_for(link, ladder.ground().capacity + lack).iter()).collect()
+    } else {
+        problem.modules_for(link, load)
     };
     let mut after = bought.clone();
     if has_choice {
@@ -159,17 +182,23 @@ fn buy(problem: &Problem, link: LinkId, before: &Modules, load: f64, lack: f64) 
 
 /// The paper's ImproveModule: swaps α modules of one type for one of another that costs no more and carries no less.
 fn improve_module(modules: &mut Modules, offer: &[Module]) {
-    let swap = |modules: &Modules| {
-        let pairs = modules.iter().flat_map(|(held, count)| offer.iter().map(move |&other| (held, count, other)));
-        pairs.filter(|(held, _, other)| other.capacity > held.capacity).find_map(|(held, count, other)| {
-            let alpha = (other.capacity / held.capacity).floor().min(count);
-            (other.cost <= alpha * held.cost).then_some((held, alpha, other, (count / alpha).floor()))
-        })
-    };
-    while let Some((held, alpha, other, times)) = swap(modules) {
-        modules.add(held, -alpha * times);
-        modules.add(other, times);
+    while swap_once(modules, offer) {}
+}
+
+/// Makes the first swap that pays, as many times as the modules allow. False if none pays.
+fn swap_once(modules: &mut Modules, offer: &[Module]) -> bool {
+    for (held, count) in modules.clone().iter() {
+        for &larger in offer.iter().filter(|other| other.capacity > held.capacity) {
+            let alpha = (larger.capacity / held.capacity).floor().min(count);
+            if larger.cost <= alpha * held.cost {
+                let times = (count / alpha).floor();
+                modules.add(held, -alpha * times);
+                modules.add(larger, times);
+                return true;
+            }
+        }
     }
+    false
 }
 
 #[cfg(test)]

@@ -35,17 +35,23 @@ impl Draft {
         }
         usable.sort_by(|a, b| a.amount.total_cmp(&b.amount));
         let scale = traffic / usable.iter().map(|flow| flow.amount).sum::<f64>();
-        let (mut left, widest) = (traffic, usable.len() - 1);
-        usable.into_iter().enumerate().all(|(place, mut flow)| {
+        let widest = usable.len() - 1;
+        let mut left = traffic;
+        for (place, mut flow) in usable.into_iter().enumerate() {
+            // The widest flow takes what rounding has left over.
             flow.amount = if place == widest { left } else { self.problem.portion(demand, left, flow.amount * scale) };
             left -= flow.amount;
-            flow.amount <= 0.0 || self.add_protected(demand, flow, pricing)
-        })
+            if flow.amount > 0.0 && !self.add_protected(demand, flow, pricing) {
+                return false;
+            }
+        }
+        true
     }
 
     /// The flow without the backups that the model does not admit; nothing if it does not admit the rest.
     fn admissible_part(&self, demand: DemandId, flow: &Flow) -> Option<Flow> {
-        let (problem, model) = (&self.problem, self.problem.model);
+        let problem = &self.problem;
+        let model = self.problem.model;
         let admits = |path: &Path| {
             problem.admits(demand, path) && path.iter().all(|hop| problem.ladders[hop.link()].max_capacity() > 0.0)
         };
@@ -53,7 +59,9 @@ impl Draft {
             if model.listed_paths { path.clone() } else { without_loops(&problem.network, path.iter().copied()) }
         };
         let mut kept = Flow { path: simple(&flow.path), ..flow.clone() };
-        kept.backups.iter_mut().for_each(|backup| backup.path = simple(&backup.path));
+        for backup in &mut kept.backups {
+            backup.path = simple(&backup.path);
+        }
         kept.backups.retain(|backup| {
             admits(&backup.path)
                 && match (model.survivability, backup.failed) {

@@ -22,8 +22,7 @@ pub(super) struct Draft {
     flows: Flows,
     loads: Loads,
     levels: LinkMap<Level>,
-    /// By link: the capacity of the level below its own, and the level above.
-    neighbours: LinkMap<(f64, Level)>,
+    neighbours: LinkMap<Neighbours>,
     /// By link: the demands that use it, and some that no longer do.
     users: LinkMap<FixedBitSet>,
     /// The flows as they were before the changes since the last commit.
@@ -31,7 +30,14 @@ pub(super) struct Draft {
     journalled: FixedBitSet,
     /// The links whose load may have changed since `take_touched`.
     touched: FixedBitSet,
+    /// The work done since `charge`.
     hops_moved: usize,
+}
+
+/// The levels on either side of a link's own.
+struct Neighbours {
+    capacity_below: f64,
+    above: Level,
 }
 
 /// Why not every demand was placed.
@@ -49,7 +55,7 @@ impl Draft {
             problem: problem.clone(),
             finder: Finder::new(problem),
             loads: Loads::of(problem, &flows),
-            neighbours: ground.map(|&level| (0.0, level)),
+            neighbours: ground.map(|&above| Neighbours { capacity_below: 0.0, above }),
             levels: ground,
             users: problem.network.per_link(|_| no_demands.clone()),
             journal: Vec::new(),
@@ -58,7 +64,7 @@ impl Draft {
             hops_moved: 0,
             flows,
         };
-        problem.links().for_each(|link| draft.fit(link));
+        draft.fit_all();
         draft
     }
 
@@ -68,9 +74,11 @@ impl Draft {
         self.touched.insert_range(..);
         self.flows.clone_from(flows);
         self.loads = Loads::of(&self.problem, flows);
-        self.problem.links().for_each(|link| self.fit(link));
+        self.fit_all();
         for (demand, flows) in flows.iter() {
-            flows.iter().for_each(|flow| self.register(demand, flow));
+            for flow in flows {
+                self.register(demand, flow);
+            }
         }
     }
 
@@ -115,7 +123,7 @@ impl Draft {
         users
     }
 
-    /// Those, and some that have left the link. On a large network, telling them apart takes a cache miss for each.
+    /// Its users, and some that have left it. On a large network, telling them apart takes a cache miss for each.
     pub fn possible_users(&self, link: LinkId) -> Vec<DemandId> {
         self.users[link].ones().map(DemandId::at).collect()
     }
@@ -165,27 +173,40 @@ impl Draft {
         }
     }
 
+    /// Puts `amount` on the flow's paths, or takes it off if it is negative.
     fn carry(&mut self, demand: DemandId, flow: &Flow, amount: f64) {
         self.loads.add(demand, flow, amount);
-        flow.paths().for_each(|path| self.refit(path));
+        for path in flow.paths() {
+            self.refit(path);
+        }
     }
 
+    /// Fits anew the links of a path whose loads have left their levels.
     fn refit(&mut self, path: &[Hop]) {
         self.hops_moved += path.len();
         for link in path.iter().map(|hop| hop.link()) {
             self.touched.insert(link.index());
             let load = self.loads.on_link(link) - self.problem.tolerance;
-            if load > self.levels[link].capacity || load <= self.neighbours[link].0 {
+            if load > self.levels[link].capacity || load <= self.neighbours[link].capacity_below {
                 self.fit(link);
             }
         }
     }
 
-    fn fit(&mut self, link: LinkId) {
-        let (below, level, above) = self.problem.ladders[link].around(self.load(link), self.problem.tolerance);
-        (self.levels[link], self.neighbours[link]) = (level, (below, above));
+    fn fit_all(&mut self) {
+        for link in self.problem.links() {
+            self.fit(link);
+        }
     }
 
+    /// Gives the link the cheapest level that holds its load.
+    fn fit(&mut self, link: LinkId) {
+        let (capacity_below, level, above) = self.problem.ladders[link].around(self.load(link), self.problem.tolerance);
+        self.levels[link] = level;
+        self.neighbours[link] = Neighbours { capacity_below, above };
+    }
+
+    /// Keeps the demand's flows for `undo`, before their first change.
     fn save(&mut self, demand: DemandId) {
         if !self.journalled.put(demand.position()) {
             self.journal.push((demand, self.flows[demand].clone()));
@@ -194,7 +215,9 @@ impl Draft {
 
     /// Visits the links whose load may have changed since the last call.
     pub fn take_touched(&mut self, mut visit: impl FnMut(&Self, LinkId)) {
-        self.touched.ones().for_each(|link| visit(self, LinkId::at(link)));
+        for link in self.touched.ones() {
+            visit(self, LinkId::at(link));
+        }
         self.touched.clear();
     }
 
@@ -204,7 +227,9 @@ impl Draft {
     }
 
     pub fn commit(&mut self) {
-        self.journal.drain(..).for_each(|(demand, _)| self.journalled.remove(demand.position()));
+        for (demand, _) in self.journal.drain(..) {
+            self.journalled.remove(demand.position());
+        }
     }
 
     /// Takes back every change since the last commit.
@@ -217,15 +242,17 @@ impl Draft {
             for flow in std::mem::take(&mut self.flows[demand]) {
                 self.carry(demand, &flow, -flow.amount);
             }
-            before.iter().for_each(|flow| self.carry(demand, flow, flow.amount));
+            for flow in &before {
+                self.carry(demand, flow, flow.amount);
+            }
             self.flows[demand] = before;
         }
     }
 
     /// Charges the work done since the last call.
     pub fn charge(&mut self, effort: &mut Effort) {
-        effort.spend(
-            12 * std::mem::take(&mut self.finder.hops_seen) as usize + 15 * std::mem::take(&mut self.hops_moved),
-        );
+        effort.spend(12 * self.finder.hops_seen as usize + 15 * self.hops_moved);
+        self.finder.hops_seen = 0;
+        self.hops_moved = 0;
     }
 }

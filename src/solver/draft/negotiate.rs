@@ -19,7 +19,9 @@ impl Draft {
                 return true;
             }
             rng.shuffle(&mut overloaded);
-            contention.values_mut().for_each(|contention| *contention = 1.0 + (*contention - 1.0) * 0.995);
+            for contention in contention.values_mut() {
+                *contention = 1.0 + (*contention - 1.0) * 0.995;
+            }
             effort.spend(5 * contention.len());
             for link in overloaded {
                 if effort.is_over() {
@@ -27,20 +29,21 @@ impl Draft {
                 }
                 contention[link] += 0.5 + rng.f64();
                 let pricing = |ask: Ask| {
-                    let (room, contention) = (capacities[ask.link] - ask.load, contention[ask.link]);
-                    match room {
-                        _ if capacities[ask.link] <= 0.0 => Offer::CLOSED,
-                        room if room >= ask.least => Offer { price: 0.2 + 0.02 * contention, takes: room },
-                        room => Offer {
-                            price: 0.2 + contention * (1.0 - 0.9 * room.max(0.0) / ask.amount),
-                            takes: f64::INFINITY,
-                        },
+                    let room = capacities[ask.link] - ask.load;
+                    let contention = contention[ask.link];
+                    if capacities[ask.link] <= 0.0 {
+                        Offer::CLOSED
+                    } else if room >= ask.least {
+                        Offer { price: 0.2 + 0.02 * contention, takes: room }
+                    } else {
+                        let price = 0.2 + contention * (1.0 - 0.9 * room.max(0.0) / ask.amount);
+                        Offer { price, takes: f64::INFINITY }
                     }
                 };
                 let mut ripped_up = Vec::new();
                 // A second flow that leaves at the same time can trade places with the first.
-                let target =
-                    capacities[link] - if rng.bool() { rng.f64() * (self.load(link) - capacities[link]) } else { 0.0 };
+                let extra = if rng.bool() { rng.f64() * (self.load(link) - capacities[link]) } else { 0.0 };
+                let target = capacities[link] - extra;
                 let is_routed = self.relieve(link, target.max(0.0), &pricing, rng, &mut ripped_up)
                     && ripped_up.into_iter().all(|(demand, amount)| {
                         !effort.is_stopped() && self.place(demand, amount, usize::MAX, &pricing)

@@ -35,9 +35,9 @@ impl Offer {
 
 /// Offers only what room the `capacities` leave, and every link at the same price.
 pub(in crate::solver) fn within(capacities: &LinkMap<f64>) -> impl Pricing {
-    move |ask: Ask| match capacities[ask.link] - ask.load {
-        room if room >= ask.least => Offer { price: 1.0, takes: room },
-        _ => Offer::CLOSED,
+    move |ask: Ask| {
+        let room = capacities[ask.link] - ask.load;
+        if room >= ask.least { Offer { price: 1.0, takes: room } } else { Offer::CLOSED }
     }
 }
 
@@ -55,7 +55,8 @@ impl Draft {
     /// Routes and protects `amount` of the demand, on working paths of at most `max_hops` links.
     /// If it fails, part of the amount may have been placed, and the caller should undo.
     pub fn place(&mut self, demand: DemandId, amount: f64, max_hops: usize, pricing: &impl Pricing) -> bool {
-        let (mut left, mut pieces) = (amount, 0);
+        let mut left = amount;
+        let mut pieces = 0;
         while left > 0.0 {
             let Some(flow) = self.next_piece(demand, left, pieces, max_hops, pricing) else { return false };
             left -= flow.amount;
@@ -77,12 +78,13 @@ impl Draft {
         pricing: &impl Pricing,
     ) -> Option<Flow> {
         let Self { problem, finder, loads, levels, neighbours, .. } = self;
-        let (least, period) = (least_piece(problem, demand, amount, pieces), problem.period_of(demand));
+        let least = least_piece(problem, demand, amount, pieces);
+        let period = problem.period_of(demand);
         let offer_on_top = |hop: Hop, more: f64| {
             pricing(Ask {
                 link: hop.link(),
                 level: levels[hop.link()],
-                next: neighbours[hop.link()].1,
+                next: neighbours[hop.link()].above,
                 load: loads.on_hop(hop, period) + more,
                 amount,
                 least,
@@ -102,8 +104,8 @@ impl Draft {
         } else {
             Flow::new(amount, finder.path(demand, max_hops, |hop| offer(hop).price)?)
         };
-        flow.amount =
-            problem.portion(demand, amount, flow.hops().map(|hop| offer(hop).takes).fold(f64::INFINITY, f64::min));
+        let room = flow.hops().map(|hop| offer(hop).takes).fold(f64::INFINITY, f64::min);
+        flow.amount = problem.portion(demand, amount, room);
         (flow.amount > 0.0).then_some(flow)
     }
 
@@ -117,8 +119,10 @@ impl Draft {
         let mut parts = vec![flow.clone()];
         let threats = self.problem.threats(demand, &flow.path);
         let mut exposed = threats.into_iter().filter(|&failed| *flow.path_without(failed) == flow.path);
-        let is_protected = exposed.all(|failed| self.send_round(demand, &mut parts, failed, pricing));
-        parts.into_iter().for_each(|part| self.record(demand, part));
+        let is_protected = exposed.all(|failed| self.add_backups(demand, &mut parts, failed, pricing));
+        for part in parts {
+            self.record(demand, part);
+        }
         is_protected
     }
 
@@ -138,22 +142,27 @@ impl Draft {
             self.shift(demand, &part.path, failed, part.amount);
         }
         let mut parts = vec![part];
-        let is_diverted = self.send_round(demand, &mut parts, failed, pricing);
-        parts.into_iter().for_each(|part| self.record(demand, part));
+        let is_diverted = self.add_backups(demand, &mut parts, failed, pricing);
+        for part in parts {
+            self.record(demand, part);
+        }
         is_diverted
     }
 
     /// Gives parts of one working path, which have no backup for `failed` yet, their backups for it.
-    fn send_round(
+    fn add_backups(
         &mut self,
         demand: DemandId,
         parts: &mut Vec<Flow>,
         failed: Scenario,
         pricing: &impl Pricing,
     ) -> bool {
-        let (working, total) = (parts[0].path.clone(), parts.iter().map(|part| part.amount).sum::<f64>());
+        let working = parts[0].path.clone();
+        let total = parts.iter().map(|part| part.amount).sum::<f64>();
         self.shift(demand, &working, failed, -total);
-        let (mut amount, mut routing, period) = (total, Vec::new(), self.problem.period_of(demand));
+        let mut amount = total;
+        let mut routing = Vec::new();
+        let period = self.problem.period_of(demand);
         while amount > 0.0 {
             let Self { problem, finder, loads, levels, neighbours, .. } = self;
             let least = least_piece(problem, demand, amount, routing.len());
@@ -162,15 +171,15 @@ impl Draft {
                 link => pricing(Ask {
                     link,
                     level: levels[link],
-                    next: neighbours[link].1,
+                    next: neighbours[link].above,
                     load: loads.in_case(Case { hop, period, failed: Some(failed) }),
                     amount,
                     least,
                 }),
             };
             let Some(path) = finder.path(demand, usize::MAX, |hop| offer(hop).price) else { break };
-            let piece =
-                problem.portion(demand, amount, path.iter().map(|&hop| offer(hop).takes).fold(f64::INFINITY, f64::min));
+            let room = path.iter().map(|&hop| offer(hop).takes).fold(f64::INFINITY, f64::min);
+            let piece = problem.portion(demand, amount, room);
             if piece <= 0.0 {
                 break;
             }

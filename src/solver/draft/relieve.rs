@@ -38,29 +38,37 @@ impl Draft {
         let mut users = self.users(link);
         rng.shuffle(&mut users);
         let any_flow_may_move = self.problem.model.survivability == Survivability::Unrestricted;
-        let (mut next, mut passed_over) = (0, 0);
+        let mut next = 0;
+        let mut passed_over = 0;
         // A diversion may come back to the link where the prices allow overload, so their number is limited.
         let mut diversions = 4 * users.len();
         while self.exceeds(link, capacity) && passed_over < users.len() {
             let demand = users[next % users.len()];
-            let case @ Case { hop, period, failed } = self.loads.worst_case(link);
+            let case = self.loads.worst_case(link);
+            let Case { hop, period, failed } = case;
             self.hops_moved += 2;
             let Some(place) = self.flows[demand].iter().position(|flow| self.loads.counts(demand, flow, case)) else {
-                (next, passed_over) = (next + 1, passed_over + 1);
+                next += 1;
+                passed_over += 1;
                 continue;
             };
             passed_over = 0;
             let flow = &self.flows[demand][place];
             let amount = self.problem.portion_covering(demand, flow.amount, self.loads.on_hop(hop, period) - capacity);
             let is_backup = |failed: Scenario| *flow.path_without(failed) != flow.path;
-            match failed.filter(|&failed| diversions > 0 && (is_backup(failed) || any_flow_may_move && rng.bool())) {
-                Some(failed) if rng.u8(..8) > 0 => {
-                    (next, diversions) = (next + 1, diversions - 1);
-                    if !self.divert(demand, place, amount, failed, pricing) {
-                        return false;
-                    }
+            // One time in eight, a flow that could be diverted is ripped up instead.
+            if let Some(failed) = failed
+                && diversions > 0
+                && (is_backup(failed) || (any_flow_may_move && rng.bool()))
+                && rng.u8(..8) > 0
+            {
+                next += 1;
+                diversions -= 1;
+                if !self.divert(demand, place, amount, failed, pricing) {
+                    return false;
                 }
-                _ => self.rip_up_part(demand, place, amount, ripped_up),
+            } else {
+                self.rip_up_part(demand, place, amount, ripped_up);
             }
         }
         true

@@ -34,7 +34,7 @@ fn grid(model: &str) -> Arc<Problem> {
 
 fn from_shortest_paths(problem: &Arc<Problem>) -> Shared {
     let mut draft = Draft::new(problem);
-    assert!(wcs(&mut draft, Default::default(), None, &Stop::default()).is_ok());
+    assert!(wcs(&mut draft, Default::default(), 0, None, &Stop::default()).is_ok());
     Shared::new(problem, Candidate::of(&draft, Finding::Annealing), Bound::default(), Default::default())
 }
 
