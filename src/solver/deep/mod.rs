@@ -82,7 +82,10 @@ impl Deep {
 
     /// The incumbent, if it is cheaper than `to_beat`.
     pub fn collect(&mut self, to_beat: f64) -> Option<Found> {
-        let incumbent = Some(self.shared.incumbent()).filter(|incumbent| is_cheaper(incumbent.cost, to_beat))?;
+        let incumbent = self.shared.incumbent();
+        if !is_cheaper(incumbent.cost, to_beat) {
+            return None;
+        }
         self.unchecked_work = 0;
         let (design, cost) = self.threads.during(|| {
             let flows = match &self.reduction {

@@ -31,7 +31,8 @@ impl Default for Roster {
 impl Roster {
     /// Takes names with commas between them: the methods to run, or each after `no-` those to leave out.
     pub fn of(list: &str) -> Result<Self, String> {
-        let (roster, words) = (Self::default(), list.split(',').map(str::trim));
+        let roster = Self::default();
+        let words = list.split(',').map(str::trim);
         let names = || METHODS.iter().map(|&(name, ..)| name);
         if let Some(word) = words.clone().find(|word| names().all(|name| name != word.trim_start_matches("no-"))) {
             return Err(format!("there is no method `{word}`; they are {}", Vec::from_iter(names()).join(", ")));

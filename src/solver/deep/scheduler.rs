@@ -8,8 +8,7 @@ use fastrand::Rng;
 use super::methods::{Copies, METHODS, Method};
 use super::roster::{Record, Roster};
 use super::shared::Shared;
-use crate::solver::effort::locked;
-use crate::solver::effort::{Effort, MILLISECOND, Stop, Work};
+use crate::solver::effort::{Effort, MILLISECOND, Stop, Work, locked};
 
 /// Long enough that choosing costs nothing, and short enough that a key is answered at once.
 const SLICE: Work = 6 * MILLISECOND;
@@ -44,8 +43,10 @@ impl Scheduler {
     /// Runs one method for a moment, and returns the work done.
     pub fn run_slice(&self, shared: &Shared, stop: &Stop) -> Work {
         let Some((place, share, mut method)) = self.next(shared) else { return SLICE };
-        let (mut effort, before) = (Effort::new(stop, SLICE), shared.cost());
-        let (began, bound) = (Instant::now(), shared.bound().value);
+        let mut effort = Effort::new(stop, SLICE);
+        let before = shared.cost();
+        let began = Instant::now();
+        let bound = shared.bound().value;
         let has_improved = method.run(shared, &mut effort);
         let mut queues = locked(&self.queues);
         self.roster.add(&Record {
@@ -59,7 +60,9 @@ impl Scheduler {
         if has_improved {
             let gain = (before - shared.cost()) / (before - shared.bound().value).max(f64::MIN_POSITIVE);
             let credit = (gain / FULL_CREDIT).clamp(0.0, 1.0);
-            queues.iter_mut().for_each(|queue| queue.credit *= CREDIT_DECAY.powf(credit));
+            for queue in queues.iter_mut() {
+                queue.credit *= CREDIT_DECAY.powf(credit);
+            }
             queues[place].credit += credit;
         }
         queues[place].wait += (effort.spent().max(SLICE / 10) as f64 - SLICE as f64) / share;
@@ -67,15 +70,19 @@ impl Scheduler {
         effort.spent()
     }
 
+    /// Takes an idle copy of the method that has waited longest, with its queue's place and its share of the work.
     fn next(&self, shared: &Shared) -> Option<(usize, f64, Box<dyn Method>)> {
         let mut queues = locked(&self.queues);
         let credit: f64 = queues.iter().map(|queue| queue.credit).sum();
         let willing = queues.iter().enumerate().filter_map(|(place, queue)| {
-            Some((place, queue.idle.last()?.share(shared, queue.credit / credit))).filter(|&(_, share)| share > 0.0)
+            let share = queue.idle.last()?.share(shared, queue.credit / credit);
+            (share > 0.0).then_some((place, share))
         });
         let (place, share) = willing.min_by(|a, b| queues[a.0].wait.total_cmp(&queues[b.0].wait))?;
         let waited = queues[place].wait;
-        queues.iter_mut().for_each(|queue| queue.wait = (queue.wait - waited).max(0.0));
+        for queue in queues.iter_mut() {
+            queue.wait = (queue.wait - waited).max(0.0);
+        }
         // Charged in advance, so that other threads turn to other methods meanwhile.
         queues[place].wait = SLICE as f64 / share;
         Some((place, share, queues[place].idle.pop()?))

@@ -99,7 +99,8 @@ impl Shared {
             if let Some(dear) =
                 (lowest + 1..=highest.min(choices.tail)).find(|&choice| choices.levels[choice].cost > cost)
             {
-                (domain.ranges[link], *ruled_out) = (lowest..=dear - 1, ruled_out.min(choices.levels[dear].cost));
+                domain.ranges[link] = lowest..=dear - 1;
+                *ruled_out = ruled_out.min(choices.levels[dear].cost);
             }
         }
         (domain.clone(), *ruled_out)

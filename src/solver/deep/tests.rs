@@ -18,7 +18,7 @@ fn after_wcs(name: &str, threads: usize) -> (Deep, f64) {
 fn a_design_that_fails_the_check_fails_a_test() {
     let (mut deep, cost) = after_wcs("nordic", 1);
     let mut broken = Candidate { cost: cost / 2.0, ..(*deep.shared.incumbent()).clone() };
-    broken.flows.values_mut().for_each(Vec::clear);
+    broken.flows = broken.flows.map(|_| Vec::new());
     deep.shared.offer(broken);
     deep.collect(cost);
 }
@@ -43,11 +43,12 @@ fn threads_rest_until_the_search_is_stepped() {
 
 /// A triangle with a chain and a fork hanging from it, and demands that repeat.
 fn with_dead_ends(seed: u64) -> Network {
-    let (mut rng, mut builder) = (Rng::with_seed(seed), Network::builder("dead ends"));
+    let mut rng = Rng::with_seed(seed);
+    let mut builder = Network::builder("dead ends");
     builder = (0..7).fold(builder, |builder, node| builder.node(node.to_string()));
     for (from, to) in [(0, 1), (1, 2), (2, 0), (0, 3), (3, 4), (3, 5), (1, 6), (6, 1)] {
-        let (link, price) =
-            (LinkSpec::new(format!("{from}{to}"), from.to_string(), to.to_string()), f64::from(rng.u8(5..30)));
+        let link = LinkSpec::new(format!("{from}{to}"), from.to_string(), to.to_string());
+        let price = f64::from(rng.u8(5..30));
         builder =
             builder.link(link.module(10.0, price).module(40.0, 2.5 * price).routing_cost(f64::from(rng.u8(..2)) / 4.0));
     }

@@ -7,8 +7,7 @@ use std::thread::{Builder, JoinHandle};
 
 use super::scheduler::Scheduler;
 use super::shared::Shared;
-use crate::solver::effort::Stop;
-use crate::solver::effort::locked;
+use crate::solver::effort::{Stop, locked};
 
 pub(super) struct Threads {
     gate: Arc<Gate>,
@@ -25,9 +24,13 @@ struct Gate {
 impl Threads {
     /// A thread that cannot be started is done without.
     pub fn spawn(count: usize, scheduler: &Arc<Scheduler>, shared: &Arc<Shared>) -> Self {
-        let (gate, stop) = (Arc::<Gate>::default(), Stop::default());
+        let gate = Arc::<Gate>::default();
+        let stop = Stop::default();
         let spawn = |_| {
-            let (gate, stop, scheduler, shared) = (gate.clone(), stop.clone(), scheduler.clone(), shared.clone());
+            let gate = gate.clone();
+            let stop = stop.clone();
+            let scheduler = scheduler.clone();
+            let shared = shared.clone();
             let work = move || {
                 while !stop.is_requested() {
                     let waited = gate.opened.wait_while(locked(&gate.is_open), |is_open| !*is_open);
@@ -64,6 +67,8 @@ impl Drop for Threads {
     fn drop(&mut self) {
         self.stop.requested.store(true, Ordering::Relaxed);
         self.set_open(true);
-        self.handles.drain(..).for_each(|handle| _ = handle.join());
+        for handle in self.handles.drain(..) {
+            _ = handle.join();
+        }
     }
 }
