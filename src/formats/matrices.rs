@@ -3,13 +3,13 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use super::builder::Assembler;
+use super::builder::{Assembler, Traffic};
 use super::series::Series;
 use super::source::Source;
 use super::tables::{self, Subject, extra_table};
 use super::text::{printable, some_of};
 use super::{ReadError, ReadErrorKind, ReadOptions, native, repetita, xml};
-use crate::problem::Notes;
+use crate::problem::{Note, Notes};
 
 /// Of the files of a folder that are taken for matrices.
 const EXTENSIONS: [&str; 10] = ["xml", "txt", "csv", "tsv", "xlsx", "xls", "ods", "demands", "dat", "tm"];
@@ -38,13 +38,15 @@ fn files_in(folder: &Path, builder: &mut Assembler) -> Result<Vec<PathBuf>, Read
     // Beside other matrices, a JSON file more likely describes them.
     let extensions = if paths.iter().any(|path| is_matrix(path, &EXTENSIONS)) { &EXTENSIONS[..] } else { &["json"] };
     let (matrices, others): (Vec<_>, Vec<_>) = paths.into_iter().partition(|path| is_matrix(path, extensions));
-    let unread = some_of(others.iter().map(|path| file_name(path)), 5);
-    builder.note_all((!others.is_empty()).then(|| format!("{}: not taken for matrices: {unread}", folder.display())));
-    let none = || {
-        fail(&"the folder has no demand matrix")
-            .hint(format!("their names end in .{} or .json", EXTENSIONS.join(", .")))
-    };
-    Some(matrices).filter(|matrices| !matrices.is_empty()).ok_or_else(none)
+    if !others.is_empty() {
+        let unread = some_of(others.iter().map(|path| file_name(path)), 5);
+        builder.note(Note::new(format!("not taken for matrices: {unread}")).in_file(folder.display()));
+    }
+    if matrices.is_empty() {
+        let hint = format!("their names end in .{} or .json", EXTENSIONS.join(", ."));
+        return Err(fail(&"the folder has no demand matrix").hint(hint));
+    }
+    Ok(matrices)
 }
 
 fn file_name(path: &Path) -> String {
@@ -116,15 +118,16 @@ fn read_several(files: &[PathBuf], options: &ReadOptions, builder: &mut Assemble
                 read_demands(extra_table(path, Subject::Demands, options, builder)?, options, builder)
             })?;
         }
-        let (mut demands, periods) = builder.swap_traffic(Default::default());
+        let Traffic { mut demands, periods } = builder.take_traffic();
         let too_many = |why: String| ReadError::new(format!("{}: {why}", path.display()));
         let Some(periods) = periods else {
             let period = series.begin(&path.file_stem().unwrap_or_default().to_string_lossy(), 0);
-            times.extend(builder.time.take().filter(|time| !time.is_empty()).map(|time| (period, time)));
-            demands
-                .values()
-                .try_for_each(|demand| series.add(period, demand, String::new(), || demand.name.text.clone()))
-                .map_err(too_many)?;
+            if let Some(time) = builder.time.take().filter(|time| !time.is_empty()) {
+                times.push((period, time));
+            }
+            for demand in demands.values() {
+                series.add(period, demand, String::new(), || demand.name.text.clone()).map_err(too_many)?;
+            }
             continue;
         };
         for matrix in periods.matrices() {
@@ -137,7 +140,9 @@ fn read_several(files: &[PathBuf], options: &ReadOptions, builder: &mut Assemble
     }
     builder.note_all(notes);
     if times.iter().map(|(_, time)| time).collect::<HashSet<_>>().len() == times.len() {
-        times.iter().for_each(|(period, time)| series.rename(*period, time));
+        for (period, time) in &times {
+            series.rename(*period, time);
+        }
     }
     series.leave_out_summaries();
     if options.percentile.is_some() {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::builder::Assembler;
+use super::builder::{Assembler, Traffic};
 use super::complete::{Origin, complete};
 use super::matrices::{self, read_demands};
 use super::names::FreshNames;
@@ -81,10 +81,11 @@ fn completed(network: &Network, options: &ReadOptions) -> Result<Network, ReadEr
     if !options.add_anything() && !has_other_links {
         return Ok(network.clone());
     }
-    let (name, mut found) = (&network.name, Vec::new());
+    let name = &network.name;
+    let mut found = Vec::new();
     for table in tables::network_tables(network) {
-        let source = Source::decode(&format!("{name}'s {}", table.name), table.csv_text().as_bytes())?;
-        found.push((Subject::named(table.name)?, source));
+        let subject = Subject::named(table.name)?;
+        found.push((subject, Source::of_grid(format!("{name}'s {}", table.name), table.into_grid())));
     }
     found.sort_by_key(|&(subject, _)| subject);
     let mut reader = Reader::new(name, options)?;
@@ -134,7 +135,9 @@ impl<'a> Reader<'a> {
         self.builder.note_all(source.note.clone());
         foreign::refuse_markup(&source)?;
         if repetita::recognises(&source) {
-            self.builder.note_all((!self.options.gives_demands()).then(|| "give its traffic with --demands FILE"));
+            if !self.options.gives_demands() {
+                self.builder.note("give its traffic with --demands FILE");
+            }
             return repetita::read_graph(&source, &mut self.builder).map(|()| Origin::Problem);
         }
         if routers::recognises(&source) && !native::recognises(&source) && !xml::recognises(&source) {
@@ -191,17 +194,18 @@ impl<'a> Reader<'a> {
             tables::read(&table, Vec::new(), false, options, &mut self.builder)?;
         }
         let mut origins = Vec::from_iter(matrices::read(matrices, options, &mut self.builder)?);
-        let (own, mut added) = (self.builder.swap_traffic(Default::default()), Vec::new());
+        let own = self.builder.take_traffic();
+        let mut added = Vec::new();
         for path in &options.add_demands {
             matrices::read_one(path, options, &mut self.builder)?;
-            let (demands, None) = self.builder.swap_traffic(Default::default()) else {
+            let Traffic { demands, periods: None } = self.builder.take_traffic() else {
                 let error = ReadError::new(format!("{}: --add-demands cannot take periods", path.display()));
                 return Err(error.hint("give one matrix, which is added to every period"));
             };
             origins.push(printable(&format!("the demands of {} are added, {} in all", path.display(), demands.len())));
             added.extend(demands.values().cloned());
         }
-        self.builder.swap_traffic(own);
+        self.builder.restore_traffic(own);
         let merges = options.merges(listing, self.builder.network().model.links);
         if merges && added.iter().any(|demand| !demand.paths.is_empty()) {
             let error = ReadError::new("added demands cannot list paths where directions are merged");

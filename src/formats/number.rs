@@ -43,11 +43,16 @@ impl Field<'_> {
         self.error(cause).of_kind(ReadErrorKind::BadNumber)
     }
 
+    fn as_number(self) -> Option<f64> {
+        let text = self.text.trim_end_matches(',');
+        self.number.or_else(|| text.parse().ok()).or_else(|| text.replace('\u{2212}', "-").parse().ok())
+    }
+
     /// Any number within the limit.
     pub fn signed(self, what: &str) -> Result<f64, ReadError> {
-        match self.text.trim_end_matches(',').replace('\u{2212}', "-").parse::<f64>() {
-            Ok(number) if number.abs() <= MAX_MAGNITUDE => Ok(number + 0.0),
-            Ok(number) if !number.is_nan() => {
+        match self.as_number() {
+            Some(number) if number.abs() <= MAX_MAGNITUDE => Ok(number + 0.0),
+            Some(number) if !number.is_nan() => {
                 Err(self.bad_number(format!("{what} {self} is over the limit of {MAX_MAGNITUDE:e}")))
             }
             _ if self.text.is_empty() => {

@@ -8,7 +8,9 @@ use std::path::Path;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+use super::grid::Grid;
 use super::{ReadError, ReadErrorKind, suggestion};
+use crate::problem::Note;
 
 pub(super) const MAX_BYTES: u64 = 512 << 20;
 /// How deep elements and lists may nest.
@@ -21,18 +23,22 @@ const SAMPLE_BYTES: usize = 16 << 10;
 /// domain has the detector take Windows-1252 for them all. It still tells other scripts, such as Cyrillic and Greek.
 const WESTERN_DOMAIN: &[u8] = b"de";
 
-/// A file's text, with `\n` for every line end.
+/// What is read: a file's text, with `\n` for every line end, or the cells of a table that never was text.
 pub(super) struct Source {
     pub name: String,
+    /// It is empty if there is a grid.
     pub text: String,
+    pub grid: Option<Grid>,
     /// What had to be guessed.
-    pub note: Option<String>,
+    pub note: Option<Note>,
 }
 
 /// A piece of a source, which can say where it stands when it is wrong.
 #[derive(Clone, Copy)]
 pub(super) struct Field<'a> {
     pub text: &'a str,
+    /// Its value, if it was stored as a number. The text is then only how that is shown.
+    pub number: Option<f64>,
     pub line: usize,
     pub source: &'a Source,
 }
@@ -82,7 +88,7 @@ impl Source {
             text.retain(|c| !matches!(c, '\u{feff}' | '\u{200b}'));
         }
         text.truncate(text.trim_end_matches(['\u{1a}', '\0']).len());
-        let source = Self { name: name.to_owned(), text, note };
+        let source = Self { name: name.to_owned(), text, grid: None, note: note.map(Note::new) };
         if source.text.contains('\0') {
             return Err(source
                 .error("this is not a text file")
@@ -94,20 +100,24 @@ impl Source {
         Ok(source)
     }
 
+    pub fn of_grid(name: String, grid: Grid) -> Self {
+        Self { grid: Some(grid), ..Self::unwritten(name) }
+    }
+
     pub fn add_note(&mut self, note: String) {
-        self.note = Some(match &self.note {
-            Some(first) => format!("{first}; {note}"),
-            None => note,
+        self.note = Some(match self.note.take() {
+            Some(first) => first.followed_by(&note),
+            None => Note::new(note),
         });
     }
 
     pub fn field<'a>(&'a self, text: &'a str, line: usize) -> Field<'a> {
-        Field { text: text.trim(), line, source: self }
+        Field { text: text.trim(), number: None, line, source: self }
     }
 
     /// Stands for what was made in code, and so has no lines.
     pub fn unwritten(name: String) -> Self {
-        Self { name, text: String::new(), note: None }
+        Self { name, text: String::new(), grid: None, note: None }
     }
 
     /// A field of such a source.
@@ -123,7 +133,10 @@ impl Source {
     }
 
     pub fn last_line(&self) -> usize {
-        self.text.trim_end().lines().count()
+        match &self.grid {
+            Some(grid) => grid.rows().len(),
+            None => self.text.trim_end().lines().count(),
+        }
     }
 
     pub fn error(&self, cause: impl Display) -> ReadError {
@@ -131,11 +144,12 @@ impl Source {
     }
 
     pub fn error_at(&self, line: usize, cause: impl Display) -> ReadError {
-        if self.text.is_empty() {
-            return self.error(cause);
-        }
-        let text = self.text.lines().nth(line.saturating_sub(1)).unwrap_or_default().trim();
-        ReadError::new(format!("{}:{line}: {cause}", self.name)).at_line(line, &shortened(text))
+        let text = match &self.grid {
+            Some(grid) => grid.quote(line),
+            None if self.text.is_empty() => return self.error(cause),
+            None => self.text.lines().nth(line.saturating_sub(1)).unwrap_or_default().trim().to_owned(),
+        };
+        ReadError::new(format!("{}:{line}: {cause}", self.name)).at_line(line, &shortened(&text))
     }
 
     pub fn cut_short(&self, inside: impl Display) -> ReadError {
@@ -150,7 +164,16 @@ fn shortened(text: &str) -> String {
     }
 }
 
-impl Field<'_> {
+impl<'a> Field<'a> {
+    /// Other text that stands in its place.
+    pub fn with_text(self, text: &'a str) -> Self {
+        Self { text, number: None, ..self }
+    }
+
+    pub fn note(self, words: String) -> Note {
+        Note::new(words).in_file(&self.source.name).at_line(self.line)
+    }
+
     pub fn error(self, cause: impl Display) -> ReadError {
         self.source.error_at(self.line, cause)
     }
@@ -192,7 +215,8 @@ mod tests {
             [TABLE.into(), marked.clone().into(), utf16(&marked, u16::to_le_bytes), utf16(&marked, u16::to_be_bytes)];
         for bytes in files {
             let source = Source::decode("links.csv", &bytes).unwrap();
-            assert_eq!((source.text.as_str(), source.note), (TABLE, None));
+            assert_eq!(source.text, TABLE);
+            assert!(source.note.is_none());
         }
     }
 
@@ -205,7 +229,7 @@ mod tests {
             let text = "Oslo,Bergen\n".repeat(SAMPLE_BYTES) + "Oslo," + name;
             let source = Source::decode("links.csv", &encoding.encode(&text).0).unwrap();
             assert!(source.text == text, "{name}");
-            assert!(source.note.unwrap().contains(encoding.name()), "{name}");
+            assert!(source.note.unwrap().to_string().contains(encoding.name()), "{name}");
         }
     }
 

@@ -65,6 +65,10 @@ impl Note {
         Self { line: Some(line), ..self }
     }
 
+    pub fn followed_by(self, more: &str) -> Self {
+        Self { words: format!("{}; {more}", self.words), ..self }
+    }
+
     fn is_like(&self, other: &Self) -> bool {
         self.kind == other.kind && (self.kind != NoteKind::Plain || self.words == other.words)
     }

@@ -1,59 +1,60 @@
 //! Tables with a row for each direction of a link. Read as two links, they let a backup run on the same cable.
 
-use std::collections::{BTreeSet, HashMap, VecDeque};
+use std::collections::BTreeSet;
 
 use crate::formats::names::FreshNames;
+use crate::formats::opposites::opposite_pairs;
 use crate::formats::some_of;
 use crate::problem::{Link, LinkId, LinkModel, Network, Weighted};
 
-/// Each link that runs opposite to an earlier one, with that one. Among parallel links, those that are alike pair first.
-fn opposed(network: &Network) -> Vec<(LinkId, LinkId)> {
-    let likeness = |link: &Link, is_strict: bool| {
-        let sizes = link.modules.iter().map(|module| module.capacity).chain([link.preinstalled]);
-        is_strict.then(|| (sizes.map(f64::to_bits).collect::<Vec<_>>(), link.risks.clone()))
-    };
-    let mut pairs = Vec::new();
-    let mut single: Vec<LinkId> = network.links().collect();
-    for is_strict in [true, false] {
-        let mut waiting = HashMap::<_, VecDeque<LinkId>>::new();
-        for link in single {
-            let (source, target) = network.ends(link);
-            let likeness = likeness(&network[link], is_strict);
-            match waiting.get_mut(&(target, source, likeness.clone())).and_then(VecDeque::pop_front) {
-                Some(earlier) => pairs.push((link, earlier)),
-                None => waiting.entry((source, target, likeness)).or_default().push_back(link),
-            }
+/// The links of a network that run opposite to each other.
+pub(in crate::formats) struct Opposed {
+    /// Each link that runs opposite to an earlier one, with that one.
+    pairs: Vec<(LinkId, LinkId)>,
+    link_count: usize,
+    has_metrics: bool,
+}
+
+impl Opposed {
+    pub fn of(network: &Network) -> Self {
+        let likeness = |link: &Link| {
+            let sizes = link.modules.iter().map(|module| module.capacity).chain([link.preinstalled]);
+            (sizes.map(f64::to_bits).collect::<Vec<_>>(), link.risks.clone())
+        };
+        let pairs = opposite_pairs(
+            network.graph.raw_edges(),
+            |edge| (edge.source(), edge.target()),
+            |edge| likeness(&edge.weight),
+        );
+        Self {
+            pairs: pairs.into_iter().map(|(later, earlier)| (LinkId::new(later), LinkId::new(earlier))).collect(),
+            link_count: network.link_count(),
+            has_metrics: network.has_metrics(),
         }
-        single = waiting.into_values().flatten().collect();
-        single.sort();
     }
-    pairs.sort();
-    pairs
-}
 
-pub(in crate::formats) fn all_pair_up(network: &Network) -> bool {
-    network.link_count() > 0 && 2 * opposed(network).len() == network.link_count()
-}
+    pub fn are_any(&self) -> bool {
+        !self.pairs.is_empty()
+    }
 
-/// Where routers' metrics are listed by interface, a row or two may be missing.
-pub(in crate::formats) fn most_pair_up(network: &Network) -> bool {
-    let pairs = opposed(network).len();
-    network.has_metrics() && pairs >= 2 && 8 * pairs >= 3 * network.link_count()
-}
+    /// Where routers' metrics are listed by interface, a row or two may be missing.
+    pub fn are_most(&self) -> bool {
+        self.has_metrics && self.pairs.len() >= 2 && 8 * self.pairs.len() >= 3 * self.link_count
+    }
 
-pub(super) fn any_pair_up(network: &Network) -> bool {
-    !opposed(network).is_empty()
-}
+    pub fn are_all(&self) -> bool {
+        self.are_any() && 2 * self.pairs.len() == self.link_count
+    }
 
-/// A file that states a whole problem may well have a few opposed links that are really two.
-pub(super) fn warning(network: &Network, only_if_all: bool) -> Option<String> {
-    let pairs = opposed(network);
-    let &(later, earlier) = pairs.first().filter(|_| !only_if_all || 2 * pairs.len() == network.link_count())?;
-    let others = if pairs.len() > 1 { format!(", like {} more pairs", pairs.len() - 1) } else { String::new() };
-    let (earlier, later) = (&network[earlier].name, &network[later].name);
-    Some(format!(
-        "give --merge-directions if `{earlier}` and `{later}` are one cable{others}: as two links, each can be the other's backup"
-    ))
+    /// For a network in which they are not merged.
+    pub fn warning(&self, network: &Network) -> Option<String> {
+        let (&(later, earlier), others) = self.pairs.split_first()?;
+        let others = if others.is_empty() { String::new() } else { format!(", like {} more pairs", others.len()) };
+        let links = format!("`{}` and `{}`", network[earlier].name, network[later].name);
+        Some(format!(
+            "give --merge-directions if {links} are one cable{others}: as two links, each can be the other's backup"
+        ))
+    }
 }
 
 /// The figures that a cable has only once.
@@ -83,8 +84,8 @@ fn cable(forth: &Link, back: &Link) -> Link {
 }
 
 /// Makes each pair one link, with the name and the prices of the first.
-pub(super) fn merge(network: &mut Network) {
-    let pairs = opposed(network);
+pub(super) fn merge(network: &mut Network, opposed: &Opposed) {
+    let pairs = &opposed.pairs;
     let differs = |&&(later, earlier): &&(LinkId, LinkId)| {
         network[later].weighted.is_none() && common_figures(&network[later]) != common_figures(&network[earlier])
     };
@@ -100,14 +101,14 @@ pub(super) fn merge(network: &mut Network) {
         count => format!("{count} pairs of opposed links were merged"),
     });
     let paired: BTreeSet<LinkId> = pairs.iter().flat_map(|&(later, earlier)| [later, earlier]).collect();
-    if most_pair_up(network) && paired.len() < network.link_count() {
+    if opposed.are_most() && paired.len() < network.link_count() {
         let single = network.links().filter(|link| !paired.contains(link)).map(|link| &network[link].name);
         let note =
             format!("these links have no row for their way back, which is taken to be alike: {}", some_of(single, 10));
         network.note(note);
     }
     let mut kept_as = network.per_link(|link| link);
-    for &(later, earlier) in &pairs {
+    for &(later, earlier) in pairs {
         network.graph[earlier] = cable(&network[earlier], &network[later]);
         kept_as[later] = earlier;
     }
@@ -120,8 +121,11 @@ pub(super) fn merge(network: &mut Network) {
             kept_as[kept_as[link]]
         };
     }
-    let listed = network.demands.values_mut().flat_map(|demand| &mut demand.paths).flat_map(|path| &mut path.links);
-    listed.for_each(|link| *link = kept_as[*link]);
+    for path in network.demands.values_mut().flat_map(|demand| &mut demand.paths) {
+        for link in &mut path.links {
+            *link = kept_as[*link];
+        }
+    }
 }
 
 /// Only a bidirected link has a capacity for each direction.
@@ -134,7 +138,9 @@ pub(super) fn fit_to(network: &mut Network, links: LinkModel) {
                 let name = &link.name;
                 network.note(format!("of an undirected link such as `{name}`, the smaller capacity counts"));
             }
-            network.graph.edge_weights_mut().for_each(|link| link.surplus = [0.0; 2]);
+            for link in network.graph.edge_weights_mut() {
+                link.surplus = [0.0; 2];
+            }
         }
     }
 }

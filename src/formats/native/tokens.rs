@@ -40,7 +40,7 @@ impl<'a> Tokens<'a> {
         let end = self.rest.find(|c: char| c == '(' || c == ')' || c.is_whitespace()).unwrap_or(self.rest.len());
         let (text, rest) = self.rest.split_at(end.max(1).min(self.rest.len()));
         self.rest = rest.trim_start();
-        Field { text, line: self.line, source: self.source }
+        Field { text, number: None, line: self.line, source: self.source }
     }
 
     fn unexpected(&mut self, found: Field, wanted: &str) -> ReadError {

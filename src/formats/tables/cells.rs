@@ -2,9 +2,6 @@
 
 use crate::formats::headings::bare;
 
-/// What a workbook's reader puts before a formula that has no value.
-pub(super) const UNCALCULATED: &str = "uncalculated formula ";
-
 const UNKNOWN: &[&str] = &[
     "n/a",
     "na",

@@ -1,6 +1,6 @@
 //! The table of demands as a list, and that of paths.
 
-use super::cells::{is_blank, is_out_of_use};
+use super::cells::{is_blank, is_out_of_use, is_unknown};
 use super::header::Header;
 use super::lines::lines;
 use super::period_column::{self, PERIOD, ROWS_A_PART};
@@ -8,9 +8,11 @@ use super::sheet::{Row, Sheet};
 use super::{json_list, matrix, period_headings, repeats};
 use crate::formats::ReadError;
 use crate::formats::builder::{Assembler, DemandFigures};
+use crate::formats::grid::GridCell;
 use crate::formats::headings::{Column, Holds, Mapping, SOURCE, STATUS, TARGET, bare};
-use crate::formats::series::is_time;
-use crate::formats::source::{Field, Source};
+use crate::problem::Note;
+
+use crate::formats::source::Source;
 
 const VALUE: &[&str] = &[
     "value",
@@ -64,9 +66,9 @@ pub(super) fn sheet<'a>(source: &'a Source, mappings: &'a [Mapping]) -> Result<S
         Some(header) if header.is_made_up() => {
             let time = lone_time(source, header);
             header.line.cells.truncate(2);
-            header.line.cells.push(VALUE[0].into());
+            header.line.cells.push(GridCell::of_text(VALUE[0]));
             if let Some(place) = time {
-                header.line.cells.insert(place, PERIOD.name().into());
+                header.line.cells.insert(place, GridCell::of_text(PERIOD.name()));
             }
             time.is_some() || matrix::is_bare_list(source, header.delimiter)
         }
@@ -96,19 +98,20 @@ pub(super) fn sheet<'a>(source: &'a Source, mappings: &'a [Mapping]) -> Result<S
 fn lone_time(source: &Source, header: &Header) -> Option<usize> {
     let first =
         lines(source, header.delimiter).find(|line| !line.is_commented()).filter(|line| line.cells.len() == 4)?;
-    let times: Vec<usize> = (0..4).filter(|&place| is_time(first.cell(place))).collect();
+    let times: Vec<usize> = (0..4).filter(|&place| first.cell(place).time_kind().is_some()).collect();
     if let [place] = times[..] { Some(place) } else { None }
 }
 
 fn may_have_periods(source: &Source, header: &Header, mappings: &[Mapping]) -> bool {
     let mut rows = lines(source, header.delimiter).skip_while(|line| line.number <= header.line.number).take(2);
-    !header.columns(&[PERIOD], mappings).is_empty() || rows.any(|row| row.cells.iter().any(|cell| is_time(cell)))
+    !header.columns(&[PERIOD], mappings).is_empty()
+        || rows.any(|row| row.cells.iter().any(|cell| cell.time_kind().is_some()))
 }
 
 /// Records with neither end are a row for each period, with a key for each pair.
 fn json_sheet<'a>(source: &'a Source, mappings: &'a [Mapping]) -> Result<Sheet<'a>, ReadError> {
     let (header, body) = json_list::table(source)?;
-    let is_list = header.cells.iter().any(|key| COLUMNS[..3].iter().any(|column| column.rank(key, mappings).is_some()));
+    let is_list = header.texts().any(|key| COLUMNS[..3].iter().any(|column| column.rank(key, mappings).is_some()));
     let mut sheet = Sheet::new(source, mappings, header, body);
     if is_list {
         settle(&mut sheet)?;
@@ -149,16 +152,17 @@ pub(super) fn find_columns(sheet: &mut Sheet) -> Result<(), ReadError> {
         |row| format!("a status like {} says that a demand is out of use", row.cell("status")),
     );
     if bare(sheet.heading("value")) == "demand" {
-        sheet.notes.push((0, format!("`{}` was read as each demand's value, not as its name", sheet.heading("value"))));
+        let words = format!("`{}` was read as each demand's value, not as its name", sheet.heading("value"));
+        sheet.notes.push(Note::new(words));
     }
     Ok(())
 }
 
 pub(super) fn figures(row: Row<'_>) -> DemandFigures<'_> {
-    let value = row
-        .filled("value")
-        .filter(|cell| is_blank(cell.text) || row.is_unknown("value"))
-        .map_or(row.cell("value"), |cell| Field { text: "0", ..cell });
+    let mut value = row.cell("value");
+    if !value.text.is_empty() && (is_blank(value.text) || is_unknown(value.text)) {
+        value = value.with_text("0");
+    }
     DemandFigures { unit: row.figure("unit"), value, max_hops: row.figure("max_hops") }
 }
 
@@ -170,7 +174,7 @@ pub(super) fn read(sheet: &Sheet, builder: &mut Assembler) -> Result<(), ReadErr
     for row in sheet.rows().filter(|row| !row.is_total("target")) {
         let label =
             row.filled("demand").filter(|_| sheet.is_label("demand")).map(|label| builder.demand_name(label.text));
-        let name = row.filled("demand").map(|cell| Field { text: label.as_deref().unwrap_or(cell.text), ..cell });
+        let name = row.filled("demand").map(|cell| cell.with_text(label.as_deref().unwrap_or(cell.text)));
         if let Some(demand) = builder.traffic(name, [row.cell("source"), row.cell("target")], figures(row))? {
             builder.max_delay(demand, max_delay(row)?);
         }
@@ -183,8 +187,10 @@ pub(super) fn read(sheet: &Sheet, builder: &mut Assembler) -> Result<(), ReadErr
 /// Reads listed paths: a row for each link of each path, in order.
 pub(super) fn read_paths(sheet: &Sheet, builder: &mut Assembler) -> Result<(), ReadError> {
     let rows: Vec<_> = sheet.rows().map(|row| ["demand", "path", "link"].map(|name| row.cell(name))).collect();
-    rows.chunk_by(|a, b| a[0].text == b[0].text && a[1].text == b[1].text).try_for_each(|path| {
+    for path in rows.chunk_by(|a, b| a[0].text == b[0].text && a[1].text == b[1].text) {
         let [demand, id, _] = path[0];
-        builder.path(builder.find_demand(demand)?, id, &path.iter().map(|[.., link]| *link).collect::<Vec<_>>())
-    })
+        let links: Vec<_> = path.iter().map(|&[.., link]| link).collect();
+        builder.path(builder.find_demand(demand)?, id, &links)?;
+    }
+    Ok(())
 }

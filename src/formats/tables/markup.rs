@@ -10,7 +10,7 @@ use quick_xml::{Reader, XmlVersion};
 use zip::ZipArchive;
 
 /// A row and a column, from 0.
-type Place = (u32, u32);
+pub(super) type Place = (u32, u32);
 
 #[derive(Clone, Copy)]
 pub(super) struct Merge {
@@ -38,6 +38,15 @@ pub(super) struct Markup<'a> {
     units: Vec<Option<String>>,
     /// Of `.ods`, which has all sheets in one file.
     sheets: HashMap<String, SheetMarkup>,
+}
+
+/// What is known of the cell of an `.xlsx` sheet that is being read.
+#[derive(Default)]
+struct OpenCell {
+    place: Option<Place>,
+    is_text: bool,
+    formula: Option<String>,
+    value: Option<String>,
 }
 
 /// A tag with its name, the end of one, or text.
@@ -71,7 +80,9 @@ fn place(reference: &str) -> Option<Place> {
 /// The words in a number's format, as in `0 "Mbps"` or `[$€-407]#,##0`. A format that shows thousands of what the cell
 /// holds has none that count.
 fn unit_in_format(code: &str) -> Option<String> {
-    let (mut unit, mut digits, mut marks) = (String::new(), String::new(), code.chars());
+    let mut unit = String::new();
+    let mut digits = String::new();
+    let mut marks = code.chars();
     while let Some(mark) = marks.next().filter(|&mark| mark != ';') {
         let mut until = |end: char| marks.by_ref().take_while(|&mark| mark != end).collect::<String>();
         match mark {
@@ -99,12 +110,14 @@ impl SheetMarkup {
 impl<'a> Markup<'a> {
     pub fn of(bytes: &'a [u8]) -> Self {
         let mut markup = Self { archive: ZipArchive::new(Cursor::new(bytes)).ok(), ..Self::default() };
-        let (mut targets, mut files, mut asks_for_calculation) = (HashMap::new(), HashMap::new(), false);
+        let mut targets = HashMap::new();
         markup.scan("xl/_rels/workbook.xml.rels", |piece| {
             if let Piece::Open("Relationship", tag) = piece {
                 targets.extend(attribute(tag, "Id").zip(attribute(tag, "Target")));
             }
         });
+        let mut files = HashMap::new();
+        let mut asks_for_calculation = false;
         markup.scan("xl/workbook.xml", |piece| match piece {
             Piece::Open("sheet", tag) => {
                 let target = attribute(tag, "id").and_then(|id| targets.get(&id));
@@ -114,7 +127,9 @@ impl<'a> Markup<'a> {
             Piece::Open("calcPr", tag) => asks_for_calculation = is_set(tag, "fullCalcOnLoad"),
             _ => {}
         });
-        let (mut formats, mut units, mut is_of_cells) = (HashMap::new(), Vec::new(), false);
+        let mut formats = HashMap::new();
+        let mut units = Vec::new();
+        let mut is_of_cells = false;
         markup.scan("xl/styles.xml", |piece| match piece {
             Piece::Open("numFmt", tag) => formats.extend(attribute(tag, "numFmtId").zip(attribute(tag, "formatCode"))),
             Piece::Open("cellXfs", _) | Piece::Close("cellXfs") => is_of_cells = !is_of_cells,
@@ -129,7 +144,8 @@ impl<'a> Markup<'a> {
     /// As far as the file is there and well formed. The reader of its values tells what is wrong with it.
     fn scan(&mut self, file: &str, mut visit: impl FnMut(Piece)) {
         let Some(file) = self.archive.as_mut().and_then(|archive| archive.by_name(file).ok()) else { return };
-        let (mut reader, mut buffer) = (Reader::from_reader(BufReader::new(file)), Vec::new());
+        let mut reader = Reader::from_reader(BufReader::new(file));
+        let mut buffer = Vec::new();
         reader.config_mut().expand_empty_elements = true;
         loop {
             match reader.read_event_into(&mut buffer) {
@@ -145,8 +161,12 @@ impl<'a> Markup<'a> {
 
     pub fn of_sheet(&mut self, name: &str) -> SheetMarkup {
         let Some(file) = self.files.get(name).cloned() else { return self.sheets.remove(name).unwrap_or_default() };
-        let (mut sheet, mut zeros, mut has_results) = (SheetMarkup::default(), Vec::new(), false);
-        let (mut at, mut is_text, mut formula, mut value, mut text) = (None, false, None, None, String::new());
+        let mut sheet = SheetMarkup::default();
+        // The formulas whose stored value is 0, and whether any has another.
+        let mut zeros = Vec::new();
+        let mut has_results = false;
+        let mut cell = OpenCell::default();
+        let mut text = String::new();
         let units = self.units.clone();
         self.scan(&file, |piece| match piece {
             Piece::Open("row", tag) if is_set(tag, "hidden") => {
@@ -158,46 +178,63 @@ impl<'a> Markup<'a> {
                 sheet.merges.extend(corners.map(|(first, last)| Merge { first, last }));
             }
             Piece::Open("c", tag) => {
-                at = attribute(tag, "r").and_then(|reference| place(&reference));
-                sheet.units.extend(at.zip(count(tag, "s").and_then(|style| units.get(style as usize)?.clone())));
-                (is_text, formula, value) = (attribute(tag, "t").is_some_and(|kind| kind == "str"), None, None);
+                let place = attribute(tag, "r").and_then(|reference| place(&reference));
+                let unit = count(tag, "s").and_then(|style| units.get(style as usize)?.clone());
+                sheet.units.extend(place.zip(unit));
+                let is_text = attribute(tag, "t").is_some_and(|kind| kind == "str");
+                cell = OpenCell { place, is_text, ..OpenCell::default() };
             }
             Piece::Open(..) => text.clear(),
             Piece::Text(part) => text += part,
-            Piece::Close("f") => formula = Some(text.clone()),
-            Piece::Close("v") => value = Some(text.clone()).filter(|value| is_text || !value.is_empty()),
-            Piece::Close("c") => match (at.zip(formula.take()), value.as_deref()) {
-                (Some(cell), None) => sheet.uncalculated.push(cell),
-                (Some(cell), Some("0")) => zeros.push(cell),
-                (cell, _) => has_results |= cell.is_some(),
+            Piece::Close("f") => cell.formula = Some(text.clone()),
+            Piece::Close("v") => cell.value = Some(text.clone()).filter(|value| cell.is_text || !value.is_empty()),
+            Piece::Close("c") => match (cell.place.zip(cell.formula.take()), cell.value.as_deref()) {
+                (Some(formula), None) => sheet.uncalculated.push(formula),
+                (Some(formula), Some("0")) => zeros.push(formula),
+                (Some(_), Some(_)) => has_results = true,
+                (None, _) => {}
             },
             Piece::Close(_) => {}
         });
-        sheet.uncalculated.extend(zeros.into_iter().filter(|_| self.asks_for_calculation && !has_results));
+        if self.asks_for_calculation && !has_results {
+            sheet.uncalculated.extend(zeros);
+        }
         sheet
     }
 
+    /// The sheets of an `.ods` file.
     fn open_document(&mut self) -> HashMap<String, SheetMarkup> {
-        let (mut sheets, mut name, mut sheet) = (HashMap::new(), String::new(), SheetMarkup::default());
-        let (mut rows, mut column) = (0..0, 0_u32);
+        let mut sheets = HashMap::new();
+        let mut name = String::new();
+        let mut sheet = SheetMarkup::default();
+        let mut rows = 0..0_u32;
+        let mut column = 0_u32;
         self.scan("content.xml", |piece| match piece {
-            Piece::Open("table", tag) => (name, rows) = (attribute(tag, "name").unwrap_or_default(), 0..0),
-            Piece::Close("table") => _ = sheets.insert(std::mem::take(&mut name), std::mem::take(&mut sheet)),
+            Piece::Open("table", tag) => {
+                name = attribute(tag, "name").unwrap_or_default();
+                rows = 0..0;
+            }
+            Piece::Close("table") => {
+                sheets.insert(std::mem::take(&mut name), std::mem::take(&mut sheet));
+            }
             Piece::Open("table-row", tag) => {
-                (rows, column) =
-                    (rows.end..u32::saturating_add(rows.end, count(tag, "number-rows-repeated").unwrap_or(1)), 0);
-                sheet
-                    .hidden_rows
-                    .extend(attribute(tag, "visibility").filter(|state| state != "visible").map(|_| rows.clone()));
+                rows = rows.end..rows.end.saturating_add(count(tag, "number-rows-repeated").unwrap_or(1));
+                column = 0;
+                if attribute(tag, "visibility").is_some_and(|state| state != "visible") {
+                    sheet.hidden_rows.push(rows.clone());
+                }
             }
             Piece::Open("table-cell" | "covered-table-cell", tag) => {
                 let [down, across] =
                     ["number-rows-spanned", "number-columns-spanned"].map(|span| count(tag, span).unwrap_or(1) - 1);
-                let (first, last) =
-                    ((rows.start, column), (rows.start.saturating_add(down), column.saturating_add(across)));
-                sheet.merges.extend((first != last).then_some(Merge { first, last }));
-                let formula = attribute(tag, "formula").filter(|_| attribute(tag, "value-type").is_none());
-                sheet.uncalculated.extend(formula.map(|text| (first, text.trim_start_matches("of:=").into())));
+                let first = (rows.start, column);
+                let last = (rows.start.saturating_add(down), column.saturating_add(across));
+                if first != last {
+                    sheet.merges.push(Merge { first, last });
+                }
+                if let Some(formula) = attribute(tag, "formula").filter(|_| attribute(tag, "value-type").is_none()) {
+                    sheet.uncalculated.push((first, formula.trim_start_matches("of:=").into()));
+                }
                 column = column.saturating_add(count(tag, "number-columns-repeated").unwrap_or(1));
             }
             _ => {}

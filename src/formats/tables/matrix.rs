@@ -12,7 +12,10 @@ use crate::formats::headings::Mapping;
 use crate::formats::series::is_summary;
 use crate::formats::source::{Field, Source};
 use crate::formats::text::some_of;
-use crate::problem::{LinkModel, NodeId};
+use crate::problem::{LinkModel, NodeId, NoteKind};
+
+const SHAPES: &str = "a list has the columns source, target and value, which --column can name; \
+    a matrix has node names along its top and left; a table of periods has pairs like A>B along its top";
 
 pub(super) fn sheet<'a>(source: &'a Source, mappings: &'a [Mapping]) -> Result<Sheet<'a>, ReadError> {
     let mut sheet = Sheet::under(source, Header::of_matrix(source), mappings)?;
@@ -28,65 +31,99 @@ pub(super) fn settle(sheet: &mut Sheet) {
 /// Whether rows with no header are two ends and a value each, and no matrix of two nodes that have numbers for names.
 pub(super) fn is_bare_list(source: &Source, delimiter: u8) -> bool {
     let rows: Vec<_> = lines(source, delimiter).filter(|line| !line.is_commented()).take(4).collect();
-    let is_matrix = matches!(&rows[..], [top, one, other] if top.cells.get(1..) == Some(&[one.cell(0), other.cell(0)].map(String::from)));
-    rows.first().is_some_and(|first| first.cells.len() == 3 && has_figure(first.cell(2))) && !is_matrix
+    let is_matrix = matches!(&rows[..], [top, one, other] if top.texts().skip(1).eq([one.text(0), other.text(0)]));
+    rows.first().is_some_and(|first| first.cells.len() == 3 && has_figure(first.text(2))) && !is_matrix
 }
 
 pub(super) fn read(sheet: &Sheet, links: LinkModel, builder: &mut Assembler) -> Result<(), ReadError> {
-    let (header, file) = (&sheet.header, &sheet.source.name);
-    let heads: Vec<Field> = header.cells.iter().map(|cell| sheet.source.field(cell, header.number)).collect();
-    let is_node = |name: Field| builder.find_node_quietly(name.text).is_some();
-    // The names stand just left of the first node's column; an index may stand left of them.
-    let first = (1..heads.len()).find(|&place| {
-        is_node(heads[place])
-            || sheet.rows().all(|row| !is_node(row.at(place)) || row.at(place).text.parse::<f64>().is_ok())
-    });
-    let Some(first) = first.filter(|&first| {
-        heads[first..].iter().any(|&head| is_node(head)) && sheet.rows().any(|row| is_node(row.at(first - 1)))
-    }) else {
-        let error = sheet.source.error_at(header.number, "this is neither a list of demands nor a matrix of them");
-        return Err(error.hint("a list has the columns source, target and value, which --column can name; a matrix has node names along its top and left; a table of periods has pairs like A>B along its top"));
-    };
-    let is_number = |cell: Field| cell.text.parse::<f64>().is_ok();
-    let is_sum = |name: Field| !is_node(name) && (name.text.is_empty() || is_total(name.text) || is_summary(name.text));
-    let (targets, remarks): (Vec<usize>, Vec<usize>) = (first..heads.len())
-        .filter(|&place| !is_sum(heads[place]))
-        .partition(|&place| is_node(heads[place]) || sheet.rows().any(|row| is_number(row.at(place))));
-    let (rows, footnotes): (Vec<Row>, Vec<Row>) = (sheet.rows().filter(|row| !is_sum(row.at(first - 1))))
-        .partition(|row| is_node(row.at(first - 1)) || targets.iter().any(|&place| is_number(row.at(place))));
-    let unread = remarks.iter().map(|&place| heads[place]).chain(footnotes.iter().map(|row| row.at(first - 1)));
-    let unread: Vec<String> = unread.map(|name| name.to_string()).collect();
-    let has_totals = sheet.rows().any(|row| is_sum(row.at(first - 1)) && is_total(row.at(first - 1).text));
-    let to = nodes(targets.iter().map(|&place| heads[place]), "column", builder)?;
-    let from = nodes(rows.iter().map(|row| row.at(first - 1)), "row", builder)?;
-    builder
-        .note_all((!unread.is_empty()).then(|| format!("{file}: columns and rows not used: {}", some_of(unread, 10))));
+    let layout = Layout::of(sheet, builder)?;
+    let to = nodes(layout.columns.iter().map(|&(_, heading)| heading), "column", builder)?;
+    let from = nodes(layout.rows.iter().map(|row| row.at(layout.name_place)), "row", builder)?;
+    if !layout.unread.is_empty() {
+        builder.note(sheet.note(format!("columns and rows not used: {}", some_of(&layout.unread, 10))));
+    }
     let mut values = HashMap::new();
-    for (row, &source) in rows.iter().zip(&from) {
-        for (&place, &target) in targets.iter().zip(&to) {
+    for (row, &source) in layout.rows.iter().zip(&from) {
+        for (&(place, heading), &target) in layout.columns.iter().zip(&to) {
             let value = row.at(place);
             let amount =
                 if is_blank(value.text) || is_unknown(value.text) { 0.0 } else { value.amount("demand value")? };
             if amount > 0.0 {
-                let ends = [row.at(first - 1), Field { line: value.line, ..heads[place] }];
+                let ends = [row.at(layout.name_place), Field { line: value.line, ..heading }];
                 builder.traffic(None, ends, DemandFigures { unit: None, value, max_hops: None })?;
-                values.extend((source != target).then_some(((source, target), amount)));
+                if source != target {
+                    values.insert((source, target), amount);
+                }
             }
         }
     }
-    if from.len() != to.len() && !has_totals {
+    if from.len() != to.len() && !layout.has_totals {
         let shape = format!("the matrix is not square: it has {} rows and {} columns", from.len(), to.len());
         if to.starts_with(&from) {
             return Err(sheet.source.error_at(sheet.source.last_line(), shape).hint("it may have been cut short"));
         }
-        builder.note_all(Some(format!("{file}: {shape}")));
+        builder.note(sheet.note(shape).of_kind(NoteKind::MatrixNotSquare));
     }
     let is_symmetric =
         !values.is_empty() && values.iter().all(|(&(from, to), value)| values.get(&(to, from)) == Some(value));
-    builder.note_all((is_symmetric && links == LinkModel::Undirected).then(|| {
-        format!("{file}: the matrix is symmetric, so each pair counts twice; give one triangle, or --links bidirected if a link has its capacity each way")
-    }));
+    if is_symmetric && links == LinkModel::Undirected {
+        let remedy = "give one triangle, or --links bidirected if a link has its capacity each way";
+        builder.note(sheet.note(format!("the matrix is symmetric, so each pair counts twice; {remedy}")));
+    }
     Ok(())
+}
+
+/// Where a sheet has its matrix.
+struct Layout<'a> {
+    /// Of the column that names the sources.
+    name_place: usize,
+    rows: Vec<Row<'a>>,
+    /// The place and the heading of each target's.
+    columns: Vec<(usize, Field<'a>)>,
+    /// What heads the columns and rows that hold only remarks.
+    unread: Vec<Field<'a>>,
+    has_totals: bool,
+}
+
+impl<'a> Layout<'a> {
+    fn of(sheet: &'a Sheet, builder: &Assembler) -> Result<Self, ReadError> {
+        let width = sheet.header.cells.len();
+        let heading = |place: usize| sheet.header.field(place, sheet.source);
+        let is_node = |name: Field| builder.find_node_quietly(name.text).is_some();
+        let holds_names = |place: usize| sheet.rows().any(|row| is_node(row.at(place)) && !row.has_number_at(place));
+        // The names stand just left of the first node's column; an index may stand left of them.
+        let first = (1..width).find(|&place| is_node(heading(place)) || !holds_names(place));
+        let has_nodes_on_both_edges = |&first: &usize| {
+            (first..width).any(|place| is_node(heading(place))) && sheet.rows().any(|row| is_node(row.at(first - 1)))
+        };
+        let Some(first) = first.filter(has_nodes_on_both_edges) else {
+            let cause = "this is neither a list of demands nor a matrix of them";
+            return Err(sheet.source.error_at(sheet.header.number, cause).hint(SHAPES));
+        };
+        let name_place = first - 1;
+        let is_sum =
+            |name: Field| !is_node(name) && (name.text.is_empty() || is_total(name.text) || is_summary(name.text));
+        let mut layout =
+            Self { name_place, rows: Vec::new(), columns: Vec::new(), unread: Vec::new(), has_totals: false };
+        for place in (first..width).filter(|&place| !is_sum(heading(place))) {
+            if is_node(heading(place)) || sheet.rows().any(|row| row.has_number_at(place)) {
+                layout.columns.push((place, heading(place)));
+            } else {
+                layout.unread.push(heading(place));
+            }
+        }
+        for row in sheet.rows() {
+            let name = row.at(name_place);
+            if is_sum(name) {
+                layout.has_totals |= is_total(name.text);
+            } else if is_node(name) || layout.columns.iter().any(|&(place, _)| row.has_number_at(place)) {
+                layout.rows.push(row);
+            } else {
+                layout.unread.push(name);
+            }
+        }
+        Ok(layout)
+    }
 }
 
 fn nodes<'a>(

@@ -34,7 +34,9 @@ pub(super) fn read(sheet: &Sheet, builder: &mut Assembler) -> Result<(), ReadErr
         let is_known = !row.is_unknown("longitude") && !row.is_unknown("latitude");
         let is_placed = is_known && row.figure("longitude").or(row.figure("latitude")).is_some();
         let node = builder.node(Naming::Text(row.cell(name)), is_placed.then_some(position))?;
-        row.filled(alias).into_iter().for_each(|alias| builder.alias(node, alias.text));
+        if let Some(alias) = row.filled(alias) {
+            builder.alias(node, alias.text);
+        }
         builder.weight(node, row.figure("weight"));
     }
     Ok(())

@@ -4,9 +4,11 @@ use super::cells::{is_blank, is_total, is_unknown};
 use super::lines::Line;
 use super::repeats::{Repeats, naming_places};
 use super::sheet::Sheet;
+use crate::formats::grid::GridCell;
 use crate::formats::headings::{Column, Holds, SOURCE, TARGET, bare};
 use crate::formats::series::{TimeKind, is_summary};
 use crate::formats::units::Unit;
+use crate::problem::Note;
 
 /// A list of periods may have millions of rows, so it is read part by part.
 pub(super) const ROWS_A_PART: usize = 50_000;
@@ -25,11 +27,11 @@ const TIME_WORDS: &str = "ts epoch clock slot timeslot interval step timestep sn
     tijd uur dag maand jaar tid czas godzina vremia";
 
 fn is_headed_as_period(sheet: &Sheet, place: usize) -> bool {
-    PERIOD.rank(sheet.header.cell(place), sheet.mappings).is_some()
+    PERIOD.rank(sheet.header.text(place), sheet.mappings).is_some()
 }
 
 fn has_time_word(sheet: &Sheet, place: usize) -> bool {
-    let heading = deunicode::deunicode(&bare(sheet.header.cell(place)));
+    let heading = deunicode::deunicode(&bare(sheet.header.text(place)));
     // `data` is a date in several languages, and no time in English.
     TIME_WORDS.split(' ').any(|word| word == heading) && (heading != "data" || times_at(sheet, place).is_some())
 }
@@ -37,8 +39,8 @@ fn has_time_word(sheet: &Sheet, place: usize) -> bool {
 /// What the column holds, if that is times. A few other cells, such as a remark below the table, do not count.
 fn times_at(sheet: &Sheet, place: usize) -> Option<TimeKind> {
     let cells = sheet.body.iter().step_by(sheet.body.len() / SAMPLE + 1).map(|line| line.cell(place));
-    let is_stated = |cell: &&str| !is_blank(cell) && !is_unknown(cell) && !is_total(cell) && !is_summary(cell);
-    let kinds: Vec<Option<TimeKind>> = cells.filter(is_stated).map(TimeKind::of).collect();
+    let is_stated = |text: &str| !is_blank(text) && !is_unknown(text) && !is_total(text) && !is_summary(text);
+    let kinds: Vec<Option<TimeKind>> = cells.filter(|cell| is_stated(cell.text())).map(GridCell::time_kind).collect();
     if 10 * kinds.iter().flatten().count() < 9 * kinds.len() {
         return None;
     }
@@ -48,7 +50,7 @@ fn times_at(sheet: &Sheet, place: usize) -> Option<TimeKind> {
 /// Finds the columns of a list that name its periods. A date and a time in columns of their own do so together.
 pub(super) fn find(sheet: &Sheet) -> Vec<usize> {
     let unread = sheet.unread_places();
-    let rank = |place: usize| PERIOD.rank(sheet.header.cell(place), sheet.mappings);
+    let rank = |place: usize| PERIOD.rank(sheet.header.text(place), sheet.mappings);
     let mapped: Vec<usize> = unread.iter().copied().filter(|&place| rank(place) == Some(0)).collect();
     let (mut chosen, mut others): (Vec<usize>, Vec<usize>) = unread.iter().partition(|&&place| rank(place).is_some());
     if !mapped.is_empty() {
@@ -89,7 +91,7 @@ pub(super) fn find(sheet: &Sheet) -> Vec<usize> {
 
 /// The columns of times that are headed like a demand's ends, as `start` and `end` are, if two others can be the ends.
 pub(super) fn headed_as_ends(sheet: &Sheet) -> Vec<usize> {
-    let is_end = |&place: &usize| [SOURCE, TARGET].iter().any(|end| end.rank(sheet.header.cell(place), &[]).is_some());
+    let is_end = |&place: &usize| [SOURCE, TARGET].iter().any(|end| end.rank(sheet.header.text(place), &[]).is_some());
     let (times, ends): (Vec<usize>, Vec<usize>) =
         (0..sheet.header.cells.len()).filter(is_end).partition(|&place| times_at(sheet, place).is_some());
     if ends.len() < 2 { Vec::new() } else { times }
@@ -99,36 +101,35 @@ pub(super) fn headed_as_ends(sheet: &Sheet) -> Vec<usize> {
 pub(super) fn headed_as(sheet: &Sheet, column: Column) -> impl Iterator<Item = usize> {
     // A long number is more likely a circuit's than a Unix time.
     (0..sheet.header.cells.len()).filter(move |&place| {
-        column.rank(sheet.header.cell(place), &[]).is_some()
+        column.rank(sheet.header.text(place), &[]).is_some()
             && matches!(times_at(sheet, place), Some(TimeKind::Clock | TimeKind::Stamp))
             && !holds_numbers(sheet, place)
     })
 }
 
 /// A note for a list that has times of day, which its rows do not show to be periods.
-pub(super) fn unused_times(sheet: &Sheet) -> Option<String> {
+pub(super) fn unused_times(sheet: &Sheet) -> Option<Note> {
     let has_clock = |place: usize| matches!(times_at(sheet, place), Some(TimeKind::Clock | TimeKind::Stamp));
     let place = sheet.unread_places().into_iter().find(|&place| has_clock(place) && varies(sheet, &[place]))?;
-    let (file, title) = (&sheet.source.name, sheet.title_of(place));
-    Some(format!(
-        "{file}: all rows are carried at once, though {title} holds times; --column period=HEADING makes them periods"
-    ))
+    let title = sheet.title_of(place);
+    let remedy = "--column period=HEADING makes them periods";
+    Some(sheet.note(format!("all rows are carried at once, though {title} holds times; {remedy}")))
 }
 
 fn holds_numbers(sheet: &Sheet, place: usize) -> bool {
-    sheet.body.iter().any(|line| line.cell(place).parse::<f64>().is_ok())
+    sheet.body.iter().any(|line| line.cell(place).as_number().is_some())
 }
 
 fn varies(sheet: &Sheet, places: &[usize]) -> bool {
     let Some(first) = sheet.body.first() else { return false };
-    places.iter().any(|&place| sheet.body.iter().any(|line| line.cell(place) != first.cell(place)))
+    places.iter().any(|&place| sheet.body.iter().any(|line| line.text(place) != first.text(place)))
 }
 
 fn join(line: &mut Line, places: &[usize]) {
-    let parts: Vec<&str> = places.iter().map(|&place| line.cell(place)).filter(|part| !part.is_empty()).collect();
+    let parts: Vec<&str> = places.iter().map(|&place| line.text(place)).filter(|part| !part.is_empty()).collect();
     let name = parts.join(" ");
     if let Some(cell) = line.cells.get_mut(places[0]) {
-        *cell = name;
+        *cell = GridCell::of_text(name);
     }
 }
 
@@ -161,11 +162,13 @@ pub(super) fn join_leading_columns(sheet: &mut Sheet) {
         if first < line.cells.len() {
             line.cells.swap(0, first);
         }
-        line.cells.iter_mut().take(last + 1).skip(1).for_each(String::clear);
+        for cell in line.cells.iter_mut().take(last + 1).skip(1) {
+            *cell = GridCell::Empty;
+        }
     }
     // In `Time (UTC)`, the brackets hold no unit of traffic.
-    if Unit::mentioned_in(sheet.header.cell(0), Holds::Rates).is_none() {
-        sheet.header.cells[0] = PERIOD.name().into();
+    if Unit::mentioned_in(sheet.header.text(0), Holds::Rates).is_none() {
+        sheet.header.cells[0] = GridCell::of_text(PERIOD.name());
     }
 }
 

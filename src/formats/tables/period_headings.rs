@@ -4,6 +4,7 @@ use super::cells::{has_figure, is_total};
 use super::lines::Line;
 use super::period_column::PERIOD;
 use super::sheet::Sheet;
+use crate::formats::grid::GridCell;
 use crate::formats::headings::Holds;
 use crate::formats::series::{is_summary, is_time};
 use crate::formats::units::Unit;
@@ -22,7 +23,7 @@ pub(super) fn find(sheet: &Sheet) -> Vec<usize> {
     if sheet.is_mapped("value") {
         return Vec::new();
     }
-    let name = |place: usize| name_and_unit(sheet.header.cell(place)).0;
+    let name = |place: usize| name_and_unit(sheet.header.text(place)).0;
     let mut places: Vec<usize> = (0..sheet.header.cells.len()).filter(|&place| !sheet.is_read(place)).collect();
     places.retain(|&place| !is_total(name(place)) && !is_summary(name(place)));
     let mut found: Vec<usize> = places.iter().copied().filter(|&place| is_time(name(place))).collect();
@@ -59,23 +60,21 @@ pub(super) fn as_list<'a>(sheet: &Sheet<'a>, places: &[usize]) -> Sheet<'a> {
     let is_of_periods = |place: &usize| sheet.period_headings.contains(place) || sheet.period_places.contains(place);
     let read = sheet.columns.iter().map(|&(_, place)| place).chain(sheet.helping.iter().copied());
     let kept: Vec<usize> = read.filter(|place| !is_of_periods(place)).collect();
-    let kept_cells = |line: &Line| -> Vec<String> { kept.iter().map(|&place| line.cell(place).to_owned()).collect() };
+    let kept_cells = |line: &Line<'a>| kept.iter().map(|&place| line.cell(place).clone()).collect::<Vec<_>>();
     let mut body = Vec::new();
     for &place in places {
-        let (name, unit) = name_and_unit(sheet.header.cell(place));
+        let (name, unit) = name_and_unit(sheet.header.text(place));
         for line in &sheet.body {
-            let day = sheet.place("period").map_or("", |place| line.cell(place));
-            let mut cells = kept_cells(line);
-            cells.push(line.cell(place).into());
-            cells.push(format!("{day} {name}"));
-            let mut row = Line::new(line.number, cells);
-            if let Some(unit) = unit.or(line.shown_unit(place)) {
+            let day = sheet.place("period").map_or("", |place| line.text(place));
+            let mut row = Line::new(line.number, kept_cells(line));
+            row.cells.extend([line.cell(place).clone(), GridCell::of_text(format!("{day} {name}"))]);
+            if let Some(unit) = unit.or(line.cell(place).shown_unit()) {
                 row.units.push((kept.len(), unit.into()));
             }
             body.push(row);
         }
     }
-    let mut headings = kept_cells(&sheet.header);
-    headings.extend(["value", PERIOD.name()].map(String::from));
-    sheet.like(Line::new(sheet.header.number, headings), body)
+    let mut header = Line::new(sheet.header.number, kept_cells(&sheet.header));
+    header.cells.extend(["value", PERIOD.name()].map(GridCell::of_text));
+    sheet.like(header, body)
 }

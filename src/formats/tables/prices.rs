@@ -48,12 +48,12 @@ pub(super) fn read(sheet: &Sheet, builder: &mut Assembler) -> Result<PriceList, 
             }
             let cost = amount(row, name, "setup cost")?;
             if cost > 0.0 && *highest > 0.0 && cost != *highest {
-                let (file, heading) = (&sheet.source.name, sheet.heading(name));
-                builder.note_all(Some(format!(
-                    "{file}: `{heading}` differs by module; a route is built once, at the highest"
-                )));
+                let words =
+                    format!("`{}` differs by module; a route is built once, at the highest", sheet.heading(name));
+                builder.note(sheet.note(words));
             }
-            (*highest, has_setup) = (highest.max(cost), has_setup || cost > 0.0);
+            *highest = highest.max(cost);
+            has_setup |= cost > 0.0;
         }
         let is_about_setup = has_setup && [CAPACITY.name(), COST.name()].iter().all(|name| row.figure(name).is_none());
         if is_about_setup || row.is_unknown(CAPACITY.name()) || !has_known_price(row) {

@@ -1,15 +1,17 @@
 //! A table's figures with their units, wherever those stand, and the figures that are not known.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
-use super::cells::{UNCALCULATED, has_figure, is_blank, is_unknown};
+use super::cells::{has_figure, is_blank, is_unknown};
+use super::lines::Line;
 use super::sheet::Sheet;
 use crate::formats::ReadError;
 use crate::formats::builder::Assembler;
+use crate::formats::grid::GridCell;
 use crate::formats::headings::{Column, Holds, LATITUDE, bare, letters};
 use crate::formats::text::counted;
 use crate::formats::units::{Unit, degrees, split_quantity};
-use crate::problem::tidy;
+use crate::problem::{Note, NoteKind, tidy};
 
 /// Of the cells of a matrix.
 const TRAFFIC: Column = Column::new(Holds::Rates, &["value"]);
@@ -30,13 +32,31 @@ fn fate(column: Column) -> &'static str {
     }
 }
 
+/// Parts a typed figure like `10G` from its unit, or turns one like `59°54′ N` into degrees.
+fn separate_unit(line: &mut Line, place: usize, column: Column) {
+    let cell = line.cell(place);
+    if !cell.is_text() || cell.as_number().is_some() {
+        return;
+    }
+    if column.holds == Holds::Positions
+        && let Some((angle, is_latitude)) = degrees(cell.text())
+    {
+        if is_latitude.is_none_or(|is_latitude| is_latitude == (column.name() == LATITUDE.name())) {
+            line.cells[place] = GridCell::of_text(format!("{angle:.7}"));
+        }
+    } else if let Some((number, unit)) = split_quantity(cell.text(), column.holds) {
+        line.cells[place] = GridCell::of_text(number.to_owned());
+        line.units.push((place, unit));
+    }
+}
+
 impl Sheet<'_> {
     /// The columns of figures, with their places. The modules come first, and so set the unit of traffic: a solution
     /// then names them as the table does.
     pub(super) fn figures(&self) -> Vec<(Column, usize)> {
         if self.is_matrix() {
             let is_of_figures = |&place: &usize| {
-                self.body.iter().any(|line| has_figure(line.cell(place)) || is_unknown(line.cell(place)))
+                self.body.iter().any(|line| has_figure(line.text(place)) || is_unknown(line.text(place)))
             };
             return (1..self.header.cells.len()).filter(is_of_figures).map(|place| (TRAFFIC, place)).collect();
         }
@@ -50,7 +70,7 @@ impl Sheet<'_> {
     pub(super) fn take_row_of_units(&mut self) {
         let Some(row) = self.body.first() else { return };
         let text = |place: usize| {
-            let cell = Some(row.cell(place)).filter(|&cell| cell != self.header.cell(place) && !is_blank(cell));
+            let cell = Some(row.text(place)).filter(|&cell| cell != self.header.text(place) && !is_blank(cell));
             cell.unwrap_or_default().trim_matches(['(', ')', '[', ']'])
         };
         let is_unit_or_nothing = |&(column, place): &(Column, usize)| match column.holds {
@@ -67,28 +87,30 @@ impl Sheet<'_> {
         if !self.is_matrix() && is_stated && self.columns.iter().all(is_unit_or_nothing) {
             let is_name =
                 |place: usize| self.columns.iter().any(|&(column, at)| at == place && column.holds == Holds::Names);
-            let heading = |place: usize| match text(place) {
-                unit if unit.is_empty() || is_name(place) => self.header.cells[place].clone(),
-                unit => format!("{} ({unit})", self.header.cells[place]),
+            let heading = |(place, heading): (usize, &str)| match text(place) {
+                unit if unit.is_empty() || is_name(place) => heading.to_owned(),
+                unit => format!("{heading} ({unit})"),
             };
-            self.header.cells = (0..self.header.cells.len()).map(heading).collect();
+            self.header = Line::of_texts(self.header.number, self.header.texts().enumerate().map(heading));
             self.body.remove(0);
         }
     }
 
     /// The places of the figures whose unit the column at this place gives, as `length_unit` or `currency` does.
     fn measured_by(&self, place: usize, figures: &[(Column, usize)]) -> Vec<usize> {
-        let (heading, mut figures) = (letters(self.header.cell(place)), figures.iter().filter(|&&(_, at)| at != place));
+        let heading = letters(self.header.text(place));
+        let mut figures = figures.iter().filter(|&&(_, at)| at != place);
         if ["currency", "ccy", "currencycode"].contains(&heading.as_str()) {
             return figures.filter(|&&(column, _)| is_money(column)).map(|&(_, at)| at).collect();
         }
-        let is_word = |cell: &&str| {
-            !is_blank(cell) && !is_unknown(cell) && cell.contains(char::is_alphabetic) && cell.parse::<f64>().is_err()
+        let is_word = |cell: &&GridCell| {
+            let text = cell.text();
+            !is_blank(text) && !is_unknown(text) && text.contains(char::is_alphabetic) && cell.as_number().is_none()
         };
-        let subject = ["units", "unit", "uom"].into_iter().find_map(|word| heading.strip_suffix(word));
-        let Some((subject, word)) =
-            subject.and_then(|subject| Some((subject, self.body.iter().map(|line| line.cell(place)).find(is_word)?)))
-        else {
+        let Some(subject) = ["units", "unit", "uom"].into_iter().find_map(|word| heading.strip_suffix(word)) else {
+            return Vec::new();
+        };
+        let Some(word) = self.body.iter().map(|line| line.cell(place)).find(is_word).map(GridCell::text) else {
             return Vec::new();
         };
         let found = match subject {
@@ -97,9 +119,9 @@ impl Sheet<'_> {
                 let mut with_units = figures.filter(|(column, _)| column.holds != Holds::Numbers);
                 with_units.clone().find(is_known).or(with_units.next())
             }
-            _ => (figures.clone().find(|&&(_, at)| bare(self.header.cell(at)) == subject)).or(figures.find(
+            _ => (figures.clone().find(|&&(_, at)| bare(self.header.text(at)) == subject)).or(figures.find(
                 |&&(column, at)| {
-                    column.rank(subject, &[]).is_some() && column.rank(self.header.cell(at), &[]).is_some()
+                    column.rank(subject, &[]).is_some() && column.rank(self.header.text(at), &[]).is_some()
                 },
             )),
         };
@@ -108,33 +130,29 @@ impl Sheet<'_> {
 
     /// Leaves each figure bare, and keeps beside it the unit that its cell or a column of units gives.
     pub(super) fn separate_units(&mut self) {
-        let figures = self.figures();
-        for place in (0..self.header.cells.len()).filter(|_| !figures.is_empty()) {
-            let measured = if self.is_matrix() { Vec::new() } else { self.measured_by(place, &figures) };
-            if !measured.is_empty() {
-                self.columns.retain(|&(_, at)| at != place);
-                self.helping.push(place);
-                for line in
-                    self.body.iter_mut().filter(|line| !is_blank(line.cell(place)) && !is_unknown(line.cell(place)))
-                {
-                    let unit = line.cell(place).to_owned();
-                    line.units.extend(measured.iter().map(|&at| (at, unit.clone())));
-                }
-            }
+        if !self.is_matrix() {
+            self.take_columns_of_units();
         }
         for (column, place) in self.figures() {
-            for line in self.body.iter_mut().filter(|line| line.cell(place).parse::<f64>().is_err()) {
-                let cell = line.cell(place);
-                let is_its_axis = |is_latitude: bool| is_latitude == (column.name() == LATITUDE.name());
-                match degrees(cell).filter(|_| column.holds == Holds::Positions) {
-                    Some((angle, axis)) if axis.is_none_or(is_its_axis) => line.cells[place] = format!("{angle:.7}"),
-                    Some(_) => {}
-                    None => {
-                        if let Some((number, unit)) = split_quantity(cell, column.holds) {
-                            line.cells[place] = number.into();
-                            line.units.push((place, unit));
-                        }
-                    }
+            for line in &mut self.body {
+                separate_unit(line, place, column);
+            }
+        }
+    }
+
+    fn take_columns_of_units(&mut self) {
+        let figures = self.figures();
+        for place in 0..self.header.cells.len() {
+            let measured = self.measured_by(place, &figures);
+            if measured.is_empty() {
+                continue;
+            }
+            self.columns.retain(|&(_, at)| at != place);
+            self.helping.push(place);
+            for line in &mut self.body {
+                let unit = line.text(place).to_owned();
+                if !is_blank(&unit) && !is_unknown(&unit) {
+                    line.units.extend(measured.iter().map(|&at| (at, unit.clone())));
                 }
             }
         }
@@ -142,98 +160,124 @@ impl Sheet<'_> {
 
     /// The unit of a whole column, and what to call that in a note.
     fn unit_of(&self, column: Column, place: usize) -> (Unit, String) {
-        let heading = self.header.cell(if self.is_matrix() { 0 } else { place });
-        let (own, subject) = match self.is_matrix() {
-            true => {
-                let in_brackets = heading.find(['(', '[']).map(|at| Unit::parse(&heading[at..], Holds::Rates));
-                (Unit::mentioned_in(heading, Holds::Rates).or(in_brackets).unwrap_or(Unit::NONE), "the matrix".into())
-            }
-            false => (column.unit(heading, self.mappings), format!("`{heading}`")),
+        let (mut unit, subject) = if self.is_matrix() {
+            let corner = self.header.text(0);
+            let in_brackets = corner.find(['(', '[']).map(|at| Unit::parse(&corner[at..], Holds::Rates));
+            (Unit::mentioned_in(corner, Holds::Rates).or(in_brackets).unwrap_or(Unit::NONE), "the matrix".into())
+        } else {
+            let heading = self.header.text(place);
+            (column.unit(heading, self.mappings), format!("`{heading}`"))
         };
         let file = self.source.name.rsplit(['/', '\\']).next().unwrap_or_default();
-        let mentioned = [&self.title, file].into_iter().find_map(|text| Unit::mentioned_in(text, column.holds));
-        (mentioned.into_iter().fold(own, |own, mentioned| own.over(&mentioned)), subject)
+        if let Some(mentioned) = [&self.title, file].into_iter().find_map(|text| Unit::mentioned_in(text, column.holds))
+        {
+            unit = unit.over(&mentioned);
+        }
+        (unit, subject)
     }
 
     pub(super) fn convert_units(&mut self, builder: &mut Assembler) -> Result<(), ReadError> {
         for (column, place) in self.figures() {
-            let (unit, subject) = self.unit_of(column, place);
-            // By the unit that a cell has of its own.
-            let mut factors: HashMap<String, f64> = HashMap::new();
-            let mut first_bare = None;
-            for line in &mut self.body {
-                let Ok(number) = line.cell(place).parse::<f64>() else { continue };
-                let own = match line.unit(place) {
-                    // Under `Mbit/s`, 1.5k is 1,500 of them.
-                    Some("k" | "K") if unit.base.is_some() => "thousand",
-                    own => own.or(line.shown_unit(place).filter(|_| unit.base.is_none())).unwrap_or_default(),
-                };
-                if !factors.contains_key(own) {
-                    let at = self.source.field(&subject, if own.is_empty() { self.header.number } else { line.number });
-                    let unit = Unit::parse(own, column.holds).over(&unit);
-                    factors.insert(own.into(), builder.factor_for(&unit, column.holds, at, own.is_empty())?);
-                }
-                first_bare = first_bare.or((own.is_empty() && number != 0.0).then_some(line.number));
-                if factors[own] != 1.0 {
-                    line.cells[place] = tidy(number * factors[own]).to_string();
-                }
+            self.convert_column(column, place, builder)?;
+        }
+        Ok(())
+    }
+
+    fn convert_column(&mut self, column: Column, place: usize, builder: &mut Assembler) -> Result<(), ReadError> {
+        let (unit, subject) = self.unit_of(column, place);
+        // By the unit that a cell has of its own.
+        let mut factors: FxHashMap<String, f64> = FxHashMap::default();
+        let mut first_bare = None;
+        for line in &mut self.body {
+            let Some(number) = line.cell(place).as_number() else { continue };
+            let own = match line.unit(place) {
+                // Under `Mbit/s`, 1.5k is 1,500 of them.
+                Some("k" | "K") if unit.base.is_some() => "thousand",
+                own => own.or(line.cell(place).shown_unit().filter(|_| unit.base.is_none())).unwrap_or_default(),
+            };
+            if !factors.contains_key(own) {
+                let at = self.source.field(&subject, if own.is_empty() { self.header.number } else { line.number });
+                let unit = Unit::parse(own, column.holds).over(&unit);
+                factors.insert(own.into(), builder.factor_for(&unit, column.holds, at, own.is_empty())?);
             }
-            let has_rivals = factors.len() > 1 && unit.base.is_none() && !is_money(column);
+            if own.is_empty() && number != 0.0 {
+                first_bare.get_or_insert(line.number);
+            }
+            let factor = factors[own];
+            if factor != 1.0 {
+                line.cells[place].set_figure(tidy(number * factor));
+            }
+        }
+        let are_mixed = factors.len() > 1 && unit.base.is_none() && !is_money(column);
+        if are_mixed && let Some(line) = first_bare {
             let taken_as = builder.unit_name(column.holds);
-            self.notes.extend(first_bare.filter(|_| has_rivals).map(|line| {
-                (
-                    line,
-                    format!("under {subject}, some figures have a unit and some none; those are taken as {taken_as}"),
-                )
-            }));
+            let words =
+                format!("under {subject}, some figures have a unit and some none; those are taken as {taken_as}");
+            self.notes.push(Note::new(words).at_line(line));
         }
         Ok(())
     }
 
     /// Refuses formulas that have no value, and counts the figures that are not known.
     pub(super) fn note_unknown(&mut self) -> Result<(), ReadError> {
-        let read = |place: &usize| self.is_matrix() || self.is_read(*place);
-        let mut cells =
-            self.body.iter().flat_map(|line| (0..line.cells.len()).filter(read).map(move |place| (line, place)));
-        if let Some((line, place)) = cells.find(|&(line, place)| line.cell(place).starts_with(UNCALCULATED)) {
-            let formula = line.cell(place).trim_start_matches(UNCALCULATED);
-            let error = self.source.error_at(line.number, format!("the formula `{formula}` was never calculated"));
-            return Err(error.hint("open the workbook in a spreadsheet, and save it"));
-        }
+        self.ensure_calculated()?;
         let mut figures = self.figures();
         // A position that is not known is assumed, which is said.
         figures.retain(|(column, _)| column.holds != Holds::Positions);
         for same in figures.chunk_by(|a, b| a.0.name() == b.0.name()) {
-            let column = same[0].0;
-            let says_unknown =
-                |cell: &str| is_unknown(cell) || column.name() == "cost" && !cell.is_empty() && is_blank(cell);
-            let is_diagonal = |line: &super::Line, place: usize| {
-                self.is_matrix() && letters(line.cell(0)) == letters(self.header.cell(place))
-            };
-            let cells = self.body.iter().flat_map(|line| same.iter().map(move |&(_, place)| (line, place)));
-            let mut unknown =
-                cells.filter(|&(line, place)| says_unknown(line.cell(place)) && !is_diagonal(line, place));
-            if let Some((line, place)) = unknown.next() {
-                let (count, cell) = (counted(1 + unknown.count(), "figure"), line.cell(place));
-                let under = if self.is_matrix() { String::new() } else { format!(" under {}", self.title_of(place)) };
-                self.notes.push((line.number, format!("{count}{under} not known, like `{cell}`; {}", fate(column))));
+            self.notes.extend(self.unknown_figures(same));
+        }
+        self.notes.extend(self.empty_part_of_price("cost", "cost_per_km"));
+        self.notes.extend(self.empty_part_of_price("cost_per_km", "cost"));
+        Ok(())
+    }
+
+    fn ensure_calculated(&self) -> Result<(), ReadError> {
+        for line in &self.body {
+            for (place, cell) in line.cells.iter().enumerate() {
+                if let GridCell::Uncalculated(formula) = cell
+                    && (self.is_matrix() || self.is_read(place))
+                {
+                    let cause = format!("the formula `{formula}` was never calculated");
+                    let error = self.source.error_at(line.number, cause);
+                    return Err(error.hint("open the workbook in a spreadsheet, and save it"));
+                }
             }
         }
-        let parts_of_prices = [("cost", "cost_per_km"), ("cost_per_km", "cost")].map(|(part, other)| {
-            let mut empty = self.rows().filter(|row| row.filled(part).is_none() && row.figure(other).is_some());
-            let first =
-                empty.next().filter(|_| self.rows().any(|row| row.figure(part).and(row.figure(other)).is_some()))?;
-            let (heading, rows) = (self.heading(part), counted(1 + empty.count(), "row"));
-            Some((first.cell(other).line, format!("`{heading}` is empty on {rows}, and counts as 0 there")))
-        });
-        self.notes.extend(parts_of_prices.into_iter().flatten());
         Ok(())
+    }
+
+    /// `same` are the places of one column, of which a matrix has many.
+    fn unknown_figures(&self, same: &[(Column, usize)]) -> Option<Note> {
+        let column = same[0].0;
+        let says_unknown =
+            |cell: &str| is_unknown(cell) || column.name() == "cost" && !cell.is_empty() && is_blank(cell);
+        let is_diagonal =
+            |line: &Line, place: usize| self.is_matrix() && letters(line.text(0)) == letters(self.header.text(place));
+        let cells = self.body.iter().flat_map(|line| same.iter().map(move |&(_, place)| (line, place)));
+        let mut unknown = cells.filter(|&(line, place)| says_unknown(line.text(place)) && !is_diagonal(line, place));
+        let (line, place) = unknown.next()?;
+        let figures = counted(1 + unknown.count(), "figure");
+        let under = if self.is_matrix() { String::new() } else { format!(" under {}", self.title_of(place)) };
+        let note = Note::new(format!("{figures}{under} not known, like `{}`; {}", line.text(place), fate(column)));
+        Some(note.of_kind(NoteKind::UnknownFigures { column: column.name() }).at_line(line.number))
+    }
+
+    /// Where some rows have both parts of a price, and some only the `other`.
+    fn empty_part_of_price(&self, part: &str, other: &str) -> Option<Note> {
+        if !self.has(part) || !self.rows().any(|row| row.figure(part).and(row.figure(other)).is_some()) {
+            return None;
+        }
+        let mut empty = self.rows().filter(|row| row.filled(part).is_none() && row.figure(other).is_some());
+        let line = empty.next()?.cell(other).line;
+        let rows = counted(1 + empty.count(), "row");
+        Some(Note::new(format!("`{}` is empty on {rows}, and counts as 0 there", self.heading(part))).at_line(line))
     }
 
     /// A last line that names a unit, like `All values in Mbit/s`, counts as part of the title.
     pub(super) fn take_footer(&mut self) {
         let Some(last) = self.body.last() else { return };
-        let words: Vec<&str> = last.cells.iter().map(String::as_str).filter(|cell| !cell.is_empty()).collect();
+        let words: Vec<&str> = last.texts().filter(|cell| !cell.is_empty()).collect();
         let is_sentence = match words[..] {
             [only] => only.contains([' ', ':']),
             // The table of meta data has two columns, and such rows.

@@ -7,6 +7,7 @@ use super::sheet::Sheet;
 use crate::formats::ReadError;
 use crate::formats::builder::Assembler;
 use crate::formats::headings::{Column, Holds};
+use crate::problem::NoteKind;
 
 /// What tells apart traffic that flows at the same time. A list may have several such columns, and none is read.
 pub(super) const SERVICE: Column = Column::new(
@@ -53,7 +54,7 @@ pub(super) const SERVICE: Column = Column::new(
 
 /// The rows that agree in some columns, in groups of two or more.
 pub(super) struct Repeats<'a> {
-    groups: Vec<Vec<&'a Line>>,
+    groups: Vec<Vec<&'a Line<'a>>>,
     all_rows: usize,
 }
 
@@ -70,21 +71,21 @@ impl<'a> Repeats<'a> {
         for group in self.groups {
             let mut by_cell: FxHashMap<&str, Vec<&Line>> = FxHashMap::default();
             for line in group {
-                by_cell.entry(line.cell(place)).or_default().push(line);
+                by_cell.entry(line.text(place)).or_default().push(line);
             }
             groups.extend(by_cell.into_values().filter(|lines| lines.len() > 1));
         }
         Self { groups, ..self }
     }
 
-    fn differing_in(&self, place: usize) -> impl Iterator<Item = &Vec<&'a Line>> {
-        self.groups.iter().filter(move |group| group.iter().any(|line| line.cell(place) != group[0].cell(place)))
+    fn differing_in(&self, place: usize) -> impl Iterator<Item = &Vec<&'a Line<'a>>> {
+        self.groups.iter().filter(move |group| group.iter().any(|line| line.text(place) != group[0].text(place)))
     }
 
     /// The first row that repeats an earlier one but for its cell at this place, and that earlier one.
-    pub fn first_told_apart_by(&self, place: usize) -> Option<(&'a Line, &'a Line)> {
+    pub fn first_told_apart_by(&self, place: usize) -> Option<(&'a Line<'a>, &'a Line<'a>)> {
         let pairs = self.differing_in(place).filter_map(|group| {
-            let repeat = group.iter().find(|line| line.cell(place) != group[0].cell(place))?;
+            let repeat = group.iter().find(|line| line.text(place) != group[0].text(place))?;
             Some((*repeat, group[0]))
         });
         pairs.min_by_key(|(repeat, _)| repeat.number)
@@ -98,7 +99,7 @@ impl<'a> Repeats<'a> {
 
 pub(super) fn service_places(sheet: &Sheet) -> Vec<usize> {
     let mut places = sheet.unread_places();
-    places.retain(|&place| SERVICE.rank(sheet.header.cell(place), sheet.mappings).is_some());
+    places.retain(|&place| SERVICE.rank(sheet.header.text(place), sheet.mappings).is_some());
     places
 }
 
@@ -139,20 +140,20 @@ pub(super) fn ensure_they_add_up(sheet: &Sheet) -> Result<(), ReadError> {
     Ok(())
 }
 
-fn periods_among<'a>(sheet: &Sheet, lines: impl IntoIterator<Item = &'a Line>) -> usize {
+fn periods_among<'a>(sheet: &Sheet, lines: impl IntoIterator<Item = &'a Line<'a>>) -> usize {
     let Some(place) = sheet.place("period") else { return 0 };
-    lines.into_iter().map(|line| line.cell(place)).collect::<FxHashSet<_>>().len()
+    lines.into_iter().map(|line| line.text(place)).collect::<FxHashSet<_>>().len()
 }
 
 fn unclear(sheet: &Sheet, place: usize, repeat: &Line, first: &Line) -> ReadError {
     let cause = format!(
         "the pair of line {} comes again with `{}` for `{}` under {}, and it is not clear whether the two add up",
         first.number,
-        repeat.cell(place),
-        first.cell(place),
+        repeat.text(place),
+        first.text(place),
         sheet.title_of(place)
     );
-    let hint = match sheet.header.cell(place) {
+    let hint = match sheet.header.text(place) {
         "" => "head that column `period` if its rows are carried one at a time, or `service` if they add up".into(),
         heading => format!(
             "give --column 'period={heading}' if its rows are carried one at a time, or --column 'service={heading}' if they add up"
@@ -173,6 +174,6 @@ pub(super) fn note_sums(sheet: &Sheet, builder: &mut Assembler) {
     let pair = format!("{} to {}", network[source].name, network[target].name);
     let titles: Vec<String> = naming_places(sheet).into_iter().map(|place| sheet.title_of(place)).collect();
     let reason = if titles.is_empty() { String::new() } else { format!(" for each {}", titles.join(" and ")) };
-    let file = &sheet.source.name;
-    builder.note_all(Some(format!("{file}: rows that repeat a pair{reason}, like {pair}, are added up")));
+    let note = sheet.note(format!("rows that repeat a pair{reason}, like {pair}, are added up"));
+    builder.note(note.of_kind(NoteKind::PairsAddedUp));
 }

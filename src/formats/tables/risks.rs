@@ -30,9 +30,9 @@ fn listed(cell: &str) -> Vec<&str> {
     let parts = cell
         .split([',', ';', '|', '/', '+', '&', '\n'])
         .map(|part| part.trim_matches(|mark: char| mark.is_whitespace() || "[]{}'\"".contains(mark)));
-    let words = |part| match str::split_whitespace(part).all(has_figure) {
-        true => str::split_whitespace(part).collect(),
-        false => vec![part],
+    let words = |part| {
+        let words: Vec<&str> = str::split_whitespace(part).collect();
+        if words.iter().all(|word| has_figure(word)) { words } else { vec![part] }
     };
     parts.flat_map(words).collect()
 }
@@ -43,7 +43,7 @@ pub(super) fn read(sheet: &Sheet, may_be_lists: bool, builder: &mut Assembler) -
     let mut members = Vec::new();
     for row in sheet.rows() {
         let cell = row.cell("link");
-        let each = || listed(cell.text).into_iter().map(|text| builder.find_link(Field { text, ..cell })).collect();
+        let each = || listed(cell.text).into_iter().map(|text| builder.find_link(cell.with_text(text))).collect();
         let links: Vec<LinkId> = match builder.find_link(cell) {
             Err(_) if cell.text.contains([',', ';', '|', ' ']) && listed(cell.text).len() > 1 => each(),
             link => link.map(|link| vec![link]),
@@ -62,19 +62,23 @@ pub(super) fn says_a_group(cell: &str) -> bool {
 pub(super) fn add(members: &[(Field, LinkId)], may_be_lists: bool, builder: &mut Assembler) -> Result<(), ReadError> {
     let mut cells_with: HashMap<&str, HashSet<&str>> = HashMap::new();
     for (cell, _) in members {
-        listed(cell.text).into_iter().for_each(|part| _ = cells_with.entry(part).or_default().insert(cell.text));
+        for part in listed(cell.text) {
+            cells_with.entry(part).or_default().insert(cell.text);
+        }
     }
     let is_list = |cell: &Field| {
         let parts = listed(cell.text);
         parts != [cell.text] && parts.iter().any(|part| cells_with[part].len() > 1)
     };
-    builder.note_all(members.iter().map(|(cell, _)| cell).find(|cell| is_list(cell)).map(|cell| {
+    if let Some((cell, _)) = members.iter().find(|(cell, _)| is_list(cell)) {
         let reading = if may_be_lists { "a list of risk groups" } else { "one risk group; give each its own row" };
-        format!("{}:{}: {cell} and its like were read as {reading}", cell.source.name, cell.line)
-    }));
+        builder.note(cell.note(format!("{cell} and its like were read as {reading}")));
+    }
     for &(cell, link) in members {
         let groups = if may_be_lists && is_list(&cell) { listed(cell.text) } else { vec![cell.text] };
-        groups.into_iter().try_for_each(|text| builder.risk(Field { text, ..cell }, link))?;
+        for group in groups {
+            builder.risk(cell.with_text(group), link)?;
+        }
     }
     Ok(())
 }

@@ -3,13 +3,14 @@
 use rustc_hash::FxHashSet;
 
 use super::cells::{has_figure, is_blank, is_total, is_unknown};
-use super::header::{Header, assigned, fits};
-use super::lines::{Line, lines};
+use super::header::{Fit, Header, assigned, fits};
+use super::lines::{COMMA, Line, lines};
 use super::write::is_own_header;
 use crate::formats::ReadError;
 use crate::formats::headings::{Column, Holds, Mapping, bare};
 use crate::formats::source::{Field, Source};
 use crate::formats::text::{counted, some_of};
+use crate::problem::{Note, NoteKind};
 
 /// The headings of a column that only numbers the rows.
 const INDEX_HEADINGS: [&str; 7] = ["", "unnamed0", "index", "no", "nr", "row", "sno"];
@@ -22,14 +23,14 @@ pub(in crate::formats) struct Sheet<'a> {
     pub(super) delimiter: u8,
     /// All that stands above the header.
     pub(super) title: String,
-    pub(super) header: Line,
-    pub(super) body: Vec<Line>,
+    pub(super) header: Line<'a>,
+    pub(super) body: Vec<Line<'a>>,
     /// The columns that were found, with their places. Empty for a matrix.
     pub(super) columns: Vec<(Column, usize)>,
     /// The places of those that say something of another column, such as its unit.
     pub(super) helping: Vec<usize>,
-    /// Each with the line that it is about, or 0.
-    pub(super) notes: Vec<(usize, String)>,
+    /// They get their file when the sheet is prepared.
+    pub(super) notes: Vec<Note>,
     /// Where it holds only the start of a long table: the last line of that.
     pub(super) goes_on_after: Option<usize>,
     /// In a list of demands: the places of the columns that together name a row's period.
@@ -41,15 +42,22 @@ pub(in crate::formats) struct Sheet<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Row<'a> {
     sheet: &'a Sheet<'a>,
-    line: &'a Line,
+    line: &'a Line<'a>,
+}
+
+/// A heading that fits a column which another has taken.
+struct Rival<'a> {
+    fit: Fit,
+    winner: &'a str,
+    loser: &'a str,
 }
 
 impl<'a> Sheet<'a> {
-    pub(super) fn new(source: &'a Source, mappings: &'a [Mapping], header: Line, body: Vec<Line>) -> Self {
+    pub(super) fn new(source: &'a Source, mappings: &'a [Mapping], header: Line<'a>, body: Vec<Line<'a>>) -> Self {
         Self {
             source,
             mappings,
-            delimiter: b',',
+            delimiter: COMMA,
             title: String::new(),
             header,
             body,
@@ -65,7 +73,7 @@ impl<'a> Sheet<'a> {
     /// A list still needs `find_columns`, and a matrix `separate_units`.
     pub(super) fn under(
         source: &'a Source,
-        header: Option<Header>,
+        header: Option<Header<'a>>,
         mappings: &'a [Mapping],
     ) -> Result<Self, ReadError> {
         Self::start_under(source, header, mappings, usize::MAX)
@@ -74,39 +82,47 @@ impl<'a> Sheet<'a> {
     /// With no more than so many rows.
     pub(super) fn start_under(
         source: &'a Source,
-        header: Option<Header>,
+        header: Option<Header<'a>>,
         mappings: &'a [Mapping],
         most_rows: usize,
     ) -> Result<Self, ReadError> {
         let header = header.ok_or_else(|| source.error("the table has no rows"))?;
-        let (is_made_up, Header { delimiter, line: header }) = (header.is_made_up(), header);
+        let is_made_up = header.is_made_up();
+        let Header { delimiter, line: header } = header;
         let mut all = lines(source, delimiter).peekable();
-        let above = std::iter::from_fn(|| all.next_if(|line| line.number <= header.number));
-        let above = above.filter(|line| line.number < header.number).flat_map(|line| line.cells);
-        let title = above.fold(String::new(), |title, cell| title + " " + &cell);
+        let mut title = String::new();
+        while let Some(line) = all.next_if(|line| line.number <= header.number) {
+            if line.number < header.number {
+                title.extend(line.texts().flat_map(|text| [" ", text]));
+            }
+        }
         let body: Vec<Line> = all.by_ref().take(most_rows).collect();
         let goes_on_after = all.next().and(body.last()).map(|last| last.number);
         let mut sheet = Self { delimiter, title, goes_on_after, ..Self::new(source, mappings, header, body) };
-        sheet.notes.extend(is_made_up.then(|| (0, "there is no header, so the first two columns are the ends".into())));
+        if is_made_up {
+            sheet.notes.push(Note::new("there is no header, so the first two columns are the ends"));
+        }
         sheet.tidied()
     }
 
     /// Further rows under the same header.
-    pub(super) fn continued(&self, body: Vec<Line>) -> Result<Self, ReadError> {
+    pub(super) fn continued(&self, body: Vec<Line<'a>>) -> Result<Self, ReadError> {
         self.like(self.header.clone(), body).tidied()
     }
 
     /// Another table from the same file, under the same title.
-    pub(super) fn like(&self, header: Line, body: Vec<Line>) -> Self {
+    pub(super) fn like(&self, header: Line<'a>, body: Vec<Line<'a>>) -> Self {
         let sheet = Self::new(self.source, self.mappings, header, body);
         Self { delimiter: self.delimiter, title: self.title.clone(), ..sheet }
     }
 
     fn tidied(mut self) -> Result<Self, ReadError> {
-        self.body.retain(|line| line.cells != self.header.cells);
+        self.body.retain(|line| line.texts().ne(self.header.texts()));
         self.pass_over_comments();
         self.take_footer();
-        self.body.iter().try_for_each(|line| line.ensure_fits(self.header.cells.len(), self.source))?;
+        for line in &self.body {
+            line.ensure_fits(self.header.cells.len(), self.source)?;
+        }
         Ok(self)
     }
 
@@ -120,14 +136,14 @@ impl<'a> Sheet<'a> {
     /// The nodes, edges or demands of a graph. Its first headings are the `settled` columns, whatever the others are.
     pub fn of_records(
         source: &'a Source,
-        (header, body): (Line, Vec<Line>),
+        (header, body): (Line<'a>, Vec<Line<'a>>),
         (settled, others): (&[Column], &[Column]),
         mappings: &'a [Mapping],
     ) -> Self {
         let mut sheet = Self::new(source, mappings, header, body);
         let is_open = |column: Column| settled.iter().all(|other| other.name() != column.name());
         let mut fits = fits(&sheet.header, others, mappings);
-        fits.retain(|&(_, column, place)| place >= settled.len() && is_open(column));
+        fits.retain(|fit| fit.place >= settled.len() && is_open(fit.column));
         sheet.columns = settled.iter().copied().zip(0..).chain(assigned(&fits)).collect();
         sheet.separate_units();
         sheet.note_rivals(&fits);
@@ -137,20 +153,20 @@ impl<'a> Sheet<'a> {
     /// A `#` is part of a name in a table that muc wrote, where all rows have one, and in `#7` among names.
     fn pass_over_comments(&mut self) {
         let is_number = |text: &str| text.parse::<u64>().is_ok();
-        let is_row = |line: &Line| {
-            line.cells.len() == self.header.cells.len() || line.cells[1..].iter().any(|cell| has_figure(cell))
-        };
-        let are_names = is_own_header(&self.header.cells) || self.body.iter().all(Line::is_commented);
-        let has_numbers = self.body.iter().any(|line| is_number(line.cell(0)));
-        let is_name = |line: &Line| is_row(line) && (are_names || !has_numbers && is_number(&line.cell(0)[1..]));
+        let is_row = |line: &Line| line.cells.len() == self.header.cells.len() || line.texts().skip(1).any(has_figure);
+        let are_names = is_own_header(&self.header) || self.body.iter().all(Line::is_commented);
+        let has_numbers = self.body.iter().any(|line| is_number(line.text(0)));
+        let is_name = |line: &Line| is_row(line) && (are_names || !has_numbers && is_number(&line.text(0)[1..]));
+        let all_rows = self.body.len();
         let gone: Vec<Line> = self.body.extract_if(.., |line| line.is_commented() && !is_name(line)).collect();
-        let kept = self.body.iter().filter(|line| line.is_commented()).collect();
-        for (rows, fate) in
-            [(gone.iter().filter(|line| is_row(line)).collect::<Vec<_>>(), "left out"), (kept, "read all the same")]
-        {
-            let note =
-                |first: &&Line| (first.number, format!("{} with # in front, {fate}", counted(rows.len(), "row")));
-            self.notes.extend(rows.first().filter(|_| rows.len() < self.body.len() + gone.len()).map(note));
+        let left_out: Vec<&Line> = gone.iter().filter(|line| is_row(line)).collect();
+        let kept: Vec<&Line> = self.body.iter().filter(|line| line.is_commented()).collect();
+        for (rows, are_read) in [(left_out, false), (kept, true)] {
+            if !rows.is_empty() && rows.len() < all_rows {
+                let fate = if are_read { "read all the same" } else { "left out" };
+                let note = Note::new(format!("{} with # in front, {fate}", counted(rows.len(), "row")));
+                self.notes.push(note.of_kind(NoteKind::CommentedRows { are_read }).at_line(rows[0].number));
+            }
         }
     }
 
@@ -158,53 +174,57 @@ impl<'a> Sheet<'a> {
         self.columns = assigned(&fits(&self.header, columns, self.mappings));
         self.take_row_of_units();
         let mut fits = fits(&self.header, columns, self.mappings);
-        fits.retain(|(.., place)| !self.helping.contains(place));
+        fits.retain(|fit| !self.helping.contains(&fit.place));
         self.columns = assigned(&fits);
         self.separate_units();
-        let is_tie = |&(rank, column, this, that): &(usize, Column, &str, &str)| {
-            column.rank(this, self.mappings) == Some(rank) && column.is_called(that)
-        };
-        if let Some((_, column, this, that)) = self.rivals(&fits).find(is_tie) {
-            let (name, line) = (column.name(), self.header.number);
-            let error = self.source.error_at(line, format!("both `{this}` and `{that}` could be `{name}`"));
-            return Err(error.hint(format!("rename one, or choose with --column {name}=HEADING")));
+        for Rival { fit: Fit { column, rank, .. }, winner, loser } in self.rivals(&fits) {
+            if column.rank(winner, self.mappings) == Some(rank) && column.is_called(loser) {
+                let name = column.name();
+                let cause = format!("both `{winner}` and `{loser}` could be `{name}`");
+                let error = self.source.error_at(self.header.number, cause);
+                return Err(error.hint(format!("rename one, or choose with --column {name}=HEADING")));
+            }
         }
         self.note_rivals(&fits);
         Ok(())
     }
 
-    /// The headings that fit a column and lost it: the rank, the column, the heading that has it, and the other.
-    fn rivals(&self, fits: &[(usize, Column, usize)]) -> impl Iterator<Item = (usize, Column, &str, &str)> {
-        fits.iter().filter(|&&(.., place)| !self.is_read(place)).filter_map(|&(rank, column, place)| {
-            Some((rank, column, self.header.cell(self.place(column.name())?), self.header.cell(place)))
+    fn rivals(&self, fits: &[Fit]) -> impl Iterator<Item = Rival<'_>> {
+        fits.iter().filter(|fit| !self.is_read(fit.place)).filter_map(|&fit| {
+            let winner = self.header.text(self.place(fit.column.name())?);
+            Some(Rival { fit, winner, loser: self.header.text(fit.place) })
         })
     }
 
-    fn note_rivals(&mut self, fits: &[(usize, Column, usize)]) {
-        let open = self.rivals(fits).filter(|&(_, column, this, _)| column.rank(this, self.mappings) != Some(0));
-        let note = |(_, column, this, that): (usize, Column, &str, &str)| {
-            let name = column.name();
-            (0, format!("`{this}` was read as `{name}`, which `{that}` could be too; --column {name}=HEADING chooses"))
-        };
-        let notes: Vec<_> = open.map(note).collect();
+    fn note_rivals(&mut self, fits: &[Fit]) {
+        let mut notes = Vec::new();
+        for Rival { fit, winner, loser } in self.rivals(fits) {
+            let name = fit.column.name();
+            if !self.is_mapped(name) {
+                let remedy = format!("--column {name}=HEADING chooses");
+                notes.push(Note::new(format!(
+                    "`{winner}` was read as `{name}`, which `{loser}` could be too; {remedy}"
+                )));
+            }
+        }
         self.notes.extend(notes);
     }
 
     pub(super) fn has_index_heading(&self) -> bool {
-        INDEX_HEADINGS.contains(&bare(self.header.cell(0)).as_str())
+        INDEX_HEADINGS.contains(&bare(self.header.text(0)).as_str())
     }
 
     /// Whether its first column only numbers the rows. Some may have been sorted, or filtered out.
     pub(super) fn numbers_its_rows(&self) -> bool {
         let mut seen = FxHashSet::default();
-        let mut cells = self.body.iter().map(|line| line.cell(0)).filter(|cell| !is_blank(cell) && !is_total(cell));
+        let mut cells = self.body.iter().map(|line| line.text(0)).filter(|cell| !is_blank(cell) && !is_total(cell));
         self.has_index_heading()
             && cells.all(|cell| cell.parse::<u32>().is_ok_and(|row| row < MAX_ROW && seen.insert(row)))
     }
 
     /// The places of the columns that hold something and are not read.
     pub(super) fn unread_places(&self) -> Vec<usize> {
-        let is_filled = |place: usize| self.body.iter().any(|line| !line.cell(place).is_empty());
+        let is_filled = |place: usize| self.body.iter().any(|line| !line.text(place).is_empty());
         let places = (0..self.header.cells.len()).filter(|&place| !self.is_matrix() && !self.is_read(place));
         places.filter(|&place| is_filled(place) && (place > 0 || !self.numbers_its_rows())).collect()
     }
@@ -217,11 +237,18 @@ impl<'a> Sheet<'a> {
 
     pub(super) fn note_unread(&mut self) {
         let unread = self.unread();
-        self.notes.extend((!unread.is_empty()).then(|| (0, format!("columns not used: {}", some_of(unread, 30)))));
+        if !unread.is_empty() {
+            self.notes.push(Note::new(format!("columns not used: {}", some_of(unread, 30))));
+        }
+    }
+
+    /// A note on its file as a whole.
+    pub(super) fn note(&self, words: impl Into<String>) -> Note {
+        Note::new(words).in_file(&self.source.name)
     }
 
     pub(super) fn title_of(&self, place: usize) -> String {
-        match self.header.cell(place) {
+        match self.header.text(place) {
             "" => format!("column {}, which has no heading", place + 1),
             heading => format!("`{heading}`"),
         }
@@ -248,9 +275,10 @@ impl<'a> Sheet<'a> {
         let error = self
             .source
             .error_at(self.header.number.max(1), format!("there is no column `{}`", missing.join("`, nor `")));
-        Some(error.hint(match unused.is_empty() {
-            true => format!("add {} to the header row", if missing.len() > 1 { "them" } else { "it" }),
-            false => format!("not in use: {}; say which is which, as in --column {first}=HEADING", unused.join(", ")),
+        Some(error.hint(if unused.is_empty() {
+            format!("add {} to the header row", if missing.len() > 1 { "them" } else { "it" })
+        } else {
+            format!("not in use: {}; say which is which, as in --column {first}=HEADING", unused.join(", "))
         }))
     }
 
@@ -272,13 +300,13 @@ impl<'a> Sheet<'a> {
 
     /// The heading of the named column; empty if there is none.
     pub fn heading(&self, name: &str) -> &str {
-        self.place(name).map_or("", |place| self.header.cell(place))
+        self.place(name).map_or("", |place| self.header.text(place))
     }
 
     /// Whether the user has said which heading the named column has.
     pub(super) fn is_mapped(&self, name: &str) -> bool {
         self.columns.iter().any(|&(column, place)| {
-            column.name() == name && column.rank(self.header.cell(place), self.mappings) == Some(0)
+            column.name() == name && column.rank(self.header.text(place), self.mappings) == Some(0)
         })
     }
 
@@ -288,12 +316,13 @@ impl<'a> Sheet<'a> {
     }
 
     /// Leaves out the rows that `is_gone` picks, with a note that counts them and says why.
-    pub(super) fn leave_out(&mut self, is_gone: impl Fn(Row) -> bool, why: impl FnOnce(Row) -> String) {
+    pub(super) fn leave_out(&mut self, is_gone: impl FnMut(Row) -> bool, why: impl FnOnce(Row) -> String) {
         let gone: Vec<bool> = self.rows().map(is_gone).collect();
-        let count = gone.iter().filter(|&&is_gone| is_gone).count();
-        let first = self.rows().zip(&gone).find(|(_, is_gone)| **is_gone).map(|(row, _)| row);
-        let note = first.map(|row| (row.line.number, format!("{} left out: {}", counted(count, "row"), why(row))));
-        self.notes.extend(note);
+        let Some((first, _)) = self.rows().zip(&gone).find(|&(_, &is_gone)| is_gone) else { return };
+        let rows = counted(gone.iter().filter(|&&is_gone| is_gone).count(), "row");
+        let why = why(first);
+        let note = Note::new(format!("{rows} left out: {why}")).at_line(first.line.number);
+        self.notes.push(note.of_kind(NoteKind::RowsLeftOut { why }));
         let mut gone = gone.into_iter();
         self.body.retain(|_| gone.next() == Some(false));
     }
@@ -305,7 +334,11 @@ impl<'a> Sheet<'a> {
 
 impl<'a> Row<'a> {
     pub fn at(self, place: usize) -> Field<'a> {
-        self.sheet.source.field(self.line.cell(place), self.line.number)
+        self.line.field(place, self.sheet.source)
+    }
+
+    pub fn has_number_at(self, place: usize) -> bool {
+        self.line.cell(place).as_number().is_some()
     }
 
     /// The cell in the named column; empty if there is no such column.
@@ -329,7 +362,6 @@ impl<'a> Row<'a> {
     /// Whether it only adds up the rows above, with no name in the given column.
     pub fn is_total(self, unnamed: &str) -> bool {
         let cell = self.cell(unnamed).text;
-        (cell.is_empty() || is_total(cell))
-            && self.line.cells.iter().find(|cell| !cell.is_empty()).is_some_and(|first| is_total(first))
+        (cell.is_empty() || is_total(cell)) && self.line.texts().find(|text| !text.is_empty()).is_some_and(is_total)
     }
 }

@@ -1,7 +1,8 @@
 //! Tables to write, as CSV text or as sheets, and those that hold a whole network.
 
 use super::Subject;
-use super::lines::FORMULA_STARTS;
+use super::lines::{FORMULA_STARTS, Line};
+use crate::formats::grid::{Grid, GridCell};
 use crate::problem::{Demand, Link, MAX_MAGNITUDE, Name, Network, PriceList};
 
 const NODE_HEADER: [&str; 4] = ["node", "longitude", "latitude", "weight"];
@@ -30,9 +31,9 @@ const PATH_HEADER: [&str; 3] = ["demand", "path", "link"];
 const RISK_HEADER: [&str; 2] = ["group", "link"];
 
 /// Whether muc could have written a table with this header. Its names are then taken letter for letter.
-pub(super) fn is_own_header(header: &[String]) -> bool {
+pub(super) fn is_own_header(header: &Line) -> bool {
     let always = [&NODE_HEADER[..3], &LINK_HEADER[..9], &DEMAND_HEADER[..6], &PATH_HEADER, &RISK_HEADER];
-    always.iter().any(|own| header.get(..own.len()).is_some_and(|start| start == *own))
+    always.iter().any(|own| header.texts().take(own.len()).eq(own.iter().copied()))
 }
 
 pub(crate) struct Table {
@@ -77,7 +78,7 @@ impl From<Option<f64>> for Cell {
 }
 
 /// Text that a spreadsheet would run as a formula gets an apostrophe in front, which our reader drops.
-pub(super) fn guarded(text: &str) -> String {
+fn guarded(text: &str) -> String {
     let is_number = text.starts_with('-') && text.parse::<f64>().is_ok_and(f64::is_finite);
     if text.trim_start_matches('\'').starts_with(FORMULA_STARTS) && !is_number {
         format!("'{text}")
@@ -96,7 +97,9 @@ impl Table {
         for column in (self.header.len() - optional..self.header.len()).rev() {
             if self.rows.iter().all(|row| matches!(&row[column], Cell::Text(text) if text.is_empty())) {
                 self.header.remove(column);
-                self.rows.iter_mut().for_each(|row| _ = row.remove(column));
+                for row in &mut self.rows {
+                    row.remove(column);
+                }
             }
         }
         self
@@ -112,6 +115,17 @@ impl Table {
         self.rows.iter().map(|row| self.header.iter().copied().zip(row.iter().map(value)).collect()).collect()
     }
 
+    /// What a reader would find in it.
+    pub(in crate::formats) fn into_grid(self) -> Grid {
+        let read = |cell: Cell| match cell {
+            Cell::Text(text) => GridCell::of_text(text),
+            Cell::Number(number) | Cell::Figure(number) | Cell::Money(number) => GridCell::of_number(number),
+        };
+        let header = self.header.into_iter().map(GridCell::of_text).collect();
+        let rows = self.rows.into_iter().map(|row| row.into_iter().map(read).collect());
+        Grid::of_cells([header].into_iter().chain(rows))
+    }
+
     pub fn csv_text(&self) -> String {
         let text = |cell: &Cell| match cell {
             Cell::Text(text) => guarded(text),
@@ -120,7 +134,9 @@ impl Table {
         let mut writer = csv::Writer::from_writer(Vec::new());
         // Writing to memory cannot fail.
         _ = writer.write_record(&self.header);
-        self.rows.iter().for_each(|row| _ = writer.write_record(row.iter().map(text)));
+        for row in &self.rows {
+            _ = writer.write_record(row.iter().map(text));
+        }
         String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
     }
 }

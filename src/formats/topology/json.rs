@@ -1,13 +1,15 @@
 //! JSON in its usual shapes: NetworkX's node-link and adjacency forms, D3's, Cytoscape's, the JSON Graph Format, and a
 //! bare list of edges or of each node's neighbours. Demands are a list, or TopoHub's table.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
 use serde_json::value::RawValue;
 
 use super::records::{self, Attributes, FIRST_GRAPH, Graph, Item, NESTED};
 use crate::formats::ReadError;
 use crate::formats::headings::{Column, Holds, SOURCE, TARGET, letters};
+use crate::formats::json::{Fields, LineIndex, elements, fields, is_nested};
+use crate::formats::opposites::opposite_pairs;
 use crate::formats::source::{MAX_DEPTH, Source};
 
 const NODE_ID: Column =
@@ -19,34 +21,24 @@ const DEMANDS: &[&str] = &["demands", "traffic", "trafficmatrix"];
 const WRAPPERS: &[&str] =
     &["graph", "elements", "topology", "network", "data", "metadata", "attributes", "attrs", "properties", "location"];
 
-type Fields<'a> = Vec<(String, &'a RawValue)>;
-
 pub(super) fn recognises(source: &Source) -> bool {
     source.text.trim_start().trim_start_matches('[').trim_start().starts_with(['{', '[', '"'])
         && source.text.trim_start().starts_with(['{', '['])
 }
 
-/// Of an object, in the file's order.
-fn fields(value: &RawValue) -> Option<Fields<'_>> {
-    let mut fields = Vec::from_iter(serde_json::from_str::<BTreeMap<String, &RawValue>>(value.get()).ok()?);
-    fields.sort_by_key(|(_, value)| value.get().as_ptr());
-    Some(fields)
-}
-
-/// The same, with those of its wrappers.
+/// An object's fields, with those of its wrappers.
 fn unwrapped(value: &RawValue) -> Option<Fields<'_>> {
-    let opened = |(key, value): (String, _)| {
-        WRAPPERS
-            .contains(&letters(&key).as_str())
-            .then(|| unwrapped(value))
-            .flatten()
-            .unwrap_or_else(|| vec![(key, value)])
-    };
-    Some(fields(value)?.into_iter().flat_map(opened).collect())
-}
-
-fn elements(value: &RawValue) -> Option<Vec<&RawValue>> {
-    serde_json::from_str(value.get()).ok()
+    let mut all = Vec::new();
+    for (key, value) in fields(value)? {
+        if WRAPPERS.contains(&letters(&key).as_str())
+            && let Some(inner) = unwrapped(value)
+        {
+            all.extend(inner);
+        } else {
+            all.push((key, value));
+        }
+    }
+    Some(all)
 }
 
 /// `2` and `2.0` are the same id. A list has semicolons between its elements.
@@ -76,8 +68,7 @@ fn section<'a>(fields: &mut Fields<'a>, names: &[&str]) -> Option<&'a RawValue> 
 
 struct Parser<'a> {
     source: &'a Source,
-    json: &'a str,
-    line_ends: Vec<usize>,
+    index: LineIndex<'a>,
 }
 
 pub(super) fn parse(source: &Source) -> Result<Graph, ReadError> {
@@ -86,25 +77,25 @@ pub(super) fn parse(source: &Source) -> Result<Graph, ReadError> {
         serde_json::error::Category::Eof => source.cut_short("its JSON"),
         _ => source.error_at(error.line(), format!("malformed JSON: {error}")),
     })?;
-    Parser { source, json: &json, line_ends: json.match_indices('\n').map(|(offset, _)| offset).collect() }.graph(root)
+    Parser { source, index: LineIndex::of(&json) }.graph(root)
 }
 
 impl<'a> Parser<'a> {
-    fn line(&self, value: &RawValue) -> usize {
-        let offset = value.get().as_ptr() as usize - self.json.as_ptr() as usize;
-        1 + self.line_ends.partition_point(|&end| end < offset)
-    }
-
     fn graph(&self, root: &'a RawValue) -> Result<Graph, ReadError> {
-        let (mut graph, mut rest) = (Graph::default(), unwrapped(root).unwrap_or_default());
+        let mut graph = Graph::default();
+        let mut rest = unwrapped(root).unwrap_or_default();
         if let Some(graphs) = section(&mut rest, &["graphs"]).and_then(elements) {
             rest.extend(graphs.first().and_then(|first| unwrapped(first)).unwrap_or_default());
-            graph.notes.extend((graphs.len() > 1).then(|| FIRST_GRAPH.into()));
+            if graphs.len() > 1 {
+                graph.notes.push(FIRST_GRAPH.into());
+            }
         }
         let is_empty = |value: &RawValue| elements(value).is_some_and(|list| list.is_empty());
-        let (nodes, edges) = (section(&mut rest, NODES), section(&mut rest, EDGES));
-        let (adjacency, mixed) =
-            (section(&mut rest, &["adjacency"]), section(&mut rest, &["elements"]).or(Some(root)).and_then(elements));
+        let nodes = section(&mut rest, NODES);
+        let edges = section(&mut rest, EDGES);
+        let adjacency = section(&mut rest, &["adjacency"]);
+        // One list may hold both nodes and edges.
+        let mixed = elements(section(&mut rest, &["elements"]).unwrap_or(root));
         graph.is_directed = rest.iter().any(|(key, value)| key == "directed" && value.get() == "true");
         let mut listed = nodes.map(|nodes| self.nodes(nodes)).transpose()?.unwrap_or_default();
         match (edges, adjacency.and_then(elements), mixed) {
@@ -126,7 +117,7 @@ impl<'a> Parser<'a> {
                     .collect::<Result<_, _>>()?;
             }
             _ if nodes.is_some() => {}
-            _ if !rest.is_empty() && rest.iter().all(|(_, value)| value.get().starts_with(['[', '{'])) => {
+            _ if !rest.is_empty() && rest.iter().all(|(_, value)| is_nested(value)) => {
                 graph.edges = once_each(self.neighbours(std::mem::take(&mut rest), "")?, false);
             }
             _ => {
@@ -147,11 +138,12 @@ impl<'a> Parser<'a> {
     fn nodes(&self, all: &'a RawValue) -> Result<Vec<Item<1>>, ReadError> {
         let listed = elements(all).map(|list| list.into_iter().map(|node| self.node(None, node)).collect());
         let keyed = || fields(all).map(|map| map.into_iter().map(|(id, node)| self.node(Some(id), node)).collect());
-        listed.or_else(keyed).ok_or_else(|| self.source.error_at(self.line(all), "the nodes are no list"))
+        listed.or_else(keyed).ok_or_else(|| self.source.error_at(self.index.line(all), "the nodes are no list"))
     }
 
     fn node(&self, id: Option<String>, value: &'a RawValue) -> Item<1> {
-        let (line, object) = (self.line(value), unwrapped(value));
+        let line = self.index.line(value);
+        let object = unwrapped(value);
         let id = id.or_else(|| object.is_none().then(|| text(value)));
         let mut object = object.unwrap_or_default();
         let place = object.iter().position(|(key, value)| key == "position" && value.get().starts_with('{'));
@@ -180,13 +172,13 @@ impl<'a> Parser<'a> {
                 named.into_iter().map(with_name).collect()
             }
             (_, Some(by_source)) => self.neighbours(by_source, figure),
-            _ => Err(self.source.error_at(self.line(all), format!("the {what}s are no list"))),
+            _ => Err(self.source.error_at(self.index.line(all), format!("the {what}s are no list"))),
         }
     }
 
     fn pair(&self, value: &'a RawValue, what: &str, number: usize, figure: &str) -> Result<Item<2>, ReadError> {
         let lacks =
-            |end: &str| self.source.error_at(self.line(value), format!("{what} number {number} has no `{end}`"));
+            |end: &str| self.source.error_at(self.index.line(value), format!("{what} number {number} has no `{end}`"));
         if let Some(list) = elements(value) {
             let [source, target, rest @ ..] = &list[..] else { return Err(lacks("target")) };
             return Ok(self.joining([text(source), text(target)], rest.last().copied(), value, figure));
@@ -203,14 +195,14 @@ impl<'a> Parser<'a> {
         };
         let ids = [end(SOURCE)?, end(TARGET)?];
         take(&mut object, |key| key == "key");
-        Ok(Item::new(self.line(value), ids, attributes(object)))
+        Ok(Item::new(self.index.line(value), ids, attributes(object)))
     }
 
     /// `more` is an object of attributes, or one figure.
     fn joining(&self, ids: [String; 2], more: Option<&'a RawValue>, at: &RawValue, figure: &str) -> Item<2> {
         let key = if figure.is_empty() { "weight" } else { figure };
         let more = more.map(|more| unwrapped(more).unwrap_or_else(|| vec![(key.into(), more)]));
-        Item::new(self.line(at), ids, attributes(more.unwrap_or_default()))
+        Item::new(self.index.line(at), ids, attributes(more.unwrap_or_default()))
     }
 
     /// Each source has a list of targets, or an object with something for each.
@@ -228,7 +220,11 @@ impl<'a> Parser<'a> {
             match (elements(targets), fields(targets)) {
                 (Some(list), _) => pairs.extend(list.into_iter().map(listed)),
                 (_, Some(map)) => pairs.extend(map.into_iter().map(keyed)),
-                _ => return Err(self.source.error_at(self.line(targets), format!("`{source}` has no list of nodes"))),
+                _ => {
+                    return Err(self
+                        .source
+                        .error_at(self.index.line(targets), format!("`{source}` has no list of nodes")));
+                }
             }
         }
         Ok(pairs)
@@ -242,19 +238,13 @@ fn has_named_ends(value: &RawValue) -> bool {
 }
 
 /// Lists of neighbours have an undirected edge at both of its ends.
-fn once_each(mut edges: Vec<Item<2>>, is_directed: bool) -> Vec<Item<2>> {
-    let mut unmatched = BTreeMap::<[String; 2], usize>::new();
-    edges.retain(|Item { ids, .. }| match unmatched.get_mut(&[ids[1].clone(), ids[0].clone()]) {
-        Some(count @ 1..) if !is_directed => {
-            *count -= 1;
-            false
-        }
-        _ => {
-            *unmatched.entry(ids.clone()).or_default() += 1;
-            true
-        }
-    });
-    edges
+fn once_each(edges: Vec<Item<2>>, is_directed: bool) -> Vec<Item<2>> {
+    if is_directed {
+        return edges;
+    }
+    let pairs = opposite_pairs(&edges, |edge| (&edge.ids[0], &edge.ids[1]), |_| ());
+    let repeats: HashSet<usize> = pairs.into_iter().map(|(later, _)| later).collect();
+    edges.into_iter().enumerate().filter(|(place, _)| !repeats.contains(place)).map(|(_, edge)| edge).collect()
 }
 
 /// Gives each node the id that the edges call it by. D3's nodes have none, and its edges count them from 0. With no
@@ -287,7 +277,10 @@ fn identified(mut nodes: Vec<Item<1>>, edges: &[Item<2>]) -> Vec<Item<1>> {
 
 /// The text with `null` for each `NaN` and `Infinity`, which Python writes. Deep nesting is refused.
 fn strict(source: &Source) -> Result<String, ReadError> {
-    let (mut json, mut depth, mut is_in_string, mut is_escaped) = (String::new(), 0, false, false);
+    let mut json = String::new();
+    let mut depth = 0;
+    let mut is_in_string = false;
+    let mut is_escaped = false;
     for c in source.text.chars() {
         json.push(c);
         match c {

@@ -18,7 +18,7 @@ use super::source::Source;
 use super::tables::{self, Sheet, Subject, has_figure, is_unknown};
 use super::text::{counted, some_of};
 use super::{ReadError, ReadOptions, printable};
-use crate::problem::{Assumption, Coordinates, Fact, LinkModel};
+use crate::problem::{Assumption, Coordinates, Fact, LinkModel, Note};
 
 const LABEL: Column = Column::new(Holds::Names, &["node", "label", "name"]);
 /// What a graph says of itself that changes no figure.
@@ -83,7 +83,7 @@ pub(super) fn read_network(
         Syntax::GraphMl => graphml::parse(source)?,
         Syntax::Json => json::parse(source)?,
     };
-    notes.into_iter().for_each(|note| builder.note_all(Some(format!("{}: {note}", source.name))));
+    builder.note_all(notes.into_iter().map(|note| Note::new(note).in_file(&source.name)));
     let mut reader =
         Reader { source, mappings: &options.columns, builder, about, names: HashMap::new(), unused: Vec::new() };
     reader.read_facts();
@@ -138,7 +138,9 @@ impl Reader<'_> {
         let keys = Fact::ALL.map(Fact::key).into_iter().chain(Assumption::ALL.map(Assumption::key));
         let is_own = self.about.get("total_cost").is_some();
         for key in keys.filter(|_| is_own).chain([LINK_MODEL]) {
-            self.about.take(key).into_iter().for_each(|words| self.builder.meta(key, &words));
+            if let Some(words) = self.about.take(key) {
+                self.builder.meta(key, &words);
+            }
         }
     }
 
@@ -146,7 +148,9 @@ impl Reader<'_> {
     fn add_units<const N: usize>(&self, items: &mut [Item<N>]) -> Vec<String> {
         let is_unit = |key: &str| ["unit", "units", "currency"].iter().any(|word| letters(key).ends_with(word));
         let units: Vec<_> = self.about.0.iter().filter(|(key, _)| is_unit(key)).take(10).cloned().collect();
-        items.iter_mut().for_each(|item| item.attributes.0.extend(units.clone()));
+        for item in items {
+            item.attributes.0.extend(units.clone());
+        }
         units.into_iter().map(|(key, _)| key).collect()
     }
 
@@ -179,11 +183,15 @@ impl Reader<'_> {
                 .filter(|label| !["", "none", "null", "nan"].contains(&label.trim().to_lowercase().as_str()));
             printable(label.as_ref().unwrap_or(&node.ids[0])).trim().to_owned()
         };
-        let (labels, mut counts) = (nodes.iter_mut().map(label_of).collect::<Vec<_>>(), HashMap::<&str, usize>::new());
-        labels.iter().for_each(|label| *counts.entry(label).or_default() += 1);
+        let labels: Vec<String> = nodes.iter_mut().map(label_of).collect();
+        let mut counts = HashMap::<&str, usize>::new();
+        for label in &labels {
+            *counts.entry(label).or_default() += 1;
+        }
         let mut first_cells = Vec::new();
         for (node, label) in nodes.iter().zip(&labels) {
-            let ([id], mut name) = (&node.ids, label.clone());
+            let [id] = &node.ids;
+            let mut name = label.clone();
             while counts[label.as_str()] > 1 && counts.contains_key(name.as_str()) {
                 name = format!("{name} ({id})");
             }
@@ -203,11 +211,10 @@ impl Reader<'_> {
     fn settle_positions(&mut self, nodes: &mut [Item<1>]) {
         let keys = |nodes: &[Item<1>]| [LONGITUDE, LATITUDE].map(|axis| best_key(nodes, axis, self.mappings, |_| true));
         if keys(nodes)[0].is_none() && nodes.iter().any(|node| node.drawn_at.is_some()) {
-            nodes.iter_mut().for_each(|node| {
-                node.attributes
-                    .0
-                    .extend(["x", "y"].map(String::from).into_iter().zip(node.drawn_at.take().unwrap_or_default()))
-            });
+            for node in nodes.iter_mut() {
+                let [x, y] = node.drawn_at.take().unwrap_or_default();
+                node.attributes.0.extend([("x".into(), x), ("y".into(), y)]);
+            }
             self.builder.lay_out_in(Coordinates::Pixels);
         }
         let are_degrees =
@@ -243,9 +250,12 @@ impl Reader<'_> {
             .map(|edge| self.ends(&edge))
             .collect::<Result<_, _>>()?;
         let loops = some_of(loops.iter().map(|[node, _]| format!("`{node}`")), 5);
-        self.builder.note_all((!loops.is_empty()).then(|| format!("the link from {loops} to itself was dropped")));
+        if !loops.is_empty() {
+            self.builder.note(format!("the link from {loops} to itself was dropped"));
+        }
         // Names that repeat describe the links, and do not tell them apart.
-        let (columns, mappings) = (Subject::Links.columns(), self.mappings);
+        let columns = Subject::Links.columns();
+        let mappings = self.mappings;
         let tells_apart = |key: &str| {
             let mut seen = HashSet::new();
             edges.iter().all(|edge| {
@@ -262,15 +272,19 @@ impl Reader<'_> {
             best_key(&edges, columns[0], mappings, |key| key != "LinkLabel" && tells_apart(key) && says_more(key));
         let has_ids = tells_apart("id");
         self.builder.saw_headings(key.as_deref().into_iter());
-        let (mut made_up, mut first_cells, mut former_ids) = (FreshNames::default(), Vec::new(), HashMap::new());
+        let mut made_up = FreshNames::default();
+        let mut first_cells = Vec::new();
+        let mut former_ids = HashMap::new();
         for edge in &mut edges {
             let [source, target] = self.ends(edge)?;
-            let (by_ends, name) =
-                (made_up.take(&format!("{source}-{target}")), key.as_ref().and_then(|key| edge.attributes.take(key)));
+            let by_ends = made_up.take(&format!("{source}-{target}"));
+            let name = key.as_ref().and_then(|key| edge.attributes.take(key));
             let id = edge.attributes.take("id").filter(|_| has_ids);
             let (name, former_id) = name.map_or((by_ends.text, id), |name| (name, Some(by_ends.id)));
             edge.attributes.0.retain(|(key, text)| key != "name" || *text != name);
-            former_ids.extend(former_id.map(|id| (printable(name.trim()), id)));
+            if let Some(id) = former_id {
+                former_ids.insert(printable(name.trim()), id);
+            }
             first_cells.push(vec![name, source, target]);
         }
         self.settle_zoo_speeds(&mut edges, options);
@@ -280,7 +294,9 @@ impl Reader<'_> {
         let records = records::table(&[key.as_deref().unwrap_or(""), "source", "target"], first_cells, edges);
         let mut sheet = Sheet::of_records(self.source, records, (&columns[..3], columns), mappings);
         if sheet.is_design() {
-            ["model", "notes", "total_cost", "lower_bound"].into_iter().for_each(|key| _ = self.about.take(key));
+            for key in ["model", "notes", "total_cost", "lower_bound"] {
+                self.about.take(key);
+            }
         }
         sheet.settle_links();
         self.read("edges", Subject::Links, &mut sheet, &units)?;
@@ -300,24 +316,30 @@ impl Reader<'_> {
         }
         let is_used = is_asked_for(ZOO_SPEED);
         for Item { attributes, .. } in edges.iter_mut() {
-            ["LinkSpeed", "LinkSpeedUnits"].into_iter().for_each(|key| _ = attributes.take(key));
-            let speed = attributes.take(ZOO_SPEED).filter(|_| is_used);
-            attributes.0.extend(speed.map(|speed| (ZOO_SPEED.into(), speed + " bit/s")));
+            attributes.take("LinkSpeed");
+            attributes.take("LinkSpeedUnits");
+            if let Some(speed) = attributes.take(ZOO_SPEED)
+                && is_used
+            {
+                attributes.0.push((ZOO_SPEED.into(), speed + " bit/s"));
+            }
         }
         if is_used && !options.gives_demands() && options.prices.is_none() {
             self.builder.meta(Fact::TrafficUnit.key(), "GBITPERSEC");
         }
-        self.builder.note_all((!is_used).then(|| {
+        if !is_used {
             let links = counted(stated, "link");
-            format!("the speeds that it states for {links} are not used; --column capacity={ZOO_SPEED} takes them as pre-installed")
-        }));
+            let remedy = format!("--column capacity={ZOO_SPEED} takes them as pre-installed");
+            self.builder.note(format!("the speeds that it states for {links} are not used; {remedy}"));
+        }
     }
 
     fn read_demands(&mut self, mut demands: Vec<Item<2>>) -> Result<(), ReadError> {
         let Some(line) = demands.first().map(|first| first.line) else { return Ok(()) };
         let ends = |demand: &Item<2>| self.ends(demand).map(Vec::from).unwrap_or_else(|_| demand.ids.to_vec());
         let first_cells = demands.iter().map(ends).collect();
-        let (units, columns) = (self.add_units(&mut demands), Subject::Demands.columns());
+        let units = self.add_units(&mut demands);
+        let columns = Subject::Demands.columns();
         let records = records::table(&["source", "target"], first_cells, demands);
         let mut sheet = Sheet::of_records(self.source, records, (&columns[..2], columns), self.mappings);
         if !sheet.has("value") {
@@ -336,8 +358,9 @@ impl Reader<'_> {
         let parts: Vec<String> = parts
             .map(|(whose, keys)| format!("of {whose}, {}", some_of(keys, if *whose == "the graph" { 5 } else { 12 })))
             .collect();
-        self.builder.note_all(
-            (!parts.is_empty()).then(|| format!("{}: attributes not used: {}", self.source.name, parts.join("; "))),
-        );
+        if !parts.is_empty() {
+            self.builder
+                .note(Note::new(format!("attributes not used: {}", parts.join("; "))).in_file(&self.source.name));
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use crate::formats::grid::GridCell;
 use crate::formats::tables::Line;
 
 /// No more are looked at, since each is a column for all items.
@@ -65,7 +66,8 @@ impl Attributes {
 
 /// In the order in which they first stand.
 pub(super) fn keys<const N: usize>(items: &[Item<N>]) -> Vec<&str> {
-    let (all, mut seen) = (items.iter().flat_map(|item| &item.attributes.0), HashSet::new());
+    let all = items.iter().flat_map(|item| &item.attributes.0);
+    let mut seen = HashSet::new();
     all.map(|(key, _)| key.as_str()).filter(|&key| seen.insert(key)).take(MAX_KEYS).collect()
 }
 
@@ -74,18 +76,19 @@ pub(super) fn table<const N: usize>(
     first_headings: &[&str],
     first_cells: Vec<Vec<String>>,
     items: Vec<Item<N>>,
-) -> (Line, Vec<Line>) {
+) -> (Line<'static>, Vec<Line<'static>>) {
     let header: Vec<String> = first_headings.iter().copied().chain(keys(&items)).map(Into::into).collect();
     let places: HashMap<&String, usize> = header.iter().zip(0..).skip(first_headings.len()).collect();
-    let row = |(item, mut cells): (Item<N>, Vec<String>)| {
+    let row = |(item, first_cells): (Item<N>, Vec<String>)| {
+        let mut cells: Vec<GridCell> = first_cells.into_iter().map(GridCell::of_text).collect();
         for (key, text) in item.attributes.0.into_iter().rev() {
             if let Some(&place) = places.get(&key) {
-                cells.resize(cells.len().max(place + 1), String::new());
-                cells[place] = text.trim().into();
+                cells.resize(cells.len().max(place + 1), GridCell::Empty);
+                cells[place] = GridCell::of_text(text.trim().to_owned());
             }
         }
         Line::new(item.line, cells)
     };
     let body = items.into_iter().zip(first_cells).map(row).collect();
-    (Line::new(0, header), body)
+    (Line::of_texts(0, header), body)
 }

@@ -18,7 +18,7 @@ fn with_extensions_open(source: &Source) -> Source {
     for part in parts {
         text += &part.replacen("?>", "", 1);
     }
-    Source { name: source.name.clone(), text, note: None }
+    Source { text, ..Source::unwritten(source.name.clone()) }
 }
 
 pub(in crate::formats) fn read_solution(source: &Source, builder: &mut SolutionBuilder) -> Result<(), ReadError> {
