@@ -11,7 +11,7 @@ use super::search::{Event, search, with_start_read};
 use super::setup::{Opened, Setup};
 use crate::design::{Baseline, Design, Renumbering, Solution, Statistics, check};
 use crate::formats::{BestKnown, ReadError, ReadOptions, Unknown, printable, read_solution};
-use crate::problem::{Demand, Problem};
+use crate::problem::{Demand, Objective, Problem};
 use crate::report::{Reference, Report, Unsolved};
 use crate::run::{Options, Plan};
 
@@ -123,7 +123,7 @@ impl Job {
 }
 
 fn given_reference(problem: &Problem, given: &str, options: &ReadOptions) -> Result<Reference, ReadError> {
-    if !problem.buys() {
+    if problem.objective() != Objective::Cost {
         return Err(ReadError::new("--best-known is about cost, and routing a network as it stands buys nothing"));
     }
     let best = |cost, source: String| BestKnown { cost, proven: false, source: printable(&source) };

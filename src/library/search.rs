@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::setup::owning;
 use crate::formats::{ReadError, Unknown, parse_solution_bytes};
-use crate::problem::Problem;
+use crate::problem::{Objective, Problem};
 use crate::report::figures::{money, percent, percent_at_least, percent_at_most};
 use crate::report::optimality_gap;
 use crate::run::{Driver, Options, Plan, SolveError, StepRecord, Trace};
@@ -62,7 +62,8 @@ pub(super) fn search(
 
 /// A solution given to [`Options::start_from`] becomes what is owned, and the design to go on from.
 pub(super) fn with_start_read(problem: &Arc<Problem>, options: &Options) -> Result<(Arc<Problem>, Options), ReadError> {
-    let (mut problem, mut options) = (problem.clone(), options.clone());
+    let mut problem = problem.clone();
+    let mut options = options.clone();
     if let Some(solution) = options.start_solution.take() {
         let solution = parse_solution_bytes(&problem, &solution, Unknown::SkipAll)?;
         problem = Arc::new(owning((*problem).clone(), &solution)?);
@@ -120,11 +121,15 @@ impl Event<'_> {
 impl fmt::Display for Event<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let now = self.trace.last();
-        if !self.driver.problem().buys() {
-            let (stage, peak, bound) = (now.stage.title(), percent(now.value), percent_at_least(now.bound));
-            return write!(f, "{:.1} s  {stage}  peak {peak}  no routing is under {bound}", now.seconds);
+        write!(f, "{:.1} s  {}  ", now.seconds, now.stage.title())?;
+        match self.driver.problem().objective() {
+            Objective::Cost => {
+                let gap = percent_at_most(optimality_gap(now.value, now.bound));
+                write!(f, "cost {}  at most {gap} from optimal", money(now.value))
+            }
+            Objective::Peak => {
+                write!(f, "peak {}  no routing is under {}", percent(now.value), percent_at_least(now.bound))
+            }
         }
-        let gap = percent_at_most(optimality_gap(now.value, now.bound));
-        write!(f, "{:.1} s  {}  cost {}  at most {gap} from optimal", now.seconds, now.stage.title(), money(now.value))
     }
 }

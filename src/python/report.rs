@@ -17,8 +17,18 @@ pub(super) struct Report(pub crate::Report);
 pub(super) struct Bench(pub crate::Bench);
 
 impl Report {
-    fn records<T: serde::Serialize>(&self, py: Python, list: impl FnOnce(&Plan) -> T + Send) -> PyResult<String> {
-        py.detach(|| json(&list(self.0.plan())))
+    /// The records of one period or of all, as JSON. They are `null` for a period that the network does not have.
+    fn in_period<T: serde::Serialize>(
+        &self,
+        py: Python,
+        period: Option<&str>,
+        list: fn(&Plan) -> T,
+    ) -> PyResult<String> {
+        let plan = self.0.plan();
+        py.detach(|| match period {
+            Some(period) => json(&plan.in_period(period).as_ref().map(list)),
+            None => json(&list(plan)),
+        })
     }
 }
 
@@ -57,21 +67,20 @@ impl Report {
         Network(Arc::new(problem.network().clone().with_model(problem.model())))
     }
 
-    /// Of a period that it does not have, this and the next two are `null`.
     fn links(&self, py: Python, period: Option<&str>) -> PyResult<String> {
-        self.records(py, |plan| period.map_or_else(|| Some(plan.links()), |period| plan.links_in(period)))
+        self.in_period(py, period, Plan::link_records)
     }
 
     fn flows(&self, py: Python, period: Option<&str>) -> PyResult<String> {
-        self.records(py, |plan| period.map_or_else(|| Some(plan.flows()), |period| plan.flows_in(period)))
+        self.in_period(py, period, Plan::flows)
     }
 
     fn failures(&self, py: Python, period: Option<&str>) -> PyResult<String> {
-        self.records(py, |plan| period.map_or_else(|| Some(plan.failures()), |period| plan.failures_in(period)))
+        self.in_period(py, period, Plan::failures)
     }
 
     fn steps(&self, py: Python) -> PyResult<String> {
-        self.records(py, Plan::steps)
+        self.in_period(py, None, Plan::steps)
     }
 
     /// Counted from 1.

@@ -1,14 +1,18 @@
 //! Named designs side by side: what each costs, the new money that it needs, and what its worst cut loses.
 
-use super::failures::{qualified, worst_loss, worst_overload};
-use super::figures::{money, number, share, whole_percent};
+use super::document::Value::{self, Amount, Money, Share};
+use super::document::{Columns, Layout, Table};
+use super::failures::{doubt, worst_loss, worst_overload};
+use super::figures::whole_percent;
 use super::{orders, text};
 use crate::evaluation::Loss;
+use crate::formats;
 use crate::problem::Rules;
 use crate::run::Plan;
 
-pub(crate) const HEADER: [&str; 8] =
-    ["Name", "What if", "Gives up", "Worst cut", "Loses", "Of all traffic", "Cost", "New money"];
+const PAGE: Layout = &["name", "what_if", "gives_up", "worst_cut", "lost", "lost_percent", "cost", "new_money"];
+const SHEET: Layout = &["name", "what_if", "cost", "new_money", "worst_cut", "lost", "lost_percent", "gives_up"];
+pub(crate) const SCREEN: Layout = &["name", "cost", "new_money", "worst_cut", "lost", "lost_percent"];
 
 #[derive(Clone, Debug)]
 pub(crate) struct Alternative {
@@ -25,7 +29,8 @@ pub(crate) struct Alternative {
 
 impl Alternative {
     pub fn of(name: String, plan: &Plan) -> Self {
-        let (Plan { problem, evaluation, .. }, order) = (&plan.last_year(), plan.order());
+        let Plan { problem, evaluation, .. } = &plan.last_year();
+        let order = plan.order();
         let first = plan.first_problem();
         let rules = (first.model != first.network.model || first.rules != Rules::default()).then(|| text::rules(first));
         let words: Vec<String> = text::changes(first).into_iter().chain(rules).collect();
@@ -44,18 +49,31 @@ impl Alternative {
         }
     }
 
-    /// What its worst failure loses, and that as a share of all traffic.
-    pub fn lost(&self) -> [String; 2] {
-        match &self.loss {
-            Some(loss) => [qualified(loss, number(loss.lost)), share(loss.lost, loss.all_traffic)],
-            None => [number(0.0), share(0.0, 0.0)],
-        }
+    fn share_lost(&self) -> Value {
+        let (part, whole) = self.loss.as_ref().map_or((0.0, 0.0), |loss| (loss.lost, loss.all_traffic));
+        Share { part, whole }
     }
+}
 
-    /// Under `HEADER`.
-    pub fn row(&self) -> Vec<String> {
-        let words =
-            [self.name.clone(), self.what.clone(), self.given_up.clone().unwrap_or_default(), self.worst_cut.clone()];
-        [&words[..], &self.lost(), &[money(self.cost), money(self.new_money)]].concat()
-    }
+pub(crate) fn columns(layout: Layout) -> Columns<'static, Alternative> {
+    let lost = |loss: &Loss| Amount(loss.lost).qualified(doubt(loss));
+    let mut table = Columns::<Alternative>::new();
+    table.add("name", |row| row.name.clone()).rank(0);
+    table.add("what_if", |row| row.what.clone()).titled("what if");
+    table.add("cost", |row| Money(row.cost)).rank(0);
+    table.add("new_money", |row| Money(row.new_money)).titled("new money").rank(0);
+    table.add("gives_up", |row| row.given_up.clone()).titled("gives up");
+    table.add("worst_cut", |row| row.worst_cut.clone()).titled("worst cut").rank(1);
+    table.add("lost", move |row| row.loss.as_ref().map_or(Amount(0.0), lost)).titled("loses").rank(0);
+    table.add("lost_percent", Alternative::share_lost).titled("of all traffic").on_screen("of all").rank(2);
+    table.laid_out(layout, &[PAGE, SHEET, SCREEN])
+}
+
+pub(super) fn table(alternatives: &[Alternative]) -> Table {
+    columns(PAGE).table(alternatives)
+}
+
+/// `None` if there are none.
+pub(super) fn sheet(alternatives: &[Alternative]) -> Option<formats::Table> {
+    (!alternatives.is_empty()).then(|| columns(SHEET).sheet("what-ifs", alternatives))
 }

@@ -1,9 +1,17 @@
-//! A comparison with a baseline, in the words and rows that the screen and the reports share.
+//! A design beside a baseline.
 
-use super::figures::{is_same, money, money_difference, percent};
-use crate::design::Comparison;
+use super::document::Value::{self, Amount, Figure, Money};
+use super::document::{Columns, Layout, Table};
+use super::figures::{difference, is_same, money_difference, percent};
+use super::names::{add_link_ends, add_link_name};
+use crate::design::{Comparison, LinkDifference};
+use crate::formats;
+use crate::problem::Problem;
 
-pub(crate) const COST_HEADER: [&str; 4] = ["Cost", "Baseline", "This design", "Change"];
+const PAGE: Layout = &["link", "between", "baseline_modules", "modules", "capacity change", "cost change"];
+#[rustfmt::skip]
+const SHEET: Layout = &["link", "source", "target", "baseline_modules", "modules", "preinstalled", "baseline_capacity",
+    "capacity", "baseline_cost", "cost"];
 
 /// Like `+1,200.00 (+4.5%)`.
 pub(crate) fn in_cost(before: f64, after: f64) -> String {
@@ -19,12 +27,51 @@ pub(crate) fn in_peak(before: f64, after: f64) -> String {
     format!("peak {} → {}", percent(before), percent(after))
 }
 
+/// One part of the cost.
+pub(crate) struct CostRow {
+    part: &'static str,
+    before: f64,
+    after: f64,
+}
+
+pub(crate) fn cost_columns() -> Columns<'static, CostRow> {
+    let mut table = Columns::<CostRow>::new();
+    table.add("cost", |row| row.part).on_screen("").rank(0);
+    table.add("baseline", |row| Money(row.before)).rank(0);
+    table.add("this design", |row| Money(row.after)).rank(0);
+    table.add("change", |row| Figure(money_difference(row.before, row.after))).rank(1);
+    table
+}
+
 /// The parts that either design pays for, and the total.
-pub(crate) fn cost_rows(comparison: &Comparison) -> Vec<Vec<String>> {
-    let (before, after) = (comparison.before, comparison.after);
-    let parts = before.named().into_iter().zip(after.named()).map(|((part, before), (_, after))| (part, before, after));
-    let paid = parts.filter(|&(_, before, after)| before > 0.0 || after > 0.0);
-    paid.chain([("total", before.total(), after.total())])
-        .map(|(part, before, after)| vec![part.into(), money(before), money(after), money_difference(before, after)])
-        .collect()
+pub(crate) fn cost_rows(Comparison { before, after, .. }: &Comparison) -> Vec<CostRow> {
+    let parts = before.named().into_iter().zip(after.named());
+    let mut rows: Vec<CostRow> = parts.map(|((part, before), (_, after))| CostRow { part, before, after }).collect();
+    rows.retain(|row| row.before > 0.0 || row.after > 0.0);
+    rows.push(CostRow { part: "total", before: before.total(), after: after.total() });
+    rows
+}
+
+fn link_columns<'a>(problem: &'a Problem, layout: Layout) -> Columns<'a, LinkDifference> {
+    let mut table = Columns::<LinkDifference>::new();
+    add_link_name(&mut table, problem, |row| row.link);
+    add_link_ends(&mut table, problem, |row| row.link);
+    table.add("baseline_modules", |row| Value::Modules(row.before.clone())).titled("baseline");
+    table.add("modules", |row| Value::Modules(row.after.clone())).titled("this design");
+    table.add("preinstalled", |row| Amount(problem.network[row.link].preinstalled));
+    table.add("baseline_capacity", |row| Amount(row.capacity[0]));
+    table.add("capacity", |row| Amount(row.capacity[1]));
+    table.add("capacity change", |row| Figure(difference(row.capacity[0], row.capacity[1]))).titled("capacity");
+    table.add("baseline_cost", |row| Money(row.cost[0]));
+    table.add("cost", |row| Money(row.cost[1]));
+    table.add("cost change", |row| Figure(money_difference(row.cost[0], row.cost[1]))).titled("cost");
+    table.laid_out(layout, &[PAGE, SHEET])
+}
+
+pub(super) fn link_table(problem: &Problem, comparison: &Comparison) -> Table {
+    link_columns(problem, PAGE).table(&comparison.links)
+}
+
+pub(super) fn sheet(problem: &Problem, comparison: &Comparison) -> formats::Table {
+    link_columns(problem, SHEET).sheet("changes", &comparison.links)
 }

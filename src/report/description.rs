@@ -1,20 +1,19 @@
 //! What was understood of a network's files, before any search.
 
-use std::fmt::Write;
-
 use petgraph::unionfind::UnionFind;
 
+use super::document::{Block, Columns, Document};
 use super::figures::{counted, in_currency, in_traffic_unit, money, number};
-use super::table::Table;
 use super::text::{self, lengths, range};
 use crate::formats::some_of;
-use crate::problem::{Coordinates, Link, Problem, Scenario};
+use crate::problem::{Coordinates, Link, Problem, Reading, Scenario};
 
 /// So many names stand in a list.
 const MAX_NAMES: usize = 10;
 
 fn figures(problem: &Problem) -> Vec<(&'static str, Option<String>)> {
-    let (network, links) = (&problem.network, || problem.network.graph.edge_weights());
+    let network = &problem.network;
+    let links = || network.graph.edge_weights();
     let of_traffic =
         |values: &mut dyn Iterator<Item = f64>| range(values, number, |most| in_traffic_unit(network, most));
     let of_money = |values: &mut dyn Iterator<Item = f64>| range(values, money, |most| in_currency(network, most));
@@ -55,10 +54,12 @@ fn figures(problem: &Problem) -> Vec<(&'static str, Option<String>)> {
 
 fn obstacles(problem: &Problem) -> Vec<String> {
     let network = &problem.network;
-    let (mut pieces, mut is_linked) = (UnionFind::new(network.node_count()), network.per_node(|_| false));
+    let mut pieces = UnionFind::new(network.node_count());
+    let mut is_linked = network.per_node(|_| false);
     for (source, target) in problem.links().filter(|&link| problem.is_usable(link)).map(|link| network.ends(link)) {
         pieces.union(source.index(), target.index());
-        (is_linked[source], is_linked[target]) = (true, true);
+        is_linked[source] = true;
+        is_linked[target] = true;
     }
     let list = |names: Vec<String>, noun: &str, what: &str| {
         (!names.is_empty()).then(|| format!("{} {what}: {}", counted(names.len(), noun), some_of(&names, MAX_NAMES)))
@@ -95,21 +96,26 @@ impl Problem {
     /// What `muc describe` prints: the figures, what each column was taken for, what was converted, assumed or left out,
     /// and what stands in a design's way.
     pub fn description(&self) -> String {
-        let mut text = text::heading(self) + "\n";
-        for (label, figures) in figures(self) {
-            figures.into_iter().for_each(|figures| _ = writeln!(text, "{label:14} {figures}"));
-        }
-        let readings = self.network.provenance.readings.iter().filter(|reading| !reading.heading.is_empty());
-        let rows = readings.map(|reading| vec![reading.file.clone(), reading.heading.clone(), reading.column.into()]);
-        if let Some(table) = Table::new(["file", "heading", "taken for"], 3, rows).without_empty_columns() {
-            _ = write!(text, "\n{}", table.text());
+        let mut document = Document::default();
+        document.add_untitled([Block::Paragraph(text::heading(self))]);
+        let lines = figures(self).into_iter().filter_map(|(label, figures)| Some(format!("{label:14} {}", figures?)));
+        document.add_untitled(lines.map(Block::Paragraph));
+
+        let mut table = Columns::<Reading>::new();
+        table.add("file", |reading| reading.file.clone());
+        table.add("heading", |reading| reading.heading.clone());
+        table.add("taken for", |reading| reading.column);
+        let readings =
+            table.table(self.network.provenance.readings.iter().filter(|reading| !reading.heading.is_empty()));
+        if !readings.is_empty() {
+            document.add_untitled([Block::Table(readings)]);
         }
         for (title, items) in
             [("Converted, assumed or left out", text::notes(self)), ("In a design's way", obstacles(self))]
         {
-            _ = writeln!(text, "\n{title}{}", if items.is_empty() { ": nothing" } else { "" });
-            items.iter().for_each(|item| _ = writeln!(text, "  {item}"));
+            let nothing = if items.is_empty() { ": nothing" } else { "" };
+            document.add(format!("{title}{nothing}"), [Block::List(items)]);
         }
-        text
+        document.to_string()
     }
 }

@@ -1,13 +1,27 @@
 //! What failures overload and lose: the worst in a sentence, and all as a table.
 
-use super::figures::{counted, in_traffic_unit, number, percent, share, whole_percent};
-use super::table::Table;
-use super::{link_cells, periods, whereabouts};
+use super::document::Value::{Amount, Percent, Share};
+use super::document::{By, Columns, Document, Layout, Qualifier, Table};
+use super::figures::{counted, in_traffic_unit, percent, share, whole_percent};
+use super::names::whereabouts;
+use super::periods;
 use crate::evaluation::{Accuracy, Evaluation, Loss, Unrouted};
+use crate::formats;
 use crate::problem::{LinkId, Network, Problem, Scenario};
 use crate::run::Plan;
 
-pub(super) const UNPROTECTED: &str = "Unprotected failures, which no design survives";
+// Where routers reconverge, a failure overloads links. Elsewhere traffic takes only the room that there is.
+const PAGE: Layout = &["failed", "where", "period", "demands_hit", "traffic_hit", "rerouted", "lost", "lost_percent"];
+const PAGE_OF_ROUTERS: Layout =
+    &["failed", "where", "period", "overloads", "peak_usage_percent", "over_capacity", "rerouted", "lost"];
+const SHEET: Layout =
+    &["failed", "demands_hit", "traffic_hit", "rerouted", "lost", "lost_percent", "accuracy", "period"];
+#[rustfmt::skip]
+const SHEET_OF_ROUTERS: Layout = &["failed", "overloaded_links", "peak_usage_percent", "rerouted", "lost",
+    "lost_percent", "accuracy", "over_capacity", "period"];
+#[rustfmt::skip]
+pub(crate) const SCREEN: Layout = &["name", "where", "demands_hit", "traffic_hit", "rerouted", "lost", "lost_percent",
+    "peak_usage_percent", "over_capacity", "overloads", "period"];
 
 /// The failure that loses most, of a ranking.
 pub(super) fn worst_loss(losses: &[Loss]) -> Option<&Loss> {
@@ -90,8 +104,9 @@ pub(super) fn risk(plan: &Plan) -> String {
 }
 
 fn worst_in_words(plan: &Plan) -> String {
-    let (problem, losses) = (&plan.problem, plan.evaluation.worst_failures());
-    let year = problem.rules.horizon.map(|_| format!("in year {}, ", plan.year_shown() + 1)).unwrap_or_default();
+    let problem = &plan.problem;
+    let losses = plan.evaluation.worst_failures();
+    let year = plan.answer.years().map(|_| format!("in year {}, ", plan.year_shown() + 1)).unwrap_or_default();
     let are_cuts = has_only_links(problem);
     let loss = worst_loss(losses).map(|loss| loss_in_words(&problem.network, loss));
     let overload = overload_in_words(&problem.network, losses, if are_cuts { "cut" } else { "failure" });
@@ -106,10 +121,10 @@ fn worst_in_words(plan: &Plan) -> String {
     format!("{year}{subject} loses any traffic{overloads}{when}")
 }
 
-/// The failures that no design survives, as a table with a title, or nothing.
-pub(super) fn unprotected_text(evaluation: &Evaluation) -> String {
-    let table = failure_table(&evaluation.problem, &evaluation.unprotected());
-    table.map_or(String::new(), |table| format!("{UNPROTECTED}\n{}\n", table.text()))
+/// A section of the failures that no design survives, if there are any.
+pub(super) fn add_unprotected(document: &mut Document, evaluation: &Evaluation) {
+    let unprotected = table(&evaluation.problem, &evaluation.unprotected());
+    document.add_table("Unprotected failures, which no design survives", unprotected);
 }
 
 /// Links with their usages, as many as fit a cell.
@@ -123,7 +138,7 @@ pub(crate) fn overloads_in_words(problem: &Problem, overloads: &[(LinkId, f64)])
 }
 
 /// The period that decides a failure's figures, or both if its peak and its loss differ in that. Empty if there is one.
-pub(crate) fn deciding_period(network: &Network, loss: &Loss) -> String {
+fn deciding_period(network: &Network, loss: &Loss) -> String {
     let Some(of_loss) = periods::name(network, loss.period) else { return String::new() };
     let of_peak = loss.congestion.as_ref().and_then(|congestion| periods::name(network, congestion.peak_period));
     match of_peak.filter(|of_peak| *of_peak != of_loss) {
@@ -132,51 +147,115 @@ pub(crate) fn deciding_period(network: &Network, loss: &Loss) -> String {
     }
 }
 
-/// The heading of what a failure loses where routers reconverge. Excused traffic counts even if it arrives over a longer way.
-pub(crate) fn no_path(problem: &Problem) -> &'static str {
-    if problem.rules.where_possible && problem.has_limits() { "no path within limits" } else { "no path" }
+/// The heading of what a failure loses. Excused traffic counts even if routers deliver it over a longer way.
+fn title_of_loss(problem: &Problem) -> &'static str {
+    if !problem.model.has_metrics() {
+        "lost"
+    } else if problem.rules.where_possible && problem.has_limits() {
+        "no path within limits"
+    } else {
+        "no path"
+    }
 }
 
-/// Where routers reconverge, it has what each overloads.
-pub(super) fn failure_table<'a>(problem: &Problem, losses: impl IntoIterator<Item = &'a Loss>) -> Option<Table> {
-    let names = |loss: &Loss| {
-        let [name, place] = match loss.failed {
-            Scenario::Link(link) => link_cells(problem, link),
-            failed => [problem.network.what_fails(failed), whereabouts(problem, failed)],
-        };
-        vec![name, place, deciding_period(&problem.network, loss)]
-    };
-    if problem.model.has_metrics() {
-        let rows = losses.into_iter().map(|loss| {
-            let effects = vec![
-                overloads_in_words(problem, loss.overloads()),
-                qualified(loss, percent(loss.peak())),
-                number(loss.over_capacity()),
-                number(loss.carried()),
-                number(loss.lost),
-            ];
-            [names(loss), effects].concat()
-        });
-        let header =
-            ["failed", "where", "in period", "overloads", "peak", "over capacity", "rerouted", no_path(problem)];
-        return Table::new(header, 4, rows).without_empty_columns();
+/// How sure it is, of a figure that grows with the harm.
+pub(super) fn doubt(loss: &Loss) -> Option<Qualifier> {
+    match loss.accuracy {
+        Accuracy::Exact => None,
+        Accuracy::AtMost => Some(Qualifier::AtMost),
+        Accuracy::SomePeriods => Some(Qualifier::InSomePeriods),
     }
-    let rows = losses.into_iter().map(|loss| {
-        let effects = vec![
-            number(loss.demands as f64),
-            number(loss.traffic),
-            rerouted(loss, number(loss.carried())),
-            qualified(loss, number(loss.lost)),
-            share(loss.lost, loss.all_traffic),
-        ];
-        [names(loss), effects].concat()
-    });
-    let [what, place] = if has_only_links(problem) { ["failed link", "between"] } else { ["failed", "where"] };
-    let header = [what, place, "in period", "demands hit", "traffic hit", "rerouted", "lost", "of all traffic"];
-    Table::new(header, 3, rows).without_empty_columns()
+}
+
+fn accuracy(loss: &Loss) -> &'static str {
+    match loss.accuracy {
+        Accuracy::Exact => "",
+        Accuracy::AtMost => "at most",
+        Accuracy::SomePeriods => "in some periods",
+    }
+}
+
+pub(crate) fn columns(problem: &Problem, layout: Layout) -> Columns<'_, Loss> {
+    let network = &problem.network;
+    let reconverges = problem.model.has_metrics();
+    let [what, place] =
+        if layout == PAGE && has_only_links(problem) { ["failed link", "between"] } else { ["failed", "where"] };
+    let overloaded = |loss: &Loss| Vec::from_iter(loss.overloads().iter().map(|&(link, _)| &*network[link].name.text));
+    let carried = |loss: &Loss| {
+        Amount(loss.carried()).qualified((loss.accuracy == Accuracy::AtMost).then_some(Qualifier::AtLeast))
+    };
+
+    let mut table = Columns::<Loss>::new();
+    table.add("name", |loss| network.name_of(loss.failed)).titled("failed").rank(0).sorts_by(By::Name);
+    table.add("failed", |loss| network.what_fails(loss.failed)).titled(what);
+    table.add("where", |loss| whereabouts(problem, loss.failed)).titled(place).rank(1).sorts_by(By::Ends);
+    table
+        .add("period", |loss| deciding_period(network, loss))
+        .titled("in period")
+        .on_screen("period")
+        .rank(1)
+        .optional();
+    table
+        .add("demands_hit", |loss| Amount(loss.demands as f64))
+        .titled("demands hit")
+        .on_screen("demands")
+        .rank(4)
+        .sorts_by(By::Figure("demands hit"));
+    table
+        .add("traffic_hit", |loss| Amount(loss.traffic))
+        .titled("traffic hit")
+        .on_screen("hit")
+        .rank(2)
+        .sorts_by(By::Figure("traffic hit"));
+    table.add("rerouted", carried).rank(3).sorts_by(By::Figure("traffic rerouted"));
+    table
+        .add("lost", |loss| Amount(loss.lost).qualified(doubt(loss)))
+        .titled(title_of_loss(problem))
+        .rank(0)
+        .sorts_by(By::Figure("traffic lost"));
+    table
+        .add("lost_percent", |loss| Share { part: loss.lost, whole: loss.all_traffic })
+        .titled("of all traffic")
+        .on_screen("of all")
+        .rank(0);
+    table.add("accuracy", accuracy).optional();
+    table
+        .add("peak_usage_percent", |loss| Percent(loss.peak()).qualified(doubt(loss)))
+        .titled("peak")
+        .when(reconverges)
+        .rank(0)
+        .sorts_by(By::Figure("peak usage"));
+    table
+        .add("over_capacity", |loss| Amount(loss.over_capacity()))
+        .titled("over capacity")
+        .on_screen("too much")
+        .when(reconverges)
+        .rank(1);
+    table.add("overloads", |loss| overloads_in_words(problem, loss.overloads())).when(reconverges).rank(2);
+    table.add("overloaded_links", move |loss| overloaded(loss).join(", "));
+    table.laid_out(layout, &[PAGE, PAGE_OF_ROUTERS, SHEET, SHEET_OF_ROUTERS, SCREEN])
+}
+
+pub(super) fn table<'a>(problem: &Problem, losses: impl IntoIterator<Item = &'a Loss>) -> Table {
+    columns(problem, if problem.model.has_metrics() { PAGE_OF_ROUTERS } else { PAGE }).table(losses)
+}
+
+pub(super) fn sheet(problem: &Problem, losses: &[Loss]) -> formats::Table {
+    columns(problem, if problem.model.has_metrics() { SHEET_OF_ROUTERS } else { SHEET }).sheet("failures", losses)
+}
+
+/// The title of a ranking of all failures.
+pub(super) fn ranking_title(problem: &Problem) -> &'static str {
+    if problem.model.has_metrics() {
+        "Single failures, by traffic with no path and then by peak"
+    } else if has_only_links(problem) {
+        "Single link failures, by traffic lost"
+    } else {
+        "Single failures, by traffic lost"
+    }
 }
 
 /// Whether no node and no risk group is among the failures.
-pub(super) fn has_only_links(problem: &Problem) -> bool {
+fn has_only_links(problem: &Problem) -> bool {
     problem.scenarios.all.len() == problem.network.link_count()
 }

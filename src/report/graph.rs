@@ -5,24 +5,22 @@ use std::fmt::Write;
 use serde_json::{Map, Value, json};
 
 use super::figures::tidy;
-use super::sheets::{LINK_FIGURES, METRICS, REVERSE_CAPACITY, has_unequal_directions, installed};
-use super::{metrics, text};
+use super::links::{self, View};
+use super::text;
 use crate::design::CostParts;
-use crate::formats::{escaped, modules_text};
+use crate::formats::{Cell, Table, escaped};
 use crate::problem::{Assumption, Fact, LinkId, LinkModel, Network};
 use crate::run::Plan;
 
-/// A link's figures by name, with its metrics if it has any.
-fn named(plan: &Plan, link: LinkId, figures: [f64; 8]) -> impl Iterator<Item = (&'static str, f64)> {
-    let metrics = METRICS.into_iter().zip(metrics::by_direction(&plan.problem, &plan.design, link));
-    let metrics = metrics.filter_map(|(key, metric)| Some((key, metric?.into())));
-    let [along, back] = plan.evaluation.links()[link].capacities;
-    LINK_FIGURES.into_iter().zip(figures).chain(metrics).chain((along != back).then_some((REVERSE_CAPACITY, back)))
+/// The links, and a row of attributes for each.
+fn edges(plan: &Plan) -> (Vec<LinkId>, Table) {
+    let rows = links::in_files(&plan.evaluation);
+    (rows.iter().map(|row| row.link).collect(), links::columns(&plan.evaluation, View::Graph).sheet("links", rows))
 }
 
 /// What its links cost, and the bound on that. A plan's bound is on all years together, and so on none of them.
 fn totals(plan: &Plan) -> (f64, Option<f64>) {
-    match plan.problem.rules.horizon {
+    match plan.answer.years() {
         Some(_) => (tidy(CostParts::of(plan.evaluation.links()).total()), None),
         None => (tidy(plan.cost()), Some(tidy(plan.lower_bound()))),
     }
@@ -45,16 +43,21 @@ pub(super) fn graphml(plan: &Plan) -> String {
             .to_owned();
     let facts = Fact::ALL.map(Fact::key).into_iter().chain(Assumption::ALL.map(Assumption::key));
     let facts: Vec<&str> = facts.filter(|key| network.stated(key).is_some()).collect();
+    let (links, attributes) = edges(plan);
+    let of_kind = |is_of_kind: fn(&Cell) -> bool| -> Vec<&str> {
+        let columns = attributes.header.iter().zip(attributes.rows.first().into_iter().flatten());
+        columns.filter(|(_, cell)| is_of_kind(cell)).map(|(&name, _)| name).collect()
+    };
     let keys = [
         ("graph", "string", &["name", "model", "notes"][..]),
         ("graph", "string", &facts),
         ("graph", "double", &["total_cost", "lower_bound"]),
         ("node", "string", &["label"]),
         ("node", "double", &["longitude", "latitude", "x", "y"]),
-        ("edge", "string", &["link", "modules"]),
-        ("edge", "double", &LINK_FIGURES),
-        ("edge", "double", if has_unequal_directions(plan) { &[REVERSE_CAPACITY] } else { &[] }),
-        ("edge", "int", if problem.model.has_metrics() { &METRICS } else { &[] }),
+        ("edge", "string", &["link"]),
+        ("edge", "string", &of_kind(|cell| matches!(cell, Cell::Text(_)))),
+        ("edge", "double", &of_kind(|cell| matches!(cell, Cell::Figure(_) | Cell::Money(_)))),
+        ("edge", "int", &of_kind(|cell| matches!(cell, Cell::Number(_)))),
     ];
     for (subject, kind, name) in
         keys.iter().flat_map(|&(subject, kind, names)| names.iter().map(move |name| (subject, kind, name)))
@@ -85,10 +88,14 @@ pub(super) fn graphml(plan: &Plan) -> String {
             data("label", &network[node].name)
         );
     }
-    for (link, figures) in installed(plan) {
+    for (link, cells) in links.into_iter().zip(&attributes.rows) {
         let [source, target] = <[_; 2]>::from(network.ends(link)).map(|node| &network[node].name.id);
-        let figures: String = named(plan, link, figures).map(|(key, figure)| data(key, &figure)).collect();
-        let words = data("link", &network[link].name) + &data("modules", &modules_text(&plan.design.modules[link]));
+        let attribute = |(name, cell): (&&str, &Cell)| match cell {
+            Cell::Text(text) => data(name, text),
+            Cell::Number(number) | Cell::Figure(number) | Cell::Money(number) => data(name, number),
+        };
+        let figures: String = attributes.header.iter().zip(cells).map(attribute).collect();
+        let words = data("link", &network[link].name);
         _ = writeln!(
             text,
             "  <edge id=\"{}\" source=\"{source}\" target=\"{target}\">{words}{figures}</edge>",
@@ -114,14 +121,20 @@ pub(super) fn geojson(plan: &Plan) -> String {
             json!({ "name": network[node].name.text }),
         )
     });
-    let links = installed(plan).into_iter().map(|(link, figures)| {
+    let (links, attributes) = edges(plan);
+    let links = links.into_iter().zip(&attributes.rows).map(|(link, cells)| {
         let (source, target) = network.ends(link);
         let words =
             [("name", &network[link].name), ("source", &network[source].name), ("target", &network[target].name)];
         let mut properties: Map<String, Value> =
             words.into_iter().map(|(key, name)| (key.into(), json!(name.text))).collect();
-        properties.insert("modules".into(), modules_text(&plan.design.modules[link]).into());
-        properties.extend(named(plan, link, figures).map(|(key, figure)| (key.into(), figure.into())));
+        for (&name, cell) in attributes.header.iter().zip(cells) {
+            let value = match *cell {
+                Cell::Text(ref text) => json!(text),
+                Cell::Number(number) | Cell::Figure(number) | Cell::Money(number) => json!(number),
+            };
+            properties.insert(name.into(), value);
+        }
         feature(place(source).zip(place(target)).map(|(from, to)| line(from, to)), properties.into())
     });
     let (cost, bound) = totals(plan);

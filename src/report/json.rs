@@ -4,19 +4,19 @@ use serde::{Serialize, Serializer};
 
 use super::figures::tidy;
 use super::judgement::Judgement;
-use super::loads::Split;
 use super::question::question;
-use super::records::{FailureImpact, InstalledLink, OrderedLink};
+use super::records::{FailureImpact, OrderedLink};
+use super::routes::Split;
 use super::{MetricChange, PeriodUse, Reference, Report, Unsolved, optimality_gap, periods, rules, text};
 use crate::design::{Rollout, Statistics, Year};
 use crate::evaluation::Loss;
 use crate::formats::fingerprint;
 use crate::problem::Problem;
+use crate::run::{Answer, CostAnswer};
 use crate::solver::{Ending, Heuristic};
 
-/// What was asked.
 #[derive(Default, Serialize)]
-struct Question {
+struct ProblemFields {
     network: String,
     model: String,
     rules: serde_json::Value,
@@ -26,9 +26,8 @@ struct Question {
 #[derive(Default, Serialize)]
 pub(super) struct Run {
     #[serde(flatten)]
-    question: Question,
-    #[serde(rename = "question")]
-    question_in_words: String,
+    problem: ProblemFields,
+    question: String,
     cost: Option<f64>,
     lower_bound: Option<f64>,
     lower_bound_source: Option<&'static str>,
@@ -73,7 +72,7 @@ struct MetricFields {
     free_routing_cost: Option<f64>,
     metrics_changed: Option<usize>,
     metric_changes: Vec<MetricChange>,
-    links: Vec<InstalledLink>,
+    links: Vec<serde_json::Value>,
     /// Where nothing is bought, like the unmet demands.
     failures: Option<Vec<FailureImpact>>,
     unmet_demands: Vec<String>,
@@ -105,11 +104,11 @@ struct YearFields {
     cost: f64,
     discounted_cost: f64,
     to_pay: f64,
-    orders: Vec<Order>,
+    orders: Vec<YearOrder>,
 }
 
 #[derive(Serialize)]
-struct Order {
+struct YearOrder {
     link: String,
     capacity: f64,
     count: f64,
@@ -120,7 +119,7 @@ struct Order {
 #[derive(Serialize)]
 struct Checked<'a> {
     #[serde(flatten)]
-    question: Question,
+    problem: ProblemFields,
     demand_scale: Option<f64>,
     feasible: bool,
     cost: f64,
@@ -137,7 +136,7 @@ pub(super) fn text(report: &impl Serialize) -> String {
     serde_json::to_string_pretty(report).unwrap_or_default() + "\n"
 }
 
-impl Question {
+impl ProblemFields {
     fn of(problem: &Problem) -> Self {
         let rules = rules::as_json(problem);
         Self { network: problem.network.name.clone(), model: problem.model.to_string(), rules }
@@ -148,7 +147,7 @@ fn years(rollout: &Rollout) -> Vec<YearFields> {
     let year = |(number, year): (usize, &Year)| {
         let mut orders = Vec::new();
         for order in rollout.order(number).purchases() {
-            orders.extend(order.bought.iter().map(|(module, count)| Order {
+            orders.extend(order.bought.iter().map(|(module, count)| YearOrder {
                 link: year.problem.network[order.link].name.to_string(),
                 capacity: module.capacity,
                 count: tidy(count),
@@ -165,7 +164,7 @@ fn years(rollout: &Rollout) -> Vec<YearFields> {
 
 impl MetricFields {
     fn of(report: &Report) -> Self {
-        let (plan, as_it_stands) = (&report.plan, !report.plan.problem.buys());
+        let plan = &report.plan;
         Self {
             peak_usage_percent: Some(tidy(plan.peak_usage())),
             peak_usage_before_percent: plan.peak_usage_before().map(tidy),
@@ -173,8 +172,8 @@ impl MetricFields {
             free_routing_cost: plan.free_routing_cost().map(tidy),
             metrics_changed: Some(plan.metrics_changed()),
             metric_changes: plan.metric_changes(),
-            links: plan.links(),
-            failures: as_it_stands.then(|| plan.failures()),
+            links: plan.link_records(),
+            failures: matches!(plan.answer, Answer::Peak(_)).then(|| plan.failures()),
             unmet_demands: plan.unmet_demands(),
             unrouted_traffic: Some(plan.evaluation.unrouted().map_or(0.0, |unrouted| tidy(unrouted.traffic))),
             paths: report.asked.iter().map(|demand| Split::of(plan, demand)).collect(),
@@ -186,8 +185,8 @@ impl Run {
     fn blank(problem: &Problem, reference: Option<&Reference>, ending: Option<&Ending>, seconds: f64) -> Self {
         let best = reference.map(|reference| &reference.best);
         Self {
-            question: Question::of(problem),
-            question_in_words: question(problem),
+            problem: ProblemFields::of(problem),
+            question: question(problem),
             best_known: best.map(|best| best.cost),
             best_known_proven: best.map(|best| best.proven),
             best_known_source: best.map(|best| best.source.clone()),
@@ -204,35 +203,41 @@ impl Run {
     }
 
     pub fn solved(report: &Report) -> Self {
-        let (plan, trace, rollout) = (&report.plan, &report.plan.trace, report.plan.rollout.as_deref());
-        let unpriced = Self {
+        let plan = &report.plan;
+        let trace = &plan.trace;
+        let run = Self {
             cost: Some(tidy(plan.cost())),
             seed: trace.seed,
             heuristic: trace.heuristic,
-            statistics: Some(report.statistics()),
+            statistics: Some(plan.evaluation.statistics().clone()),
             unprotected: Some(plan.unprotected()),
             periods: plan.periods(),
             shortest_paths: plan.problem.model.has_metrics().then(|| MetricFields::of(report)),
             ..Self::blank(plan.first_problem(), report.reference.as_ref(), trace.ending.as_ref(), trace.seconds)
         };
-        if !plan.problem.buys() {
-            return unpriced;
+        match &plan.answer {
+            Answer::Cost(answer) => run.with_costs(report, answer),
+            Answer::Peak(_) => run,
         }
+    }
+
+    fn with_costs(self, report: &Report, answer: &CostAnswer) -> Self {
+        let trace = &report.plan.trace;
+        let CostAnswer { cost, bound, affordable, .. } = *answer;
         let stages =
-            trace.stages.iter().zip(report.statistics_columns()).map(|(result, (_, statistics))| StageFields {
+            trace.stages.iter().zip(report.statistics_by_stage()).map(|(result, (_, statistics))| StageFields {
                 name: result.stage.name(),
                 cost: tidy(result.value),
                 gap_percent: report.gap(result.value),
                 seconds: result.seconds,
                 statistics,
             });
-        let affordable = rollout.and_then(|rollout| rollout.affordable);
         Self {
-            lower_bound: Some(tidy(plan.lower_bound())),
-            lower_bound_source: Some(trace.last().proof.name()),
-            optimality_gap_percent: Some(optimality_gap(plan.cost(), plan.lower_bound())),
-            gap_percent: report.gap(plan.cost()),
-            beats_best_known: report.best_known().is_some_and(|best| best.is_beaten_by(plan.cost())),
+            lower_bound: Some(tidy(bound)),
+            lower_bound_source: Some(answer.proof.name()),
+            optimality_gap_percent: Some(optimality_gap(cost, bound)),
+            gap_percent: report.gap(cost),
+            beats_best_known: report.best_known().is_some_and(|best| best.is_beaten_by(cost)),
             stages: stages.collect(),
             cost_by_iteration: trace.cost_by_iteration().into_iter().map(tidy).collect(),
             baseline: report.changes().map(|changes| BaselineFields {
@@ -241,13 +246,13 @@ impl Run {
                 links_changed: changes.links.len(),
                 order_cost: tidy(changes.order_cost),
             }),
-            new_money: Some(tidy(plan.new_money())),
-            orders: Some(plan.orders()),
+            new_money: Some(tidy(answer.order.cost())),
+            orders: Some(report.plan.orders()),
             demand_scale: affordable.map(|affordable| affordable.scale),
             demand_scale_bound: affordable.map(|affordable| tidy(affordable.bound)),
-            years: rollout.filter(|_| plan.problem.rules.horizon.is_some()).map(years),
-            year_by_year_cost: rollout.and_then(|rollout| rollout.year_by_year).map(tidy),
-            ..unpriced
+            years: answer.years.as_deref().map(years),
+            year_by_year_cost: answer.years.as_ref().and_then(|years| years.year_by_year).map(tidy),
+            ..self
         }
     }
 
@@ -275,7 +280,7 @@ impl Serialize for Judgement {
         let evaluation = &self.evaluation;
         let impacts = |losses: &[Loss]| FailureImpact::all(&evaluation.problem.network, losses);
         let checked = Checked {
-            question: Question::of(&evaluation.problem),
+            problem: ProblemFields::of(&evaluation.problem),
             demand_scale: self.demand_scale,
             feasible: self.verdict.is_feasible(),
             cost: tidy(self.verdict.cost()),

@@ -3,12 +3,16 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::figures::tidy;
-use super::{failures, text};
+use super::document::{Block, Document};
+use super::figures::{counted, in_currency, tidy};
+use super::{failures, statistics, text};
 use crate::design::{Solution, Verdict, check};
 use crate::evaluation::Evaluation;
 use crate::formats::ReadError;
 use crate::problem::Problem;
+
+/// So many violations are printed.
+const MAX_VIOLATIONS: usize = 30;
 
 /// A solution's verdict and statistics, from [`crate::Setup::judge`]. It prints and serialises as `muc check` does.
 #[derive(Clone, Debug)]
@@ -58,11 +62,26 @@ impl Judgement {
 
 impl fmt::Display for Judgement {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}", text::heading(self.problem()))?;
+        let problem = self.problem();
+        let mut document = Document::default();
+        document.add_untitled([Block::Paragraph(text::heading(problem))]);
         if self.ranks_failures {
-            f.write_str(&text::failures(self.problem(), self.evaluation.failures()))?;
+            document.add_table(failures::ranking_title(problem), failures::table(problem, self.evaluation.failures()));
         }
-        f.write_str(&failures::unprotected_text(&self.evaluation))?;
-        f.write_str(&text::verdict(self.problem(), &self.verdict, self.evaluation.statistics()))
+        failures::add_unprotected(&mut document, &self.evaluation);
+        let cost = in_currency(&problem.network, self.verdict.cost());
+        let violations = self.verdict.details();
+        if violations.is_empty() {
+            document.add(format!("feasible, cost {cost}"), []);
+            document.add_untitled([Block::Table(statistics::table(&[("", self.evaluation.statistics().clone())]))]);
+        } else {
+            let mut listed: Vec<String> = violations.iter().take(MAX_VIOLATIONS).map(ToString::to_string).collect();
+            if violations.len() > MAX_VIOLATIONS {
+                listed.push("and more; --json lists all".into());
+            }
+            let title = format!("infeasible, cost {cost}, with {}:", counted(violations.len(), "violation"));
+            document.add(title, [Block::List(listed)]);
+        }
+        document.fmt(f)
     }
 }

@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use super::figures::{counted, money};
-use super::table::Table;
-use crate::design::Design;
-use crate::problem::{Hop, LinkId, LinkModel, MetricPair, Problem, Task};
+use super::document::{Columns, Table, Value};
+use super::figures::counted;
+use crate::formats;
+use crate::problem::{Hop, LinkModel, MetricPair, Problem, Question};
 use crate::run::Plan;
 
 /// A metric to set on one interface of a router.
@@ -36,8 +36,7 @@ pub(crate) fn in_words(problem: &Problem, metrics: Option<MetricPair>) -> String
 }
 
 /// Along the link, and against it unless it is directed.
-pub(super) fn by_direction(problem: &Problem, design: &Design, link: LinkId) -> [Option<u32>; 2] {
-    let metrics = design.metrics_of(link);
+pub(super) fn by_direction(problem: &Problem, metrics: Option<MetricPair>) -> [Option<u32>; 2] {
     let back = metrics.filter(|_| problem.model.links != LinkModel::Directed);
     [metrics.map(|pair| pair[0]), back.map(|pair| pair[1])]
 }
@@ -45,11 +44,13 @@ pub(super) fn by_direction(problem: &Problem, design: &Design, link: LinkId) -> 
 impl Plan {
     /// Under shortest-path routing: each interface whose metric is not today's, in the order of the routers.
     pub fn metric_changes(&self) -> Vec<MetricChange> {
-        let (problem, network) = (&self.problem, &self.problem.network);
+        let problem = &self.problem;
+        let network = &problem.network;
         let mut hops: Vec<Hop> = problem.links().flat_map(|link| problem.hops_of(link)).collect();
         hops.sort_by_key(|&hop| network.hop_ends(hop).0);
         let change = |hop: Hop| {
-            let (link, (router, neighbour)) = (hop.link(), network.hop_ends(hop));
+            let link = hop.link();
+            let (router, neighbour) = network.hop_ends(hop);
             let to = self.design.metrics_of(link)?[hop.way()];
             let from = problem.existing.metrics[link].map(|today| today[hop.way()]);
             (from != Some(to)).then(|| MetricChange {
@@ -70,52 +71,44 @@ impl Plan {
     }
 }
 
-/// `None` if there is nothing to change.
-pub(super) fn change_table(plan: &Plan) -> Option<Table> {
-    let rows = plan.metric_changes().into_iter().map(|change| {
-        let from = change.from.map_or("new".into(), |from| from.to_string());
-        vec![
-            change.router,
-            change.interface.unwrap_or_default(),
-            change.neighbour,
-            change.link,
-            from,
-            change.to.to_string(),
-        ]
-    });
-    Table::new(["router", "interface", "towards", "link", "from", "to"], 4, rows).without_empty_columns()
+/// `if_new` stands for the former metric of a link that is not up today.
+fn columns(if_new: Value) -> Columns<'static, MetricChange> {
+    let mut table = Columns::<MetricChange>::new();
+    table.add("router", |change| change.router.clone());
+    table.add("interface", |change| change.interface.clone());
+    table.add("neighbour", |change| change.neighbour.clone()).titled("towards");
+    table.add("link", |change| change.link.clone());
+    table.add("from", move |change| change.from.map_or(if_new.clone(), Value::from));
+    table.add("to", |change| change.to);
+    table
 }
 
-/// What a design on shortest paths adds to a summary, each with a short label.
-pub(super) fn findings(plan: &Plan) -> Vec<(&'static str, String)> {
-    let free = plan.free_routing_cost().map(|free| {
-        let worth = if plan.cost() > 0.0 { 100.0 * (plan.cost() - free).max(0.0) / plan.cost() } else { 0.0 };
-        ("any routes", format!("{} (traffic engineering would save {worth:.1}%)", money(free)))
-    });
+pub(super) fn table(plan: &Plan) -> Table {
+    columns(Value::Figure("new".into())).table(plan.metric_changes())
+}
 
-    let problem = &plan.problem;
-    let may_change =
-        problem.model.has_metrics() && problem.existing.is_running() && problem.rules.max_metric_changes != Some(0);
-    let changed = may_change
-        .then(|| ("metrics", format!("change on {} of those up today", counted(plan.metrics_changed(), "link"))));
-    free.into_iter().chain(changed).collect()
+/// `None` unless the design has metrics.
+pub(super) fn sheet(plan: &Plan) -> Option<formats::Table> {
+    plan.design.routing.metrics().map(|_| columns(Value::Blank).sheet("metrics", plan.metric_changes()))
 }
 
 /// What a user should know of the metrics that a problem starts from.
 pub(crate) fn notes(problem: &Problem) -> Vec<String> {
+    let mut notes = Vec::new();
     if !problem.model.has_metrics() {
-        return Vec::new();
+        return notes;
     }
-    let (assumed, network) = (problem.existing.assumed, &problem.network);
-    let on_segments = network.on_shared_segments().values().filter(|&&is_shared| is_shared).count();
-    let notes = [
-        (assumed > 0).then(|| {
-            format!("{} had no metric, and got one in inverse proportion to capacity", counted(assumed, "link"))
-        }),
-        (problem.model.links == LinkModel::Undirected && !problem.buys())
-            .then(|| "both directions share a link's capacity; --links bidirected gives each its own".into()),
-        (on_segments > 0 && problem.task != Task::Route)
-            .then(|| format!("{} stand for shared segments, and keep their metrics", counted(on_segments, "link"))),
-    ];
-    notes.into_iter().flatten().collect()
+    let question = problem.question();
+    if problem.existing.assumed > 0 {
+        let links = counted(problem.existing.assumed, "link");
+        notes.push(format!("{links} had no metric, and got one in inverse proportion to capacity"));
+    }
+    if problem.model.links == LinkModel::Undirected && matches!(question, Question::Route | Question::Tune) {
+        notes.push("both directions share a link's capacity; --links bidirected gives each its own".into());
+    }
+    let on_segments = problem.network.on_shared_segments().values().filter(|&&is_shared| is_shared).count();
+    if on_segments > 0 && question != Question::Route {
+        notes.push(format!("{} stand for shared segments, and keep their metrics", counted(on_segments, "link")));
+    }
+    notes
 }

@@ -1,50 +1,54 @@
-//! What people and programs are told about a design: text, JSON, tables, graphs, SVG and HTML.
+//! What people and programs are told about a design.
+//!
+//! Each subject (`links`, `failures`, `orders` and so on) declares its columns and its words once. `facts` words an
+//! answer's headline figures. `summary`, `page` and `workbook` choose among those, and `document` renders them.
 
 pub(crate) mod alternatives;
-pub(crate) mod axis;
 mod bench;
 pub(crate) mod changes;
-mod curve;
+pub(crate) mod charts;
 mod description;
+pub(crate) mod document;
 mod export;
+mod facts;
 pub(crate) mod failures;
 pub(crate) mod figures;
 mod graph;
-mod html;
 mod json;
 mod judgement;
 mod layout;
+pub(crate) mod links;
 mod listing;
-pub(crate) mod loads;
 pub(crate) mod metrics;
+mod names;
 pub(crate) mod orders;
 mod output;
+mod page;
 pub(crate) mod periods;
 mod question;
 mod records;
 pub(crate) mod rollout;
-mod rows;
+mod routes;
 pub(crate) mod rules;
-mod sheets;
-mod svg;
-mod table;
+pub(crate) mod statistics;
+mod summary;
 mod target;
 pub(crate) mod text;
+mod trace;
 mod workbook;
 
 pub use bench::{Bench, BenchOutput};
-pub(crate) use curve::{Segment, Timeline, staircase};
 pub use judgement::Judgement;
 pub(crate) use layout::Layout;
 pub use listing::{DemandRecord, LinkRecord, NodeRecord, TrafficRecord};
 pub use metrics::MetricChange;
+pub(crate) use names::{add_link_name, ends, is_just_ends, link_ends, route, whereabouts};
 pub use output::{Format, Output};
 pub use periods::PeriodUse;
 pub use records::{
     Backup, ChangedLink, Changes, Failure, FailureImpact, Flow, InstalledLink, InstalledModules, OrderedLink,
     StopReason,
 };
-pub(crate) use rows::{UsageBand, ends, holdings, is_just_ends, link_cells, route, statistics_rows, whereabouts};
 pub use target::WriteError;
 
 use std::sync::Arc;
@@ -53,9 +57,9 @@ use std::sync::atomic::AtomicBool;
 use alternatives::Alternative;
 
 use crate::design::{Baseline, Comparison, Statistics};
-use crate::formats::BestKnown;
-use crate::problem::{Demand, Problem, ProblemError, ProblemErrorKind};
-use crate::run::{Plan, SolveError};
+use crate::formats::{self, BestKnown};
+use crate::problem::{Demand, Objective, Problem, ProblemError, ProblemErrorKind};
+use crate::run::{Answer, Plan, SolveError};
 use crate::solver::{Ending, Heuristic};
 
 /// A plan, and what it is compared with. It serialises as the program's JSON.
@@ -100,9 +104,23 @@ pub(crate) fn optimality_gap(cost: f64, bound: f64) -> f64 {
     if cost > 0.0 { 100.0 * (cost - bound).max(0.0) / cost } else { 0.0 }
 }
 
+/// A CSV file has no place for a remark, so what was assumed stands in a last column.
+fn with_assumptions(mut sheet: formats::Table, problem: &Problem) -> formats::Table {
+    let mut assumed = problem.assumptions().collect::<Vec<_>>().join(". ");
+    if !assumed.is_empty() && !sheet.rows.is_empty() {
+        sheet.header.push("assumed");
+        for row in &mut sheet.rows {
+            row.push(formats::Cell::Text(std::mem::take(&mut assumed)));
+        }
+    }
+    sheet
+}
+
 impl Reference {
     pub fn published(problem: &Problem) -> Option<Self> {
-        BestKnown::of(problem).filter(|_| problem.buys()).map(|best| Self { best, statistics: None })
+        BestKnown::of(problem)
+            .filter(|_| problem.objective() == Objective::Cost)
+            .map(|best| Self { best, statistics: None })
     }
 }
 
@@ -163,15 +181,17 @@ impl Report {
 
     /// The result in a few words.
     pub fn headline(&self) -> String {
-        match self.plan.problem.buys() {
-            true => format!("best cost {}", figures::in_currency(&self.plan.problem.network, self.plan.cost())),
-            false => format!("peak usage {}", figures::percent(self.plan.peak_usage())),
+        match &self.plan.answer {
+            Answer::Cost(answer) => {
+                format!("best cost {}", figures::in_currency(&self.plan.problem.network, answer.cost))
+            }
+            Answer::Peak(_) => format!("peak usage {}", figures::percent(self.plan.peak_usage())),
         }
     }
 
     /// What the program prints after a search.
     pub fn summary(&self) -> String {
-        if self.plan.problem.buys() { text::summary(self) } else { loads::summary(self) }
+        summary::summary(self).to_string()
     }
 
     fn best_known(&self) -> Option<&BestKnown> {
@@ -182,13 +202,10 @@ impl Report {
         self.best_known()?.gap(cost)
     }
 
-    fn statistics(&self) -> Statistics {
-        self.plan.evaluation.statistics().clone()
-    }
-
     fn comparison(&self) -> Option<Comparison> {
-        let Plan { problem, design, evaluation, .. } = &self.plan;
-        Some(Comparison::of(self.baseline.as_ref().filter(|_| problem.buys())?, problem, design, evaluation.links()))
+        let Plan { problem, design, evaluation, answer, .. } = &self.plan;
+        let baseline = answer.of_cost().and(self.baseline.as_ref())?;
+        Some(Comparison::of(baseline, problem, design, evaluation.links()))
     }
 
     /// The named what-ifs, and last its own design. None if there are no others.
@@ -198,12 +215,12 @@ impl Report {
     }
 
     /// The statistics after each stage, and those of the best-known design, each with a title.
-    fn statistics_columns(&self) -> Vec<(&'static str, Statistics)> {
+    fn statistics_by_stage(&self) -> Vec<(&'static str, Statistics)> {
         let stages = &self.plan.trace.stages;
         let earlier = stages[..stages.len().saturating_sub(1)]
             .iter()
             .filter_map(|result| Some((result.stage.title(), result.statistics.clone()?)));
-        let last = stages.last().map(|result| (result.stage.title(), self.statistics()));
+        let last = stages.last().map(|result| (result.stage.title(), self.plan.evaluation.statistics().clone()));
         let reference =
             self.reference.as_ref().and_then(|reference| Some(("Best known", reference.statistics.clone()?)));
         earlier.chain(last).chain(reference).collect()

@@ -1,56 +1,52 @@
-//! An order, in the words and rows that the screen and the reports share.
+//! What a design orders, gives up and consists of.
 
 use std::collections::BTreeMap;
 
-use super::figures::{brief, counted, in_currency, modules, money, number};
-use super::rows::link_cells;
-use super::table::Table;
-use crate::design::{LinkOrder, Order};
-use crate::problem::{Modules, Problem};
+use super::document::Value::{self, Amount, Money};
+use super::document::{Columns, Table};
+use super::figures::{brief, counted, in_currency, modules, number};
+use super::names::{add_link_ends, add_link_name};
+use crate::design::{CostParts, LinkOrder, Order, Rollout};
+use crate::evaluation::Evaluation;
+use crate::formats;
+use crate::problem::{LinkId, Modules, Problem};
 
-pub(crate) const SIZE_HEADER: [&str; 4] = ["Module", "To order", "Cost", "Given up"];
 pub(crate) const NEW_ROUTE: &str = "new route";
+
+/// The modules of one capacity, over several links.
+#[derive(Clone, Copy, Default)]
+struct SizeTotal {
+    capacity: f64,
+    links: f64,
+    count: f64,
+    cost: f64,
+}
+
+/// The smallest first.
+fn by_size<'a>(on_links: impl Iterator<Item = &'a Modules>) -> Vec<SizeTotal> {
+    // By the bits of the capacity, which sort as positive numbers do.
+    let mut sizes: BTreeMap<u64, SizeTotal> = BTreeMap::new();
+    for (module, count) in on_links.flat_map(Modules::iter) {
+        let size = sizes.entry(module.capacity.to_bits()).or_default();
+        size.capacity = module.capacity;
+        size.links += 1.0;
+        size.count += count;
+        size.cost += count * module.cost;
+    }
+    sizes.into_values().collect()
+}
 
 /// The modules of several links together: `3×100 + 1×10 on 4 links`.
 fn in_short<'a>(on_links: impl Iterator<Item = &'a Modules> + Clone) -> String {
-    // By the bits of the capacity, which sort as positive numbers do.
-    let mut sizes: BTreeMap<u64, f64> = BTreeMap::new();
-    for (module, count) in on_links.clone().flat_map(Modules::iter) {
-        *sizes.entry(module.capacity.to_bits()).or_default() += count;
-    }
-    let parts: Vec<String> = sizes
-        .into_iter()
-        .rev()
-        .map(|(size, count)| format!("{}×{}", number(count), brief(f64::from_bits(size))))
-        .collect();
+    let sizes = by_size(on_links.clone());
+    let parts: Vec<_> =
+        sizes.iter().rev().map(|size| format!("{}×{}", number(size.count), brief(size.capacity))).collect();
     let links = counted(on_links.count(), "link");
     match parts.len() {
         0 => "nothing".into(),
         1..=4 => format!("{} on {links}", parts.join(" + ")),
         sizes => format!("modules of {sizes} sizes on {links}"),
     }
-}
-
-/// A row for each size of module, the largest first, one for setups if there are any, and the total.
-pub(crate) fn size_rows(order: &Order) -> Vec<Vec<String>> {
-    let mut sizes: BTreeMap<u64, [f64; 3]> = BTreeMap::new();
-    for link in &order.links {
-        for (module, count) in link.bought.iter() {
-            let [bought, cost, _] = sizes.entry(module.capacity.to_bits()).or_default();
-            (*bought, *cost) = (*bought + count, *cost + count * module.cost);
-        }
-        link.given_up
-            .iter()
-            .for_each(|(module, count)| sizes.entry(module.capacity.to_bits()).or_default()[2] += count);
-    }
-    let sum = |column: usize| sizes.values().fold(0.0, |sum, figures| sum + figures[column]);
-    let setups = order.links.iter().filter(|link| link.setup > 0.0).count() as f64;
-    let of_setup = (setups > 0.0).then(|| ("setup".into(), [setups, order.cost() - sum(1), 0.0]));
-    let rows = sizes.iter().rev().map(|(&size, &figures)| (brief(f64::from_bits(size)), figures));
-    rows.chain(of_setup)
-        .chain([("total".into(), [sum(0), order.cost(), sum(2)])])
-        .map(|(size, [bought, cost, given_up])| vec![size, number(bought), money(cost), number(given_up)])
-        .collect()
 }
 
 /// What is to be bought, in a few words.
@@ -64,21 +60,15 @@ pub(crate) fn purchases(order: &Order) -> String {
 
 /// What is given up, if anything is.
 pub(crate) fn disposals(problem: &Problem, order: &Order) -> Option<String> {
-    let (words, worth) = (in_short(order.disposals().map(|link| &link.given_up)), order.given_up_worth());
-    order.gives_up_anything().then(|| format!("{words}, worth {}", in_currency(&problem.network, worth)))
+    let words = in_short(order.disposals().map(|link| &link.given_up));
+    order
+        .gives_up_anything()
+        .then(|| format!("{words}, worth {}", in_currency(&problem.network, order.given_up_worth())))
 }
 
 /// Whether an order says more than the design's cost does.
 pub(crate) fn is_worth_telling(problem: &Problem, order: &Order) -> bool {
-    problem.buys() && (problem.owns_capacity() || order.purchases().any(|link| link.is_new_route))
-}
-
-/// Each with a short label.
-pub(super) fn findings(problem: &Problem, order: &Order) -> Vec<(&'static str, String)> {
-    let new_money = format!("{} of new money: {}", in_currency(&problem.network, order.cost()), purchases(order));
-    let remedy = if problem.keeps_modules() { "" } else { "; --keep keeps what is owned" };
-    let given_up = disposals(problem, order).map(|words| ("gives up", format!("{words}{remedy}")));
-    [("to order", new_money)].into_iter().chain(given_up).filter(|_| is_worth_telling(problem, order)).collect()
+    problem.owns_capacity() || order.purchases().any(|link| link.is_new_route)
 }
 
 /// The modules to buy on a link, and whether it must be built first.
@@ -86,24 +76,149 @@ pub(crate) fn on_link(order: &LinkOrder) -> String {
     if order.is_new_route { format!("{}, {NEW_ROUTE}", modules(&order.bought)) } else { modules(&order.bought) }
 }
 
-pub(super) fn purchase_table(problem: &Problem, order: &Order) -> Option<Table> {
-    let has_setup = order.purchases().any(|link| link.setup > 0.0);
-    let costs = |modules: f64, setup: f64| {
-        let [of_modules, of_setup] = [modules, setup].map(|cost| if has_setup { money(cost) } else { String::new() });
-        [of_modules, of_setup, money(modules + setup)]
-    };
-    let rows = order.purchases().map(|link| {
-        [&link_cells(problem, link.link)[..], &[on_link(link)], &costs(link.bought.cost(), link.setup)].concat()
-    });
+pub(super) fn purchase_table(problem: &Problem, order: &Order) -> Table {
     let setup = order.purchases().fold(0.0, |sum, link| sum + link.setup);
-    let table = Table::new(["Link", "Between", "To order", "Modules", "Setup", "Cost"], 3, rows);
-    table.with_total(costs(order.cost() - setup, setup)).without_empty_columns()
+    let mut table = Columns::<LinkOrder>::new();
+    add_link_name(&mut table, problem, |row| row.link);
+    table.add("to order", |row| on_link(row));
+    table.add("modules", |row| Money(row.bought.cost())).when(setup > 0.0).total(Money(order.cost() - setup));
+    table.add("setup", |row| Money(row.setup)).when(setup > 0.0).total(Money(setup));
+    table.add("cost", |row| Money(row.cost())).total(Money(order.cost()));
+    table.table(order.purchases())
 }
 
-pub(super) fn disposal_table(problem: &Problem, order: &Order) -> Option<Table> {
-    let rows = order.disposals().map(|link| {
-        [&link_cells(problem, link.link)[..], &[modules(&link.given_up), money(link.given_up.cost())]].concat()
-    });
-    let table = Table::new(["Link", "Between", "Given up", "Worth"], 3, rows);
-    table.with_total([money(order.given_up_worth())]).without_empty_columns()
+pub(super) fn disposal_table(problem: &Problem, order: &Order) -> Table {
+    let mut table = Columns::<LinkOrder>::new();
+    add_link_name(&mut table, problem, |row| row.link);
+    table.add("given up", |row| Value::Modules(row.given_up.clone()));
+    table.add("worth", |row| Money(row.given_up.cost())).total(Money(order.given_up_worth()));
+    table.table(order.disposals())
+}
+
+/// What the whole design costs, by size of module and by other kind of cost.
+pub(super) fn bill(evaluation: &Evaluation) -> Table {
+    let cost = CostParts::of(evaluation.links());
+    let mut rows = Vec::new();
+    for size in by_size(evaluation.design.modules.values()) {
+        rows.push((format!("Module of {}", number(size.capacity)), Some(size), size.cost));
+    }
+    for (item, cost) in
+        [("Pre-installed capacity", cost.preinstalled), ("Setup", cost.setup), ("Routing", cost.routing)]
+    {
+        if cost > 0.0 {
+            rows.push((item.into(), None, cost));
+        }
+    }
+    let mut table = Columns::<(String, Option<SizeTotal>, f64)>::new();
+    table.add("item", |(item, ..)| item.clone());
+    table.add("on links", |(_, size, _)| size.map(|size| Amount(size.links)));
+    table.add("count", |(_, size, _)| size.map(|size| Amount(size.count)));
+    table.add("cost", |&(.., cost)| Money(cost)).total(Money(cost.total()));
+    table.table(rows)
+}
+
+/// A size of module, the setups or the total, in an order.
+pub(crate) struct SizeRow {
+    item: String,
+    bought: f64,
+    cost: f64,
+    given_up: f64,
+}
+
+pub(crate) fn size_columns() -> Columns<'static, SizeRow> {
+    let mut table = Columns::<SizeRow>::new();
+    table.add("", |row| row.item.clone()).rank(0);
+    table.add("to order", |row| Amount(row.bought)).rank(0);
+    table.add("cost", |row| Money(row.cost)).rank(0);
+    table.add("given up", |row| Amount(row.given_up)).rank(1);
+    table
+}
+
+/// A row for each size of module, the largest first, one for setups if there are any, and the total.
+pub(crate) fn size_rows(order: &Order) -> Vec<SizeRow> {
+    let bought = by_size(order.links.iter().map(|link| &link.bought));
+    let given_up = by_size(order.links.iter().map(|link| &link.given_up));
+    let mut rows = Vec::new();
+    for size in by_size(order.links.iter().flat_map(|link| [&link.bought, &link.given_up])).iter().rev() {
+        let among =
+            |sizes: &[SizeTotal]| sizes.iter().copied().find(|own| own.capacity == size.capacity).unwrap_or_default();
+        let SizeTotal { count, cost, .. } = among(&bought);
+        rows.push(SizeRow { item: brief(size.capacity), bought: count, cost, given_up: among(&given_up).count });
+    }
+    let setups: Vec<f64> = order.links.iter().map(|link| link.setup).filter(|&setup| setup > 0.0).collect();
+    if !setups.is_empty() {
+        rows.push(SizeRow {
+            item: "setup".into(),
+            bought: setups.len() as f64,
+            cost: setups.iter().sum(),
+            given_up: 0.0,
+        });
+    }
+    let count = |sizes: &[SizeTotal]| sizes.iter().fold(0.0, |sum, size| sum + size.count);
+    rows.push(SizeRow { item: "total".into(), bought: count(&bought), cost: order.cost(), given_up: count(&given_up) });
+    rows
+}
+
+/// A line of an order in a workbook: one size of module on one link, or a link's setup.
+struct OrderLine {
+    year: Option<usize>,
+    link: LinkId,
+    /// `None` for the setup.
+    capacity: Option<f64>,
+    count: f64,
+    price: f64,
+    is_new_route: bool,
+}
+
+fn lines_of(link: LinkId, modules: &Modules) -> impl Iterator<Item = OrderLine> {
+    modules.iter().map(move |(module, count)| OrderLine {
+        year: None,
+        link,
+        capacity: Some(module.capacity),
+        count,
+        price: module.cost,
+        is_new_route: false,
+    })
+}
+
+fn purchase_lines(order: &Order, year: Option<usize>) -> Vec<OrderLine> {
+    let mut lines = Vec::new();
+    for &LinkOrder { link, ref bought, setup, is_new_route, .. } in order.purchases() {
+        lines.extend(lines_of(link, bought).map(|line| OrderLine { year, is_new_route, ..line }));
+        if setup > 0.0 {
+            lines.push(OrderLine { year, link, capacity: None, count: 1.0, price: setup, is_new_route });
+        }
+    }
+    lines
+}
+
+/// `sum` is the heading of each line's count times its price.
+fn line_columns<'a>(problem: &'a Problem, has_years: bool, sum: &'static str, total: f64) -> Columns<'a, OrderLine> {
+    let mut table = Columns::<OrderLine>::new();
+    table.add("year", |line| line.year).when(has_years);
+    table.add("link", |line| &problem.network[line.link].name);
+    add_link_ends(&mut table, problem, |line| line.link);
+    table.add("module", |line| line.capacity.map_or("setup".into(), Amount));
+    table.add("count", |line| Amount(line.count));
+    table.add("price", |line| Money(line.price));
+    table.add(sum, |line| Money(line.count * line.price)).total(Money(total));
+    table.add("route", |line| line.is_new_route.then_some(NEW_ROUTE)).optional();
+    table
+}
+
+/// What to order, and what is given up if anything is.
+pub(super) fn sheets(problem: &Problem, order: &Order) -> Vec<formats::Table> {
+    let mut sheets =
+        vec![line_columns(problem, false, "cost", order.cost()).sheet("orders", purchase_lines(order, None))];
+    if order.gives_up_anything() {
+        let lines = order.disposals().flat_map(|link| lines_of(link.link, &link.given_up));
+        sheets.push(line_columns(problem, false, "worth", order.given_up_worth()).sheet("given up", lines));
+    }
+    sheets
+}
+
+/// What to order in each year of a plan. `order` is that of all years together.
+pub(super) fn sheet_of_years(rollout: &Rollout, order: &Order) -> formats::Table {
+    let lines = (0..rollout.years.len()).flat_map(|year| purchase_lines(&rollout.order(year), Some(year + 1)));
+    line_columns(&rollout.last().problem, true, "cost", order.cost()).sheet("years", lines)
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::export::save_with_network;
 use super::target::{Target, WriteError, refusal};
-use super::{Report, graph, html, json, sheets, svg, workbook};
+use super::{Report, charts, graph, json, links, page, trace, workbook};
 use crate::formats::{Destination, Syntax, workbook_bytes};
 use crate::problem::{Network, Problem};
 
@@ -91,9 +91,9 @@ impl Format {
     fn render(self, report: &Report) -> Result<Vec<u8>, String> {
         let text = match self {
             Self::Solution(syntax) => report.plan.solution(syntax).map_err(|error| error.to_string())?,
-            Self::Page => html::page(report),
-            Self::Map => svg::map(&report.plan),
-            Self::Links => sheets::links(&report.plan).csv_text(),
+            Self::Page => page::page(report),
+            Self::Map => charts::map(&report.plan).into_string(),
+            Self::Links => links::sheet(&report.plan.evaluation).csv_text(),
             Self::Workbook => return workbook_bytes(&workbook::workbook(report)),
             Self::GraphMl => graph::graphml(&report.plan),
             Self::GeoJson => {
@@ -102,7 +102,7 @@ impl Format {
             Self::Json => json::text(report),
             Self::Folder => return Err("a folder is more than one file".into()),
             Self::Run => report.plan.saved_run()?,
-            Self::Trace => sheets::trace(&report.plan).csv_text(),
+            Self::Trace => trace::sheet(&report.plan).csv_text(),
         };
         Ok(text.into_bytes())
     }

@@ -2,13 +2,17 @@
 
 use serde::Serialize;
 
-use super::figures::{counted, number, percent, tidy};
-use super::table::Table;
+use super::document::Value::{Amount, Percent};
+use super::document::{Columns, Layout, Table};
+use super::figures::{counted, number, tidy};
 use crate::design::LinkUse;
 use crate::evaluation::Evaluation;
-use crate::formats::some_of;
+use crate::formats::{self, some_of};
 use crate::problem::{Network, PeriodId, Problem};
 use crate::run::Plan;
+
+const PAGE: Layout = &["name", "some links", "traffic", "peak_usage_percent"];
+const SHEET: Layout = &["name", "traffic", "peak_usage_percent", "sizes_links"];
 
 /// One period of a design.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -48,26 +52,34 @@ fn deciding(uses: &[PeriodUse]) -> Vec<&PeriodUse> {
     deciding
 }
 
-/// With a short label.
-pub(super) fn finding(plan: &Plan) -> Option<(&'static str, String)> {
+/// `None` if there is one matrix.
+pub(super) fn deciding_in_words(plan: &Plan) -> Option<String> {
     let uses = plan.periods();
-    let (deciding, all) = (deciding(&uses), number(uses.len() as f64));
+    let deciding = deciding(&uses);
     let names =
         deciding.iter().map(|period| format!("{} ({})", period.name, counted(period.sizes_links.len(), "link")));
-    let verb = if plan.problem.buys() { "decided by" } else { "fullest in" };
-    (!deciding.is_empty()).then(|| (verb, format!("{} of {all} periods: {}", deciding.len(), some_of(names, 5))))
+    let words = format!("{} of {} periods: {}", deciding.len(), number(uses.len() as f64), some_of(names, 5));
+    (!deciding.is_empty()).then_some(words)
+}
+
+fn columns(layout: Layout) -> Columns<'static, PeriodUse> {
+    let mut table = Columns::<PeriodUse>::new();
+    table.add("name", |period| period.name.clone()).titled("period");
+    table.add("traffic", |period| Amount(period.traffic));
+    table.add("peak_usage_percent", |period| Percent(period.peak_usage_percent)).titled("peak usage");
+    table.add("sizes_links", |period| period.sizes_links.join(", "));
+    table.add("some links", |period| some_of(&period.sizes_links, 12)).titled("loads these links most");
+    table.laid_out(layout, &[PAGE, SHEET])
 }
 
 pub(super) fn deciding_table(uses: &[PeriodUse]) -> Table {
-    let rows = deciding(uses).into_iter().map(|period| {
-        vec![
-            period.name.clone(),
-            some_of(&period.sizes_links, 12),
-            number(period.traffic),
-            percent(period.peak_usage_percent),
-        ]
-    });
-    Table::new(["Period", "Loads these links most", "Traffic", "Peak usage"], 2, rows)
+    columns(PAGE).table(deciding(uses))
+}
+
+/// `None` if there is one matrix.
+pub(super) fn sheet(plan: &Plan) -> Option<formats::Table> {
+    let uses = plan.periods();
+    (!uses.is_empty()).then(|| columns(SHEET).sheet("periods", uses))
 }
 
 /// `None` if there is one matrix.

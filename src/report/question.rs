@@ -1,36 +1,29 @@
 //! Which question a run answers, in one line. Much of it follows from the input, so the user may not have chosen it.
 
-use crate::problem::{Problem, Task};
+use crate::problem::{Problem, Question};
 
 /// Without its capital.
 pub(crate) fn question(problem: &Problem) -> String {
+    let has_orders = problem.keeps_modules() || problem.owns_capacity() && !problem.owns_modules();
+    let (aim, routing) = match problem.question() {
+        Question::Route => ("how full are the links", "under today's metrics"),
+        Question::Tune => ("how low can the peak usage go", "with other metrics"),
+        Question::Budget { .. } => ("how much traffic does the budget cover", routing_of_design(problem)),
+        Question::Plan(_) => ("what is the cheapest plan of orders", routing_of_design(problem)),
+        Question::Design if has_orders => ("what is the cheapest order", routing_of_design(problem)),
+        Question::Design => ("what is the cheapest network", routing_of_design(problem)),
+    };
     let harm = if problem.spares_failures() { ", if the worst failure may not get worse" } else { "" };
-    format!("{} {}{}{harm}?", aim(problem), routing(problem), states(problem))
+    format!("{aim} {routing}{}{harm}?", states(problem))
 }
 
-fn aim(problem: &Problem) -> &'static str {
-    let rules = problem.rules;
-    match problem.task {
-        Task::Route => "how full are the links",
-        Task::Tune => "how low can the peak usage go",
-        Task::Design if rules.budget.is_some() => "how much traffic does the budget cover",
-        Task::Design if rules.horizon.is_some() => "what is the cheapest plan of orders",
-        Task::Design if problem.keeps_modules() || problem.owns_capacity() && !problem.owns_modules() => {
-            "what is the cheapest order"
-        }
-        Task::Design => "what is the cheapest network",
-    }
-}
-
-fn routing(problem: &Problem) -> &'static str {
-    match problem.task {
-        Task::Route => "under today's metrics",
-        Task::Tune => "with other metrics",
-        Task::Design if !problem.model.has_metrics() => "with routes that are free to choose",
-        Task::Design if problem.existing.is_running() && problem.rules.max_metric_changes == Some(0) => {
-            "under today's metrics"
-        }
-        Task::Design => "with metrics that are free to choose",
+fn routing_of_design(problem: &Problem) -> &'static str {
+    if !problem.model.has_metrics() {
+        "with routes that are free to choose"
+    } else if problem.existing.is_running() && problem.rules.max_metric_changes == Some(0) {
+        "under today's metrics"
+    } else {
+        "with metrics that are free to choose"
     }
 }
 

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::figures::tidy;
+use super::links::{self, LinkRow};
 use super::{Report, metrics, periods};
 use crate::design::Routes;
 use crate::evaluation::{Accuracy, Loss};
@@ -253,7 +254,7 @@ impl Report {
 }
 
 impl Failure {
-    fn of(network: &Network, failed: Scenario) -> Self {
+    pub(super) fn of(network: &Network, failed: Scenario) -> Self {
         let name = network.name_of(failed).to_string();
         match failed {
             Scenario::Link(_) => Self::Link(name),
@@ -267,28 +268,28 @@ impl Plan {
     /// The links that have capacity, in the network's order. Over several years they are those of the last: see
     /// [`Self::year`].
     pub fn links(&self) -> Vec<InstalledLink> {
-        let (network, uses) = (&self.problem.network, self.evaluation.links());
-        let installed = uses.iter().filter(|(_, used)| used.is_installed()).map(|(link, used)| {
-            let [source, target] = <[_; 2]>::from(network.ends(link)).map(|node| network[node].name.to_string());
-
-            let [metric, reverse_metric] = metrics::by_direction(&self.problem, &self.design, link);
-            InstalledLink {
-                name: network[link].name.to_string(),
-                source,
-                target,
-                modules: InstalledModules::all(&self.design.modules[link]),
-                capacity: used.capacity,
-                load: used.load,
-                worst_period: periods::name(network, used.worst_period),
-                worst_failure: used.worst_failure.map(|failed| Failure::of(network, failed)),
-                cost: used.cost.total(),
-                usage_percent: tidy(100.0 * used.usage()),
-                traffic: tidy(used.by_direction[0]),
-                reverse_traffic: tidy(used.by_direction[1]),
-                metric,
-                reverse_metric,
-            }
-        });
+        let network = &self.problem.network;
+        let installed =
+            links::installed(&self.evaluation).into_iter().map(|LinkRow { link, modules, metrics, used }| {
+                let [source, target] = <[_; 2]>::from(network.ends(link)).map(|node| network[node].name.to_string());
+                let [metric, reverse_metric] = metrics::by_direction(&self.problem, metrics);
+                InstalledLink {
+                    name: network[link].name.to_string(),
+                    source,
+                    target,
+                    modules: InstalledModules::all(&modules),
+                    capacity: used.capacity,
+                    load: used.load,
+                    worst_period: periods::name(network, used.worst_period),
+                    worst_failure: used.worst_failure.map(|failed| Failure::of(network, failed)),
+                    cost: used.cost.total(),
+                    usage_percent: tidy(100.0 * used.usage()),
+                    traffic: tidy(used.by_direction[0]),
+                    reverse_traffic: tidy(used.by_direction[1]),
+                    metric,
+                    reverse_metric,
+                }
+            });
         installed.collect()
     }
 
@@ -348,7 +349,7 @@ impl Plan {
     }
 
     /// Its bound does not hold for that period alone, so it is not handed out.
-    fn in_period(&self, name: &str) -> Option<Self> {
+    pub(crate) fn in_period(&self, name: &str) -> Option<Self> {
         let (period, _) = self.problem.network.periods.as_ref()?.names().iter().find(|(_, own)| own.text == name)?;
         let (problem, design) = self.design.in_period(&self.problem, Some(period))?;
         Some(self.about(&problem, &design.into()))
@@ -357,6 +358,12 @@ impl Plan {
     /// Where protection is asked only where it is possible: those of the failures that no design survives.
     pub fn unprotected(&self) -> Vec<FailureImpact> {
         FailureImpact::all(&self.problem.network, &self.evaluation.unprotected())
+    }
+
+    /// The demands that have no path or break a limit, in the words of the independent check. There can be some only
+    /// where nothing is bought.
+    pub fn unmet_demands(&self) -> Vec<String> {
+        self.evaluation.unmet().iter().map(ToString::to_string).collect()
     }
 
     /// Why the search ended.

@@ -1,5 +1,6 @@
 //! Running a search: its options and clock, the record that its events leave, and the thread that serves the TUI.
 
+mod answer;
 mod driver;
 mod engine;
 mod event;
@@ -19,6 +20,7 @@ mod trace;
 
 use std::sync::Arc;
 
+pub(crate) use answer::{Answer, CostAnswer, PeakAnswer};
 pub(crate) use driver::Driver;
 pub(crate) use event::Event;
 #[cfg(feature = "cli")]
@@ -29,7 +31,7 @@ pub use record::StepRecord;
 pub(crate) use saved::SavedRun;
 #[cfg(feature = "cli")]
 pub(crate) use thread::{Command, SolverThread};
-pub(crate) use trace::{Point, Trace};
+pub(crate) use trace::{Point, StageResult, Trace};
 
 use crate::formats::ReadError;
 use crate::problem::Problem;

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::Trace;
+use super::{Answer, Trace};
 use crate::design::{CostParts, Design, Order, Rollout};
 use crate::evaluation::Evaluation;
 use crate::formats::{ReadError, Syntax, solution_text};
-use crate::problem::{Problem, Task};
+use crate::problem::Problem;
 
 /// The best design that a search found. It has passed the independent check.
 #[derive(Clone, Debug)]
@@ -17,13 +17,17 @@ pub struct Plan {
     /// Of that problem and design.
     pub(crate) evaluation: Arc<Evaluation>,
     pub(crate) trace: Trace,
+    pub(crate) answer: Answer,
     /// Where the question was about years or a budget. The problem and the design are then among its years'.
-    pub(crate) rollout: Option<Arc<Rollout>>,
+    rollout: Option<Arc<Rollout>>,
 }
 
 impl Plan {
     pub(super) fn new(evaluation: Arc<Evaluation>, trace: Trace, rollout: Option<Arc<Rollout>>) -> Self {
-        Self { problem: evaluation.problem.clone(), design: evaluation.design.clone(), evaluation, trace, rollout }
+        let problem = evaluation.problem.clone();
+        let design = evaluation.design.clone();
+        let answer = Answer::at(trace.last(), &trace, &problem, &design, rollout.as_ref());
+        Self { problem, design, evaluation, trace, answer, rollout }
     }
 
     /// The same run, about another of its years or periods.
@@ -46,12 +50,15 @@ impl Plan {
 
     /// The design's total cost.
     pub fn cost(&self) -> f64 {
-        if self.problem.buys() { self.trace.last().value } else { CostParts::of(self.evaluation.links()).total() }
+        match &self.answer {
+            Answer::Cost(answer) => answer.cost,
+            Answer::Peak(_) => CostParts::of(self.evaluation.links()).total(),
+        }
     }
 
     /// It is proven that no design costs less than this. Where nothing is bought, it is zero.
     pub fn lower_bound(&self) -> f64 {
-        if self.problem.buys() { self.trace.last().bound } else { 0.0 }
+        self.answer.of_cost().map_or(0.0, |answer| answer.bound)
     }
 
     /// The load of the fullest link in its worst state, in percent of its capacity.
@@ -65,20 +72,20 @@ impl Plan {
         self.evaluation.is_over_usage_limit()
     }
 
-    /// After [`Task::Tune`]: the peak usage under the metrics that it started from, in percent.
+    /// After [`crate::Task::Tune`]: the peak usage under the metrics that it started from, in percent.
     pub fn peak_usage_before(&self) -> Option<f64> {
-        self.trace.points.first().filter(|_| self.problem.task == Task::Tune).map(|first| first.value)
+        Some(self.answer.tuning()?.before)
     }
 
-    /// After [`Task::Tune`]: it is proven that no routing at all has a lower peak, in percent.
+    /// After [`crate::Task::Tune`]: it is proven that no routing at all has a lower peak, in percent.
     pub fn peak_usage_bound(&self) -> Option<f64> {
-        (self.problem.task == Task::Tune).then(|| self.trace.last().bound)
+        Some(self.answer.tuning()?.bound)
     }
 
     /// Under shortest-path routing: the cost of the best design that was found with traffic free to go any way. The
     /// difference is what traffic engineering would be worth.
     pub fn free_routing_cost(&self) -> Option<f64> {
-        self.trace.free_cost
+        self.answer.of_cost()?.free_routing_cost
     }
 
     /// The problem as it was asked, before any year's growth.
@@ -102,8 +109,11 @@ impl Plan {
 
     /// All that it needs beyond what is owned, in all years together.
     pub(crate) fn order(&self) -> Order {
-        let Self { problem, design, .. } = self.last_year();
-        Order::of(&problem, &design)
+        match &self.answer {
+            Answer::Cost(answer) => answer.order.clone(),
+            // A design that was routed on the screen may never have been bought.
+            Answer::Peak(_) => Order::of(&self.problem, &self.design),
+        }
     }
 
     /// What must be paid for the modules and new links that are not owned, in all years together and undiscounted.
@@ -126,7 +136,7 @@ impl Plan {
 
     /// Under a budget, the factor by which all demands can grow. Below 1, the budget does not cover today's traffic.
     pub fn demand_scale(&self) -> Option<f64> {
-        Some(self.rollout.as_ref()?.affordable?.scale)
+        Some(self.answer.of_cost()?.affordable?.scale)
     }
 
     /// The text of an SNDlib solution file. It is read back and checked before it is returned.

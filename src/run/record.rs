@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{Plan, Point, Trace};
-use crate::problem::{Problem, tidy};
+use crate::problem::{Objective, Problem, tidy};
 use crate::solver::{Attempt, Move, MoveKind, Outcome, Reason};
 
 /// A row of the trace.
@@ -58,14 +58,15 @@ impl StepRecord {
         let &Point { step, stage, iteration, seconds, value, bound, .. } = point;
         let row = Self { step, stage: stage.name(), iteration, seconds, outcome: "bound", ..Self::default() };
         let [value, bound] = [value, bound].map(|figure| Some(tidy(figure)));
-        match problem.buys() {
-            true => Self { cost: value, lower_bound: bound, ..row },
-            false => Self { peak_usage_percent: value, peak_usage_bound_percent: bound, ..row },
+        match problem.objective() {
+            Objective::Cost => Self { cost: value, lower_bound: bound, ..row },
+            Objective::Peak => Self { peak_usage_percent: value, peak_usage_bound_percent: bound, ..row },
         }
     }
 
     pub(crate) fn of_step(problem: &Problem, trace: &Trace, point: &Point) -> Self {
-        let (row, step) = (Self::of_point(problem, point), &trace.steps[point.step]);
+        let row = Self::of_point(problem, point);
+        let step = &trace.steps[point.step];
         let Some(before) = trace.steps[..point.step].last() else { return Self { outcome: "first", ..row } };
         let saved = Self { outcome: "saved", saving: Some(tidy(before.value - step.value)), ..row.clone() };
         match &step.reason {
@@ -77,7 +78,7 @@ impl StepRecord {
                 Self { link, moves: Some("metrics".into()), outcome: "improved", ..row }
             }
             Reason::Rollout { .. } => Self { outcome: "improved", ..row },
-            Reason::Periods { .. } if !problem.buys() => Self { outcome: "improved", ..row },
+            Reason::Periods { .. } if problem.objective() == Objective::Peak => Self { outcome: "improved", ..row },
             Reason::Periods { .. } | Reason::Wcs { .. } | Reason::Start { .. } => saved,
         }
     }
@@ -94,8 +95,8 @@ impl StepRecord {
                 ("no_room", tried.collect(), None)
             }
         };
-        let (link, unused) = (Some(problem.network[attempt.link].name.to_string()), Some(tidy(attempt.unused)));
-        Self { link, moves: Some(moves.join("+")), outcome, saving, unused, ..self }
+        let link = Some(problem.network[attempt.link].name.to_string());
+        Self { link, moves: Some(moves.join("+")), outcome, saving, unused: Some(tidy(attempt.unused)), ..self }
     }
 }
 
@@ -103,9 +104,12 @@ impl Plan {
     /// The run that led to it, as `--trace` writes it.
     pub fn steps(&self) -> Vec<StepRecord> {
         let mut latest = None;
-        let row = |point: &Point| match latest.replace(point.step) == Some(point.step) {
-            true => StepRecord::of_point(&self.problem, point),
-            false => StepRecord::of_step(&self.problem, &self.trace, point),
+        let row = |point: &Point| {
+            if latest.replace(point.step) == Some(point.step) {
+                StepRecord::of_point(&self.problem, point)
+            } else {
+                StepRecord::of_step(&self.problem, &self.trace, point)
+            }
         };
         self.trace.points.iter().map(row).collect()
     }

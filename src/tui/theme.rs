@@ -4,7 +4,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Modifier, Style};
 
-use crate::report::UsageBand;
+use crate::report::links::UsageBand;
 
 pub(super) const PLAIN: Style = Style::new().fg(Color::Reset);
 pub(super) const QUIET: Style = Style::new().fg(Color::Indexed(244));

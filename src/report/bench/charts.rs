@@ -1,12 +1,13 @@
 //! The paper's figures 6 to 8, drawn from a bench's own runs.
 
+use maud::Markup;
+
 use super::tables::Labels;
 use super::trial::{Sample, Trial, distinct, heuristic_name};
 use crate::design::Statistics;
-use crate::report::axis;
+use crate::report::charts::{Canvas, Stroke, WIDTH, axis};
+use crate::report::document::{Block, Document};
 use crate::report::figures::{brief, number};
-use crate::report::html::Section;
-use crate::report::svg::{WIDTH, document, label, line, stroke};
 use crate::solver::Heuristic;
 
 /// Okabe and Ito's palette, which the colour-blind can tell apart.
@@ -19,7 +20,7 @@ const LETTER: f64 = 6.6;
 /// A label, and the figures of a trial's designs after one stage.
 type Bar = (String, Vec<Statistics>);
 
-pub(super) fn all(trials: &[Trial]) -> Vec<Section> {
+pub(super) fn add_all(document: &mut Document, trials: &[Trial]) {
     let labels = Labels::of(trials);
     let problems = trials.chunk_by(|a, b| a.problem_number == b.problem_number);
     let problems: Vec<&[Trial]> =
@@ -35,64 +36,77 @@ pub(super) fn all(trials: &[Trial]) -> Vec<Section> {
         ("Figure 7: capacities and their usage", capacities, bars.iter().map(capacity_bars).collect()),
         ("Figure 8: the mean length of paths", lengths, length_bars(&bars)),
     ];
-    let drawn = sections.into_iter().filter(|(.., charts)| !charts.is_empty());
-    drawn.map(|(title, caption, charts)| (title, format!("<p>{caption}</p>\n{charts}"))).collect()
+    for (title, caption, charts) in sections {
+        if !charts.is_empty() {
+            document
+                .add(title, [Block::Paragraph(caption.into())].into_iter().chain(charts.into_iter().map(Block::Chart)));
+        }
+    }
 }
 
-fn curves(problems: &[&[Trial]], labels: Labels) -> String {
+fn curves(problems: &[&[Trial]], labels: Labels) -> Vec<Markup> {
     let heuristics = distinct(problems.iter().copied().flatten().map(|trial| trial.heuristic));
     let style = |heuristic: Heuristic| {
         let place = heuristics.iter().position(|&other| other == heuristic).unwrap_or(0);
-        stroke(COLOURS[place % COLOURS.len()], 2.0, place >= COLOURS.len())
+        Stroke { colour: COLOURS[place % COLOURS.len()], width: 2.0, is_dashed: place >= COLOURS.len() }
     };
     let has_iterations = |own: &&[Trial]| own.iter().any(|trial| trial.cost_by_iteration().len() > 1);
     let problems: Vec<&[Trial]> = problems.iter().copied().filter(has_iterations).collect();
-    let rows = problems.chunks(PANELS_A_ROW).map(|row| {
-        let panels = row.iter().enumerate().map(|(place, own)| panel(own, &labels.problem(&own[0]), place, &style));
-        document("The cost after each iteration of MUC", 225.0, &panels.collect::<String>())
-    });
-    let keys = heuristics.iter().enumerate().map(|(place, &heuristic)| {
-        let y = BAR_PITCH * (place as f64 + 0.5);
-        line([(10.0, y), (40.0, y)], &style(heuristic))
-            + &label((48.0, y + 4.0), "start", "#444", &heuristic_name(heuristic))
-    });
-    let legend = document("The heuristics", BAR_PITCH * heuristics.len() as f64, &keys.collect::<String>());
-    rows.chain((labels.by_heuristic && !problems.is_empty()).then_some(legend)).collect()
+    let mut pictures = Vec::new();
+    for row in problems.chunks(PANELS_A_ROW) {
+        let mut canvas = Canvas::default();
+        for (place, own) in row.iter().enumerate() {
+            draw_panel(&mut canvas, own, &labels.problem(&own[0]), place, &style);
+        }
+        pictures.push(canvas.picture("The cost after each iteration of MUC", 225.0));
+    }
+    if labels.by_heuristic && !problems.is_empty() {
+        let mut legend = Canvas::default();
+        for (place, &heuristic) in heuristics.iter().enumerate() {
+            let y = BAR_PITCH * (place as f64 + 0.5);
+            legend.line([(10.0, y), (40.0, y)], style(heuristic));
+            legend.label((48.0, y + 4.0), "start", "#444", &heuristic_name(heuristic));
+        }
+        pictures.push(legend.picture("The heuristics", BAR_PITCH * heuristics.len() as f64));
+    }
+    pictures
 }
 
-fn panel(trials: &[Trial], title: &str, place: usize, style: &impl Fn(Heuristic) -> String) -> String {
+fn draw_panel(canvas: &mut Canvas, trials: &[Trial], title: &str, place: usize, style: &impl Fn(Heuristic) -> Stroke) {
+    const TOP: f64 = 34.0;
+    const BOTTOM: f64 = 185.0;
     let width = WIDTH / PANELS_A_ROW as f64;
-    let [left, right, top, bottom] = [width * place as f64 + 75.0, width * (place + 1) as f64 - 12.0, 34.0, 185.0];
+    let left = width * place as f64 + 75.0;
+    let right = width * (place + 1) as f64 - 12.0;
     let costs: Vec<Vec<f64>> = trials.iter().map(Trial::cost_by_iteration).collect();
     let best = trials.iter().find_map(Trial::best_known).map(|best| best.cost);
-    let Some(all) = Sample::of(costs.iter().flatten().copied().chain(best)) else { return String::new() };
+    let Some(all) = Sample::of(costs.iter().flatten().copied().chain(best)) else { return };
     let (low, high) = axis::range(all.min, all.max);
     let (low, high) = (low - 0.06 * (high - low), high + 0.06 * (high - low));
     let last = costs.iter().map(Vec::len).max().unwrap_or(0).max(2) - 1;
     let x = |iteration: usize| left + iteration as f64 / last as f64 * (right - left);
-    let y = |cost: f64| bottom - (cost - low) / (high - low) * (bottom - top);
-    let mut body = label(((left + right) / 2.0, top - 14.0), "middle", "#1c2530", title);
+    let y = |cost: f64| BOTTOM - (cost - low) / (high - low) * (BOTTOM - TOP);
+    canvas.label(((left + right) / 2.0, TOP - 14.0), "middle", "#1c2530", title);
     for (cost, text) in axis::ticks(low, high, 5) {
-        body += &line([(left, y(cost)), (right, y(cost))], &stroke("#e6e8ea", 1.0, false));
-        body += &label((left - 6.0, y(cost) + 4.0), "end", "#555", &text);
+        canvas.grid_line([left, right], y(cost), &text);
     }
     for iteration in (0..=last).step_by(last.div_ceil(8)) {
-        body += &label((x(iteration), bottom + 16.0), "middle", "#555", &iteration.to_string());
+        canvas.label((x(iteration), BOTTOM + 16.0), "middle", "#555", &iteration.to_string());
     }
-    body += &label(((left + right) / 2.0, bottom + 32.0), "middle", "#555", "iteration");
-    body.extend(best.map(|best| line([(left, y(best)), (right, y(best))], &stroke("#555", 1.0, true))));
+    canvas.label(((left + right) / 2.0, BOTTOM + 32.0), "middle", "#555", "iteration");
+    if let Some(best) = best {
+        canvas.line([(left, y(best)), (right, y(best))], Stroke::dashed("#555", 1.0));
+    }
     for (trial, costs) in trials.iter().zip(&costs) {
-        body +=
-            &line(costs.iter().enumerate().map(|(iteration, &cost)| (x(iteration), y(cost))), &style(trial.heuristic));
+        canvas.line(costs.iter().enumerate().map(|(iteration, &cost)| (x(iteration), y(cost))), style(trial.heuristic));
     }
-    body
 }
 
 fn bars_of(trials: &[Trial], labels: Labels) -> Vec<Bar> {
     let mut bars: Vec<Bar> = Vec::new();
     for trial in trials {
         let varied = if labels.by_heuristic { format!("{}: ", heuristic_name(trial.heuristic)) } else { String::new() };
-        for (stage, statistics) in trial.reports().flat_map(|report| report.statistics_columns()) {
+        for (stage, statistics) in trial.reports().flat_map(|report| report.statistics_by_stage()) {
             let name = format!("{varied}{stage}");
             match bars.iter_mut().find(|(other, _)| *other == name) {
                 Some((_, all)) => all.push(statistics),
@@ -107,7 +121,7 @@ fn mean(all: &[Statistics], figure: fn(&Statistics) -> f64) -> f64 {
     Sample::of(all.iter().map(figure)).map_or(0.0, |sample| sample.mean)
 }
 
-fn capacity_bars((title, bars): &(String, Vec<Bar>)) -> String {
+fn capacity_bars((title, bars): &(String, Vec<Bar>)) -> Markup {
     let most = bars.iter().map(|(_, all)| mean(all, |of| of.installed_capacity)).fold(0.0, f64::max);
     chart(title, bars, most, |all| {
         let [installed, working, spare, unused] = [
@@ -122,7 +136,7 @@ fn capacity_bars((title, bars): &(String, Vec<Bar>)) -> String {
     })
 }
 
-fn length_bars(problems: &[(String, Vec<Bar>)]) -> String {
+fn length_bars(problems: &[(String, Vec<Bar>)]) -> Vec<Markup> {
     let length = |all: &[Statistics]| mean(all, |of| of.routing.path_length.mean);
     let most = problems.iter().flat_map(|(_, bars)| bars).map(|(_, all)| length(all)).fold(0.0, f64::max);
     let parts = |all: &[Statistics]| (vec![(length(all), COLOURS[0])], number(length(all)));
@@ -135,19 +149,22 @@ fn chart(
     bars: &[Bar],
     most: f64,
     parts: impl Fn(&[Statistics]) -> (Vec<(f64, &'static str)>, String),
-) -> String {
+) -> Markup {
     let longest = bars.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
     let left = (LETTER * longest as f64 + 20.0).clamp(100.0, 0.6 * WIDTH);
     let scale = (WIDTH - 240.0 - left) / most.max(f64::MIN_POSITIVE);
-    let mut body = label((left, 16.0), "start", "#1c2530", title);
+    let mut canvas = Canvas::default();
+    canvas.label((left, 16.0), "start", "#1c2530", title);
     for (place, (name, all)) in bars.iter().enumerate() {
-        let ((pieces, words), y, mut x) = (parts(all), 34.0 + BAR_PITCH * place as f64, left);
+        let (pieces, words) = parts(all);
+        let y = 34.0 + BAR_PITCH * place as f64;
+        let mut x = left;
         for (value, colour) in pieces.into_iter().filter(|&(value, _)| value > 0.0) {
-            body += &line([(x, y), (x + value * scale, y)], &stroke(colour, BAR_PITCH - 5.0, false));
+            canvas.line([(x, y), (x + value * scale, y)], Stroke::solid(colour, BAR_PITCH - 5.0));
             x += value * scale;
         }
-        body +=
-            &(label((left - 8.0, y + 4.0), "end", "#444", name) + &label((x + 8.0, y + 4.0), "start", "#444", &words));
+        canvas.label((left - 8.0, y + 4.0), "end", "#444", name);
+        canvas.label((x + 8.0, y + 4.0), "start", "#444", &words);
     }
-    document(title, 30.0 + BAR_PITCH * bars.len() as f64, &body)
+    canvas.picture(title, 30.0 + BAR_PITCH * bars.len() as f64)
 }

@@ -11,11 +11,12 @@ use std::path::{Path, PathBuf};
 use serde::{Serialize, Serializer};
 use trial::Trial;
 
+use super::document::{Block, Document};
 use super::figures::counted;
 use super::json::Run;
 use super::target::{Target, WriteError, refusal};
-use super::{Report, Unsolved, date, html, json};
-use crate::formats::{Table, escaped, workbook_bytes};
+use super::{Report, Unsolved, date, json};
+use crate::formats::{Table, workbook_bytes};
 use crate::problem::Problem;
 
 /// The results of several jobs. It prints and serialises as `muc bench` does. Jobs that follow each other and differ only
@@ -55,25 +56,15 @@ impl Bench {
     fn page(&self) -> String {
         let trials = Trial::all(&self.runs);
         let models = trial::distinct(trials.iter().map(|trial| trial.problem.model));
-        let models: String =
-            models.iter().map(|model| format!(" Model {model}: {}.", escaped(&model.in_words()))).collect();
-        let opening = format!("<p>{}. {}.{models}</p>\n", date(), counted(self.runs.len(), "run"));
-        let sections = |tables: Vec<tables::Titled>| {
-            tables.into_iter().map(|(title, table, remark)| {
-                (title, format!("<div class=\"wide\">{}</div>\n<p>{}</p>", table.html(), escaped(&remark)))
-            })
-        };
-        let statistics = tables::statistics(&trials)
-            .map(|(title, table)| format!("<h3>{}</h3>\n{}\n", escaped(&title), table.html()));
-        let sections = sections(tables::of_costs(&trials))
-            .chain(charts::all(&trials))
-            .chain([("Statistics", statistics.collect())]);
-        html::document(
-            "A bench of network designs",
-            &opening,
-            sections,
-            "Every design has passed an independent feasibility check",
-        )
+        let models: String = models.iter().map(|model| format!(" Model {model}: {}.", model.in_words())).collect();
+        let mut document = Document::default();
+        document.add_untitled([Block::Paragraph(format!("{}. {}.{models}", date(), counted(self.runs.len(), "run")))]);
+        tables::add_costs(&mut document, &trials);
+        charts::add_all(&mut document, &trials);
+        let statistics =
+            tables::statistics(&trials).flat_map(|(title, table)| [Block::Heading(title), Block::Table(table)]);
+        document.add("Statistics", statistics);
+        document.html("A bench of network designs", "Every design has passed an independent feasibility check")
     }
 
     /// Writes what the extension asks for: see [`BenchOutput::all`].
@@ -108,12 +99,12 @@ impl Serialize for Bench {
 impl fmt::Display for Bench {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let trials = Trial::all(&self.runs);
-        let costs = tables::of_costs(&trials).into_iter().map(|(title, table, remark)| {
-            format!("{title}\n{}{remark}{}", table.text(), if remark.is_empty() { "" } else { "\n" })
-        });
-        let statistics =
-            tables::statistics(&trials).map(|(title, table)| format!("Statistics of {title}\n{}", table.text()));
-        f.write_str(&costs.chain(statistics).collect::<Vec<_>>().join("\n"))
+        let mut document = Document::default();
+        tables::add_costs(&mut document, &trials);
+        for (title, table) in tables::statistics(&trials) {
+            document.add_table(format!("Statistics of {title}"), table);
+        }
+        document.fmt(f)
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::{Request, discard};
 use crate::report::figures::money;
-use crate::report::{Format, Output, text};
+use crate::report::{Format, Output};
 use crate::tui::state::{App, Goal, Prompt, REPORTS, Study, Tables, Viewport, typed_path};
 
 impl App {
@@ -43,7 +43,7 @@ impl App {
         }
         let report = self.report().ok_or("There is no design to write yet.")?;
         let (history, years) = (&self.study.history, report.plan.years());
-        let what = match report.plan.problem.rules.horizon {
+        let what = match report.plan.answer.years() {
             _ if format == Format::Run => match report.plan.trace.recorded.map_or(0, |recorded| recorded.steps) {
                 0 => "the run as rows, which cannot be replayed".into(),
                 steps => {
@@ -56,21 +56,15 @@ impl App {
                 money(self.study.statistics().cost.total())
             ),
             _ => {
-                let (problem, now) = (&report.plan.problem, report.plan.trace.last());
-                format!(
-                    "the design of step {}, {} {}",
-                    now.step,
-                    text::objective(problem),
-                    text::valued(problem, now.value)
-                )
+                let objective = report.plan.problem.objective();
+                let now = report.plan.trace.last();
+                format!("the design of step {}, {} {}", now.step, objective.name(), objective.figure(now.value))
             }
         };
         let request = Request::new("Writing…", move || {
             output.write(&report).map_err(|error| error.to_string())?;
-            let (name, design) = (
-                output.name(),
-                report.plan.rollout.as_ref().map_or(&report.plan.design, |rollout| &rollout.last().design).clone(),
-            );
+            let name = output.name();
+            let design = report.plan.last_year().design;
             Ok(move |app: &mut App| {
                 app.message = Some(format!("Wrote {name}: {what}."));
                 if format.is_solution() {

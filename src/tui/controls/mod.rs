@@ -18,7 +18,7 @@ use super::state::{App, Cursor, Dialog, Outcome, Page, Prompt, Question, Scroll,
 use crate::formats::printable;
 use crate::library::Edit;
 use crate::problem::Scenario;
-use crate::report::{metrics, statistics_rows};
+use crate::report::{metrics, statistics};
 
 const ZOOM_STEP: f64 = 1.5;
 /// The share of the map in sight by which a key moves it.
@@ -267,7 +267,7 @@ impl App {
             (Some(Page::Log), _) => self.go_in_log(motion),
             (Some(Page::SideBySide(cursor)), _) => cursor.go(motion, self.named.len()),
             (None, View::Statistics) => {
-                self.tables.statistics.go(motion, statistics_rows(self.study.statistics()).len())
+                self.tables.statistics.go(motion, statistics::rows(self.study.statistics()).len())
             }
             (None, View::Map) => {
                 self.viewport.node = None;

@@ -5,7 +5,7 @@ use ratatui::layout::{Position as Cell, Rect};
 
 use super::ZOOM_STEP;
 use crate::problem::LinkId;
-use crate::report::Timeline;
+use crate::report::charts::Timeline;
 use crate::run::Position;
 use crate::tui::action::{Action, Motion, View};
 use crate::tui::state::{App, Dialog, Grip, Page, Projection, Subject, Target, Targets};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Request, discard};
 use crate::design::{Design, Renumbering, Routing};
 use crate::library::{Edit, Job};
-use crate::problem::{LinkId, MetricPair, Problem, ProblemError, Restriction, Rules, Task};
+use crate::problem::{LinkId, MetricPair, Objective, Problem, ProblemError, Restriction, Rules, Task};
 use crate::report::figures::{modules, number};
 use crate::report::{Layout, metrics};
 use crate::tui::state::form::{Answer, Form};
@@ -83,9 +83,9 @@ impl App {
             let asymmetric_metrics = shown.rules.asymmetric_metrics || pair[0] != pair[1];
             let rules =
                 Rules { budget: None, horizon: None, max_metric_changes: None, asymmetric_metrics, ..shown.rules };
-            let routed = shown.changed_to(shown.model, rules, Task::Route).and_then(|routed| match shown.buys() {
-                true => routed.running(design.modules.clone(), design.routing.metrics()),
-                false => Ok(routed),
+            let routed = shown.changed_to(shown.model, rules, Task::Route).and_then(|routed| match shown.objective() {
+                Objective::Cost => routed.running(design.modules.clone(), design.routing.metrics()),
+                Objective::Peak => Ok(routed),
             });
             let job = Job::new(routed.map_err(|error| error.to_string())?, options);
             let mut study = Study::start(job, Some(layout)).map_err(|error| error.to_string())?;
@@ -119,7 +119,7 @@ impl App {
             && keeps >= old.keeps_modules()
             && task == old.task;
         // The design on screen becomes the network that runs.
-        let built = (old.buys() && task != Task::Design).then(|| self.study.history.design().clone());
+        let built = (old.task == Task::Design && task != Task::Design).then(|| self.study.history.design().clone());
         let change = move |problem: &Problem| {
             let problem = problem.keeping_owned(false)?.changed_to(model, rules, task)?.keeping_owned(keeps)?;
             match built {

@@ -5,20 +5,18 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 
 use super::map::{Marks, Role};
-use super::names::link_cells;
 use super::surface::{Lines, Surface, height_for};
-use super::table::{Table, figure, text};
-use crate::design::{Comparison, LinkDifference};
-use crate::problem::{Modules, Problem};
-use crate::report::changes::{self, COST_HEADER};
-use crate::report::figures::{counted, difference, in_currency, modules, money, money_difference, whole_percent};
-use crate::report::orders::{self, NEW_ROUTE, SIZE_HEADER};
-use crate::report::{holdings, metrics};
-use crate::tui::state::{App, By, ChangedLink, Changes};
+use super::table::Table;
+use crate::design::Comparison;
+use crate::problem::Objective;
+use crate::report::figures::{counted, in_currency, money};
+use crate::report::{changes, orders};
+use crate::tui::state::{App, ChangedLink, Changes};
 use crate::tui::theme::{GIVEN_UP, QUIET, STRONG};
 
 pub(in crate::tui) fn changes(app: &App, area: Rect, surface: &mut Surface) -> Marks {
-    let (Changes { comparison, order, lists_order }, problem) = (&app.changes, app.study.problem());
+    let Changes { comparison, order, lists_order } = &app.changes;
+    let problem = app.study.problem();
     let title = match comparison {
         _ if *lists_order && problem.rules.horizon.is_some() => format!("Year {}", app.study.history.year() + 1),
         _ if *lists_order => "Against what is owned".into(),
@@ -28,89 +26,51 @@ pub(in crate::tui) fn changes(app: &App, area: Rect, surface: &mut Surface) -> M
             return Marks::default();
         }
     };
-    let summary = summary(app);
-    let sums = [
-        comparison.as_ref().map(|comparison| ("Cost by part", COST_HEADER, changes::cost_rows(comparison))),
-        order.as_ref().map(|order| ("Modules to order", SIZE_HEADER, orders::size_rows(order))),
-    ];
-    let sums: Vec<_> = sums.into_iter().flatten().filter(|_| problem.buys()).collect();
+    let mut summary = order_in_words(app);
+    let mut costs = Vec::new();
+    match (comparison, problem.objective()) {
+        (Some(comparison), Objective::Cost) => {
+            summary.push(change_in_cost(app, comparison));
+            costs = changes::cost_rows(comparison);
+        }
+        (Some(comparison), Objective::Peak) => summary.extend(change_in_peak(comparison)),
+        (None, _) => {}
+    }
+    let sizes = order.as_ref().map(orders::size_rows).unwrap_or_default();
+
     // On a low screen the links matter more than the sums, which the first lines give in short.
-    let (head, links) = (height_for(&summary, area.width), app.tables.changes.rows.len().clamp(3, 8) as u16 + 3);
-    let height = sums.iter().map(|(.., rows)| rows.len().min(8) as u16 + 3).max();
-    let height = height.filter(|height| head + height + links <= area.height).unwrap_or(0);
-    let [upper, middle, lower] = Layout::vertical([Length(head), Length(height), Fill(1)]).areas(area);
+    let head = height_for(&summary, area.width);
+    let links = app.tables.changes.rows.len().clamp(3, 8) as u16 + 3;
+    let rows = costs.len().max(sizes.len()).min(8) as u16;
+    let sums = if rows > 0 && head + rows + 3 + links <= area.height { rows + 3 } else { 0 };
+    let [upper, middle, lower] = Layout::vertical([Length(head), Length(sums), Fill(1)]).areas(area);
     surface.paragraph(&title, summary, upper);
-    let places = Layout::horizontal([Percentage(if sums.len() == 1 { 100 } else { 56 }), Fill(1)]).split(middle);
-    for ((title, header, rows), &area) in sums.into_iter().zip(places.iter()) {
-        let header = header.map(str::to_lowercase);
-        let columns = [text("", 0), figure(&header[1], 0), figure(&header[2], 0), figure(&header[3], 1)];
-        let cells = |row: usize| rows[row].iter().map(|cell| Span::from(cell.clone())).collect();
-        Table::plain(title, &columns, rows.len(), None).draw(cells, area, surface);
+    let [left, right] = if costs.is_empty() || sizes.is_empty() {
+        [middle; 2]
+    } else {
+        Layout::horizontal([Percentage(56), Fill(1)]).areas(middle)
+    };
+    if !costs.is_empty() {
+        Table::plain("Cost by part", changes::cost_columns(), costs.len(), None).draw(|row| &costs[row], left, surface);
+    }
+    if !sizes.is_empty() {
+        let table = Table::plain("Modules to order", orders::size_columns(), sizes.len(), None);
+        table.draw(|row| &sizes[row], right, surface);
     }
     link_table(app, lower, surface);
     marks(app)
 }
 
 fn link_table(app: &App, area: Rect, surface: &mut Surface) {
-    let (problem, listing, lists_order) = (app.study.problem(), &app.tables.changes, app.changes.lists_order);
-    let cells = |row: usize| {
-        let changed = &listing.rows[row];
-        let bought = match &changed.difference {
-            _ if lists_order => order_cells(problem, changed),
-            Some(difference) if problem.buys() => difference_cells(problem, difference, changed),
-            _ => Default::default(),
-        };
-        let routed = changed.difference.as_ref().filter(|_| problem.model.has_metrics()).map(|link| {
-            [link.metrics.map(|pair| metrics::in_words(problem, pair)), link.usage.map(whole_percent)]
-                .map(|[before, after]| if before == after { after } else { format!("{before} → {after}") })
-        });
-        let cells = link_cells(problem, changed.link).into_iter().chain(bought).chain(routed.unwrap_or_default());
-        cells.map(Span::from).collect()
+    let (title, if_empty) = if app.changes.lists_order {
+        ("To order and given up", "Nothing needs to be ordered.")
+    } else if app.study.problem().model.has_metrics() {
+        ("Links that change", "No link differs.")
+    } else {
+        ("Links that change", "No link's modules differ.")
     };
-    let (title, if_empty, bought) = match lists_order {
-        true => (
-            "To order and given up",
-            "Nothing needs to be ordered.",
-            [text("owned", 3), text("to order", 0), text("given up", 1), figure("new money", 0).by(By::Order)],
-        ),
-        false => (
-            "Links that change",
-            if problem.model.has_metrics() { "No link differs." } else { "No link's modules differ." },
-            [
-                text("baseline", 1),
-                text("now", 0),
-                figure("capacity", 3).by(By::Capacity),
-                figure("cost", 0).by(By::Change),
-            ],
-        ),
-    };
-    let names = [text("link", 0).by(By::Name), text("between", 2).by(By::Ends)];
-    let columns =
-        [&names[..], &bought, &[figure("metric", 0).by(By::Metric), figure("usage", 2).by(By::Usage)]].concat();
-    Table::of(title, &columns, listing, if_empty).draw(cells, area, surface);
-}
-
-fn order_cells(problem: &Problem, changed: &ChangedLink) -> [String; 4] {
-    let owned = holdings(problem, changed.link, &problem.existing.owned[changed.link]);
-    let Some(order) = &changed.order else { return [owned, String::new(), String::new(), String::new()] };
-    let unless_none = |held: &Modules, words: String| if held.is_empty() { String::new() } else { words };
-    [
-        owned,
-        unless_none(&order.bought, orders::on_link(order)),
-        unless_none(&order.given_up, modules(&order.given_up)),
-        unless_none(&order.bought, money(order.cost())),
-    ]
-}
-
-fn difference_cells(problem: &Problem, link: &LinkDifference, changed: &ChangedLink) -> [String; 4] {
-    let [before, after] = [&link.before, &link.after].map(|bought| holdings(problem, link.link, bought));
-    let is_new_route = changed.order.as_ref().is_some_and(|order| order.is_new_route);
-    [
-        before,
-        if is_new_route { format!("{after}, {NEW_ROUTE}") } else { after },
-        difference(link.capacity[0], link.capacity[1]),
-        money_difference(link.cost[0], link.cost[1]),
-    ]
+    let listing = &app.tables.changes;
+    Table::of(title, &app.study, listing, if_empty).draw(|row| &listing.rows[row], area, surface);
 }
 
 fn marks(app: &App) -> Marks {
@@ -131,31 +91,30 @@ fn marks(app: &App) -> Marks {
         .with(Role::Cursor, "selected", app.selected_link())
 }
 
-/// The new money comes first.
-fn summary(app: &App) -> Lines {
-    let (Changes { comparison, order, .. }, problem) = (&app.changes, app.study.problem());
-    let mut lines = Vec::new();
-    if let Some(order) = order {
-        let (cost, purchases) = (in_currency(&problem.network, order.cost()), orders::purchases(order));
-        lines.push(Line::styled(format!("{cost} of new money, to order {purchases}."), STRONG));
+fn order_in_words(app: &App) -> Lines {
+    let problem = app.study.problem();
+    let Some(order) = &app.changes.order else { return Vec::new() };
+    let cost = in_currency(&problem.network, order.cost());
+    let mut lines = vec![Line::styled(format!("{cost} of new money, to order {}.", orders::purchases(order)), STRONG)];
+    if let Some(words) = orders::disposals(problem, order) {
         let remedy = if problem.keeps_modules() { "" } else { " O keeps what is owned." };
-        let given_up = orders::disposals(problem, order);
-        lines.extend(given_up.map(|words| Line::styled(format!("It gives up {words}.{remedy}"), GIVEN_UP)));
+        lines.push(Line::styled(format!("It gives up {words}.{remedy}"), GIVEN_UP));
     }
-    lines.extend(comparison.iter().flat_map(|comparison| compared(app, comparison)));
     lines
 }
 
-fn compared(app: &App, comparison: &Comparison) -> Lines {
-    if !app.study.problem().buys() {
-        let changed = comparison.rerouted.iter().filter(|link| link.metrics[0] != link.metrics[1]).count();
-        let peak = changes::in_peak(comparison.peaks[0], comparison.peaks[1]);
-        return vec![
-            Line::styled(format!("Other metrics on {}: {peak}.", counted(changed, "link")), STRONG),
-            Line::styled("w writes the list for each router, in an .html or .xlsx report.", QUIET),
-        ];
-    }
-    let (before, after) = (comparison.before.total(), comparison.after.total());
+fn change_in_peak(comparison: &Comparison) -> Lines {
+    let changed = comparison.rerouted.iter().filter(|link| link.metrics[0] != link.metrics[1]).count();
+    let peak = changes::in_peak(comparison.peaks[0], comparison.peaks[1]);
+    vec![
+        Line::styled(format!("Other metrics on {}: {peak}.", counted(changed, "link")), STRONG),
+        Line::styled("w writes the list for each router, in an .html or .xlsx report.", QUIET),
+    ]
+}
+
+fn change_in_cost(app: &App, comparison: &Comparison) -> Line<'static> {
+    let before = comparison.before.total();
+    let after = comparison.after.total();
     let is_what_if = app.pinned.is_none() && app.study.what_if.is_some() && app.study.history.rollout().is_none();
     let caveat = match &app.study.what_if {
         Some(what_if) if is_what_if && what_if.only_tightens && after < before * (1.0 - 1e-9) => {
@@ -165,10 +124,11 @@ fn compared(app: &App, comparison: &Comparison) -> Lines {
         _ => "",
     };
     let cost = format!("{} → {}: {}.", money(before), money(after), changes::in_cost(before, after));
-    vec![match app.changes.lists_order {
-        true => format!("Cost against {}: {cost}{caveat}", comparison.name).into(),
-        false => Line::from(vec![Span::styled(format!("Cost {cost}"), STRONG), caveat.into()]),
-    }]
+    if app.changes.lists_order {
+        format!("Cost against {}: {cost}{caveat}", comparison.name).into()
+    } else {
+        Line::from(vec![Span::styled(format!("Cost {cost}"), STRONG), caveat.into()])
+    }
 }
 
 fn without_baseline(app: &App) -> Lines {

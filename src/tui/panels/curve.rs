@@ -5,9 +5,10 @@ use ratatui::style::Style;
 
 use super::pen::{Dash, Nib, Pen};
 use super::surface::{Part, Surface};
-use crate::report::axis::{range, round_step, tick_label, ticks};
-use crate::report::text;
-use crate::report::{Segment, Timeline, optimality_gap, staircase};
+use crate::problem::Objective;
+use crate::report::charts::axis::{range, round_step, tick_label, ticks};
+use crate::report::charts::{Segment, Timeline, staircase};
+use crate::report::optimality_gap;
 use crate::run::{Point, Position};
 use crate::tui::state::{App, Target};
 use crate::tui::theme::{BOUND, COST, PLAIN, QUIET};
@@ -90,7 +91,7 @@ pub(in crate::tui) fn curve(app: &App, area: Rect, surface: &mut Surface) {
         Some(Position::Placed(_)) => "Cost so far",
         _ if study.problem().rules.budget.is_some() => "Demands that the budget covers",
         _ if app.has_log_axis => "Gap, log scale",
-        _ if !study.problem().buys() => "Peak usage, %",
+        _ if study.problem().objective() == Objective::Peak => "Peak usage, %",
         _ => "Cost",
     };
     let inner = surface.boxed(title, area);
@@ -167,7 +168,7 @@ fn of_run(app: &App, now: &Point, timeline: Timeline, rows: u16) -> Chart {
     } else {
         let (bound, cost) = (
             series("bound", Dash::Dashed, BOUND, &|point| point.bound),
-            series(text::objective(app.study.problem()), Dash::Solid, COST, &|point| point.value),
+            series(app.study.problem().objective().name(), Dash::Solid, COST, &|point| point.value),
         );
         best.map(|best| level("best", best.cost)).into_iter().chain([bound, cost]).collect()
     };

@@ -2,13 +2,15 @@
 
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
-use ratatui::text::{Line, Span};
+use ratatui::text::Line;
 
 use super::map::{self, Marks};
 use super::surface::Surface;
-use super::table::{Table, figure, text};
-use crate::problem::{DemandId, crosses};
-use crate::report::figures::{brief, number, whole_percent};
+use super::table::Table;
+use crate::problem::{DemandId, Path, Problem, crosses};
+use crate::report::document::Columns;
+use crate::report::document::Value::{Amount, Percent};
+use crate::report::figures::{brief, number};
 use crate::report::{ends, route};
 use crate::tui::state::{App, Cursor, Role, paths_of};
 use crate::tui::theme::QUIET;
@@ -21,8 +23,10 @@ pub(in crate::tui) fn demand_page(
     surface: &mut Surface,
 ) -> Marks {
     let problem = app.study.problem();
-    let (network, demand) = (&problem.network, &problem.network[id]);
-    let (flows, count) = (app.study.routes().flows(id), app.study.routes().path_count(id));
+    let network = &problem.network;
+    let demand = &network[id];
+    let flows = app.study.routes().flows(id);
+    let count = app.study.routes().path_count(id);
     let paths = paths_of(&flows);
     let [upper, middle, lower] = Layout::vertical([Length(3), Fill(1), Length(6)]).areas(area);
     let unit = if demand.unit == 1.0 { String::new() } else { format!(", in units of {}", number(demand.unit)) };
@@ -32,33 +36,13 @@ pub(in crate::tui) fn demand_page(
     let about =
         format!("{}: traffic {}{unit}{limit}", ends(problem, (demand.source, demand.target)), number(demand.traffic()));
     surface.paragraph(&format!("Demand {}", demand.name), vec![about.into()], upper);
-    let cells = |row: usize| {
-        let (role, amount, path) = paths[row];
-        let role = match role {
-            Role::Working => "working".into(),
-            Role::Backup(None) => "backup".into(),
-            Role::Backup(Some(failed)) => format!("backup for {}", network.what_fails(failed)),
-        };
-        let delay = Some(problem.delay(path)).filter(|delay| delay.is_finite()).map(brief).unwrap_or_default();
-        [
-            role,
-            brief(amount),
-            whole_percent(amount / demand.traffic()),
-            path.len().to_string(),
-            delay,
-            route(problem, path),
-        ]
-        .map(Span::from)
-        .into()
+    let title = if count > paths.len() as f64 {
+        format!("{} paths, which load the links as these do", brief(count))
+    } else {
+        "Paths".into()
     };
-    let columns =
-        [text("path", 0), figure("flow", 0), figure("share", 2), figure("links", 1), figure("ms", 0), text("route", 0)];
-    let title = match count > paths.len() as f64 {
-        true => format!("{} paths, which load the links as these do", brief(count)),
-        false => "Paths".into(),
-    };
-    Table { if_empty: "It has no path.", ..Table::plain(&title, &columns, paths.len(), Some(cursor)) }
-        .draw(cells, middle, surface);
+    let table = Table::plain(&title, columns(problem, id), paths.len(), Some(cursor));
+    Table { if_empty: "It has no path.", ..table }.draw(|row| paths[row], middle, surface);
     let Some(&(role, _, path)) = paths.get(cursor.row) else { return Marks::default() };
     let links: Vec<_> = path.iter().map(|hop| network[hop.link()].name.to_string()).collect();
     surface.paragraph(
@@ -76,4 +60,20 @@ pub(in crate::tui) fn demand_page(
         "its other paths",
         others.filter(|&link| role == Role::Working && !crosses(path, link)),
     )
+}
+
+fn columns<'a>(problem: &'a Problem, demand: DemandId) -> Columns<'a, (Role, f64, &'a Path)> {
+    let purpose = |role: Role| match role {
+        Role::Working => "working".into(),
+        Role::Backup(None) => "backup".into(),
+        Role::Backup(Some(failed)) => format!("backup for {}", problem.network.what_fails(failed)),
+    };
+    let mut table = Columns::<(Role, f64, &Path)>::new();
+    table.add("path", move |&(role, ..)| purpose(role)).rank(0);
+    table.add("flow", |&(_, amount, _)| Amount(amount)).rank(0);
+    table.add("share", move |&(_, amount, _)| Percent(100.0 * amount / problem.traffic(demand))).rank(2);
+    table.add("links", |(.., path)| path.len()).rank(1);
+    table.add("ms", |(.., path)| Some(problem.delay(path)).filter(|delay| delay.is_finite()).map(Amount)).rank(0);
+    table.add("route", |(.., path)| route(problem, path)).rank(0);
+    table
 }

@@ -8,8 +8,10 @@ use super::muc_step;
 use super::result::result;
 use super::story::{method, tell};
 use super::surface::{Lines, Surface};
+use crate::problem::Objective;
 use crate::report::figures::{money, percent, percent_at_least, percent_at_most};
 use crate::report::{optimality_gap, text};
+use crate::run::{Answer, CostAnswer, PeakAnswer};
 use crate::solver::{Finding, Origin, Purchase, Reason, Stage};
 use crate::tui::state::{App, Scroll, Study};
 use crate::tui::theme::STRONG;
@@ -86,7 +88,7 @@ pub(in crate::tui) fn explanation(app: &App, scroll: &Scroll, area: Rect, surfac
         step.truncate(LONGEST_STORY);
     }
     step.extend(why(study));
-    let result = study.history.point().filter(|_| study.history.is_done()).map(|now| result(app, &now));
+    let result = study.answer().filter(|_| study.history.is_done()).map(|answer| result(app, &answer));
     let title = if result.is_some() { format!("The last step. {title}") } else { title };
     let moved = Some(muc_step::moved_demands(study)).filter(|moved| !moved.is_empty());
     let varied = text::heuristic(study.job.options.settings.heuristic)
@@ -103,10 +105,15 @@ pub(in crate::tui) fn explanation(app: &App, scroll: &Scroll, area: Rect, surfac
             .filter(move |(other, ..)| is_current(*other) == are_current);
         chosen.map(|(_, title, words)| (title.to_owned(), vec![words.into()]))
     };
-    let sections = run.into_iter().flatten().chain(stages(true)).chain([
-        ("The figures at the top".into(), figures(study)),
-        ("The task".into(), vec![if study.problem().buys() { TASK } else { TUNING_TASK }.into()]),
-    ]);
+    let task = match study.problem().objective() {
+        Objective::Cost => TASK,
+        Objective::Peak => TUNING_TASK,
+    };
+    let sections = run
+        .into_iter()
+        .flatten()
+        .chain(stages(true))
+        .chain([("The figures at the top".into(), figures(study)), ("The task".into(), vec![task.into()])]);
     let lines = sections
         .chain(stages(false))
         .flat_map(|(title, lines)| [vec![Line::default(), Line::styled(title, STRONG)], lines].concat());
@@ -132,7 +139,7 @@ fn why(study: &Study) -> Lines {
         (None, Some(Reason::Deep(finding))) => {
             return vec![format!("The method is {}. {}", method(*finding), idea(*finding)).into()];
         }
-        (None, Some(Reason::Metrics { .. })) if study.problem().buys() => {
+        (None, Some(Reason::Metrics { .. })) if study.problem().objective() == Objective::Cost => {
             "Each link is sized for what the shortest paths put on it, and one that carries nothing is not built."
         }
         (None, Some(Reason::Metrics { .. })) => "Select a link and press v to try another metric on it yourself.",
@@ -179,17 +186,26 @@ fn idea(finding: Finding) -> &'static str {
 }
 
 fn figures(study: &Study) -> Lines {
-    let Some(now) = study.history.point() else {
-        return vec!["The gaps and the bound show once there is a whole design.".into()];
-    };
-    if !study.problem().buys() {
-        let state = if study.problem().model.survives() { ", in its worst failure" } else { "" };
-        let peak = format!("The peak, {}, is the usage of the fullest link{state}.", percent(now.value));
-        let bound = (now.bound > 0.0).then(|| format!("The bound, {}, is a proof: no routing at all has a lower peak, even one that routers could not follow.", percent_at_least(now.bound)));
-        return [peak].into_iter().chain(bound).map(Line::from).collect();
+    match study.answer() {
+        Some(Answer::Cost(answer)) => cost_figures(study, &answer),
+        Some(Answer::Peak(answer)) => peak_figures(study, answer),
+        None => vec!["The gaps and the bound show once there is a whole design.".into()],
     }
+}
+
+fn peak_figures(study: &Study, PeakAnswer { peak, tuning }: PeakAnswer) -> Lines {
+    let state = if study.problem().model.survives() { ", in its worst failure" } else { "" };
+    let mut lines = vec![format!("The peak, {}, is the usage of the fullest link{state}.", percent(peak)).into()];
+    if let Some(tuning) = tuning.filter(|tuning| tuning.bound > 0.0) {
+        let proof = "no routing at all has a lower peak, even one that routers could not follow";
+        lines.push(format!("The bound, {}, is a proof: {proof}.", percent_at_least(tuning.bound)).into());
+    }
+    lines
+}
+
+fn cost_figures(study: &Study, answer: &CostAnswer) -> Lines {
     let best = study.job.reference.as_ref().map(|reference| &reference.best);
-    let gap = match best.and_then(|best| Some((best, best.gap(now.value)?))) {
+    let gap = match best.and_then(|best| Some((best, best.gap(answer.cost)?))) {
         Some((best, gap)) => {
             let standing =
                 if best.proven { "which another run proved optimal" } else { "which is a record and no proof" };
@@ -201,14 +217,13 @@ fn figures(study: &Study) -> Lines {
         }
         None => "The gap would compare it with the best cost known, but none is known for this problem.".into(),
     };
-    let subject =
-        if study.problem().rules.horizon.is_some() { "all years, discounted" } else { "the design on screen" };
+    let subject = if answer.years.is_some() { "all years, discounted" } else { "the design on screen" };
     let bound = format!(
         "The bound, {}, is a proof: no design can cost less. It is found by {}. The optimum lies between the bound and \
          the cost, and that gives the second gap: at most {} from optimal.",
-        money(now.bound),
-        text::proof(now.proof),
-        percent_at_most(optimality_gap(now.value, now.bound)),
+        money(answer.bound),
+        text::proof(answer.proof),
+        percent_at_most(optimality_gap(answer.cost, answer.bound)),
     );
-    vec![format!("The cost, {}, is that of {subject}. {gap}", money(now.value)).into(), bound.into()]
+    vec![format!("The cost, {}, is that of {subject}. {gap}", money(answer.cost)).into(), bound.into()]
 }

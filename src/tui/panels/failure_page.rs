@@ -2,23 +2,20 @@
 
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
-use ratatui::text::{Line, Span};
+use ratatui::text::Line;
 
 use super::map::{Marks, Role};
-use super::names::{demand_cells, failure_cells, in_one};
+use super::names::with_place;
 use super::surface::{Lines, Surface, height_for};
-use super::table::{Table, figure, text};
-use crate::evaluation::Loss;
+use super::table::Table;
+use crate::evaluation::{Hit, Loss};
 use crate::problem::Problem;
 use crate::report::failures::{overloads_in_words, qualified, rerouted};
-use crate::report::figures::{brief, counted, number, percent, share};
+use crate::report::figures::{counted, number, percent, share};
 use crate::report::periods::during;
-use crate::tui::state::{App, By, FailurePage};
+use crate::report::whereabouts;
+use crate::tui::state::{App, FailurePage};
 use crate::tui::theme::{BROKEN, PLAIN, STRONG};
-
-pub(super) fn lost(traffic: f64) -> Span<'static> {
-    Span::styled(brief(traffic), if traffic > 0.0 { BROKEN } else { PLAIN })
-}
 
 fn effects(problem: &Problem, loss: &Loss) -> Lines {
     let network = &problem.network;
@@ -52,9 +49,11 @@ fn effects(problem: &Problem, loss: &Loss) -> Lines {
 }
 
 pub(in crate::tui) fn failure_page(app: &App, page: &FailurePage, area: Rect, surface: &mut Surface) -> Marks {
-    let (problem, network, hits) = (app.study.problem(), &app.study.problem().network, &page.hits);
-    let [_, place] = failure_cells(problem, page.failed);
-    let title = in_one([format!("If {} fails", network.what_fails(page.failed)), place], ": ");
+    let problem = app.study.problem();
+    let network = &problem.network;
+    let hits = &page.hits;
+    let title =
+        with_place(format!("If {} fails", network.what_fails(page.failed)), ": ", whereabouts(problem, page.failed));
     let marks = Marks::alone().with_failure(Role::Failed, "failed", network, Some(page.failed));
     let Some(impact) = page.impact.value().filter(|_| page.impact.is_of(app.study.version())) else {
         surface.paragraph(&title, vec!["Rerouting its traffic…".into()], area);
@@ -67,19 +66,9 @@ pub(in crate::tui) fn failure_page(app: &App, page: &FailurePage, area: Rect, su
     }
     let [upper, lower] = Layout::vertical([Length(height_for(&lines, area.width)), Fill(1)]).areas(area);
     surface.paragraph(&title, lines, upper);
-    let cells = |row: usize| {
-        let hit = &hits.rows[row];
-        let cells = demand_cells(problem, hit.demand).into_iter().chain([hit.traffic, hit.carried()].map(brief));
-        cells.map(Span::from).chain([lost(hit.lost())]).collect()
-    };
-    let columns = [
-        text("demand", 1).by(By::Name),
-        text("between", 0).by(By::Ends),
-        figure("hit", 0).by(By::Hit),
-        figure("rerouted", 0).by(By::Rerouted),
-        figure("lost", 0).by(By::Lost),
-    ];
-    Table::of("Demands hit", &columns, hits, "No working path crosses it.").draw(cells, lower, surface);
+    let style = |hit: &Hit, column: &str| if column == "lost" && hit.lost() > 0.0 { BROKEN } else { PLAIN };
+    let table = Table { style: &style, ..Table::of("Demands hit", &app.study, hits, "No working path crosses it.") };
+    table.draw(|row| &hits.rows[row], lower, surface);
     match hits.selected() {
         Some(hit) if hit.rerouted.is_empty() => {
             let flows = app.study.routes().flows(hit.demand);

@@ -2,22 +2,22 @@
 
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
-use ratatui::text::{Line, Span};
+use ratatui::text::Line;
 
-use super::failure_page::lost;
 use super::map::{Marks, Role};
-use super::names::failure_cells;
 use super::surface::{Lines, Surface, height_for};
-use super::table::{Table, figure, text};
+use super::table::Table;
 use crate::evaluation::{Accuracy, Loss};
-use crate::problem::{Problem, Scenario};
-use crate::report::failures::{deciding_period, no_path, overloads_in_words, qualified, unrouted, worst_overload};
-use crate::report::figures::{brief, counted, number, percent, share, whole_percent};
-use crate::tui::state::{App, By, Study};
+use crate::problem::{Objective, Scenario};
+use crate::report::failures::{qualified, unrouted, worst_overload};
+use crate::report::figures::{counted, percent, share};
+use crate::tui::state::{App, Study};
 use crate::tui::theme::{BROKEN, PLAIN, QUIET, STRONG};
 
 pub(in crate::tui) fn failures(app: &App, area: Rect, surface: &mut Surface) -> Marks {
-    let (problem, network, losses) = (app.study.problem(), &app.study.problem().network, &app.tables.losses);
+    let problem = app.study.problem();
+    let network = &problem.network;
+    let losses = &app.tables.losses;
     let summary = summary(&app.study);
     let [upper, lower] = Layout::vertical([Length(height_for(&summary, area.width)), Fill(1)]).areas(area);
     let all = app.study.ranks_all;
@@ -29,53 +29,17 @@ pub(in crate::tui) fn failures(app: &App, area: Rect, surface: &mut Surface) -> 
         (false, false) => "",
     };
     surface.paragraph(&format!("If one link{others} fails"), summary, upper);
-    let cells = |row: usize| {
-        let loss = &losses.rows[row];
-        let names = failure_cells(problem, loss.failed);
-        let figures = [number(loss.demands as f64), brief(loss.traffic), brief(loss.carried())];
-        names
-            .into_iter()
-            .chain(figures)
-            .map(Span::from)
-            .chain([lost_in(loss), share(loss.lost, loss.all_traffic).into()])
-            .chain(congestion(problem, loss))
-            .chain([deciding_period(network, loss).into()])
-            .collect()
+    let style = |loss: &Loss, column: &str| match column {
+        "lost" if loss.lost > 0.0 => BROKEN,
+        "peak_usage_percent" | "over_capacity" | "overloads" if !loss.overloads().is_empty() => BROKEN,
+        _ => PLAIN,
     };
-    let columns = [
-        text("failed", 0).by(By::Name),
-        text("where", 1).by(By::Ends),
-        figure("demands", 4).by(By::Demands),
-        figure("hit", 2).by(By::Hit),
-        figure("rerouted", 3).by(By::Rerouted),
-        figure(if problem.model.has_metrics() { no_path(problem) } else { "lost" }, 0).by(By::Lost),
-        figure("of all", 0),
-        figure("peak", 0).by(By::Peak),
-        figure("too much", 1),
-        text("overloads", 2),
-        text("period", 1),
-    ];
-    Table::of("Failures", &columns, losses, "").draw(cells, lower, surface);
+    Table { style: &style, ..Table::of("Failures", &app.study, losses, "") }.draw(
+        |row| &losses.rows[row],
+        lower,
+        surface,
+    );
     Marks::default().with_failure(Role::Selected, "selected", network, app.selected_failure())
-}
-
-fn lost_in(loss: &Loss) -> Span<'static> {
-    let figure = lost(loss.lost);
-    let mark = match loss.accuracy {
-        Accuracy::Exact => "",
-        Accuracy::AtMost => "<=",
-        Accuracy::SomePeriods => "~",
-    };
-    Span::styled(format!("{mark}{}", figure.content), figure.style)
-}
-
-/// The peak, the traffic over capacity and the overloaded links, where routers reconverge.
-fn congestion(problem: &Problem, loss: &Loss) -> [Span<'static>; 3] {
-    let Some(congestion) = &loss.congestion else { return Default::default() };
-    let style = if congestion.overloads.is_empty() { PLAIN } else { BROKEN };
-    let overloads = overloads_in_words(problem, &congestion.overloads);
-    [whole_percent(congestion.peak / 100.0), brief(congestion.over_capacity), overloads]
-        .map(|cell| Span::styled(cell, style))
 }
 
 fn summary(study: &Study) -> Lines {
@@ -109,7 +73,9 @@ fn summary(study: &Study) -> Lines {
         _ if estimates > 0 && study.ranking.is_running() => {
             format!("{estimates} of these losses may yet turn out less…")
         }
-        _ if overloading > 0 && !study.problem().buys() => "r makes the worst failure count in the peak.".into(),
+        _ if overloading > 0 && study.problem().objective() == Objective::Peak => {
+            "r makes the worst failure count in the peak.".into()
+        }
         _ if overloading > 0 => "r redesigns the network to survive the selected kind.".into(),
         1.. if study.problem().rules.where_possible && !study.ranks_all => {
             "It is protected where possible: what is lost has no other path.".into()

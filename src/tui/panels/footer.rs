@@ -6,7 +6,6 @@ use ratatui::widgets::{Clear, Paragraph, Widget, Wrap};
 
 use super::surface::{Part, Surface, joined};
 use crate::problem::Restriction;
-use crate::report::text;
 use crate::tui::action::{Action, View};
 use crate::tui::state::{App, Dialog, Goal, Page, Question};
 use crate::tui::theme::{QUIET, SELECTED, STRONG};
@@ -43,7 +42,7 @@ pub(in crate::tui) fn hints(app: &App) -> [Vec<Hint>; 2] {
         hint(3, "Y", "year before", Year(-1)),
         hint(1, ".", "next period", Period(1)),
         hint(3, ",", "period before", Period(-1)),
-        hint(12, "l", if app.has_log_axis { text::objective(app.study.problem()) } else { "log gap" }, SwitchAxis),
+        hint(12, "l", if app.has_log_axis { app.study.problem().objective().name() } else { "log gap" }, SwitchAxis),
     ];
     let mut own = match (page, app.view) {
         (Some(Page::Log | Page::Explanation(_)), _) => vec![],

@@ -1,18 +1,19 @@
 //! What stands over every view: the problem and the run, their figures, the tabs, and what the user should know.
 
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::result::answer;
+use super::result::effect_of;
 use super::surface::{Part, Surface, fitted, joined};
 use crate::design::CostParts;
-use crate::problem::Task;
+use crate::problem::Objective;
 use crate::report::figures::{
     counted, duration, in_currency, in_traffic_unit, money, number, percent, percent_at_least, share,
 };
 use crate::report::rules::planning_rules;
-use crate::report::{metrics, orders, rollout, text};
-use crate::run::Position;
+use crate::report::{Reference, metrics, orders, rollout, text};
+use crate::run::{Answer, CostAnswer, PeakAnswer, Position};
 use crate::solver::Stage;
 use crate::tui::action::View;
 use crate::tui::state::{App, Goal, Study, Target, WhatIf};
@@ -25,20 +26,25 @@ fn plain(rank: u8, text: String) -> Part {
     (rank, vec![text.into()])
 }
 
+fn styled(rank: u8, text: String, style: Style) -> Part {
+    (rank, vec![Span::styled(text, style)])
+}
+
 fn labelled(rank: u8, label: &'static str, value: Span<'static>) -> Part {
     (rank, vec![Span::styled(label, QUIET), " ".into(), value])
 }
 
 /// Returns how many lines it took.
 pub(in crate::tui) fn header(app: &App, area: Rect, surface: &mut Surface) -> u16 {
-    let (problem, width) = (app.study.problem(), usize::from(area.width) - 2);
+    let problem = app.study.problem();
+    let width = usize::from(area.width) - 2;
     let state = joined(state(&app.study), " · ", (width / 2).max(38));
     let name = vec![Span::styled(fitted(&problem.network.name, width / 4), STRONG)];
     // The rules come first, so that they are the last to be cut.
     let rules = [planning_rules(problem), vec![problem.model.in_words()]].concat().join(", ");
     let model = fitted(&rules, width.saturating_sub(state.width() + name[0].width() + 5));
     let traffic = format!("traffic {}", in_traffic_unit(&problem.network, problem.total_traffic()));
-    let code = (4, vec![Span::styled(problem.model.to_string(), QUIET)]);
+    let code = styled(4, problem.model.to_string(), QUIET);
     let about = joined(
         vec![(0, name), plain(2, text::size(app.study.history.problem())), plain(1, model), plain(3, traffic), code],
         " · ",
@@ -48,15 +54,15 @@ pub(in crate::tui) fn header(app: &App, area: Rect, surface: &mut Surface) -> u1
     let beside_tabs = Some(notes(app, room)).filter(|notes| room >= LEAST_ROOM_FOR_NOTES || notes.width() == 0);
     let mut lines =
         vec![about, joined(figures(&app.study), if width < 100 { "  " } else { "   " }, width), Line::default()];
-    lines.extend(beside_tabs.is_none().then(|| notes(app, width)));
-    lines.extend(
-        app.study
-            .what_if
-            .as_ref()
-            .zip(app.earlier.last())
-            .map(|(what_if, earlier)| outcome(app, what_if, earlier, width)),
-    );
-    (area.y..).zip(&lines).for_each(|(y, line)| _ = surface.buffer.set_line(area.x + 1, y, line, width as u16));
+    if beside_tabs.is_none() {
+        lines.push(notes(app, width));
+    }
+    if let (Some(what_if), Some(earlier)) = (&app.study.what_if, app.earlier.last()) {
+        lines.push(outcome(app, what_if, earlier, width));
+    }
+    for (y, line) in (area.y..).zip(&lines) {
+        surface.buffer.set_line(area.x + 1, y, line, width as u16);
+    }
     for (y, line) in [(area.y, state), (area.y + 2, beside_tabs.unwrap_or_default())] {
         surface.buffer.set_line(area.right().saturating_sub(line.width() as u16 + 1), y, &line, width as u16);
     }
@@ -98,71 +104,78 @@ fn state(study: &Study) -> Vec<Part> {
 }
 
 fn figures(study: &Study) -> Vec<Part> {
-    let (history, best) = (&study.history, study.job.reference.as_ref().map(|reference| &reference.best));
-    let priced = |cost| in_currency(&study.problem().network, cost);
-    let cost = |label, cost: f64| labelled(0, label, Span::styled(priced(cost), STRONG.patch(COST)));
-    let best_known = labelled(
-        if best.is_some() { 1 } else { 5 },
-        "best known",
-        best.map_or("-".into(), |best| money(best.cost)).into(),
-    );
-    if !study.problem().buys() {
-        return peak_figures(study);
+    match (study.answer(), study.problem().objective()) {
+        (Some(Answer::Cost(answer)), _) => cost_figures(study, &answer),
+        (Some(Answer::Peak(answer)), _) => peak_figures(study, answer),
+        (None, Objective::Peak) => vec![labelled(0, "peak", "-".into())],
+        (None, Objective::Cost) if study.history.position().is_some() => {
+            vec![priced(study, "cost so far", CostParts::of(study.uses()).total()), best_known(study)]
+        }
+        (None, Objective::Cost) => vec![labelled(0, "cost", "-".into()), best_known(study)],
     }
-    let Some(now) = history.point() else {
-        let so_far = history.position().map(|_| cost("cost so far", CostParts::of(study.uses()).total()));
-        return vec![so_far.unwrap_or(labelled(0, "cost", "-".into())), best_known];
-    };
-    if let Some(affordable) = history.rollout().and_then(|rollout| rollout.affordable) {
-        let scale = labelled(0, "demands", Span::styled(rollout::scale(affordable.scale), STRONG));
-        return vec![scale, cost("cost", now.value), (1, vec![Span::styled(rollout::scale_proof(affordable), BOUND)])];
-    }
-    let (problem, order) = (study.problem(), study.order());
-    let is_told = orders::is_worth_telling(problem, order);
-    let given_up = format!("gives up {}", money(order.given_up_worth()));
-    let parts = [
-        is_told.then(|| cost("new money", order.cost())),
-        order.gives_up_anything().then(|| (1, vec![Span::styled(given_up, GIVEN_UP)])),
-        Some(cost(if study.problem().rules.horizon.is_some() { "cost of all years" } else { "cost" }, now.value)),
-        Some(best_known),
-        best.map(|best| (6, vec![Span::styled(format!("({})", text::provenance(best)), QUIET)])),
-        best.and_then(|best| best.gap(now.value)).map(|gap| labelled(0, "gap", Span::styled(percent(gap), STRONG))),
-        best.filter(|best| best.is_beaten_by(now.value))
-            .map(|_| (2, vec![Span::styled("beats the best known", STRONG.patch(COST))])),
-        Some(labelled(4, "bound", Span::styled(money(now.bound), BOUND))),
-        Some((3, vec![text::optimality(now.value, now.bound).into()])),
-        history
-            .trace
-            .free_cost
-            .filter(|_| history.is_at_latest())
-            .map(|cost| labelled(5, "with free routing", money(cost).into())),
-    ];
-    parts.into_iter().flatten().collect()
 }
 
-fn peak_figures(study: &Study) -> Vec<Part> {
-    let (history, problem) = (&study.history, study.problem());
-    let Some(now) = history.point() else { return vec![labelled(0, "peak", "-".into())] };
+fn priced(study: &Study, label: &'static str, cost: f64) -> Part {
+    labelled(0, label, Span::styled(in_currency(&study.problem().network, cost), STRONG.patch(COST)))
+}
+
+fn best_known(study: &Study) -> Part {
+    match &study.job.reference {
+        Some(reference) => labelled(1, "best known", money(reference.best.cost).into()),
+        None => labelled(5, "best known", "-".into()),
+    }
+}
+
+fn cost_figures(study: &Study, answer: &CostAnswer) -> Vec<Part> {
+    let CostAnswer { cost, bound, ref order, .. } = *answer;
+    if let Some(affordable) = answer.affordable {
+        let scale = labelled(0, "demands", Span::styled(rollout::scale(affordable.scale), STRONG));
+        return vec![scale, priced(study, "cost", cost), styled(1, rollout::scale_proof(affordable), BOUND)];
+    }
+    let mut parts = Vec::new();
+    if orders::is_worth_telling(study.problem(), order) {
+        parts.push(priced(study, "new money", order.cost()));
+    }
+    if order.gives_up_anything() {
+        parts.push(styled(1, format!("gives up {}", money(order.given_up_worth())), GIVEN_UP));
+    }
+    parts.push(priced(study, if answer.years.is_some() { "cost of all years" } else { "cost" }, cost));
+    parts.push(best_known(study));
+    if let Some(Reference { best, .. }) = &study.job.reference {
+        parts.push(styled(6, format!("({})", text::provenance(best)), QUIET));
+        parts.extend(best.gap(cost).map(|gap| labelled(0, "gap", Span::styled(percent(gap), STRONG))));
+        if best.is_beaten_by(cost) {
+            parts.push(styled(2, "beats the best known".into(), STRONG.patch(COST)));
+        }
+    }
+    parts.push(labelled(4, "bound", Span::styled(money(bound), BOUND)));
+    parts.push(plain(3, text::optimality(cost, bound)));
+    if let Some(free) = answer.free_routing_cost.filter(|_| study.history.is_at_latest()) {
+        parts.push(labelled(5, "with free routing", money(free).into()));
+    }
+    parts
+}
+
+fn peak_figures(study: &Study, PeakAnswer { peak, tuning }: PeakAnswer) -> Vec<Part> {
+    let mut parts = vec![labelled(0, "peak", Span::styled(percent(peak), STRONG.patch(COST)))];
+    if let Some(unrouted) = study.evaluation.unrouted() {
+        parts.push(styled(0, format!("{} has no path", share(unrouted.traffic, unrouted.all_traffic)), BROKEN));
+    }
     let overloaded = study.uses().values().filter(|used| used.is_overloaded()).count();
-    let changed = history.design().metric_changes(problem).count();
-    let is_tuned = problem.task == Task::Tune;
-    let parts = [
-        Some(labelled(0, "peak", Span::styled(percent(now.value), STRONG.patch(COST)))),
-        study.evaluation.unrouted().map(|unrouted| {
-            (0, vec![Span::styled(format!("{} has no path", share(unrouted.traffic, unrouted.all_traffic)), BROKEN)])
-        }),
-        (overloaded > 0)
-            .then(|| (1, vec![Span::styled(format!("{} overloaded", counted(overloaded, "link")), BROKEN)])),
-        history
-            .trace
-            .points
-            .first()
-            .filter(|_| is_tuned)
-            .map(|first| labelled(3, "at first", percent(first.value).into())),
-        (now.bound > 0.0).then(|| labelled(2, "bound", Span::styled(percent_at_least(now.bound), BOUND))),
-        (is_tuned || changed > 0).then(|| labelled(1, "metrics changed", changed.to_string().into())),
-    ];
-    parts.into_iter().flatten().collect()
+    if overloaded > 0 {
+        parts.push(styled(1, format!("{} overloaded", counted(overloaded, "link")), BROKEN));
+    }
+    if let Some(tuning) = tuning {
+        parts.push(labelled(3, "at first", percent(tuning.before).into()));
+        if tuning.bound > 0.0 {
+            parts.push(labelled(2, "bound", Span::styled(percent_at_least(tuning.bound), BOUND)));
+        }
+    }
+    let changed = study.history.design().metric_changes(study.problem()).count();
+    if tuning.is_some() || changed > 0 {
+        parts.push(labelled(1, "metrics changed", changed.to_string().into()));
+    }
+    parts
 }
 
 /// Returns their width.
@@ -195,7 +208,7 @@ fn notes(app: &App, room: usize) -> Line<'static> {
 }
 
 fn outcome(app: &App, what_if: &WhatIf, earlier: &Study, width: usize) -> Line<'static> {
-    let (cost_before, answer) = answer(app, what_if, earlier);
+    let (cost_before, answer) = effect_of(app, what_if, earlier);
     let also = if app.earlier.len() > 1 { " also" } else { "" };
     let what = fitted(&format!("What if{also} {}", what_if.what), width.saturating_sub(answer.len() + 2));
     let parts = [

@@ -7,57 +7,43 @@ use ratatui::text::{Line, Span};
 use super::load_chart::load_chart;
 use super::map::{Marks, Role};
 use super::muc_step::verdict;
-use super::names::{demand_cells, in_one, link_cells};
+use super::names::with_place;
 use super::step_lines::change;
 use super::surface::{Lines, Surface, fitted, height_for};
-use super::table::{Table, figure, text};
-use crate::design::{Resizing, StepDown, StepUp};
-use crate::problem::{LinkId, Problem, Restriction, crosses};
+use super::table::Table;
+use crate::design::{CostParts, Resizing, StepDown, StepUp};
+use crate::problem::{LinkId, Module, Objective, Problem, Restriction, crosses};
 use crate::report::figures::{brief, counted, modules, money, number, whole_percent};
-use crate::report::{UsageBand, ends, loads, metrics, periods};
+use crate::report::links::{UsageBand, capacities};
+use crate::report::{ends, link_ends, metrics, periods};
 use crate::run::Position;
 use crate::solver::{Outcome, Reason};
-use crate::tui::state::{App, By, LinkPage, Study};
+use crate::tui::state::{App, LinkPage, Study};
 use crate::tui::theme::{self, QUIET};
 
 const LABEL_WIDTH: usize = 11;
 
 pub(in crate::tui) fn link_page(app: &App, page: &LinkPage, area: Rect, surface: &mut Surface) -> Marks {
-    let (study, problem, link, users) = (&app.study, app.study.problem(), page.link, &page.users);
-    let (facts, routes) = (facts(study, page), study.routes());
+    let study = &app.study;
+    let problem = study.problem();
+    let LinkPage { link, ref users, .. } = *page;
+    let facts = facts(study, page);
     let [upper, lower] =
         Layout::vertical([Length(height_for(&facts, area.width).min(area.height - 4)), Fill(1)]).areas(area);
     let [left, right] = Layout::horizontal([Percentage(56), Fill(1)]).areas(lower);
-    surface.paragraph(&format!("Link {}", in_one(link_cells(problem, link), ": ")), facts, upper);
+    let title = with_place(format!("Link {}", problem.network[link].name), ": ", link_ends(problem, link));
+    surface.paragraph(&title, facts, upper);
     let chart_height =
         page.loads.value().map_or(0, |_| if right.height < 14 { right.height } else { right.height / 2 });
     let [chart, right] = Layout::vertical([Length(chart_height), Fill(1)]).areas(right);
-    page.loads.value().into_iter().for_each(|loads| load_chart(study, link, loads, chart, surface));
+    if let Some(loads) = page.loads.value() {
+        load_chart(study, link, loads, chart, surface);
+    }
     if right.height > 0 {
         surface.paragraph("History, latest first", history(study, link), right);
     }
-    let cells = |row: usize| {
-        let (user, demand) = (&users.rows[row], &problem.network[users.rows[row].demand]);
-        let is_backup = !routes.flows(user.demand).iter().any(|flow| crosses(&flow.path, link));
-        let remark = if user.is_in_the_way {
-            "in the way"
-        } else if is_backup {
-            "backup"
-        } else {
-            ""
-        };
-        let names = demand_cells(problem, user.demand);
-        names.into_iter().chain([brief(user.amount), brief(demand.traffic()), remark.into()]).map(Span::from).collect()
-    };
-    let columns = [
-        text("demand", 3).by(By::Name),
-        text("between", 0).by(By::Ends),
-        figure("here", 0).by(By::Here),
-        figure("in all", 2).by(By::Traffic),
-        text("", 1),
-    ];
-    Table::of("Demands that cross it", &columns, users, "None.").draw(cells, left, surface);
-    let flows = users.selected().map(|user| routes.flows(user.demand)).unwrap_or_default();
+    Table::of("Demands that cross it", study, users, "None.").draw(|row| &users.rows[row], left, surface);
+    let flows = users.selected().map(|user| study.routes().flows(user.demand)).unwrap_or_default();
     let paths = flows.iter().flat_map(|flow| flow.paths());
     Marks::default()
         .with(Role::Selected, "this link", [link])
@@ -69,19 +55,24 @@ pub(super) fn fact(label: &str, value: String) -> Line<'static> {
 }
 
 fn facts(study: &Study, page: &LinkPage) -> Lines {
-    let (problem, link, used) = (study.problem(), page.link, &study.uses()[page.link]);
-    let (network, offer, (source, target)) = (&problem.network, &problem.network[link], problem.network.ends(link));
+    let problem = study.problem();
+    let network = &problem.network;
+    let link = page.link;
+    let used = &study.uses()[link];
+    let offer = &network[link];
+    let is_priced = problem.objective() == Objective::Cost;
     let preinstalled = if offer.preinstalled > 0.0 {
         format!(", pre-installed {}", number(offer.preinstalled))
     } else {
         String::new()
     };
     let bought = modules(&study.history.design().modules[link]);
-    let mut lines = vec![fact("Capacity", format!("{}: bought {bought}{preinstalled}", loads::capacity(used)))];
+    let mut lines = vec![fact("Capacity", format!("{}: bought {bought}{preinstalled}", capacities(used)))];
     if used.is_in_service() {
-        let rest = match used.is_overloaded() {
-            true => format!("which is {} too much", number(used.load - used.capacity)),
-            false => format!("leaving {} unused", number(used.unused)),
+        let rest = if used.is_overloaded() {
+            format!("which is {} too much", number(used.load - used.capacity))
+        } else {
+            format!("leaving {} unused", number(used.unused))
         };
         let mut load = fact("Load", format!("{}, {rest}  ", number(used.load)));
         load.extend([
@@ -91,7 +82,9 @@ fn facts(study: &Study, page: &LinkPage) -> Lines {
         lines.push(load);
     }
     let fullest = periods::sizing(problem, used);
-    lines.extend((!fullest.is_empty()).then(|| fact("Fullest in", format!("period {fullest}"))));
+    if !fullest.is_empty() {
+        lines.push(fact("Fullest in", format!("period {fullest}")));
+    }
     if let Some(pair) = study.history.design().metrics_of(link) {
         let today = problem.existing.metrics[link].filter(|&today| today != pair);
         let today = today.map(|today| format!(", today {}", metrics::in_words(problem, Some(today))));
@@ -105,19 +98,14 @@ fn facts(study: &Study, page: &LinkPage) -> Lines {
             lines.push(fact("Forbidden", "nothing may be bought or carried; x allows it again".into()))
         }
         (Restriction::Frozen(_), _) => lines.push(fact("Frozen", "its modules may not change; z thaws them".into())),
-        _ if !problem.buys() => {}
+        _ if !is_priced => {}
         (_, Some(resizing)) => lines.extend(steps(problem, resizing)),
         (_, None) => lines.extend(["Step up", "Step down"].map(|label| fact(label, "working…".into()))),
     }
-    let parts = used
-        .cost
-        .named()
-        .into_iter()
-        .filter(|&(_, cost)| cost > 0.0)
-        .map(|(part, cost)| format!("{part} {}", money(cost)));
-    let parts = Some(parts.collect::<Vec<_>>().join(" + ")).filter(|parts| !parts.is_empty());
-    let cost = money(used.cost.total()) + &parts.map(|parts| format!(" = {parts}")).unwrap_or_default();
-    lines.extend(problem.buys().then(|| fact("Cost", cost)));
+    if is_priced {
+        lines.push(fact("Cost", cost_by_part(used.cost)));
+    }
+    let (source, target) = network.ends(link);
     let [along, against] = used.by_direction.map(number);
     lines.push(fact(
         "Flow",
@@ -130,16 +118,25 @@ fn facts(study: &Study, page: &LinkPage) -> Lines {
             format!("working {}, spare {}{}", number(used.working), number(used.spare), worst.unwrap_or_default()),
         ));
     }
-    let delay =
-        Some(problem.delays[link]).filter(|delay| delay.is_finite()).map(|delay| format!("{} ms", number(delay)));
-    lines.extend(delay.map(|delay| fact("Delay", delay)));
-    let risks: Vec<String> = offer.risks.iter().map(|&group| network.risk_groups[group].to_string()).collect();
-    lines.extend((!risks.is_empty()).then(|| fact("Risks", risks.join(", "))));
-    let on_offer: Vec<_> =
-        offer.modules.iter().map(|module| format!("{} for {}", brief(module.capacity), money(module.cost))).collect();
-    let on_offer = if on_offer.is_empty() { "nothing".into() } else { fitted(&on_offer.join(", "), 120) };
-    lines.extend(problem.buys().then(|| fact("On offer", on_offer)));
+    if problem.delays[link].is_finite() {
+        lines.push(fact("Delay", format!("{} ms", number(problem.delays[link]))));
+    }
+    if !offer.risks.is_empty() {
+        let risks: Vec<String> = offer.risks.iter().map(|&group| network.risk_groups[group].to_string()).collect();
+        lines.push(fact("Risks", risks.join(", ")));
+    }
+    if is_priced {
+        let priced = |module: &Module| format!("{} for {}", brief(module.capacity), money(module.cost));
+        let on_offer = offer.modules.iter().map(priced).collect::<Vec<_>>().join(", ");
+        lines.push(fact("On offer", if on_offer.is_empty() { "nothing".into() } else { fitted(&on_offer, 120) }));
+    }
     lines
+}
+
+fn cost_by_part(cost: CostParts) -> String {
+    let paid = cost.named().into_iter().filter(|&(_, cost)| cost > 0.0);
+    let parts: Vec<String> = paid.map(|(part, cost)| format!("{part} {}", money(cost))).collect();
+    if parts.is_empty() { money(cost.total()) } else { format!("{} = {}", money(cost.total()), parts.join(" + ")) }
 }
 
 fn steps(problem: &Problem, Resizing { up, down }: &Resizing) -> Lines {
@@ -205,7 +202,10 @@ fn history(study: &Study, link: LinkId) -> Lines {
     let lines: Lines = steps.chain(purchases).take(100).collect();
     if lines.is_empty() {
         vec![Line::styled(
-            if study.problem().buys() { "Nothing has been bought here." } else { "Its metric is today's." },
+            match study.problem().objective() {
+                Objective::Cost => "Nothing has been bought here.",
+                Objective::Peak => "Its metric is today's.",
+            },
             QUIET,
         )]
     } else {

@@ -6,8 +6,8 @@ use ratatui::text::{Line, Span};
 use super::surface::{Surface, fitted};
 use crate::design::LinkUse;
 use crate::problem::{Id, LinkId, PeriodMap};
-use crate::report::UsageBand;
 use crate::report::figures::brief;
+use crate::report::links::UsageBand;
 use crate::tui::state::Study;
 use crate::tui::theme::{self, QUIET, STRONG};
 

@@ -5,7 +5,7 @@ use ratatui::text::{Line, Span};
 use super::names::link_name;
 use super::step_lines::resized_links;
 use super::surface::Lines;
-use crate::problem::{LinkId, MetricPair};
+use crate::problem::{LinkId, MetricPair, Objective};
 use crate::report::figures::{counted, money, number, percent};
 use crate::report::{ends, metrics, periods};
 use crate::run::Moment;
@@ -51,9 +51,10 @@ pub(super) fn tell(study: &Study, origin: MetricOrigin, moment: &Moment) -> (Str
         };
         return ("First metrics".into(), [words.into()].into_iter().chain(fullest(study)).collect());
     }
-    let (problem, shift) = (study.problem(), study.shift());
+    let problem = study.problem();
+    let shift = study.shift();
     let gain = match moment.saving {
-        saving if problem.buys() => format!("Saves {}.", money(saving)),
+        saving if problem.objective() == Objective::Cost => format!("Saves {}.", money(saving)),
         saving if saving >= 0.005 => {
             format!("The peak falls from {} to {}.", percent(moment.point.value + saving), percent(moment.point.value))
         }
@@ -95,8 +96,12 @@ fn of_change(study: &Study, &(link, former): &(LinkId, Option<MetricPair>)) -> L
     Line::from(vec![Span::styled(link_name(problem, link), STEP), format!(": {words}.").into()])
 }
 
+/// `None` for a design that is bought, which fills nearly every link.
 pub(super) fn fullest(study: &Study) -> Option<Line<'static>> {
-    let in_service = study.uses().iter().filter(|(_, used)| used.is_in_service() && !study.problem().buys());
+    if study.problem().objective() == Objective::Cost {
+        return None;
+    }
+    let in_service = study.uses().iter().filter(|(_, used)| used.is_in_service());
     let (link, used) = in_service.max_by(|a, b| a.1.usage().total_cmp(&b.1.usage()))?;
     let problem = study.problem();
     let state = used.worst_failure.map(|failed| format!(" if {} fails", problem.network.what_fails(failed)));

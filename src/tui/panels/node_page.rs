@@ -7,14 +7,14 @@ use ratatui::text::{Line, Span};
 use super::link_page::fact;
 use super::links::link_table;
 use super::map::{Marks, Role};
-use super::names::demand_cells;
 use super::surface::{Lines, Surface, height_for};
-use super::table::{Table, figure, text};
-use crate::problem::Scenario;
+use super::table::Table;
+use crate::problem::{DemandId, Scenario};
+use crate::report::document::Value;
 use crate::report::failures::qualified;
-use crate::report::figures::{brief, counted, number};
+use crate::report::figures::{counted, number};
 use crate::report::periods;
-use crate::tui::state::{App, NodePage, Study};
+use crate::tui::state::{App, NodePage, Study, demand_columns};
 use crate::tui::theme::BROKEN;
 
 pub(in crate::tui) fn node_page(app: &App, page: &NodePage, area: Rect, surface: &mut Surface) -> Marks {
@@ -26,13 +26,10 @@ pub(in crate::tui) fn node_page(app: &App, page: &NodePage, area: Rect, surface:
     let [middle, lower] = Layout::vertical([Length(links_height), Fill(1)]).areas(lower);
     surface.paragraph(&format!("Node {}", problem.network[page.node].name), facts, upper);
     link_table(&app.study, "Its links", &page.links, middle, surface);
-    let cells = |row: usize| {
-        let names = demand_cells(problem, demands[row]).into_iter();
-        names.chain([brief(problem.traffic(demands[row]))]).map(Span::from).collect()
-    };
-    let columns = [text("demand", 1), text("between", 0), figure("traffic", 0)];
-    Table { if_empty: "None.", ..Table::plain("Its demands, by traffic", &columns, demands.len(), None) }
-        .draw(cells, lower, surface);
+    let mut columns = demand_columns::<DemandId>(problem, 1, |&demand| demand);
+    columns.add("traffic", |&demand| Value::Amount(problem.traffic(demand))).rank(0);
+    let table = Table::plain("Its demands, by traffic", columns, demands.len(), None);
+    Table { if_empty: "None.", ..table }.draw(|row| demands[row], lower, surface);
     Marks::default().focusing(Some(page.node)).with(Role::Selected, "selected", app.selected_link())
 }
 

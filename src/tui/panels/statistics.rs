@@ -7,10 +7,11 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Widget};
 
 use super::surface::Surface;
-use super::table::{Table, figure, text};
+use super::table::Table;
 use crate::design::Statistics;
+use crate::report::document::{Columns, Value};
 use crate::report::figures::brief;
-use crate::report::statistics_rows;
+use crate::report::statistics::rows;
 use crate::tui::state::App;
 use crate::tui::theme::{self, PLAIN, QUIET};
 
@@ -36,7 +37,7 @@ pub(in crate::tui) fn statistics(app: &App, area: Rect, surface: &mut Surface) {
     let best =
         study.job.reference.as_ref().and_then(|reference| Some(("Best known", reference.statistics.as_ref()?, QUIET)));
     let designs: Vec<Compared> = ended.chain([("On screen", study.statistics(), PLAIN)]).chain(best).collect();
-    let mut values: Vec<_> = designs.iter().map(|(_, statistics, _)| statistics_rows(statistics)).collect();
+    let mut values: Vec<_> = designs.iter().map(|(_, statistics, _)| rows(statistics)).collect();
     if usize::from(area.width) < 26 + 20 * designs.len() {
         values.iter_mut().flatten().for_each(|(_, value)| *value = value.replace(" / ", "/"));
     }
@@ -51,16 +52,12 @@ pub(in crate::tui) fn statistics(app: &App, area: Rect, surface: &mut Surface) {
         let [table, bars] = Layout::vertical([Fill(1), Length(height)]).areas(area);
         (table, Layout::horizontal([Fill(1), Fill(1)]).areas(bars))
     };
-    let columns: Vec<_> =
-        [text("", 0)].into_iter().chain(designs.iter().map(|&(title, ..)| figure(title, 0))).collect();
-    let cells = |row: usize| {
-        [&values[0][row].0]
-            .into_iter()
-            .chain(values.iter().map(|column| &column[row].1))
-            .map(|cell| Span::from(cell.clone()))
-            .collect()
-    };
-    Table::plain("Statistics", &columns, values[0].len(), Some(&app.tables.statistics)).draw(cells, table, surface);
+    let mut columns = Columns::<usize>::new();
+    columns.add("", |&row| values[0][row].0.clone()).rank(0);
+    for (&(title, ..), figures) in designs.iter().zip(&values) {
+        columns.add(title, |&row| Value::Figure(figures[row].1.clone())).rank(0);
+    }
+    Table::plain("Statistics", columns, values[0].len(), Some(&app.tables.statistics)).draw(|row| row, table, surface);
     surface.hint("* min / mean / max", table);
     bars("Capacity", &CAPACITIES, &designs, capacities, surface);
     bars("Path length", &LENGTHS, &designs, lengths, surface);

@@ -10,7 +10,7 @@ use super::{metric_step, muc_step};
 use crate::problem::Problem;
 use crate::report::figures::{counted, modules, money, number};
 use crate::report::{ends, text};
-use crate::run::{Moment, Position, SolveError};
+use crate::run::{Answer, Moment, Position, SolveError};
 use crate::solver::{DemandOrder, Ending, Finding, Origin, Placement, Reason, Stage};
 use crate::tui::state::{App, Study};
 use crate::tui::theme::{BOUND, BROKEN, COST, QUIET, STEP, STRONG};
@@ -30,8 +30,8 @@ pub(in crate::tui) fn story_height(app: &App, width: u16) -> u16 {
 }
 
 fn story_of(app: &App) -> (String, Lines) {
-    match app.study.history.point() {
-        Some(now) if !app.tells_step() => ("Result".into(), result(app, &now)),
+    match app.study.answer() {
+        Some(answer) if !app.tells_step() => ("Result".into(), result(app, &answer)),
         _ => {
             let (title, lines) = tell(&app.study);
             let history = &app.study.history;
@@ -95,17 +95,19 @@ pub(super) fn tell(study: &Study) -> (String, Lines) {
             Reason::Deep(finding) => ("Deep search".into(), of_finding(problem, *finding, moment)),
             Reason::Metrics { origin, .. } => metric_step::tell(study, *origin, moment),
             Reason::Rollout { origin, .. } => {
-                (if *origin == Origin::Budget { "Budget" } else { "Plan" }.into(), of_rollout(*origin, moment))
+                (if *origin == Origin::Budget { "Budget" } else { "Plan" }.into(), of_rollout(study, *origin, moment))
             }
         },
     };
-    if let Some(now) = history
-        .point()
-        .filter(|now| now.stage == Stage::Deep && history.rollout().is_none() && (problem.buys() || now.bound > 0.0))
+    if let Some(now) =
+        history.point().filter(|now| now.stage == Stage::Deep && history.rollout().is_none() && now.bound > 0.0)
     {
         lines.insert(
             1,
-            Line::styled(format!("Bound {}, by {}.", text::valued(problem, now.bound), text::proof(now.proof)), BOUND),
+            Line::styled(
+                format!("Bound {}, by {}.", problem.objective().figure(now.bound), text::proof(now.proof)),
+                BOUND,
+            ),
         );
     }
     (title, lines)
@@ -122,10 +124,11 @@ pub(super) fn origin_of(origin: Origin) -> String {
     }
 }
 
-fn of_rollout(origin: Origin, moment: &Moment) -> Lines {
+fn of_rollout(study: &Study, origin: Origin, moment: &Moment) -> Lines {
     let saving = (moment.saving > 0.0 && origin != Origin::Budget).then(|| format!("Saves {}: ", money(moment.saving)));
     let lead = Span::styled(saving.unwrap_or_else(|| format!("Step {}: ", moment.point.step)), STRONG.patch(COST));
-    let findings = moment.rollout.iter().flat_map(|rollout| findings(rollout));
+    let answer = study.answer();
+    let findings = answer.iter().filter_map(Answer::of_cost).flat_map(|answer| findings(study.problem(), answer));
     [Line::from(vec![lead, format!("{}.", origin_of(origin)).into()])].into_iter().chain(findings).collect()
 }
 

@@ -1,7 +1,7 @@
 //! Which actions would do something just now. The keys and the footer both ask here.
 
 use super::{App, Page};
-use crate::problem::{Restriction, Task};
+use crate::problem::{Objective, Restriction, Task};
 use crate::run::Position;
 use crate::solver::Ending;
 use crate::tui::action::{Action, View};
@@ -62,7 +62,9 @@ impl App {
             }
             (Tune, _) if study.problem().task == Task::Tune => "The metrics are being tuned already.",
             (Tune, _) if study.problem().task != Task::Route => "That is for a network as it stands. M asks for it.",
-            (Freeze | Keep, _) if !study.problem().buys() => "Nothing is bought here, so all modules stay as they are.",
+            (Freeze | Keep, _) if study.problem().objective() == Objective::Peak => {
+                "Nothing is bought here, so all modules stay as they are."
+            }
             (Forbid | Freeze | TryMetric, _) if restriction().is_none() => "Select a link first.",
             (TryMetric, _) if self.selected_link().is_some_and(|link| history.design().metrics_of(link).is_none()) => {
                 "That link is not up."

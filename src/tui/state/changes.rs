@@ -6,6 +6,7 @@ use super::study::Study;
 use crate::design::{Baseline, Comparison, LinkDifference, LinkOrder, Order, link_uses};
 use crate::problem::LinkId;
 use crate::report::orders;
+use crate::run::Answer;
 
 #[derive(Default)]
 pub(in crate::tui) struct Changes {
@@ -21,17 +22,21 @@ pub(in crate::tui) struct ChangedLink {
     pub link: LinkId,
     pub order: Option<LinkOrder>,
     pub difference: Option<LinkDifference>,
+    /// Whether the table lists the order.
+    pub shows_order: bool,
 }
 
 impl Changes {
     pub fn of(study: &Study, baseline: Option<&Baseline>, is_pinned: bool) -> Self {
-        let (problem, history) = (&**study.history.problem(), &study.history);
-        if !study.has_design() {
-            return Self::default();
-        }
-        let order = match history.rollout().filter(|_| problem.rules.horizon.is_some()) {
-            Some(rollout) => Some(rollout.order(history.year())),
-            None => Some(study.order()).filter(|order| orders::is_worth_telling(problem, order)).cloned(),
+        let history = &study.history;
+        let problem = &**history.problem();
+        let Some(answer) = study.answer() else { return Self::default() };
+        let order = match answer {
+            Answer::Cost(answer) => match answer.years {
+                Some(years) => Some(years.order(history.year())),
+                None => Some(answer.order).filter(|order| orders::is_worth_telling(problem, order)),
+            },
+            Answer::Peak(_) => None,
         };
         Self {
             comparison: baseline.map(|baseline| {
@@ -49,6 +54,7 @@ impl Changes {
             link,
             order: ordered.get(&link).map(|&order| order.clone()),
             difference: difference.cloned(),
+            shows_order: self.lists_order,
         };
         let Some(Comparison { links, rerouted, unchanged, .. }) = &self.comparison else {
             return ordered.keys().map(|&link| row(link, None)).collect();

@@ -3,9 +3,10 @@
 use std::cell::Cell;
 
 use super::names::{has_word, plain};
-use super::rows::{By, Row, Subject};
+use super::rows::{Row, Subject};
 use super::study::Study;
 use crate::problem::{Network, NodeId};
+use crate::report::document::By;
 use crate::tui::action::Motion;
 
 /// A place in a list.
@@ -72,12 +73,15 @@ impl Selection {
         if subject.is_some_and(|subject| !self.subjects.contains(&subject)) {
             self.filter.clear();
         }
-        (self.chosen, self.cursor.row, self.is_stale) = (subject, 0, true);
+        self.chosen = subject;
+        self.cursor.row = 0;
+        self.is_stale = true;
     }
 
     /// Sorts in this order, or turns it round if it is the order already.
     pub fn sort(&mut self, by: By) {
-        (self.is_reversed, self.order) = (self.order == by && !self.is_reversed, by);
+        self.is_reversed = self.order == by && !self.is_reversed;
+        self.order = by;
         self.choose(None);
     }
 
@@ -187,8 +191,11 @@ fn sorted<R: Row>(mut rows: Vec<R>, study: &Study, by: By) -> Vec<R> {
         By::File => rows.sort_by_key(Row::subject),
         By::Name => rows.sort_by_cached_key(|row| natural(&row.subject().name_and_ends(network).0.text)),
         By::Ends => rows.sort_by_cached_key(by_ends(network)),
-        _ => {
-            let mut keyed: Vec<(f64, R)> = rows.into_iter().map(|row| (row.figure(study, by), row)).collect();
+        By::Figure(_) => {
+            let columns = R::columns(study);
+            // A what-if may have taken away the column that the user sorted by.
+            let Some(column) = columns.sorting(by) else { return rows };
+            let mut keyed: Vec<(f64, R)> = rows.into_iter().map(|row| (column.figure(&row), row)).collect();
             keyed.sort_by(|a, b| b.0.total_cmp(&a.0));
             rows = keyed.into_iter().map(|(_, row)| row).collect();
         }

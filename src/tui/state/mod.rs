@@ -32,7 +32,8 @@ pub(super) use listing::{Cursor, Listing, Selection};
 pub(super) use page::{FailurePage, LinkPage, NodePage, Page, Scroll};
 pub(super) use player::{Goal, is_at_gain};
 pub(super) use prompt::{Prompt, Question};
-pub(super) use rows::{By, Role, Subject, paths_of};
+use rows::{BY_NEW_MONEY, BY_USAGE};
+pub(super) use rows::{Role, Row, Subject, demand_columns, paths_of};
 pub(super) use study::{NamedWhatIf, Study, WhatIf};
 pub(super) use targets::{Grip, Target, Targets};
 pub(super) use typed_path::typed_path;
@@ -42,7 +43,8 @@ use super::action::{Action, View};
 use super::{Job, LastState, Opener, Preferences};
 use crate::design::{Baseline, Renumbering};
 use crate::evaluation::Loss;
-use crate::problem::{DemandId, LinkId, Problem, Scenario};
+use crate::problem::{DemandId, LinkId, Objective, Problem, Scenario};
+use crate::report::links::LinkRow;
 use crate::report::{Format, Report, text};
 use crate::run::{Position, SolveError};
 use crate::solver::{Attempt, Stage};
@@ -72,7 +74,7 @@ pub(super) type Outcome = Box<dyn FnOnce(&mut App) + Send>;
 
 #[derive(Default)]
 pub(super) struct Tables {
-    pub links: Listing<LinkId>,
+    pub links: Listing<LinkRow>,
     pub demands: Listing<DemandId>,
     pub losses: Listing<Loss>,
     pub changes: Listing<ChangedLink>,
@@ -114,10 +116,10 @@ pub(super) struct App {
 impl Tables {
     pub fn of(problem: &Problem) -> Self {
         let mut tables = Self::default();
-        if !problem.buys() {
-            tables.links.selection.sort(By::Usage);
-        } else if problem.owns_capacity() {
-            tables.changes.selection.sort(By::Order);
+        match problem.objective() {
+            Objective::Peak => tables.links.selection.sort(BY_USAGE),
+            Objective::Cost if problem.owns_capacity() => tables.changes.selection.sort(BY_NEW_MONEY),
+            Objective::Cost => {}
         }
         tables
     }
@@ -247,8 +249,8 @@ impl App {
         let study = &self.study;
         log.row = study.log_row();
         let promising = study.attempt().filter(|_| !study.history.is_done());
-        links
-            .refresh(study, promising.map(|attempt| Subject::Link(attempt.link)), || study.problem().links().collect());
+        let all_links = || study.problem().links().map(|link| LinkRow::of(&study.evaluation, link)).collect();
+        links.refresh(study, promising.map(|attempt| Subject::Link(attempt.link)), all_links);
         match (self.pages.last_mut(), self.view) {
             (Some(page), _) => page.refresh(study),
             (None, View::Demands) => demands.refresh(study, None, || study.problem().demands().collect()),
@@ -287,7 +289,10 @@ impl App {
 
     /// A good design fills nearly every link, so usage tells links apart only where their capacities are given.
     pub fn colouring(&self) -> Colouring {
-        self.viewport.colouring.unwrap_or(if self.study.problem().buys() { Colouring::Load } else { Colouring::Usage })
+        self.viewport.colouring.unwrap_or(match self.study.problem().objective() {
+            Objective::Cost => Colouring::Load,
+            Objective::Peak => Colouring::Usage,
+        })
     }
 
     /// The pinned step; else the design before the what-if, once its search has ended; else the `--start` design.
@@ -390,7 +395,7 @@ impl App {
     pub fn is_comparable(&self) -> bool {
         let question = |study: &Study| {
             let problem = &study.job.problem;
-            (problem.buys(), problem.rules.horizon, problem.rules.budget.is_some())
+            (problem.objective(), problem.rules.horizon, problem.rules.budget.is_some())
         };
         self.earlier.last().is_some_and(|earlier| question(earlier) == question(&self.study))
     }
@@ -398,7 +403,7 @@ impl App {
     /// Of the design on screen. It is compared with the `--start` design rather than with one that was never built.
     pub fn report(&self) -> Option<Report> {
         let (plan, first) = (self.study.history.plan()?, &self.earlier.first().unwrap_or(&self.study).job);
-        let start = first.baseline.clone().filter(|_| first.problem.buys());
+        let start = first.baseline.clone().filter(|_| first.problem.objective() == Objective::Cost);
         Some(Report {
             plan,
             posed: None,

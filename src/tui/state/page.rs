@@ -7,11 +7,12 @@ use crossbeam_channel::Sender;
 
 use super::background::Derived;
 use super::listing::{Cursor, Listing};
-use super::rows::{By, Crossing, paths_of};
+use super::rows::{BY_LOAD, Crossing, paths_of};
 use super::study::Study;
 use crate::design::Resizing;
 use crate::evaluation::{Evaluation, Hit, Impact};
 use crate::problem::{DemandId, LinkId, NodeId, PeriodMap, Scenario};
+use crate::report::links::LinkRow;
 use crate::tui::action::Motion;
 
 pub(in crate::tui) enum Page {
@@ -36,7 +37,7 @@ pub(in crate::tui) struct NodePage {
     pub node: NodeId,
     /// Of its failure.
     pub impact: Derived<Impact>,
-    pub links: Listing<LinkId>,
+    pub links: Listing<LinkRow>,
     /// Those that start or end there.
     pub demands: Listing<DemandId>,
 }
@@ -71,7 +72,7 @@ impl Page {
 
     pub fn of_node(node: NodeId) -> Self {
         let mut links = Listing::default();
-        links.selection.sort(By::Load);
+        links.selection.sort(BY_LOAD);
         Self::Node(Box::new(NodePage { node, impact: Derived::default(), links, demands: Listing::default() }))
     }
 
@@ -132,7 +133,9 @@ impl Page {
                 if study.has_design() {
                     page.impact.update(version, |is_abandoned| fail(failed, is_abandoned));
                 }
-                page.links.refresh(study, None, || network.cut_by(failed).collect());
+                page.links.refresh(study, None, || {
+                    network.cut_by(failed).map(|link| LinkRow::of(&study.evaluation, link)).collect()
+                });
                 let own = || network.demands.ids().filter(|&demand| failed.takes_an_end_of(&network[demand])).collect();
                 page.demands.refresh(study, None, own);
             }
@@ -151,6 +154,6 @@ impl Page {
 fn crossings(study: &Study, link: LinkId, resizing: Option<&Resizing>) -> Vec<Crossing> {
     let down = resizing.and_then(|resizing| resizing.down.as_ref());
     let in_the_way: HashSet<DemandId> = down.into_iter().flat_map(|down| &down.in_the_way).copied().collect();
-    let crossing = |(demand, amount)| Crossing { demand, amount, is_in_the_way: in_the_way.contains(&demand) };
+    let crossing = |(demand, amount)| Crossing { link, demand, amount, is_in_the_way: in_the_way.contains(&demand) };
     study.routes().crossing(link).into_iter().map(crossing).collect()
 }

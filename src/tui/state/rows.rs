@@ -1,10 +1,20 @@
-//! What the tables list, and the figures by which they sort.
+//! What the screen's sortable tables list, and their columns.
 
 use super::changes::ChangedLink;
 use super::study::Study;
 use crate::design::{Flow, LinkDifference, LinkOrder, totals, working_paths};
 use crate::evaluation::{Hit, Loss};
-use crate::problem::{DemandId, LinkId, Name, Network, NodeId, Path, Scenario};
+use crate::problem::{DemandId, LinkId, Modules, Name, Network, NodeId, Objective, Path, Problem, Scenario, crosses};
+use crate::report::document::Value::{Amount, Figure, Money};
+use crate::report::document::{By, Columns};
+use crate::report::figures::{difference, modules, money_difference, whole_percent};
+use crate::report::links::{self, LinkRow, holdings};
+use crate::report::orders::{self, NEW_ROUTE};
+use crate::report::{add_link_name, ends, failures, is_just_ends, metrics, route};
+
+pub(in crate::tui) const BY_LOAD: By = By::Figure("load");
+pub(in crate::tui) const BY_USAGE: By = By::Figure("usage");
+pub(in crate::tui) const BY_NEW_MONEY: By = By::Figure("new money");
 
 /// What a row is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,115 +52,101 @@ impl Subject {
     }
 }
 
-/// A way to sort. Every table has the first three; the rest are figures, and put the largest first.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::tui) enum By {
-    File,
-    Name,
-    Ends,
-    Unused,
-    Usage,
-    Cost,
-    Load,
-    Spare,
-    Capacity,
-    Traffic,
-    Paths,
-    Backups,
-    Longest,
-    Delay,
-    Here,
-    Demands,
-    Hit,
-    Rerouted,
-    Lost,
-    Change,
-    Order,
-    Metric,
-    Peak,
-}
-
-impl By {
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::File => "file order",
-            Self::Name => "name",
-            Self::Ends => "ends",
-            Self::Unused => "unused capacity",
-            Self::Usage => "usage",
-            Self::Cost => "cost",
-            Self::Load => "load",
-            Self::Spare => "spare capacity",
-            Self::Capacity => "capacity",
-            Self::Traffic => "traffic",
-            Self::Paths => "number of paths",
-            Self::Backups => "number of backups",
-            Self::Longest => "longest path",
-            Self::Delay => "delay",
-            Self::Here => "traffic here",
-            Self::Demands => "demands hit",
-            Self::Hit => "traffic hit",
-            Self::Rerouted => "traffic rerouted",
-            Self::Lost => "traffic lost",
-            Self::Change => "change in cost",
-            Self::Order => "new money",
-            Self::Metric => "metric",
-            Self::Peak => "peak usage",
-        }
-    }
-}
-
-pub(in crate::tui) trait Row {
+pub(in crate::tui) trait Row: Sized {
     /// Those that `s` goes through, from the first.
     const ORDERS: &'static [By];
     fn subject(&self) -> Subject;
-    fn figure(&self, study: &Study, by: By) -> f64;
+    fn columns(study: &Study) -> Columns<'_, Self>;
 }
 
-impl Row for LinkId {
-    const ORDERS: &'static [By] = &[By::Unused, By::Usage, By::Cost, By::Load, By::Capacity, By::File];
+impl Row for LinkRow {
+    const ORDERS: &'static [By] =
+        &[By::Figure("unused capacity"), BY_USAGE, By::Figure("cost"), BY_LOAD, By::Figure("capacity"), By::File];
 
     fn subject(&self) -> Subject {
-        Subject::Link(*self)
+        Subject::Link(self.link)
     }
 
-    fn figure(&self, study: &Study, by: By) -> f64 {
-        let used = &study.uses()[*self];
-        match by {
-            By::Cost => used.cost.total(),
-            By::Capacity => used.capacity,
-            _ if !used.is_in_service() => -1.0,
-            By::Usage => used.usage(),
-            By::Load => used.load,
-            By::Metric => study.history.design().metrics_of(*self).map_or(0.0, |pair| pair[0].max(pair[1]).into()),
-            By::Spare => used.spare,
-            _ => used.unused,
-        }
+    fn columns(study: &Study) -> Columns<'_, Self> {
+        links::columns(&study.evaluation, links::View::Screen)
     }
+}
+
+impl Row for Loss {
+    const ORDERS: &'static [By] = &[
+        By::Figure("traffic lost"),
+        By::Figure("traffic hit"),
+        By::Figure("traffic rerouted"),
+        By::Figure("demands hit"),
+        By::File,
+    ];
+
+    fn subject(&self) -> Subject {
+        Subject::of_failure(self.failed)
+    }
+
+    fn columns(study: &Study) -> Columns<'_, Self> {
+        failures::columns(study.problem(), failures::SCREEN)
+    }
+}
+
+/// The columns by which people know a demand. Its name is left out where it only repeats the ends.
+pub(in crate::tui) fn demand_columns<'a, R: 'a>(
+    problem: &'a Problem,
+    name_rank: u8,
+    id: fn(&R) -> DemandId,
+) -> Columns<'a, R> {
+    let network = &problem.network;
+    let ends_of = move |row: &R| (network[id(row)].source, network[id(row)].target);
+    let name = move |row: &R| Some(&network[id(row)].name).filter(|name| !is_just_ends(network, name, ends_of(row)));
+    let mut table = Columns::new();
+    table.add("demand", name).rank(name_rank).sorts_by(By::Name);
+    table.add("between", move |row| ends(problem, ends_of(row))).rank(0).sorts_by(By::Ends);
+    table
 }
 
 impl Row for DemandId {
-    const ORDERS: &'static [By] = &[By::Traffic, By::Paths, By::Longest, By::Delay, By::File];
+    const ORDERS: &'static [By] = &[
+        By::Figure("traffic"),
+        By::Figure("number of paths"),
+        By::Figure("longest path"),
+        By::Figure("delay"),
+        By::File,
+    ];
 
     fn subject(&self) -> Subject {
         Subject::Demand(*self)
     }
 
-    fn figure(&self, study: &Study, by: By) -> f64 {
-        match by {
-            By::Paths => study.routes().path_count(*self),
-            By::Backups => {
-                paths_of(&study.routes().flows(*self)).iter().filter(|(role, ..)| *role != Role::Working).count() as f64
-            }
-            By::Delay => study.routes().delay(*self).max(0.0),
-            By::Longest => study.routes().longest(*self) as f64,
-            _ => study.problem().traffic(*self),
-        }
+    fn columns(study: &Study) -> Columns<'_, Self> {
+        let problem = study.problem();
+        let backups =
+            |&id: &Self| paths_of(&study.routes().flows(id)).iter().filter(|(role, ..)| *role != Role::Working).count();
+        let main_route = |&id: &Self| {
+            let flows = study.routes().flows(id);
+            working_paths(&flows).iter().max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, path)| route(problem, path))
+        };
+        let mut table = demand_columns::<Self>(problem, 3, |&id| id);
+        table.add("traffic", |&id| Amount(problem.traffic(id))).rank(0);
+        table.add("paths", |&id| Amount(study.routes().path_count(id))).rank(1).sorts_by(By::Figure("number of paths"));
+        table
+            .add("backups", backups)
+            .when(problem.model.survives() && !problem.model.has_metrics())
+            .rank(1)
+            .sorts_by(By::Figure("number of backups"));
+        table.add("longest", |&id| study.routes().longest(id)).rank(2).sorts_by(By::Figure("longest path"));
+        table
+            .add("ms", |&id| Some(study.routes().delay(id)).filter(|delay| delay.is_finite()).map(Amount))
+            .rank(if problem.limits_delay() { 0 } else { 2 })
+            .sorts_by(By::Figure("delay"));
+        table.add("main route", main_route).rank(4);
+        table
     }
 }
 
 /// A demand on a link.
 pub(in crate::tui) struct Crossing {
+    pub link: LinkId,
     pub demand: DemandId,
     pub amount: f64,
     /// Of the link's next step down.
@@ -158,79 +154,130 @@ pub(in crate::tui) struct Crossing {
 }
 
 impl Row for Crossing {
-    const ORDERS: &'static [By] = &[By::Here, By::Traffic, By::File];
+    const ORDERS: &'static [By] = &[By::Figure("traffic here"), By::Figure("traffic"), By::File];
 
     fn subject(&self) -> Subject {
         Subject::Demand(self.demand)
     }
 
-    fn figure(&self, study: &Study, by: By) -> f64 {
-        if by == By::Traffic { study.problem().traffic(self.demand) } else { self.amount }
+    fn columns(study: &Study) -> Columns<'_, Self> {
+        let remark = |row: &Self| {
+            if row.is_in_the_way {
+                "in the way"
+            } else if study.routes().flows(row.demand).iter().any(|flow| crosses(&flow.path, row.link)) {
+                ""
+            } else {
+                "backup"
+            }
+        };
+        let mut table = demand_columns::<Self>(study.problem(), 3, |row| row.demand);
+        table.add("here", |row| Amount(row.amount)).rank(0).sorts_by(By::Figure("traffic here"));
+        table.add("in all", |row| Amount(study.problem().traffic(row.demand))).rank(2).sorts_by(By::Figure("traffic"));
+        table.add("", remark).rank(1);
+        table
     }
 }
 
 impl Row for Hit {
-    const ORDERS: &'static [By] = &[By::Lost, By::Hit, By::Rerouted, By::File];
+    const ORDERS: &'static [By] =
+        &[By::Figure("traffic lost"), By::Figure("traffic hit"), By::Figure("traffic rerouted"), By::File];
 
     fn subject(&self) -> Subject {
         Subject::Demand(self.demand)
     }
 
-    fn figure(&self, _: &Study, by: By) -> f64 {
-        match by {
-            By::Hit => self.traffic,
-            By::Rerouted => self.carried(),
-            _ => self.lost(),
-        }
-    }
-}
-
-impl Row for Loss {
-    const ORDERS: &'static [By] = &[By::Lost, By::Hit, By::Rerouted, By::Demands, By::File];
-
-    fn subject(&self) -> Subject {
-        Subject::of_failure(self.failed)
-    }
-
-    fn figure(&self, _: &Study, by: By) -> f64 {
-        match by {
-            By::Peak => self.peak(),
-            By::Demands => self.demands as f64,
-            By::Hit => self.traffic,
-            By::Rerouted => self.carried(),
-            _ => self.lost,
-        }
+    fn columns(study: &Study) -> Columns<'_, Self> {
+        let mut table = demand_columns::<Self>(study.problem(), 1, |hit| hit.demand);
+        table.add("hit", |hit| Amount(hit.traffic)).rank(0).sorts_by(By::Figure("traffic hit"));
+        table.add("rerouted", |hit| Amount(hit.carried())).rank(0).sorts_by(By::Figure("traffic rerouted"));
+        table.add("lost", |hit| Amount(hit.lost())).rank(0).sorts_by(By::Figure("traffic lost"));
+        table
     }
 }
 
 impl Row for ChangedLink {
-    const ORDERS: &'static [By] = &[By::Change, By::Order, By::Capacity, By::File];
+    const ORDERS: &'static [By] = &[By::Figure("change in cost"), BY_NEW_MONEY, By::Figure("capacity"), By::File];
 
     fn subject(&self) -> Subject {
         Subject::Link(self.link)
     }
 
-    fn figure(&self, study: &Study, by: By) -> f64 {
-        match (&self.order, &self.difference) {
-            (order, _) if by == By::Order => order.as_ref().map_or(-1.0, LinkOrder::cost),
-            (_, Some(difference)) => changed_by(difference, study, by),
-            (_, None) => 0.0,
-        }
+    /// A row fills either the columns of its order or those of its difference from the baseline.
+    fn columns(study: &Study) -> Columns<'_, Self> {
+        let problem = study.problem();
+        let mut table = Columns::<Self>::new();
+        add_link_name(&mut table, problem, |row| row.link);
+        add_order_columns(&mut table, problem);
+        add_difference_columns(&mut table, problem);
+        table
     }
 }
 
-fn changed_by(link: &LinkDifference, study: &Study, by: By) -> f64 {
-    match by {
-        By::Metric => f64::from(link.metrics[0] != link.metrics[1]),
-        By::Usage => link.usage[1],
-        // Where nothing is bought, new metrics come first, and then the usages that they move most.
-        By::Change if !study.problem().buys() => match link.metrics[0] == link.metrics[1] {
-            true => (link.usage[1] - link.usage[0]).abs(),
-            false => f64::MAX,
-        },
-        By::Capacity => link.capacity[1] - link.capacity[0],
-        _ => link.cost[1] - link.cost[0],
+fn add_order_columns<'a>(table: &mut Columns<'a, ChangedLink>, problem: &'a Problem) {
+    fn having(row: &ChangedLink, part: fn(&LinkOrder) -> &Modules) -> Option<&LinkOrder> {
+        row.order.as_ref().filter(|order| row.shows_order && !part(order).is_empty())
     }
+    table
+        .add("owned", |row| row.shows_order.then(|| holdings(problem, row.link, &problem.existing.owned[row.link])))
+        .rank(3);
+    table.add("to order", |row| having(row, |order| &order.bought).map(orders::on_link)).rank(0);
+    table.add("given up", |row| having(row, |order| &order.given_up).map(|order| modules(&order.given_up))).rank(1);
+    table
+        .add("new money", |row| having(row, |order| &order.bought).map(|order| Money(order.cost())))
+        .rank(0)
+        .sort_figure(|row| row.order.as_ref().map_or(-1.0, LinkOrder::cost));
+}
+
+fn add_difference_columns<'a>(table: &mut Columns<'a, ChangedLink>, problem: &'a Problem) {
+    fn shown(row: &ChangedLink) -> Option<&LinkDifference> {
+        row.difference.as_ref().filter(|_| !row.shows_order)
+    }
+    fn by(figure: fn(&LinkDifference) -> f64) -> impl Fn(&ChangedLink) -> f64 {
+        move |row| row.difference.as_ref().map_or(0.0, figure)
+    }
+    let (is_priced, weight): (bool, fn(&LinkDifference) -> f64) =
+        match problem.objective() {
+            Objective::Cost => (true, |link| link.cost[1] - link.cost[0]),
+            // New metrics come first, and then the usages that they move most.
+            Objective::Peak => (false, |link| {
+                if link.metrics[0] == link.metrics[1] { (link.usage[1] - link.usage[0]).abs() } else { f64::MAX }
+            }),
+        };
+    let now = |row: &ChangedLink| {
+        let held = holdings(problem, row.link, &shown(row)?.after);
+        let is_new_route = row.order.as_ref().is_some_and(|order| order.is_new_route);
+        Some(if is_new_route { format!("{held}, {NEW_ROUTE}") } else { held })
+    };
+    let change =
+        |[before, after]: [String; 2]| Figure(if before == after { after } else { format!("{before} → {after}") });
+    let metrics = move |link: &LinkDifference| change(link.metrics.map(|pair| metrics::in_words(problem, pair)));
+
+    table
+        .add("baseline", |row| shown(row).map(|link| holdings(problem, row.link, &link.before)))
+        .when(is_priced)
+        .rank(1);
+    table.add("now", now).when(is_priced).rank(0);
+    table
+        .add("capacity", |row| shown(row).map(|link| Figure(difference(link.capacity[0], link.capacity[1]))))
+        .when(is_priced)
+        .rank(3)
+        .sort_figure(by(|link| link.capacity[1] - link.capacity[0]));
+    table
+        .add("cost", |row| shown(row).map(|link| Figure(money_difference(link.cost[0], link.cost[1]))))
+        .when(is_priced)
+        .rank(0)
+        .sorts_by(By::Figure("change in cost"))
+        .sort_figure(by(weight));
+    table
+        .add("metric", move |row| row.difference.as_ref().map(metrics))
+        .when(problem.model.has_metrics())
+        .rank(0)
+        .sort_figure(by(|link| f64::from(link.metrics[0] != link.metrics[1])));
+    table
+        .add("usage", move |row| row.difference.as_ref().map(|link| change(link.usage.map(whole_percent))))
+        .when(problem.model.has_metrics())
+        .rank(2)
+        .sort_figure(by(|link| link.usage[1]));
 }
 
 /// What one of a demand's paths is for.

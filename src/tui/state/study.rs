@@ -8,13 +8,13 @@ use crossbeam_channel::Sender;
 
 use super::background::Derived;
 use super::player::{Goal, Player};
-use crate::design::{Baseline, Design, LinkUse, Order, Routes, Shift, Statistics};
+use crate::design::{Baseline, Design, LinkUse, Routes, Shift, Statistics};
 use crate::evaluation::{Evaluation, Loss};
 use crate::library::Job;
-use crate::problem::{Id, LinkMap, NodeId, PeriodId, Problem};
+use crate::problem::{Id, LinkMap, NodeId, Objective, PeriodId, Problem};
 use crate::report::Layout;
 use crate::report::alternatives::Alternative;
-use crate::run::{Command, History, Moment, Position, SolverThread};
+use crate::run::{Answer, Command, History, Moment, Position, SolverThread};
 use crate::solver::{Algorithm, Attempt, Reason, Stage};
 
 pub(in crate::tui) struct Study {
@@ -42,8 +42,7 @@ pub(in crate::tui) struct Study {
     pub evaluation: Evaluation,
     routes: OnceCell<Routes>,
     shift: OnceCell<Shift>,
-    order: OnceCell<Order>,
-    /// The version of the design that these four are for.
+    /// The version of the design that these three are for.
     figured_for: u64,
     pub ranking: Derived<Vec<Loss>>,
     /// Whether it has nodes and risk groups, although the rules do not ask to survive them.
@@ -79,7 +78,7 @@ impl Study {
         job.options = job.options.record_steps();
         let history = History::new(&job.problem, &job.options.settings);
         let evaluation = Evaluation::of(&job.problem, history.design());
-        if !job.problem.buys() {
+        if job.problem.objective() == Objective::Peak {
             job.baseline = Some(Arc::new(Baseline::with_uses(
                 "today's metrics".into(),
                 &job.problem,
@@ -103,7 +102,6 @@ impl Study {
             evaluation,
             routes: OnceCell::new(),
             shift: OnceCell::new(),
-            order: OnceCell::new(),
             figured_for: history.version(),
             ranking: Derived::default(),
             ranks_all: false,
@@ -160,10 +158,11 @@ impl Study {
         if self.figured_for != self.version() {
             let in_period =
                 self.period.and_then(|period| self.history.design().in_period(self.history.problem(), Some(period)));
-            (self.in_period, self.figured_for) =
-                (in_period.map(|(problem, design)| (problem, Arc::new(design))), self.version());
+            self.in_period = in_period.map(|(problem, design)| (problem, Arc::new(design)));
+            self.figured_for = self.version();
             self.evaluation = Evaluation::of(self.shown().0, self.shown().1);
-            (self.routes, self.shift, self.order) = Default::default();
+            self.routes = OnceCell::new();
+            self.shift = OnceCell::new();
         }
     }
 
@@ -179,12 +178,10 @@ impl Study {
         self.routes.get_or_init(|| Routes::of(self.shown().0, self.shown().1))
     }
 
-    /// Against what is owned, and of all years together.
-    pub fn order(&self) -> &Order {
-        self.order.get_or_init(|| match self.history.rollout() {
-            Some(rollout) => Order::of(&rollout.last().problem, &rollout.last().design),
-            None => Order::of(self.problem(), self.history.design()),
-        })
+    /// At the step on screen. `None` until there is a whole design.
+    pub fn answer(&self) -> Option<Answer> {
+        let history = &self.history;
+        Some(Answer::at(history.point()?, &history.trace, history.problem(), history.design(), history.rollout()))
     }
 
     /// What the metrics that the step on screen changes did to the traffic.
@@ -197,8 +194,8 @@ impl Study {
 
     /// Keeps the ranking of failures going. Returns whether it has changed.
     pub fn rank_failures(&mut self) -> bool {
-        let evaluation = Evaluation::of(self.shown().0, self.shown().1);
         self.ranking.update(self.version(), |is_abandoned| {
+            let evaluation = Evaluation::of(&self.evaluation.problem, &self.evaluation.design);
             let evaluation = if self.ranks_all { evaluation.with_all_failures() } else { evaluation };
             let evaluation = evaluation.cancel_on(is_abandoned);
             move |sender: Sender<_>| {

@@ -2,10 +2,10 @@
 
 use ratatui::layout::{Position as Cell, Rect};
 
-use super::rows::By;
 use super::viewport::Projection;
 use crate::problem::NodeId;
-use crate::report::Timeline;
+use crate::report::charts::Timeline;
+use crate::report::document::By;
 use crate::run::Position;
 use crate::tui::action::View;
 

@@ -61,13 +61,13 @@ fn statistics_keep_the_papers_columns_in_the_deep_search() {
 fn a_click_on_a_heading_sorts_and_a_second_reverses() {
     let mut app = iberia();
     press(&mut app, "2");
-    let loads = |app: &App| app.tables.links.rows.iter().map(|&link| app.study.uses()[link].load).collect::<Vec<_>>();
+    let loads = |app: &App| app.tables.links.rows.iter().map(|row| row.used.load).collect::<Vec<_>>();
     click(&mut app, "load");
     assert!(loads(&app).is_sorted_by(|a, b| a >= b));
     click(&mut app, "load ↓");
     assert!(loads(&app).is_sorted());
     click(&mut app, "link ");
-    assert_eq!(app.tables.links.rows, app.study.problem().links().collect::<Vec<_>>());
+    assert!(app.tables.links.rows.iter().map(|row| row.link).eq(app.study.problem().links()));
     click(&mut app, "Failures");
     click(&mut app, "demands ");
     assert!(app.tables.losses.rows.is_sorted_by(|a, b| a.demands >= b.demands));

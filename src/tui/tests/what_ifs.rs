@@ -63,8 +63,8 @@ fn a_forbidden_link_has_no_unused_capacity() {
     let problem = bundled("nordic");
     let link = problem.links().find(|&link| problem.network[link].preinstalled > 0.0).unwrap();
     let app = open(problem.restricted(link, Restriction::Forbidden));
-    let place = app.tables.links.rows.iter().position(|&other| other == link).unwrap();
-    assert!(app.tables.links.rows[place..].iter().all(|&later| !app.study.uses()[later].is_in_service()));
+    let place = app.tables.links.rows.iter().position(|other| other.link == link).unwrap();
+    assert!(app.tables.links.rows[place..].iter().all(|later| !later.used.is_in_service()));
     assert_eq!(app.study.uses()[link].unused, 0.0);
 }
 

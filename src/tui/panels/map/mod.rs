@@ -19,7 +19,7 @@ use crate::evaluation::Loss;
 use crate::problem::{NodeId, Scenario};
 use crate::report::failures::qualified;
 use crate::report::figures::{brief, counted, money};
-use crate::report::holdings;
+use crate::report::links::holdings;
 use crate::tui::action::View;
 use crate::tui::state::{App, Colouring, Projection, Target, Viewport};
 use crate::tui::theme::STRONG;

@@ -3,9 +3,9 @@
 use ratatui::text::Span;
 
 use crate::problem::{LinkId, LinkMap, Scenario};
-use crate::report::UsageBand;
-use crate::report::axis::round_step;
+use crate::report::charts::axis::round_step;
 use crate::report::figures::brief;
+use crate::report::links::UsageBand;
 use crate::tui::panels::pen::{Dash, Nib, Pen};
 use crate::tui::state::{App, Colouring};
 use crate::tui::theme::{PLAIN, QUIET, SCALE};
@@ -43,7 +43,7 @@ impl<'a> Shading<'a> {
             }
             Colouring::Usage => (
                 uses.map(|used| UsageBand::of(used).map(|band| band as usize)),
-                UsageBand::shown(study.problem()).iter().map(|band| band.label().into()).collect(),
+                UsageBand::shown(study.problem().objective()).iter().map(|band| band.label().into()).collect(),
             ),
             Colouring::Cost => {
                 let costs = sorted(uses.values().filter(|used| used.is_installed()).map(|used| used.cost.total()));

@@ -1,6 +1,6 @@
 //! Round numbers for the axes of charts.
 
-use super::figures::with_decimals;
+use crate::report::figures::with_decimals;
 
 /// Values that differ by less than this share look the same in every figure that is shown.
 const FLAT: f64 = 1e-4;
