@@ -169,7 +169,7 @@ fn assert_a_period_given_twice_changes_nothing(posed: &Problem, plan: &Plan, see
     if posed.rules.budget.is_none() {
         assert!(other.lower_bound() <= plan.cost() + 1e-6 && plan.lower_bound() <= other.cost() + 1e-6);
     }
-    if plan.answer.years().is_none() && posed.model.has_metrics() {
+    if posed.rules.horizon.is_none() && posed.rules.budget.is_none() && posed.model.has_metrics() {
         let evaluation = Evaluation::of(&Arc::new(twice), &plan.design);
         assert_eq!(evaluation.links(), plan.evaluation.links());
         assert_eq!(format!("{:?}", evaluation.failures()), format!("{:?}", plan.evaluation.failures()));
