@@ -3,8 +3,7 @@
 use super::document::Value::{Amount, Bar, Figure, Money, Percent};
 use super::document::{By, Columns, Layout, Qualifier, Table, Value};
 use super::figures::{modules, number, tidy, whole_percent};
-use super::names::link_ends;
-use super::records::Failure;
+use super::names::{Failure, link_ends};
 use super::{metrics, periods};
 use crate::design::LinkUse;
 use crate::evaluation::Evaluation;
@@ -66,6 +65,10 @@ pub(crate) fn columns(evaluation: &Evaluation, view: View) -> Columns<'_, LinkRo
     let shows_purchases = problem.objective() == Objective::Cost || view != View::Screen;
     let has_way_back = model.links != LinkModel::Directed;
     let is_uneven = evaluation.links().values().any(|used| used.capacities[0] != used.capacities[1]);
+    // Loads are sums and differences, whose last digits would be noise in a file.
+    let is_file = matches!(view, View::Sheet | View::Graph);
+    let rounded = move |figure: f64| if is_file { (figure * 1e9).round() / 1e9 } else { figure };
+    let amount = move |figure: f64| Amount(rounded(figure));
 
     let mut table = Columns::<LinkRow>::new();
     table.add("name", |row| &network[row.link].name);
@@ -86,26 +89,29 @@ pub(crate) fn columns(evaluation: &Evaluation, view: View) -> Columns<'_, LinkRo
     table.add("preinstalled", |row| Amount(network[row.link].capacities()[0])).titled("pre-installed");
     table.add("capacity", |row| Amount(row.used.capacity)).rank(5);
     table.add("capacities", |row| Figure(capacities(&row.used))).titled("capacity");
-    table.add("forward capacity", |row| Amount(row.used.capacities[0])).named("capacity");
+    table.add("forward capacity", move |row| amount(row.used.capacities[0])).named("capacity");
     table.add("reverse_capacity", |row| Amount(row.used.capacities[1])).when(is_uneven);
     table.add("capacity_unit", |_| network.traffic_unit()).when(network.traffic_unit().is_some());
-    table.add("cost", |row| Money(row.used.cost.total())).when(shows_purchases).rank(6);
+    table.add("cost", move |row| Money(rounded(row.used.cost.total()))).when(shows_purchases).rank(6);
     table.add("currency", |_| network.currency()).when(network.currency().is_some());
 
-    table.add("load", |row| row.in_service(Amount(row.used.load))).rank(1);
+    table.add("load", move |row| row.in_service(amount(row.used.load))).rank(1);
     table.add("at worst", |row| Amount(row.used.load)).when(model.survives());
-    table.add("working", |row| Amount(row.used.working));
-    table.add("traffic", |row| Amount(tidy(row.used.by_direction[0]))).titled("load there").when(shows_metrics);
+    table.add("working", move |row| amount(row.used.working));
+    table.add("traffic", move |row| amount(tidy(row.used.by_direction[0]))).titled("load there").when(shows_metrics);
     table
-        .add("reverse_traffic", |row| Amount(tidy(row.used.by_direction[1])))
+        .add("reverse_traffic", move |row| amount(tidy(row.used.by_direction[1])))
         .titled("back")
         .when(shows_metrics && (has_way_back || view != View::Loads));
     table
-        .add("spare", |row| row.in_service(Amount(row.used.spare)))
+        .add("spare", move |row| row.in_service(amount(row.used.spare)))
         .when(model.survives() || view != View::Screen)
         .rank(7)
         .sorts_by(By::Figure("spare capacity"));
-    table.add("unused", |row| row.in_service(Amount(row.used.unused))).rank(0).sorts_by(By::Figure("unused capacity"));
+    table
+        .add("unused", move |row| row.in_service(amount(row.used.unused)))
+        .rank(0)
+        .sorts_by(By::Figure("unused capacity"));
     table.add("usage_percent", |row| row.in_service(Percent(100.0 * row.used.usage()))).titled("usage").rank(0);
     table.add("rounded usage", |row| Percent((row.used.usage() * 1e4).round() / 1e2)).named("usage_percent");
     table.add("whole usage", |row| Figure(whole_percent(row.used.usage()))).titled("usage");

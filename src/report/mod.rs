@@ -42,12 +42,12 @@ pub use judgement::Judgement;
 pub(crate) use layout::Layout;
 pub use listing::{DemandRecord, LinkRecord, NodeRecord, TrafficRecord};
 pub use metrics::MetricChange;
+pub use names::Failure;
 pub(crate) use names::{add_link_name, ends, is_just_ends, link_ends, route, whereabouts};
 pub use output::{Format, Output};
 pub use periods::PeriodUse;
 pub use records::{
-    Backup, ChangedLink, Changes, Failure, FailureImpact, Flow, InstalledLink, InstalledModules, OrderedLink,
-    StopReason,
+    Backup, ChangedLink, Changes, FailureImpact, Flow, InstalledLink, InstalledModules, OrderedLink, StopReason,
 };
 pub use target::WriteError;
 

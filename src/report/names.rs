@@ -1,8 +1,34 @@
 //! What links, failures and paths are called, in reports and on the screen.
 
+use serde::Serialize;
+
 use super::document::{By, Columns};
 use super::figures::counted;
 use crate::problem::{Hop, LinkId, LinkModel, Name, Network, NodeId, Problem, Scenario};
+
+/// What is down, by name.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
+#[non_exhaustive]
+#[serde(rename_all = "snake_case")]
+pub enum Failure {
+    /// One link.
+    Link(String),
+    /// A node, with its links.
+    Node(String),
+    /// All links of a risk group.
+    RiskGroup(String),
+}
+
+impl Failure {
+    pub(super) fn of(network: &Network, failed: Scenario) -> Self {
+        let name = network.name_of(failed).to_string();
+        match failed {
+            Scenario::Link(_) => Self::Link(name),
+            Scenario::Node(_) => Self::Node(name),
+            Scenario::Group(_) => Self::RiskGroup(name),
+        }
+    }
+}
 
 pub(crate) fn ends(problem: &Problem, (source, target): (NodeId, NodeId)) -> String {
     let joint = if problem.model.links == LinkModel::Directed { "→" } else { "–" };

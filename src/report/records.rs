@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::figures::tidy;
 use super::links::{self, LinkRow};
+use super::names::Failure;
 use super::{Report, metrics, periods};
 use crate::design::Routes;
 use crate::evaluation::{Accuracy, Loss};
@@ -79,19 +80,6 @@ pub struct Backup {
     pub failure: Option<Failure>,
     /// The names of its links.
     pub path: Vec<String>,
-}
-
-/// What is down, by name.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
-#[non_exhaustive]
-#[serde(rename_all = "snake_case")]
-pub enum Failure {
-    /// One link.
-    Link(String),
-    /// A node, with its links.
-    Node(String),
-    /// All links of a risk group.
-    RiskGroup(String),
 }
 
 /// Why a search that has a design ended.
@@ -250,17 +238,6 @@ impl Report {
             order_cost: comparison.links.iter().fold(0.0, |sum, changed| sum + changed.added().cost()),
             links: links.collect(),
         })
-    }
-}
-
-impl Failure {
-    pub(super) fn of(network: &Network, failed: Scenario) -> Self {
-        let name = network.name_of(failed).to_string();
-        match failed {
-            Scenario::Link(_) => Self::Link(name),
-            Scenario::Node(_) => Self::Node(name),
-            Scenario::Group(_) => Self::RiskGroup(name),
-        }
     }
 }
 
