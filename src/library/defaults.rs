@@ -1,6 +1,6 @@
 //! The task, the model and the rules of a setup: its flags, and where they say nothing, what the input states.
 
-use super::Setup;
+use super::setup::Setup;
 use crate::design::{Solution, State};
 use crate::formats::{ReadError, SolutionHeader};
 use crate::problem::{LinkModel, Model, Network, Problem, RoutingModel, Rules, Scenario, Survivability, Task};
@@ -83,18 +83,18 @@ impl Setup {
         }
     }
 
-    /// Whether a design is asked for a running network, and nothing says that its metrics may change.
+    /// For a design: whether the network is running, and nothing says that its metrics may change.
     pub(super) fn holds_metrics(&self, problem: &Problem, start: &SolutionHeader) -> bool {
         let is_running = problem.network.is_running() || start.has_metrics;
         let is_left_open = self.routing.is_none() && self.model.is_none() && self.rules.max_metric_changes.is_none();
-        problem.buys() && problem.model.has_metrics() && is_running && is_left_open
+        problem.model.has_metrics() && is_running && is_left_open
     }
 
-    /// Whether the modules of the start stay with no flag. An SNDlib network under a named model is a published problem,
-    /// and its optimum must not depend on where the search begins.
+    /// For a design: whether the modules of the start stay with no flag. An SNDlib network under a named model is a
+    /// published problem, and its optimum must not depend on where the search begins.
     pub(super) fn keeps_start(&self, problem: &Problem) -> bool {
         let is_sndlib_problem = problem.network.is_sndlib && self.model.is_some();
-        self.start.is_some() && !self.no_keep && problem.buys() && !is_sndlib_problem
+        self.start.is_some() && !self.no_keep && !is_sndlib_problem
     }
 
     /// The problem that a solution with no word on its rules shows that it was made for: by its metrics, its flows and

@@ -39,7 +39,9 @@ impl Experiment {
         if problems.len() > 1 && setup.best_known.is_some() {
             return Err(ReadError::new("--best-known belongs to one network and model, but several are named"));
         }
-        let (mut jobs, mut opened, seeds) = (Vec::new(), Vec::new(), or_unchanged(&self.seeds));
+        let seeds = or_unchanged(&self.seeds);
+        let mut jobs = Vec::new();
+        let mut opened = Vec::new();
         // The seeds are not in vain if they serve one of the heuristics.
         let has_random_choice = self.heuristics.iter().any(|heuristic| heuristic.is_random());
         for (network, model) in problems {
@@ -56,8 +58,13 @@ impl Experiment {
                 .extend(self.problems.clone());
             for heuristic in or_unchanged(&self.heuristics) {
                 for &seed in &seeds {
-                    let mut options = heuristic.into_iter().fold(options.clone(), Options::heuristic);
-                    options = seed.into_iter().fold(options, Options::seed);
+                    let mut options = options.clone();
+                    if let Some(heuristic) = heuristic {
+                        options = options.heuristic(heuristic);
+                    }
+                    if let Some(seed) = seed {
+                        options = options.seed(seed);
+                    }
                     options.is_seeded &= !has_random_choice || options.settings.heuristic.is_random();
                     jobs.push(job.with_options(options));
                 }

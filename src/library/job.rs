@@ -7,8 +7,9 @@ use std::time::Instant;
 
 use super::edit::Edit;
 use super::names::demand_as_written;
+use super::opening::Opened;
 use super::search::{Event, search, with_start_read};
-use super::setup::{Opened, Setup};
+use super::setup::Setup;
 use crate::design::{Baseline, Design, Renumbering, Solution, Statistics, check};
 use crate::formats::{BestKnown, ReadError, ReadOptions, Unknown, printable, read_solution};
 use crate::problem::{Demand, Objective, Problem};

@@ -4,9 +4,10 @@ mod decisions;
 mod defaults;
 mod edit;
 mod experiment;
-mod flags;
+mod idle;
 mod job;
 mod names;
+mod opening;
 mod search;
 mod setup;
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use super::setup::owning;
+use super::opening::owning;
 use crate::formats::{ReadError, Unknown, parse_solution_bytes};
 use crate::problem::{Objective, Problem};
 use crate::report::figures::{money, percent, percent_at_least, percent_at_most};

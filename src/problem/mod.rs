@@ -59,8 +59,8 @@ pub(crate) use printable::printable;
 pub(crate) use provenance::{Provenance, Reading};
 pub use question::Task;
 pub(crate) use question::{Objective, Question};
-pub(crate) use rules::Horizon;
 pub use rules::Rules;
+pub(crate) use rules::{Horizon, Measure, Rule, RuleKind, Topic};
 pub(crate) use scenario::{Scenario, Scenarios};
 
 /// The largest capacity, cost or traffic accepted. Whole numbers up to here are exact in floating point.
@@ -168,7 +168,7 @@ impl Problem {
     pub(crate) fn for_task(network: Network, mut model: Model, rules: Rules, task: Task) -> Result<Self, ProblemError> {
         let mut rules = rules.validated()?;
         model.validated().map_err(|error| ProblemErrorKind::BadRule.because(error.to_string()))?;
-        if (rules.survives_nodes || rules.survives_groups || rules.where_possible) && !model.survives() {
+        if rules.speak_of(Topic::Failures) && !model.survives() {
             model.survivability = Survivability::Shared;
         }
         rules.survives_groups |= rules.groups_fail && model.survives();

@@ -1,69 +1,63 @@
 //! The planning rules, in words and as JSON.
 
-use serde::Serialize;
+use serde_json::{Value, json};
 
 use super::figures::{counted, in_currency, number};
-use crate::problem::Problem;
+use crate::problem::{Measure, Problem, Rule, RuleKind, Topic};
 
-#[derive(Default, Serialize)]
-struct RuleFields {
-    survive: Vec<&'static str>,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    where_possible: bool,
-    max_usage: Option<f64>,
-    max_delay: Option<f64>,
-    budget: Option<f64>,
-    years: Option<usize>,
-    growth: Option<f64>,
-    discount: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    max_metric_changes: Option<usize>,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    asymmetric_metrics: bool,
-}
-
-/// The value of `rules` in the JSON.
-pub(super) fn as_json(problem: &Problem) -> serde_json::Value {
-    let (rules, horizon) = (problem.rules, problem.rules.horizon);
-    let survived = [(rules.survives_nodes, "nodes"), (rules.survives_groups, "groups")];
-    let rules = RuleFields {
-        survive: survived.into_iter().filter(|&(is_asked, _)| is_asked).map(|(_, kind)| kind).collect(),
-        where_possible: rules.where_possible,
-        max_usage: rules.max_usage,
-        max_delay: rules.max_delay,
-        budget: rules.budget,
-        years: horizon.map(|horizon| horizon.years),
-        growth: horizon.map(|horizon| horizon.growth),
-        discount: horizon.map(|horizon| horizon.discount),
-        max_metric_changes: rules.max_metric_changes,
-        asymmetric_metrics: rules.asymmetric_metrics,
-    };
-    serde_json::json!(rules)
-}
-
-pub(crate) fn planning_rules(problem: &Problem) -> Vec<String> {
+/// The value of `rules` in the JSON. A switch or a rule on metrics is listed only if it is set, and others as `null`.
+pub(super) fn as_json(problem: &Problem) -> Value {
     let rules = problem.rules;
-    let has_own_limits = problem.network.demands.values().any(|demand| demand.max_delay.is_some());
-    let words = [
-        rules.survives_nodes.then(|| "node failures".into()),
-        rules.survives_groups.then(|| "risk groups".into()),
-        rules.where_possible.then(|| "protected where possible".into()),
-        rules.max_usage.map(|percent| format!("usage up to {}%", number(percent))),
-        rules.max_delay.map(|delay| format!("delay up to {} ms", number(delay))),
-        has_own_limits.then(|| "demands' own delays".into()),
-        rules.max_metric_changes.map(|most| match most {
-            0 => "today's metrics".into(),
-            _ => format!("at most {}", counted(most, "metric change")),
+    let list = |fields: &mut Value, topic: Topic| {
+        for rule in Rule::about(topic).filter(|rule| rule.survived().is_none()) {
+            let is_always_listed = topic != Topic::Metrics && !matches!(rule.kind, RuleKind::Switch { .. });
+            if is_always_listed || rule.is_set(rules) {
+                fields[rule.key()] = rule.value(rules);
+            }
+        }
+    };
+    let survived: Vec<&str> = rules.in_force().filter_map(Rule::survived).collect();
+    let mut fields = json!({ "survive": survived });
+    for topic in [Topic::Failures, Topic::Limits, Topic::Spending] {
+        list(&mut fields, topic);
+    }
+    fields["years"] = json!(rules.horizon.map(|horizon| horizon.years));
+    fields["growth"] = json!(rules.horizon.map(|horizon| horizon.growth));
+    fields["discount"] = json!(rules.horizon.map(|horizon| horizon.discount));
+    list(&mut fields, Topic::Metrics);
+    fields
+}
+
+/// A few words for each rule that is set.
+pub(crate) fn planning_rules(problem: &Problem) -> Vec<String> {
+    let about = |topic| Rule::about(topic).filter_map(|rule| in_words(rule, problem));
+    let mut words: Vec<String> = about(Topic::Failures).chain(about(Topic::Limits)).collect();
+    if problem.network.demands.values().any(|demand| demand.max_delay.is_some()) {
+        words.push("demands' own delays".into());
+    }
+    words.extend(about(Topic::Metrics).chain(about(Topic::Spending)));
+    if let Some(horizon) = problem.rules.horizon {
+        words.push(format!("{} at {}% growth", counted(horizon.years, "year"), number(horizon.growth)));
+        if horizon.discount > 0.0 {
+            words.push(format!("{}% discount", number(horizon.discount)));
+        }
+    }
+    words
+}
+
+/// `None` unless the rule is set.
+fn in_words(rule: &Rule, problem: &Problem) -> Option<String> {
+    let mut rules = problem.rules;
+    let words = rule.words;
+    match rule.kind {
+        RuleKind::Switch { field, .. } => field(&mut rules).then(|| words.into()),
+        RuleKind::Amount { field, measure, .. } => field(&mut rules).map(|amount| match measure {
+            Measure::Money => format!("{words} {}", in_currency(&problem.network, amount)),
+            _ => format!("{words} {}{}", number(amount), measure.suffix()),
         }),
-        rules.asymmetric_metrics.then(|| "a metric for each direction".into()),
-        rules.budget.map(|budget| format!("budget {}", in_currency(&problem.network, budget))),
-        rules
-            .horizon
-            .map(|horizon| format!("{} at {}% growth", counted(horizon.years, "year"), number(horizon.growth))),
-        rules
-            .horizon
-            .filter(|horizon| horizon.discount > 0.0)
-            .map(|horizon| format!("{}% discount", number(horizon.discount))),
-    ];
-    words.into_iter().flatten().collect()
+        RuleKind::Count { field, noun, zero } => field(&mut rules).map(|count| match count {
+            0 => zero.into(),
+            _ => format!("{words} {}", counted(count, noun)),
+        }),
+    }
 }

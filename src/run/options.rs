@@ -5,8 +5,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use super::replay::Recording;
-use crate::problem::{Problem, Task};
-use crate::solver::{Algorithm, DemandOrder, Heuristic, LinkLength, Roster, Settings};
+use crate::solver::{Algorithm, Heuristic, Roster, Settings};
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
 const MAX_THREADS: usize = 256;
@@ -16,7 +15,7 @@ const MAX_THREADS: usize = 256;
 #[must_use]
 pub struct Options {
     pub(crate) settings: Settings,
-    time_limit: Option<Duration>,
+    pub(crate) time_limit: Option<Duration>,
     /// It becomes the settings' start once the problem is known.
     pub(crate) start_solution: Option<Vec<u8>>,
     /// It takes the place of the search.
@@ -63,7 +62,8 @@ impl Options {
     /// Seeds the deep search, and a heuristic's random choices. One thread with a seed and a number of iterations gives
     /// the same design every time.
     pub fn seed(mut self, seed: u64) -> Self {
-        (self.settings.seed, self.is_seeded) = (seed, true);
+        self.settings.seed = seed;
+        self.is_seeded = true;
         self
     }
 
@@ -114,55 +114,6 @@ impl Options {
     pub fn limit(&self) -> Option<Duration> {
         let is_endless = self.settings.algorithm == Algorithm::Full && self.settings.iterations.is_none();
         self.time_limit.or(is_endless.then_some(DEFAULT_TIME_LIMIT))
-    }
-
-    /// What is asked in vain, or cannot be done as it is asked.
-    pub(crate) fn warnings(&self, problem: &Problem) -> Vec<String> {
-        let Settings { algorithm, heuristic, ref start, .. } = self.settings;
-        if let Some(recording) = &self.replay {
-            let idle = "a saved run is replayed as it was made, whatever the flags of the search say";
-            return Vec::from_iter(recording.is_asked_otherwise.then(|| idle.into()));
-        }
-        let (has_metrics, mut notes) = (problem.model.has_metrics(), Vec::new());
-        let runs_wcs = !has_metrics && start.is_none() && self.start_solution.is_none();
-        let runs_muc = !has_metrics && algorithm != Algorithm::Wcs;
-        for (stage, choices, runs) in [("WCS", heuristic.of_wcs(), runs_wcs), ("MUC", heuristic.of_muc(), runs_muc)] {
-            let idle = choices.flags().into_iter().filter(|_| !runs);
-            notes.extend(idle.map(|flag| format!("{flag} has no effect, since {stage} does not run")));
-        }
-        let is_random = match has_metrics {
-            true => problem.task != Task::Route && algorithm != Algorithm::Wcs,
-            false => {
-                algorithm == Algorithm::Full
-                    || runs_wcs && heuristic.of_wcs().is_random()
-                    || runs_muc && heuristic.of_muc().is_random()
-            }
-        };
-        if self.is_seeded && !is_random {
-            notes.push(match has_metrics {
-                true => "--seed has no effect, since no metrics are searched for".into(),
-                false => "--seed has no effect on WCS and MUC, unless one of their choices is `random`".into(),
-            });
-        }
-        let has_fixed_paths = heuristic.link_length != LinkLength::Marginal
-            && !problem.model.survives()
-            && problem.ladders.values().all(|ladder| ladder.max_capacity().is_infinite());
-        if runs_wcs && heuristic.demand_order != DemandOrder::File && has_fixed_paths {
-            notes.push(
-                "--demand-order changes no path here, only some modules; under --link-length marginal it would".into(),
-            );
-        }
-        if runs_wcs && heuristic.link_length == LinkLength::Km {
-            let lengths = problem.network.lengths();
-            notes.extend(match lengths.values().filter(|km| km.is_none()).count() {
-                0 => None,
-                all if all == lengths.len() => Some("--link-length km counts hops, since no link has a length".into()),
-                some => {
-                    Some(format!("--link-length km takes the mean length for the links that have none, {some} in all"))
-                }
-            });
-        }
-        notes
     }
 
     /// How much more time a finished run is given.

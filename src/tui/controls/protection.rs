@@ -1,7 +1,7 @@
 //! Offering the protection that survives a kind of failure.
 
 use super::Request;
-use crate::problem::{DemandId, Model, Place, Problem, Rules, Scenario, Survivability};
+use crate::problem::{DemandId, Model, Place, Problem, Rule, Rules, Scenario, Survivability};
 use crate::report::ends;
 use crate::tui::state::form::{Field, Form};
 use crate::tui::state::{App, Dialog};
@@ -12,8 +12,8 @@ impl App {
         let (problem, selected) = (self.study.job.problem.clone(), self.selected_failure());
         let request = Request::new("Looking for what no design survives…", move || {
             let (field, rules) = match selected {
-                Some(Scenario::Node(_)) => (Field::Nodes, problem.rules.survive_nodes()),
-                Some(Scenario::Group(_)) => (Field::Groups, problem.rules.survive_groups()),
+                Some(Scenario::Node(_)) => (Field::Rule(&Rule::SURVIVE_NODES), problem.rules.survive_nodes()),
+                Some(Scenario::Group(_)) => (Field::Rule(&Rule::SURVIVE_GROUPS), problem.rules.survive_groups()),
                 _ => (Field::Model(Place::Survivability), problem.rules),
             };
             let mut form = Form::of(&problem);
@@ -23,7 +23,7 @@ impl App {
                 form.remark = Some(format!(
                     "If {failed} fails, {demand} has no path whatever is built. So this protects where possible."
                 ));
-                form.offer_protection(Field::WherePossible);
+                form.offer_protection(Field::Rule(&Rule::WHERE_POSSIBLE));
             }
             form.offer_protection(field);
             if form.changes().is_empty() {

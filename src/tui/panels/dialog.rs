@@ -198,7 +198,7 @@ fn model(form: &Form) -> Content<'_> {
     Content {
         title: "What if the model or the rules change?".into(),
         head: Vec::new(),
-        list: Some(List { rows: Form::ROWS, height: Form::ROWS, cursor: &form.cursor, row: Box::new(row) }),
+        list: Some(List { rows: Form::rows(), height: Form::rows(), cursor: &form.cursor, row: Box::new(row) }),
         advice: if Form::is_typed(form.cursor.row) {
             "Type a number; with none, the rule is off."
         } else {
