@@ -51,6 +51,8 @@ mod problem;
 #[cfg(feature = "python")]
 mod python;
 mod report;
+#[cfg(feature = "cli")]
+mod request;
 mod run;
 mod solver;
 #[cfg(test)]

@@ -24,8 +24,9 @@ ROOMS = {
     "report": {"problem", "design", "formats", "solver", "evaluation", "run"},
     "library": {"problem", "design", "formats", "solver", "evaluation", "run", "report"},
     "tui": {"problem", "design", "formats", "solver", "evaluation", "run", "report", "library"},
-    "cli": {"tui"},  # and the public API, by its names in lib.rs
-    "python": {"cli"},  # likewise
+    "request": {"problem", "formats", "solver", "run", "report", "library"},
+    "cli": {"request", "tui"},  # and the public API, by its names in lib.rs
+    "python": {"request", "cli"},  # likewise
 }
 
 

@@ -1,4 +1,4 @@
-"""From keywords to the program's arguments."""
+"""From Python's values to those that the flags take."""
 
 from __future__ import annotations
 
@@ -32,10 +32,11 @@ def is_whole_table(item: object) -> bool:
 
 
 class Call:
-    """The arguments of a command, and what is in memory under the names that they have for it."""
+    """A command with the values of its keywords, and what is in memory under the names that they have for it."""
 
     def __init__(self, command: str, known: type, keywords: Mapping[str, object], *operands: object) -> None:
-        self.arguments = ["muc", command]
+        self.command = command
+        self.keywords: dict[str, list[str]] = {}
         self.files: dict[str, bytes] = {}
         self.networks: dict[str, _muc.Network] = {}
         for keyword, value in keywords.items():
@@ -45,25 +46,28 @@ class Call:
                     f"there is no keyword `{keyword}` here" + "".join(f"; the nearest is `{of}`" for of in near)
                 )
             is_switch = "'bool'" in repr(known.__annotations__[keyword])
-            self.arguments += self.flags(keyword, bool(value) if is_switch and value in (0, 1) else value)
-        self.arguments += ["--", *(self.text("solution", operand) for operand in operands)]
+            self.give(keyword, bool(value) if is_switch and value in (0, 1) else value)
+        self.operands = [self.text("solution", operand) for operand in operands]
 
-    def flags(self, keyword: str, value: Any) -> list[str]:
-        flag = "--" + keyword.replace("_", "-")
-        value = value.tolist() if type(value).__module__ == "numpy" and keyword not in TABLES else value
-        if value is None or isinstance(value, bool):
-            return [flag] if value else []
+    def give(self, keyword: str, value: Any) -> None:
+        """`True` turns a switch on. `None`, `False` and an empty list leave a keyword out."""
+        if type(value).__module__ == "numpy" and keyword not in TABLES:
+            value = value.tolist()
+        if value is True:
+            self.keywords[keyword] = []
+        elif value is not None and value is not False and (values := self.values(keyword, value)):
+            self.keywords[keyword] = values
+
+    def values(self, keyword: str, value: Any) -> list[str]:
         if keyword == "add_demands" and isinstance(value, list) and not value:
             return []
         if keyword in TABLES:
-            values = [self.table(keyword, table) for table in self.tables(value)]
-        elif isinstance(value, Mapping):
-            values = [f"{name_of(key)}={setting}" for key, setting in value.items()]
-        else:
-            are_ends = keyword in ("forbid", "freeze", "paths") and isinstance(value, tuple) and len(value) == 2
-            several = isinstance(value, Iterable) and not is_path(value) and not are_ends
-            values = [self.text(keyword, item) for item in (value if several else [value])]
-        return [f"{flag}={text}" for text in values]
+            return [self.table(keyword, table) for table in self.tables(value)]
+        if isinstance(value, Mapping):
+            return [f"{name_of(key)}={setting}" for key, setting in value.items()]
+        are_ends = keyword in ("forbid", "freeze", "paths") and isinstance(value, tuple) and len(value) == 2
+        several = isinstance(value, Iterable) and not is_path(value) and not are_ends
+        return [self.text(keyword, item) for item in (value if several else [value])]
 
     @staticmethod
     def tables(value: Any) -> list[Any]:

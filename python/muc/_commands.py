@@ -60,7 +60,7 @@ def describe(network: Network | Path, **keywords: Unpack[_keywords.Problem]) -> 
 def export(network: Network | Path, output: Path, **keywords: Unpack[_keywords.Export]) -> None:
     """Writes the network (`.txt`, `.xml`, `.xlsx`, a folder), or the problem as a MIP (`.mps`, `.lp`)."""
     call = Call("export", _keywords.Export, keywords, _checked(network))
-    call.arguments[2:2] = call.flags("output", output)
+    call.give("output", output)
     warn_of_lines(_muc.export(call))
 
 

@@ -1,11 +1,14 @@
-"""The keywords. Each is the program's flag of the same name, which `muc solve --help` describes."""
+"""The keywords. Each is the program's flag of the same name, which `muc solve --help` describes.
+
+This file is generated from the flags in src/request. To renew it, run `RENEW_KEYWORDS=1 cargo test --lib keywords`.
+"""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from datetime import timedelta
-from typing import Any, Literal, Protocol, TypeAlias, TypedDict
+from typing import Any, Literal, Protocol, TypeAlias, TypedDict, TypeVar
 
 
 class Design(Protocol):
@@ -14,27 +17,24 @@ class Design(Protocol):
     def solution(self) -> str: ...
 
 
+T = TypeVar("T")
+Several: TypeAlias = T | Iterable[T]
 Path: TypeAlias = str | os.PathLike[str]
 # A DataFrame, records, tuples, or a mapping: see the manual.
 Table: TypeAlias = Iterable[Any]
 # A link's or a demand's name, or its two ends.
 Name: TypeAlias = str | tuple[Hashable, Hashable]
-Failing: TypeAlias = Literal["links", "nodes", "groups"]
-DemandOrder: TypeAlias = Literal["file", "largest", "smallest", "random"]
-LinkLength: TypeAlias = Literal["cost", "hops", "km", "marginal"]
-PromisingLink: TypeAlias = Literal["most-unused", "least-used", "most-saving", "random"]
-Moves: TypeAlias = Literal["delete-first", "demand-first", "delete-only", "demand-only"]
 
 
 class Completion(TypedDict, total=False):
-    add_demands: Path | Table | None
-    percentile: float | None
-    gravity: float | None
-    prices: Path | Table | None
     risks: Path | Table | None
+    prices: Path | Table | None
+    gravity: float | None
     candidates: int | None
     merge_directions: bool
-    column: str | Sequence[str] | Mapping[str, str] | None
+    column: Several[str] | Mapping[str, str] | None
+    percentile: float | None
+    add_demands: Path | Table | None
 
 
 class Reading(Completion, total=False):
@@ -42,14 +42,15 @@ class Reading(Completion, total=False):
     demands: Path | Table | None
 
 
-class Rules(Reading, total=False):
+class Problem(Reading, total=False):
+    model: Path | None
     capacities: Literal["modular", "single", "explicit", "linear"] | None
     setup_costs: bool
     routing: Literal["continuous", "integer", "single-path", "ecmp"] | None
     listed_paths: bool
     hop_limits: bool
     survivability: Literal["none", "dedicated", "shared", "unrestricted"] | None
-    survive: Failing | Literal["nodes,groups"] | Sequence[Failing] | None
+    survive: Several[Literal["links", "nodes", "groups"]] | Literal["nodes,groups"] | None
     where_possible: bool
     max_usage: float | None
     max_delay: float | None
@@ -60,45 +61,46 @@ class Rules(Reading, total=False):
     growth: float | None
     discount: float | None
     scale_demands: float | None
-    forbid: Name | Iterable[Name] | None
-    freeze: Name | Iterable[Name] | Mapping[Any, str] | None
+    forbid: Several[Name] | None
+    freeze: Several[Name] | Mapping[Any, str] | None
 
 
-class Problem(Rules, total=False):
-    model: Path | None
-
-
-class Limits(TypedDict, total=False):
+class Search(TypedDict, total=False):
+    output: Several[Path] | None
+    trace: Path | None
     algorithm: Literal["wcs", "muc", "full"] | None
     time_limit: float | timedelta | None
     iterations: int | None
-    threads: int | None
-    output: Path | Sequence[Path] | None
-
-
-class Search(Limits, total=False):
     seed: int | None
-    demand_order: DemandOrder | None
-    link_length: LinkLength | None
-    promising_link: PromisingLink | None
-    moves: Moves | None
+    threads: int | None
+    demand_order: Literal["file", "largest", "smallest", "random"] | None
+    link_length: Literal["cost", "hops", "km", "marginal"] | None
+    promising_link: Literal["most-unused", "least-used", "most-saving", "random"] | None
+    moves: Literal["delete-first", "demand-first", "delete-only", "demand-only"] | None
+
+
+class Solve(Problem, total=False):
+    output: Several[Path] | None
     trace: Path | None
-
-
-class Owned(TypedDict, total=False):
+    replay: Path | None
+    algorithm: Literal["wcs", "muc", "full"] | None
+    time_limit: float | timedelta | None
+    iterations: int | None
+    seed: int | None
+    threads: int | None
     start: Path | Design | None
     keep: bool
     no_keep: bool
     best_known: float | Path | Design | None
-
-
-class Solve(Problem, Search, Owned, total=False):
-    replay: Path | None
+    demand_order: Literal["file", "largest", "smallest", "random"] | None
+    link_length: Literal["cost", "hops", "km", "marginal"] | None
+    promising_link: Literal["most-unused", "least-used", "most-saving", "random"] | None
+    moves: Literal["delete-first", "demand-first", "delete-only", "demand-only"] | None
 
 
 class Route(Solve, total=False):
     tune: bool
-    paths: Name | Iterable[Name] | None
+    paths: Several[Name] | None
 
 
 class Check(Problem, total=False):
@@ -109,12 +111,40 @@ class Export(Problem, total=False):
     strong: bool
 
 
-class Experiment(Rules, Limits, Owned, total=False):
+class Experiment(Reading, total=False):
     problems: Path | None
-    model: Path | Sequence[Path] | None
     seeds: int | None
-    seed: int | Sequence[int] | None
-    demand_order: DemandOrder | Sequence[DemandOrder] | None
-    link_length: LinkLength | Sequence[LinkLength] | None
-    promising_link: PromisingLink | Sequence[PromisingLink] | None
-    moves: Moves | Sequence[Moves] | None
+    output: Several[Path] | None
+    algorithm: Literal["wcs", "muc", "full"] | None
+    time_limit: float | timedelta | None
+    iterations: int | None
+    seed: Several[int] | None
+    threads: int | None
+    start: Path | Design | None
+    keep: bool
+    no_keep: bool
+    best_known: float | Path | Design | None
+    demand_order: Several[Literal["file", "largest", "smallest", "random"]] | None
+    link_length: Several[Literal["cost", "hops", "km", "marginal"]] | None
+    promising_link: Several[Literal["most-unused", "least-used", "most-saving", "random"]] | None
+    moves: Several[Literal["delete-first", "demand-first", "delete-only", "demand-only"]] | None
+    model: Several[Path] | None
+    capacities: Literal["modular", "single", "explicit", "linear"] | None
+    setup_costs: bool
+    routing: Literal["continuous", "integer", "single-path", "ecmp"] | None
+    listed_paths: bool
+    hop_limits: bool
+    survivability: Literal["none", "dedicated", "shared", "unrestricted"] | None
+    survive: Several[Literal["links", "nodes", "groups"]] | Literal["nodes,groups"] | None
+    where_possible: bool
+    max_usage: float | None
+    max_delay: float | None
+    max_metric_changes: int | None
+    asymmetric_metrics: bool
+    budget: float | None
+    years: int | None
+    growth: float | None
+    discount: float | None
+    scale_demands: float | None
+    forbid: Several[Name] | None
+    freeze: Several[Name] | Mapping[Any, str] | None

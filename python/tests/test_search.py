@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -13,7 +14,7 @@ import pandas
 import pytest
 
 import muc
-from muc import _keywords, _muc
+from muc import _keywords
 
 PROGRAM = Path(sys.executable).parent / "muc"
 pytestmark = pytest.mark.filterwarnings("ignore::muc.Note")
@@ -34,7 +35,8 @@ def program(*arguments):
     ],
 )
 def test_keywords_are_the_flags(command, keywords, not_keywords):
-    assert {flag.replace("-", "_") for flag in _muc.flags(command)} - not_keywords == set(keywords.__annotations__)
+    flags = re.findall(r"^  (?:-\w,|   ) --([\w-]+)", program(command, "--help").stdout, re.MULTILINE)
+    assert {flag.replace("-", "_") for flag in flags} - {"help"} - not_keywords == set(keywords.__annotations__)
 
 
 def test_every_choice_in_the_types_is_one_of_the_programs():
@@ -91,6 +93,31 @@ def test_keywords_are_refused_as_python_would():
         muc.solve("iberia", max_delay=7)
     with pytest.warns(muc.Note, match="--seed has no effect"):
         muc.solve("nordic", algorithm="muc", seed=2)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "words"),
+    [
+        ({"max_usage": "most"}, "'most' for '--max-usage <PERCENT>': it must be a number of percent"),
+        ({"max_usage": 200}, "from 1 to 100 percent"),
+        ({"max_usage": True}, "a value is required for '--max-usage"),
+        ({"threads": 0}, "'--threads <N>': 0 is not in 1..=256"),
+        ({"iterations": 1.5}, "'1.5' for '--iterations"),
+        ({"setup_costs": "yes"}, "'yes' for '--setup-costs'"),
+        ({"seed": [1, 2]}, "'--seed <N>' cannot be used multiple times"),
+        ({"prices": ""}, "'--prices <FILE>': it must name a file"),
+        ({"years": 2}, "--years needs --growth"),
+        ({"gravity": 5, "demands": "day.csv"}, "--gravity cannot go with --demands"),
+    ],
+)
+def test_a_bad_value_is_refused_by_the_name_of_its_flag(keywords, words):
+    with pytest.raises(muc.InputError, match=words):
+        muc.solve("nordic", **keywords)
+
+
+def test_keywords_take_the_programs_spellings():
+    plan = muc.solve("iberia", algorithm="WCS", survive="Node,groups", max_usage="80%")
+    assert (plan.to_dict()["rules"]["survive"], plan.to_dict()["rules"]["max_usage"]) == (["nodes", "groups"], 80)
 
 
 def test_keywords_take_pythons_own_values():

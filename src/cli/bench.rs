@@ -1,43 +1,38 @@
 //! `muc bench`.
 
 use std::collections::HashSet;
-use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use super::args::BenchArgs;
 use super::solve::{all_written, catch_interrupts, run};
 use super::{Failure, print, print_json, tell, tell_notes};
-use crate::{Bench, BenchOutput, Job};
+use crate::Bench;
+use crate::request::Request;
 
-pub(super) fn bench(args: &BenchArgs) -> Result<(), Failure> {
-    let (interrupt, mut told) = (Arc::default(), HashSet::new());
-    let (setup, options) = (args.search.setup(&args.problem), args.search.options().cancel_on(Arc::clone(&interrupt)));
-    let jobs = args.experiment().jobs(&setup, &options)?;
-    let outputs = BenchOutput::all(&args.output, jobs.iter().map(Job::problem))?;
+pub(super) fn bench(request: &Request) -> Result<(), Failure> {
+    let jobs = request.bench_jobs()?;
+    let outputs = request.bench_outputs_of(&jobs)?;
+    let interrupt = request.interrupt();
     catch_interrupts(&interrupt)?;
-    let runs = jobs.iter().take_while(|_| !interrupt.load(Ordering::Relaxed)).map(|job| {
-        let name = job.problem().network().name();
-        tell_notes(
-            job.problem(),
-            [job.problem().notes(), job.warnings(), args.search.idle_flags(setup.task)]
-                .concat()
-                .into_iter()
-                .filter(|note| told.insert((name, note.clone()))),
-        );
-        run(job)
-    });
-    let (bench, mut errors) = (runs.collect::<Bench>(), Vec::new());
+    let mut told = HashSet::new();
+    let mut runs = Vec::new();
+    for job in jobs.iter().take_while(|_| !interrupt.load(Ordering::Relaxed)) {
+        let mut notes = [job.problem().notes(), request.notes_on(job)].concat();
+        notes.retain(|note| told.insert((job.problem().network().name(), note.clone())));
+        tell_notes(job.problem(), notes);
+        runs.push(run(job));
+    }
     if interrupt.load(Ordering::Relaxed) {
-        tell(format!(
-            "note: it was stopped in run {} of {}, which counts as far as it came",
-            bench.runs().len(),
-            jobs.len()
-        ));
+        tell(format!("note: it was stopped in run {} of {}, which counts as far as it came", runs.len(), jobs.len()));
     }
+    let bench = Bench::from_iter(runs);
+    let mut errors = Vec::new();
     for output in &outputs {
-        output.write(&bench).map_or_else(|error| errors.push(error), |()| tell(format!("wrote {}", output.name())));
+        match output.write(&bench) {
+            Ok(()) => tell(format!("wrote {}", output.name())),
+            Err(error) => errors.push(error),
+        }
     }
-    if args.json { print_json(&bench) } else { print(&bench) }?;
+    if request.json { print_json(&bench) } else { print(&bench) }?;
     all_written(&errors)?;
     if bench.is_solved() { Ok(()) } else { Err(Failure::Negative) }
 }

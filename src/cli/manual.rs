@@ -2,19 +2,20 @@
 
 use std::io::{self, Write};
 
-use clap::{Arg, CommandFactory};
+use clap::Arg;
 
-use super::args::Cli;
+use super::args::program;
 
 pub(super) fn completions(shell: clap_complete::Shell) -> String {
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "muc", &mut script);
+    clap_complete::generate(shell, &mut program(), "muc", &mut script);
     String::from_utf8_lossy(&script).into_owned()
 }
 
 /// One page, with a section for each subcommand's own arguments.
 pub(super) fn man_page() -> io::Result<String> {
-    let (command, mut page) = (Cli::command().disable_help_subcommand(true), Vec::new());
+    let command = program().disable_help_subcommand(true);
+    let mut page = Vec::new();
     let man = clap_mangen::Man::new(command.clone());
     man.render_title(&mut page)?;
     man.render_name_section(&mut page)?;

@@ -1,12 +1,8 @@
 //! The command line: arguments, exit codes and signals.
 
-pub(crate) mod args;
+mod args;
 mod bench;
-mod check;
-mod choices;
-mod idle;
 mod manual;
-mod setup;
 mod solve;
 mod watch;
 
@@ -15,10 +11,9 @@ use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
-use args::{Cli, Command, DescribeArgs, ExportArgs};
-use clap::Parser;
+use clap::ArgMatches;
 
-use crate::Task;
+use crate::request::{Command, Request};
 
 /// Why a command did not succeed.
 enum Failure {
@@ -41,30 +36,7 @@ pub fn command_line() -> ExitCode {
 
 /// The first argument is the program's name.
 pub(crate) fn exit_code_of(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let cli = Cli::parse_from(arguments);
-    let has_terminal = io::stdout().is_terminal()
-        && io::stdin().is_terminal()
-        && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
-    let has_screen = has_terminal && !cli.solve.json;
-    if !has_screen {
-        cli.screen.idle_flags().into_iter().for_each(|note| tell(format!("note: {note}")));
-    }
-    let result = match cli.command {
-        None if has_screen => watch::watch(&cli.solve, &cli.screen),
-        None if cli.screen.tune => solve::route(&cli.solve, Task::Tune, Vec::new()),
-        None => solve::solve(&cli.solve),
-        Some(Command::Solve(args) | Command::Plan(args)) => solve::solve(&args),
-        Some(Command::Route(args)) => {
-            solve::route(&args.solve, if args.tune { Task::Tune } else { Task::Route }, args.paths)
-        }
-        Some(Command::Check(args)) => check::check(&args),
-        Some(Command::Describe(args)) => describe(&args),
-        Some(Command::Bench(args)) => bench::bench(&args),
-        Some(Command::Export(args)) => export(&args),
-        Some(Command::Completions { shell }) => print(manual::completions(shell)),
-        Some(Command::Man) => manual::man_page().map_err(Failure::from).and_then(print),
-    };
-    match result {
+    match run(&args::program().get_matches_from(arguments)) {
         Ok(()) => 0,
         Err(Failure::Negative) => 1,
         Err(Failure::BadInput(message)) => {
@@ -72,6 +44,44 @@ pub(crate) fn exit_code_of(arguments: impl IntoIterator<Item = OsString>) -> u8 
             2
         }
     }
+}
+
+fn run(matches: &ArgMatches) -> Result<(), Failure> {
+    let request = match matches.subcommand() {
+        Some(("completions", matches)) => {
+            return print(manual::completions(*matches.get_one("shell").ok_or("no shell is named")?));
+        }
+        Some(("man", _)) => return print(manual::man_page()?),
+        Some((name, matches)) => args::request(name.parse()?, matches)?,
+        None => args::request(Command::Watch, matches)?,
+    };
+    match request.command {
+        Command::Watch if has_terminal() && !request.json => watch::watch(request),
+        Command::Watch | Command::Solve | Command::Plan | Command::Route => solve::solve(&request),
+        Command::Check => check(&request),
+        Command::Describe => print(request.problem()?.description()),
+        Command::Bench => bench::bench(&request),
+        Command::Export => export(&request),
+    }
+}
+
+fn has_terminal() -> bool {
+    io::stdout().is_terminal()
+        && io::stdin().is_terminal()
+        && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+}
+
+fn check(request: &Request) -> Result<(), Failure> {
+    let (judgement, unranked) = request.judge()?;
+    tell_notes(judgement.problem(), judgement.problem().notes().into_iter().chain(unranked));
+    if request.json { print_json(&judgement) } else { print(&judgement) }?;
+    if judgement.verdict().is_feasible() { Ok(()) } else { Err(Failure::Negative) }
+}
+
+fn export(request: &Request) -> Result<(), Failure> {
+    let problem = request.problem()?;
+    tell_notes(&problem, request.notes_on_export());
+    Ok(problem.export(&request.outputs, request.strong, |line| tell(line))?)
 }
 
 /// Writes to standard output. A reader that has gone is no error.
@@ -95,15 +105,7 @@ fn print_json(result: &impl serde::Serialize) -> Result<(), Failure> {
 }
 
 fn tell_notes(problem: &crate::Problem, notes: impl IntoIterator<Item = String>) {
-    notes.into_iter().for_each(|note| tell(format!("note: {}: {note}", problem.network().name())));
-}
-
-fn describe(args: &DescribeArgs) -> Result<(), Failure> {
-    print(args.problem.setup().problem(&args.network)?.description())
-}
-
-fn export(args: &ExportArgs) -> Result<(), Failure> {
-    let problem = args.problem.setup().problem(&args.network)?;
-    tell_notes(&problem, args.idle_flags());
-    Ok(problem.export(&args.output, args.strong, |line| tell(line))?)
+    for note in notes {
+        tell(format!("note: {}: {note}", problem.network().name()));
+    }
 }

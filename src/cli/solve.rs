@@ -1,4 +1,4 @@
-//! `muc solve` and `muc route`.
+//! `muc solve`, `muc plan` and `muc route`.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -7,30 +7,23 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::args::SolveArgs;
 use super::{Failure, print, print_json, tell, tell_notes};
-use crate::{Job, Output, Report, Setup, Task, Unsolved, WriteError};
+use crate::request::Request;
+use crate::{Job, Output, Report, Task, Unsolved, WriteError};
 
-pub(super) fn solve(args: &SolveArgs) -> Result<(), Failure> {
-    answer(args, &args.setup()).map(drop)
-}
-
-pub(super) fn route(args: &SolveArgs, task: Task, paths: Vec<String>) -> Result<(), Failure> {
-    let report = answer(args, &Setup { task, paths, ..args.setup() })?;
-    if report.plan().is_over_usage_limit() { Err(Failure::Negative) } else { Ok(()) }
-}
-
-fn answer(args: &SolveArgs, setup: &Setup) -> Result<Report, Failure> {
-    let interrupt = Arc::default();
-    let options = args.options().cancel_on(Arc::clone(&interrupt));
-    let job = Job::open(&args.network, setup, options)?;
-    let outputs = args.outputs(&job)?;
-    if args.json && args.output.iter().chain(&args.trace).any(|path| path.as_os_str() == "-") {
+pub(super) fn solve(request: &Request) -> Result<(), Failure> {
+    for note in request.notes_without_screen() {
+        tell(format!("note: {note}"));
+    }
+    let job = request.job()?;
+    let outputs = request.outputs_of(&job)?;
+    if request.json && request.outputs.iter().chain(&request.trace).any(|path| path.as_os_str() == "-") {
         return Err("--json and the output - would both go to standard output".into());
     }
-    tell_notes(job.problem(), [job.problem().notes(), job.warnings(), args.search.idle_flags(setup.task)].concat());
+    tell_notes(job.problem(), [job.problem().notes(), request.notes_on(&job)].concat());
+    let interrupt = request.interrupt();
     // A network that is only routed has no search to end, and nothing to save.
-    if setup.task != Task::Route {
+    if request.setup.task != Task::Route {
         catch_interrupts(&interrupt)?;
     }
     let report = match run(&job) {
@@ -39,19 +32,23 @@ fn answer(args: &SolveArgs, setup: &Setup) -> Result<Report, Failure> {
             interrupt.store(false, Ordering::Relaxed);
             report.cancel_on(interrupt)
         }
-        Err(unsolved) if args.json => return print_json(&unsolved).and(Err(Failure::Negative)),
+        Err(unsolved) if request.json => return print_json(&unsolved).and(Err(Failure::Negative)),
         Err(_) => return Err(Failure::Negative),
     };
-    if args.search.log_methods {
+    if request.logs_methods {
         tell(job.options().method_log());
     }
     let written = write_all(&outputs, &report);
-    match outputs.iter().any(Output::is_standard_output) {
-        _ if args.json => print_json(&report)?,
-        true => tell(report.summary().trim_end()),
-        false => print(report.summary())?,
+    if request.json {
+        print_json(&report)?;
+    } else if outputs.iter().any(Output::is_standard_output) {
+        tell(report.summary().trim_end());
+    } else {
+        print(report.summary())?;
     }
-    written.map(|()| report)
+    written?;
+    let is_overloaded = request.setup.task != Task::Design && report.plan().is_over_usage_limit();
+    if is_overloaded { Err(Failure::Negative) } else { Ok(()) }
 }
 
 /// Tries every output, whatever becomes of the others.
@@ -79,9 +76,10 @@ pub(super) fn all_written(errors: &[WriteError]) -> Result<(), Failure> {
 
 /// Ctrl-C or a request to end stops the search, which then reports and writes as usual.
 pub(super) fn catch_interrupts(interrupt: &Arc<AtomicBool>) -> std::io::Result<()> {
-    [SIGINT, SIGTERM]
-        .into_iter()
-        .try_for_each(|signal| signal_hook::flag::register(signal, interrupt.clone()).map(drop))
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, interrupt.clone())?;
+    }
+    Ok(())
 }
 
 /// Runs a job to its end, with progress on standard error if that is a terminal. With no design, it says why there.

@@ -3,28 +3,26 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::args::{ScreenArgs, SolveArgs};
 use super::solve::write_all;
 use super::{Failure, print, tell, tell_notes};
+use crate::request::Request;
 use crate::tui::{self, LastState, Preferences};
-use crate::{Job, Output, Setup, Task};
+use crate::{Job, Output};
 
-pub(super) fn watch(args: &SolveArgs, screen: &ScreenArgs) -> Result<(), Failure> {
-    let task = if screen.tune { Task::Tune } else { Task::Design };
-    let setup = Setup { task, route_if_running: true, ..args.setup() };
-    let options = args.search.options();
-    let job = Job::open(&args.network, &setup, options.clone())?;
+pub(super) fn watch(mut request: Request) -> Result<(), Failure> {
+    request.setup.route_if_running = true;
+    let job = request.job()?;
     tell_notes(job.problem(), job.warnings());
-    let mut outputs = args.outputs(&job)?;
-    let open = move |network: &Path| Job::open(network, &setup.for_any_network(), options.clone());
+    let mut outputs = request.outputs_of(&job)?;
     let has_colour = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let preferences = Preferences {
-        paused: screen.paused,
-        ascii: screen.ascii,
+        paused: request.paused,
+        ascii: request.ascii,
         has_colour,
-        file_name: args.output.first().cloned(),
+        file_name: request.outputs.first().cloned(),
         outputs: outputs.iter().map(Output::format).collect(),
     };
+    let open = move |network: &Path| Job::open(network, &request.setup.for_any_network(), request.options.clone());
     let last_states = tui::run(job, preferences, Arc::new(open))?;
     // The outputs belong to the network that was named with them.
     let results: Vec<_> =

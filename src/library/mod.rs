@@ -13,6 +13,8 @@ mod setup;
 
 pub use edit::Edit;
 pub use experiment::Experiment;
+#[cfg(feature = "cli")]
+pub(crate) use idle::no_effect;
 pub use job::Job;
 pub use search::{Attempt, Event, solve, solve_watching};
 pub use setup::Setup;

@@ -24,6 +24,7 @@ pub struct Model {
 
 /// Which ways a link carries traffic.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum LinkModel {
     /// Both directions share a link's capacity
@@ -37,6 +38,7 @@ pub enum LinkModel {
 
 /// Which modules may be bought.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum CapacityModel {
     /// Whole numbers of any modules
@@ -52,6 +54,7 @@ pub enum CapacityModel {
 
 /// How a demand may split.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum RoutingModel {
     /// A demand may split in any way
@@ -61,12 +64,13 @@ pub enum RoutingModel {
     Integer,
     /// A demand takes one path
     SinglePath,
-    /// Routers send it along shortest paths, split equally among their next hops, as OSPF and IS-IS do
+    /// Shortest paths with equal splits, as OSPF and IS-IS route; the metrics are chosen too
     Ecmp,
 }
 
 /// How a design survives any single link failure.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Survivability {
     /// Failures are not planned for

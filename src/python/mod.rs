@@ -1,5 +1,5 @@
-//! `muc._muc`, on which the package in `python/` stands. Keywords arrive as the program's arguments, so they mean and
-//! refuse the same. Records leave as JSON.
+//! `muc._muc`, on which the package in `python/` stands. Keywords make a request as the program's flags do, so they
+//! mean and refuse the same. Records leave as JSON.
 
 mod call;
 mod network;
@@ -21,8 +21,6 @@ mod module {
 
     #[pymodule_export]
     use crate::python::Network;
-    #[pymodule_export]
-    use crate::python::call::flags;
     #[pymodule_export]
     use crate::python::network::{bundled, describe, export};
     #[pymodule_export]

@@ -7,8 +7,7 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 
 use super::Network;
-use super::call::{Call, bad_input, json, not_written, refusal, wrong_command};
-use crate::cli::args::Command;
+use super::call::{Call, bad_input, json, not_written, refusal};
 use crate::{Edit, ReadError, ReadOptions};
 
 pub(super) fn edits_of(text: &str) -> PyResult<Vec<Edit>> {
@@ -21,9 +20,9 @@ impl Network {
         call: &Call,
         read: impl FnOnce(PathBuf, &ReadOptions) -> Result<crate::Network, ReadError>,
     ) -> PyResult<Self> {
-        let Some(Command::Describe(args)) = call.command()? else { return Err(wrong_command()) };
-        let options = call.complete(args.problem.setup()).read;
-        let network = read(args.network, &options).map_err(bad_input)?;
+        let request = call.request()?;
+        let options = request.setup.read;
+        let network = read(request.network, &options).map_err(bad_input)?;
         let model = options.links.map_or(network.model(), |links| network.model().links(links));
         Ok(Self(Arc::new(network.with_model(model))))
     }
@@ -99,18 +98,17 @@ pub(super) fn bundled() -> Vec<(&'static str, &'static str)> {
 
 #[pyfunction]
 pub(super) fn describe(py: Python, call: Call) -> PyResult<String> {
-    let Some(Command::Describe(args)) = call.command()? else { return Err(wrong_command()) };
-    py.detach(|| Ok(call.complete(args.problem.setup()).problem(args.network).map_err(bad_input)?.description()))
+    py.detach(|| Ok(call.request()?.problem().map_err(bad_input)?.description()))
 }
 
 /// Returns what the program would say of it.
 #[pyfunction]
 pub(super) fn export(py: Python, call: Call) -> PyResult<Vec<String>> {
-    let Some(Command::Export(args)) = call.command()? else { return Err(wrong_command()) };
     py.detach(|| {
-        let problem = call.complete(args.problem.setup()).problem(&args.network).map_err(bad_input)?;
-        let mut lines: Vec<String> = args.idle_flags().iter().map(|note| format!("note: {note}")).collect();
-        problem.export(&args.output, args.strong, |line| lines.push(line.into())).map_err(not_written)?;
+        let request = call.request()?;
+        let problem = request.problem().map_err(bad_input)?;
+        let mut lines: Vec<String> = request.notes_on_export().iter().map(|note| format!("note: {note}")).collect();
+        problem.export(&request.outputs, request.strong, |line| lines.push(line.into())).map_err(not_written)?;
         Ok(lines)
     })
 }

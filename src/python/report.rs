@@ -6,8 +6,7 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 
 use super::Network;
-use super::call::{Call, bad_input, json, not_written, refusal, wrong_command};
-use crate::cli::args::Command;
+use super::call::{Call, bad_input, json, not_written, refusal};
 use crate::{Format, Output, Plan, Syntax};
 
 #[pyclass(frozen, module = "muc._muc")]
@@ -118,9 +117,8 @@ impl Bench {
 /// Returns the JSON, the text and the notes.
 #[pyfunction]
 pub(super) fn check(py: Python, call: Call) -> PyResult<(String, String, Vec<String>)> {
-    let Some(Command::Check(args)) = call.command()? else { return Err(wrong_command()) };
     py.detach(|| {
-        let (judgement, unranked) = args.judge(&call.complete(args.problem.setup())).map_err(bad_input)?;
+        let (judgement, unranked) = call.request()?.judge().map_err(bad_input)?;
         Ok((
             json(&judgement)?,
             judgement.to_string(),

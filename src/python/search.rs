@@ -10,11 +10,11 @@ use pyo3::exceptions::PyBaseException;
 use pyo3::prelude::*;
 use serde_json::json;
 
-use super::call::{Call, bad_input, no_design, not_written, wrong_command};
+use super::call::{Call, bad_input, no_design, not_written};
 use super::network::edits_of;
 use super::report::{Bench, Report};
-use crate::cli::args::{Command, SolveArgs};
-use crate::{Algorithm, BenchOutput, Event, Options, Output, Setup, Task, Unsolved};
+use crate::request::Request;
+use crate::{Algorithm, BenchOutput, Event, Output, ReadError, Unsolved};
 
 /// How often Python may run its signal handlers.
 const PULSE: Duration = Duration::from_millis(30);
@@ -25,15 +25,24 @@ type Runs = Vec<Result<crate::Report, Unsolved>>;
 
 /// Runs the jobs, until a signal's handler or the callback raises. That sets `stop`, which their options obey.
 fn run(py: Python, jobs: &[crate::Job], stop: &AtomicBool, callback: Option<Bound<PyAny>>) -> (Runs, Option<PyErr>) {
-    let ((sender, events), (acknowledge, acknowledged)) = (bounded(0), bounded(0));
+    let (sender, events) = bounded(0);
+    let (acknowledge, acknowledged) = bounded(0);
     let is_watched = callback.is_some();
     let search = move || {
         let watch = |event: &Event, network: &str| {
             if is_watched && !stop.load(Ordering::Relaxed) {
-                let (stage, seconds, step) = (event.stage().name(), event.seconds(), event.step());
-                let progress =
-                    json!([network, stage, seconds, event.cost(), event.lower_bound(), step, event.to_string()]);
-                _ = sender.send(progress.to_string()).map(|()| acknowledged.recv());
+                let progress = json!([
+                    network,
+                    event.stage().name(),
+                    event.seconds(),
+                    event.cost(),
+                    event.lower_bound(),
+                    event.step(),
+                    event.to_string()
+                ]);
+                if sender.send(progress.to_string()).is_ok() {
+                    _ = acknowledged.recv();
+                }
             }
             ControlFlow::Continue(())
         };
@@ -41,26 +50,27 @@ fn run(py: Python, jobs: &[crate::Job], stop: &AtomicBool, callback: Option<Boun
         wanted.map(|job| job.solve_watching(|event| watch(event, job.problem().network().name()))).collect()
     };
     std::thread::scope(|scope| {
-        let (searcher, mut raised) = (scope.spawn(search), None);
+        let searcher = scope.spawn(search);
+        let mut raised = None;
         loop {
             let event = match py.detach(|| events.recv_timeout(PULSE)) {
                 Err(RecvTimeoutError::Disconnected) => break,
                 event => event.ok(),
             };
-            let called =
-                callback.as_ref().zip(event.as_ref()).map(|(callback, event)| callback.call1((event,)).map(drop));
-            if let Err(error) = called.unwrap_or(Ok(())).and_then(|()| py.check_signals()) {
+            let called = match (&callback, &event) {
+                (Some(callback), Some(event)) => callback.call1((event,)).map(drop),
+                _ => Ok(()),
+            };
+            if let Err(error) = called.and_then(|()| py.check_signals()) {
                 stop.store(true, Ordering::Relaxed);
                 raised.get_or_insert(error);
             }
-            _ = event.map(|_| acknowledge.send(()));
+            if event.is_some() {
+                _ = acknowledge.send(());
+            }
         }
         (searcher.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), raised)
     })
-}
-
-fn warnings(job: &crate::Job) -> Vec<String> {
-    [job.problem().warnings(), job.warnings()].concat()
 }
 
 /// Tries every output, whatever becomes of the others.
@@ -76,27 +86,21 @@ fn first_failure<T: Sync>(
 pub(super) struct Job {
     job: crate::Job,
     outputs: Vec<Output>,
-    idle_flags: Vec<String>,
+    notes: Vec<String>,
     stop: Arc<AtomicBool>,
 }
 
 impl Job {
-    fn with(
-        call: &Call,
-        open: impl FnOnce(&SolveArgs, Setup, Options) -> Result<crate::Job, crate::ReadError>,
-    ) -> PyResult<Self> {
-        let (args, task, paths) = match call.command()? {
-            Some(Command::Solve(args)) => (args, Task::Design, Vec::new()),
-            Some(Command::Route(args)) => (args.solve, if args.tune { Task::Tune } else { Task::Route }, args.paths),
-            _ => return Err(wrong_command()),
-        };
-        let stop = Arc::<AtomicBool>::default();
-        let options = args.options().cancel_on(stop.clone());
+    fn with(call: &Call, open: impl FnOnce(&Request) -> Result<crate::Job, ReadError>) -> PyResult<Self> {
+        let mut request = call.request()?;
         // Such a run is there to be studied, and `save` may be asked for it afterwards.
-        let options = if args.search.algorithm == Algorithm::Full { options } else { options.record_steps() };
-        let job = open(&args, call.complete(Setup { task, paths, ..args.setup() }), options).map_err(bad_input)?;
-        let idle_flags = args.search.idle_flags(task);
-        Ok(Self { outputs: args.outputs(&job).map_err(not_written)?, idle_flags, job, stop })
+        if request.options.settings.algorithm != Algorithm::Full {
+            request.options = request.options.record_steps();
+        }
+        let job = open(&request).map_err(bad_input)?;
+        let outputs = request.outputs_of(&job).map_err(not_written)?;
+        let notes = [job.problem().warnings(), request.notes_on(&job)].concat();
+        Ok(Self { job, outputs, notes, stop: request.interrupt() })
     }
 }
 
@@ -104,17 +108,18 @@ impl Job {
 impl Job {
     #[staticmethod]
     fn open(py: Python, call: Call) -> PyResult<Self> {
-        py.detach(|| Self::with(&call, |args, setup, options| crate::Job::open(&args.network, &setup, options)))
+        py.detach(|| Self::with(&call, Request::job))
     }
 
     /// Of the call, only the options and the outputs count.
     fn what_if(&self, py: Python, call: Call, edits: &str, report: &Report) -> PyResult<Self> {
         let edits = edits_of(edits)?;
-        py.detach(|| Self::with(&call, |_, _, options| self.job.with_options(options).what_if(&edits, report.0.plan())))
+        let open = |request: &Request| self.job.with_options(request.options.clone()).what_if(&edits, report.0.plan());
+        py.detach(|| Self::with(&call, open))
     }
 
     fn notes(&self) -> Vec<String> {
-        [warnings(&self.job), self.idle_flags.clone()].concat()
+        self.notes.clone()
     }
 
     fn solve(&self, py: Python, callback: Option<Bound<PyAny>>) -> Outcome<Report> {
@@ -147,19 +152,21 @@ pub(super) struct Experiment {
 impl Experiment {
     #[staticmethod]
     fn open(py: Python, call: Call) -> PyResult<Self> {
-        let Some(Command::Bench(args)) = call.command()? else { return Err(wrong_command()) };
-        let stop = Arc::<AtomicBool>::default();
-        let (setup, options) =
-            (call.complete(args.search.setup(&args.problem)), args.search.options().cancel_on(stop.clone()));
-        let jobs = py.detach(|| args.experiment().jobs(&setup, &options)).map_err(bad_input)?;
-        let outputs = BenchOutput::all(&args.output, jobs.iter().map(crate::Job::problem)).map_err(not_written)?;
-        Ok(Self { jobs, outputs, stop })
+        let request = call.request()?;
+        let jobs = py.detach(|| request.bench_jobs()).map_err(bad_input)?;
+        let outputs = request.bench_outputs_of(&jobs).map_err(not_written)?;
+        Ok(Self { jobs, outputs, stop: request.interrupt() })
     }
 
     /// Each with its network's name.
     fn notes(&self) -> Vec<(&str, String)> {
-        let named = self.jobs.iter().map(|job| (job.problem().network().name(), warnings(job)));
-        named.flat_map(|(name, notes)| notes.into_iter().map(move |note| (name, note))).collect()
+        let mut notes = Vec::new();
+        for job in &self.jobs {
+            for note in [job.problem().warnings(), job.warnings()].concat() {
+                notes.push((job.problem().network().name(), note));
+            }
+        }
+        notes
     }
 
     fn solve(&self, py: Python, callback: Option<Bound<PyAny>>) -> Outcome<Bench> {

@@ -18,6 +18,7 @@ pub struct Heuristic {
 
 /// The order in which WCS places the demands.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 #[serde(rename_all = "kebab-case")]
 pub enum DemandOrder {
@@ -32,8 +33,10 @@ pub enum DemandOrder {
     Random,
 }
 
-/// What WCS's shortest paths are short in.
+/// What WCS's shortest paths are short in. Under `Km`, a link with no length gets the mean of the others. Only under
+/// `Marginal` does the order of the demands change many paths.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 #[serde(rename_all = "kebab-case")]
 pub enum LinkLength {
@@ -42,14 +45,15 @@ pub enum LinkLength {
     Cost,
     /// Every link counts as one.
     Hops,
-    /// A link's length. One that has none gets the mean of the others.
+    /// A link's length.
     Km,
-    /// What the demand would add to the link's cost, after those before it. Only here does their order change many paths.
+    /// What the demand would add to a link's cost, after those before it.
     Marginal,
 }
 
 /// Which of the links that an iteration of MUC has not tried comes next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 #[serde(rename_all = "kebab-case")]
 pub enum PromisingLink {
@@ -66,6 +70,7 @@ pub enum PromisingLink {
 
 /// Which moves MUC tries on a promising link. The first that saves is taken.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize, Serialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 #[serde(rename_all = "kebab-case")]
 pub enum Moves {

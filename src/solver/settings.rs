@@ -10,6 +10,7 @@ use crate::design::Design;
 
 /// How far the search goes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Algorithm {
     /// The paper's greedy start only
