@@ -86,7 +86,7 @@ fn of_flows(problem: &Problem, flows: &Flows) -> LinkLoads {
     }
     let mut link_loads = working.map(|&traffic| LinkLoad::normal(problem, PeriodId::FIRST, traffic));
     // The screen asks for this at every step, and with no backups one pass over the flows is enough.
-    if !problem.model.survives() && problem.searched_periods().len() == 1 {
+    if !problem.model.survives() && problem.capacity_rows.periods().len() == 1 {
         return link_loads;
     }
     let loads = Loads::of(problem, flows);

@@ -2,6 +2,7 @@
 
 mod change;
 mod check;
+mod checked;
 mod comparison;
 mod ecmp;
 mod flow;
@@ -25,6 +26,7 @@ use std::borrow::Cow;
 
 pub(crate) use change::Change;
 pub(crate) use check::check;
+pub(crate) use checked::Checked;
 pub(crate) use comparison::{Baseline, Comparison, LinkDifference};
 pub(crate) use ecmp::{Adjacency, DOWN, Forwarding, PERIODS_AT_ONCE, RouterState, ShortestPaths, Sweep, Topology};
 pub(crate) use flow::{Backup, Flow, Route, attach_backups, rescaled, totals, working_paths};

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::ecmp::{Forwarding, PathCensus};
 use super::periods::Schedule;
 use super::{Design, Flow, Flows, Loads, rescaled, working_paths};
-use crate::problem::{DemandId, DemandMap, Id, LinkId, LinkMap, Metrics, PeriodId, PeriodMap, Problem};
+use crate::problem::{DemandId, DemandMap, Id, LinkId, LinkMap, Metrics, PeriodId, PeriodMap, Problem, SearchProblem};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Routing {
@@ -103,29 +103,35 @@ impl Design {
         over_time
     }
 
-    /// As a design of `searched`, which is its problem in these periods.
-    pub fn in_periods(&self, searched: &Problem, chosen: &[PeriodId]) -> Self {
+    /// As a design of a few of its problem's periods.
+    pub fn for_search(&self, searched: &SearchProblem) -> Self {
+        self.in_chosen(searched, searched.chosen())
+    }
+
+    /// Its problem and itself as plain ones, in one period or else the busiest. `None` if there are no periods.
+    pub fn in_period(&self, problem: &Problem, period: Option<PeriodId>) -> Option<(Arc<Problem>, Self)> {
+        let periods = problem.network.periods.as_ref()?;
+        let period = period.unwrap_or(periods.busiest());
+        let problem = Arc::new(problem.in_period(periods, period));
+        let design = self.in_chosen(&problem, &[period]);
+        Some((problem, design))
+    }
+
+    /// `problem` has the demands of the chosen periods, one after another.
+    fn in_chosen(&self, problem: &Problem, chosen: &[PeriodId]) -> Self {
         let of_period = |&period: &PeriodId| match &self.routing {
             Routing::Periods(schedule) => {
                 schedule.of_period.values().as_slice().get(period.position()).map(|&place| &schedule.routings[place])
             }
             routing => routing.flows(),
         };
-        let flows: Option<Vec<&Flows>> = chosen.iter().map(of_period).collect();
-        let routing = flows.map_or_else(
-            || self.routing.clone(),
-            |flows| Routing::Flows(rescaled(searched, &flows.into_iter().flat_map(Flows::values).cloned().collect())),
-        );
+        let routing = match chosen.iter().map(of_period).collect::<Option<Vec<&Flows>>>() {
+            Some(flows) => {
+                Routing::Flows(rescaled(problem, &flows.into_iter().flat_map(Flows::values).cloned().collect()))
+            }
+            None => self.routing.clone(),
+        };
         Self { modules: self.modules.clone(), routing }
-    }
-
-    /// Its problem and itself as plain ones, in one period or else the busiest. `None` if there are no periods.
-    pub fn in_period(&self, problem: &Problem, period: Option<PeriodId>) -> Option<(Arc<Problem>, Self)> {
-        let busiest = problem.network.periods.as_ref()?.busiest();
-        let chosen = [period.unwrap_or(busiest)];
-        let problem = Arc::new(problem.in_periods(&chosen));
-        let design = self.in_periods(&problem, &chosen);
-        Some((problem, design))
     }
 }
 

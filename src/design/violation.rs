@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::problem::Problem;
+use crate::problem::{Objective, Problem};
 
 /// What the independent check found.
 #[derive(Clone, Debug, PartialEq)]
@@ -134,12 +134,22 @@ impl Verdict {
         self.peak_usage
     }
 
+    pub(crate) fn value(&self, objective: Objective) -> f64 {
+        match objective {
+            Objective::Cost => self.cost,
+            Objective::Peak => self.peak_usage,
+        }
+    }
+
     /// The first violation that makes a design no answer to the problem. A network that is only routed may be overloaded,
     /// or cut in two.
     pub(crate) fn first_fault(&self, problem: &Problem) -> Option<&Violation> {
         use ViolationKind::*;
         let is_finding = |kind| matches!(kind, Overloaded | OverUsageLimit | Unrouted | TooManyHops | TooSlow);
-        self.details.iter().find(|violation| problem.buys() || !is_finding(violation.kind))
+        match problem.objective() {
+            Objective::Cost => self.details.first(),
+            Objective::Peak => self.details.iter().find(|violation| !is_finding(violation.kind)),
+        }
     }
 
     pub(crate) fn of_demands(&self) -> Vec<Violation> {

@@ -15,7 +15,7 @@ use std::sync::{Arc, OnceLock};
 pub use loss::Accuracy;
 pub(crate) use loss::{Congestion, Hit, Impact, Loss, Unrouted};
 
-use crate::design::{Design, LinkUse, Statistics, Verdict, Violation, ViolationKind, is_overload, peak_usage};
+use crate::design::{Checked, Design, LinkUse, Statistics, Violation, ViolationKind, is_overload, peak_usage};
 use crate::problem::{LinkMap, PeriodId, PeriodMap, Problem, Scenario, Scenarios};
 use crate::solver::Stop;
 
@@ -61,14 +61,14 @@ impl Evaluation {
         }
     }
 
+    /// It need not ask the check again for what that has found.
+    pub fn of_checked(problem: &Arc<Problem>, checked: &Checked) -> Self {
+        Self { unmet: checked.unmet.clone().into(), ..Self::of(problem, &checked.design) }
+    }
+
     /// Once the flag is set, the losses that are left to work out stay estimates.
     pub fn cancel_on(self, flag: Arc<AtomicBool>) -> Self {
         Self { stop: Stop { deadline: None, requested: flag }, ..self }
-    }
-
-    /// The same, which need not ask the check again for what it has found.
-    pub fn with_verdict(self, verdict: &Verdict) -> Self {
-        Self { unmet: verdict.of_demands().into(), ..self }
     }
 
     /// That of another design, which the same flag cancels.

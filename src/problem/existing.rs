@@ -150,11 +150,9 @@ impl Problem {
         }
         let longest = |link: LinkId| {
             let known = self.existing.metrics[link].into_iter().chain(network[link].metrics).flatten();
-            u64::from(known.fold(MAX_METRIC, Metric::max))
+            known.fold(MAX_METRIC, Metric::max)
         };
-        let mut lengths: Vec<u64> = self.links().map(longest).collect();
-        lengths.sort_by(|a, b| b.cmp(a));
-        if lengths.iter().take(network.node_count()).sum::<u64>() >= UNREACHABLE.into() {
+        if network.longest_path(self.links().map(longest).collect()) >= UNREACHABLE.into() {
             let why = format!("{}: the metrics on a path could add up to over {UNREACHABLE}", network.name);
             return Err(TooLarge.because(why));
         }

@@ -81,16 +81,11 @@ impl Network {
 }
 
 impl Problem {
-    /// Of a problem that a search works on: the periods that its demands are in.
-    pub(crate) fn searched_periods(&self) -> impl ExactSizeIterator<Item = PeriodId> + Clone + use<> {
-        self.capacity_rows.periods()
-    }
-
-    /// The network's, the busiest first; or else those that are searched.
+    /// Those of the network's table, the busiest first. With no table, those that its demands are in.
     pub(crate) fn all_periods(&self) -> Vec<PeriodId> {
         match &self.network.periods {
             Some(periods) => periods.busiest_first().to_vec(),
-            None => self.searched_periods().collect(),
+            None => self.capacity_rows.periods().collect(),
         }
     }
 
@@ -117,10 +112,13 @@ impl Problem {
         self.network[demand].period
     }
 
-    /// With just these of its periods, numbered anew, and all demands of one after those of another. With one, it is a
-    /// plain problem, and its demands keep their ids.
-    pub(crate) fn in_periods(&self, chosen: &[PeriodId]) -> Self {
-        let Some(periods) = &self.network.periods else { return self.clone() };
+    /// As a plain problem, with the traffic of one of its `periods`. Its demands keep their ids.
+    pub(crate) fn in_period(&self, periods: &Periods, period: PeriodId) -> Self {
+        self.with_demands_of(periods, &[period])
+    }
+
+    /// With no table, and all demands of one chosen period after those of another. The periods are numbered anew.
+    pub(super) fn with_demands_of(&self, periods: &Periods, chosen: &[PeriodId]) -> Self {
         let demands = chosen.iter().enumerate().flat_map(|(place, &period)| {
             self.network.demands.iter().map(move |(id, demand)| Demand {
                 value: periods.value(period, id),

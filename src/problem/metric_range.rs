@@ -10,13 +10,21 @@ impl Network {
     /// The largest metric that may be chosen, given those that its links have. Unless the network says what its routers
     /// accept, they run OSPF, or IS-IS if a metric is beyond OSPF's.
     pub(super) fn max_metric(&self, metrics: &Metrics) -> Metric {
-        let mut known: Vec<Metric> = metrics.values().flatten().map(|pair| pair[0].max(pair[1])).collect();
-        known.sort_unstable_by(|a, b| b.cmp(a));
-        let implied = if known.first() > Some(&MAX_METRIC) { MAX_WIDE_METRIC } else { MAX_METRIC };
+        let known: Vec<Metric> = metrics.values().flatten().map(|pair| pair[0].max(pair[1])).collect();
+        let implied = if known.iter().any(|&metric| metric > MAX_METRIC) { MAX_WIDE_METRIC } else { MAX_METRIC };
         let accepted = self.stated(Self::MAX_METRIC_KEY).and_then(|text| text.trim().parse().ok()).unwrap_or(implied);
-        // Whatever is chosen, no path may become too long to count.
-        let longest_path: u64 = known.iter().take(self.node_count()).map(|&metric| u64::from(metric)).sum();
-        let room = u64::from(UNREACHABLE).saturating_sub(longest_path) / (2 * self.node_count().max(1) as u64);
+        let room = self.room_beside(self.longest_path(known));
         accepted.clamp(1, (room as Metric).clamp(MAX_METRIC, MAX_WIDE_METRIC))
+    }
+
+    /// No path over links with these metrics is longer.
+    pub(crate) fn longest_path(&self, mut metrics: Vec<Metric>) -> u64 {
+        metrics.sort_unstable();
+        metrics.into_iter().rev().take(self.node_count()).map(u64::from).sum()
+    }
+
+    /// The largest metric that any links may get, so that even the longest path does not become too long to count.
+    pub(crate) fn room_beside(&self, longest_path: u64) -> u64 {
+        u64::from(UNREACHABLE).saturating_sub(longest_path) / (2 * self.node_count().max(1) as u64)
     }
 }

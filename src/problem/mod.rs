@@ -25,6 +25,7 @@ mod question;
 mod routing;
 mod rules;
 mod scenario;
+mod search_problem;
 #[cfg(test)]
 mod tests;
 mod variants;
@@ -62,6 +63,7 @@ pub(crate) use question::{Objective, Question};
 pub use rules::Rules;
 pub(crate) use rules::{Horizon, Measure, Rule, RuleKind, Topic};
 pub(crate) use scenario::{Scenario, Scenarios};
+pub(crate) use search_problem::SearchProblem;
 
 /// The largest capacity, cost or traffic accepted. Whole numbers up to here are exact in floating point.
 pub(crate) const MAX_MAGNITUDE: f64 = 1e15;
@@ -303,7 +305,7 @@ impl Problem {
     }
 
     fn most_in_a_period(&self, amount: impl Fn(DemandId) -> f64) -> f64 {
-        let mut sums = PeriodMap::filled(self.searched_periods().len(), 0.0);
+        let mut sums = PeriodMap::filled(self.capacity_rows.periods().len(), 0.0);
         self.demands().for_each(|demand| sums[self.period_of(demand)] += amount(demand));
         sums.values().copied().fold(0.0, f64::max)
     }

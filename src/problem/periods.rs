@@ -1,8 +1,7 @@
 //! Traffic that moves with the hour.
 //!
 //! A network may have tens of thousands of periods. It then holds each pair's demand once, with its value in the busiest
-//! period, beside a table of all values. A search takes a few at a time: `in_periods` gives it a problem that has each
-//! demand once for each of those, and a capacity row for each link in each.
+//! period, beside a table of all values. A search takes a few at a time, as a `SearchProblem`.
 
 use std::sync::Arc;
 

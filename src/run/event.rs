@@ -11,10 +11,9 @@ pub(crate) struct Event {
     pub stage: Option<Stage>,
     /// Solver time, which does not run between steps.
     pub seconds: f64,
-    pub bound: Bound,
+    pub bound: Option<Bound>,
     /// Under metrics: the cost of the best design known with free routing.
     pub free_cost: Option<f64>,
-    pub has_cut_muc: bool,
     /// Of the design that the first stage or MUC has just handed on.
     pub statistics: Option<Box<Statistics>>,
     /// The best answer so far, where the question is about years or a budget.

@@ -3,16 +3,13 @@
 mod answer;
 mod driver;
 mod engine;
+mod engines;
 mod event;
-mod fixed;
 #[cfg(feature = "cli")]
 mod history;
 mod options;
-mod periods;
 mod plan;
 mod record;
-mod replay;
-mod rollout;
 mod saved;
 #[cfg(feature = "cli")]
 mod thread;
@@ -54,9 +51,10 @@ pub enum SolveError {
 
 impl Driver {
     pub fn new(problem: &Arc<Problem>, options: &Options) -> Self {
+        let settings = options.settings.clone();
         let engine = match &options.replay {
-            Some(recording) => Box::new(replay::Replay::new(problem, recording, options.settings.clone())),
-            None => rollout::engine(problem, options),
+            Some(recording) => Box::new(engines::Replay::new(problem, recording, settings)),
+            None => engines::engine_for(problem.question(), problem, settings),
         };
         Self::of(engine, problem, options.limit())
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use super::replay::Recording;
+use super::engines::Recording;
 use crate::solver::{Algorithm, Heuristic, Roster, Settings};
 
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Event;
 use crate::design::{Change, Statistics};
 use crate::problem::Objective;
-use crate::solver::{Ending, Heuristic, Progress, Proof, Reason, Settings, Stage, Step};
+use crate::solver::{Bound, Ending, Heuristic, Progress, Proof, Reason, Settings, Stage, Step};
 
 /// Past this many points, every other point that is not a step goes.
 const MAX_BOUND_POINTS: usize = 2000;
@@ -43,6 +43,7 @@ pub(crate) struct Trace {
     pub ending: Option<Ending>,
     /// Under metrics: the cost of the best design known with free routing.
     pub free_cost: Option<f64>,
+    /// Whether MUC had to hand over early, to leave time for the deep search.
     has_cut_muc: bool,
     pub seed: u64,
     pub heuristic: Heuristic,
@@ -82,40 +83,37 @@ impl Trace {
 
     pub fn record(&mut self, event: &Event) {
         let last = self.last();
-        let mut point = Point {
-            stage: event.stage.unwrap_or(last.stage),
-            seconds: event.seconds,
-            bound: event.bound.value,
-            proof: event.bound.proof,
-            ..last
-        };
+        let Bound { value: bound, proof } = event.bound.unwrap_or_default();
+        let mut point =
+            Point { stage: event.stage.unwrap_or(last.stage), seconds: event.seconds, bound, proof, ..last };
+        let has_design = !self.points.is_empty();
         self.ending = None;
         match &event.progress {
             Progress::Step(step) => {
-                point = Point {
-                    step: last.step + usize::from(!self.points.is_empty()),
-                    iteration: step.iteration,
-                    value: step.value,
-                    ..point
-                };
+                point.step += usize::from(has_design);
+                point.iteration = step.iteration;
+                point.value = step.value;
                 self.points.push(point);
                 self.add_step(step);
             }
-            Progress::Quiet if point.bound > last.bound && !self.points.is_empty() => self.add_bound_point(point),
+            Progress::Quiet if has_design && bound > last.bound => self.add_bound_point(point),
             Progress::Quiet => {}
+            Progress::MucCutShort => self.has_cut_muc = true,
             Progress::Ended(ending) => self.ending = Some(ending.clone()),
         }
-        if !self.points.is_empty()
-            && self.ending.is_none()
-            && self.stages.last().is_none_or(|result| result.stage != point.stage)
-        {
+        let is_new_stage = self.stages.last().is_none_or(|result| result.stage != point.stage);
+        if is_new_stage && !self.points.is_empty() && self.ending.is_none() {
             self.stages.push(StageResult { stage: point.stage, value: point.value, seconds: 0.0, statistics: None });
         }
         if let Some(result) = self.stages.last_mut() {
-            (result.value, result.seconds) = (point.value, result.seconds + event.seconds - self.seconds);
-            result.statistics = event.statistics.as_deref().cloned().or(result.statistics.take());
+            result.value = point.value;
+            result.seconds = result.seconds + event.seconds - self.seconds;
+            if let Some(statistics) = &event.statistics {
+                result.statistics = Some(Statistics::clone(statistics));
+            }
         }
-        (self.seconds, self.free_cost, self.has_cut_muc) = (event.seconds, event.free_cost, event.has_cut_muc);
+        self.seconds = event.seconds;
+        self.free_cost = event.free_cost;
     }
 
     fn add_step(&mut self, step: &Step) {
@@ -124,7 +122,8 @@ impl Trace {
             Some(Recorded { steps, bytes })
                 if can_be_replayed && *steps == self.steps.len() && *bytes < MAX_RECORDED_BYTES =>
             {
-                (*steps, *bytes) = (*steps + 1, *bytes + step.change.bytes());
+                *steps += 1;
+                *bytes += step.change.bytes();
                 step.clone()
             }
             _ => {
@@ -137,7 +136,8 @@ impl Trace {
 
     fn add_bound_point(&mut self, point: Point) {
         if self.points.len() > point.step + MAX_BOUND_POINTS {
-            let (mut previous, mut is_spared) = (None, false);
+            let mut previous = None;
+            let mut is_spared = false;
             self.points.retain(|point| {
                 is_spared = previous.replace(point.step) != Some(point.step) || !is_spared;
                 is_spared

@@ -2,7 +2,9 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+use super::step::Ending;
 
 /// What ends a search from outside.
 #[derive(Clone, Debug, Default)]
@@ -18,6 +20,25 @@ impl Stop {
 
     pub fn is_due(&self) -> bool {
         self.is_requested() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// Why the search must end now, if it must.
+    pub fn ending(&self) -> Option<Ending> {
+        self.is_due().then(|| if self.is_requested() { Ending::Interrupted } else { Ending::TimeLimit })
+    }
+
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    /// The same request, with another deadline.
+    pub fn until(&self, deadline: Option<Instant>) -> Self {
+        Self { deadline, requested: self.requested.clone() }
+    }
+
+    /// The same, once this share of the time that is left has gone.
+    pub fn after_share(&self, share: f64) -> Self {
+        self.until(self.time_left().map(|left| Instant::now() + left.mul_f64(share)))
     }
 }
 

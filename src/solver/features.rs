@@ -4,7 +4,7 @@
 //! lists, so nothing searches or proves under it until someone has shown that to be sound. Never add one to a list
 //! below: name it at each place that supports it.
 
-use crate::problem::{CapacityModel, LinkModel, Model, Problem, RoutingModel, Rules, Survivability};
+use crate::problem::{CapacityModel, LinkModel, Model, RoutingModel, Rules, SearchProblem, Survivability};
 
 /// The plainest problem has undirected links, any number of modules, and traffic that may split in any way.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,13 +66,13 @@ impl Support {
         &[Excusals, Periods],
     ]);
 
-    pub fn covers(&self, problem: &Problem) -> bool {
+    pub fn covers(&self, problem: &SearchProblem) -> bool {
         Feature::of(problem).all(|feature| self.0.iter().any(|list| list.contains(&feature)))
     }
 }
 
 impl Feature {
-    fn of(problem: &Problem) -> impl Iterator<Item = Self> {
+    fn of(problem: &SearchProblem) -> impl Iterator<Item = Self> {
         // `has_limits` covers hops and delay. A budget and years are asked through searches that ignore them.
         // Rules on metrics come only with shortest paths.
         let Model { links, capacities, setup_costs, routing, listed_paths, hop_limits: _, survivability } =
@@ -122,7 +122,7 @@ impl Feature {
             survives_groups.then_some(GroupFailures),
             where_possible.then_some(Excusals),
             max_usage.map(|_| Headroom),
-            (problem.searched_periods().len() > 1).then_some(Periods),
+            (problem.periods().len() > 1).then_some(Periods),
         ];
         features.into_iter().flatten()
     }
@@ -135,8 +135,10 @@ mod tests {
 
     #[test]
     fn what_is_not_named_is_not_supported() {
-        let (plain, links_only) = (bundled("nordic"), Support(&[MODULAR_LINKS]));
-        let with = |code: &str, rules| plain.changed_to(code.parse().unwrap(), rules, plain.task).unwrap();
+        let plain = SearchProblem::from(bundled("nordic"));
+        let links_only = Support(&[MODULAR_LINKS]);
+        let with =
+            |code: &str, rules| plain.map(|plain| plain.changed_to(code.parse().unwrap(), rules, plain.task).unwrap());
         assert!(Support(&[]).covers(&plain) && links_only.covers(&with("DBEYCANN", Rules::default().max_usage(80.0))));
         for problem in [
             with("UULNCANN", Rules::default()),

@@ -1,7 +1,6 @@
 //! The first design: WCS or a given one, repaired by rerouting where bounded capacity stands in its way.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use fastrand::Rng;
 
@@ -14,7 +13,7 @@ use super::restoration::{Restoration, Restored};
 use super::step::{Construction, Reason};
 use super::wcs::{lengths, wcs};
 use super::{Ending, Settings, obstacle};
-use crate::design::{Change, Design, Flows, Routing, rescaled};
+use crate::design::{Change, Checked, Design, Flows, Routing, rescaled};
 use crate::problem::{LinkMap, Problem, Survivability};
 use crate::solver::tolerance::ROUNDING;
 
@@ -23,10 +22,8 @@ const ATTEMPTS: u64 = 30;
 /// The same where only the plainest obstacles can be proven, so that other hopeless cases would take them all.
 const UNPROVABLE_ATTEMPTS: u64 = 3;
 
-/// A design that has passed the check.
 pub(super) struct First {
-    pub design: Design,
-    pub cost: f64,
+    pub checked: Checked,
     pub reason: Reason,
     pub construction: Option<Box<Construction>>,
 }
@@ -44,9 +41,9 @@ pub(super) fn first_design(draft: &mut Draft, settings: &Settings, stop: &Stop) 
         None => wcs(draft, settings.heuristic, settings.seed, record, stop)
             .map(|modules| Design { modules, routing: Routing::Flows(draft.flows().clone()) }),
     };
-    let design = design.map_err(|unplaced| ending(draft, unplaced))?;
-    if let Some(cost) = design.checked_cost(&problem) {
-        return Ok(First { design, cost, reason: reason(false), construction });
+    let design = Arc::new(design.map_err(|unplaced| ending(draft, unplaced))?);
+    if let Ok(checked) = Checked::of(&problem, design.clone()) {
+        return Ok(First { checked, reason: reason(false), construction });
     }
     if is_given {
         let effort = &mut Effort::new(stop, 0);
@@ -62,16 +59,17 @@ pub(super) fn first_design(draft: &mut Draft, settings: &Settings, stop: &Stop) 
         });
         let allowance = (problem.network.demands.len() as u64 * MILLISECOND / 4).min(100 * MILLISECOND);
         draft.commit();
-        if !draft.negotiate(&held, &mut rng, &mut Effort::new(&halfway(stop), allowance)) {
+        // Half of the time is left for the search and the bound.
+        if !draft.negotiate(&held, &mut rng, &mut Effort::new(&stop.after_share(0.5), allowance)) {
             draft.undo();
         }
     }
     let repaired = Design::carrying(&problem, draft.flows().clone());
-    let cost = repaired.checked_cost(&problem).ok_or(Ending::NoneFound)?;
+    let checked = Checked::of(&problem, repaired).map_err(|_| Ending::NoneFound)?;
     if let Some(construction) = &mut construction {
-        construction.repair = Change::between(&repaired, &design);
+        construction.repair = Change::between(&checked.design, &design);
     }
-    Ok(First { design: repaired, cost, reason: reason(true), construction })
+    Ok(First { checked, reason: reason(true), construction })
 }
 
 /// A design that was made for more traffic passes the check, but its surplus would never leave the links.
@@ -82,15 +80,11 @@ fn without_surplus(problem: &Problem, design: &Design) -> Design {
         problem.demands().filter(|&demand| carried(demand) > problem.traffic(demand) * (1.0 + ROUNDING)).collect();
     if !with_surplus.is_empty() {
         let less = rescaled(problem, &flows);
-        with_surplus.into_iter().for_each(|demand| flows[demand] = less[demand].clone());
+        for demand in with_surplus {
+            flows[demand] = less[demand].clone();
+        }
     }
     Design { modules: design.modules.clone(), routing: Routing::Flows(flows) }
-}
-
-/// Leaves half of the time for the search and the bound.
-fn halfway(stop: &Stop) -> Stop {
-    let now = Instant::now();
-    Stop { deadline: stop.deadline.map(|deadline| now + deadline.saturating_duration_since(now) / 2), ..stop.clone() }
 }
 
 fn ending(draft: &mut Draft, unplaced: Unplaced) -> Ending {
@@ -136,7 +130,7 @@ fn repair(draft: &mut Draft, rng: &mut Rng, stop: &Stop) -> Result<(), Ending> {
 /// Looks for a proof that no design exists. Failing that, it may return flows that fit if they may split freely.
 fn prove_or_route(draft: &mut Draft, largest: &LinkMap<f64>, stop: &Stop) -> Result<Option<Flows>, Ending> {
     let problem = draft.problem.clone();
-    if let Some(even) = problem.with_even_directions().map(Arc::new) {
+    if let Some(even) = problem.with_even_directions().map(|even| problem.map(|_| even)) {
         // What cannot be done with more capacity cannot be done. Flows that fit that need not fit here.
         let largest = even.ladders.map(|ladder| ladder.max_capacity());
         return prove_or_route(&mut Draft::new(&even), &largest, stop).map(|_| None);
@@ -163,11 +157,13 @@ fn prove_or_route(draft: &mut Draft, largest: &LinkMap<f64>, stop: &Stop) -> Res
 
 #[cfg(test)]
 mod tests {
+    use std::time::Instant;
+
     use super::*;
 
     #[test]
     fn flows_that_fit_are_kept_when_the_time_is_up() {
-        let mut draft = Draft::new(&Arc::new(crate::testing::bundled("iberia")));
+        let mut draft = Draft::new(&crate::testing::bundled("iberia").into());
         assert!(wcs(&mut draft, Default::default(), 0, None, &Stop::default()).is_ok());
         let stop = Stop { deadline: Some(Instant::now()), ..Stop::default() };
         assert_eq!(repair(&mut draft, &mut Rng::with_seed(0), &stop), Ok(()));

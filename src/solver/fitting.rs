@@ -1,5 +1,5 @@
 //! From a design for a few periods to one for all. Each of the others gets a routing that has served another period, if
-//! one fits. Else it is rerouted, and only if that fails do links grow: it is then a misfit, for the search to take in.
+//! one fits. Else it is rerouted, and only if that fails do links grow: it is then violated, for the search to take in.
 
 use std::sync::Arc;
 
@@ -11,7 +11,9 @@ use super::restoration::{Restoration, Restored};
 use super::tolerance::{ROUNDING, is_cheaper};
 use super::wcs::lengths;
 use crate::design::{Design, Flows, Routing, Schedule, UnitLoads, link_uses};
-use crate::problem::{LinkId, LinkMap, PeriodId, PeriodMap, Periods, Problem, RoutingModel, Survivability};
+use crate::problem::{
+    LinkId, LinkMap, Objective, PeriodId, PeriodMap, Periods, Problem, RoutingModel, SearchProblem, Survivability,
+};
 
 const NEGOTIATION_WORK_A_DEMAND: Work = 5_000;
 /// With more capacity rows, a linear program for each period takes too long.
@@ -24,120 +26,164 @@ const MOST_TRIED: usize = 64;
 
 /// While more periods than this are left, a new routing leaves room on the links, so that it serves others too.
 const MANY_PERIODS: usize = 30;
-/// That share of their capacity, which is halved so many times where it cannot be had.
-const ROOM: (f64, usize) = (0.12, 6);
+/// That share of their capacity.
+const ROOM: f64 = 0.12;
+/// It is halved so many times where it cannot be had.
+const ROOM_HALVINGS: usize = 6;
 
 pub(crate) struct Fitted {
     /// It has yet to pass the check.
     pub design: Option<Design>,
-    /// In its place if the fitting was cut short: a routing that suits the chosen periods and the misfits.
+    /// In its place if the fitting was cut short: a routing that suits the chosen periods and the violated ones.
     pub partial: Option<Routing>,
     /// The periods that made it dearer, the worst first.
-    pub misfits: Vec<PeriodId>,
+    pub violated: Vec<PeriodId>,
     pub work: Work,
 }
 
 struct Fitting<'a> {
-    problem: &'a Arc<Problem>,
+    problem: &'a Problem,
     periods: &'a Periods,
     /// By link: the most load that costs no more.
     limits: LinkMap<f64>,
     routings: Vec<(Flows, UnitLoads)>,
     /// Their places, in the order in which they are tried.
     order: Vec<usize>,
-    misfits: Vec<PeriodId>,
-    most_misfits: usize,
+    violated: Vec<PeriodId>,
+    most_violated: usize,
+    /// Once it is stopped. Else it goes on, and lets links grow in the place of rerouting.
+    may_give_up: bool,
     rng: Rng,
     effort: Effort<'a>,
 }
 
-/// `found` is a design of `searched`, which is the problem in the `chosen` periods. `known` may have routings that fit.
-/// It is cut short at `most_misfits`.
+/// `found` is a design of `searched`. `known` may have routings that fit. It is cut short at `most_violated` periods.
 pub(crate) fn fit_all_periods(
-    problem: &Arc<Problem>,
-    (searched, chosen): (&Problem, &[PeriodId]),
+    problem: &Problem,
+    searched: &SearchProblem,
     found: &Design,
     known: Option<&Design>,
-    most_misfits: usize,
+    most_violated: usize,
     stop: &Stop,
 ) -> Fitted {
     let (Some(periods), Some(flows)) = (&problem.network.periods, found.routing.flows()) else {
         return under_metrics(problem, searched, found);
     };
-    let needs = found.routing.needs(searched);
-    let limit = |link: LinkId| match problem.network[link].routing_cost > 0.0 {
-        true => needs[link],
-        false => problem.cover(link, needs[link]).capacity,
-    };
-    let (limits, effort) = (problem.network.per_link(limit), Effort::new(stop, Work::MAX));
-    let (routings, order, misfits) = Default::default();
-    let mut fitting =
-        Fitting { problem, periods, limits, routings, order, misfits, most_misfits, rng: Rng::with_seed(0), effort };
-    let mut of_period = periods.names().map(|_| None);
-    let layers: Vec<_> = flows.values().as_slice().chunks(problem.network.demands.len().max(1)).collect();
-    for (&period, own) in chosen.iter().zip(&layers) {
-        // A pair that is silent in this period borrows the paths of another.
-        let filled = (0..own.len()).map(|place| {
-            [own]
-                .into_iter()
-                .chain(&layers)
-                .map(|layer| &layer[place])
-                .find(|flows| !flows.is_empty())
-                .cloned()
-                .unwrap_or_default()
-        });
-        of_period[period] = Some(fitting.add(filled.collect()));
-    }
-    if problem.model.routing == RoutingModel::Integer {
-        // Shares of a demand are seldom whole in another period.
-        let mut unsplit = fitting.routings[0].0.clone();
-        for flows in unsplit.values_mut() {
-            flows.sort_by(|a, b| b.amount.total_cmp(&a.amount));
-            flows.truncate(1);
-        }
-        fitting.add(unsplit);
-    }
-    if let Some(Design { routing: Routing::Periods(known), .. }) = known.filter(|known| known.modules == found.modules)
+    let mut fitting = Fitting { most_violated, ..Fitting::new(problem, periods, searched, found, stop) };
+    let mut of_period = fitting.add_searched(searched, flows);
+    if let Some(Design { routing: Routing::Periods(schedule), modules }) = known
+        && *modules == found.modules
     {
-        let places: Vec<usize> = known.routings.iter().map(|flows| fitting.add(flows.clone())).collect();
-        for (period, &place) in known.of_period.iter().take(of_period.len()) {
-            of_period[period] =
-                of_period[period].or(Some(places[place]).filter(|&place| fitting.overload(place, period) == 0.0));
-        }
+        fitting.add_known(schedule, &mut of_period);
     }
     let mut routing = fitting.schedule(of_period).map(Routing::Periods);
-    let partial = routing.take_if(|_| fitting.misfits.len() >= most_misfits);
+    let partial = routing.take_if(|_| fitting.violated.len() >= most_violated);
     let design = routing.map(|routing| Design::sized_for(problem, routing));
-    Fitted { design, partial, misfits: fitting.misfits, work: fitting.effort.spent() }
+    Fitted { design, partial, violated: fitting.violated, work: fitting.effort.spent() }
+}
+
+/// The same for flows that can be done without: it gives up once it is stopped. The design has yet to pass the check.
+pub(crate) fn fit_in_time(problem: &Problem, searched: &SearchProblem, found: &Design, stop: &Stop) -> Option<Design> {
+    let periods = problem.network.periods.as_ref().filter(|_| !stop.is_due())?;
+    let mut fitting = Fitting { may_give_up: true, ..Fitting::new(problem, periods, searched, found, stop) };
+    let of_period = fitting.add_searched(searched, found.routing.flows()?);
+    Some(Design::sized_for(problem, Routing::Periods(fitting.schedule(of_period)?)))
 }
 
 /// Routers leave no choice.
-fn under_metrics(problem: &Problem, searched: &Problem, found: &Design) -> Fitted {
-    let design = if problem.buys() { Design::sized_for(problem, found.routing.clone()) } else { found.clone() };
-    let (before, after) = (link_uses(searched, found), link_uses(problem, &design));
-    let peak = before.values().fold(0.0, |peak, used| used.usage().max(peak));
-    let figures = before.values().zip(after.values()).map(|(before, after)| match problem.buys() {
-        true => (before.cost.total(), after.cost.total(), after.worst_period),
-        false => (peak, after.usage(), after.worst_period),
-    });
-    let mut worse: Vec<_> = figures.filter(|&(before, after, _)| is_cheaper(before, after)).collect();
-    worse.sort_by(|a, b| (b.1 - b.0).total_cmp(&(a.1 - a.0)));
-    let (network, states) = (&problem.network, if problem.model.survives() { 5 } else { 1 });
+fn under_metrics(problem: &Problem, searched: &SearchProblem, found: &Design) -> Fitted {
+    let objective = problem.objective();
+    let design = match objective {
+        Objective::Cost => Design::sized_for(problem, found.routing.clone()),
+        Objective::Peak => found.clone(),
+    };
+    let searched_uses = link_uses(searched, found);
+    let peak = searched_uses.values().fold(0.0, |peak, used| used.usage().max(peak));
+    let mut rises = Vec::new();
+    for (link, used) in link_uses(problem, &design).iter() {
+        let (before, after) = match objective {
+            Objective::Cost => (searched_uses[link].cost.total(), used.cost.total()),
+            Objective::Peak => (peak, used.usage()),
+        };
+        if is_cheaper(before, after) {
+            rises.push((after - before, used.worst_period));
+        }
+    }
+    rises.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let network = &problem.network;
+    let states = if problem.model.survives() { 5 } else { 1 };
     let periods = network.periods.as_ref().map_or(1, |periods| periods.names().len());
     let work = (20 * periods + 30 * network.link_count()) * network.demands.len() * states;
-    Fitted {
-        design: Some(design),
-        partial: None,
-        misfits: worse.into_iter().map(|(.., period)| period).collect(),
-        work: work as Work,
-    }
+    let violated = rises.into_iter().map(|(_, period)| period).collect();
+    Fitted { design: Some(design), partial: None, violated, work: work as Work }
 }
 
 fn adopt(draft: &mut Draft, flows: &Flows) -> bool {
     draft.adopt_all(flows, &lengths(&draft.problem), &mut Effort::new(&Stop::default(), 0)).is_ok()
 }
 
-impl Fitting<'_> {
+impl<'a> Fitting<'a> {
+    fn new(problem: &'a Problem, periods: &'a Periods, searched: &Problem, found: &Design, stop: &'a Stop) -> Self {
+        let needs = found.routing.needs(searched);
+        let limit = |link: LinkId| {
+            if problem.network[link].routing_cost > 0.0 {
+                needs[link]
+            } else {
+                problem.cover(link, needs[link]).capacity
+            }
+        };
+        Self {
+            problem,
+            periods,
+            limits: problem.network.per_link(limit),
+            routings: Vec::new(),
+            order: Vec::new(),
+            violated: Vec::new(),
+            most_violated: usize::MAX,
+            may_give_up: false,
+            rng: Rng::with_seed(0),
+            effort: Effort::new(stop, Work::MAX),
+        }
+    }
+
+    /// Adds the routing of each searched period. Returns their places, by period.
+    fn add_searched(&mut self, searched: &SearchProblem, flows: &Flows) -> PeriodMap<Option<usize>> {
+        let mut of_period = self.periods.names().map(|_| None);
+        let by_period: Vec<_> = flows.values().as_slice().chunks(self.problem.network.demands.len().max(1)).collect();
+        for (&period, own) in searched.chosen().iter().zip(&by_period) {
+            // A demand that has no traffic in this period borrows the paths of another.
+            let filled = (0..own.len()).map(|place| {
+                let mut candidates = [own].into_iter().chain(&by_period).map(|flows| &flows[place]);
+                candidates.find(|flows| !flows.is_empty()).cloned().unwrap_or_default()
+            });
+            of_period[period] = Some(self.add(filled.collect()));
+        }
+        if self.problem.model.routing == RoutingModel::Integer {
+            // Shares of a demand are seldom whole in another period.
+            let mut unsplit = self.routings[0].0.clone();
+            for flows in unsplit.values_mut() {
+                flows.sort_by(|a, b| b.amount.total_cmp(&a.amount));
+                flows.truncate(1);
+            }
+            self.add(unsplit);
+        }
+        of_period
+    }
+
+    /// Adds the routings of an earlier design. Each keeps the periods that it still fits.
+    fn add_known(&mut self, known: &Schedule, of_period: &mut PeriodMap<Option<usize>>) {
+        let places: Vec<usize> = known.routings.iter().map(|flows| self.add(flows.clone())).collect();
+        for (period, &place) in known.of_period.iter().take(of_period.len()) {
+            if self.overload(places[place], period) == 0.0 {
+                of_period[period].get_or_insert(places[place]);
+            }
+        }
+    }
+
+    fn has_given_up(&self) -> bool {
+        self.may_give_up && self.effort.is_stopped()
+    }
+
     fn add(&mut self, flows: Flows) -> usize {
         let loads = UnitLoads::of_flows(self.problem, &flows);
         // The check will take longer over it than this does.
@@ -149,7 +195,8 @@ impl Fitting<'_> {
 
     /// The sum of the loads that are over their limits. Infinite if the routing does not suit the period at all.
     fn overload(&mut self, routing: usize, period: PeriodId) -> f64 {
-        let (problem, (flows, loads)) = (&**self.problem, &self.routings[routing]);
+        let problem = self.problem;
+        let (flows, loads) = &self.routings[routing];
         self.effort.spend(4 * loads.size());
         let suits = flows.iter().all(|(demand, flows)| {
             let value = self.periods.value(period, demand);
@@ -170,8 +217,11 @@ impl Fitting<'_> {
     fn nearest(&mut self, period: PeriodId) -> (usize, f64) {
         let mut nearest = (self.order[0], f64::INFINITY);
         for place in 0..self.order.len().min(MOST_TRIED) {
-            let (routing, overload) = (self.order[place], self.overload(self.order[place], period));
-            nearest = if overload < nearest.1 { (routing, overload) } else { nearest };
+            let routing = self.order[place];
+            let overload = self.overload(routing, period);
+            if overload < nearest.1 {
+                nearest = (routing, overload);
+            }
             if overload == 0.0 {
                 self.order[..=place].rotate_right(1);
                 break;
@@ -183,6 +233,9 @@ impl Fitting<'_> {
     fn schedule(&mut self, mut of_period: PeriodMap<Option<usize>>) -> Option<Schedule> {
         let mut left = Vec::new();
         for &period in self.periods.busiest_first() {
+            if self.has_given_up() {
+                return None;
+            }
             match of_period[period].map_or_else(|| self.nearest(period), |routing| (routing, 0.0)) {
                 (routing, 0.0) => of_period[period] = Some(routing),
                 (_, overload) => left.push((overload, period)),
@@ -190,13 +243,21 @@ impl Fitting<'_> {
         }
         left.sort_by(|a, b| b.0.total_cmp(&a.0));
         for (done, &(_, period)) in left.iter().enumerate() {
-            of_period[period] = Some(match (self.misfits.len() < self.most_misfits).then(|| self.nearest(period)) {
-                None => 0,
-                Some((routing, 0.0)) => routing,
-                Some((routing, _)) => self.reroute(routing, period, left.len() - done > MANY_PERIODS)?,
+            if self.has_given_up() {
+                return None;
+            }
+            if self.violated.len() >= self.most_violated {
+                // The routing is only one to start again from, so any will do.
+                of_period[period] = Some(0);
+                continue;
+            }
+            of_period[period] = Some(match self.nearest(period) {
+                (routing, 0.0) => routing,
+                (routing, _) => self.reroute(routing, period, left.len() - done > MANY_PERIODS)?,
             });
         }
-        let (mut kept, mut places) = (Vec::new(), vec![None; self.routings.len()]);
+        let mut kept = Vec::new();
+        let mut places = vec![None; self.routings.len()];
         let mut place_of = |routing: usize| {
             *places[routing].get_or_insert_with(|| {
                 kept.push(std::mem::take(&mut self.routings[routing].0));
@@ -209,14 +270,15 @@ impl Fitting<'_> {
 
     /// Makes a new routing from one that is near. `None` if the period could not be carried at any price.
     fn reroute(&mut self, near: usize, period: PeriodId, serves_many: bool) -> Option<usize> {
-        let problem = Arc::new(self.problem.in_periods(&[period]));
-        let (mut draft, limits) = (Draft::new(&problem), self.limits.clone());
+        let problem = SearchProblem::in_periods(self.problem, self.periods, &[period]);
+        let mut draft = Draft::new(&problem);
+        let limits = self.limits.clone();
         self.effort.spend(1000 * problem.network.demands.len());
         let is_routed = self.route(&mut draft, near) && draft.fits();
         if !is_routed || self.limits != limits {
-            self.misfits.push(period);
+            self.violated.push(period);
         }
-        if is_routed && serves_many && self.misfits.len() < self.most_misfits {
+        if is_routed && serves_many && self.violated.len() < self.most_violated {
             self.leave_room(&mut draft);
         }
         let pairs = draft.flows().values().zip(self.routings[near].0.values());
@@ -226,7 +288,8 @@ impl Fitting<'_> {
 
     /// Leaves flows in the draft that are within the limits, which it raises if it must.
     fn route(&mut self, draft: &mut Draft, near: usize) -> bool {
-        let (problem, mut program) = (draft.problem.clone(), None);
+        let problem = draft.problem.clone();
+        let mut program = None;
         if !adopt(draft, &self.routings[near].0) {
             return false;
         }
@@ -236,20 +299,22 @@ impl Fitting<'_> {
                 Err(wanted) => self.raise_one(&wanted),
             }
         }
-        problem.links().for_each(|link| {
+        for link in problem.links() {
             self.limits[link] = self.limits[link].max(problem.cover(link, draft.load(link)).capacity);
-        });
+        }
         true
     }
 
     /// Moves flows that fit, so that they stay further under the limits.
     fn leave_room(&mut self, draft: &mut Draft) {
-        let (mut targets, mut program) = (self.limits.map(|limit| limit * (1.0 - ROOM.0)), None);
+        let mut targets = self.limits.map(|limit| limit * (1.0 - ROOM));
+        let mut program = None;
         let fitting = draft.flows().clone();
         draft.commit();
-        for _ in 0..ROOM.1 {
+        for _ in 0..ROOM_HALVINGS {
             let Err(wanted) = self.fit_within(&targets, draft, &mut program) else { return };
-            let (is_cut, limits) = (program.is_some(), &self.limits);
+            let is_cut = program.is_some();
+            let limits = &self.limits;
             for link in limits.ids().filter(|link| !is_cut || wanted.iter().any(|(short, _)| short == link)) {
                 let lack = wanted.iter().map(|&(_, lack)| lack).fold(f64::INFINITY, f64::min);
                 targets[link] = limits[link].min(targets[link].midpoint(limits[link]).max(targets[link] + lack));
@@ -281,7 +346,8 @@ impl Fitting<'_> {
         if !is_linear || problem.capacity_rows.count() > MOST_ROUTED_ROWS {
             return Err(wanted);
         }
-        let (program, before) = (program.get_or_insert_with(|| Restoration::new(&problem)), draft.flows().clone());
+        let program = program.get_or_insert_with(|| Restoration::new(&problem));
+        let before = draft.flows().clone();
         match self.effort.lend(ROUTING_WORK, |effort| program.route(limits, true, effort)) {
             Some(Restored::All(flows)) if adopt(draft, &flows) && negotiate(draft, &mut self.effort) => Ok(()),
             Some(Restored::Short(inequality, _)) => {
@@ -299,16 +365,13 @@ impl Fitting<'_> {
     fn raise_one(&mut self, wanted: &[(LinkId, f64)]) {
         let problem = self.problem;
         let offers = wanted.iter().map(|&(link, more)| {
-            let (held, load) = (self.limits[link], self.limits[link] + more.max(4.0 * problem.tolerance));
-            (
-                problem.cost_of_load(link, load) - problem.cost_of_load(link, held),
-                link,
-                problem.cover(link, load).capacity,
-            )
+            let held = self.limits[link];
+            let load = held + more.max(4.0 * problem.tolerance);
+            let price = problem.cost_of_load(link, load) - problem.cost_of_load(link, held);
+            (price, link, problem.cover(link, load).capacity)
         });
-        if let Some((_, link, capacity)) =
-            offers.filter(|offer| offer.2 > self.limits[offer.1]).min_by(|a, b| a.0.total_cmp(&b.0))
-        {
+        let larger = offers.filter(|&(_, link, capacity)| capacity > self.limits[link]);
+        if let Some((_, link, capacity)) = larger.min_by(|a, b| a.0.total_cmp(&b.0)) {
             self.limits[link] = capacity;
         }
     }

@@ -1,7 +1,6 @@
 //! Proofs that a problem has no design, in words.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 
 use petgraph::Direction::Incoming;
 use petgraph::visit::EdgeRef;
@@ -10,14 +9,15 @@ use super::features::Support;
 use super::relaxation::MetricInequality;
 use crate::design::{figure, told_apart};
 use crate::problem::{
-    DemandId, Finder, Hop, Limits, LinkId, LinkModel, NoPair, NodeId, Problem, RoutingModel, Scenario, Survivability,
+    DemandId, Finder, Hop, Limits, LinkId, LinkModel, NoPair, NodeId, Problem, RoutingModel, Scenario, SearchProblem,
+    Survivability,
 };
 
 /// They take every demand to face every failure that does not excuse it.
 pub(super) const SUPPORT: Support = Support::CHOSEN_PATHS;
 
 /// Why this demand cannot be served even if it is alone, if that is so.
-pub(super) fn of_demand(problem: &Arc<Problem>, finder: &mut Finder, id: DemandId) -> Option<String> {
+pub(super) fn of_demand(problem: &SearchProblem, finder: &mut Finder, id: DemandId) -> Option<String> {
     let (network, model) = (&problem.network, problem.model);
     let demand = Some(&network[id]).filter(|demand| demand.value > 0.0)?;
     let subject =

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use super::effort::Stop;
 use super::features::Support;
-use crate::problem::{Finder, Hop, LinkId, LinkModel, PeriodMap, Problem, Survivability};
+use crate::problem::{Finder, Hop, LinkId, LinkModel, PeriodMap, Problem, SearchProblem, Survivability};
 
 /// It takes all demands of a period to flow at once, and twice over under 1+1 protection.
 const SUPPORT: Support = Support::CHOSEN_PATHS;
 
 /// If stopped, it counts only the demands seen so far, and so stays a bound.
-pub(super) fn rate_bound(problem: &Arc<Problem>, stop: &Stop) -> f64 {
+pub(super) fn rate_bound(problem: &SearchProblem, stop: &Stop) -> f64 {
     // Capacity that is in the ground is either taken to be endless, or credited at the rate that it saves.
     let in_ground = |link: LinkId| problem.ladders[link].ground().capacity;
     let credit: f64 = problem.links().map(|link| in_ground(link) * problem.ladders[link].rate()).sum();
@@ -21,15 +21,18 @@ pub(super) fn rate_bound(problem: &Arc<Problem>, stop: &Stop) -> f64 {
     problem.ladders.values().map(|ladder| ladder.ground().cost).sum::<f64>() + credited.max(endless)
 }
 
-/// On the routing costs alone.
+/// On the routing costs alone, in the busiest period.
 pub(crate) fn routing_bound(problem: &Arc<Problem>, stop: &Stop) -> f64 {
     let rate = |link: LinkId| problem.network[link].routing_cost;
+    if problem.links().all(|link| rate(link) <= 0.0) {
+        return 0.0;
+    }
+    let bound = carrying_cost(&SearchProblem::of(problem), rate, stop);
     // Demands that cannot be carried at all are left to the search for a first design.
-    let bound = if problem.links().any(|link| rate(link) > 0.0) { carrying_cost(problem, rate, stop) } else { 0.0 };
     if bound.is_finite() { bound } else { 0.0 }
 }
 
-fn carrying_cost(problem: &Arc<Problem>, rate: impl Fn(LinkId) -> f64, stop: &Stop) -> f64 {
+fn carrying_cost(problem: &SearchProblem, rate: impl Fn(LinkId) -> f64, stop: &Stop) -> f64 {
     if !SUPPORT.covers(problem) {
         return 0.0;
     }
@@ -39,7 +42,7 @@ fn carrying_cost(problem: &Arc<Problem>, rate: impl Fn(LinkId) -> f64, stop: &St
     let paths = if problem.model.survivability == Survivability::Dedicated { 2.0 } else { 1.0 };
     let mut demands: Vec<_> = network.demands.values().filter(|demand| demand.value > 0.0).collect();
     demands.sort_by_key(|demand| demand.source);
-    let (mut finder, mut carrying) = (Finder::new(problem), PeriodMap::filled(problem.searched_periods().len(), 0.0));
+    let (mut finder, mut carrying) = (problem.finder(), PeriodMap::filled(problem.periods().len(), 0.0));
     for from_one_node in demands.chunk_by(|a, b| a.source == b.source).take_while(|_| !stop.is_due()) {
         finder.grow_tree(from_one_node[0].source, |hop: Hop| lengths[hop.link()]);
         for demand in from_one_node {

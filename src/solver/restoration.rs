@@ -1,14 +1,12 @@
 //! Whether given capacities can carry all traffic in the normal state and, if the model asks, after each failure.
 
-use std::sync::Arc;
-
 use super::effort::Effort;
 use super::relaxation::{MetricInequality, Routed, Router};
 use crate::design::{Flows, attach_backups};
-use crate::problem::{LinkMap, Problem, Scenario};
+use crate::problem::{LinkMap, Scenario, SearchProblem};
 
 pub(super) struct Restoration {
-    problem: Arc<Problem>,
+    problem: SearchProblem,
     router: Router,
     /// The failure that last went wrong comes first.
     failures: Vec<Scenario>,
@@ -22,7 +20,7 @@ pub(super) enum Restored {
 }
 
 impl Restoration {
-    pub fn new(problem: &Arc<Problem>) -> Self {
+    pub fn new(problem: &SearchProblem) -> Self {
         let failures = problem.scenarios.all.iter().copied().filter(|_| problem.model.restores()).collect();
         Self { problem: problem.clone(), router: Router::for_all_traffic(problem), failures }
     }

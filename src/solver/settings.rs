@@ -36,10 +36,20 @@ pub(crate) struct Settings {
     pub explains: bool,
     /// Under metrics the bound takes a search of its own, which can be spared.
     pub needs_bound: bool,
+    /// Under metrics and periods, so does a design with free routing to compare with.
+    pub needs_free_cost: bool,
     /// It is of all periods, also where a search has only some of them.
     pub failure_ceiling: Option<FailureCeiling>,
     pub roster: Roster,
     pub limits: SizeLimits,
+}
+
+impl Settings {
+    /// For a search that is given more time after its end.
+    pub fn lift_limits(&mut self) {
+        self.algorithm = Algorithm::Full;
+        self.iterations = None;
+    }
 }
 
 impl Default for Settings {
@@ -53,6 +63,7 @@ impl Default for Settings {
             start: None,
             explains: false,
             needs_bound: true,
+            needs_free_cost: true,
             failure_ceiling: None,
             roster: Roster::default(),
             limits: SizeLimits::default(),

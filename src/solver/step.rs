@@ -1,13 +1,11 @@
 //! What a search tells of itself: what was tried, why, and what changed.
 
-use std::cmp::Ordering;
-
 use super::heuristic::Heuristic;
 use crate::design::Change;
 use crate::problem::{DemandId, LinkId, Modules, Path, Scenario};
 
 /// The stages of a search. They compare by the order in which they run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Stage {
     /// Working Capacity Search, the paper's greedy start.
@@ -16,29 +14,36 @@ pub enum Stage {
     Start,
     /// Maximum Unused Capacity, the paper's local search.
     Muc,
-    /// The deep search, which also proves the bound.
-    Deep,
     /// Changes of one link's metrics at a time, in the place of MUC.
     Descent,
+    /// The deep search, which also proves the bound.
+    Deep,
 }
 
-impl Ord for Stage {
-    fn cmp(&self, other: &Self) -> Ordering {
-        let rank = |stage: &Self| match stage {
-            Self::Wcs => 0,
-            Self::Start => 1,
-            Self::Muc => 2,
-            Self::Descent => 3,
-            Self::Deep => 4,
-        };
-        rank(self).cmp(&rank(other))
-    }
+/// Why a search is over.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Ending {
+    Optimal,
+    /// The algorithm has nothing left to try.
+    Finished,
+    IterationLimit,
+    TimeLimit,
+    Interrupted,
+    /// A saved run has no more steps.
+    Replayed,
+    /// No design exists, for this reason.
+    Infeasible(String),
+    NoneFound,
 }
 
-impl PartialOrd for Stage {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
+#[expect(clippy::large_enum_variant, reason = "it is only ever returned, one at a time")]
+pub(crate) enum Progress {
+    Step(Step),
+    /// Work was done, and at most the bound has changed.
+    Quiet,
+    /// MUC has handed over before its own end, to leave time for the deep search.
+    MucCutShort,
+    Ended(Ending),
 }
 
 #[derive(Clone, Debug)]
@@ -51,6 +56,12 @@ pub(crate) struct Step {
     pub change: Change,
     /// With the first step, if the settings ask for it.
     pub construction: Option<Box<Construction>>,
+}
+
+impl Step {
+    pub fn new(iteration: usize, value: f64, reason: Reason, change: Change) -> Self {
+        Self { iteration, value, reason, change, construction: None }
+    }
 }
 
 /// How WCS built the first design.
@@ -108,13 +119,13 @@ pub(crate) enum Reason {
     /// A better answer about years or a budget. It takes the place of a change to the design.
     Rollout {
         stage: Stage,
-        origin: Origin,
+        method: PlanningMethod,
     },
 }
 
-/// Where such an answer came from. Years are counted from 0.
+/// How such an answer was found. Years are counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Origin {
+pub(crate) enum PlanningMethod {
     FirstPlan,
     YearByYear,
     YearAlone(usize),
@@ -238,7 +249,7 @@ pub(crate) enum Finding {
     AllPaths,
 }
 
-/// No design costs less than `value`.
+/// No design has a cost, or a peak, under `value`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Bound {
     pub value: f64,

@@ -6,7 +6,7 @@ use super::effort::{Effort, MILLISECOND, Stop};
 use super::relaxation::MAX_CAPACITY_ROWS;
 use super::restoration::{Restoration, Restored};
 use crate::design::{Design, Flows, rescaled};
-use crate::problem::{Problem, RoutingModel, Survivability};
+use crate::problem::{Problem, RoutingModel, SearchProblem, Survivability};
 use crate::solver::tolerance::ROUNDING;
 
 const FIRST_FACTOR: f64 = 8.0;
@@ -22,7 +22,8 @@ pub(crate) fn widest_routing(problem: &Arc<Problem>, design: &Design, stop: &Sto
         return None;
     }
     let capacities = problem.network.per_link(|link| problem.level_of(link, &design.modules[link]).capacity);
-    let (mut restoration, mut factor) = (Restoration::new(problem), FIRST_FACTOR);
+    let mut restoration = Restoration::new(&SearchProblem::of(problem));
+    let mut factor = FIRST_FACTOR;
     let effort = &mut Effort::new(stop, ALLOWANCE);
     loop {
         match restoration.route(&capacities.map(|capacity| capacity / factor), true, effort)? {

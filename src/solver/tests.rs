@@ -1,8 +1,11 @@
+use std::sync::Arc;
+
 use proptest::prelude::*;
 
 use super::effort::{Effort, MILLISECOND};
 use super::*;
-use crate::problem::{CapacityModel, Model, RoutingModel, Survivability};
+use crate::design::Design;
+use crate::problem::{CapacityModel, Model, Problem, RoutingModel, SearchProblem, Survivability};
 use crate::testing::{any_problem, any_problem_of_metrics, seeded};
 
 /// Steps a search to its end, and holds each step to the independent check. Returns the cost and the bound.
@@ -11,12 +14,14 @@ fn watched(problem: &Problem, seed: u64) -> Result<(f64, f64), Ending> {
 }
 
 fn watched_with(problem: &Problem, settings: Settings) -> Result<(f64, f64), Ending> {
-    let problem = Arc::new(problem.clone());
+    let problem = SearchProblem::from(problem.clone());
     let mut search = Search::new(&problem, settings);
-    let (mut design, mut cost) = (Design::empty(&problem), f64::INFINITY);
+    let mut incumbent = Incumbent::default();
+    let mut design = Design::empty(&problem);
+    let mut cost = f64::INFINITY;
     let stop = Stop::default();
     loop {
-        match search.step(&stop) {
+        match search.step(&mut incumbent, &stop) {
             Progress::Step(mut step) => {
                 step.change.swap(&mut design);
                 assert_eq!(design.checked_cost(&problem), Some(step.value));
@@ -30,9 +35,9 @@ fn watched_with(problem: &Problem, settings: Settings) -> Result<(f64, f64), End
                 assert!(step.value <= cost + 1e-9);
                 cost = step.value;
             }
-            Progress::Quiet => {}
+            Progress::Quiet | Progress::MucCutShort => {}
             Progress::Ended(ending) => {
-                return search.best().map(|_| (cost, search.bound.value)).ok_or(ending);
+                return incumbent.best().map(|_| (cost, incumbent.bound().unwrap_or_default().value)).ok_or(ending);
             }
         }
     }
@@ -40,20 +45,21 @@ fn watched_with(problem: &Problem, settings: Settings) -> Result<(f64, f64), End
 
 /// The cost and the bound that the exact method reaches in a moment with no help, under a cost that some design beats.
 /// Its designs must pass the check, and a finished tree must be a proof.
-pub(crate) fn exact_alone(problem: &Problem, too_much: f64) -> (f64, f64) {
-    let (problem, stop) = (Arc::new(problem.clone()), Stop::default());
-    let (effort, precision) = (&mut Effort::new(&stop, 40 * MILLISECOND), Precision::of(&problem));
-    let Some(mut tree) = exact::Tree::new(&problem, too_much, precision, effort) else { return (f64::INFINITY, 0.0) };
+pub(crate) fn exact_alone(problem: &SearchProblem, too_much: f64) -> (f64, f64) {
+    let stop = Stop::default();
+    let effort = &mut Effort::new(&stop, 40 * MILLISECOND);
+    let precision = Precision::of(problem);
+    let Some(mut tree) = exact::Tree::new(problem, too_much, precision, effort) else { return (f64::INFINITY, 0.0) };
     let mut cost = f64::INFINITY;
     while !tree.is_finished() && !effort.is_over() {
         if let Some(draft) = tree.advance(effort) {
-            cost = Design::carrying(&problem, draft.flows().clone()).checked_cost(&problem).unwrap();
+            cost = Design::carrying(problem, draft.flows().clone()).checked_cost(problem).unwrap();
             assert!((cost - draft.cost()).abs() <= 1e-9 * cost, "promised {}, but costs {cost}", draft.cost());
         }
     }
     let bound = precision.round_up(tree.bound());
     // With several periods a node may have more rows than the method takes, and is then closed at its bound.
-    let is_whole = tree.is_finished() && problem.searched_periods().len() == 1;
+    let is_whole = tree.is_finished() && problem.periods().len() == 1;
     assert!(!is_whole || Precision::proves(bound, cost), "{}: {cost} is left at {bound}", problem.model);
     (cost, bound)
 }
@@ -79,7 +85,7 @@ proptest! {
         };
         match watched(&problem, 1) {
             Ok((cost, bound)) => {
-                let (exact_cost, exact_bound) = exact_alone(&problem, 2.0 * cost + 1.0);
+                let (exact_cost, exact_bound) = exact_alone(&problem.clone().into(), 2.0 * cost + 1.0);
                 let (least, bound) = (cost.min(other).min(exact_cost), bound.max(exact_bound));
                 prop_assert!(bound <= least + 1e-6, "{model}: {bound} is over {cost}, {other} or {exact_cost}");
             }
@@ -97,7 +103,7 @@ proptest! {
         let found = watched_with(&problem, settings);
         prop_assume!(found.is_ok());
         let (cost, bound) = found.unwrap();
-        let (exact_cost, exact_bound) = exact_alone(&problem, 2.0 * cost + 1.0);
+        let (exact_cost, exact_bound) = exact_alone(&problem.clone().into(), 2.0 * cost + 1.0);
         prop_assert!(bound.max(exact_bound) <= cost.min(exact_cost) + 1e-6, "{}: {bound} under {limits:?}", problem.model);
     }
 
@@ -119,23 +125,17 @@ proptest! {
 }
 
 #[test]
-#[should_panic(expected = "is above a design")]
-fn a_bound_above_the_incumbent_fails_a_test() {
-    let problem = Arc::new(crate::testing::bundled("nordic"));
-    let settings = Settings { algorithm: Algorithm::Wcs, ..Settings::default() };
-    let mut search = Search::new(&problem, settings);
-    search.step(&Stop::default());
-    search.raise_bound(Bound { value: search.cost * 1.001, proof: Proof::Lagrangian });
-}
-
-#[test]
 fn muc_cut_short_hands_over_only_if_the_deep_search_follows() {
-    let problem = Arc::new(crate::testing::bundled("usa"));
+    let problem = SearchProblem::from(crate::testing::bundled("usa"));
     for (algorithm, stage) in [(Algorithm::Full, Stage::Deep), (Algorithm::Muc, Stage::Muc)] {
         let mut search = Search::new(&problem, Settings { algorithm, ..Settings::default() });
-        (0..3).for_each(|_| _ = search.step(&Stop::default()));
+        let mut incumbent = Incumbent::default();
+        for _ in 0..3 {
+            search.step(&mut incumbent, &Stop::default());
+        }
         search.cut_muc_short();
-        search.step(&Stop::default());
+        let progress = search.step(&mut incumbent, &Stop::default());
+        assert_eq!(matches!(progress, Progress::MucCutShort), stage == Stage::Deep);
         assert_eq!(search.stage(), Some(stage));
     }
 }

@@ -121,7 +121,7 @@ fn check_within(problem: &Problem, solution: &Solution, tolerances: Tolerances) 
         (true, Some(metrics)) => check.routers(metrics),
         (false, None) if problem.network.periods.is_some() => check.periods(),
         (false, None) => {
-            for period in problem.searched_periods() {
+            for period in problem.all_periods() {
                 for demand in problem.demands().filter(|&demand| problem.period_of(demand) == period) {
                     check.demand(demand);
                 }

@@ -13,9 +13,9 @@ use super::{
 };
 use crate::design::{self, Design};
 use crate::formats::{JsonLines, ReadError, ReadOptions, SavedFlags, fingerprint};
-use crate::problem::{self, DemandId, GroupId, LinkId, Module, Network, NodeId, Problem, Scenario, tidy};
+use crate::problem::{self, DemandId, GroupId, LinkId, Module, Network, NodeId, Problem, Question, Scenario, tidy};
 use crate::run::Options;
-use crate::run::replay::Recording;
+use crate::run::engines::Recording;
 use crate::solver::{self, Algorithm, Heuristic, Stage, Step};
 
 pub(crate) struct SavedRun {
@@ -82,28 +82,30 @@ impl SavedRun {
             let (how, hint) = if header.owns_modules { ("with", "give it again") } else { ("without", "leave it out") };
             return Err(file.error(format!("this run was made {how} --start")).hint(hint));
         }
-        let is_plain =
-            problem.network.periods.is_none() && problem.rules.horizon.is_none() && problem.rules.budget.is_none();
+        let is_plain = problem.network.periods.is_none() && problem.question() == Question::Design;
         if header.flags != SavedFlags::of(problem) || !is_plain {
             let model = header.flags.model.unwrap_or_default();
             let error = file.error(format!("this run was made with other rules or decisions, under model {model}"));
             return Err(error.hint("leave out the flags for those, since the run has its own"));
         }
         let reader = Reader::new(&problem.network, header.heuristic);
-        let (asked, seed) = (&options.settings, header.seed.parse().unwrap_or(1));
+        let asked = &options.settings;
+        let seed = header.seed.parse().unwrap_or(1);
         let is_asked_otherwise = ![Heuristic::default(), header.heuristic].contains(&asked.heuristic)
             || options.is_seeded && asked.seed != seed
             || asked.iterations.is_some()
             || asked.algorithm == Algorithm::Wcs && lines.len() > 1;
-        let (steps, last) = (Vec::new(), Design::empty(problem));
-        let mut recording = Recording { steps, last, cost: f64::INFINITY, is_asked_otherwise };
+        let mut design = Design::empty(problem);
+        let mut steps = Vec::new();
         for (number, line) in lines.into_iter().take_while(|(_, line)| line.detail.is_some()) {
-            reader.add(line, problem, &mut recording).map_err(|cause| file.error_at(number, cause))?;
+            let step = reader.step(line, problem, &mut design, steps.last());
+            steps.push(step.map_err(|cause| file.error_at(number, cause))?);
         }
-        let has_muc = recording.steps.len() > 1;
+        let has_muc = steps.len() > 1;
         options.settings.algorithm = if has_muc { Algorithm::Muc } else { Algorithm::Wcs };
-        (options.settings.heuristic, options.settings.seed) = (header.heuristic, seed);
-        options.replay = Some(Arc::new(recording));
+        options.settings.heuristic = header.heuristic;
+        options.settings.seed = seed;
+        options.replay = Some(Arc::new(Recording { steps, is_asked_otherwise }));
         Ok(options)
     }
 }
@@ -135,30 +137,40 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn add(&self, line: Line, problem: &Problem, recording: &mut Recording) -> Read<()> {
+    /// A line as a step, with its time. `design` is that after the step `before`, and takes this one's change.
+    fn step(
+        &self,
+        line: Line,
+        problem: &Problem,
+        design: &mut Design,
+        before: Option<&(Step, Duration)>,
+    ) -> Read<(Step, Duration)> {
         let damaged = || "the file is damaged: this is no step of WCS or MUC".to_owned();
         let Line { iteration, seconds, cost: Some(stated), detail: Some(Detail { reason, change }), .. } = line else {
             return Err(damaged());
         };
-        let ((reason, construction), change) = (self.reason(reason, iteration)?, self.change(change)?);
+        let (reason, construction) = self.reason(reason, iteration)?;
+        let change = self.change(change)?;
         let time = Duration::try_from_secs_f64(seconds).map_err(|_| damaged())?;
-        let earlier = recording.steps.last().map(|&(_, time)| time);
+        let earlier = before.map(|&(_, time)| time);
         if earlier.is_some() != (reason.stage() == Stage::Muc) || earlier > Some(time) {
             return Err(damaged());
         }
-        if earlier.is_none() || !change.is_empty() {
-            change.clone().swap(&mut recording.last);
-            let verdict = recording.last.verdict(problem);
-            if let Some(violation) = verdict.details().first() {
-                return Err(format!("this step's design does not pass the check: {violation}"));
+        let cost = match before {
+            Some((before, _)) if change.is_empty() => before.value,
+            _ => {
+                change.clone().swap(design);
+                let verdict = design.verdict(problem);
+                if let Some(violation) = verdict.details().first() {
+                    return Err(format!("this step's design does not pass the check: {violation}"));
+                }
+                verdict.cost()
             }
-            recording.cost = verdict.cost();
+        };
+        if (cost - stated).abs() > 1e-9 * stated.max(1.0) {
+            return Err(format!("this step's design costs {}, not {stated}", tidy(cost)));
         }
-        if (recording.cost - stated).abs() > 1e-9 * stated.max(1.0) {
-            return Err(format!("this step's design costs {}, not {stated}", tidy(recording.cost)));
-        }
-        recording.steps.push((Step { iteration, value: recording.cost, reason, change, construction }, time));
-        Ok(())
+        Ok((Step { iteration, value: cost, reason, change, construction }, time))
     }
 
     fn named<T: Copy>(&self, known: &HashMap<&str, T>, what: &str, name: &str) -> Read<T> {

@@ -25,15 +25,15 @@ use super::Settings;
 use super::draft::Draft;
 use super::effort::{Stop, Work};
 use super::step::{Bound, Finding};
-use crate::design::Design;
-use crate::problem::Problem;
+use crate::design::{Checked, Design};
+use crate::problem::SearchProblem;
 use crate::solver::tolerance::{is_cheaper, is_within};
 
 /// The search between two checks, for each demand. It keeps the check to about a twentieth of the time.
 const WORK_BETWEEN_CHECKS: Work = 40_000;
 
 pub(super) struct Deep {
-    problem: Arc<Problem>,
+    problem: SearchProblem,
     reduction: Option<Reduction>,
     shared: Arc<Shared>,
     scheduler: Arc<Scheduler>,
@@ -44,15 +44,13 @@ pub(super) struct Deep {
     pub round: usize,
 }
 
-/// A design that has passed the independent check at this cost.
 pub(super) struct Found {
-    pub design: Design,
-    pub cost: f64,
+    pub checked: Checked,
     pub finding: Finding,
 }
 
 impl Deep {
-    pub fn new(problem: &Arc<Problem>, design: &Design, bound: Bound, settings: &Settings) -> Self {
+    pub fn new(problem: &SearchProblem, design: &Design, bound: Bound, settings: &Settings) -> Self {
         let Settings { seed, threads, ref roster, limits, .. } = *settings;
         let reduction = Reduction::of(problem);
         let searched = reduction.as_ref().map_or(problem, |reduction| &reduction.reduced);
@@ -87,15 +85,14 @@ impl Deep {
             return None;
         }
         self.unchecked_work = 0;
-        let (design, cost) = self.threads.during(|| {
+        let checked = self.threads.during(|| {
             let flows = match &self.reduction {
                 Some(reduction) => reduction.expand(&incumbent.flows),
                 None => incumbent.flows.clone(),
             };
-            let design = Design::carrying(&self.problem, flows);
-            let cost = design.checked_cost(&self.problem);
-            (design, cost)
+            Checked::of(&self.problem, Design::carrying(&self.problem, flows)).ok()
         });
+        let cost = checked.as_ref().map(|checked| checked.value);
         let is_as_promised = cost.is_some_and(|cost| is_within(cost, incumbent.cost));
         debug_assert!(is_as_promised, "{:?} promised {}; the check says {cost:?}", incumbent.finding, incumbent.cost);
         if is_as_promised {
@@ -103,6 +100,6 @@ impl Deep {
         } else {
             self.shared.retract(self.checked.clone());
         }
-        Some(Found { design, cost: cost.filter(|&cost| cost < to_beat)?, finding: incumbent.finding })
+        Some(Found { checked: checked.filter(|checked| checked.value < to_beat)?, finding: incumbent.finding })
     }
 }

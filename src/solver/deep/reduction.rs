@@ -2,18 +2,17 @@
 //! a dead-end branch of the network becomes one demand for each step to the core and one across it.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use crate::design::{Flow, Flows};
 use crate::problem::{
-    Demand, DemandId, DemandMap, Hop, LinkModel, Name, Network, NodeId, NodeMap, Path, Problem, RoutingModel, reversed,
-    without_loops,
+    Demand, DemandId, DemandMap, Hop, LinkModel, Name, Network, NodeId, NodeMap, Path, RoutingModel, SearchProblem,
+    reversed, without_loops,
 };
 use crate::solver::features::{Feature, MODULAR_LINKS, Support};
 
 pub(super) struct Reduction {
-    original: Arc<Problem>,
-    pub reduced: Arc<Problem>,
+    original: SearchProblem,
+    pub reduced: SearchProblem,
     /// By original demand: its legs, from source to target.
     legs: DemandMap<Vec<Leg>>,
 }
@@ -66,7 +65,7 @@ fn stops(demand: &Demand, parents: &NodeMap<Option<NodeId>>) -> Vec<NodeId> {
 
 impl Reduction {
     /// `None` where a demand's own rules or identity matter.
-    pub fn of(problem: &Arc<Problem>) -> Option<Self> {
+    pub fn of(problem: &SearchProblem) -> Option<Self> {
         let network = &problem.network;
         let model = problem.model;
         let support = Support(&[MODULAR_LINKS, &[Feature::LinearCapacities, Feature::IntegerFlows, Feature::Periods]]);
@@ -93,7 +92,7 @@ impl Reduction {
         });
         (merged.len() < legs.len()).then(|| Self {
             original: problem.clone(),
-            reduced: Arc::new(problem.with_demands(merged)),
+            reduced: problem.map(|problem| problem.with_demands(merged)),
             legs,
         })
     }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::candidate::Candidate;
-use crate::problem::Problem;
+use crate::problem::SearchProblem;
 use crate::solver::effort::locked;
 use crate::solver::precision::Precision;
 use crate::solver::relaxation::{Domain, Lagrangian, Pool, Ranges};
@@ -13,7 +13,7 @@ use crate::solver::tolerance::is_cheaper;
 
 pub(super) struct Shared {
     /// The problem as it is searched, which may be a reduction of the user's.
-    pub problem: Arc<Problem>,
+    pub problem: SearchProblem,
     pub precision: Precision,
     pub limits: SizeLimits,
     pub pool: Pool,
@@ -26,7 +26,7 @@ pub(super) struct Shared {
 }
 
 impl Shared {
-    pub fn new(problem: &Arc<Problem>, incumbent: Candidate, bound: Bound, limits: SizeLimits) -> Self {
+    pub fn new(problem: &SearchProblem, incumbent: Candidate, bound: Bound, limits: SizeLimits) -> Self {
         Self {
             limits,
             problem: problem.clone(),

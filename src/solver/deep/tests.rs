@@ -1,6 +1,7 @@
 use std::time::Duration;
 
 use super::*;
+use crate::problem::Problem;
 use crate::solver::tests::exact_alone;
 use crate::testing::bundled;
 use crate::{Algorithm, DemandSpec, LinkSpec, Network, Options, solve};
@@ -8,7 +9,12 @@ use crate::{Algorithm, DemandSpec, LinkSpec, Network, Options, solve};
 fn after_wcs(name: &str, threads: usize) -> (Deep, f64) {
     let plan = solve(&bundled(name), &Options::default().algorithm(Algorithm::Wcs)).unwrap();
     (
-        Deep::new(&plan.problem, &plan.design, Bound::default(), &Settings { threads, ..Settings::default() }),
+        Deep::new(
+            &SearchProblem::of(&plan.problem),
+            &plan.design,
+            Bound::default(),
+            &Settings { threads, ..Settings::default() },
+        ),
         plan.cost(),
     )
 }
@@ -27,9 +33,9 @@ fn a_design_that_fails_the_check_fails_a_test() {
 fn threads_share_one_proof() {
     let (mut deep, mut cost) = after_wcs("nordic", 3);
     while deep.bound().value <= deep.shared.cutoff() && deep.round < 5000 {
-        cost = deep.round(cost, &Stop::default()).map_or(cost, |found| found.cost);
+        cost = deep.round(cost, &Stop::default()).map_or(cost, |found| found.checked.value);
     }
-    cost = deep.collect(cost).map_or(cost, |found| found.cost);
+    cost = deep.collect(cost).map_or(cost, |found| found.checked.value);
     assert_eq!((cost, deep.shared.precision.round_up(deep.bound().value)), (8920.0, 8920.0));
 }
 
@@ -65,7 +71,7 @@ fn with_dead_ends(seed: u64) -> Network {
 fn the_reduction_keeps_the_optimum_and_the_cost_of_each_design() {
     let mut compared = 0;
     for (seed, model) in (0..24).zip(["UUMNCANN", "DBMNCANN", "UUMNIANN", "DBSNIANN"].iter().cycle()) {
-        let problem = Arc::new(Problem::new(with_dead_ends(seed), model.parse().unwrap()).unwrap());
+        let problem = SearchProblem::from(Problem::new(with_dead_ends(seed), model.parse().unwrap()).unwrap());
         let Some(reduction) = Reduction::of(&problem) else { continue };
         let [first, of_reduced] = [&problem, &reduction.reduced]
             .map(|problem| solve(problem, &Options::default().algorithm(Algorithm::Muc)).unwrap());

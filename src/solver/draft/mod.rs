@@ -6,18 +6,16 @@ mod negotiate;
 mod place;
 mod relieve;
 
-use std::sync::Arc;
-
 use fixedbitset::FixedBitSet;
 pub(super) use place::{Ask, Offer, Pricing, least_piece, within};
 pub(super) use relieve::RippedUp;
 
 use super::effort::Effort;
 use crate::design::{Flow, Flows, Loads};
-use crate::problem::{DemandId, Finder, Hop, Id, Ladder, Level, LinkId, LinkMap, Problem};
+use crate::problem::{DemandId, Finder, Hop, Id, Ladder, Level, LinkId, LinkMap, SearchProblem};
 
 pub(super) struct Draft {
-    pub problem: Arc<Problem>,
+    pub problem: SearchProblem,
     pub finder: Finder,
     flows: Flows,
     loads: Loads,
@@ -47,13 +45,13 @@ pub(super) enum Unplaced {
 }
 
 impl Draft {
-    pub fn new(problem: &Arc<Problem>) -> Self {
+    pub fn new(problem: &SearchProblem) -> Self {
         let flows = problem.network.demands.map(|_| Vec::new());
         let no_demands = FixedBitSet::with_capacity(flows.len());
         let ground = problem.ladders.map(Ladder::ground);
         let mut draft = Self {
             problem: problem.clone(),
-            finder: Finder::new(problem),
+            finder: problem.finder(),
             loads: Loads::of(problem, &flows),
             neighbours: ground.map(|&above| Neighbours { capacity_below: 0.0, above }),
             levels: ground,

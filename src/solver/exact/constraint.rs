@@ -52,7 +52,7 @@ fn share_held(formulation: &Formulation, commodity: &Requirement, link: LinkId, 
         }
         None => capacity / commodity.traffic,
     };
-    (one_way * (problem.capacity_rows.of_link(link).len() / problem.searched_periods().len()) as f64).min(1.0)
+    (one_way * (problem.capacity_rows.of_link(link).len() / problem.periods().len()) as f64).min(1.0)
 }
 
 /// A row reads: the entries of the routes, and of the link's vertices if it has a link, add up to at least `bound`.

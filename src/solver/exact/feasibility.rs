@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Tree;
 use crate::design::Flows;
-use crate::problem::{Ladder, Level, Problem};
+use crate::problem::{Ladder, Level, Problem, SearchProblem};
 use crate::solver::effort::Effort;
 use crate::solver::precision::Precision;
 
@@ -21,8 +21,8 @@ pub(in crate::solver) enum Decided {
 
 impl Feasibility {
     /// `None` if the problem is too large, or not supported.
-    pub fn new(problem: &Problem, effort: &mut Effort) -> Option<Self> {
-        let mut free = super::SUPPORT.covers(problem).then(|| problem.clone())?;
+    pub fn new(problem: &SearchProblem, effort: &mut Effort) -> Option<Self> {
+        let mut free = super::SUPPORT.covers(problem).then(|| Problem::clone(problem))?;
         let largest = |ladder: &Ladder| Ladder::fixed(Level { capacity: ladder.max_capacity(), cost: 0.0 });
         free.ladders = Arc::new(problem.ladders.map(largest));
         // A listed path may cross a link more than once, and so may a pair.
@@ -31,7 +31,7 @@ impl Feasibility {
         let most: f64 = problem.demands().map(|demand| problem.traffic(demand) * times(demand) as f64).sum();
         let routing: f64 = problem.links().map(|link| problem.network[link].routing_cost * most).sum();
         let dearest = if routing > 0.0 { routing } else { 1.0 };
-        Some(Self { tree: Tree::new(&Arc::new(free), 2.0 * dearest, Precision::CONTINUOUS, effort)?, dearest })
+        Some(Self { tree: Tree::new(&problem.map(|_| free), 2.0 * dearest, Precision::CONTINUOUS, effort)?, dearest })
     }
 
     /// `None` if the effort runs out first. Searching again goes on from there.

@@ -1,7 +1,6 @@
 //! The path formulation: a commodity for each demand in each state, and all of its admissible routes.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use smallvec::SmallVec;
 
@@ -9,13 +8,13 @@ use super::PARAMETERS;
 use super::step_cost::StepCost;
 use crate::design::{self, Flow};
 use crate::problem::{
-    DemandId, Finder, LinkId, LinkMap, NodeMap, Path, Problem, RoutingModel, Scenario, Survivability,
+    DemandId, Finder, LinkId, LinkMap, NodeMap, Path, Problem, RoutingModel, Scenario, SearchProblem, Survivability,
 };
 use crate::solver::effort::Effort;
 use crate::solver::precision::greatest_common_divisor;
 
 pub(super) struct Formulation {
-    pub problem: Arc<Problem>,
+    pub problem: SearchProblem,
     /// By state, then demand.
     pub commodities: Vec<Requirement>,
     /// The number of demands that have traffic.
@@ -80,7 +79,7 @@ impl Route {
 
 impl Formulation {
     /// `None` if it would be too large.
-    pub fn of(problem: &Arc<Problem>, effort: &mut Effort) -> Option<Self> {
+    pub fn of(problem: &SearchProblem, effort: &mut Effort) -> Option<Self> {
         let demands: Vec<DemandId> = problem.demands().filter(|&demand| problem.traffic(demand) > 0.0).collect();
         let states = states(problem);
         let size = demands.len() * states.len() * problem.capacity_rows.count();
@@ -167,9 +166,9 @@ struct Lister<'a> {
 }
 
 impl<'a> Lister<'a> {
-    fn new(problem: &'a Arc<Problem>, routes_left: usize) -> Self {
+    fn new(problem: &'a SearchProblem, routes_left: usize) -> Self {
         let is_on_path = problem.network.per_node(|_| false);
-        Self { problem, finder: Finder::new(problem), is_on_path, routes_left, hops_tried: 0 }
+        Self { problem, finder: problem.finder(), is_on_path, routes_left, hops_tried: 0 }
     }
 
     /// The shortest come first, and no two load the links alike.

@@ -15,7 +15,7 @@ fn it_finds_and_proves_the_optima_of_another_solver() {
         let optimum: f64 = row[2].parse().unwrap();
         // A cost just above the optimum rules out the most, and so shows soonest what is ruled out wrongly.
         for too_much in [1.01 * optimum, 3.0 * optimum] {
-            let (cost, bound) = exact_alone(&problem, too_much);
+            let (cost, bound) = exact_alone(&problem.clone().into(), too_much);
             let is_optimum = |value: f64| (value - optimum).abs() <= 2e-6 * optimum;
             assert!(is_optimum(cost) && is_optimum(bound), "{row:?}: {cost}, with a bound of {bound}");
         }

@@ -1,7 +1,5 @@
 //! Branch and bound, depth first. It can stop and go on at any point.
 
-use std::sync::Arc;
-
 use fastrand::Rng;
 
 use super::PARAMETERS;
@@ -10,7 +8,7 @@ use super::domain::Domain;
 use super::formulation::Formulation;
 use super::point::Point;
 use super::program::Program;
-use crate::problem::{LinkMap, Problem};
+use crate::problem::{LinkMap, SearchProblem};
 use crate::solver::branching::{Pseudocosts, Side, Stack};
 use crate::solver::draft::Draft;
 use crate::solver::effort::Effort;
@@ -63,7 +61,7 @@ enum Evaluated {
 
 impl Tree {
     /// Looks for designs that cost less than `incumbent`. `None` if the problem is too large.
-    pub fn new(problem: &Arc<Problem>, incumbent: f64, precision: Precision, effort: &mut Effort) -> Option<Self> {
+    pub fn new(problem: &SearchProblem, incumbent: f64, precision: Precision, effort: &mut Effort) -> Option<Self> {
         let formulation = Formulation::of(problem, effort)?;
         let root =
             Node { domain: Domain::whole(&formulation), bound: 0.0, depth: 0, origin: None, has_own_program: false };

@@ -4,17 +4,14 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::objective::{Objective, Score};
+use super::scoring::{Score, Scoring};
 use super::space::{Move, Setting, Space};
 use super::states::States;
-
 use crate::problem::Hop;
 use crate::solver::effort::{Effort, MILLISECOND, Stop, Work};
 
 /// How often a setting is tried in all failures, and pruned again, before it is handed in as it is.
 const MAX_VERIFICATIONS: usize = 8;
-/// A step of the descent that leaves the peak as it is must lower the next fullest links by about this share.
-const LEAST_PROGRESS: f64 = 1e-4;
 
 /// One run from hot to cold. It ends after so many moves, or with its share of the search, whichever comes first.
 #[derive(Clone, Copy)]
@@ -40,7 +37,7 @@ impl Candidate {
     }
 
     fn changes_in(states: &States) -> usize {
-        if states.space.problem.buys() { 0 } else { states.space.changes(&states.setting).count() }
+        if states.space.schedule.counts_changes { states.space.changes(&states.setting).count() } else { 0 }
     }
 
     /// Lower is better.
@@ -77,7 +74,7 @@ impl Annealer {
     }
 
     pub fn begin(&mut self, setting: &Setting, cycle: Cycle, has_design: bool) {
-        if let (Objective::Cost { penalty, .. }, false) = (&mut self.states.objective, has_design) {
+        if !has_design && let Scoring::Cost { penalty, .. } = &mut self.states.scoring {
             *penalty = (2.0 * *penalty).min(1e4);
         }
         self.states.most_changes = cycle.most_changes;
@@ -85,7 +82,8 @@ impl Annealer {
         self.states.verify();
         self.states.calibrate();
         self.note_score();
-        (self.cycle, self.moves) = (Some(cycle), 0.0);
+        self.cycle = Some(cycle);
+        self.moves = 0.0;
     }
 
     fn note_score(&mut self) {
@@ -108,7 +106,8 @@ impl Annealer {
                 self.cycle = None;
                 return;
             }
-            let (temperature, mut work) = (hot * heat * (cold / (hot * heat)).powf(progress), 0);
+            let temperature = hot * heat * (cold / (hot * heat)).powf(progress);
+            let mut work = 0;
             for _ in 0..64 {
                 self.try_a_move(temperature);
                 work += 200 + self.states.take_work();
@@ -136,16 +135,15 @@ impl Annealer {
 
     /// Makes the best change of one link that it finds among random ones. False if none gains.
     pub fn descend(&mut self, tries: usize, effort: &mut Effort) -> bool {
-        let (held, mut best) = (self.states.score(), None::<(f64, Move)>);
+        let held = self.states.score();
+        let mut best: Option<(f64, Move)> = None;
         for _ in 0..tries {
             let Some(made) = self.states.random_move(&mut self.rng).filter(|made| made.len() == 1) else { continue };
             let limit = best.as_ref().map_or(self.states.energy(), |(energy, _)| *energy);
             let energy = self.states.propose(&made, limit).filter(|&energy| energy < limit);
-            // Several links may be as full as the peak, and then no one change lowers it.
             let gains = |&energy: &f64| {
                 let score = self.states.proposed_score();
-                let is_tuned = !self.states.space.problem.buys();
-                score < held || is_tuned && score == held && energy < self.states.energy() - LEAST_PROGRESS
+                score < held || score == held && self.states.scoring.is_progress(energy, self.states.energy())
             };
             if let Some(energy) = energy.filter(gains) {
                 best = Some((energy, made));
@@ -192,13 +190,15 @@ impl Annealer {
         let problem = &self.states.space.problem;
         let entries = self.states.space.topology().target_count() * problem.network.link_count();
         let states = if self.states.space.has_failures() { problem.scenarios.all.len() / 2 } else { 2 };
-        (self.work, self.work_to_hand_in) = (0, self.states.take_work() + 40 * (entries * states) as Work);
+        self.work = 0;
+        self.work_to_hand_in = self.states.take_work() + 40 * (entries * states) as Work;
         Some(candidate)
     }
 
     /// Takes back every change that gains nothing.
     fn prune(&mut self) {
-        let (space, states) = (self.states.space.clone(), &mut self.states);
+        let space = self.states.space.clone();
+        let states = &mut self.states;
         let mut score = states.score();
         loop {
             let before = states.setting.clone();

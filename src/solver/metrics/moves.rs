@@ -5,13 +5,10 @@ use smallvec::smallvec;
 
 use super::space::Move;
 use super::states::States;
-
 use crate::design::{Adjacency, ShortestPaths};
-use crate::problem::{Hop, Id, LinkId, UNREACHABLE};
+use crate::problem::{Hop, Id, LinkId, NodeId, UNREACHABLE};
 
-/// The share of moves that open or close a link, where links are bought.
-const TOPOLOGY_MOVES: f64 = 0.2;
-/// The share of the others that change a metric at random.
+/// Of the moves that open or close no link, the share that change a metric at random.
 const BLIND_MOVES: f64 = 0.3;
 
 /// One of the items, by its weight.
@@ -27,10 +24,10 @@ fn weighted<T>(items: impl Iterator<Item = (T, f64)> + Clone, rng: &mut Rng) -> 
 impl States {
     /// `None` if the draw has led to nothing that the rules allow.
     pub fn random_move(&self, rng: &mut Rng) -> Option<Move> {
-        let (space, draw) = (&self.space, rng.f64());
+        let space = &self.space;
+        let draw = rng.f64();
         let link = *space.movable.get(rng.usize(..space.movable.len().max(1)))?;
-        let buys = space.problem.buys();
-        let mut made = if buys && rng.f64() < TOPOLOGY_MOVES {
+        let mut made = if space.schedule.topology_moves.is_some_and(|share| rng.f64() < share) {
             self.open_or_close(link, rng)?
         } else if draw < BLIND_MOVES {
             self.nudge(link, rng)?
@@ -43,9 +40,8 @@ impl States {
 
     /// Where the limit on changes is passed, earlier ones are taken back.
     fn within_limit(&self, mut made: Move, rng: &mut Rng) -> Option<Move> {
-        let (space, Some(limit)) = (&self.space, self.most_changes) else {
-            return Some(made);
-        };
+        let Some(limit) = self.most_changes else { return Some(made) };
+        let space = &self.space;
         let is_moved = |link: LinkId| made.iter().any(|&(moved, _)| moved == link);
         let mut others: Vec<LinkId> = space.changes(&self.setting).filter(|&link| !is_moved(link)).collect();
         let room = limit.checked_sub(made.iter().filter(|&&(link, metrics)| space.is_change(link, metrics)).count())?;
@@ -73,7 +69,8 @@ impl States {
             return self.open(link, rng).map(|opened| smallvec![opened]);
         }
         let hop = self.random_hop(link, rng)?;
-        let (held, plain) = (self.setting[link][hop.way()], self.space.plain[link]);
+        let held = self.setting[link][hop.way()];
+        let plain = self.space.plain[link];
         let reach = f64::from(held.max(plain[hop.way()])) + 2.0;
         let step = reach.powf(rng.f64()) as i64;
         Some(smallvec![match rng.u8(..8) {
@@ -85,11 +82,11 @@ impl States {
 
     /// With a metric that is no longer than the way round.
     fn open(&self, link: LinkId, rng: &mut Rng) -> Option<(LinkId, [u32; 2])> {
-        let (space, hop) = (&self.space, self.random_hop(link, rng)?);
+        let space = &self.space;
+        let hop = self.random_hop(link, rng)?;
         let (tail, head) = space.problem.network.hop_ends(hop);
-        let distance = |from: crate::problem::NodeId, to| {
-            Some(self.normal().paths_to(space.topology().target_at(to)?).distances[from.position()])
-        };
+        let distance =
+            |from: NodeId, to| Some(self.normal().paths_to(space.topology().target_at(to)?).distances[from.position()]);
         let way_round = distance(tail, head)
             .or(distance(head, tail))
             .filter(|&distance| distance < self.setting[link][0].min(UNREACHABLE));
@@ -110,20 +107,18 @@ impl States {
             let around =
                 space.topology().exits(end).iter().chain(space.topology().entries(end)).map(|exit| exit.hop.link());
             let other = weighted(around.map(|other| (other, f64::from(is_open(other) != is_open(link)))), rng);
-            made.extend(other.and_then(|other| toggle(other, rng)));
+            if let Some(toggled) = other.and_then(|other| toggle(other, rng)) {
+                made.push(toggled);
+            }
         }
         Some(made)
     }
 
     /// The best of a tournament of random size.
     fn link_to_relieve(&self, rng: &mut Rng) -> LinkId {
-        let (links, buys) = (self.terms.len(), self.space.problem.buys());
-        let entrants = if buys { rng.usize(1..=4) } else { (2.0 * links as f64).powf(rng.f64().sqrt()) as usize };
-        let urge = |link: LinkId| match &self.terms[link] {
-            term if buys => (term.value - term.guide).abs(),
-            term => term.value,
-        };
-        let entrants = (0..entrants).map(|_| LinkId::at(rng.usize(..links)));
+        let links = self.terms.len();
+        let urge = |link: LinkId| self.scoring.urge(&self.terms[link]);
+        let entrants = (0..self.scoring.entrants(links, rng)).map(|_| LinkId::at(rng.usize(..links)));
         entrants.max_by(|&a, &b| urge(a).total_cmp(&urge(b))).unwrap_or_default()
     }
 
@@ -146,7 +141,8 @@ impl States {
             else {
                 break;
             };
-            (hop, node) = (entry.hop, entry.neighbour());
+            hop = entry.hop;
+            node = entry.neighbour();
         }
         let (exit, slack) = self.detour(paths, node, hop, rng)?;
         // A tie splits the traffic, and one more takes all of it.

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use crate::design::Design;
 use crate::design::{Forwarding, Topology, link_uses, peak_usage};
-use crate::problem::{Hop, Metrics, PeriodId, Problem, Scenario};
+use crate::problem::{Hop, Metrics, PeriodId, Scenario, SearchProblem};
 use crate::solver::effort::Effort;
 use crate::solver::lp::{Column, LEAST_GAIN, Lp, Set, Status};
 use crate::solver::tolerance::{AGREEMENT, ROUNDING, SUMMATION};
@@ -23,7 +23,7 @@ const ROWS_AT_ONCE: usize = 20;
 type Usage = Vec<(usize, f64)>;
 
 pub(super) struct PeakBound {
-    problem: Arc<Problem>,
+    problem: SearchProblem,
     metrics: Metrics,
     /// The design's, in percent.
     peak: f64,
@@ -51,7 +51,7 @@ struct Program {
 
 impl PeakBound {
     /// The design's flows are the first columns.
-    pub fn new(problem: &Arc<Problem>, design: &Design) -> Option<Self> {
+    pub fn new(problem: &SearchProblem, design: &Design) -> Option<Self> {
         let (uses, rows) = (link_uses(problem, design), problem.capacity_rows);
         let peak = Some(peak_usage(&uses)).filter(|&peak| peak > 0.0)?;
         let normal = uses.values().filter(|used| used.is_installed()).map(|used| {
@@ -62,8 +62,7 @@ impl PeakBound {
         let failures =
             uses.values().filter_map(|used| Some((100.0 * used.usage(), used.worst_period, Some(used.worst_failure?))));
         let normal = 100.0 * normal.fold(0.0, f64::max);
-        let mut states: Vec<_> =
-            failures.chain(problem.searched_periods().map(|period| (normal, period, None))).collect();
+        let mut states: Vec<_> = failures.chain(problem.periods().map(|period| (normal, period, None))).collect();
         states.sort_by(|a, b| (a.1, a.2).cmp(&(b.1, b.2)).then(b.0.total_cmp(&a.0)));
         states.dedup_by_key(|&mut (_, period, failed)| (period, failed));
         states.sort_by(|a, b| a.0.total_cmp(&b.0));

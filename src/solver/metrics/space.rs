@@ -12,7 +12,9 @@ use smallvec::SmallVec;
 use super::ceiling::FailureCeiling;
 use super::schedule::Schedule;
 use crate::design::{Design, Routing, Topology, link_uses};
-use crate::problem::{Hop, LinkId, LinkMap, LinkModel, Metric, MetricPair, PeriodId, PeriodMap, Problem, UNREACHABLE};
+use crate::problem::{
+    Hop, LinkId, LinkMap, LinkModel, Metric, MetricPair, Objective, PeriodId, PeriodMap, Problem, SearchProblem,
+};
 
 /// Where a network states none. Small metrics tie often, and ties split traffic.
 const USUAL_METRIC: Metric = 10;
@@ -22,10 +24,22 @@ pub(super) type Setting = LinkMap<MetricPair>;
 /// New metrics for a few links, each named once.
 pub(super) type Move = SmallVec<[(LinkId, MetricPair); 4]>;
 
+/// What a search makes of failures.
+#[derive(Clone, Copy)]
+pub(super) enum Failures {
+    Ignored,
+    /// Their loads count like those of the normal state.
+    Counted,
+    /// Their loads do not count, but must stay under a ceiling.
+    Capped(FailureCeiling),
+}
+
 pub(super) struct Space {
-    pub problem: Arc<Problem>,
+    pub problem: SearchProblem,
     pub schedule: Schedule,
-    pub failure_ceiling: Option<FailureCeiling>,
+    pub failures: Failures,
+    /// By link and capacity row, with nothing bought.
+    pub capacities: LinkMap<[f64; 2]>,
     /// They differ only in their traffic.
     pub topologies: PeriodMap<Arc<Topology>>,
     /// Those whose metrics may change, and could move traffic.
@@ -54,11 +68,13 @@ fn bridges(problem: &Problem) -> LinkMap<bool> {
 }
 
 impl Space {
-    pub fn new(problem: &Arc<Problem>, failure_ceiling: Option<FailureCeiling>) -> Self {
-        let (network, today) = (&problem.network, &problem.existing.metrics);
+    pub fn new(problem: &SearchProblem, failure_ceiling: Option<FailureCeiling>) -> Self {
+        let network = &problem.network;
+        let today = &problem.existing.metrics;
         let standing = Design::empty(problem);
         let known = network.per_link(|link| today[link].or(standing.metrics_of(link)).or(network[link].metrics));
-        let (is_bridge, is_shared) = (bridges(problem), network.on_shared_segments());
+        let is_bridge = bridges(problem);
+        let is_shared = network.on_shared_segments();
         let is_movable = network.per_link(|link| {
             let is_held = problem.rules.max_metric_changes == Some(0) && today[link].is_some();
             let is_segment = is_shared[link] && known[link].is_some();
@@ -69,10 +85,9 @@ impl Space {
         let usual = stated
             .get(stated.len() / 2)
             .map_or(USUAL_METRIC, |&median| median.min(problem.existing.max_metric.div_ceil(2)));
-        let longest_path: u64 = stated.iter().rev().take(network.node_count()).map(|&metric| u64::from(metric)).sum();
-        let room = u64::from(UNREACHABLE).saturating_sub(longest_path) / (2 * network.node_count() as u64);
+        let longest_path = network.longest_path(stated);
         let mut least_peak = 0.0;
-        if !problem.buys() {
+        if problem.objective() == Objective::Peak {
             let uses = link_uses(&problem.in_normal_state(), &standing);
             least_peak =
                 problem.links().filter(|&link| is_bridge[link]).map(|link| uses[link].usage()).fold(0.0, f64::max);
@@ -81,14 +96,19 @@ impl Space {
         Self {
             problem: problem.clone(),
             schedule: Schedule::of(problem),
-            failure_ceiling,
+            failures: match failure_ceiling {
+                Some(ceiling) => Failures::Capped(ceiling),
+                None if problem.model.survives() => Failures::Counted,
+                None => Failures::Ignored,
+            },
+            capacities: network.per_link(|link| problem.capacities(link, &standing.modules[link])),
             least_peak,
-            topologies: problem.searched_periods().map(topology).collect(),
+            topologies: problem.periods().map(topology).collect(),
             movable: problem.links().filter(|&link| is_movable[link]).collect(),
             is_movable,
             is_bridge,
             plain: known.map(|known| known.unwrap_or([usual; 2])),
-            closed: problem.existing.max_metric.max(longest_path.min(room) as Metric),
+            closed: problem.existing.max_metric.max(longest_path.min(network.room_beside(longest_path)) as Metric),
         }
     }
 
@@ -99,7 +119,7 @@ impl Space {
 
     /// Whether failures count, or must stay under a ceiling.
     pub fn has_failures(&self) -> bool {
-        self.problem.model.survives() || self.failure_ceiling.is_some()
+        !matches!(self.failures, Failures::Ignored)
     }
 
     fn max_metric(&self) -> Metric {
@@ -141,7 +161,8 @@ impl Space {
     pub fn setting(&self, wish: impl Fn(LinkId) -> Option<MetricPair>) -> Setting {
         let mut changes_left = self.problem.rules.max_metric_changes.unwrap_or(usize::MAX);
         self.problem.network.per_link(|link| {
-            let (plain, wished) = (self.plain[link], wish(link).unwrap_or(self.closed(link)));
+            let plain = self.plain[link];
+            let wished = wish(link).unwrap_or(self.closed(link));
             if !self.is_movable[link] || wished == plain || self.is_change(link, wished) && changes_left == 0 {
                 return plain;
             }
@@ -157,7 +178,7 @@ impl Space {
     /// Today's metrics, with the links that are not up closed. With nothing up, each link is as long as it is dear.
     pub fn first(&self) -> Setting {
         let problem = &self.problem;
-        if !problem.buys() || problem.existing.is_running() {
+        if problem.objective() == Objective::Peak || problem.existing.is_running() {
             return self.setting(|link| self.is_up_already(link).then_some(self.plain[link]));
         }
         let prices = problem.network.per_link(|link| problem.unit_cost(link));
@@ -171,10 +192,10 @@ impl Space {
         lengths.sort_by(f64::total_cmp);
         let median = lengths.get(lengths.len() / 2).copied().unwrap_or(1.0);
         self.setting(|link| match (length(link), problem.known_metrics(link)) {
-            (Some(length), None) => Some(
-                [(length / median * f64::from(self.plain[link][0])).round().clamp(1.0, self.max_metric().into())
-                    as Metric; 2],
-            ),
+            (Some(length), None) => {
+                let metric = length / median * f64::from(self.plain[link][0]);
+                Some([metric.round().clamp(1.0, self.max_metric().into()) as Metric; 2])
+            }
             (length, known) => known.filter(|_| length.is_some() || problem.is_always_up(link)),
         })
     }

@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use super::objective::{Objective, Score, Term};
-use super::space::{Setting, Space};
-
+use super::scoring::{Score, Scoring, Term};
+use super::space::{Failures, Setting, Space};
 use crate::design::{DOWN, Forwarding};
 use crate::problem::{Hop, LinkId, LinkMap, MetricPair, PeriodId, PeriodMap, Scenario};
 use crate::solver::effort::Work;
@@ -18,7 +17,11 @@ const MAX_FAILURES_OF_A_PEAK: usize = 3 * FULLEST_LINKS;
 const CEILING_PENALTY: [f64; 2] = [0.01, 2.0];
 const WORK_A_LINK: Work = 12;
 
-struct Failure {
+/// A failure in a period.
+type FailureState = (PeriodId, Scenario);
+
+/// A failure whose loads are kept up with every move.
+struct WatchedFailure {
     period: PeriodId,
     failed: Scenario,
     cut: Vec<LinkId>,
@@ -29,15 +32,13 @@ struct Failure {
 
 pub(super) struct States {
     pub space: Arc<Space>,
-    pub objective: Objective,
+    pub scoring: Scoring,
     pub setting: Setting,
     /// The most links whose metrics a move may leave changed.
     pub most_changes: Option<usize>,
-    /// By link and capacity row, where nothing is bought.
-    capacities: LinkMap<[f64; 2]>,
     normal: PeriodMap<Forwarding>,
     /// The one that last ruled out a change comes first.
-    failures: Vec<Failure>,
+    failures: Vec<WatchedFailure>,
     max_failures: usize,
     /// By link: the load on each of its capacity rows, in the worst state.
     worst: LinkMap<[f64; 2]>,
@@ -79,17 +80,18 @@ fn higher(one: [f64; 2], other: [f64; 2]) -> [f64; 2] {
 
 impl States {
     pub fn new(space: &Arc<Space>, setting: &Setting) -> Self {
-        let (problem, network) = (&space.problem, &space.problem.network);
+        let problem = &space.problem;
+        let network = &problem.network;
+        let needs_all = space.schedule.needs_all_failures;
         let room = (MAX_ENTRIES / (space.topology().target_count() * network.node_count()).max(1)).max(2);
         let mut states = Self {
             space: space.clone(),
-            objective: Objective::new(space),
+            scoring: Scoring::new(space),
             setting: network.per_link(|_| [DOWN; 2]),
             most_changes: problem.rules.max_metric_changes,
-            capacities: network.per_link(|link| problem.capacities(link, &problem.existing.modules[link])),
             normal: space.topologies.map(|topology| Forwarding::new(problem, topology)),
             failures: Vec::new(),
-            max_failures: if problem.buys() { room } else { room.min(MAX_FAILURES_OF_A_PEAK) },
+            max_failures: if needs_all { room } else { room.min(MAX_FAILURES_OF_A_PEAK) },
             worst: network.per_link(|_| [0.0; 2]),
             terms: network.per_link(|_| Term::NONE),
             guides: 0.0,
@@ -97,9 +99,10 @@ impl States {
             trial: Trial { places: network.per_link(|_| None), ..Trial::default() },
             work: 0,
         };
-        // Each link has a failure of its own that sizes it.
-        if problem.buys() && states.scenarios().len() <= room {
-            states.scenarios().into_iter().for_each(|state| states.watch(state));
+        if needs_all && states.scenarios().len() <= room {
+            for state in states.scenarios() {
+                states.watch(state);
+            }
         }
         states.go_to(setting);
         states.calibrate();
@@ -111,17 +114,18 @@ impl States {
         &self.normal[PeriodId::FIRST]
     }
 
-    fn scenarios(&self) -> Vec<(PeriodId, Scenario)> {
+    fn scenarios(&self) -> Vec<FailureState> {
         let problem = &self.space.problem;
         let may_matter = |failed: &Scenario| problem.network.cut_by(*failed).any(|link| problem.is_usable(link));
         let failures = problem.scenarios.all.iter().copied().filter(|_| self.space.has_failures()).filter(may_matter);
-        failures.flat_map(|failed| problem.searched_periods().map(move |period| (period, failed))).collect()
+        failures.flat_map(|failed| problem.periods().map(move |period| (period, failed))).collect()
     }
 
-    fn watch(&mut self, (period, failed): (PeriodId, Scenario)) {
+    fn watch(&mut self, (period, failed): FailureState) {
         self.failures.truncate(self.max_failures - 1);
-        let (cut, forwarding) = (self.space.problem.network.cut_by(failed).collect(), self.normal[period].clone());
-        self.failures.insert(0, Failure { period, failed, cut, forwarding, is_idle: true });
+        let cut = self.space.problem.network.cut_by(failed).collect();
+        let forwarding = self.normal[period].clone();
+        self.failures.insert(0, WatchedFailure { period, failed, cut, forwarding, is_idle: true });
     }
 
     fn has_one_state(&self) -> bool {
@@ -133,9 +137,13 @@ impl States {
         self.space.problem.on_rows(loads)
     }
 
-    /// Those whose loads count in the objective. Under a ceiling, failures are only held to that.
-    fn counted_failures(&self) -> &[Failure] {
-        if self.space.failure_ceiling.is_some() { &[] } else { &self.failures }
+    fn counts_failures(&self) -> bool {
+        matches!(self.space.failures, Failures::Counted)
+    }
+
+    /// Those whose loads count in the score.
+    fn counted_failures(&self) -> &[WatchedFailure] {
+        if self.counts_failures() { &self.failures } else { &[] }
     }
 
     fn forwardings(&self) -> impl Iterator<Item = &Forwarding> {
@@ -145,9 +153,9 @@ impl States {
 
     /// The faults of a failure's proposed loads: against the ceiling if there is one, and else of paths over their limits.
     fn faults_in(&self, failure: &Forwarding) -> f64 {
-        let Some(ceiling) = self.space.failure_ceiling else { return failure.proposed_excess() };
+        let Failures::Capped(ceiling) = self.space.failures else { return failure.proposed_excess() };
         let mut faults = 0.0;
-        for (link, capacities) in self.capacities.iter() {
+        for (link, capacities) in self.space.capacities.iter() {
             let loads = self.on_rows(failure.proposed_loads(link));
             let excess = ceiling.excess((loads[0] / capacities[0]).max(loads[1] / capacities[1]));
             if excess > 0.0 {
@@ -168,20 +176,20 @@ impl States {
     }
 
     pub fn energy(&self) -> f64 {
-        self.objective.energy(self.guides, self.excess)
+        self.scoring.energy(self.guides, self.excess)
     }
 
     pub fn score(&self) -> Score {
-        self.objective.score(&self.terms, self.excess)
+        self.scoring.score(&self.terms, self.excess)
     }
 
     pub fn take_work(&mut self) -> Work {
         std::mem::take(&mut self.work)
     }
 
-    /// Scales the objective to the loads at hand.
+    /// Scales the scoring to the loads at hand.
     pub fn calibrate(&mut self) {
-        self.objective.calibrate(&self.terms);
+        self.scoring.calibrate(&self.terms);
         self.recount();
     }
 
@@ -189,7 +197,7 @@ impl States {
         for link in self.space.problem.links() {
             self.worst[link] =
                 self.forwardings().fold([0.0; 2], |worst, state| higher(worst, self.on_rows(state.loads(link))));
-            self.terms[link] = self.objective.term(&self.space, link, self.worst[link], &self.terms[link]);
+            self.terms[link] = self.scoring.term(&self.space, link, self.worst[link], &self.terms[link]);
         }
         self.guides = self.terms.values().map(|term| term.guide).sum();
     }
@@ -203,7 +211,9 @@ impl States {
     /// would seldom win that back.
     pub fn propose(&mut self, changes: &[(LinkId, MetricPair)], limit: f64) -> Option<f64> {
         let mut trial = std::mem::take(&mut self.trial);
-        trial.links.drain(..).for_each(|(link, ..)| trial.places[link] = None);
+        for (link, ..) in trial.links.drain(..) {
+            trial.places[link] = None;
+        }
         trial.changes.clear();
         trial.changes.extend_from_slice(changes);
         let energy = self.try_out(&mut trial, limit);
@@ -216,7 +226,7 @@ impl States {
         let mut guides = self.guides;
         trial.excess = 0.0;
         for period in self.normal.ids() {
-            if period != PeriodId::FIRST && self.objective.energy(guides, trial.excess) > limit {
+            if period != PeriodId::FIRST && self.scoring.energy(guides, trial.excess) > limit {
                 return None;
             }
             self.normal[period].propose(hops(&trial.changes, &[]));
@@ -224,17 +234,19 @@ impl States {
             trial.excess += self.normal[period].proposed_excess();
             guides += self.raise(trial, &self.normal[period]);
         }
-        let is_counted = self.space.failure_ceiling.is_none();
+        let is_counted = self.counts_failures();
         for place in 0..self.failures.len() {
-            if self.objective.energy(guides, trial.excess) > limit {
+            if self.scoring.energy(guides, trial.excess) > limit {
                 self.failures[..place].rotate_right(place.min(1));
                 return None;
             }
-            let Failure { period, failed, cut, forwarding, is_idle } = &mut self.failures[place];
+            let WatchedFailure { period, failed, cut, forwarding, is_idle } = &mut self.failures[place];
             let normal = &self.normal[*period];
             if *is_idle {
                 if cut.iter().all(|&link| normal.proposed_loads(link) == [0.0; 2]) {
-                    trial.excess += if is_counted { normal.proposed_excess() } else { 0.0 };
+                    if is_counted {
+                        trial.excess += normal.proposed_excess();
+                    }
                     continue;
                 }
                 forwarding.copy_from(normal);
@@ -254,12 +266,12 @@ impl States {
             if !self.has_one_state() {
                 let loads = self.forwardings().map(|state| self.on_rows(state.proposed_loads(*link)));
                 *worst = loads.fold([0.0; 2], higher);
-                *term = self.objective.term(&self.space, *link, *worst, term);
+                *term = self.scoring.term(&self.space, *link, *worst, term);
             }
             guides += term.guide - self.terms[*link].guide;
         }
         self.work += trial.links.len() as Work * (WORK_A_LINK + 2 * self.failures.len() as Work);
-        Some(self.objective.energy(guides, trial.excess))
+        Some(self.scoring.energy(guides, trial.excess))
     }
 
     /// Takes in one state's proposed loads, and returns what they add to the guides. Until all states are known, a link's
@@ -276,7 +288,8 @@ impl States {
             let loads = if self.has_one_state() { loads } else { higher(loads, *worst) };
             if loads != *worst {
                 rise -= term.guide;
-                (*worst, *term) = (loads, self.objective.term(&self.space, link, loads, term));
+                *worst = loads;
+                *term = self.scoring.term(&self.space, link, loads, term);
                 rise += term.guide;
             }
         }
@@ -286,84 +299,134 @@ impl States {
     /// The score after the change that was last proposed, if that got an energy.
     pub fn proposed_score(&self) -> Score {
         let mut terms = self.terms.clone();
-        self.trial.links.iter().for_each(|&(link, _, term)| terms[link] = term);
-        self.objective.score(&terms, self.trial.excess)
+        for &(link, _, term) in &self.trial.links {
+            terms[link] = term;
+        }
+        self.scoring.score(&terms, self.trial.excess)
     }
 
     /// Makes the change that was last proposed, if that got an energy.
     pub fn accept(&mut self) {
-        self.trial.changes.iter().for_each(|&(link, metrics)| self.setting[link] = metrics);
-        self.normal.values_mut().for_each(Forwarding::accept);
+        for &(link, metrics) in &self.trial.changes {
+            self.setting[link] = metrics;
+        }
+        for normal in self.normal.values_mut() {
+            normal.accept();
+        }
         for failure in self.failures.iter_mut().filter(|failure| !failure.is_idle) {
             failure.forwarding.accept();
             failure.is_idle = failure.cut.iter().all(|&link| self.normal[failure.period].loads(link) == [0.0; 2]);
         }
         for &(link, worst, term) in &self.trial.links {
-            (self.worst[link], self.terms[link]) = (worst, term);
+            self.worst[link] = worst;
+            self.terms[link] = term;
         }
-        (self.guides, self.excess) = (self.terms.values().map(|term| term.guide).sum(), self.trial.excess);
+        self.guides = self.terms.values().map(|term| term.guide).sum();
+        self.excess = self.trial.excess;
         self.work += 3 * self.terms.len() as Work;
     }
 
     /// Tries every failure, and from now on watches those that turn out to matter. Returns the true score, and whether
     /// the failures that were watched already had given it.
     pub fn verify(&mut self) -> (Score, bool) {
-        let (mut worst, mut terms, mut excess) = (self.worst.clone(), self.terms.clone(), self.excess);
-        let mut causes = self.worst.map(|_| None);
-        let mut faulty = Vec::new();
-        let space = self.space.clone();
-        for state @ (period, failed) in self.scenarios() {
-            if self.failures.iter().any(|failure| (failure.period, failure.failed) == state) {
-                continue;
-            }
-            self.normal[period].propose_failure(&space.problem.network, failed);
-            self.work += self.normal[period].take_work();
-            let normal = &self.normal[period];
-            let faults = self.faults_in(normal);
-            excess += faults;
-            if faults > 0.0 && (self.excess == 0.0 || space.failure_ceiling.is_some()) {
-                faulty.push((faults, state));
-            }
-            for &link in normal.shifted_links().iter().filter(|_| space.failure_ceiling.is_none()) {
-                worst[link] = higher(worst[link], self.on_rows(normal.proposed_loads(link)));
-                let term = self.objective.term(&space, link, worst[link], &terms[link]);
-                if term.value > terms[link].value || term.overload > terms[link].overload {
-                    (terms[link], causes[link]) = (term, Some(state));
-                }
-            }
-        }
-        let mut links: Vec<LinkId> = space.problem.links().collect();
-        let weight = |link: LinkId| {
-            if space.problem.buys() { terms[link].guide - self.terms[link].guide } else { terms[link].value }
+        let (score, mut missed) = match self.space.failures {
+            Failures::Capped(_) => self.try_against_ceiling(),
+            Failures::Counted | Failures::Ignored => self.try_for_loads(),
         };
-        links.sort_by(|&a, &b| weight(b).total_cmp(&weight(a)));
-        links.truncate(if space.problem.buys() { self.max_failures / 2 } else { FULLEST_LINKS });
-        if space.failure_ceiling.is_some() {
-            faulty.sort_by(|a, b| f64::total_cmp(&b.0, &a.0));
-            faulty.truncate(FULLEST_LINKS / 2);
-        }
-        let mut missed: Vec<_> = faulty.into_iter().map(|(_, state)| state).take(self.max_failures / 2).collect();
-        missed.extend(links.into_iter().filter_map(|link| causes[link]));
         missed.sort();
         missed.dedup();
         if !missed.is_empty() {
-            if space.failure_ceiling.is_none() {
-                self.sort_out_failures();
+            for &state in &missed {
+                self.watch(state);
             }
-            missed.iter().for_each(|&state| self.watch(state));
             self.propose(&[], f64::INFINITY);
             self.accept();
             self.recount();
         }
-        (self.objective.score(&terms, excess), missed.is_empty())
+        (score, missed.is_empty())
+    }
+
+    fn unwatched(&self) -> Vec<FailureState> {
+        let mut states = self.scenarios();
+        states.retain(|&state| self.failures.iter().all(|failure| (failure.period, failure.failed) != state));
+        states
+    }
+
+    /// Proposes the failure to the normal state of its period, and returns its faults.
+    fn try_failure(&mut self, (period, failed): FailureState) -> f64 {
+        self.normal[period].propose_failure(&self.space.problem.network, failed);
+        self.work += self.normal[period].take_work();
+        self.faults_in(&self.normal[period])
+    }
+
+    /// The true score, and the unwatched failures that are furthest above the ceiling.
+    fn try_against_ceiling(&mut self) -> (Score, Vec<FailureState>) {
+        let mut excess = self.excess;
+        let mut faulty = Vec::new();
+        for state in self.unwatched() {
+            let faults = self.try_failure(state);
+            excess += faults;
+            if faults > 0.0 {
+                faulty.push((faults, state));
+            }
+        }
+        faulty.sort_by(|a, b| f64::total_cmp(&b.0, &a.0));
+        faulty.truncate(FULLEST_LINKS.min(self.max_failures) / 2);
+        (self.scoring.score(&self.terms, excess), faulty.into_iter().map(|(_, state)| state).collect())
+    }
+
+    /// The true score, and the unwatched failures that break a limit on paths or decide the load of a link that matters.
+    fn try_for_loads(&mut self) -> (Score, Vec<FailureState>) {
+        let mut worst = self.worst.clone();
+        let mut terms = self.terms.clone();
+        let mut excess = self.excess;
+        let mut causes = self.worst.map(|_| None);
+        let mut missed = Vec::new();
+        for state @ (period, _) in self.unwatched() {
+            let faults = self.try_failure(state);
+            excess += faults;
+            if faults > 0.0 && self.excess == 0.0 {
+                missed.push(state);
+            }
+            let failure = &self.normal[period];
+            for &link in failure.shifted_links() {
+                worst[link] = higher(worst[link], self.on_rows(failure.proposed_loads(link)));
+                let term = self.scoring.term(&self.space, link, worst[link], &terms[link]);
+                if term.value > terms[link].value || term.overload > terms[link].overload {
+                    terms[link] = term;
+                    causes[link] = Some(state);
+                }
+            }
+        }
+        missed.truncate(self.max_failures / 2);
+        missed.extend(self.most_misjudged(&terms).into_iter().filter_map(|link| causes[link]));
+        if !missed.is_empty() {
+            self.sort_out_failures();
+        }
+        (self.scoring.score(&terms, excess), missed)
+    }
+
+    /// The links whose true terms matter most: those that cost most beyond what was seen, or else the fullest.
+    fn most_misjudged(&self, terms: &LinkMap<Term>) -> Vec<LinkId> {
+        let (weights, count): (LinkMap<f64>, _) = match self.scoring {
+            Scoring::Cost { .. } => {
+                (terms.iter().map(|(link, term)| term.guide - self.terms[link].guide).collect(), self.max_failures / 2)
+            }
+            Scoring::Peak { .. } => (terms.map(|term| term.value), FULLEST_LINKS),
+        };
+        let mut links: Vec<LinkId> = terms.ids().collect();
+        links.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
+        links.truncate(count);
+        links
     }
 
     /// Puts those last that are least likely to be missed.
     fn sort_out_failures(&mut self) {
         let mut failures = std::mem::take(&mut self.failures);
-        let merit = |failure: &Failure| {
+        let merit = |failure: &WatchedFailure| {
             let decides = |&link: &LinkId| {
-                let (loads, worst) = (self.on_rows(failure.forwarding.loads(link)), self.worst[link]);
+                let loads = self.on_rows(failure.forwarding.loads(link));
+                let worst = self.worst[link];
                 !failure.is_idle
                     && loads[0].max(loads[1]) == worst[0].max(worst[1])
                     && loads != self.on_rows(self.normal[failure.period].loads(link))

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::problem::{Model, RoutingModel, Rules, Task};
+use crate::problem::{Model, RoutingModel, Rules, SearchProblem, Task};
 use crate::solver::Algorithm;
 use crate::testing::{any_problem_of_metrics, bundled, has_metrics_for_sure, seeded};
 
@@ -9,24 +9,27 @@ use crate::testing::{any_problem_of_metrics, bundled, has_metrics_for_sure, seed
 fn checked(design: &Design, problem: &Problem) -> f64 {
     let verdict = design.verdict(problem);
     assert!(verdict.first_fault(problem).is_none(), "{verdict:?}");
-    if problem.buys() { verdict.cost() } else { verdict.peak_usage() }
+    verdict.value(problem.objective())
 }
 
 /// Steps a search to its end, and holds each step to the independent check. Returns the last design and the bound.
 fn watched(problem: &Problem, seed: u64) -> Option<(Design, f64)> {
-    let problem = Arc::new(problem.clone());
+    let problem = SearchProblem::from(problem.clone());
     let settings = Settings { algorithm: Algorithm::Full, iterations: Some(3), seed, ..Settings::default() };
     let mut search = MetricSearch::new(&problem, settings);
+    let mut incumbent = Incumbent::default();
     let mut design = Design::empty(&problem);
     loop {
-        match search.step(&Stop::default()) {
+        match search.step(&mut incumbent, &Stop::default()) {
             Progress::Step(mut step) => {
                 step.change.swap(&mut design);
                 let checked = checked(&design, &problem);
                 assert!((checked - step.value).abs() <= 1e-9 * checked.abs(), "{checked} is not {}", step.value);
             }
-            Progress::Quiet => {}
-            Progress::Ended(_) => return search.best().map(|best| (best.clone(), search.bound().value)),
+            Progress::Quiet | Progress::MucCutShort => {}
+            Progress::Ended(_) => {
+                return Some((incumbent.design()?.clone(), incumbent.bound().unwrap_or_default().value));
+            }
         }
     }
 }

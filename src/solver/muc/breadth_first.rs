@@ -121,15 +121,14 @@ impl BreadthFirst {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
 
     use super::*;
     use crate::testing::bundled;
 
     #[test]
     fn it_finds_what_the_finder_finds() {
-        let problem = Arc::new(bundled("usa"));
-        let mut finder = Finder::new(&problem);
+        let problem = crate::problem::SearchProblem::from(bundled("usa"));
+        let mut finder = problem.finder();
         let mut rng = fastrand::Rng::with_seed(1);
         let mut search = BreadthFirst::new(&problem, &finder);
         for demand in problem.network.demands.values() {

@@ -118,25 +118,27 @@ pub(super) fn explain_demand_move(
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
     use proptest::prelude::*;
 
-    use crate::problem::crosses;
-    use crate::solver::{Algorithm, Attempt, Detour, Outcome, Progress, Reason, Search, Settings, Step, Stop};
+    use crate::problem::{SearchProblem, crosses};
+    use crate::solver::{
+        Algorithm, Attempt, Detour, Incumbent, Outcome, Progress, Reason, Search, Settings, Step, Stop,
+    };
     use crate::testing::{any_problem, seeded};
 
     proptest! {
         #![proptest_config(seeded(300))]
         #[test]
         fn explaining_changes_no_step_and_each_reason_holds(problem in any_problem()) {
-            let problem = Arc::new(problem);
+            let problem = SearchProblem::from(problem);
             let [mut plain, mut watched] = [false, true].map(|explains| {
                 Search::new(&problem, Settings { algorithm: Algorithm::Muc, explains, ..Settings::default() })
             });
-            while let Progress::Step(Step { reason, .. }) = watched.step(&Stop::default()) {
-                prop_assert!(matches!(plain.step(&Stop::default()), Progress::Step(_)));
-                prop_assert_eq!(plain.best(), watched.best());
+            let mut of_plain = Incumbent::default();
+            let mut of_watched = Incumbent::default();
+            while let Progress::Step(Step { reason, .. }) = watched.step(&mut of_watched, &Stop::default()) {
+                prop_assert!(matches!(plain.step(&mut of_plain, &Stop::default()), Progress::Step(_)));
+                prop_assert_eq!(of_plain.design(), of_watched.design());
                 let Reason::Muc(Attempt { link: own, extra_hops, outcome: Outcome::NoRoom { hindrance, .. }, .. }) = reason else {
                     continue;
                 };
@@ -149,7 +151,7 @@ mod tests {
                     Detour::Missing | Detour::Unfit(_) => {}
                 }
             }
-            prop_assert!(!matches!(plain.step(&Stop::default()), Progress::Step(_)));
+            prop_assert!(!matches!(plain.step(&mut of_plain, &Stop::default()), Progress::Step(_)));
         }
     }
 }

@@ -18,7 +18,7 @@ impl Islands {
         let nodes = draft.problem.network.node_count();
         let mut groups = UnionFind::new(nodes);
         let has_room = |hop: Hop| {
-            let mut loads = draft.problem.searched_periods().map(|period| draft.loads().on_hop(hop, period));
+            let mut loads = draft.problem.periods().map(|period| draft.loads().on_hop(hop, period));
             loads.any(|load| task.capacities[hop.link()] - load > draft.problem.tolerance)
         };
         for (link, &[source, target]) in task.ends.iter() {

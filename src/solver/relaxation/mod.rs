@@ -18,7 +18,7 @@ use smallvec::SmallVec;
 
 use super::effort::Effort;
 use crate::design::Flows;
-use crate::problem::{Level, LinkId, Problem};
+use crate::problem::{Level, LinkId, SearchProblem};
 
 /// A link's choices in a solution, with their shares.
 pub(super) type Mix = SmallVec<[(usize, f64); 3]>;
@@ -40,7 +40,7 @@ pub(super) trait Relaxation: Send {
     const IS_EXACT: bool;
 
     /// Whether its bounds, with the cuts that it takes, are proofs under all of the problem's features.
-    fn supports(problem: &Problem) -> bool;
+    fn supports(problem: &SearchProblem) -> bool;
 
     fn domain(&self) -> &Domain;
 

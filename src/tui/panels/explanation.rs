@@ -12,7 +12,7 @@ use crate::problem::Objective;
 use crate::report::figures::{money, percent, percent_at_least, percent_at_most};
 use crate::report::{optimality_gap, text};
 use crate::run::{Answer, CostAnswer, PeakAnswer};
-use crate::solver::{Finding, Origin, Purchase, Reason, Stage};
+use crate::solver::{Finding, PlanningMethod, Purchase, Reason, Stage};
 use crate::tui::state::{App, Scroll, Study};
 use crate::tui::theme::STRONG;
 
@@ -143,7 +143,7 @@ fn why(study: &Study) -> Lines {
             "Each link is sized for what the shortest paths put on it, and one that carries nothing is not built."
         }
         (None, Some(Reason::Metrics { .. })) => "Select a link and press v to try another metric on it yourself.",
-        (None, Some(Reason::Rollout { origin: Origin::Budget, .. })) => {
+        (None, Some(Reason::Rollout { method: PlanningMethod::Budget, .. })) => {
             "The network is designed for one factor on all demands after another. A design within the budget raises the \
              factor, and a bound above the budget proves a factor too large."
         }

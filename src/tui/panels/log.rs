@@ -80,10 +80,12 @@ fn of_step(study: &Study, step: usize) -> Entry {
         Reason::Wcs { repaired } | Reason::Start { repaired } => {
             ("the first design".into(), if *repaired { "repaired" } else { "" })
         }
-        Reason::Rollout { origin, .. } => match moment.rollout.as_ref().and_then(|rollout| rollout.affordable) {
-            Some(affordable) => (format!("demands {}", scale(affordable.scale)), ""),
-            None => (origin_of(*origin), ""),
-        },
+        Reason::Rollout { method: origin, .. } => {
+            match moment.rollout.as_ref().and_then(|rollout| rollout.affordable) {
+                Some(affordable) => (format!("demands {}", scale(affordable.scale)), ""),
+                None => (origin_of(*origin), ""),
+            }
+        }
         Reason::Metrics { origin, .. } => (metric_step::in_short(study, step), metric_step::method(*origin)),
         Reason::Periods { searched, .. } => (format!("{} searched", counted(*searched, "period")), "fitted to all"),
         Reason::Deep(finding) => (counted(moment.links.len(), "link"), method(*finding)),

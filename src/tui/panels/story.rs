@@ -11,7 +11,7 @@ use crate::problem::Problem;
 use crate::report::figures::{counted, modules, money, number};
 use crate::report::{ends, text};
 use crate::run::{Answer, Moment, Position, SolveError};
-use crate::solver::{DemandOrder, Ending, Finding, Origin, Placement, Reason, Stage};
+use crate::solver::{DemandOrder, Ending, Finding, Placement, PlanningMethod, Reason, Stage};
 use crate::tui::state::{App, Study};
 use crate::tui::theme::{BOUND, BROKEN, COST, QUIET, STEP, STRONG};
 
@@ -94,9 +94,10 @@ pub(super) fn tell(study: &Study) -> (String, Lines) {
             Reason::Muc(attempt) => muc_step::tell(problem, attempt, moment),
             Reason::Deep(finding) => ("Deep search".into(), of_finding(problem, *finding, moment)),
             Reason::Metrics { origin, .. } => metric_step::tell(study, *origin, moment),
-            Reason::Rollout { origin, .. } => {
-                (if *origin == Origin::Budget { "Budget" } else { "Plan" }.into(), of_rollout(study, *origin, moment))
-            }
+            Reason::Rollout { method: origin, .. } => (
+                if *origin == PlanningMethod::Budget { "Budget" } else { "Plan" }.into(),
+                of_rollout(study, *origin, moment),
+            ),
         },
     };
     if let Some(now) =
@@ -113,19 +114,20 @@ pub(super) fn tell(study: &Study) -> (String, Lines) {
     (title, lines)
 }
 
-pub(super) fn origin_of(origin: Origin) -> String {
+pub(super) fn origin_of(origin: PlanningMethod) -> String {
     match origin {
-        Origin::FirstPlan => "the last year's first routes serve all years".into(),
-        Origin::YearByYear => "each year was designed on top of the one before".into(),
-        Origin::YearAlone(year) => format!("year {} was designed on its own", year + 1),
-        Origin::Rerouted(first, last) if first == last => format!("year {} was rerouted", last + 1),
-        Origin::Rerouted(first, last) => format!("years {} to {} were rerouted together", first + 1, last + 1),
-        Origin::Budget => "a design within the budget was found".into(),
+        PlanningMethod::FirstPlan => "the last year's first routes serve all years".into(),
+        PlanningMethod::YearByYear => "each year was designed on top of the one before".into(),
+        PlanningMethod::YearAlone(year) => format!("year {} was designed on its own", year + 1),
+        PlanningMethod::Rerouted(first, last) if first == last => format!("year {} was rerouted", last + 1),
+        PlanningMethod::Rerouted(first, last) => format!("years {} to {} were rerouted together", first + 1, last + 1),
+        PlanningMethod::Budget => "a design within the budget was found".into(),
     }
 }
 
-fn of_rollout(study: &Study, origin: Origin, moment: &Moment) -> Lines {
-    let saving = (moment.saving > 0.0 && origin != Origin::Budget).then(|| format!("Saves {}: ", money(moment.saving)));
+fn of_rollout(study: &Study, origin: PlanningMethod, moment: &Moment) -> Lines {
+    let saving =
+        (moment.saving > 0.0 && origin != PlanningMethod::Budget).then(|| format!("Saves {}: ", money(moment.saving)));
     let lead = Span::styled(saving.unwrap_or_else(|| format!("Step {}: ", moment.point.step)), STRONG.patch(COST));
     let answer = study.answer();
     let findings = answer.iter().filter_map(Answer::of_cost).flat_map(|answer| findings(study.problem(), answer));

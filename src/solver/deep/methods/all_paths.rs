@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::Method;
-use crate::problem::Problem;
+use crate::problem::SearchProblem;
 use crate::solver::deep::{candidate::Candidate, shared::Shared};
 use crate::solver::effort::{Effort, MILLISECOND, Trend, Work};
 use crate::solver::exact::Tree;
@@ -40,7 +40,7 @@ impl AllPaths {
 }
 
 impl Method for AllPaths {
-    fn supports(problem: &Problem) -> bool {
+    fn supports(problem: &SearchProblem) -> bool {
         crate::solver::exact::SUPPORT.covers(problem)
     }
 

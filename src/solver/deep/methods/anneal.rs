@@ -4,7 +4,7 @@
 use fastrand::Rng;
 
 use super::Method;
-use crate::problem::{DemandId, Id, Level, LinkId, LinkMap, Problem, RoutingModel, Survivability};
+use crate::problem::{DemandId, Id, Level, LinkId, LinkMap, Problem, RoutingModel, SearchProblem, Survivability};
 use crate::solver::deep::candidate::Candidate;
 use crate::solver::deep::shared::Shared;
 use crate::solver::draft::{Ask, Draft, Offer, Pricing, RippedUp};
@@ -151,7 +151,7 @@ impl Prices {
 }
 
 impl Method for Annealing {
-    fn supports(problem: &Problem) -> bool {
+    fn supports(problem: &SearchProblem) -> bool {
         Support::DRAFTS.covers(problem)
     }
 

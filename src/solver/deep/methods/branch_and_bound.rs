@@ -7,7 +7,7 @@
 use fastrand::Rng;
 
 use super::Method;
-use crate::problem::Problem;
+use crate::problem::SearchProblem;
 use crate::solver::deep::shared::Shared;
 use crate::solver::deep::tree::{Advance, Parameters, Tree, TreeState};
 use crate::solver::effort::{Effort, MILLISECOND, Trend, Work};
@@ -145,7 +145,7 @@ enum Phase<R: Relaxation> {
 }
 
 impl<R: Bounding> Method for BranchAndBound<R> {
-    fn supports(problem: &Problem) -> bool {
+    fn supports(problem: &SearchProblem) -> bool {
         R::supports(problem)
     }
 

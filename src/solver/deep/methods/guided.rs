@@ -9,7 +9,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::Method;
-use crate::problem::{LinkId, LinkMap, Network, NodeId, Problem};
+use crate::problem::{LinkId, LinkMap, Network, NodeId, SearchProblem};
 use crate::solver::deep::candidate::Candidate;
 use crate::solver::deep::shared::Shared;
 use crate::solver::deep::tree::{Advance, Parameters, Tree, TreeState};
@@ -84,7 +84,7 @@ struct Search {
 }
 
 impl Method for Guided {
-    fn supports(problem: &Problem) -> bool {
+    fn supports(problem: &SearchProblem) -> bool {
         Lagrangian::supports(problem)
     }
 

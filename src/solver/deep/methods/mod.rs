@@ -14,13 +14,13 @@ use branch_and_bound::BranchAndBound;
 use fastrand::Rng;
 
 use super::shared::Shared;
-use crate::problem::Problem;
+use crate::problem::SearchProblem;
 use crate::solver::effort::Effort;
 use crate::solver::relaxation::{Lagrangian, Linear};
 
 pub(super) trait Method: Send {
     /// Whether it is known to be right for all of the problem's features. If not, it is left out.
-    fn supports(problem: &Problem) -> bool
+    fn supports(problem: &SearchProblem) -> bool
     where
         Self: Sized;
 

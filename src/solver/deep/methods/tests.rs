@@ -1,7 +1,5 @@
 //! Each method with no help from the others, which would hide its faults.
 
-use std::sync::Arc;
-
 use fastrand::Rng;
 use proptest::prelude::*;
 
@@ -21,7 +19,7 @@ const LAGRANGIAN: Constructor = boxed::<BranchAndBound<Lagrangian>>;
 /// What is known after WCS, if there is a design.
 fn after_wcs(problem: &Problem) -> Option<Shared> {
     let plan = solved(problem, &Options::default().algorithm(Algorithm::Wcs))?;
-    let mut draft = Draft::new(&Arc::new(problem.clone()));
+    let mut draft = Draft::new(&problem.clone().into());
     draft.reset(&plan.design.flows(&plan.problem));
     Some(Shared::new(&draft.problem, Candidate::of(&draft, Finding::Annealing), Bound::default(), Default::default()))
 }

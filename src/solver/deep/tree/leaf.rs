@@ -1,11 +1,9 @@
 //! Turning a solution of a relaxation, with every link at one level, into flows that obey the whole model.
 
-use std::sync::Arc;
-
 use fastrand::Rng;
 
 use crate::design::Flows;
-use crate::problem::{LinkMap, Problem, RoutingModel, Survivability};
+use crate::problem::{LinkMap, RoutingModel, SearchProblem, Survivability};
 use crate::solver::deep::candidate::Candidate;
 use crate::solver::draft::Draft;
 use crate::solver::effort::{Effort, MILLISECOND, Work};
@@ -31,7 +29,7 @@ pub(in crate::solver::deep) enum Leaf {
 }
 
 impl LeafRouter {
-    pub fn new(problem: &Arc<Problem>) -> Self {
+    pub fn new(problem: &SearchProblem) -> Self {
         Self { draft: Draft::new(problem), restoration: problem.model.restores().then(|| Restoration::new(problem)) }
     }
 
@@ -76,8 +74,7 @@ impl LeafRouter {
         effort: &mut Effort,
     ) -> (Leaf, f64) {
         let problem = self.draft.problem.clone();
-        if problem.links().filter(|&link| domain.highest(link).capacity > 0.0).count()
-            * problem.searched_periods().len()
+        if problem.links().filter(|&link| domain.highest(link).capacity > 0.0).count() * problem.periods().len()
             > MAX_CAPACITY_ROWS / 2
         {
             return (Leaf::Nothing, 0.0);

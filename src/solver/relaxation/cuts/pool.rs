@@ -9,7 +9,7 @@ use fixedbitset::FixedBitSet;
 use super::MIN_EFFICACY;
 use super::node_set::{Adjacency, NodeSetSearch};
 use super::rounding::{Fractional, MetricInequality};
-use crate::problem::{Id, LinkId, LinkMap, NodeId, Problem, Scenario};
+use crate::problem::{Id, LinkId, LinkMap, NodeId, Scenario, SearchProblem};
 use crate::solver::effort::{Effort, locked};
 
 /// When the pool has this many inequalities, and so many more for each node, the older half go.
@@ -19,7 +19,7 @@ const CAPACITY_A_NODE: usize = 20;
 const RESTARTS: usize = 4;
 
 pub(in crate::solver) struct Pool {
-    problem: Arc<Problem>,
+    problem: SearchProblem,
     /// By period.
     adjacencies: Vec<Adjacency>,
     contents: Mutex<Contents>,
@@ -33,8 +33,8 @@ struct Contents {
 }
 
 impl Pool {
-    pub fn new(problem: &Arc<Problem>) -> Self {
-        let adjacencies = problem.searched_periods().map(|period| Adjacency::of(problem, period, None)).collect();
+    pub fn new(problem: &SearchProblem) -> Self {
+        let adjacencies = problem.periods().map(|period| Adjacency::of(problem, period, None)).collect();
         Self { problem: problem.clone(), adjacencies, contents: Mutex::default() }
     }
 
@@ -121,8 +121,7 @@ impl Pool {
                 fractionals[link].steps(problem, link).chain((rng.u8(..4) == 0).then_some(total)).collect();
             let damaged = (number >= searches).then(|| {
                 let failed = rng.choice(others).copied();
-                let all: Vec<_> =
-                    problem.searched_periods().map(|period| Adjacency::of(problem, period, failed)).collect();
+                let all: Vec<_> = problem.periods().map(|period| Adjacency::of(problem, period, failed)).collect();
                 effort.spend(30 * (problem.network.demands.len() + all.len() * fractionals.len()));
                 (all[0].support(fractionals), all)
             });

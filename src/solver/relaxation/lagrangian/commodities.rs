@@ -5,10 +5,9 @@
 
 use std::cmp::Reverse;
 use std::ops::Range;
-use std::sync::Arc;
 
 use super::grouping::{Commodity, Distances, Grouping};
-use crate::problem::{Hop, LinkId, LinkModel, NodeId, Problem};
+use crate::problem::{Hop, LinkId, LinkModel, NodeId, SearchProblem};
 use crate::solver::effort::Effort;
 use crate::solver::sizes::SizeLimits;
 
@@ -38,7 +37,7 @@ pub(super) struct Block {
 
 impl Commodities {
     /// `None` if the network is too large even with one commodity for each source.
-    pub fn new(problem: &Arc<Problem>, limits: &SizeLimits, width: usize) -> Option<Self> {
+    pub fn new(problem: &SearchProblem, limits: &SizeLimits, width: usize) -> Option<Self> {
         let Grouping { groups, admitted, most_slots } = Grouping::of(problem, limits)?;
         let (slots, blocks) = lay_out(groups, width, problem.model.links);
         if slots.is_empty() || slots.len() > most_slots {
@@ -82,7 +81,7 @@ impl Commodities {
 
     /// Potentials at which each commodity pays the lowest rates along its cheapest path, in units of `cost_scale`.
     /// They lie midway between the distance from the source and that to the targets, so that other links gain little.
-    pub fn first_potentials(&self, problem: &Arc<Problem>, cost_scale: f64, effort: &mut Effort) -> Vec<f32> {
+    pub fn first_potentials(&self, problem: &SearchProblem, cost_scale: f64, effort: &mut Effort) -> Vec<f32> {
         let (network, total) = (&problem.network, problem.total_traffic());
         let lengths = network.per_link(|link| {
             let ladder = &problem.ladders[link];

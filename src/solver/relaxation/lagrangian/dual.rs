@@ -8,7 +8,7 @@ use pulp::{Simd, WithSimd};
 use super::commodities::Commodities;
 use super::gains::Gains;
 use super::knapsack::{Filling, Offer, lowest};
-use crate::problem::{LinkId, LinkMap, LinkModel, Problem};
+use crate::problem::{LinkId, LinkMap, LinkModel, SearchProblem};
 use crate::solver::relaxation::{Cut, Domain};
 use crate::solver::tolerance::{ROUNDING, SUMMATION};
 
@@ -29,7 +29,7 @@ pub(super) struct Multipliers {
 /// Costs are in units of `cost_scale`, and capacities are shares of all traffic.
 #[derive(Clone)]
 pub(super) struct Dual {
-    pub problem: Arc<Problem>,
+    pub problem: SearchProblem,
     pub commodities: Arc<Commodities>,
     pub domain: Domain,
     pub cuts: Vec<Arc<Cut>>,
@@ -77,7 +77,7 @@ pub(super) struct Evaluation<'a> {
 }
 
 impl Dual {
-    pub fn new(problem: &Arc<Problem>, commodities: Arc<Commodities>, domain: Domain, cost_scale: f64) -> Self {
+    pub fn new(problem: &SearchProblem, commodities: Arc<Commodities>, domain: Domain, cost_scale: f64) -> Self {
         let (traffic, slots) = (problem.total_traffic(), commodities.traffic.len());
         let (mut capacities, mut costs) = (Vec::new(), Vec::new());
         let links = problem.network.per_link(|link| {

@@ -14,7 +14,9 @@ use std::sync::Arc;
 use petgraph::unionfind::UnionFind;
 
 use crate::problem::PeriodId;
-use crate::problem::{Demand, DemandId, Finder, Hop, Id, Limits, LinkModel, NodeId, NodeMap, Problem, Survivability};
+use crate::problem::{
+    Demand, DemandId, Finder, Hop, Id, Limits, LinkModel, NodeId, NodeMap, Problem, SearchProblem, Survivability,
+};
 use crate::solver::features::{FULL_PROTECTION, Feature, MODULAR_LINKS, PATH_RULES, Support, WHOLE_FLOWS};
 use crate::solver::sizes::SizeLimits;
 
@@ -87,8 +89,8 @@ pub(super) struct Distances<F> {
 }
 
 impl<F: Fn(Hop) -> f64> Distances<F> {
-    pub fn new(problem: &Arc<Problem>, length: F) -> Self {
-        Self { finder: Finder::new(problem), nodes: problem.network.node_count(), length, known: HashMap::new() }
+    pub fn new(problem: &SearchProblem, length: F) -> Self {
+        Self { finder: problem.finder(), nodes: problem.network.node_count(), length, known: HashMap::new() }
     }
 
     pub fn from(&mut self, node: NodeId) -> Arc<NodeMap<f32>> {
@@ -103,7 +105,7 @@ impl<F: Fn(Hop) -> f64> Distances<F> {
 
 impl Grouping {
     /// `None` if there are too many sources.
-    pub fn of(problem: &Arc<Problem>, limits: &SizeLimits) -> Option<Self> {
+    pub fn of(problem: &SearchProblem, limits: &SizeLimits) -> Option<Self> {
         let network = &problem.network;
         let most = limits.commodities_times_links / network.link_count().max(network.node_count());
         let (all_legs, legs) = (legs(problem, |_| true), legs(problem, |demand| demand.period == PeriodId::FIRST));
@@ -142,7 +144,7 @@ fn is_left_to_cut_sets(problem: &Problem, limits: &SizeLimits) -> bool {
 }
 
 /// The demands with traffic, but those that cross bridges in legs: each bridge, and each stretch between.
-fn legs(problem: &Arc<Problem>, is_taken: impl Fn(&Demand) -> bool) -> Vec<Leg> {
+fn legs(problem: &SearchProblem, is_taken: impl Fn(&Demand) -> bool) -> Vec<Leg> {
     let (network, mut hops) = (&problem.network, Distances::new(problem, |_| 1.0));
     let (mut legs, mut merged) = (Vec::new(), BTreeMap::new());
     for (id, demand) in network.demands.iter().filter(|&(_, demand)| demand.value > 0.0 && is_taken(demand)) {
@@ -168,7 +170,7 @@ fn legs(problem: &Arc<Problem>, is_taken: impl Fn(&Demand) -> bool) -> Vec<Leg> 
 }
 
 /// If each demand is to be a commodity with its own rules: the links that those with a limit or a list may use.
-fn with_own_rules(problem: &Arc<Problem>, most: usize) -> Option<HashMap<DemandId, Vec<bool>>> {
+fn with_own_rules(problem: &SearchProblem, most: usize) -> Option<HashMap<DemandId, Vec<bool>>> {
     let (network, model) = (&problem.network, problem.model);
     if network.demands.len() > most {
         return None;
@@ -207,7 +209,7 @@ fn with_own_rules(problem: &Arc<Problem>, most: usize) -> Option<HashMap<DemandI
 
 /// The demands by source, with no rules for their paths. Undirected ones go to as few sources as a greedy cover finds.
 /// Where there are more than `most`, those of one source to nearby targets are bundled.
-fn by_source(problem: &Arc<Problem>, most: usize) -> Option<Vec<Vec<Commodity>>> {
+fn by_source(problem: &SearchProblem, most: usize) -> Option<Vec<Vec<Commodity>>> {
     let network = &problem.network;
     let mut wanted = network.per_node(|_| BTreeMap::<NodeId, f64>::new());
     for demand in network.demands.values().filter(|demand| demand.value > 0.0 && demand.period == PeriodId::FIRST) {
@@ -230,7 +232,7 @@ fn by_source(problem: &Arc<Problem>, most: usize) -> Option<Vec<Vec<Commodity>>>
         }
     }
     let size = sources.iter().map(|(_, targets)| targets.len()).sum::<usize>().div_ceil(most.max(1)).max(1);
-    let mut finder = Finder::new(problem);
+    let mut finder = problem.finder();
     let bundles = |(source, mut targets): (NodeId, Vec<(NodeId, f64)>)| {
         if size > 1 {
             finder.grow_tree(source, |hop| problem.unit_cost(hop.link()));

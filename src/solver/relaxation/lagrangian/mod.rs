@@ -23,7 +23,7 @@ use pulp::{Arch, Simd, WithSimd};
 
 use super::{Cut, Domain, Mix, Ranges, Relaxation, Solved};
 use crate::design::Flows;
-use crate::problem::{LinkId, LinkModel, Problem};
+use crate::problem::{LinkId, LinkModel, SearchProblem};
 use crate::solver::effort::Effort;
 use crate::solver::sizes::SizeLimits;
 use crate::solver::tolerance::SUMMATION;
@@ -96,7 +96,7 @@ impl WithSimd for Width {
 impl Lagrangian {
     /// `cost` is that of some design. `None` if the network is too large, or there is nothing to prove.
     pub fn new(
-        problem: &Arc<Problem>,
+        problem: &SearchProblem,
         limits: &SizeLimits,
         domain: Domain,
         cost: f64,
@@ -144,7 +144,7 @@ impl Relaxation for Lagrangian {
 
     const IS_EXACT: bool = false;
 
-    fn supports(problem: &Problem) -> bool {
+    fn supports(problem: &SearchProblem) -> bool {
         grouping::SUPPORT.covers(problem) && super::cuts::SUPPORT.covers(problem)
     }
 

@@ -1,15 +1,16 @@
 use super::*;
+use crate::problem::Problem;
 use crate::solver::effort::{MILLISECOND, Stop};
 use crate::{Algorithm, Network, Options, solve};
 
-fn problem(nodes: usize, links: &str, demands: &str, model: &str) -> Arc<Problem> {
+fn problem(nodes: usize, links: &str, demands: &str, model: &str) -> SearchProblem {
     let nodes: String = (0..nodes).map(|node| format!("N{node}\n")).collect();
     let text = format!("NODES (\n{nodes})\nLINKS (\n{links})\nDEMANDS (\n{demands})\n");
-    Arc::new(Problem::new(Network::parse("net", text.as_bytes()).unwrap(), model.parse().unwrap()).unwrap())
+    SearchProblem::from(Problem::new(Network::parse("net", text.as_bytes()).unwrap(), model.parse().unwrap()).unwrap())
 }
 
 /// With no cuts and no branching.
-fn root_bound(problem: &Arc<Problem>, cost: f64, milliseconds: u64) -> f64 {
+fn root_bound(problem: &SearchProblem, cost: f64, milliseconds: u64) -> f64 {
     let stop = Stop::default();
     let effort = &mut Effort::new(&stop, milliseconds * MILLISECOND);
     let mut lagrangian =
@@ -47,7 +48,7 @@ fn it_proves_a_ring_behind_bridges() {
         pairs.map(|(from, to)| format!("L{from}_{to} ( N{from} N{to} ) 0 0 0 0 ( 1000 10 )\n")).collect();
     let demands: String = (1..5).map(|to| format!("D{to} ( N6 N{to} ) 1 1 UNLIMITED\n")).collect();
     for model in ["U-U-M-N-S-A-N-P", "U-U-M-N-C-A-N-S"] {
-        let bound = root_bound(&Arc::new(problem(7, &links, &demands, model).where_possible()), 70.0, 50);
+        let bound = root_bound(&problem(7, &links, &demands, model).map(Problem::where_possible), 70.0, 50);
         assert!(bound <= 70.0 && bound > 0.99 * 70.0, "{model}: {bound}");
     }
 }

@@ -6,14 +6,13 @@ mod router;
 mod routes;
 
 use std::ops::RangeInclusive;
-use std::sync::Arc;
 
 pub(in crate::solver) use router::{Routed, Router};
 use routes::{Routes, jitter};
 
 use super::{Cut, Domain, Mix, Ranges, Relaxation, Solved};
 use crate::design::{Flows, Route};
-use crate::problem::{Id, Level, LinkId, LinkMap, Problem};
+use crate::problem::{Id, Level, LinkId, LinkMap, SearchProblem};
 use crate::solver::effort::Effort;
 use crate::solver::features::Support;
 use crate::solver::lp::{Basis, Column, Lp, Set, Status};
@@ -31,7 +30,7 @@ const LEAST_SHARE: f64 = 1e-11;
 const ROW_NOISE: f64 = 1e-8;
 
 pub(in crate::solver) struct Linear {
-    problem: Arc<Problem>,
+    problem: SearchProblem,
     lp: Lp,
     routes: Routes,
     links: LinkMap<LinkColumns>,
@@ -71,7 +70,7 @@ pub(in crate::solver) struct Snapshot {
 
 impl Linear {
     /// Starts from the paths and levels of a design of this cost.
-    pub fn new(problem: &Arc<Problem>, domain: Domain, flows: &Flows, levels: &LinkMap<Level>, cost: f64) -> Self {
+    pub fn new(problem: &SearchProblem, domain: Domain, flows: &Flows, levels: &LinkMap<Level>, cost: f64) -> Self {
         let mut lp = Lp::new();
         let wanted = problem.demands().map(|demand| (demand, problem.traffic(demand))).collect();
         let mut routes = Routes::new(problem, &mut lp, wanted, |link| domain.highest(link).capacity > 0.0);
@@ -142,7 +141,7 @@ impl Relaxation for Linear {
 
     const IS_EXACT: bool = true;
 
-    fn supports(problem: &Problem) -> bool {
+    fn supports(problem: &SearchProblem) -> bool {
         Support::CHOSEN_PATHS.covers(problem) && super::cuts::SUPPORT.covers(problem)
     }
 

@@ -1,16 +1,14 @@
 //! Routes as much traffic as given capacities can carry, and where that is not all, proves it.
 
-use std::sync::Arc;
-
 use super::routes::Routes;
 use crate::design::Flow;
-use crate::problem::{DemandId, LinkMap, Problem, Scenario};
+use crate::problem::{DemandId, LinkMap, Scenario, SearchProblem};
 use crate::solver::effort::Effort;
 use crate::solver::lp::{Basis, Column, Lp, Status};
 use crate::solver::relaxation::MetricInequality;
 
 pub(in crate::solver) struct Router {
-    problem: Arc<Problem>,
+    problem: SearchProblem,
     lp: Lp,
     routes: Routes,
     /// By commodity: what is not carried.
@@ -28,7 +26,7 @@ pub(in crate::solver) enum Routed {
 }
 
 impl Router {
-    pub fn new(problem: &Arc<Problem>, wanted: Vec<(DemandId, f64)>) -> Self {
+    pub fn new(problem: &SearchProblem, wanted: Vec<(DemandId, f64)>) -> Self {
         let mut lp = Lp::new();
         let routes = Routes::new(problem, &mut lp, wanted, |_| true);
         let lost = routes.commodities.iter().map(|commodity| lp.add_column(commodity.set, 1.0, Vec::new())).collect();
@@ -38,7 +36,7 @@ impl Router {
         Self { problem: problem.clone(), lp, routes, lost, excused, normal: None }
     }
 
-    pub fn for_all_traffic(problem: &Arc<Problem>) -> Self {
+    pub fn for_all_traffic(problem: &SearchProblem) -> Self {
         Self::new(problem, problem.demands().map(|demand| (demand, problem.traffic(demand))).collect())
     }
 

@@ -1,9 +1,7 @@
 //! The paths of a linear program: a row for each capacity row, a set for each demand, and new paths priced in from the duals.
 
-use std::sync::Arc;
-
 use crate::design::{Flow, Route};
-use crate::problem::{DemandId, Finder, Hop, Limits, LinkId, Problem, Scenario, Survivability};
+use crate::problem::{DemandId, Finder, Hop, Limits, LinkId, Scenario, SearchProblem, Survivability};
 use crate::solver::effort::Effort;
 use crate::solver::lp::{Column, LEAST_GAIN, Lp, Set};
 use crate::solver::tolerance::SUMMATION;
@@ -12,7 +10,7 @@ use crate::solver::tolerance::SUMMATION;
 const NUDGE: f64 = 3e-8;
 
 pub(super) struct Routes {
-    problem: Arc<Problem>,
+    problem: SearchProblem,
     finder: Finder,
     /// Sorted by period and source.
     pub commodities: Vec<DemandColumns>,
@@ -53,7 +51,7 @@ pub(super) fn jitter(seed: usize) -> f64 {
 impl Routes {
     /// Adds the rows, each with a bound of zero, and the sets, as yet with no columns.
     pub fn new(
-        problem: &Arc<Problem>,
+        problem: &SearchProblem,
         lp: &mut Lp,
         mut wanted: Vec<(DemandId, f64)>,
         is_open: impl Fn(LinkId) -> bool,
@@ -61,8 +59,7 @@ impl Routes {
         wanted.retain(|&(_, amount)| amount > 0.0);
         wanted.sort_by_key(|&(demand, _)| (problem.period_of(demand), problem.network[demand].source));
         let total: f64 = wanted.iter().map(|(_, amount)| amount).sum();
-        let scale =
-            (total / (problem.network.node_count() * problem.searched_periods().len()) as f64).max(f64::MIN_POSITIVE);
+        let scale = (total / (problem.network.node_count() * problem.periods().len()) as f64).max(f64::MIN_POSITIVE);
         let commodity = |(demand, amount): (DemandId, f64)| DemandColumns {
             demand,
             amount,
@@ -74,7 +71,7 @@ impl Routes {
         let rows = (0..problem.capacity_rows.count())
             .map(|capacity_row| is_open(problem.capacity_rows.link(capacity_row)).then(|| lp.add_row(0.0, [])))
             .collect();
-        Self { problem: problem.clone(), finder: Finder::new(problem), commodities, rows, scale }
+        Self { problem: problem.clone(), finder: problem.finder(), commodities, rows, scale }
     }
 
     pub fn rows_of(&self, link: LinkId) -> impl Iterator<Item = usize> + '_ {

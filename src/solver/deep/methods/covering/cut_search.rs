@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use fixedbitset::FixedBitSet;
 
-use crate::problem::{Level, LinkId, LinkMap, LinkModel, PeriodMap, Problem};
+use crate::problem::{Level, LinkId, LinkMap, LinkModel, PeriodMap, Problem, SearchProblem};
 use crate::solver::effort::Effort;
 
 struct Tuning {
@@ -45,10 +45,10 @@ impl Spare {
 }
 
 impl CutSearch {
-    pub fn new(problem: &Problem, unit: f64) -> Self {
+    pub fn new(problem: &SearchProblem, unit: f64) -> Self {
         let nodes = problem.network.node_count();
         let spare = Spare { outward: vec![0.0; nodes], between: vec![0.0; nodes * nodes] };
-        let mut traffic = PeriodMap::filled(problem.searched_periods().len(), spare.clone());
+        let mut traffic = PeriodMap::filled(problem.periods().len(), spare.clone());
         for demand in problem.network.demands.values() {
             traffic[demand.period].add(
                 [demand.source.index(), demand.target.index()],

@@ -18,7 +18,7 @@ use fastrand::Rng;
 use inequalities::{Inequalities, Inequality};
 
 use super::Method;
-use crate::problem::{Level, LinkId, LinkMap, Problem, RoutingModel};
+use crate::problem::{Level, LinkId, LinkMap, Problem, RoutingModel, SearchProblem};
 use crate::solver::branching::{Side, Sides};
 use crate::solver::deep::candidate::Candidate;
 use crate::solver::deep::shared::Shared;
@@ -98,7 +98,7 @@ struct LinkState {
 }
 
 impl Method for Covering {
-    fn supports(problem: &Problem) -> bool {
+    fn supports(problem: &SearchProblem) -> bool {
         Support(&[MODULAR_LINKS, WHOLE_FLOWS, PATH_RULES, FULL_PROTECTION, &[Feature::Excusals, Feature::Periods]])
             .covers(problem)
     }
@@ -149,10 +149,7 @@ impl Search {
         Self {
             inequalities: Inequalities::new(&best.levels, unit),
             cut_search: CutSearch::new(problem, unit),
-            balances: problem
-                .searched_periods()
-                .map(|period| Balance::new(problem, period, &best.flows, unit))
-                .collect(),
+            balances: problem.periods().map(|period| Balance::new(problem, period, &best.flows, unit)).collect(),
             router: LeafRouter::new(problem),
             links: best.levels.map(|_| link.clone()),
             levels: best.levels.clone(),

@@ -1,12 +1,10 @@
 //! A routing by source trees, and the pivots that improve it under convex link penalties.
 
-use std::sync::Arc;
-
 use smallvec::SmallVec;
 
 use crate::design::{Flow, Flows};
 use crate::problem::PeriodId;
-use crate::problem::{DemandId, Finder, Hop, Id, LinkId, NodeId, Path, Problem};
+use crate::problem::{DemandId, Hop, Id, LinkId, NodeId, Path, Problem, SearchProblem};
 use crate::solver::effort::Effort;
 use crate::solver::tolerance::ROUNDING;
 
@@ -84,8 +82,8 @@ pub(super) struct Forest {
 
 impl Forest {
     /// One tree for each group of demands with a common source, on the paths of the lowest rates.
-    pub fn new(problem: &Arc<Problem>, groups: Vec<Vec<DemandId>>) -> Self {
-        let mut finder = Finder::new(problem);
+    pub fn new(problem: &SearchProblem, groups: Vec<Vec<DemandId>>) -> Self {
+        let mut finder = problem.finder();
         let (network, rows) = (&problem.network, problem.capacity_rows);
         let nodes = network.node_count();
         let mut entries = vec![Vec::new(); nodes];

@@ -15,7 +15,7 @@ use forest::Forest;
 use sizing::{Penalties, Sizing};
 
 use super::Method;
-use crate::problem::{DemandId, Problem};
+use crate::problem::{DemandId, Problem, SearchProblem};
 use crate::solver::deep::candidate::Candidate;
 use crate::solver::deep::shared::Shared;
 use crate::solver::draft::Draft;
@@ -86,13 +86,13 @@ pub(super) struct SourceTrees {
 
 impl Method for SourceTrees {
     /// A tree cannot keep to a demand's own rules.
-    fn supports(problem: &Problem) -> bool {
+    fn supports(problem: &SearchProblem) -> bool {
         Support(&[MODULAR_LINKS, WHOLE_FLOWS, &[Feature::Periods]]).covers(problem)
     }
 
     /// Without steps in the cost there is no level to choose.
     fn new(shared: &Shared, rng: Rng) -> Option<Self> {
-        let problem = &*shared.problem;
+        let problem = &shared.problem;
         let has_steps = problem.ladders.values().any(|ladder| ladder.rate() > 0.0);
         let size = groups(problem).len() * problem.network.node_count();
         (has_steps && (1..=TUNING.max_branches).contains(&size)).then(|| Self {
@@ -115,7 +115,7 @@ impl Method for SourceTrees {
     }
 
     fn run(&mut self, shared: &Shared, effort: &mut Effort) -> bool {
-        let problem = &*shared.problem;
+        let problem = &shared.problem;
         let (mut forest, mut sizing) =
             self.state.take().unwrap_or_else(|| (Forest::new(&shared.problem, groups(problem)), Sizing::new(problem)));
         let mut has_improved = false;

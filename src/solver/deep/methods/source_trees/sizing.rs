@@ -4,7 +4,7 @@ use fastrand::Rng;
 use smallvec::SmallVec;
 
 use super::forest::{Forest, positive};
-use crate::problem::{LinkId, LinkMap, Problem};
+use crate::problem::{LinkId, LinkMap, Problem, SearchProblem};
 
 /// A link looks no further down its ladder than this many levels under its load.
 const LEVELS_TRIED: usize = 12;
@@ -60,7 +60,7 @@ pub(super) struct Sizing {
 }
 
 impl Sizing {
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &SearchProblem) -> Self {
         let traffic = problem.total_traffic();
         let own = problem.network.per_link(|link| {
             let module = problem.ladders[link].best_module()?;
@@ -73,7 +73,7 @@ impl Sizing {
         let typical = known.get(known.len() / 2).copied().unwrap_or(Scale { module: traffic, rate: 1.0 });
         Self {
             scales: own.map(|scale| scale.unwrap_or(typical)),
-            mean_demand: traffic * problem.searched_periods().len() as f64 / problem.network.demands.len() as f64,
+            mean_demand: traffic * problem.periods().len() as f64 / problem.network.demands.len() as f64,
             capacities: own.map(|_| 0.0),
             multipliers: vec![0.0; problem.capacity_rows.count()],
         }

@@ -1,5 +1,3 @@
-use std::sync::Arc;
-
 use super::*;
 use crate::Network;
 use crate::design::Design;
@@ -8,7 +6,7 @@ use crate::solver::step::Bound;
 use crate::solver::wcs::wcs;
 
 /// A grid of 36 nodes with many small demands, and a large module at much the better rate.
-fn grid(model: &str) -> Arc<Problem> {
+fn grid(model: &str) -> SearchProblem {
     let mut rng = Rng::with_seed(1);
     let nodes: String = (0..36).map(|node| format!("N{node}\n")).collect();
     let neighbours = (0..36).flat_map(|node| [(node, node + 1), (node, node + 6)]);
@@ -29,10 +27,10 @@ fn grid(model: &str) -> Arc<Problem> {
         })
         .collect();
     let text = format!("NODES (\n{nodes})\nLINKS (\n{links})\nDEMANDS (\n{demands})\n");
-    Arc::new(Problem::new(Network::parse("grid", text.as_bytes()).unwrap(), model.parse().unwrap()).unwrap())
+    SearchProblem::from(Problem::new(Network::parse("grid", text.as_bytes()).unwrap(), model.parse().unwrap()).unwrap())
 }
 
-fn from_shortest_paths(problem: &Arc<Problem>) -> Shared {
+fn from_shortest_paths(problem: &SearchProblem) -> Shared {
     let mut draft = Draft::new(problem);
     assert!(wcs(&mut draft, Default::default(), 0, None, &Stop::default()).is_ok());
     Shared::new(problem, Candidate::of(&draft, Finding::Annealing), Bound::default(), Default::default())

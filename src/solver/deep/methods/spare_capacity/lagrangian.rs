@@ -1,17 +1,15 @@
 //! The augmented Lagrangian of "in every state, each load is within its link's target", and the flow that adds least to it.
 
-use std::sync::Arc;
-
 use crate::design::{Backup, Flow};
 use crate::problem::PeriodId;
-use crate::problem::{DemandId, Finder, Hop, Id, LinkId, LinkMap, Path, Problem, Scenario};
+use crate::problem::{DemandId, Finder, Hop, Id, LinkId, LinkMap, Path, Scenario, SearchProblem};
 use crate::solver::effort::Effort;
 
 /// A path pays this share of a link's rate even where there is room, which keeps paths short.
 const TOLL: f64 = 0.002;
 
 pub(super) struct AugmentedLagrangian {
-    problem: Arc<Problem>,
+    problem: SearchProblem,
     finder: Finder,
     /// The normal state comes last.
     states: usize,
@@ -36,11 +34,11 @@ fn growth(excess: f64, amount: f64) -> f64 {
 }
 
 impl AugmentedLagrangian {
-    pub fn new(problem: &Arc<Problem>, rates: LinkMap<f64>, unit_overload: f64) -> Self {
+    pub fn new(problem: &SearchProblem, rates: LinkMap<f64>, unit_overload: f64) -> Self {
         let (rows, states) = (problem.capacity_rows.count(), problem.scenarios.all.len() + 1);
         Self {
             problem: problem.clone(),
-            finder: Finder::new(problem),
+            finder: problem.finder(),
             states,
             multipliers: vec![0.0; rows * states],
             shifted_loads: vec![0.0; rows * states],

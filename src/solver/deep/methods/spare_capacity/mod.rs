@@ -6,14 +6,12 @@
 
 mod lagrangian;
 
-use std::sync::Arc;
-
 use fastrand::Rng;
 use lagrangian::AugmentedLagrangian;
 
 use super::Method;
 use crate::design::{Backup, Flow};
-use crate::problem::{DemandId, Level, LinkId, LinkMap, Problem, RoutingModel, Scenario};
+use crate::problem::{DemandId, Level, LinkId, LinkMap, Problem, RoutingModel, Scenario, SearchProblem};
 use crate::solver::deep::candidate::Candidate;
 use crate::solver::deep::shared::Shared;
 use crate::solver::draft::Draft;
@@ -77,7 +75,7 @@ struct Cycle {
 }
 
 impl Method for SpareCapacity {
-    fn supports(problem: &Problem) -> bool {
+    fn supports(problem: &SearchProblem) -> bool {
         Support::CHOSEN_PATHS.covers(problem)
     }
 
@@ -144,7 +142,7 @@ fn pieces_of(problem: &Problem, design: &Candidate, size: f64) -> Vec<(DemandId,
 }
 
 impl Cycle {
-    fn new(problem: &Arc<Problem>, design: &Candidate) -> Self {
+    fn new(problem: &SearchProblem, design: &Candidate) -> Self {
         let mut costs: Vec<f64> = problem.ordinary_links().map(|link| problem.unit_cost(link)).collect();
         costs.sort_by(f64::total_cmp);
         let least_rate = costs

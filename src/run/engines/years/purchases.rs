@@ -19,8 +19,6 @@ pub(super) struct Purchases {
     pub cost: f64,
     /// By year: the capacity that may be loaded.
     capacities: Vec<f64>,
-    /// Whether every way was tried, so that none is cheaper.
-    pub is_proven: bool,
 }
 
 pub(super) struct LinkPlan<'a> {
@@ -31,11 +29,12 @@ pub(super) struct LinkPlan<'a> {
 }
 
 impl LinkPlan<'_> {
-    /// The cheapest, by dynamic programming over the capacity held. `None` if the link cannot hold the loads.
-    pub fn purchases(&self, loads: &[f64]) -> Option<Purchases> {
+    /// The cheapest, by dynamic programming over the capacity held, and whether every way was tried, so that none is
+    /// cheaper. `None` if the link cannot hold the loads.
+    pub fn purchases(&self, loads: &[f64]) -> Option<(Purchases, bool)> {
         let needs: Vec<f64> = loads.iter().zip(self.problems).map(|(load, problem)| load - problem.tolerance).collect();
         let ground = self.problems[0].ladders[self.link].ground();
-        let mut ways = vec![Purchases { cost: ground.cost, capacities: Vec::new(), is_proven: true }];
+        let mut ways = vec![Purchases { cost: ground.cost, capacities: Vec::new() }];
         let mut is_proven = true;
         for year in 0..needs.len() {
             let mut next = Vec::new();
@@ -46,7 +45,6 @@ impl LinkPlan<'_> {
                 next.extend(choices.into_iter().map(|bought| Purchases {
                     cost: way.cost + bought.cost * self.horizon.weight(year),
                     capacities: [&way.capacities[..], &[held + bought.capacity]].concat(),
-                    is_proven,
                 }));
             }
             // Of ways that cost and hold the same, the one that bought later stays.
@@ -58,20 +56,23 @@ impl LinkPlan<'_> {
             }
             ways = next;
         }
-        ways.into_iter().next().map(|cheapest| Purchases { is_proven, ..cheapest })
+        ways.into_iter().next().map(|cheapest| (cheapest, is_proven))
     }
 
     /// What could be added to `held` now, for this year's load and the needs from this year on.
     fn choices(&self, held: f64, load: f64, needs: &[f64]) -> Vec<Level> {
-        let (problem, ladder) = (&self.problems[0], &self.problems[0].ladders[self.link]);
-        let (ground, peak) = (ladder.ground(), needs.iter().copied().fold(0.0, f64::max));
+        let problem = &self.problems[0];
+        let ladder = &problem.ladders[self.link];
+        let ground = ladder.ground();
+        let peak = needs.iter().copied().fold(0.0, f64::max);
         if needs[0] <= held {
             return vec![Level { capacity: 0.0, cost: 0.0 }];
         }
         let holding = |need: f64| ladder.cover(ground.capacity + need - held, 0.0);
         let levels: Vec<Level> = match problem.model.capacities {
             CapacityModel::Linear => vec![holding(load)],
-            CapacityModel::Explicit => (held <= ground.capacity).then(|| holding(peak)).into_iter().collect(),
+            CapacityModel::Explicit if held <= ground.capacity => vec![holding(peak)],
+            CapacityModel::Explicit => Vec::new(),
             _ => {
                 // A module that this year can do without is no cheaper now than later.
                 let largest = problem.network[self.link]
@@ -96,13 +97,13 @@ impl LinkPlan<'_> {
     pub fn modules(&self, purchases: &Purchases) -> Vec<Modules> {
         let problem = &self.problems[0];
         let ground = problem.ladders[self.link].ground().capacity;
-        let (mut held, mut capacity) = (problem.modules_for(self.link, 0.0), ground);
+        let mut held = problem.modules_for(self.link, 0.0);
+        let mut capacity = ground;
         let bought = |&next: &f64| {
             let added = next - std::mem::replace(&mut capacity, next);
-            problem
-                .further_modules(self.link, ground + added)
-                .iter()
-                .for_each(|(module, count)| held.add(module, count));
+            for (module, count) in problem.further_modules(self.link, ground + added).iter() {
+                held.add(module, count);
+            }
             held.clone()
         };
         purchases.capacities.iter().map(bought).collect()
@@ -111,16 +112,22 @@ impl LinkPlan<'_> {
     /// The plan's cost on this link by its load in the last of `years`, from no load up. Those years share one routing,
     /// and the others keep their `loads`.
     pub fn ladder(&self, loads: &[f64], years: &RangeInclusive<usize>, most: f64) -> Vec<Level> {
-        let (last, problem) = (*years.end(), &self.problems[*years.end()]);
-        let (at_hand, factor) = (loads[last], |year: usize| self.horizon.scale(year) / self.horizon.scale(last));
+        let last = *years.end();
+        let problem = &self.problems[last];
+        let at_hand = loads[last];
+        let factor = |year: usize| self.horizon.scale(year) / self.horizon.scale(last);
         let least_stride = match problem.model.capacities {
             CapacityModel::Linear => 0.02 * at_hand.max(most / problem.network.link_count() as f64),
             _ => 4.0 * problem.tolerance,
         };
-        let (mut levels, mut loads, mut load) = (Vec::new(), loads.to_vec(), 0.0);
+        let mut levels = Vec::new();
+        let mut loads = loads.to_vec();
+        let mut load = 0.0;
         while levels.len() < MAX_LEVELS {
-            years.clone().for_each(|year| loads[year] = load * factor(year));
-            let Some(purchases) = self.purchases(&loads) else { break };
+            for year in years.clone() {
+                loads[year] = load * factor(year);
+            }
+            let Some((purchases, _)) = self.purchases(&loads) else { break };
             let capacity =
                 years.clone().map(|year| purchases.capacities[year] / factor(year)).fold(f64::INFINITY, f64::min);
             levels.push(Level { capacity, cost: purchases.cost });
@@ -152,7 +159,7 @@ mod tests {
         let cases =
             [([15.0, 50.0], 38.0, [40.0, 50.0]), ([5.0, 45.0], 30.0, [10.0, 50.0]), ([0.0, 25.0], 16.5, [0.0, 40.0])];
         for (loads, cost, capacities) in cases {
-            let purchases = plan.purchases(&loads).unwrap();
+            let (purchases, _) = plan.purchases(&loads).unwrap();
             assert_eq!((purchases.cost, &purchases.capacities[..]), (cost, &capacities[..]));
             assert_eq!(plan.modules(&purchases).iter().map(Modules::capacity).collect::<Vec<_>>(), capacities);
         }

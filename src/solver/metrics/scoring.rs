@@ -1,14 +1,17 @@
 //! What loads are worth. The peak and the cost are both flat almost everywhere, so a smoother figure guides the search.
 
-use super::space::Space;
+use fastrand::Rng;
 
-use crate::design::Design;
-use crate::problem::{Level, LinkId, LinkMap, Problem};
+use super::space::Space;
+use crate::design::Checked;
+use crate::problem::{Level, LinkId, LinkMap, Objective, Problem};
 
 /// The norm of the usages that stands in for their peak, which most moves leave as it is.
 const NORM: i32 = 32;
 /// A change must gain a hundredth of a percentage point to be worth an operator's while.
 const STEPS_OF_USAGE: f64 = 10_000.0;
+/// A step of the descent that leaves the peak as it is must lower the next fullest links by about this share.
+const LEAST_PROGRESS: f64 = 1e-4;
 
 /// Lower is better, and the first figure that differs decides.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -27,9 +30,8 @@ pub(crate) struct Tuned {
 }
 
 impl Tuned {
-    /// `peak` is in percent.
-    pub fn of(problem: &Problem, design: &Design, peak: f64) -> Self {
-        Self { peak: in_steps(peak / 100.0), changes: design.metric_changes(problem).count() }
+    pub fn of(problem: &Problem, checked: &Checked) -> Self {
+        Self { peak: in_steps(checked.value / 100.0), changes: checked.design.metric_changes(problem).count() }
     }
 }
 
@@ -50,8 +52,9 @@ pub(super) struct Term {
     below: Level,
 }
 
+/// How the search weighs loads under each objective.
 #[derive(Clone)]
-pub(super) enum Objective {
+pub(super) enum Scoring {
     /// It is guided by a high norm of the usages: a convex cost in the manner of Fortz and Thorup, but with no scale.
     Peak {
         /// By link and capacity row: the usage that one unit of load adds. It is zero where no metric can change the load.
@@ -82,18 +85,18 @@ impl Term {
     }
 }
 
-impl Objective {
+impl Scoring {
     pub fn new(space: &Space) -> Self {
         let problem = &space.problem;
-        if problem.buys() {
-            return Self::Cost { step: 1.0, penalty: 2.0 };
-        }
-        let weight = |link: LinkId| problem.capacities(link, &problem.modules_for(link, 0.0)).map(f64::recip);
-        let counts = |link: LinkId| problem.is_usable(link) && !space.is_bridge[link];
-        Self::Peak {
-            weights: problem.network.per_link(|link| if counts(link) { weight(link) } else { [0.0; 2] }),
-            least: space.least_peak,
-            scale: 1.0,
+        match problem.objective() {
+            Objective::Cost => Self::Cost { step: 1.0, penalty: 2.0 },
+            Objective::Peak => {
+                let weights = problem.network.per_link(|link| {
+                    let counts = problem.is_usable(link) && !space.is_bridge[link];
+                    if counts { space.capacities[link].map(f64::recip) } else { [0.0; 2] }
+                });
+                Self::Peak { weights, least: space.least_peak, scale: 1.0 }
+            }
         }
     }
 
@@ -123,10 +126,11 @@ impl Objective {
                 Term { value: usages[0].max(usages[1]), guide: power(usages[0]) + power(usages[1]), ..*held }
             }
             Self::Cost { step, penalty } => {
-                let (problem, ladder) = (&space.problem, &space.problem.ladders[link]);
+                let problem = &*space.problem;
+                let ladder = &problem.ladders[link];
                 let load = problem.on_ladder(link, loads);
                 let need = problem.need_of(load);
-                let (mut level, mut below) = (held.level, held.below);
+                let Term { mut level, mut below, .. } = *held;
                 if need - problem.tolerance > level.capacity || need - problem.tolerance <= below.capacity {
                     level = problem.cover(link, need);
                     let lowest = Level { capacity: -1.0, ..level };
@@ -137,18 +141,35 @@ impl Objective {
                 let unused = (level.capacity - need) / (level.capacity - below.capacity).max(f64::MIN_POSITIVE);
                 if need - problem.tolerance > level.capacity {
                     let overload = need / level.capacity - 1.0;
-                    return Term {
-                        value,
-                        guide: value + step * penalty * (0.2 + 2.0 * overload),
-                        overload,
-                        level,
-                        below,
-                    };
+                    let guide = value + step * penalty * (0.2 + 2.0 * overload);
+                    return Term { value, guide, overload, level, below };
                 }
                 let guide = value - space.schedule.rebate * unused.clamp(0.0, 1.0).powi(2) * (level.cost - below.cost);
                 Term { value, guide, overload: 0.0, level, below }
             }
         }
+    }
+
+    /// How many links a tournament for the one to relieve has, of so many.
+    pub fn entrants(&self, links: usize, rng: &mut Rng) -> usize {
+        match self {
+            Self::Peak { .. } => (2.0 * links as f64).powf(rng.f64().sqrt()) as usize,
+            Self::Cost { .. } => rng.usize(1..=4),
+        }
+    }
+
+    /// How much relieving a link promises.
+    pub fn urge(&self, term: &Term) -> f64 {
+        match self {
+            Self::Peak { .. } => term.value,
+            Self::Cost { .. } => (term.value - term.guide).abs(),
+        }
+    }
+
+    /// Whether a change of energy is progress even where it leaves the score as it is. Several links may be as full as
+    /// the peak, and then no one change lowers that.
+    pub fn is_progress(&self, energy: f64, held: f64) -> bool {
+        matches!(self, Self::Peak { .. }) && energy < held - LEAST_PROGRESS
     }
 
     /// What annealing lowers, from the sum of the guides and the excess over limits on paths. One is a large change.
