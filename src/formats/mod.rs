@@ -70,7 +70,7 @@ use source::Source;
 pub use specs::{DemandSpec, LinkSpec, NetworkBuilder};
 pub(crate) use tables::{Cell, Subject, Table, files_about, is_network_folder, network_tables, workbook_bytes};
 pub(crate) use text::{printable, some_of, suggestion};
-pub(crate) use xml::{XmlWriter, escaped};
+pub(crate) use xml::XmlWriter;
 
 use crate::design::{Design, Solution, Verdict, check};
 use crate::problem::{Model, Network, Problem};

@@ -1,14 +1,14 @@
 //! A design for the tools that people draw with: GraphML and GeoJSON. Both hold all nodes, and the links with capacity.
 
-use std::fmt::Write;
+use std::fmt::Display;
 
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use super::figures::tidy;
 use super::links::{self, View};
 use super::text;
 use crate::design::CostParts;
-use crate::formats::{Cell, Table, escaped};
+use crate::formats::{Cell, Table, XmlWriter};
 use crate::problem::{Assumption, Fact, LinkId, LinkModel, Network};
 use crate::run::Plan;
 
@@ -26,25 +26,25 @@ fn totals(plan: &Plan) -> (f64, Option<f64>) {
     }
 }
 
-/// The shorter way round the earth. RFC 7946 has it cut where it crosses the antimeridian.
-fn line([from_x, from_y]: [f64; 2], [to_x, to_y]: [f64; 2]) -> Value {
-    if (to_x - from_x).abs() <= 180.0 {
-        return json!({ "type": "LineString", "coordinates": [[from_x, from_y], [to_x, to_y]] });
-    }
-    let (edge, before, after) = (180_f64.copysign(from_x), 180.0 - from_x.abs(), 180.0 - to_x.abs());
-    let y = tidy(from_y + (to_y - from_y) * before / (before + after).max(f64::MIN_POSITIVE));
-    json!({ "type": "MultiLineString", "coordinates": [[[from_x, from_y], [edge, y]], [[-edge, y], [to_x, to_y]]] })
+pub(super) fn graphml(plan: &Plan) -> String {
+    let network = &plan.problem.network;
+    let facts = Fact::ALL.map(Fact::key).into_iter().chain(Assumption::ALL.map(Assumption::key));
+    let facts: Vec<(&str, &str)> = facts.filter_map(|key| Some((key, network.stated(key)?))).collect();
+    let (links, attributes) = edges(plan);
+    let direction = if plan.problem.model.links == LinkModel::Directed { "directed" } else { "undirected" };
+    XmlWriter::document("graphml", &[("xmlns", "http://graphml.graphdrawing.org/xmlns")], |xml| {
+        write_keys(xml, &facts, &attributes);
+        xml.element("graph", &[("edgedefault", direction)], |xml| {
+            write_about(xml, plan, &facts);
+            write_nodes(xml, network);
+            write_edges(xml, network, &links, &attributes);
+        });
+    })
 }
 
-pub(super) fn graphml(plan: &Plan) -> String {
-    let (problem, network) = (&plan.problem, &plan.problem.network);
-    let mut text =
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n"
-            .to_owned();
-    let facts = Fact::ALL.map(Fact::key).into_iter().chain(Assumption::ALL.map(Assumption::key));
-    let facts: Vec<&str> = facts.filter(|key| network.stated(key).is_some()).collect();
-    let (links, attributes) = edges(plan);
-    let of_kind = |is_of_kind: fn(&Cell) -> bool| -> Vec<&str> {
+fn write_keys(xml: &mut XmlWriter, facts: &[(&str, &str)], attributes: &Table) {
+    let facts: Vec<&str> = facts.iter().map(|&(key, _)| key).collect();
+    let columns_of = |is_of_kind: fn(&Cell) -> bool| -> Vec<&str> {
         let columns = attributes.header.iter().zip(attributes.rows.first().into_iter().flatten());
         columns.filter(|(_, cell)| is_of_kind(cell)).map(|(&name, _)| name).collect()
     };
@@ -55,88 +55,121 @@ pub(super) fn graphml(plan: &Plan) -> String {
         ("node", "string", &["label"]),
         ("node", "double", &["longitude", "latitude", "x", "y"]),
         ("edge", "string", &["link"]),
-        ("edge", "string", &of_kind(|cell| matches!(cell, Cell::Text(_)))),
-        ("edge", "double", &of_kind(|cell| matches!(cell, Cell::Figure(_) | Cell::Money(_)))),
-        ("edge", "int", &of_kind(|cell| matches!(cell, Cell::Number(_)))),
+        ("edge", "string", &columns_of(|cell| matches!(cell, Cell::Text(_)))),
+        ("edge", "double", &columns_of(|cell| matches!(cell, Cell::Figure(_) | Cell::Money(_)))),
+        ("edge", "int", &columns_of(|cell| matches!(cell, Cell::Number(_)))),
     ];
-    for (subject, kind, name) in
-        keys.iter().flat_map(|&(subject, kind, names)| names.iter().map(move |name| (subject, kind, name)))
-    {
-        _ = writeln!(text, " <key id=\"{name}\" for=\"{subject}\" attr.name=\"{name}\" attr.type=\"{kind}\"/>");
+    for (subject, kind, names) in keys {
+        for name in names {
+            xml.empty_element("key", &[("id", name), ("for", subject), ("attr.name", name), ("attr.type", kind)]);
+        }
     }
-    let data = |key: &str, value: &dyn ToString| format!("<data key=\"{key}\">{}</data>", escaped(&value.to_string()));
-    let direction = if problem.model.links == LinkModel::Directed { "directed" } else { "undirected" };
+}
+
+fn write_data(xml: &mut XmlWriter, key: &str, value: impl Display) {
+    xml.element("data", &[("key", key)], |xml| xml.text(value));
+}
+
+fn write_about(xml: &mut XmlWriter, plan: &Plan, facts: &[(&str, &str)]) {
     let (cost, bound) = totals(plan);
-    let mut about = vec![
-        data("name", &network.name),
-        data("model", &problem.model),
-        data("notes", &text::notes(problem).join(". ")),
-        data("total_cost", &cost),
-    ];
-    about.extend(bound.map(|bound| data("lower_bound", &bound)));
-    about.extend(facts.iter().filter_map(|key| Some(data(key, &network.stated(key)?))));
-    _ = writeln!(text, " <graph edgedefault=\"{direction}\">\n  {}", about.join("\n  "));
+    write_data(xml, "name", &plan.problem.network.name);
+    write_data(xml, "model", plan.problem.model);
+    write_data(xml, "notes", text::notes(&plan.problem).join(". "));
+    write_data(xml, "total_cost", cost);
+    if let Some(bound) = bound {
+        write_data(xml, "lower_bound", bound);
+    }
+    for (key, text) in facts {
+        write_data(xml, key, text);
+    }
+}
+
+fn write_nodes(xml: &mut XmlWriter, network: &Network) {
     let coordinates = network.coordinates();
     for node in network.nodes() {
-        let on_earth = network.on_earth(node, coordinates);
-        let earth = on_earth.map(|(x, y)| data("longitude", &x) + &data("latitude", &y)).unwrap_or_default();
-        let page = on_earth.or(network[node].position).map(|(x, y)| data("x", &x) + &data("y", &y)).unwrap_or_default();
-        _ = writeln!(
-            text,
-            "  <node id=\"{}\">{}{earth}{page}</node>",
-            network[node].name.id,
-            data("label", &network[node].name)
-        );
+        xml.element("node", &[("id", &network[node].name.id)], |xml| {
+            write_data(xml, "label", &network[node].name);
+            let on_earth = network.on_earth(node, coordinates);
+            if let Some((longitude, latitude)) = on_earth {
+                write_data(xml, "longitude", longitude);
+                write_data(xml, "latitude", latitude);
+            }
+            if let Some((x, y)) = on_earth.or(network[node].position) {
+                write_data(xml, "x", x);
+                write_data(xml, "y", y);
+            }
+        });
     }
-    for (link, cells) in links.into_iter().zip(&attributes.rows) {
+}
+
+fn write_edges(xml: &mut XmlWriter, network: &Network, links: &[LinkId], attributes: &Table) {
+    for (&link, cells) in links.iter().zip(&attributes.rows) {
+        let name = &network[link].name;
         let [source, target] = <[_; 2]>::from(network.ends(link)).map(|node| &network[node].name.id);
-        let attribute = |(name, cell): (&&str, &Cell)| match cell {
-            Cell::Text(text) => data(name, text),
-            Cell::Number(number) | Cell::Figure(number) | Cell::Money(number) => data(name, number),
-        };
-        let figures: String = attributes.header.iter().zip(cells).map(attribute).collect();
-        let words = data("link", &network[link].name);
-        _ = writeln!(
-            text,
-            "  <edge id=\"{}\" source=\"{source}\" target=\"{target}\">{words}{figures}</edge>",
-            network[link].name.id
-        );
+        xml.element("edge", &[("id", &name.id), ("source", source), ("target", target)], |xml| {
+            write_data(xml, "link", name);
+            for (key, cell) in attributes.header.iter().zip(cells) {
+                match cell {
+                    Cell::Text(text) => write_data(xml, key, text),
+                    Cell::Number(number) | Cell::Figure(number) | Cell::Money(number) => write_data(xml, key, number),
+                }
+            }
+        });
     }
-    text + " </graph>\n</graphml>\n"
 }
 
 pub(super) fn ensure_on_earth(network: &Network) -> Result<(), &'static str> {
     let coordinates = network.coordinates();
     let is_placed = network.nodes().any(|node| network.on_earth(node, coordinates).is_some());
-    is_placed.then_some(()).ok_or("GeoJSON needs nodes with a longitude and a latitude; .graphml and .svg do not")
+    if is_placed {
+        Ok(())
+    } else {
+        Err("GeoJSON needs nodes with a longitude and a latitude; .graphml and .svg do not")
+    }
+}
+
+/// The shorter way round the earth. RFC 7946 has it cut where it crosses the antimeridian.
+fn line([from_x, from_y]: [f64; 2], [to_x, to_y]: [f64; 2]) -> Value {
+    if (to_x - from_x).abs() <= 180.0 {
+        return json!({ "type": "LineString", "coordinates": [[from_x, from_y], [to_x, to_y]] });
+    }
+    let edge = 180_f64.copysign(from_x);
+    let before = 180.0 - from_x.abs();
+    let after = 180.0 - to_x.abs();
+    let y = tidy(from_y + (to_y - from_y) * before / (before + after).max(f64::MIN_POSITIVE));
+    json!({ "type": "MultiLineString", "coordinates": [[[from_x, from_y], [edge, y]], [[-edge, y], [to_x, to_y]]] })
+}
+
+fn feature(geometry: Option<Value>, properties: Value) -> Value {
+    json!({ "type": "Feature", "geometry": geometry, "properties": properties })
 }
 
 pub(super) fn geojson(plan: &Plan) -> String {
-    let (problem, network, coordinates) = (&plan.problem, &plan.problem.network, plan.problem.network.coordinates());
+    let problem = &plan.problem;
+    let network = &problem.network;
+    let coordinates = network.coordinates();
     let place = |node| network.on_earth(node, coordinates).map(<[f64; 2]>::from);
-    let feature = |geometry: Option<Value>, properties: Value| json!({ "type": "Feature", "geometry": geometry, "properties": properties });
-    let nodes = network.nodes().map(|node| {
-        feature(
-            place(node).map(|at| json!({ "type": "Point", "coordinates": at })),
-            json!({ "name": network[node].name.text }),
-        )
-    });
+    let mut features = Vec::new();
+    for node in network.nodes() {
+        let point = place(node).map(|at| json!({ "type": "Point", "coordinates": at }));
+        features.push(feature(point, json!({ "name": network[node].name.text })));
+    }
     let (links, attributes) = edges(plan);
-    let links = links.into_iter().zip(&attributes.rows).map(|(link, cells)| {
+    for (link, cells) in links.into_iter().zip(&attributes.rows) {
         let (source, target) = network.ends(link);
-        let words =
-            [("name", &network[link].name), ("source", &network[source].name), ("target", &network[target].name)];
-        let mut properties: Map<String, Value> =
-            words.into_iter().map(|(key, name)| (key.into(), json!(name.text))).collect();
-        for (&name, cell) in attributes.header.iter().zip(cells) {
-            let value = match *cell {
-                Cell::Text(ref text) => json!(text),
+        let mut properties = json!({
+            "name": network[link].name.text,
+            "source": network[source].name.text,
+            "target": network[target].name.text,
+        });
+        for (&key, cell) in attributes.header.iter().zip(cells) {
+            properties[key] = match cell {
+                Cell::Text(text) => json!(text),
                 Cell::Number(number) | Cell::Figure(number) | Cell::Money(number) => json!(number),
             };
-            properties.insert(name.into(), value);
         }
-        feature(place(source).zip(place(target)).map(|(from, to)| line(from, to)), properties.into())
-    });
+        features.push(feature(place(source).zip(place(target)).map(|(from, to)| line(from, to)), properties));
+    }
     let (cost, bound) = totals(plan);
     let collection = json!({
         "type": "FeatureCollection",
@@ -145,7 +178,7 @@ pub(super) fn geojson(plan: &Plan) -> String {
         "cost": cost,
         "lower_bound": bound,
         "notes": text::notes(problem),
-        "features": nodes.chain(links).collect::<Vec<_>>(),
+        "features": features,
     });
     format!("{collection:#}\n")
 }

@@ -8,7 +8,7 @@ mod writer;
 pub(super) use network::{network_text, read_network};
 pub(super) use solution::{read_solution, solution_text};
 pub(super) use tree::{Element, parse, parse_any, root_name};
-pub(crate) use writer::{XmlWriter, escaped};
+pub(crate) use writer::XmlWriter;
 
 use super::Kind;
 use super::source::Source;

@@ -1,6 +1,5 @@
 //! Indented XML text.
 
-use std::borrow::Cow;
 use std::fmt::Display;
 
 use quick_xml::events::{BytesDecl, BytesPI, BytesStart, BytesText, Event};
@@ -9,11 +8,6 @@ use quick_xml::events::{BytesDecl, BytesPI, BytesStart, BytesText, Event};
 pub(super) const EXTENSION: &str = "muc";
 
 type Attributes<'a> = &'a [(&'a str, &'a str)];
-
-/// The text as it may stand in XML, SVG or HTML, in an attribute too.
-pub(crate) fn escaped(text: &str) -> Cow<'_, str> {
-    quick_xml::escape::escape(text)
-}
 
 /// It writes to memory, and so has no errors to return.
 pub(crate) struct XmlWriter(quick_xml::Writer<Vec<u8>>);
