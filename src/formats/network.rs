@@ -1,15 +1,16 @@
 //! Reading a network from any kind of file, with the files and options that complete it.
 
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use super::builder::{Assembler, Traffic};
+use super::builder::{Assembler, Listing, Traffic};
 use super::complete::{Origin, complete};
 use super::matrices::{self, read_demands};
 use super::names::FreshNames;
 use super::source::Source;
 use super::tables::{self, Subject, Workbook, extra_table};
 use super::{
-    ReadError, ReadErrorKind, ReadOptions, bundled, dow, foreign, native, printable, repetita, routers, series,
+    Kind, ReadError, ReadErrorKind, ReadOptions, bundled, dow, foreign, native, printable, repetita, routers, series,
     topology, xml,
 };
 use crate::problem::{Demand, LinkModel, Network, PriceList, Provenance};
@@ -36,17 +37,24 @@ pub(super) fn read_network(path: &Path, options: &ReadOptions) -> Result<Network
     if let Some(network) = options.given_network(path) {
         return completed(network, options);
     }
-    let (folder, place) = (tables::folder_of(path), path.to_string_lossy());
+    let folder = tables::folder_of(path);
+    let place = path.to_string_lossy();
     let whole_path = folder.and_then(|folder| folder.canonicalize().ok());
     let name = if folder.is_some() { whole_path.as_deref().and_then(Path::file_name) } else { path.file_stem() };
     let mut reader = Reader::new(&name.unwrap_or_default().to_string_lossy(), options)?;
     let origin = match folder {
         Some(folder) => {
-            reader.tables(&folder.to_string_lossy(), tables::read_folder(folder, |subject| options.wants(subject))?)?
+            let found = tables::read_folder(folder, |subject| options.wants(subject))?;
+            reader.tables(&folder.to_string_lossy(), found)?
         }
-        None => reader.file(&place, &options.given_file(path).map_or_else(|| bundled::open(path), Ok)?)?,
+        None => match options.given_file(path) {
+            Some(bytes) => reader.file(&place, &bytes)?,
+            None => reader.file(&place, &bundled::open(path)?)?,
+        },
     };
-    if let Some(table) = bundled::periods(path).filter(|_| !options.gives_demands()) {
+    if let Some(table) = bundled::periods(path)
+        && !options.gives_demands()
+    {
         reader.builder.replace_demands();
         read_demands(Source::decode(&place, table.as_bytes())?, options, &mut reader.builder)?;
     }
@@ -143,18 +151,25 @@ impl<'a> Reader<'a> {
         if routers::recognises(&source) && !native::recognises(&source) && !xml::recognises(&source) {
             return routers::read_network(&source, &mut self.builder).map(|()| Origin::Problem);
         }
-        if let Some(syntax) = topology::Syntax::of(&source).filter(|_| !native::recognises(&source)) {
+        if let Some(syntax) = topology::Syntax::of(&source)
+            && !native::recognises(&source)
+        {
             return topology::read_network(&source, syntax, self.options, &mut self.builder).map(|()| Origin::Topology);
         }
-        if !states_a_problem(&source) {
+        if xml::recognises(&source) {
+            xml::read_network(&source, &mut self.builder)?;
+        } else if native::recognises(&source) {
+            native::read_network(&source, &mut self.builder)?;
+        } else if dow::recognises(&source) {
+            dow::read_network(&source, &mut self.builder)?;
+        } else {
             foreign::refuse_text(&source)?;
-            match Subject::of_lone_table(&source, mappings) {
-                Some(Subject::Links) => return self.loose_tables(&[(Subject::Links, source)]),
-                Some(subject) => return self.tables(name, vec![(subject, source)]),
-                None => {}
-            }
+            return match Subject::of_lone_table(&source, mappings) {
+                Some(Subject::Links) => self.loose_tables(&[(Subject::Links, source)]),
+                Some(subject) => self.tables(name, vec![(subject, source)]),
+                None => Err(native::unrecognised(&source, Kind::Network)),
+            };
         }
-        read_problem(&source, &mut self.builder)?;
         self.builder.is_in_sndlib_format();
         Ok(Origin::Problem)
     }
@@ -194,6 +209,26 @@ impl<'a> Reader<'a> {
             tables::read(&table, Vec::new(), false, options, &mut self.builder)?;
         }
         let mut origins = Vec::from_iter(matrices::read(matrices, options, &mut self.builder)?);
+        let added = self.added_demands(listing, &mut origins)?;
+        if origin != Origin::Problem || self.prices.is_some() {
+            self.builder.vet_positions();
+        }
+        self.builder.ensure_mapped(&options.columns)?;
+        self.builder.finish(place, |network| {
+            let dropped = options.percentile.map(|percent| series::drop_busiest(network, percent)).transpose()?;
+            network.note_all(dropped);
+            network.note_all(series::spikes(network));
+            complete(network, origin, listing, self.prices, options)?;
+            add_demands(network, added);
+            network.provenance_mut().sources = sources;
+            network.provenance_mut().origins = origins;
+            Ok(())
+        })
+    }
+
+    /// The demands of `--add-demands`. A line on each file goes to `origins`.
+    fn added_demands(&mut self, listing: Listing, origins: &mut Vec<String>) -> Result<Vec<Demand>, ReadError> {
+        let options = self.options;
         let own = self.builder.take_traffic();
         let mut added = Vec::new();
         for path in &options.add_demands {
@@ -211,67 +246,51 @@ impl<'a> Reader<'a> {
             let error = ReadError::new("added demands cannot list paths where directions are merged");
             return Err(error.hint("merge first, with `muc export --merge-directions`"));
         }
-        if origin != Origin::Problem || self.prices.is_some() {
-            self.builder.vet_positions();
-        }
-        self.builder.ensure_mapped(&options.columns)?;
-        self.builder.finish(place, |network| {
-            let dropped = options.percentile.map(|percent| series::drop_busiest(network, percent)).transpose()?;
-            network.note_all(dropped);
-            network.note_all(series::spikes(network));
-            complete(network, origin, listing, self.prices, options)?;
-            add_demands(network, added);
-            network.provenance_mut().sources = sources;
-            network.provenance_mut().origins = origins;
-            Ok(())
-        })
-    }
-}
-
-fn read_problem(source: &Source, builder: &mut Assembler) -> Result<(), ReadError> {
-    match source {
-        _ if xml::recognises(source) => xml::read_network(source, builder),
-        _ if !native::recognises(source) && dow::recognises(source) => dow::read_network(source, builder),
-        _ => native::read_network(source, builder),
+        Ok(added)
     }
 }
 
 /// A name that is taken gets a number.
 fn add_demands(network: &mut Network, added: Vec<Demand>) {
-    if !added.is_empty() {
-        let mut names = FreshNames::beside(network.demands.values().map(|demand| &demand.name));
-        for demand in &added {
-            network.demands.push(Demand { name: names.take(&demand.name.text), ..demand.clone() });
-        }
-        network.change_periods(false, |values| added.iter().for_each(|demand| _ = values.push(demand.value)));
+    if added.is_empty() {
+        return;
     }
-}
-
-fn states_a_problem(source: &Source) -> bool {
-    xml::recognises(source) || native::recognises(source) || dow::recognises(source)
+    let mut names = FreshNames::beside(network.demands.values().map(|demand| &demand.name));
+    for demand in &added {
+        network.demands.push(Demand { name: names.take(&demand.name.text), ..demand.clone() });
+    }
+    network.change_periods(false, |values| {
+        for demand in &added {
+            values.push(demand.value);
+        }
+    });
 }
 
 impl Network {
     /// The path itself if it is a network; else the networks in the folder.
     pub fn paths_in(path: &Path) -> Result<Vec<PathBuf>, ReadError> {
-        let holds_one = |path: &Path| tables::files_of(path).iter().any(|file| file.exists());
-        if !path.is_dir() || holds_one(path) {
+        if !path.is_dir() || looks_like_network(path) {
             return Ok(vec![path.to_owned()]);
         }
-        let is_network = |path: &PathBuf| match path.is_dir() {
-            true => holds_one(path),
-            false => path.extension().is_some_and(|extension| {
-                ["txt", "xml", "dow", "gml", "graphml", "xlsx", "xls", "ods"]
-                    .iter()
-                    .any(|known| extension.eq_ignore_ascii_case(known))
-            }),
-        };
-        let entries = path.read_dir().map_err(|error| ReadError::new(format!("{}: {error}", path.display())))?;
-        let mut networks: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(is_network).collect();
+        let fail = |cause: &dyn Display| ReadError::new(format!("{}: {cause}", path.display()));
+        let entries = path.read_dir().map_err(|error| fail(&error))?;
+        let mut networks: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).collect();
+        networks.retain(|path| looks_like_network(path));
+        if networks.is_empty() {
+            return Err(fail(&"the folder has no network file, and no folder of CSV files"));
+        }
         networks.sort();
-        let none = || {
-            ReadError::new(format!("{}: the folder has no network file, and no folder of CSV files", path.display()))
-        };
-        Some(networks).filter(|networks| !networks.is_empty()).ok_or_else(none)
+        Ok(networks)
     }
+}
+
+/// Judges by names alone: a folder by those of its files, and a file by its extension.
+fn looks_like_network(path: &Path) -> bool {
+    if path.is_dir() {
+        return tables::files_of(path).iter().any(|file| file.exists());
+    }
+    let extension = path.extension().unwrap_or_default();
+    ["txt", "xml", "dow", "gml", "graphml", "xlsx", "xls", "ods"]
+        .iter()
+        .any(|known| extension.eq_ignore_ascii_case(known))
 }

@@ -53,7 +53,9 @@ fn latin1(text: &str) -> Vec<u8> {
 
 #[test]
 fn ordinary_files_read_like_clean_ones() {
-    let (clean, xml, (header, body)) = (read(CLEAN).unwrap(), clean_xml(), CLEAN.split_once('\n').unwrap());
+    let clean = read(CLEAN).unwrap();
+    let xml = clean_xml();
+    let (header, body) = CLEAN.split_once('\n').unwrap();
     let (structure, demands) = body.split_at(body.find("DEMANDS").unwrap());
     let prefixed = xml.replace('<', "<s:").replace("<s:/", "</s:").replace("<s:?", "<?").replace("<s:!", "<!");
     let prefixed = prefixed.replace("xmlns", "xmlns:s");
@@ -127,7 +129,9 @@ fn a_topology_reads_alike_in_each_format() {
     let prices: Vec<f64> = network.graph.edge_weights().map(|link| link.modules[0].cost).collect();
     assert!(prices[0] == 130.0 && (145.0..149.0).contains(&prices[1]) && prices[1] == prices[2], "{prices:?}");
     assert_eq!(network.assumptions().count(), 3);
-    [GRAPHML, NODE_LINK].iter().for_each(|other| assert_eq!(read(other), read(GML)));
+    for other in [GRAPHML, NODE_LINK] {
+        assert_eq!(read(other), read(GML));
+    }
 }
 
 #[test]
@@ -192,7 +196,9 @@ fn a_dow_file_must_hold_what_it_announces() {
 #[test]
 fn a_file_cut_short_anywhere_is_refused() {
     for text in [CLEAN.to_owned(), clean_xml()] {
-        (0..text.trim_end().len()).for_each(|length| assert!(read(&text.as_bytes()[..length]).is_err(), "{length}"));
+        for length in 0..text.trim_end().len() {
+            assert!(read(&text.as_bytes()[..length]).is_err(), "{length}");
+        }
     }
 }
 
@@ -266,7 +272,9 @@ fn no_edit_of_a_file_causes_a_panic() {
             });
             Network::parse("fuzz", &bytes)
         } else {
-            tables.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+            for (name, text) in &tables {
+                std::fs::write(folder.path().join(name), text).unwrap();
+            }
             std::fs::write(folder.path().join(&tables[table].0), &bytes).unwrap();
             Network::open(folder.path())
         };

@@ -42,7 +42,8 @@ fn stored_solutions_pass_the_check_and_serve_as_starts() {
     let folder = released(1);
     for (name, model, cost) in [("towns", "U-U-M-Y-C-A-N-S", 269.25), ("paths", "U-U-M-N-S-E-N-P", 200.649)] {
         for (network, solution) in [(".txt", "xml"), (".xml", "txt"), ("/", "txt")] {
-            let (network, solution) = (format!("{name}{network} -m {model}"), format!("{name}-solution.{solution}"));
+            let network = format!("{name}{network} -m {model}");
+            let solution = format!("{name}-solution.{solution}");
             for command in [format!("check {network} {solution}"), format!("solve {network} -a wcs --start {solution}")]
             {
                 assert!((folder.cost(&command) - cost).abs() < 1e-9, "{command}");

@@ -77,18 +77,21 @@ pub(super) fn recognises(source: &Source) -> bool {
     opening(source).is_some()
 }
 
+/// The error for a file that is in no format at all.
+pub(super) fn unrecognised(source: &Source, wanted: Kind) -> ReadError {
+    let hint = match wanted {
+        Kind::Network => {
+            "a network is an SNDlib, .dow, GML, GraphML or JSON file, a workbook, a table of links or sites, or a folder of CSV files"
+        }
+        Kind::Model => "a model file has lines like LINK_MODEL = UNDIRECTED",
+        Kind::Solution => "a solution has the sections LINK-CONFIGURATIONS, and ROUTINGS or METRICS",
+    };
+    source.error_at(1, format!("this is not an SNDlib {}", wanted.word())).hint(hint)
+}
+
 /// The numbered lines after any title and header.
 fn body(source: &Source, kind: Kind) -> Result<impl Iterator<Item = (&str, usize)>, ReadError> {
-    let Some(opening) = opening(source) else {
-        let hint = match kind {
-            Kind::Network => {
-                "a network is an SNDlib, .dow, GML, GraphML or JSON file, a workbook, a table of links or sites, or a folder of CSV files"
-            }
-            Kind::Model => "a model file has lines like LINK_MODEL = UNDIRECTED",
-            Kind::Solution => "a solution has the sections LINK-CONFIGURATIONS, and ROUTINGS or METRICS",
-        };
-        return Err(source.error_at(1, format!("this is not an SNDlib {}", kind.word())).hint(hint));
-    };
+    let opening = opening(source).ok_or_else(|| unrecognised(source, kind))?;
     kind.expect(opening.kind, source, opening.line)?;
     let lines_before = if opening.is_header { opening.line } else { opening.line - 1 };
     Ok(source.text.lines().zip(1..).skip(lines_before))

@@ -52,7 +52,10 @@ fn read_link(spec: &LinkSpec, source: &Source, builder: &mut Assembler) -> Resul
         let [along, against] = metrics.map(|metric| source.part(&metric.to_string()).metric());
         builder.take_metrics(link, Ok([along?, against?]));
     }
-    spec.risk_groups.iter().try_for_each(|group| builder.risk(source.part(group), link))
+    for group in &spec.risk_groups {
+        builder.risk(source.part(group), link)?;
+    }
+    Ok(())
 }
 
 fn read_demand(spec: &DemandSpec, source: &Source, builder: &mut Assembler) -> Result<(), ReadError> {

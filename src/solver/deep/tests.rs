@@ -59,7 +59,9 @@ fn with_dead_ends(seed: u64) -> Network {
             builder.link(link.module(10.0, price).module(40.0, 2.5 * price).routing_cost(f64::from(rng.u8(..2)) / 4.0));
     }
     for demand in 0..16 {
-        let (from, step, value) = (rng.u8(..7), rng.u8(1..7), f64::from(rng.u8(..7)));
+        let from = rng.u8(..7);
+        let step = rng.u8(1..7);
+        let value = f64::from(rng.u8(..7));
         let demand = DemandSpec::new(format!("D{demand}"), from.to_string(), ((from + step) % 7).to_string(), value);
         builder = builder.demand(demand.routing_unit(f64::from(1 + rng.u8(..8) / 7)));
     }
