@@ -276,12 +276,14 @@ impl Column {
     /// The longest start of the heading that names this column, where the rest is a unit or says nothing: how well it
     /// fits, and where it ends.
     fn reading(self, heading: &str) -> Option<(usize, usize)> {
-        let (outer, ends) = (at_brackets(heading).0, word_ends(at_brackets(heading).0));
+        let outer = at_brackets(heading).0;
+        let ends = word_ends(outer);
         let is_named = |name: &str| {
             self.headings.iter().position(|known| known.bytes().filter(|&byte| byte != b'_').eq(name.bytes()))
         };
         ends.iter().rev().chain(&[0]).enumerate().find_map(|(dropped, &end)| {
-            let (name, rest) = (letters(&outer[..end]), &outer[end..]);
+            let name = letters(&outer[..end]);
+            let rest = &outer[end..];
             let place = is_named(&name)?;
             let unit = Unit::parse(&heading[end..], self.holds);
             let is_rest_known = match self.holds {
@@ -352,7 +354,9 @@ mod tests {
             (DELAY, &["RTT", "Latency (RTT ms)", "Round-trip time (ms)", "delay_us"]),
         ];
         for (column, headings) in known {
-            headings.iter().for_each(|heading| assert!(column.rank(heading, &[]).is_some(), "{heading}"));
+            for heading in headings {
+                assert!(column.rank(heading, &[]).is_some(), "{heading}");
+            }
         }
         for (column, heading) in [
             (COST, "cost_per_km"),

@@ -68,7 +68,8 @@ impl Names {
 
     pub fn define(&mut self, naming: Naming) -> Result<Name, ReadError> {
         let (Naming::Id(field, _) | Naming::Text(field)) = naming;
-        let (what, spelling) = (self.what, printable(field.text));
+        let what = self.what;
+        let spelling = printable(field.text);
         if spelling.is_empty() {
             return Err(field
                 .error(format!("a {what} has no name"))
@@ -87,7 +88,8 @@ impl Names {
             Naming::Id(_, text) if is_token => (spelling.clone(), text.map_or(spelling, printable)),
             _ => (transliterated(&spelling), spelling),
         };
-        let (mut id, mut copy) = (stem.clone(), 1);
+        let mut id = stem.clone();
+        let mut copy = 1;
         while !self.ids.insert(id.clone()) {
             // Counting on from the number of ids keeps many equal stems from taking quadratic time.
             copy = if copy < 100 { copy + 1 } else { (copy + 1).max(self.ids.len()) };
@@ -162,11 +164,11 @@ impl FreshNames {
 
 /// Gives another id to each name whose id is not valid or is `reserved`. Valid ids never change.
 pub(super) fn make_ids_valid(mut names: Vec<&mut Name>, reserved: &[&str]) {
-    let is_unfit = |id: &str| !is_valid_id(id) || reserved.contains(&id);
-    if names.iter().any(|name| is_unfit(&name.id)) {
+    let is_invalid = |id: &str| !is_valid_id(id) || reserved.contains(&id);
+    if names.iter().any(|name| is_invalid(&name.id)) {
         let mut fresh = FreshNames::beside(names.iter().map(|name| &**name));
         fresh.ids.extend(reserved.iter().map(|&id| (id.to_owned(), 1)));
-        for name in names.iter_mut().filter(|name| is_unfit(&name.id)) {
+        for name in names.iter_mut().filter(|name| is_invalid(&name.id)) {
             let id = fresh.id(&name.id);
             name.former_id = Some(std::mem::replace(&mut name.id, id));
         }

@@ -29,16 +29,16 @@ fn key(name: &str) -> String {
 }
 
 /// A name without its accents, and without its marks but for those between digits.
-fn essence(name: &str) -> Option<String> {
+fn without_marks(name: &str) -> Option<String> {
     let plain = deunicode::deunicode(name).to_lowercase();
-    let joined = plain.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).fold(
-        String::new(),
-        |joined, word| {
-            let is_digit = |c: char| c.is_ascii_digit();
-            let joint = if joined.ends_with(is_digit) && word.starts_with(is_digit) { "." } else { "" };
-            joined + joint + word
-        },
-    );
+    let is_digit = |c: char| c.is_ascii_digit();
+    let mut joined = String::new();
+    for word in plain.split(|c: char| !c.is_alphanumeric()) {
+        if joined.ends_with(is_digit) && word.starts_with(is_digit) {
+            joined.push('.');
+        }
+        joined += word;
+    }
     // Other scripts have many names that are spelt alike in Latin letters.
     Some(joined).filter(|joined| joined.len() > 2 && name.contains(|c: char| c.is_ascii_alphabetic()))
 }
@@ -49,7 +49,7 @@ impl NodeAliases {
     }
 
     pub fn find(&self, name: &str) -> Option<NodeId> {
-        self.is_on.then(|| *self.nodes.get(&key(name))?).flatten()
+        if self.is_on { *self.nodes.get(&key(name))? } else { None }
     }
 
     pub fn same_number(&self, name: &str) -> Option<NodeId> {
@@ -59,7 +59,10 @@ impl NodeAliases {
     /// Notes on implied nodes whose name is another's but for marks, or nearly another's and named only once.
     pub fn likely_slips(&self, network: &Network) -> Vec<String> {
         let mut mentions = network.per_node(|node| network.graph.neighbors_undirected(node).count());
-        network.demands.values().flat_map(|demand| [demand.source, demand.target]).for_each(|node| mentions[node] += 1);
+        for demand in network.demands.values() {
+            mentions[demand.source] += 1;
+            mentions[demand.target] += 1;
+        }
         let letters = |node: NodeId| {
             network[node].name.text.chars().filter(|c| c.is_alphabetic()).take(64).collect::<String>().to_lowercase()
         };
@@ -75,8 +78,8 @@ impl NodeAliases {
         };
         let mut seen = HashMap::new();
         let twin = |&node: &NodeId| {
-            let (name, other) =
-                (&network[node].name, &network[seen.insert(essence(&network[node].name.text)?, node)?].name);
+            let name = &network[node].name;
+            let other = seen.insert(without_marks(&name.text)?, name)?;
             (name.text.to_lowercase() != other.text.to_lowercase())
                 .then(|| format!("`{other}` and `{name}` are two nodes; is one misspelt?"))
         };

@@ -42,7 +42,9 @@ pub(super) fn vet(network: &mut Network) -> Vec<String> {
         && !others.is_empty()
         && others.iter().all(|(_, at)| at == first)
     {
-        network.graph.node_weights_mut().for_each(|node| node.position = None);
+        for node in network.graph.node_weights_mut() {
+            node.position = None;
+        }
         return vec![format!("all nodes have the position {}, {}, which is taken for none", first.0, first.1)];
     }
     if network.fact(Fact::Coordinates).is_some() || placed.len() < 2 {
@@ -57,9 +59,16 @@ pub(super) fn vet(network: &mut Network) -> Vec<String> {
     let is_labelled = network.provenance.readings.iter().any(|reading| reading.column == "longitude");
     if is_labelled && off_earth > 1 && placed.iter().all(|(_, (x, y))| (0.0..=360.0).contains(x) && y.abs() <= 90.0) {
         let positions = network.graph.node_weights_mut().filter_map(|node| node.position.as_mut());
-        positions.filter(|(x, _)| *x > 180.0).for_each(|(x, _)| *x -= 360.0);
+        for (x, _) in positions.filter(|(x, _)| *x > 180.0) {
+            *x -= 360.0;
+        }
         return vec!["longitudes over 180 are taken to count eastward to 360".into()];
     }
+    vet_outliers(network, placed, off_earth)
+}
+
+/// The same for the nodes that lie far from the others. `off_earth` of the `placed` have no longitude and latitude.
+fn vet_outliers(network: &mut Network, placed: Vec<(NodeId, Position)>, off_earth: usize) -> Vec<String> {
     let (at_zero, others): (Vec<_>, Vec<_>) = placed.into_iter().partition(|&(_, at)| at == (0.0, 0.0));
     let sound: Vec<Position> = others.iter().map(|&(_, at)| at).filter(|&at| is_on_earth(at)).collect();
     let Some(middle) = median(sound.iter().map(|at| at.0))
@@ -71,12 +80,15 @@ pub(super) fn vet(network: &mut Network) -> Vec<String> {
     let mut distances: Vec<f64> = sound.iter().map(|&at| great_circle_km(at, middle)).collect();
     distances.sort_by(f64::total_cmp);
     let far = (FAR * distances[distances.len() / 2]).max(FAR_KM);
-    let (mut notes, name) = (Vec::new(), |network: &Network, node: NodeId| format!("`{}`", network[node].name));
+    let name = |network: &Network, node: NodeId| format!("`{}`", network[node].name);
+    let mut notes = Vec::new();
     let is_measured = sound.iter().any(|(x, y)| x.fract() != 0.0 || y.fract() != 0.0);
     if !at_zero.is_empty() && is_measured && sound.iter().all(|&at| great_circle_km(at, (0.0, 0.0)) > FAR_KM / 2.0) {
         let names = some_of(at_zero.iter().map(|&(node, _)| name(network, node)), 5);
         notes.push(format!("the position 0, 0 of {names} lies in the Atlantic, and is taken for none"));
-        at_zero.iter().for_each(|&(node, _)| network.graph[node].position = None);
+        for &(node, _) in &at_zero {
+            network.graph[node].position = None;
+        }
     }
     // In degrees, since a latitude over 90 is no place.
     let apart = |(x, y): Position| f64::hypot(x - middle.0, y - middle.1) * great_circle_km((0.0, 0.0), (0.0, 1.0));
@@ -122,27 +134,21 @@ pub(super) fn disagreement(network: &Network) -> Option<String> {
     let links: Vec<(LinkId, f64, f64)> = network.links().filter_map(both).filter(|&(_, km, _)| km > 0.0).collect();
     let usual = median(links.iter().map(|(_, km, distance)| km / distance))?;
     if is_gross(usual) {
-        let [factor, word] = if usual > 1.0 {
-            [format!("{usual:.0}"), "longer".into()]
-        } else {
-            [format!("{:.0}", 1.0 / usual), "shorter".into()]
-        };
+        let (factor, word) = if usual > 1.0 { (usual, "longer") } else { (1.0 / usual, "shorter") };
         return Some(format!(
-            "the lengths are about {factor} times {word} than the distances between the nodes, and were taken as km; another unit is given as in --column 'km=length (m)'"
+            "the lengths are about {factor:.0} times {word} than the distances between the nodes, and were taken as km; another unit is given as in --column 'km=length (m)'"
         ));
     }
     let mut odd = links
         .iter()
         .filter(|(_, km, distance)| is_gross(km / distance) && (km - distance).abs() > LEAST_DISAGREEMENT_KM);
     let &(link, km, distance) = odd.next()?;
-    let others = Some(odd.count())
-        .filter(|&count| count > 0)
-        .map(|count| format!(", and so for {}", counted(count, "other link")));
-    Some(format!(
-        "link `{}` has a length of {km:.0} km, but its ends are {distance:.0} km apart{}",
-        network[link].name,
-        others.unwrap_or_default()
-    ))
+    let others = match odd.count() {
+        0 => String::new(),
+        count => format!(", and so for {}", counted(count, "other link")),
+    };
+    let name = &network[link].name;
+    Some(format!("link `{name}` has a length of {km:.0} km, but its ends are {distance:.0} km apart{others}"))
 }
 
 /// A note on the links that cost nothing because they have no length.

@@ -59,15 +59,17 @@ impl Remarks {
     /// Also returns the routing unit and the value to write.
     pub fn of_demand(demand: &Demand) -> (Self, f64, f64) {
         let remarks = Self { max_delay: demand.max_delay, ..Self::of(&demand.name) };
-        match demand.unit.fract() == 0.0 {
-            true => (remarks, demand.unit, demand.value),
-            false => (Self { unit: Some(demand.unit), ..remarks }, 1.0, demand.traffic()),
+        if demand.unit.fract() == 0.0 {
+            (remarks, demand.unit, demand.value)
+        } else {
+            (Self { unit: Some(demand.unit), ..remarks }, 1.0, demand.traffic())
         }
     }
 
     /// Reads `key: value; key: value`, with values in JSON, as far as the comment is of that form.
     pub fn read(comment: &str) -> Self {
-        let (mut remarks, mut rest) = (Self::default(), comment.trim());
+        let mut remarks = Self::default();
+        let mut rest = comment.trim();
         while let Some((key, text)) = rest.split_once(": ") {
             // A number must be followed by white space for the stream to end it.
             let end = if text.starts_with(['"', '[']) { text.len() } else { text.find(';').unwrap_or(text.len()) };
@@ -99,29 +101,26 @@ impl Remarks {
     }
 
     pub fn comment(&self) -> Option<String> {
-        let figures =
-            [("routing unit", self.unit), ("max delay", self.max_delay), ("km", self.km), ("delay", self.delay)];
-        let figures = figures.into_iter().filter_map(|(key, figure)| Some(remark(key, figure?)));
-        let risks = (!self.risks.is_empty()).then(|| remark("risks", self.risks.clone()));
-        let metrics = ["metric", "reverse metric"]
-            .into_iter()
-            .zip(&self.metrics)
-            .filter_map(|(key, metric)| Some(format!("{key}: {}", metric.as_ref()?)));
-        let interfaces = ["interface", "reverse interface"]
-            .into_iter()
-            .zip(&self.interfaces)
-            .filter_map(|(key, name)| Some(remark(key, name.as_deref()?)));
-        let surplus = ["surplus", "reverse surplus"].into_iter().zip(self.surplus);
-        let surplus = surplus.filter(|&(_, surplus)| surplus > 0.0).map(|(key, surplus)| remark(key, surplus));
-        let parts = figures
-            .chain(metrics)
-            .chain(interfaces)
-            .chain(risks)
-            .chain(self.name.as_deref().map(|name| remark("name", name)))
-            .chain(self.is_new_route.then(|| remark("new route", true)))
-            .chain(surplus)
-            .chain(self.reverse_name.as_deref().map(|name| remark("reverse name", name)));
-        parts.reduce(|first, second| format!("{first}; {second}"))
+        let mut parts = Vec::new();
+        let mut add = |key: &str, value: Option<Value>| parts.extend(value.map(|value| remark(key, value)));
+        let text = |text: &Option<String>| text.as_deref().map(Value::from);
+        let [metric, reverse_metric] = self.metrics.each_ref().map(|spelling| spelling.as_ref()?.parse().ok());
+        let [surplus, reverse_surplus] = self.surplus.map(|surplus| (surplus > 0.0).then(|| surplus.into()));
+        add("routing unit", self.unit.map(Value::from));
+        add("max delay", self.max_delay.map(Value::from));
+        add("km", self.km.map(Value::from));
+        add("delay", self.delay.map(Value::from));
+        add("metric", metric);
+        add("reverse metric", reverse_metric);
+        add("interface", text(&self.interfaces[0]));
+        add("reverse interface", text(&self.interfaces[1]));
+        add("risks", (!self.risks.is_empty()).then(|| self.risks.clone().into()));
+        add("name", text(&self.name));
+        add("new route", self.is_new_route.then_some(Value::Bool(true)));
+        add("surplus", surplus);
+        add("reverse surplus", reverse_surplus);
+        add("reverse name", text(&self.reverse_name));
+        (!parts.is_empty()).then(|| parts.join("; "))
     }
 }
 

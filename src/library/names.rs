@@ -18,7 +18,8 @@ fn unknown<'a>(network: &Network, what: &str, name: &str, all: impl Iterator<Ite
 /// In any letter case, where only one node is spelt so.
 pub(crate) fn node_named(network: &Network, name: &str) -> Result<NodeId, ReadError> {
     let nodes: Vec<_> = network.nodes().map(|node| (node, &network[node].name)).collect();
-    let (name, lower) = (name.trim(), name.trim().to_lowercase());
+    let name = name.trim();
+    let lower = name.to_lowercase();
     let mut alike = nodes.iter().filter(|(_, own)| own.text.to_lowercase() == lower).map(|&(node, _)| node);
     let only_alike = || alike.next().filter(|_| alike.next().is_none());
     let found = named(name, nodes.iter().copied()).or_else(only_alike);

@@ -6,9 +6,11 @@ mod error;
 mod excusal;
 mod existing;
 mod finder;
+mod geography;
 mod ids;
 mod in_periods;
 mod ladder;
+mod meta;
 mod metric;
 mod metric_range;
 mod model;
@@ -38,20 +40,19 @@ pub use error::{ProblemError, ProblemErrorKind};
 pub(crate) use excusal::Excusals;
 use existing::ExistingNetwork;
 pub(crate) use finder::Finder;
+pub(crate) use geography::{Coordinates, great_circle_km};
 pub(crate) use ids::{
     DemandId, DemandMap, GroupId, GroupMap, Id, LinkId, LinkMap, NodeId, NodeMap, PeriodId, PeriodMap,
 };
 pub(crate) use ladder::{Ladder, Level};
+pub(crate) use meta::{Assumption, Fact, SNDLIB_UNITS};
 pub(crate) use metric::{MAX_METRIC, MAX_WIDE_METRIC, Metric, MetricPair, Metrics, UNREACHABLE};
 pub(crate) use model::Place;
 pub use model::{CapacityModel, LinkModel, Model, ModelError, RoutingModel, Survivability};
 pub(crate) use modules::{Module, Modules, Price, PriceList};
 pub(crate) use name::Name;
 pub use network::Network;
-pub(crate) use network::{
-    Assumption, Coordinates, Demand, Fact, Link, ListedPath, Node, SNDLIB_UNITS, Weighted, great_circle_km,
-    without_loops,
-};
+pub(crate) use network::{Demand, Link, ListedPath, Node, Weighted, without_loops};
 pub(crate) use note::{Note, NoteKind, Notes};
 pub(crate) use pair::NoPair;
 pub(crate) use path::{CapacityRows, Hop, HopMap, Limits, Path, crosses, reversed};

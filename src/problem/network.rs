@@ -10,13 +10,6 @@ use super::{
     Note, Path, PeriodId, Periods, PriceList, Provenance, RoutingModel, tidy, to_digits,
 };
 
-const EARTH_RADIUS_KM: f64 = 6371.0;
-/// Of light in fibre.
-const MILLISECONDS_A_KM: f64 = 0.005;
-/// Units of traffic, each with SNDlib's name for it.
-pub(crate) const SNDLIB_UNITS: [(&str, &str); 4] =
-    [("bit/s", "BITSPERSEC"), ("kbit/s", "KBITPERSEC"), ("Mbit/s", "MBITPERSEC"), ("Gbit/s", "GBITPERSEC")];
-
 /// Nodes, the links that could join them, and the traffic between them.
 #[derive(Clone, Debug, Default)]
 pub struct Network {
@@ -98,69 +91,6 @@ pub(crate) struct ListedPath {
     pub links: Vec<LinkId>,
 }
 
-/// What the nodes' coordinates turn out to be.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Coordinates {
-    LongitudeLatitude,
-    LatitudeLongitude,
-    /// On a plane.
-    Kilometres,
-    Pixels,
-}
-
-/// What was made up for want of real figures. It is kept among the meta data, so that it survives an export.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Assumption {
-    Prices,
-    Traffic,
-    Lengths,
-    Positions,
-}
-
-/// What a network knows of its own figures. It is kept among the meta data too.
-#[derive(Clone, Copy)]
-pub(crate) enum Fact {
-    Currency,
-    TrafficUnit,
-    Coordinates,
-}
-
-impl Fact {
-    pub const ALL: [Self; 3] = [Self::Currency, Self::TrafficUnit, Self::Coordinates];
-
-    pub fn key(self) -> &'static str {
-        match self {
-            Self::Currency => "currency",
-            // SNDlib's own key.
-            Self::TrafficUnit => "unit",
-            Self::Coordinates => "coordinates",
-        }
-    }
-}
-
-impl Assumption {
-    pub const ALL: [Self; 4] = [Self::Prices, Self::Traffic, Self::Lengths, Self::Positions];
-
-    pub fn key(self) -> &'static str {
-        match self {
-            Self::Prices => "assumed_prices",
-            Self::Traffic => "assumed_traffic",
-            Self::Lengths => "assumed_lengths",
-            Self::Positions => "assumed_positions",
-        }
-    }
-
-    pub fn subject(self) -> &'static str {
-        self.key().trim_start_matches("assumed_")
-    }
-}
-
-pub(crate) fn great_circle_km(from: (f64, f64), to: (f64, f64)) -> f64 {
-    let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
-    let across = from.1.to_radians().cos() * to.1.to_radians().cos() * haversine(to.0 - from.0);
-    2.0 * EARTH_RADIUS_KM * (haversine(to.1 - from.1) + across).min(1.0).sqrt().asin()
-}
-
 fn is_joint(mark: char) -> bool {
     " -–—_,:/<>→↔".contains(mark)
 }
@@ -230,15 +160,6 @@ impl Network {
         self.model
     }
 
-    /// What was made up because the file lacked it, in words: prices, traffic, lengths or positions.
-    pub fn assumptions(&self) -> impl Iterator<Item = &str> {
-        Assumption::ALL.into_iter().filter_map(|what| self.assumption(what))
-    }
-
-    pub(crate) fn assumption(&self, what: Assumption) -> Option<&str> {
-        self.stated(what.key())
-    }
-
     /// Its own copy, if it shares one with another network.
     pub(crate) fn provenance_mut(&mut self) -> &mut Provenance {
         Arc::make_mut(&mut self.provenance)
@@ -253,79 +174,6 @@ impl Network {
         for note in notes {
             self.note(note);
         }
-    }
-
-    /// What the meta data says under this key.
-    pub(crate) fn stated(&self, key: &str) -> Option<&str> {
-        self.meta.iter().find(|(other, _)| other == key).map(|(_, words)| words.as_str())
-    }
-
-    pub(crate) fn fact(&self, fact: Fact) -> Option<&str> {
-        self.stated(fact.key()).filter(|words| !words.is_empty())
-    }
-
-    pub(crate) fn state(&mut self, fact: Fact, words: &str) {
-        self.meta.retain(|(key, _)| key != fact.key());
-        self.meta.push((fact.key().into(), words.into()));
-    }
-
-    pub(crate) fn currency(&self) -> Option<&str> {
-        self.fact(Fact::Currency)
-    }
-
-    pub(crate) fn traffic_unit(&self) -> Option<&str> {
-        let stated = self.fact(Fact::TrafficUnit)?;
-        Some(
-            SNDLIB_UNITS
-                .iter()
-                .find(|(_, code)| code.eq_ignore_ascii_case(stated))
-                .map_or(stated, |&(symbol, _)| symbol),
-        )
-    }
-
-    /// Says that its coordinates are no degrees, whatever their range.
-    pub(crate) fn lay_out_in(&mut self, coordinates: Coordinates) {
-        self.state(Fact::Coordinates, if coordinates == Coordinates::Kilometres { "km" } else { "pixels" });
-    }
-
-    pub(crate) fn assume(&mut self, what: Assumption, words: String) {
-        self.forget(what);
-        self.meta.push((what.key().into(), words));
-    }
-
-    pub(crate) fn forget(&mut self, what: Assumption) {
-        self.meta.retain(|(key, _)| key != what.key());
-    }
-
-    /// The node's longitude and latitude, if the network's `coordinates` are such.
-    pub(crate) fn on_earth(&self, node: NodeId, coordinates: Coordinates) -> Option<(f64, f64)> {
-        self[node].position.and_then(|(x, y)| match coordinates {
-            Coordinates::LongitudeLatitude => Some((x, y)),
-            Coordinates::LatitudeLongitude => Some((y, x)),
-            Coordinates::Kilometres | Coordinates::Pixels => None,
-        })
-    }
-
-    /// In kilometres as the crow flies, if the `coordinates` tell.
-    pub(crate) fn distance(&self, (from, to): (NodeId, NodeId), coordinates: Coordinates) -> Option<f64> {
-        if coordinates == Coordinates::Kilometres {
-            return self[from]
-                .position
-                .zip(self[to].position)
-                .map(|(from, to)| f64::hypot(to.0 - from.0, to.1 - from.1));
-        }
-        Some(great_circle_km(self.on_earth(from, coordinates)?, self.on_earth(to, coordinates)?))
-    }
-
-    /// By link: its `km`, or else the distance between its ends.
-    pub(crate) fn lengths(&self) -> LinkMap<Option<f64>> {
-        let coordinates = self.coordinates();
-        self.per_link(|link| self[link].km.or_else(|| self.distance(self.ends(link), coordinates)))
-    }
-
-    /// By link: its own delay, or else that of its length.
-    pub(crate) fn delays(&self) -> LinkMap<Option<f64>> {
-        self.lengths().iter().map(|(link, km)| self[link].delay.or(km.map(|km| km * MILLISECONDS_A_KM))).collect()
     }
 
     /// A copy with other demands and no periods, which spares copying its own.
@@ -438,19 +286,6 @@ impl Network {
             node = end;
         }
         (node == to).then_some(path)
-    }
-
-    pub(crate) fn coordinates(&self) -> Coordinates {
-        let within = |wide: f64, high: f64| {
-            self.graph.node_weights().filter_map(|node| node.position).all(|(x, y)| x.abs() <= wide && y.abs() <= high)
-        };
-        match self.fact(Fact::Coordinates) {
-            Some("km") => Coordinates::Kilometres,
-            Some("pixels") => Coordinates::Pixels,
-            _ if within(180.0, 90.0) => Coordinates::LongitudeLatitude,
-            _ if within(90.0, 180.0) => Coordinates::LatitudeLongitude,
-            _ => Coordinates::Pixels,
-        }
     }
 }
 

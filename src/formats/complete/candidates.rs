@@ -8,8 +8,7 @@ use super::geography::on_earth;
 use crate::formats::ReadError;
 use crate::formats::builder::MAX_LINKS;
 use crate::formats::names::FreshNames;
-use crate::problem::great_circle_km;
-use crate::problem::{Link, LinkModel, Network, NodeId};
+use crate::problem::{Link, LinkModel, Network, NodeId, great_circle_km};
 
 /// Every pair of sites is compared.
 const MAX_SITES: usize = 5000;
@@ -26,10 +25,9 @@ pub(super) fn add(network: &mut Network, count: usize, links: LinkModel) -> Resu
         return refuse(format!("is limited to {MAX_SITES} sites and {MAX_LINKS} links"));
     }
     let places = on_earth(network);
-    let distance = |a: NodeId, b: NodeId| match (places[a].zip(places[b]), network[a].position.zip(network[b].position))
-    {
-        (Some((from, to)), _) => great_circle_km(from, to),
-        (None, flat) => flat.map_or(0.0, |(from, to)| f64::hypot(to.0 - from.0, to.1 - from.1)),
+    let distance = |a: NodeId, b: NodeId| match (places[a], places[b]) {
+        (Some(from), Some(to)) => great_circle_km(from, to),
+        _ => network.distance_on_plane((a, b)).unwrap_or(0.0),
     };
     let ordered = |(a, b): (NodeId, NodeId)| (a.min(b), a.max(b));
     let mut joined: HashSet<_> = network.links().map(|link| ordered(network.ends(link))).collect();
@@ -38,15 +36,22 @@ pub(super) fn add(network: &mut Network, count: usize, links: LinkModel) -> Resu
         let mut others: Vec<_> =
             network.nodes().filter(|&other| other != node).map(|other| (distance(node, other), other)).collect();
         others.sort_by(|a, b| a.0.total_cmp(&b.0));
-        new.extend(
-            others.into_iter().take(count).map(|(_, other)| ordered((node, other))).filter(|&pair| joined.insert(pair)),
-        );
+        for &(_, other) in others.iter().take(count) {
+            let pair = ordered((node, other));
+            if joined.insert(pair) {
+                new.push(pair);
+            }
+        }
     }
     let mut pieces = UnionFind::new(network.node_count());
-    joined.iter().for_each(|&(a, b)| _ = pieces.union(a.index(), b.index()));
-    new.extend(
-        spanning_tree(network, distance).into_iter().filter(|&(a, b)| pieces.union(a.index(), b.index())).map(ordered),
-    );
+    for &(a, b) in &joined {
+        pieces.union(a.index(), b.index());
+    }
+    for (a, b) in spanning_tree(network, distance) {
+        if pieces.union(a.index(), b.index()) {
+            new.push(ordered((a, b)));
+        }
+    }
 
     let mut names = FreshNames::beside(network.graph.edge_weights().map(|link| &link.name));
     let ways =
@@ -70,10 +75,15 @@ fn spanning_tree(network: &Network, distance: impl Fn(NodeId, NodeId) -> f64) ->
     let mut tree = Vec::new();
     while let Some(nearest) = (0..outside.len()).min_by(|&a, &b| outside[a].0.total_cmp(&outside[b].0)) {
         let (length, node, inside) = outside.swap_remove(nearest);
-        tree.extend((node != inside).then_some((length, node, inside)));
-        for other in &mut outside {
-            let length = distance(node, other.1);
-            *other = if length < other.0 { (length, other.1, node) } else { *other };
+        if node != inside {
+            tree.push((length, node, inside));
+        }
+        for (shortest, other, nearest) in &mut outside {
+            let length = distance(node, *other);
+            if length < *shortest {
+                *shortest = length;
+                *nearest = node;
+            }
         }
     }
     tree.sort_by(|a, b| a.0.total_cmp(&b.0));

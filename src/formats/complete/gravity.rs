@@ -1,13 +1,15 @@
 //! A gravity model: traffic between two nodes in proportion to the product of their weights.
 
+use std::collections::HashSet;
+
 use petgraph::unionfind::UnionFind;
 use petgraph::visit::{Dfs, Walker};
 
 use crate::formats::ReadError;
 use crate::formats::builder::MAX_DEMANDS;
 use crate::formats::names::FreshNames;
-use crate::problem::tidy;
-use crate::problem::{Demand, Id, LinkModel, Network, NodeId};
+
+use crate::problem::{Demand, Id, LinkModel, Network, NodeId, tidy};
 
 /// One demand for each connected pair; where demands have a direction, one each way.
 pub(super) fn replace_demands(network: &mut Network, total: f64, links: LinkModel) -> Result<(), ReadError> {
@@ -22,15 +24,13 @@ pub(super) fn replace_demands(network: &mut Network, total: f64, links: LinkMode
     }
     let weights = network.per_node(|node| network[node].weight.unwrap_or(usual));
     let mut pieces = UnionFind::new(network.node_count());
-    network
-        .links()
-        .map(|link| network.ends(link))
-        .for_each(|(source, target)| _ = pieces.union(source.index(), target.index()));
+    for (source, target) in network.links().map(|link| network.ends(link)) {
+        pieces.union(source.index(), target.index());
+    }
     let mut members = network.per_node(|_| Vec::new());
-    network
-        .nodes()
-        .filter(|&node| weights[node] > 0.0)
-        .for_each(|node| members[NodeId::at(pieces.find(node.index()))].push(node));
+    for node in network.nodes().filter(|&node| weights[node] > 0.0) {
+        members[NodeId::at(pieces.find(node.index()))].push(node);
+    }
     let ways = if links == LinkModel::Undirected { 1 } else { 2 };
     if members.values().map(|nodes| nodes.len() * nodes.len().saturating_sub(1) / 2 * ways).sum::<usize>() > MAX_DEMANDS
     {
@@ -45,13 +45,13 @@ pub(super) fn replace_demands(network: &mut Network, total: f64, links: LinkMode
         let mut targets = members[NodeId::at(pieces.find(source.index()))].clone();
         targets.retain(|&target| if ways == 1 { target > source } else { target != source });
         if links == LinkModel::Directed {
-            let reached: std::collections::HashSet<NodeId> =
-                Dfs::new(&network.graph, source).iter(&network.graph).collect();
+            let reached: HashSet<NodeId> = Dfs::new(&network.graph, source).iter(&network.graph).collect();
             targets.retain(|target| reached.contains(target));
         }
         pairs.extend(targets.into_iter().map(|target| (source, target, weights[source] * weights[target])));
     }
-    let (sum, mut names) = (pairs.iter().map(|(.., product)| product).sum::<f64>(), FreshNames::default());
+    let sum: f64 = pairs.iter().map(|(.., product)| product).sum();
+    let mut names = FreshNames::default();
     let demand = |(source, target, product): (NodeId, NodeId, f64)| {
         let name = names.take(&format!("{}_{}", network[source].name, network[target].name));
         Demand::new(name, (source, target), tidy(total * product / sum))

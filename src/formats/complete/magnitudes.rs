@@ -14,7 +14,8 @@ pub(super) fn warning(network: &Network) -> Option<String> {
     let preinstalled = range(&mut links().map(|link| link.preinstalled));
     let demands: Vec<f64> = network.demands.values().map(Demand::traffic).filter(|&traffic| traffic > 0.0).collect();
     let total = Some(demands.iter().sum::<f64>()).filter(|&total| total > 0.0)?;
-    let (mean, figure) = (total / demands.len() as f64, |value: f64| to_digits(value, 3));
+    let mean = total / demands.len() as f64;
+    let figure = |value: f64| to_digits(value, 3);
     let largest = modules.into_iter().chain(preinstalled).fold(0.0, |most: f64, (_, largest)| most.max(largest));
     let finding = match (modules, preinstalled) {
         (_, Some((least, _))) if least > GROSS * total => {

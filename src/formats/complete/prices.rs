@@ -1,8 +1,8 @@
 //! Modules for the links that have none, from a price list.
 
 use crate::formats::ReadError;
-use crate::problem::tidy;
-use crate::problem::{Assumption, LinkId, LinkMap, MAX_MAGNITUDE, Module, Network, Price, PriceList};
+
+use crate::problem::{Assumption, LinkId, LinkMap, MAX_MAGNITUDE, Module, Network, Price, PriceList, tidy};
 
 /// Made up: ten times the capacity for four times the price, as is usual in optical networks.
 const DEFAULT_PRICES: [(f64, Price); 2] =
@@ -58,18 +58,18 @@ pub(crate) fn price_new_link(network: &mut Network, link: LinkId) -> Result<Opti
         None if network.assumption(Assumption::Prices).is_some() => offer_defaults(network, &[link])?,
         None => {
             let lengths = network.lengths();
-            let on_page = |link: LinkId| {
-                let (source, target) = network.ends(link);
-                network[source].position.zip(network[target].position).map(|(a, b)| f64::hypot(a.0 - b.0, a.1 - b.1))
-            };
+            let on_page = |link: LinkId| network.distance_on_plane(network.ends(link));
             let apart = |other: LinkId| {
                 let both = lengths[link].zip(lengths[other]).or(on_page(link).zip(on_page(other)));
                 both.map_or(f64::INFINITY, |(own, other)| (own - other).abs())
             };
             let priced = network.links().filter(|&other| !network[other].modules.is_empty());
             let Some(model) = priced.min_by(|&a, &b| apart(a).total_cmp(&apart(b))) else { return Ok(None) };
-            let (like, new) = (network[model].clone(), &mut network.graph[link]);
-            (new.modules, new.setup_cost, new.routing_cost) = (like.modules, like.setup_cost, like.routing_cost);
+            let like = network[model].clone();
+            let new = &mut network.graph[link];
+            new.modules = like.modules;
+            new.setup_cost = like.setup_cost;
+            new.routing_cost = like.routing_cost;
             return Ok(Some(model));
         }
     }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::system_ids::{NodeId, Reach, System, is_system_id, match_by_order};
-use super::{Adjacency, Advertisement, Database, Line, Neighbour, some_of};
+use super::{Adjacency, Advertisement, Database, Line, Neighbour, Segment, some_of};
 use crate::formats::ReadError;
 use crate::formats::source::Source;
 use crate::problem::{MAX_WIDE_METRIC, Metric};
@@ -76,7 +76,8 @@ fn systems(printout: &[Line]) -> Vec<System<'_>> {
 }
 
 pub(super) fn parse(source: &Source, lines: &[Line]) -> Result<Database, ReadError> {
-    let (mut database, mut overloaded) = (Database { has_levels: true, ..Database::default() }, BTreeSet::new());
+    let mut database = Database { has_levels: true, ..Database::default() };
+    let mut overloaded = BTreeSet::new();
     let mut names: BTreeMap<&str, &str> = lines.iter().filter_map(hostname).collect();
     for printout in lines.chunk_by(|_, line| level(line).is_none()) {
         let systems = systems(printout);
@@ -110,13 +111,13 @@ pub(super) fn parse(source: &Source, lines: &[Line]) -> Result<Database, ReadErr
         let area = database.areas.entry(format!("level {}", level(&printout[0]).unwrap_or("2"))).or_default();
         area.segments.get_or_insert_default();
         for system in &systems {
-            overloaded.extend(system.is_overloaded.then(|| system.name.to_owned()));
+            if system.is_overloaded {
+                overloaded.insert(system.name.to_owned());
+            }
             for (&number, (sequence, neighbours)) in &system.nodes {
                 if number > 0 {
-                    area.hear_segment(
-                        format!("{}.{number:02x}", system.name),
-                        (*sequence, neighbours.iter().map(name).collect::<Result<_, _>>()?),
-                    );
+                    let routers = neighbours.iter().map(name).collect::<Result<_, _>>()?;
+                    area.add_segment(format!("{}.{number:02x}", system.name), Segment { sequence: *sequence, routers });
                     continue;
                 }
                 let mut adjacencies = Vec::new();
@@ -134,7 +135,7 @@ pub(super) fn parse(source: &Source, lines: &[Line]) -> Result<Database, ReadErr
                         line: reach.line,
                     });
                 }
-                area.hear(system.name.into(), Advertisement { sequence: *sequence, adjacencies });
+                area.add_router(system.name.into(), Advertisement { sequence: *sequence, adjacencies });
             }
         }
     }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::net::Ipv4Addr;
 
-use super::{Adjacency, Area, Database, Neighbour, some_of};
+use super::{Adjacency, Area, Database, Neighbour, Segment, some_of};
 
 pub(super) struct Link {
     pub routers: [String; 2],
@@ -34,7 +34,8 @@ fn paired<'a>(ones: &[&'a Adjacency], others: &[&'a Adjacency]) -> Vec<[&'a Adja
     let mut fits: Vec<_> =
         all.filter_map(|(one, other)| Some((Reverse(ones[one].likeness(others[other])?), one, other))).collect();
     fits.sort_unstable();
-    let (mut partners, mut taken) = (BTreeMap::new(), BTreeSet::new());
+    let mut partners = BTreeMap::new();
+    let mut taken = BTreeSet::new();
     for (_, one, other) in fits {
         if !partners.contains_key(&one) && taken.insert(other) {
             partners.insert(one, other);
@@ -46,7 +47,8 @@ fn paired<'a>(ones: &[&'a Adjacency], others: &[&'a Adjacency]) -> Vec<[&'a Adja
 impl Area {
     /// Adds to `unconfirmed` what only one end reports.
     fn links(&self, unconfirmed: &mut BTreeSet<String>) -> Vec<Link> {
-        let (mut direct, mut segments) = (BTreeMap::<_, Vec<_>>::new(), BTreeMap::<_, Vec<_>>::new());
+        let mut direct = BTreeMap::<_, Vec<_>>::new();
+        let mut segments = BTreeMap::<_, Vec<_>>::new();
         for (router, adjacency) in self
             .routers
             .iter()
@@ -55,12 +57,12 @@ impl Area {
             match &adjacency.neighbour {
                 Neighbour::Router(other) => direct.entry((router, other)).or_default().push(adjacency),
                 Neighbour::Segment(segment) => {
-                    let lists_it = |all: &BTreeMap<_, (_, Vec<_>)>| {
-                        all.get(segment).is_some_and(|(_, routers)| routers.contains(router))
-                    };
-                    match self.segments.as_ref().is_none_or(lists_it) {
-                        true => segments.entry(segment).or_default().push((router, adjacency)),
-                        false => _ = unconfirmed.insert(format!("{router} to segment {segment}")),
+                    let lists_it =
+                        |all: &BTreeMap<_, Segment>| all.get(segment).is_some_and(|own| own.routers.contains(router));
+                    if self.segments.as_ref().is_none_or(lists_it) {
+                        segments.entry(segment).or_default().push((router, adjacency));
+                    } else {
+                        unconfirmed.insert(format!("{router} to segment {segment}"));
                     }
                 }
             }
@@ -68,7 +70,9 @@ impl Area {
         let mut links = Vec::new();
         for (&(router, other), own) in &direct {
             let pairs = direct.get(&(other, router)).map(|back| paired(own, back)).unwrap_or_default();
-            unconfirmed.extend((pairs.len() < own.len()).then(|| format!("{router} to {other}")));
+            if pairs.len() < own.len() {
+                unconfirmed.insert(format!("{router} to {other}"));
+            }
             let link =
                 |ends: [&Adjacency; 2]| Link { routers: [router.clone(), other.clone()], ends: ends.map(Clone::clone) };
             links.extend(pairs.into_iter().filter(|_| router < other).map(link));
@@ -98,12 +102,13 @@ impl Area {
 
 impl Database {
     pub(super) fn links(&mut self) -> Vec<Link> {
-        let (mut by_routers, mut unconfirmed) = (BTreeMap::<[String; 2], Vec<Link>>::new(), BTreeSet::new());
+        let mut by_routers = BTreeMap::<[String; 2], Vec<Link>>::new();
+        let mut unconfirmed = BTreeSet::new();
         for area in self.areas.values() {
             let mut own = BTreeMap::<_, Vec<Link>>::new();
-            area.links(&mut unconfirmed)
-                .into_iter()
-                .for_each(|link| own.entry(link.routers.clone()).or_default().push(link));
+            for link in area.links(&mut unconfirmed) {
+                own.entry(link.routers.clone()).or_default().push(link);
+            }
             for (routers, mut links) in own {
                 let held = by_routers.entry(routers).or_default();
                 if !self.has_levels {
@@ -115,10 +120,9 @@ impl Database {
                 }
             }
         }
-        self.notes.extend(
-            (!unconfirmed.is_empty())
-                .then(|| format!("links that only one end reports are not up: {}", some_of(&unconfirmed))),
-        );
+        if !unconfirmed.is_empty() {
+            self.notes.push(format!("links that only one end reports are not up: {}", some_of(&unconfirmed)));
+        }
         by_routers.into_values().flatten().collect()
     }
 }

@@ -46,12 +46,18 @@ struct Advertisement {
     adjacencies: Vec<Adjacency>,
 }
 
+/// The advertisement of a shared medium.
+struct Segment {
+    sequence: i64,
+    routers: Vec<String>,
+}
+
 /// One area of OSPF, or one level of IS-IS.
 #[derive(Default)]
 struct Area {
     routers: BTreeMap<String, Advertisement>,
-    /// Each with the sequence number of its advertisement and the routers that it lists. `None` if the log has no word of them.
-    segments: Option<BTreeMap<String, (i64, Vec<String>)>>,
+    /// `None` if the log has no word of them.
+    segments: Option<BTreeMap<String, Segment>>,
 }
 
 #[derive(Default)]
@@ -83,23 +89,25 @@ impl Line {
 
 impl Area {
     /// A log may hold several printouts, some of them broken off. The newest and fullest counts.
-    fn hear(&mut self, router: String, heard: Advertisement) {
+    fn add_router(&mut self, router: String, new: Advertisement) {
         let rank = |advertisement: &Advertisement| (advertisement.sequence, advertisement.adjacencies.len());
-        if self.routers.get(&router).is_none_or(|held| rank(held) <= rank(&heard)) {
-            self.routers.insert(router, heard);
+        if self.routers.get(&router).is_none_or(|held| rank(held) <= rank(&new)) {
+            self.routers.insert(router, new);
         }
     }
 
-    fn hear_segment(&mut self, segment: String, heard: (i64, Vec<String>)) {
-        let held = self.segments.get_or_insert_default().entry(segment).or_insert((i64::MIN, Vec::new()));
-        if (held.0, held.1.len()) <= (heard.0, heard.1.len()) {
-            *held = heard;
+    fn add_segment(&mut self, name: String, new: Segment) {
+        let rank = |segment: &Segment| (segment.sequence, segment.routers.len());
+        let segments = self.segments.get_or_insert_default();
+        if segments.get(&name).is_none_or(|held| rank(held) <= rank(&new)) {
+            segments.insert(name, new);
         }
     }
 }
 
 fn cleaned(line: &str) -> String {
-    let (mut text, mut letters) = (String::new(), line.chars());
+    let mut text = String::new();
+    let mut letters = line.chars();
     while let Some(letter) = letters.next() {
         match letter {
             '\u{1b}' if letters.next() == Some('[') => _ = letters.find(|letter| ('@'..='~').contains(letter)),

@@ -2,7 +2,7 @@
 
 use std::net::Ipv4Addr;
 
-use super::{Adjacency, Advertisement, Database, Line, Neighbour};
+use super::{Adjacency, Advertisement, Database, Line, Neighbour, Segment};
 use crate::formats::ReadError;
 use crate::formats::source::Source;
 
@@ -28,7 +28,9 @@ fn area_name(id: &str) -> String {
 }
 
 pub(super) fn parse(source: &Source, lines: &[Line]) -> Result<Database, ReadError> {
-    let (mut database, mut area, mut broken_off) = (Database::default(), area_name("0"), Vec::new());
+    let mut database = Database::default();
+    let mut area = area_name("0");
+    let mut broken_off = Vec::new();
     for block in lines.chunk_by(|_, line| !line.has("LS age:") && !line.has("Link States")) {
         if let Some(id) = block[0].word_after("Link States (Area") {
             area = area_name(id);
@@ -48,14 +50,18 @@ pub(super) fn parse(source: &Source, lines: &[Line]) -> Result<Database, ReadErr
         };
         if kind.starts_with("network") {
             let routers = block.iter().filter_map(|line| line.word_after("Attached Router:")).map(Into::into);
-            database.areas.entry(area.clone()).or_default().hear_segment(id.into(), (sequence, routers.collect()));
+            database
+                .areas
+                .entry(area.clone())
+                .or_default()
+                .add_segment(id.into(), Segment { sequence, routers: routers.collect() });
         } else if kind.starts_with("router") {
             match adjacencies(source, block)? {
                 Some(adjacencies) => database
                     .areas
                     .entry(area.clone())
                     .or_default()
-                    .hear(router.into(), Advertisement { sequence, adjacencies }),
+                    .add_router(router.into(), Advertisement { sequence, adjacencies }),
                 None => broken_off.push((area.clone(), Some(router), block[0].number)),
             }
         }

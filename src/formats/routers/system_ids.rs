@@ -25,7 +25,7 @@ pub(super) struct System<'a> {
     pub nodes: BTreeMap<u8, (i64, Vec<Reach<'a>>)>,
 }
 
-/// With more routers missing or unheard of than this, the order says too little.
+/// With more routers missing, or listed by no neighbour, than this, the order says too little.
 const MAX_GAPS: usize = 20;
 
 pub(super) fn is_system_id(word: &str) -> bool {
@@ -73,12 +73,13 @@ pub(super) fn match_by_order<'a>(systems: &[System<'a>], names: &mut BTreeMap<&'
     while lists[0].len() != lists[1].len() {
         lists = without_one(&lists, usize::from(lists[1].len() > lists[0].len()));
     }
-    // As many routers may be missing as are unheard of.
+    // As many routers may be missing as no neighbour lists.
     while agreement(&lists) < all {
         let shorter =
             [0, 1].map(|side| without_one(&without_one(&lists, side), 1 - side)).into_iter().max_by_key(agreement);
         let Some(shorter) = shorter.filter(|shorter| agreement(shorter) > agreement(&lists)) else { break };
-        (lists, is_sure) = (shorter, false);
+        lists = shorter;
+        is_sure = false;
     }
     let [own, ids] = lists;
     names.extend(ids.into_iter().zip(own));

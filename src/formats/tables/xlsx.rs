@@ -77,45 +77,58 @@ fn write_rests(
 
 /// An `.xlsx` file with a sheet for each table. Text is stored as text, so no name becomes a formula.
 pub(crate) fn workbook_bytes(tables: &[Table]) -> Result<Vec<u8>, String> {
-    let write = || {
-        let (mut book, bold) = (rust_xlsxwriter::Workbook::new(), Format::new().set_bold());
-        for table in tables {
-            let sheet = book.add_worksheet().set_name(table.name)?.set_freeze_panes(1, 0)?;
-            sheet.write_row_with_format(0, 0, table.header.iter().copied(), &bold)?;
-            let mut free = table.header.len() as u16;
-            for (column, heading) in (0..).zip(&table.header) {
-                let cells = || table.rows.iter().filter_map(|cells| cells.get(usize::from(column)));
-                let [figures, money] = [0, 2].map(|least| Grouped::fitting(cells(), least));
-                let mut width = heading.len();
-                let mut rests = Vec::new();
-                for (row, cell) in (1..).zip(cells()) {
-                    let (written, shown) = match *cell {
-                        Cell::Text(ref text) => {
-                            let (start, rest) = split_for_cell(text);
-                            if !rest.is_empty() {
-                                rests.push((row, rest));
-                            }
-                            (sheet.write_string(row, column, start), start.chars().count())
-                        }
-                        Cell::Number(number) => {
-                            (sheet.write_number(row, column, number), number.to_string().len().min(12))
-                        }
-                        Cell::Figure(number) => (
-                            sheet.write_number_with_format(row, column, number, &figures.format),
-                            figures.width(number),
-                        ),
-                        Cell::Money(number) => {
-                            (sheet.write_number_with_format(row, column, number, &money.format), money.width(number))
-                        }
-                    };
-                    width = written.map(|_| width.max(shown))?;
-                }
-                // A number that is wider than its column shows as ###, and autofit takes no account of formats.
-                sheet.set_column_width(column, width.min(MAX_WIDTH) as f64 + 2.0)?;
-                free = write_rests(sheet, heading, rests, free)?;
-            }
+    write_book(tables).map_err(|error| format!("a workbook cannot hold it: {error}"))
+}
+
+fn write_book(tables: &[Table]) -> Result<Vec<u8>, XlsxError> {
+    let mut book = rust_xlsxwriter::Workbook::new();
+    for table in tables {
+        let sheet = book.add_worksheet().set_name(table.name)?.set_freeze_panes(1, 0)?;
+        sheet.write_row_with_format(0, 0, table.header.iter().copied(), &Format::new().set_bold())?;
+        let mut free = table.header.len() as u16;
+        for (column, heading) in (0..).zip(&table.header) {
+            let cells: Vec<&Cell> = table.rows.iter().filter_map(|cells| cells.get(usize::from(column))).collect();
+            let rests = write_column(sheet, column, heading, &cells)?;
+            free = write_rests(sheet, heading, rests, free)?;
         }
-        book.save_to_buffer()
-    };
-    write().map_err(|error| format!("a workbook cannot hold it: {error}"))
+    }
+    book.save_to_buffer()
+}
+
+/// Returns what is left of the texts that are too long for a cell, each with its row.
+fn write_column<'a>(
+    sheet: &mut Worksheet,
+    column: u16,
+    heading: &str,
+    cells: &[&'a Cell],
+) -> Result<Vec<(u32, &'a str)>, XlsxError> {
+    let figures = Grouped::fitting(cells.iter().copied(), 0);
+    let money = Grouped::fitting(cells.iter().copied(), 2);
+    let mut width = heading.len();
+    let mut rests = Vec::new();
+    for (row, &cell) in (1..).zip(cells) {
+        let shown = match *cell {
+            Cell::Text(ref text) => {
+                let (start, rest) = split_for_cell(text);
+                if !rest.is_empty() {
+                    rests.push((row, rest));
+                }
+                sheet.write_string(row, column, start)?;
+                start.chars().count()
+            }
+            Cell::Number(number) => {
+                sheet.write_number(row, column, number)?;
+                number.to_string().len().min(12)
+            }
+            Cell::Figure(number) | Cell::Money(number) => {
+                let grouped = if matches!(cell, Cell::Money(_)) { &money } else { &figures };
+                sheet.write_number_with_format(row, column, number, &grouped.format)?;
+                grouped.width(number)
+            }
+        };
+        width = width.max(shown);
+    }
+    // A number that is wider than its column shows as ###, and autofit takes no account of formats.
+    sheet.set_column_width(column, width.min(MAX_WIDTH) as f64 + 2.0)?;
+    Ok(rests)
 }

@@ -23,7 +23,8 @@ pub(super) fn recognises(source: &Source) -> bool {
 }
 
 fn attributes(entries: &str) -> Option<Attributes> {
-    let (mut quote, mut depth) = (None, 0);
+    let mut quote = None;
+    let mut depth = 0;
     let is_separator = |mark: char| {
         match (quote, mark) {
             (Some(open), _) => quote = (mark != open).then_some(open),
@@ -48,7 +49,8 @@ fn attributes(entries: &str) -> Option<Attributes> {
 }
 
 pub(super) fn parse(source: &Source) -> Result<Graph, ReadError> {
-    let (mut graph, mut seen) = (Graph::default(), HashSet::new());
+    let mut graph = Graph::default();
+    let mut seen = HashSet::new();
     for (text, line) in rows(source) {
         let Some((ends, attributes)) = parts(text).and_then(|(ends, entries)| Some((ends, attributes(entries)?)))
         else {

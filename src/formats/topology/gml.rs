@@ -46,7 +46,9 @@ pub(super) fn parse(source: &Source) -> Result<Graph, ReadError> {
     }
     graph.is_directed = graph.about.get("directed") == Some("1");
     let has_more = std::iter::from_fn(|| tokens.next().ok()?).any(|token| token.eq_ignore_ascii_case("graph"));
-    graph.notes.extend(has_more.then(|| FIRST_GRAPH.into()));
+    if has_more {
+        graph.notes.push(FIRST_GRAPH.into());
+    }
     Ok(graph)
 }
 
@@ -59,7 +61,8 @@ impl Entry<'_> {
         if let Some(missing) = keys.iter().find(|key| self.find(key).is_none()) {
             return Err(source.error_at(self.line, format!("the {} has no {missing}", self.key)));
         }
-        let (mut attributes, mut places) = (Vec::<(String, String)>::new(), HashMap::new());
+        let mut attributes: Vec<(String, String)> = Vec::new();
+        let mut places = HashMap::new();
         let is_read_apart = |key: &str| keys.iter().chain(&OF_EDITORS).any(|other| key.eq_ignore_ascii_case(other));
         for entry in self.list.iter().filter(|entry| !is_read_apart(entry.key) && entry.value() != NETWORKX_LIST) {
             // NetworkX writes a list as one key several times.
@@ -87,8 +90,8 @@ impl Entry<'_> {
 
 impl<'a> Tokens<'a> {
     fn advance(&mut self, length: usize) -> &'a str {
-        let taken;
-        (taken, self.rest) = self.rest.split_at(length);
+        let (taken, rest) = self.rest.split_at(length);
+        self.rest = rest;
         self.line += taken.bytes().filter(|&byte| byte == b'\n').count();
         taken
     }
@@ -120,7 +123,8 @@ impl<'a> Tokens<'a> {
         if depth > MAX_DEPTH {
             return Err(self.source.error_at(self.line, format!("lists nest deeper than the limit of {MAX_DEPTH}")));
         }
-        let (source, mut entries) = (self.source, Vec::new());
+        let source = self.source;
+        let mut entries = Vec::new();
         loop {
             let key = self.next()?.ok_or_else(|| source.cut_short("a list"))?;
             if key == "]" {

@@ -36,9 +36,12 @@ pub(super) fn parse(source: &Source) -> Result<Graph, ReadError> {
     let mut graph = Graph {
         about: attributes(first, &keys),
         is_directed: first.attribute("edgedefault").is_some_and(|default| default.is("directed")),
-        notes: graphs.next().map(|_| FIRST_GRAPH.into()).into_iter().collect(),
+
         ..Graph::default()
     };
+    if graphs.next().is_some() {
+        graph.notes.push(FIRST_GRAPH.into());
+    }
     let mut groups = Vec::new();
     collect(first, &keys, &mut graph, &mut groups)?;
     // A box round other nodes is a node only if an edge ends at it.
@@ -58,14 +61,21 @@ fn collect(parent: &Element, keys: &Keys, graph: &mut Graph, groups: &mut Vec<It
                 drawn_at,
                 ..Item::new(element.line, [element.id("id")?.text.into()], attributes(element, keys))
             };
-            let mut inner = element.children.iter().filter(|child| child.is("graph"));
-            if inner.clone().any(|inner| !inner.children.is_empty()) { &mut *groups } else { &mut graph.nodes }
-                .push(node);
-            inner.try_for_each(|inner| collect(inner, keys, graph, groups))?;
+            let inner = element.children.iter().filter(|child| child.is("graph"));
+            if inner.clone().any(|inner| !inner.children.is_empty()) {
+                groups.push(node);
+            } else {
+                graph.nodes.push(node);
+            }
+            for inner in inner {
+                collect(inner, keys, graph, groups)?;
+            }
         } else if element.is("edge") {
-            let (ids, mut attributes) =
-                ([element.id("source")?.text.into(), element.id("target")?.text.into()], attributes(element, keys));
-            attributes.0.extend(element.attribute("id").map(|id| ("id".into(), id.text.into())));
+            let ids = [element.id("source")?.text.into(), element.id("target")?.text.into()];
+            let mut attributes = attributes(element, keys);
+            if let Some(id) = element.attribute("id") {
+                attributes.0.push(("id".into(), id.text.into()));
+            }
             graph.edges.push(Item::new(element.line, ids, attributes));
         } else if element.is("hyperedge") {
             return Err(element

@@ -155,14 +155,17 @@ fn rate(word: &str, is_per_time: bool) -> Option<Rate> {
             word.split_at_checked(prefix.len()).filter(|(start, _)| start.eq_ignore_ascii_case(prefix))
         });
         let bits = rests.find_map(|(prefix, rest)| {
-            let (lower, may_be_short) = (rest.to_lowercase(), !prefix.is_empty() || is_per_time);
+            let lower = rest.to_lowercase();
+            let may_be_short = !prefix.is_empty() || is_per_time;
             match (rest, lower.as_str()) {
                 ("Bps", _) => Some(8.0),
                 ("B" | "o", _) if may_be_short => Some(8.0),
                 ("b" | "bs", _) if may_be_short => Some(1.0),
                 (_, "be" | "e") if symbol == "G" => Some(1.0),
                 (_, "") if !prefix.is_empty() && !symbol.ends_with('i') => Some(1.0),
-                (_, name) => BITS.contains(&name).then_some(1.0).or(BYTES.contains(&name).then_some(8.0)),
+                (_, name) if BITS.contains(&name) => Some(1.0),
+                (_, name) if BYTES.contains(&name) => Some(8.0),
+                _ => None,
             }
         })?;
         Some(Rate {
@@ -189,7 +192,9 @@ fn currency(word: &str) -> Option<(String, f64)> {
 fn tokens(text: &str) -> Vec<String> {
     // Where all is in capitals, a B says nothing of bytes.
     let mut text = text.replace("B/S", "b/s").replace("p.a.", "pa").replace("two-way", "twoway");
-    SIGNS.chars().for_each(|sign| text = text.replace(sign, &format!(" {sign} ")));
+    for sign in SIGNS.chars() {
+        text = text.replace(sign, &format!(" {sign} "));
+    }
     let words = text.split(|mark: char| mark.is_whitespace() || "_,()[]{}-:;'’.*".contains(mark));
     let mut tokens: Vec<String> = Vec::new();
     for word in words.filter(|word| !word.is_empty()) {
@@ -228,8 +233,13 @@ impl Unit {
 
     /// The same, where remarks count as unknown too.
     pub fn strictly(text: &str, holds: Holds) -> Self {
-        let (mut unit, mut is_per, tokens) = (Self::NONE, false, tokens(text));
-        for (place, word) in tokens.iter().enumerate().filter(|_| !matches!(holds, Holds::Names | Holds::Numbers)) {
+        let mut unit = Self::NONE;
+        if matches!(holds, Holds::Names | Holds::Numbers) {
+            return unit;
+        }
+        let tokens = tokens(text);
+        let mut is_per = false;
+        for (place, word) in tokens.iter().enumerate() {
             // As in `costPerKm`.
             let joined = word.split_at_checked(3).filter(|(start, rest)| is_per_word(start) && !rest.is_empty());
             let word = joined.map_or(word.as_str(), |(_, rest)| rest);
@@ -250,7 +260,8 @@ impl Unit {
             Holds::Rates if is_divisor || lower == "s" => {
                 let seconds = look_up(&SPANS, word);
                 self.is_volume = seconds.is_none() && (self.is_volume || self.base.is_some());
-                return seconds.map(|seconds| self.scale /= seconds).is_some();
+                self.scale /= seconds.unwrap_or(1.0);
+                return seconds.is_some();
             }
             _ if is_divisor => return false,
             Holds::Delays if ROUND_TRIP.contains(&lower.as_str()) || lower == "trip" => {
@@ -266,10 +277,12 @@ impl Unit {
             Holds::Positions => look_up(&ANGLES, word).map(Base::Angle).or(look_up(&LENGTHS, word).map(Base::Length)),
             _ => look_up(&LENGTHS, word).map(Base::Length),
         };
-        match base {
-            Some(base) => *self.base.get_or_insert(base.clone()) == base,
-            None => look_up(&SCALES, word).filter(|_| word.len() > 2).map(|scale| self.scale *= scale).is_some(),
+        if let Some(base) = base {
+            return *self.base.get_or_insert(base.clone()) == base;
         }
+        let scale = look_up(&SCALES, word).filter(|_| word.len() > 2);
+        self.scale *= scale.unwrap_or(1.0);
+        scale.is_some()
     }
 
     fn take_of_money(&mut self, word: &str, is_divisor: bool) -> bool {
@@ -304,7 +317,8 @@ impl Unit {
     pub fn mentioned_in(text: &str, holds: Holds) -> Option<Self> {
         let tokens = tokens(text);
         let is_plain = |place: usize| {
-            let (word, is_per_time) = (&tokens[place], tokens.get(place + 1).is_some_and(|next| next == "/"));
+            let word = &tokens[place];
+            let is_per_time = tokens.get(place + 1).is_some_and(|next| next == "/");
             let follows_a_number =
                 place > 0 && tokens[place - 1].parse::<f64>().is_ok_and(|number| number < 1000.0 && number > 0.0);
             let is_unit = match holds {

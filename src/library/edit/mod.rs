@@ -138,10 +138,9 @@ impl Problem {
 
 fn ensure_on_offer(link: &Link, held: &Modules) -> Result<(), ReadError> {
     let is_gone = |(held, _): &(Module, f64)| link.modules.iter().all(|module| module.capacity != held.capacity);
-    held.iter().find(is_gone).map_or(Ok(()), |(module, _)| {
-        let size = number(module.capacity);
-        Err(ReadError::new(format!("link {} holds a module of {size}, so that size must stay on offer", link.name)))
-    })
+    let Some((module, _)) = held.iter().find(is_gone) else { return Ok(()) };
+    let size = number(module.capacity);
+    Err(ReadError::new(format!("link {} holds a module of {size}, so that size must stay on offer", link.name)))
 }
 
 fn amount(value: f64, what: &str, least: f64) -> Result<f64, ReadError> {
@@ -203,7 +202,8 @@ impl Edit {
             Self::SetDemand { demand, value } => {
                 let demand = demand_named(network, demand)?;
                 let changed = &mut network.demands[demand];
-                (changed.value, changed.unrounded) = (amount(*value, "a demand", 0.0)?, None);
+                changed.value = amount(*value, "a demand", 0.0)?;
+                changed.unrounded = None;
                 Ok(format!("demand {} is {}", network[demand].name, number(*value)))
             }
             Self::RemoveDemand { demand } => {
@@ -276,15 +276,23 @@ fn set_modules(network: &mut Network, link: LinkId, offers: &[(f64, f64)]) -> Re
 fn scale_demands(network: &mut Network, model: Model, names: &[String], factor: f64) -> Result<String, ReadError> {
     let factor = amount(factor, "a factor", 0.0)?;
     let known: HashSet<&String> = network.demands.values().map(|demand| &demand.name.text).collect();
-    let text = |name: &String| match known.contains(name) {
-        true => Ok(name.clone()),
-        false => demand_named(network, name).map(|demand| network[demand].name.text.clone()),
+    let text = |name: &String| {
+        if known.contains(name) {
+            return Ok(name.clone());
+        }
+        demand_named(network, name).map(|demand| network[demand].name.text.clone())
     };
     let names = names.iter().map(text).collect::<Result<HashSet<String>, _>>()?;
     let chosen: Vec<_> = network.demands.ids().filter(|&demand| names.contains(&network[demand].name.text)).collect();
-    chosen.iter().for_each(|&demand| network.demands[demand] = network[demand].scaled(factor, model.routing));
+    for &demand in &chosen {
+        network.demands[demand] = network[demand].scaled(factor, model.routing);
+    }
     let are_whole = model.routing == RoutingModel::Integer;
-    network.change_periods(are_whole, |values| chosen.iter().for_each(|&demand| values[demand] *= factor));
+    network.change_periods(are_whole, |values| {
+        for &demand in &chosen {
+            values[demand] *= factor;
+        }
+    });
     Ok(format!("{} ×{}", counted(names.len(), "demand") + if names.len() == 1 { " is" } else { " are" }, tidy(factor)))
 }
 
