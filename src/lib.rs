@@ -66,7 +66,9 @@ mod tui;
 pub use cli::command_line;
 pub use design::{Verdict, Violation, ViolationKind};
 pub use evaluation::Accuracy;
-pub use formats::{DemandSpec, LinkSpec, Mapping, NetworkBuilder, ReadError, ReadErrorKind, ReadOptions, Syntax};
+pub use formats::{
+    DemandSpec, Grid, GridValue, LinkSpec, Mapping, NetworkBuilder, ReadError, ReadErrorKind, ReadOptions, Syntax,
+};
 pub use library::{Attempt, Edit, Event, Experiment, Job, Setup, solve, solve_watching};
 pub use problem::{
     CapacityModel, LinkModel, Model, ModelError, Network, Problem, ProblemError, ProblemErrorKind, RoutingModel, Rules,

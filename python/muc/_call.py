@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from datetime import timedelta
 from typing import TYPE_CHECKING, Any
 
-from ._tables import csv_of, is_frame
+from ._tables import Grid, grid_of, is_frame
 
 if TYPE_CHECKING:
     from . import _muc
@@ -38,6 +38,7 @@ class Call:
         self.command = command
         self.keywords: dict[str, list[str]] = {}
         self.files: dict[str, bytes] = {}
+        self.grids: dict[str, Grid] = {}
         self.networks: dict[str, _muc.Network] = {}
         for keyword, value in keywords.items():
             if keyword not in known.__annotations__:
@@ -75,7 +76,11 @@ class Call:
         return list(value) if are_several else [value]
 
     def table(self, keyword: str, table: Any) -> str:
-        return os.fspath(table) if is_path(table) else self.file(keyword, csv_of(table, TABLES[keyword]))
+        if is_path(table):
+            return str(os.fspath(table))
+        name = self.fresh_name(keyword)
+        self.grids[name] = grid_of(table, TABLES[keyword])
+        return name
 
     def text(self, keyword: str, value: Any) -> str:
         if hasattr(value, "_opened"):
@@ -83,13 +88,13 @@ class Call:
             self.networks[name] = value._opened
             return name
         if hasattr(value, "solution"):
-            return self.file(keyword, value.solution().encode())
+            name = self.fresh_name(keyword)
+            self.files[name] = value.solution().encode()
+            return name
         if isinstance(value, timedelta | float):
             return str(value.total_seconds() if isinstance(value, timedelta) else value).removesuffix(".0")
         return os.fspath(value) if is_path(value) else name_of(value, "," if keyword == "paths" else "-")
 
-    def file(self, keyword: str, content: bytes) -> str:
-        earlier = sum(name.startswith(f"<{keyword}") for name in self.files)
-        name = f"<{keyword} {earlier + 1}>" if earlier else f"<{keyword}>"
-        self.files[name] = content
-        return name
+    def fresh_name(self, keyword: str) -> str:
+        earlier = sum(name.startswith(f"<{keyword}") for name in [*self.files, *self.grids])
+        return f"<{keyword} {earlier + 1}>" if earlier else f"<{keyword}>"

@@ -79,4 +79,6 @@ def plain(value: Any) -> Any:
     if is_sequence(value):
         return [plain(own) for own in value]
     value = value.item() if hasattr(value, "item") else value
-    return "NaN" if value is None or is_nan(value) else value if isinstance(value, int | float) else str(value)
+    if value is None or is_nan(value):
+        return "NaN"
+    return value if isinstance(value, int | float) else str(value)

@@ -3,6 +3,7 @@ from typing import final
 
 from ._call import Call
 from ._keywords import Path
+from ._tables import Grid
 
 __all__ = [
     "VERSION",
@@ -25,7 +26,7 @@ class Network:
     @staticmethod
     def open(call: Call) -> Network: ...
     @staticmethod
-    def of_tables(call: Call, tables: dict[str, bytes]) -> Network: ...
+    def of_tables(call: Call, tables: dict[str, Grid]) -> Network: ...
     @staticmethod
     def of_graph(call: Call, json: str) -> Network: ...
     def name(self) -> str: ...

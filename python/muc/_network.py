@@ -13,7 +13,7 @@ from ._edits import Edit, json_of, with_new_sites
 from ._errors import warn, warn_of_lines
 from ._keywords import Path, Table
 from ._records import Demand, Link, Node, Traffic
-from ._tables import csv_of
+from ._tables import grid_of
 
 if TYPE_CHECKING:
     import networkx
@@ -27,12 +27,13 @@ class Network:
         """Use `open`, `from_networkx` or `from_tables`."""
         if not isinstance(opened, _muc.Network):
             raise TypeError("a network comes from Network.open, Network.from_networkx or Network.from_tables")
-        self._opened, self._keys = opened, keys or {}
+        self._opened = opened
+        self._keys = keys or {}
 
     @classmethod
     def open(cls, path: Path, **keywords: Unpack[_keywords.Reading]) -> Network:
         """Reads any file or folder that the program reads, or the bundled network of that name."""
-        return cls(_muc.Network.open(Call("describe", _keywords.Reading, keywords, path)))._told()
+        return cls(_muc.Network.open(Call("describe", _keywords.Reading, keywords, path)))._warn_of_notes()
 
     @classmethod
     def from_tables(
@@ -46,13 +47,15 @@ class Network:
         **keywords: Unpack[_keywords.Completion],
     ) -> Network:
         """Each table is a DataFrame, records, tuples or a mapping, with the columns of the CSV file of its name."""
-        tables, files = {"links": links, "nodes": nodes, "paths": paths}, Call.tables(demands)
+        tables = {"links": links, "nodes": nodes, "paths": paths}
+        files = Call.tables(demands)
         # One table of demands is the network's own. Files, and several tables, go as for any network.
         if len(files) == 1 and not is_path(files[0]):
-            tables["demands"], demands = files[0], None
+            tables["demands"] = files[0]
+            demands = None
         call = Call("describe", _keywords.Reading, {**keywords, "demands": demands}, name)
-        texts = {about: csv_of(table, about) for about, table in tables.items() if table is not None}
-        return cls(_muc.Network.of_tables(call, texts))._told()
+        grids = {about: grid_of(table, about) for about, table in tables.items() if table is not None}
+        return cls(_muc.Network.of_tables(call, grids))._warn_of_notes()
 
     @classmethod
     def from_networkx(
@@ -61,9 +64,9 @@ class Network:
         """Attributes are read as a table's columns. Edges have `capacity` and `cost`, or `modules`, or `prices` serve
         them. A directed graph has directed links, unless every edge has an opposite: each pair is then one cable."""
         call = Call("describe", _keywords.Reading, keywords, name or str(graph.name or "graph"))
-        return cls(_muc.Network.of_graph(call, _graphs.json_of(graph)), _graphs.keys_of(graph))._told()
+        return cls(_muc.Network.of_graph(call, _graphs.json_of(graph)), _graphs.keys_of(graph))._warn_of_notes()
 
-    def _told(self) -> Network:
+    def _warn_of_notes(self) -> Network:
         warn(self.name, self.notes)
         return self
 

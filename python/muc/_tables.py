@@ -1,7 +1,5 @@
-"""Python's tables as CSV text. What they mean is left to the reader that files go through."""
+"""Python's tables as grids of cells. What they mean is left to the reader that files go through."""
 
-import csv
-import io
 import itertools
 import math
 import numbers
@@ -9,6 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 Row = dict[Any, Any]
+Cell = str | int | float
+# The header, and then the rows.
+Grid = list[list[Cell]]
 
 # What the places of a tuple are.
 COLUMNS = {
@@ -38,14 +39,12 @@ def is_nan(value: object) -> bool:
     return isinstance(value, numbers.Real) and math.isnan(value) or type(value).__name__ in ("NAType", "NaTType")
 
 
-def csv_of(table: Any, about: str) -> bytes:
+def grid_of(table: Any, about: str) -> Grid:
     rows = [flat for row in rows_of(table, about) for flat in flattened(row)]
     header = list(dict.fromkeys(key for row in rows for key in row)) or COLUMNS[about]
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(heading, header))
-    writer.writerows([cell(key, row.get(key)) for key in header] for row in rows)
-    return text.getvalue().encode()
+    grid: Grid = [[heading(key) for key in header]]
+    grid += ([cell(key, row.get(key)) for key in header] for row in rows)
+    return grid
 
 
 class Verbatim:
@@ -57,15 +56,21 @@ class Verbatim:
 
 def heading(key: Any) -> str:
     """A pair of nodes may head a column of periods."""
-    return key.text if isinstance(key, Verbatim) else ">".join(map(str, key)) if isinstance(key, tuple) else str(key)
+    if isinstance(key, Verbatim):
+        return key.text
+    return ">".join(map(str, key)) if isinstance(key, tuple) else str(key)
 
 
-def cell(key: Any, value: Any) -> str:
+def cell(key: Any, value: Any) -> Cell:
     """NaN is a figure that is not known, which is not the same as none: a capacity with no price is free."""
     if value is None or is_nan(value):
         return "" if value is None or heading(key).lower() in WORDS else "NaN"
     if type(value).__name__ in ("bool", "bool_"):
         return "yes" if value else "no"
+    if isinstance(value, float):
+        return value
+    if isinstance(value, numbers.Integral):
+        return int(value)
     is_node = isinstance(value, tuple) and not any(word in heading(key).lower() for word in LISTS)
     return ";".join(map(str, value)) if is_sequence(value) and not is_node else str(value)
 
@@ -146,12 +151,10 @@ def rows_of_mapping(table: dict[Any, Any], about: str) -> Iterator[Row]:
                 yield {"period": key, **{name: of for name, of in row.items() if not is_same(of, key)}}
         elif about == "demands" and hasattr(value, "items"):
             for inner, amount in value.items():
-                is_pair = isinstance(inner, tuple)
-                yield (
-                    {"period": key, **row_of((*inner, amount), about)}
-                    if is_pair
-                    else row_of((key, inner, amount), about)
-                )
+                if isinstance(inner, tuple):
+                    yield {"period": key, **row_of((*inner, amount), about)}
+                else:
+                    yield row_of((key, inner, amount), about)
         elif about == "risks" and is_sequence(value):
             yield from ({first: key, second: "-".join(map(str, of)) if isinstance(of, tuple) else of} for of in value)
         else:

@@ -202,3 +202,10 @@ def test_numbered_nodes_are_not_taken_for_figures():
     for unclear in [pandas.DataFrame(rows), pandas.DataFrame(rows).to_numpy()]:
         with pytest.raises(TypeError, match="a matrix or a list"):
             muc.Network.from_tables(links, unclear)
+
+
+@pytest.mark.filterwarnings("error::muc.Note")
+def test_numbers_arrive_as_numbers_and_long_ids_keep_their_digits():
+    long = 2**70 + 1
+    network = muc.Network.from_tables([("A", long, 10, 1.234)], {("A", long): 5})
+    assert (network.links[0]["target"], network.links[0]["modules"]) == (str(long), [[10, 1.234]])

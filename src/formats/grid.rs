@@ -51,6 +51,10 @@ impl<'a> GridCell<'a> {
         Self::of_spelt_number(value, value.to_string())
     }
 
+    pub fn of_whole(whole: i64) -> Self {
+        Self::of_spelt_number(whole as f64, whole.to_string())
+    }
+
     pub fn of_spelt_number(value: f64, spelling: impl Into<Box<str>>) -> Self {
         Self::Number(Arc::new(Number { value, spelling: spelling.into(), unit: None }))
     }
@@ -157,8 +161,34 @@ pub struct Grid {
     rows: Arc<[Vec<GridCell<'static>>]>,
 }
 
+/// What a cell of a [`Grid`] holds.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum GridValue {
+    /// It is read as in a CSV file, so it may be empty, or a figure with its unit like `10 Gbit/s`.
+    Text(String),
+    /// A figure, or the number of a node.
+    Whole(i64),
+    /// A figure. It is never taken for thousands, as the text `1.234` can be.
+    Number(f64),
+}
+
+impl From<GridValue> for GridCell<'_> {
+    fn from(value: GridValue) -> Self {
+        match value {
+            GridValue::Text(text) => Self::of_loose_text(&text),
+            GridValue::Whole(whole) => Self::of_whole(whole),
+            GridValue::Number(number) => Self::of_spelt_number(number, format!("{number:?}")),
+        }
+    }
+}
+
 impl Grid {
-    /// The first row is line 1.
+    /// The header is one of the rows. Errors count them from 1, as they count a file's lines.
+    pub fn new(rows: impl IntoIterator<Item = Vec<GridValue>>) -> Self {
+        Self::of_cells(rows.into_iter().map(|row| row.into_iter().map(GridCell::from).collect()))
+    }
+
     pub(super) fn of_cells(rows: impl IntoIterator<Item = Vec<GridCell<'static>>>) -> Self {
         Self { rows: rows.into_iter().collect() }
     }

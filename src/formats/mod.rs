@@ -53,6 +53,7 @@ pub(crate) use catalogue::{BestKnown, fingerprint};
 pub(crate) use complete::price_new_link;
 pub use error::{ReadError, ReadErrorKind};
 pub(crate) use file::{Destination, write_together};
+pub use grid::{Grid, GridValue};
 pub use headings::Mapping;
 pub(crate) use json_lines::JsonLines;
 use kind::Kind;
@@ -118,7 +119,16 @@ impl Network {
     /// Reads tables of CSV text, each with what it is about: `links`, `demands`, `nodes`, `prices`, `risks`, `paths` or
     /// `meta`. As for a topology, prices and traffic that they lack are made up.
     pub fn parse_tables(name: &str, tables: &[(&str, &[u8])], options: &ReadOptions) -> Result<Self, ReadError> {
-        network::parse_tables(name, tables, options)
+        let tables = tables.iter().map(|&(about, bytes)| Ok((Subject::named(about)?, Source::decode(about, bytes)?)));
+        network::read_tables(name, tables.collect::<Result<_, ReadError>>()?, options)
+    }
+
+    /// As [`Network::parse_tables`], for tables that are cells already.
+    pub fn from_grids(name: &str, tables: &[(&str, Grid)], options: &ReadOptions) -> Result<Self, ReadError> {
+        let tables = tables
+            .iter()
+            .map(|(about, grid)| Ok((Subject::named(about)?, Source::of_grid(about.to_string(), grid.clone()))));
+        network::read_tables(name, tables.collect::<Result<_, ReadError>>()?, options)
     }
 
     pub(crate) fn to_text(&self, syntax: Syntax) -> String {

@@ -69,9 +69,11 @@ pub(super) fn parse_network(name: &str, bytes: &[u8], options: &ReadOptions) -> 
     reader.finish(name, origin, Vec::new())
 }
 
-pub(super) fn parse_tables(name: &str, given: &[(&str, &[u8])], options: &ReadOptions) -> Result<Network, ReadError> {
-    let table = |&(about, bytes): &(&str, &[u8])| Ok((Subject::named(about)?, Source::decode(about, bytes)?));
-    let mut found = given.iter().map(table).collect::<Result<Vec<_>, ReadError>>()?;
+pub(super) fn read_tables(
+    name: &str,
+    mut found: Vec<(Subject, Source)>,
+    options: &ReadOptions,
+) -> Result<Network, ReadError> {
     found.sort_by_key(|&(subject, _)| subject);
     if let Some(twice) = found.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         return Err(twice[1].1.error("this table is given twice"));

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::ReadError;
+use super::grid::Grid;
 use super::headings::Mapping;
 use super::source::{Source, read_bytes};
 use super::tables::folder_of;
@@ -42,6 +43,7 @@ pub struct ReadOptions {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct InMemory {
     files: BTreeMap<PathBuf, Arc<[u8]>>,
+    grids: BTreeMap<PathBuf, Grid>,
     networks: BTreeMap<PathBuf, Arc<Network>>,
 }
 
@@ -52,6 +54,11 @@ impl ReadOptions {
         self.in_memory.files.insert(name.into(), bytes.into());
     }
 
+    /// The same for a table of demands, prices or risks that is cells already.
+    pub fn give_grid(&mut self, name: impl Into<PathBuf>, grid: Grid) {
+        self.in_memory.grids.insert(name.into(), grid);
+    }
+
     /// The same for a network that is open already, so that all that takes a network's path takes it too.
     pub fn give_network(&mut self, name: impl Into<PathBuf>, network: impl Into<Arc<Network>>) {
         self.in_memory.networks.insert(name.into(), network.into());
@@ -59,6 +66,10 @@ impl ReadOptions {
 
     pub(super) fn given_file(&self, path: &Path) -> Option<Vec<u8>> {
         self.in_memory.files.get(path).map(|bytes| bytes.to_vec())
+    }
+
+    pub(super) fn given_grid(&self, path: &Path) -> Option<&Grid> {
+        self.in_memory.grids.get(path)
     }
 
     pub(super) fn given_network(&self, path: &Path) -> Option<&Network> {

@@ -10,7 +10,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::grid::Grid;
 use super::{ReadError, ReadErrorKind, suggestion};
-use crate::problem::Note;
+use crate::problem::{Note, NoteKind};
 
 pub(super) const MAX_BYTES: u64 = 512 << 20;
 /// How deep elements and lists may nest.
@@ -104,10 +104,12 @@ impl Source {
         Self { grid: Some(grid), ..Self::unwritten(name) }
     }
 
-    pub fn add_note(&mut self, note: String) {
+    /// Says that it is read in the place of these other files or sheets.
+    pub fn note_rivals(&mut self, rivals: impl Display) {
+        let words = format!("{} is read, and not {rivals}, which could serve too", self.name);
         self.note = Some(match self.note.take() {
-            Some(first) => first.followed_by(&note),
-            None => Note::new(note),
+            Some(first) => first.followed_by(&words),
+            None => Note::new(words).of_kind(NoteKind::RivalTables),
         });
     }
 

@@ -336,3 +336,19 @@ let folder = tempfile::tempdir().unwrap();
         }
     }
 }
+
+#[test]
+fn a_number_in_a_grid_is_never_ambiguous_and_its_row_is_quoted() {
+    let links = |cost: GridValue| {
+        let header = ["source", "target", "capacity", "cost"].map(|heading| GridValue::Text(heading.into()));
+        let row = [GridValue::Whole(1), GridValue::Text("Bonn, West".into()), GridValue::Text("10G".into()), cost];
+        Network::from_grids("net", &[("links", Grid::new([header.into(), row.into()]))], &ReadOptions::default())
+    };
+    let is_doubted = |network: &Network| network.provenance.notes.texts().any(|note| note.contains("two ways"));
+    let network = links(GridValue::Number(1.234)).unwrap();
+    assert_eq!(network.graph.edge_weights().next().unwrap().modules[0].cost, 1.234);
+    assert!(!is_doubted(&network));
+    assert!(is_doubted(&links(GridValue::Text("1.234".into())).unwrap()));
+    let error = links(GridValue::Whole(-7)).unwrap_err().to_string();
+    assert!(error.contains("links:2: module cost `-7`") && error.contains("1,\"Bonn, West\",10G,-7"), "{error}");
+}

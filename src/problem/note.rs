@@ -37,6 +37,7 @@ pub(crate) enum NoteKind {
     PeriodsWithoutMeasurements,
     PeriodsWithoutRows,
     RepeatedPeriods,
+    RivalTables,
     RowsLeftOut {
         why: String,
     },
@@ -44,6 +45,7 @@ pub(crate) enum NoteKind {
     UnknownFigures {
         column: &'static str,
     },
+    UnusedSheets,
     /// A column could be the metric, and is not taken for it yet.
     UnusedWeight,
 }

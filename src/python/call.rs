@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 
 use super::Network;
+use super::grid::Rows;
 use crate::request::{Flag, Request};
 use crate::{ReadError, SolveError, Unsolved};
 
@@ -26,6 +27,7 @@ pub(super) struct Call {
     /// The values of each keyword that is given. A switch that is on has none.
     keywords: HashMap<String, Vec<OsString>>,
     files: HashMap<String, Vec<u8>>,
+    grids: HashMap<String, Rows>,
     networks: HashMap<String, Py<Network>>,
 }
 
@@ -36,6 +38,9 @@ impl Call {
         let mut request = Request::new(command, self.operands.clone(), values_of).map_err(refusal)?;
         for (name, bytes) in &self.files {
             request.setup.read.give_file(name, &bytes[..]);
+        }
+        for (name, Rows(grid)) in &self.grids {
+            request.setup.read.give_grid(name, grid.clone());
         }
         for (name, network) in &self.networks {
             request.setup.read.give_network(name, network.get().0.clone());

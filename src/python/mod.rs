@@ -2,6 +2,7 @@
 //! mean and refuse the same. Records leave as JSON.
 
 mod call;
+mod grid;
 mod network;
 mod report;
 mod search;

@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 
 use super::Network;
 use super::call::{Call, bad_input, json, not_written, refusal};
+use super::grid::Rows;
 use crate::{Edit, ReadError, ReadOptions};
 
 pub(super) fn edits_of(text: &str) -> PyResult<Vec<Edit>> {
@@ -37,10 +38,10 @@ impl Network {
 
     /// What the call has in the place of a network is its name.
     #[staticmethod]
-    fn of_tables(py: Python, call: Call, tables: BTreeMap<String, Vec<u8>>) -> PyResult<Self> {
-        let tables: Vec<(&str, &[u8])> = tables.iter().map(|(about, bytes)| (&about[..], &bytes[..])).collect();
+    fn of_tables(py: Python, call: Call, tables: BTreeMap<String, Rows>) -> PyResult<Self> {
+        let tables: Vec<_> = tables.iter().map(|(about, Rows(grid))| (about.as_str(), grid.clone())).collect();
         py.detach(|| {
-            Self::read(&call, |name, options| crate::Network::parse_tables(&name.to_string_lossy(), &tables, options))
+            Self::read(&call, |name, options| crate::Network::from_grids(&name.to_string_lossy(), &tables, options))
         })
     }
 

@@ -164,3 +164,14 @@ fn periods_are_exported_or_refused_by_name() {
     assert!(["Traffic over time", "Sized by"].iter().all(|words| folder.read("report.html").contains(words)));
     assert!(folder.read("links.csv").lines().next().unwrap().ends_with("sized_by"));
 }
+
+#[test]
+fn like_notes_on_the_files_of_a_folder_are_told_once() {
+    let folder = triangle();
+    folder.write("days/1.csv", "period,source,target,value\na,S,A,2\nb,S,A,3\nb,S,B,n/a\n");
+    folder.write("days/2.csv", "period,source,target,value\nc,S,A,2\nc,S,B,?\nd,S,A,3\nd,S,B,n/a\n");
+    let (periods, notes) = read(&folder, "--demands days");
+    assert_eq!(periods.len(), 4);
+    assert_eq!(notes.matches("not known").count(), 1, "{notes}");
+    assert!(notes.contains("such traffic is left out; there are more like it"), "{notes}");
+}

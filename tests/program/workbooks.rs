@@ -145,3 +145,12 @@ fn a_text_too_long_for_a_cell_goes_on_in_further_ones() {
     folder.ok("export net.xlsx -o again");
     assert!(folder.read("again/links.csv").contains(&name));
 }
+
+#[test]
+fn a_csv_file_that_stands_in_one_column_is_split() {
+    let folder = saved(|book| {
+        let sheet = book.add_worksheet().set_name("demands").unwrap();
+        sheet.write_column(0, 0, ["source;target;value", "Graz;Wels;20,5"]).unwrap();
+    });
+    assert_read(&folder, "net.xlsx", 300.0, "");
+}

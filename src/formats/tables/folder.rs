@@ -63,7 +63,7 @@ pub(in crate::formats) fn read_folder(
     let open = |(subject, path): (Subject, PathBuf)| {
         let mut source = Source::open(&path)?;
         for other in find_all(folder, subject).iter().skip(1) {
-            source.add_note(format!("{} is read, and not {}, which could serve too", path.display(), other.display()));
+            source.note_rivals(other.display());
         }
         Ok((subject, source))
     };

@@ -162,7 +162,7 @@ fn read_demands(
     }
 }
 
-/// The table on a subject, from a file of its own or a workbook.
+/// The table on a subject, from a file of its own, a workbook or memory.
 pub(in crate::formats) fn extra_table(
     path: &Path,
     subject: Subject,
@@ -170,6 +170,9 @@ pub(in crate::formats) fn extra_table(
     builder: &mut Assembler,
 ) -> Result<Source, ReadError> {
     let name = path.to_string_lossy();
+    if let Some(grid) = options.given_grid(path) {
+        return Ok(Source::of_grid(name.into(), grid.clone()));
+    }
     let bytes = options.bytes(path)?;
     if !is_workbook(&bytes) {
         return Source::decode(&name, &bytes);

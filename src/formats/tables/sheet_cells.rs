@@ -161,7 +161,7 @@ impl SheetCells {
 fn cell_of(value: &Data) -> GridCell<'static> {
     match *value {
         Data::Float(number) => GridCell::of_number(number),
-        Data::Int(whole) => GridCell::of_spelt_number(whole as f64, whole.to_string()),
+        Data::Int(whole) => GridCell::of_whole(whole),
         // Such is left only of a date that no calendar has, and must not pass for a figure.
         Data::DateTime(_) | Data::DateTimeIso(_) => GridCell::of_text(format!("the date {value}")),
         _ => GridCell::of_loose_text(&value.to_string().replace(['\n', '\r', '\0'], " ")),

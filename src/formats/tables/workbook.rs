@@ -60,7 +60,7 @@ impl<'a> OpenBook<'a> {
             let Some((best, others)) = named.split_first() else { continue };
             let mut source = self.source(best)?;
             if !others.is_empty() {
-                source.add_note(format!("{} is read, and not {}, which could serve too", source.name, titles(others)));
+                source.note_rivals(titles(others));
             }
             if source.last_line() > 0 {
                 tables.push((subject, source));
@@ -71,8 +71,11 @@ impl<'a> OpenBook<'a> {
             tables.push((fallback(&source), source));
         }
         unused.retain(|sheet| !self.is_empty(sheet));
-        let note = || Note::new(format!("sheets not used: {}", titles(&unused))).in_file(self.file);
-        Ok(Workbook { tables, unused: (!unused.is_empty()).then(note) })
+        let note = Note::new(format!("sheets not used: {}", titles(&unused)));
+        Ok(Workbook {
+            tables,
+            unused: (!unused.is_empty()).then(|| note.of_kind(NoteKind::UnusedSheets).in_file(self.file)),
+        })
     }
 
     fn source(&mut self, sheet: &Sheet) -> Result<Source, String> {

@@ -54,9 +54,10 @@ impl Conversion {
         };
         if conversion.factor != 1.0 {
             let was_bytes = matches!(&unit.base, Some(Base::Rate(rate)) if rate.symbol.contains('B'));
-            conversion.remarks.push(match target.is_empty() {
-                true => format!("was multiplied by {}", conversion.factor),
-                false => format!("was converted {}to {target}", if was_bytes { "from bytes " } else { "" }),
+            conversion.remarks.push(if target.is_empty() {
+                format!("was multiplied by {}", conversion.factor)
+            } else {
+                format!("was converted {}to {target}", if was_bytes { "from bytes " } else { "" })
             });
         }
         if unit.is_round_trip {

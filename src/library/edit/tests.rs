@@ -16,7 +16,9 @@ fn random_edit(network: &Network, rng: &mut fastrand::Rng) -> (Vec<Edit>, Option
     let link = &network[LinkId::at(rng.usize(..network.link_count()))];
     let demand = &network.demands[Id::at(rng.usize(..network.demands.len()))];
     let [source, target] = [demand.source, demand.target].map(|node| network[node].name.to_string());
-    let (name, value, offer) = (demand.name.to_string(), f64::from(rng.u8(1..30)), link.name.to_string());
+    let name = demand.name.to_string();
+    let value = f64::from(rng.u8(1..30));
+    let offer = link.name.to_string();
     let priced = |factor: f64| {
         let modules = link.modules.iter().rev().map(|module| (module.capacity, module.cost * factor)).collect();
         Edit::SetModules { link: offer.clone(), modules }
@@ -47,7 +49,8 @@ fn random_edit(network: &Network, rng: &mut fastrand::Rng) -> (Vec<Edit>, Option
 /// A solved problem that owns its design and has a link frozen.
 fn owning_its_design(problem: &Problem) -> Option<(Problem, Plan)> {
     let plan = solved(problem, &quick())?;
-    let (modules, first) = (plan.design.modules.clone(), LinkId::at(0));
+    let modules = plan.design.modules.clone();
+    let first = LinkId::at(0);
     let owner = problem.owning(modules.clone(), plan.design.routing.metrics()).unwrap();
     Some((owner.restricted(first, Restriction::Frozen(modules[first].clone())), plan))
 }
@@ -115,7 +118,8 @@ proptest! {
 fn an_edit_that_makes_no_sense_is_refused_with_its_cause() {
     let (problem, _) = owning_its_design(&bundled("nordic")).unwrap();
     let owned = problem.links().find(|&link| !problem.existing.owned[link].is_empty()).unwrap();
-    let (link, node) = (problem.network[owned].name.to_string(), problem.network[NodeId::at(0)].name.to_string());
+    let link = problem.network[owned].name.to_string();
+    let node = problem.network[NodeId::at(0)].name.to_string();
     let cases = [
         (Edit::AddSite { name: node.to_uppercase(), position: None }, "a name that no node has"),
         (Edit::AddSite { name: "Pole".into(), position: Some((0.0, 91.0)) }, "a latitude from -90 to 90"),
