@@ -71,7 +71,8 @@ impl Job {
     /// The same search on another problem, from as much of a design as that has a place for.
     pub(crate) fn changed_to(&self, problem: Problem, from: Option<(&Problem, &Arc<Design>)>) -> Self {
         let mut options = self.options.clone();
-        (options.start_solution, options.replay) = (None, None);
+        options.start_solution = None;
+        options.replay = None;
         options.settings.start = from.map(|(old, design)| {
             if problem.network.provenance.edits != old.network.provenance.edits {
                 Arc::new(Renumbering::between(&old.network, &problem.network).design(design, &problem))
@@ -107,16 +108,22 @@ impl Job {
 
     /// As [`crate::solve_watching`].
     pub fn solve_watching(&self, mut watch: impl FnMut(&Event) -> ControlFlow<()>) -> Result<Report, Unsolved> {
-        let (began, reference) = (Instant::now(), self.reference.clone());
+        let began = Instant::now();
+        let reference = self.reference.clone();
         match search(&self.problem, &self.options, &mut watch) {
             Ok(plan) => {
-                let (posed, baseline, asked) = (Some(self.problem.clone()), self.baseline.clone(), self.asked.clone());
+                let posed = Some(self.problem.clone());
+                let baseline = self.baseline.clone();
+                let asked = self.asked.clone();
                 Ok(Report { posed, reference, baseline, asked, ..Report::of(plan) })
             }
             Err(error) => {
-                let (problem, seconds) = (self.problem.clone(), began.elapsed().as_secs_f64());
-                let (seed, heuristic) = (self.options.settings.seed, self.options.settings.heuristic);
-                let (reference, error) = (reference.map(Box::new), Box::new(error));
+                let problem = self.problem.clone();
+                let seconds = began.elapsed().as_secs_f64();
+                let seed = self.options.settings.seed;
+                let heuristic = self.options.settings.heuristic;
+                let reference = reference.map(Box::new);
+                let error = Box::new(error);
                 Err(Unsolved { problem, reference, error, seconds, seed, heuristic })
             }
         }

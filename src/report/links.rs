@@ -255,3 +255,24 @@ impl UsageBand {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::bundled;
+    use crate::{Algorithm, Options};
+
+    #[test]
+    fn records_hold_all_that_the_librarys_links_do() {
+        let problem = bundled("nordic-day");
+        let problem = problem.changed_to(problem.model, problem.rules.survive_nodes(), problem.task).unwrap();
+        let plan = crate::solve(&problem, &Options::default().algorithm(Algorithm::Wcs)).unwrap();
+        let links = plan.links();
+        assert!(links.iter().any(|link| link.worst_failure.is_some() && link.worst_period.is_some()));
+        assert_eq!(plan.link_records().len(), links.len());
+        for (link, record) in links.iter().zip(plan.link_records()) {
+            for (field, value) in serde_json::json!(link).as_object().unwrap() {
+                assert_eq!(record.get(field), Some(value), "{field}");
+            }
+        }
+    }
+}

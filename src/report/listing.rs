@@ -94,9 +94,11 @@ impl Network {
 
     /// Its possible links, in its file's order.
     pub fn list_links(&self) -> Vec<LinkRecord> {
-        let (lengths, delays) = (self.lengths(), self.delays());
+        let lengths = self.lengths();
+        let delays = self.delays();
         let record = |id| {
-            let (link, (source, target)) = (&self.graph[id], self.ends(id));
+            let link = &self.graph[id];
+            let (source, target) = self.ends(id);
             LinkRecord {
                 name: link.name.to_string(),
                 source: self.called(source),
@@ -134,7 +136,8 @@ impl Network {
 
     /// Each demand in each period. None if it has one matrix.
     pub fn list_traffic(&self) -> Vec<TrafficRecord> {
-        let (Some(periods), demands) = (&self.periods, self.list_demands()) else { return Vec::new() };
+        let Some(periods) = &self.periods else { return Vec::new() };
+        let demands = self.list_demands();
         let in_period = |(period, name): (_, &Name)| {
             let record = |(id, demand): (_, &DemandRecord)| TrafficRecord {
                 period: name.to_string(),

@@ -79,7 +79,9 @@ fn forward_signals(sender: Sender<Input>) -> io::Result<()> {
 }
 
 fn serve(app: &mut App, terminal: &mut Terminal, inputs: &Receiver<Input>, resume: &Sender<()>) -> io::Result<()> {
-    let (mut targets, mut draw_at, mut next_frame) = (Targets::default(), Some(Instant::now()), Instant::now());
+    let mut targets = Targets::default();
+    let mut draw_at = Some(Instant::now());
+    let mut next_frame = Instant::now();
     let mut is_spoilt = false;
     while terminal.is_open() {
         // No signal tells a job that runs in the background that it has been brought back.
@@ -95,7 +97,8 @@ fn serve(app: &mut App, terminal: &mut Terminal, inputs: &Receiver<Input>, resum
             app.refresh();
             terminal.draw(|buffer| targets = screen::draw(app, buffer))?;
             // A slow frame is followed by a longer rest, which leaves time for keys and for the solver.
-            (draw_at, next_frame) = (None, began + FRAME.max(4 * began.elapsed()));
+            draw_at = None;
+            next_frame = began + FRAME.max(4 * began.elapsed());
         }
         let rest = if app.is_working() { POLL } else { PULSE };
         let step_due = app.study.player.due(&app.study.history);

@@ -97,9 +97,10 @@ fn draw_overview(app: &App, area: Rect, surface: &mut Surface) {
     let [left, right] = Layout::horizontal([Percentage(46), Fill(1)]).areas(area);
     let log_height = if area.height >= TALL { area.height * 28 / 100 } else { 0 };
     // Someone who steps through MUC reads each step, and someone who lets it run watches the curve.
-    let story_height = match app.is_stepping_muc() {
-        true => area.height.saturating_sub(7).clamp(7, 13),
-        false => (area.height * 45 / 100).clamp(7, 13),
+    let story_height = if app.is_stepping_muc() {
+        area.height.saturating_sub(7).clamp(7, 13)
+    } else {
+        (area.height * 45 / 100).clamp(7, 13)
     };
     let [curve, story, log] = Layout::vertical([Fill(1), Length(story_height), Length(log_height)]).areas(left);
     let [map, links] = Layout::vertical([Fill(1), Length((area.height * 28 / 100).max(6))]).areas(right);

@@ -150,8 +150,8 @@ mod tests {
         command.env("RUST_BACKTRACE", "0");
         let mut child = pair.slave.spawn_command(command).unwrap();
         drop(pair.slave);
-        let (mut bytes, mut parser) =
-            (Vec::new(), vt100::Parser::new(60.try_into().unwrap(), 200.try_into().unwrap(), 0));
+        let mut bytes = Vec::new();
+        let mut parser = vt100::Parser::new(60.try_into().unwrap(), 200.try_into().unwrap(), 0);
         // The end of the output may come as an error.
         _ = pair.master.try_clone_reader().unwrap().read_to_end(&mut bytes);
         parser.process(&bytes);

@@ -45,7 +45,9 @@ pub(super) fn bar(share: f64, width: usize) -> String {
 
 /// Takes every colour off a finished frame. Without colours, crossterm leaves bold and reverse video alone.
 pub(super) fn strip_colour(buffer: &mut Buffer) {
-    buffer.content.iter_mut().for_each(|cell| (cell.fg, cell.bg) = (Color::Reset, Color::Reset));
+    for cell in &mut buffer.content {
+        (cell.fg, cell.bg) = (Color::Reset, Color::Reset);
+    }
 }
 
 /// Respells a finished frame in ASCII.

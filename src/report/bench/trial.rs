@@ -66,7 +66,8 @@ pub(super) fn heuristic_name(heuristic: Heuristic) -> String {
 impl Sample {
     pub fn of(values: impl Iterator<Item = f64>) -> Option<Self> {
         let values: Vec<f64> = values.collect();
-        let (min, max) = (values.iter().copied().reduce(f64::min)?, values.iter().copied().reduce(f64::max)?);
+        let min = values.iter().copied().reduce(f64::min)?;
+        let max = values.iter().copied().reduce(f64::max)?;
         let mean = (values.iter().sum::<f64>() / values.len() as f64).clamp(min, max);
         let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
         Some(Self {
@@ -80,7 +81,9 @@ impl Sample {
 
 impl<'a> Trial<'a> {
     pub fn all(runs: &'a [Run]) -> Vec<Self> {
-        let (mut trials, mut identity, mut problem_number) = (Vec::<Self>::new(), None, 0);
+        let mut trials = Vec::<Self>::new();
+        let mut identity = None;
+        let mut problem_number = 0;
         for run in runs {
             let problem = problem_of(run);
             let heuristic =

@@ -5,6 +5,8 @@
 
 mod columns;
 mod html;
+#[cfg(test)]
+mod tests;
 mod text;
 mod value;
 

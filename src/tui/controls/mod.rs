@@ -14,7 +14,7 @@ use super::state::background::{self, GRACE};
 use super::state::browser::Browser;
 use super::state::editor::{Addition, Editor};
 use super::state::form::Form;
-use super::state::{App, Cursor, Dialog, Outcome, Page, Prompt, Question, Scroll, Subject, Work, paths_of};
+use super::state::{App, Cursor, Dialog, Page, Prompt, PromptKind, Scroll, Subject, Update, Work, paths_of};
 use crate::formats::printable;
 use crate::library::Edit;
 use crate::problem::Scenario;
@@ -63,8 +63,9 @@ impl App {
         match &mut self.dialog {
             Some(Dialog::Prompt(prompt)) => {
                 prompt.paste(&text);
-                let (question, text) = (prompt.question, prompt.text.clone());
-                self.search(question, &text);
+                let kind = prompt.kind;
+                let text = prompt.text.clone();
+                self.search(kind, &text);
             }
             Some(Dialog::Browser(browser)) => browser.paste(&text),
             Some(Dialog::Editor(editor)) => editor.paste(&text),
@@ -72,19 +73,22 @@ impl App {
                 self.message = (!form.paste(&text)).then(|| "This row takes no text. ← and → change it.".into());
             }
             Some(Dialog::Help(_) | Dialog::Confirm(_)) | None => {
-                (self.dialog, self.message) = (None, Some("Pasted text is ignored here. /, o and w take it.".into()));
+                self.dialog = None;
+                self.message = Some("Pasted text is ignored here. /, o and w take it.".into());
             }
         }
     }
 
-    /// Shows what the text so far finds, if the question is a search.
-    fn search(&mut self, question: Question, text: &str) {
-        match question {
-            Question::Filter => self.set_filter(text),
-            Question::Node => {
+    /// Shows what the text so far finds, if the prompt is a search.
+    fn search(&mut self, kind: PromptKind, text: &str) {
+        match kind {
+            PromptKind::Filter => self.set_filter(text),
+            PromptKind::Node => {
                 self.viewport.node = self.study.node_named(text);
                 let place = self.viewport.node.and(self.selected_place());
-                place.into_iter().for_each(|place| self.viewport.bring_in_sight(place));
+                if let Some(place) = place {
+                    self.viewport.bring_in_sight(place);
+                }
             }
             _ => {}
         }
@@ -92,12 +96,12 @@ impl App {
 
     fn type_in(&mut self, mut dialog: Dialog, key: KeyEvent) {
         match (&mut dialog, key.code) {
-            (Dialog::Prompt(prompt), KeyCode::Esc) => return self.search(prompt.question, ""),
+            (Dialog::Prompt(prompt), KeyCode::Esc) => return self.search(prompt.kind, ""),
             (_, KeyCode::Esc) => return,
             (_, KeyCode::Enter) => return self.accept(dialog),
             (Dialog::Prompt(prompt), _) => {
                 prompt.edit(key);
-                self.search(prompt.question, &prompt.text);
+                self.search(prompt.kind, &prompt.text);
             }
             (Dialog::Browser(browser), _) => browser.edit(key),
             (Dialog::Form(form), _) => form.edit(key),
@@ -109,18 +113,20 @@ impl App {
 
     fn accept(&mut self, mut dialog: Dialog) {
         let request = match &mut dialog {
-            Dialog::Help(_) | Dialog::Confirm(_) | Dialog::Prompt(Prompt { question: Question::Filter, .. }) => return,
-            Dialog::Prompt(Prompt { question: Question::Node, .. }) => {
+            Dialog::Help(_) | Dialog::Confirm(_) | Dialog::Prompt(Prompt { kind: PromptKind::Filter, .. }) => {
+                return;
+            }
+            Dialog::Prompt(Prompt { kind: PromptKind::Node, .. }) => {
                 self.message = self.viewport.node.is_none().then(|| "No node has such a name.".into());
                 return;
             }
             Dialog::Prompt(prompt) if prompt.text.trim().is_empty() => {
                 Err(Some("Type an answer, or press esc.".into()))
             }
-            Dialog::Prompt(Prompt { question: Question::Growth(_), text, .. }) => self.grow(text).map_err(Some),
-            Dialog::Prompt(Prompt { question: Question::Name, text, .. }) => self.name_what_if(text).map_err(Some),
+            Dialog::Prompt(Prompt { kind: PromptKind::Growth(_), text, .. }) => self.grow(text).map_err(Some),
+            Dialog::Prompt(Prompt { kind: PromptKind::Name, text, .. }) => self.name_what_if(text).map_err(Some),
             Dialog::Editor(editor) => editor.read(&self.study).map(|edits| self.edit(edits)).map_err(Some),
-            Dialog::Prompt(Prompt { question: Question::Metric(link), text, .. }) => {
+            Dialog::Prompt(Prompt { kind: PromptKind::Metric(link), text, .. }) => {
                 self.try_metric(*link, text).map_err(Some)
             }
             Dialog::Prompt(prompt) => self.write(prompt).map_err(Some),
@@ -129,15 +135,22 @@ impl App {
         };
         match request {
             Ok(request) => self.carry_out(request, Some(dialog)),
-            Err(complaint) => (self.dialog, self.message) = (Some(dialog), complaint),
+            Err(complaint) => {
+                self.dialog = Some(dialog);
+                self.message = complaint;
+            }
         }
     }
 
-    /// If the request fails, the dialog that made it opens again with the reason.
-    fn carry_out(&mut self, Request { what, is_writing, work }: Request, dialog: Option<Dialog>) {
+    /// If the task fails, the dialog that made it opens again with the reason.
+    fn carry_out(&mut self, SlowTask { what, is_writing, work }: SlowTask, dialog: Option<Dialog>) {
         let outcome = background::spawn(move |sender| {
-            let complain =
-                |why| Box::new(move |app: &mut App| (app.dialog, app.message) = (dialog, Some(why))) as Outcome;
+            let complain = |why| {
+                Box::new(move |app: &mut App| {
+                    app.dialog = dialog;
+                    app.message = Some(why);
+                }) as Update
+            };
             _ = sender.send(work().unwrap_or_else(complain));
         });
         self.work = Some(Work { what, is_writing, outcome });
@@ -154,7 +167,7 @@ impl App {
             return None;
         }
         let turn = |view: View, by: usize| View::ALL[(view as usize + by) % View::ALL.len()];
-        let ask = |question, offer: &str| Some(Dialog::Prompt(Prompt::new(question, offer)));
+        let ask = |kind, offer: &str| Some(Dialog::Prompt(Prompt::new(kind, offer)));
         match action {
             RunOrPause | Step | Iteration | Gain | ToEnd | MoreTime => self.go_on(action),
             Back | BackIteration | BackGain | ToFirstDesign => self.go_back(action),
@@ -168,11 +181,12 @@ impl App {
             Move(motion) => self.go(motion),
             Inspect => self.inspect(),
             Close => self.close_page(),
-            Sort | Reverse => self.selection_mut().into_iter().for_each(|selection| {
+            Sort | Reverse => {
+                let selection = self.selection_mut()?;
                 selection.sort(if action == Sort { selection.next_order() } else { selection.order });
-            }),
-            Filter if self.is_on(View::Map) => self.dialog = ask(Question::Node, ""),
-            Filter => self.dialog = ask(Question::Filter, &self.selection()?.filter),
+            }
+            Filter if self.is_on(View::Map) => self.dialog = ask(PromptKind::Node, ""),
+            Filter => self.dialog = ask(PromptKind::Filter, &self.selection()?.filter),
             SwitchAxis => self.has_log_axis ^= true,
             ZoomIn | ZoomOut | Pan(..) | WholeMap | Recolour | Unbuilt => self.steer_map(action),
             Fail => self.fail(),
@@ -181,13 +195,14 @@ impl App {
             AllFailures => (self.study.ranks_all, self.study.ranking) = (!self.study.ranks_all, Default::default()),
             Forbid | Freeze => self.restrict_link(action == Forbid),
             TryMetric => {
-                let (link, study) = (self.selected_link()?, &self.study);
+                let link = self.selected_link()?;
+                let study = &self.study;
                 self.dialog = ask(
-                    Question::Metric(link),
+                    PromptKind::Metric(link),
                     &metrics::in_words(study.problem(), study.history.design().metrics_of(link)),
                 );
             }
-            Grow => self.dialog = ask(Question::Growth(self.filtered_demands().map(<[_]>::len)), "1.3"),
+            Grow => self.dialog = ask(PromptKind::Growth(self.filtered_demands().map(<[_]>::len)), "1.3"),
             Add => {
                 let addition = if self.is_on(View::Demands) { Addition::Demand } else { Addition::Link };
                 self.dialog = Some(Dialog::Editor(Editor::adding(addition, &self.study.job.problem)));
@@ -195,14 +210,14 @@ impl App {
             Action::Edit => self.dialog = self.editor().map(Dialog::Editor),
             Remove => self.remove(),
             Keep => self.keep_owned(),
-            Name => self.dialog = ask(Question::Name, &self.offered_name()),
+            Name => self.dialog = ask(PromptKind::Name, &self.offered_name()),
             SideBySide => self.toggle_page(Page::SideBySide(Cursor::default())),
             ChangeModel => self.dialog = Some(Dialog::Form(Form::of(&self.study.job.problem))),
             Tune => self.tune(),
             Protect => self.offer_protection(),
             Undo => self.undo(),
             Pin => self.pin(),
-            Write => self.dialog = ask(Question::Write, &self.offered_file_name().to_string_lossy()),
+            Write => self.dialog = ask(PromptKind::Write, &self.offered_file_name().to_string_lossy()),
             Help => self.dialog = Some(Dialog::Help(Scroll::default())),
             Quit | Open if !self.unsaved().is_empty() => self.dialog = Some(Dialog::Confirm(action)),
             Quit | Open => return self.leave(action),
@@ -243,7 +258,9 @@ impl App {
         let is_alike = |open: &Page| std::mem::discriminant(open) == std::mem::discriminant(&page);
         let was_open = self.pages.last().is_some_and(is_alike);
         self.pages.retain(|open| !is_alike(open));
-        self.pages.extend((!was_open).then_some(page));
+        if !was_open {
+            self.pages.push(page);
+        }
     }
 
     /// A filter goes first, then the page, then the user's choice of a row.
@@ -255,7 +272,9 @@ impl App {
     }
 
     fn set_filter(&mut self, filter: &str) {
-        self.selection_mut().into_iter().for_each(|selection| selection.set_filter(filter));
+        if let Some(selection) = self.selection_mut() {
+            selection.set_filter(filter);
+        }
     }
 
     fn go(&mut self, motion: Motion) {
@@ -272,9 +291,15 @@ impl App {
             (None, View::Map) => {
                 self.viewport.node = None;
                 self.tables.links.selection.go(motion);
-                self.selected_place().into_iter().for_each(|place| self.viewport.bring_in_sight(place));
+                if let Some(place) = self.selected_place() {
+                    self.viewport.bring_in_sight(place);
+                }
             }
-            _ => self.selection_mut().into_iter().for_each(|selection| selection.go(motion)),
+            _ => {
+                if let Some(selection) = self.selection_mut() {
+                    selection.go(motion);
+                }
+            }
         }
     }
 
@@ -303,11 +328,13 @@ impl App {
     }
 
     fn steer_map(&mut self, action: Action) {
-        let (centre, zoom) = (self.viewport.centre, self.viewport.zoom);
+        let centre = self.viewport.centre;
+        let zoom = self.viewport.zoom;
         // Zooming closes in on what is selected, unless the user has left that behind.
         let is_near = |place: &(f64, f64)| (place.0 - centre.0).abs().max((place.1 - centre.1).abs()) <= 0.5 / zoom;
         let fixed = self.selected_place().filter(is_near).unwrap_or(centre);
-        let (colouring, viewport) = (self.colouring(), &mut self.viewport);
+        let colouring = self.colouring();
+        let viewport = &mut self.viewport;
         match action {
             Action::ZoomIn => viewport.zoom_by(ZOOM_STEP, fixed),
             Action::ZoomOut => viewport.zoom_by(1.0 / ZOOM_STEP, fixed),
@@ -323,13 +350,13 @@ impl App {
 }
 
 /// Something that may take long on a large network, and what to do with its result.
-struct Request {
+struct SlowTask {
     what: &'static str,
     is_writing: bool,
-    work: Box<dyn FnOnce() -> Result<Outcome, String> + Send>,
+    work: Box<dyn FnOnce() -> Result<Update, String> + Send>,
 }
 
-impl Request {
+impl SlowTask {
     fn new<O: FnOnce(&mut App) + Send + 'static>(
         what: &'static str,
         work: impl FnOnce() -> Result<O, String> + Send + 'static,

@@ -53,13 +53,19 @@ impl App {
             (Target::Row { row, .. }, Some(Dialog::Editor(editor))) => editor.go(Motion::To(row)),
             (Target::Row { row, is_selected: false }, Some(Dialog::Browser(browser))) => browser.go(Motion::To(row)),
             (Target::Row { .. }, Some(Dialog::Browser(_))) => {
-                self.dialog.take().into_iter().for_each(|dialog| self.accept(dialog))
+                if let Some(dialog) = self.dialog.take() {
+                    self.accept(dialog);
+                }
             }
             (_, Some(_)) => {}
             (Target::Tab(view), None) => self.show(view),
             (Target::Row { is_selected: true, .. }, None) => _ = self.act(Action::Inspect),
             (Target::Row { row, .. }, None) => _ = self.act(Action::Move(Motion::To(row))),
-            (Target::Heading(by), None) => self.selection_mut().into_iter().for_each(|selection| selection.sort(by)),
+            (Target::Heading(by), None) => {
+                if let Some(selection) = self.selection_mut() {
+                    selection.sort(by);
+                }
+            }
             (Target::Step(position), None) => self.study.go_to(position),
             (Target::Year(year), None) => self.study.history.show_year(year),
             (Target::Curve(timeline), None) => self.scrub(cell, area, timeline),
@@ -69,11 +75,14 @@ impl App {
 
     fn drag(&mut self, cell: Cell) {
         let Some(grip) = self.grip.as_mut().filter(|_| self.dialog.is_none()) else { return };
-        (grip.inspects, grip.node) = (false, None);
+        grip.inspects = false;
+        grip.node = None;
         match *grip {
             Grip { area, target: Target::Curve(timeline), .. } => self.scrub(cell, area, timeline),
             Grip { from, target: Target::Map(projection), .. } if self.view == View::Map => {
-                let (held, now, centre) = (projection.place(from), projection.place(cell), self.viewport.centre);
+                let held = projection.place(from);
+                let now = projection.place(cell);
+                let centre = self.viewport.centre;
                 grip.from = cell;
                 self.viewport.look_at((centre.0 + held.0 - now.0, centre.1 + held.1 - now.1));
             }
@@ -91,12 +100,15 @@ impl App {
     }
 
     fn pick(&mut self, cell: Cell, projection: Projection) {
-        let (network, positions) = (&self.study.problem().network, &self.study.layout.positions);
+        let network = &self.study.problem().network;
+        let positions = &self.study.layout.positions;
         // A dot is a small thing to hit, so the cells on both sides of it count.
         let miss =
             |node| Some((projection.in_sight(positions[node]).filter(|at| at.y == cell.y)?.x.abs_diff(cell.x), node));
         let node = network.nodes().filter_map(miss).min().filter(|&(miss, _)| miss <= 1).map(|(_, node)| node);
-        self.grip.iter_mut().for_each(|grip| grip.node = node);
+        if let Some(grip) = &mut self.grip {
+            grip.node = node;
+        }
         let was_selected = self.selected_link();
         self.viewport.node = node.filter(|_| self.view == View::Map);
         let distance = |link: LinkId| {
@@ -107,15 +119,20 @@ impl App {
         let drawn = network.links().filter(|&link| shows_all || self.study.uses()[link].is_installed());
         let nearest = drawn.map(|link| (distance(link), link)).min_by(|a, b| a.0.total_cmp(&b.0));
         if let Some((_, link)) = nearest.filter(|&(distance, _)| distance <= REACH && node.is_none()) {
-            self.grip.iter_mut().for_each(|grip| grip.inspects = was_selected == Some(link));
-            self.selection_mut().into_iter().for_each(|selection| selection.choose(Some(Subject::Link(link))));
+            if let Some(grip) = &mut self.grip {
+                grip.inspects = was_selected == Some(link);
+            }
+            if let Some(selection) = self.selection_mut() {
+                selection.choose(Some(Subject::Link(link)));
+            }
         }
     }
 }
 
 /// From the origin.
 fn distance_from_segment([(x, y), (to_x, to_y)]: [(f64, f64); 2]) -> f64 {
-    let (dx, dy) = (to_x - x, to_y - y);
+    let dx = to_x - x;
+    let dy = to_y - y;
     let share = (-(x * dx + y * dy) / (dx * dx + dy * dy).max(1e-9)).clamp(0.0, 1.0);
     f64::hypot(x + share * dx, y + share * dy)
 }

@@ -1,6 +1,6 @@
 //! What-ifs that are kept under a name.
 
-use super::Request;
+use super::SlowTask;
 use crate::report::alternatives::Alternative;
 use crate::tui::action::Motion;
 use crate::tui::state::{App, NamedWhatIf, Page, WhatIf};
@@ -11,11 +11,13 @@ impl App {
     }
 
     /// It takes the place of any other of that name.
-    pub(super) fn name_what_if(&self, name: &str) -> Result<Request, String> {
+    pub(super) fn name_what_if(&self, name: &str) -> Result<SlowTask, String> {
         let plan = self.study.history.plan().ok_or("There is no design to name yet.")?;
-        let (name, job, layout) = (name.trim().to_owned(), self.study.job.clone(), self.study.layout.clone());
+        let name = name.trim().to_owned();
+        let job = self.study.job.clone();
+        let layout = self.study.layout.clone();
         let is_done = self.study.history.is_done();
-        Ok(Request::new("Looking for its worst cut…", move || {
+        Ok(SlowTask::new("Looking for its worst cut…", move || {
             let job = job.changed_to((*job.problem).clone(), Some((&job.problem, &plan.design)));
             let named = NamedWhatIf { figures: Alternative::of(name.clone(), &plan), job, layout, is_reported: false };
             Ok(move |app: &mut App| {

@@ -1,6 +1,6 @@
 //! Offering the protection that survives a kind of failure.
 
-use super::Request;
+use super::SlowTask;
 use crate::problem::{DemandId, Model, Place, Problem, Rule, Rules, Scenario, Survivability};
 use crate::report::ends;
 use crate::tui::state::form::{Field, Form};
@@ -9,8 +9,9 @@ use crate::tui::state::{App, Dialog};
 impl App {
     /// Opens the form, filled in so that a design can exist.
     pub(super) fn offer_protection(&mut self) {
-        let (problem, selected) = (self.study.job.problem.clone(), self.selected_failure());
-        let request = Request::new("Looking for what no design survives…", move || {
+        let problem = self.study.job.problem.clone();
+        let selected = self.selected_failure();
+        let request = SlowTask::new("Looking for what no design survives…", move || {
             let (field, rules) = match selected {
                 Some(Scenario::Node(_)) => (Field::Rule(&Rule::SURVIVE_NODES), problem.rules.survive_nodes()),
                 Some(Scenario::Group(_)) => (Field::Rule(&Rule::SURVIVE_GROUPS), problem.rules.survive_groups()),
@@ -18,8 +19,10 @@ impl App {
             };
             let mut form = Form::of(&problem);
             if let Some((failed, demand)) = fatal_failure(&problem, rules).filter(|_| !rules.where_possible) {
-                let (network, demand) = (&problem.network, &problem.network[demand]);
-                let (failed, demand) = (network.what_fails(failed), ends(&problem, (demand.source, demand.target)));
+                let network = &problem.network;
+                let demand = &problem.network[demand];
+                let failed = network.what_fails(failed);
+                let demand = ends(&problem, (demand.source, demand.target));
                 form.remark = Some(format!(
                     "If {failed} fails, {demand} has no path whatever is built. So this protects where possible."
                 ));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Request, discard};
+use super::{SlowTask, discard};
 use crate::design::{Design, Renumbering, Routing};
 use crate::library::{Edit, Job};
 use crate::problem::{LinkId, MetricPair, Objective, Problem, ProblemError, Restriction, Rules, Task};
@@ -22,7 +22,8 @@ impl App {
     /// Forbids or freezes the selected link, or lifts that if it is so already.
     pub(super) fn restrict_link(&mut self, forbid: bool) {
         let Some(link) = self.selected_link() else { return };
-        let (problem, held) = (self.study.problem(), &self.study.history.design().modules[link]);
+        let problem = self.study.problem();
+        let held = &self.study.history.design().modules[link];
         let owned = Some(&problem.existing.owned[link]).filter(|owned| problem.keeps_modules() && !owned.is_empty());
         let lifted = owned.cloned().map_or(Restriction::Free, Restriction::Kept);
         let (restriction, what) = match &problem.restrictions[link] {
@@ -40,7 +41,7 @@ impl App {
     }
 
     /// Takes a factor like `1.3`, or a percentage like `30%`.
-    pub(super) fn grow(&self, text: &str) -> Result<Request, String> {
+    pub(super) fn grow(&self, text: &str) -> Result<SlowTask, String> {
         let text = text.trim().replace(',', ".");
         let factor = match text.strip_suffix('%') {
             Some(percent) => percent.trim().parse::<f64>().map(|percent| 1.0 + percent / 100.0),
@@ -62,24 +63,26 @@ impl App {
     }
 
     /// Routes the design on screen as it stands, with other metrics on one link: `25`, or `25/10` for the two ways.
-    pub(super) fn try_metric(&mut self, link: LinkId, text: &str) -> Result<Request, String> {
+    pub(super) fn try_metric(&mut self, link: LinkId, text: &str) -> Result<SlowTask, String> {
         let most = self.study.problem().existing.max_metric;
         let metric = |text: &str| text.trim().parse().ok().filter(|metric| (1..=most).contains(metric));
         let (along, back) = text.split_once('/').unwrap_or((text, text));
         let pair = metric(along).zip(metric(back)).map(MetricPair::from);
         let pair = pair.ok_or(format!("Type a whole number from 1 to {most}, or one for each way, like 25/10."))?;
         let tried_on = Some(self.study.as_baseline("the metrics before the what-if".into()));
-        let (shown, design) = (self.study.history.problem().clone(), self.study.history.design().clone());
+        let shown = self.study.history.problem().clone();
+        let design = self.study.history.design().clone();
         if shown.network.on_shared_segments()[link] {
             return Err("That link stands for a shared segment, and has no metric of its own.".into());
         }
         let what = format!("{} has metric {}", shown.network[link].name, metrics::in_words(&shown, Some(pair)));
         let mut tried = shown.network.per_link(|link| design.metrics_of(link));
         tried[link] = Some(pair);
-        let (mut options, layout) = (self.study.job.options.clone(), self.study.layout.clone());
+        let mut options = self.study.job.options.clone();
+        let layout = self.study.layout.clone();
         options.settings.start =
             Some(Arc::new(Design { modules: design.modules.clone(), routing: Routing::Metrics(tried) }));
-        Ok(Request::new("Routing…", move || {
+        Ok(SlowTask::new("Routing…", move || {
             let asymmetric_metrics = shown.rules.asymmetric_metrics || pair[0] != pair[1];
             let rules =
                 Rules { budget: None, horizon: None, max_metric_changes: None, asymmetric_metrics, ..shown.rules };
@@ -95,7 +98,9 @@ impl App {
                 app.study.player.aim(Goal::Pause);
                 app.enter(study);
                 app.study.player.aim(Goal::End);
-                app.pages.extend(pages.iter().any(|page| matches!(page, Page::Link(_))).then(|| Page::of_link(link)));
+                if pages.iter().any(|page| matches!(page, Page::Link(_))) {
+                    app.pages.push(Page::of_link(link));
+                }
             })
         }))
     }
@@ -105,8 +110,9 @@ impl App {
         self.carry_out(self.branch(what_if, |problem| problem.with_task(Task::Tune)), None);
     }
 
-    pub(super) fn change_model(&self, form: &Form) -> Result<Request, String> {
-        let (Answer { model, rules, task, keeps }, old) = (form.read()?, &self.study.job.problem);
+    pub(super) fn change_model(&self, form: &Form) -> Result<SlowTask, String> {
+        let Answer { model, rules, task, keeps } = form.read()?;
+        let old = &self.study.job.problem;
         let words = form.changes();
         if words.is_empty() {
             return Err("Nothing has changed. ← and → change a choice; a number is typed.".into());
@@ -136,7 +142,7 @@ impl App {
         self.carry_out(self.branch(what_if, move |problem| problem.keeping_owned(keeps)), None);
     }
 
-    pub(super) fn edit(&self, edits: Vec<Edit>) -> Request {
+    pub(super) fn edit(&self, edits: Vec<Edit>) -> SlowTask {
         self.branch_with(move |old| {
             let problem = old.edit(&edits).map_err(|error| error.to_string())?;
             Ok((
@@ -150,18 +156,20 @@ impl App {
         &self,
         what_if: WhatIf,
         change: impl FnOnce(&Problem) -> Result<Problem, ProblemError> + Send + 'static,
-    ) -> Request {
+    ) -> SlowTask {
         self.branch_with(|old| Ok((what_if, change(old).map_err(|error| error.to_string())?)))
     }
 
     fn branch_with(
         &self,
         change: impl FnOnce(&Problem) -> Result<(WhatIf, Problem), String> + Send + 'static,
-    ) -> Request {
-        let (job, mut layout) = (self.study.job.clone(), self.study.layout.clone());
+    ) -> SlowTask {
+        let job = self.study.job.clone();
+        let mut layout = self.study.layout.clone();
         let design = self.study.has_design().then(|| self.study.history.design().clone());
         Self::ask(move || {
-            let (old, (what_if, problem)) = (&*job.problem, change(&job.problem)?);
+            let old = &*job.problem;
+            let (what_if, problem) = change(&job.problem)?;
             if problem.network.node_count() != old.network.node_count() {
                 layout =
                     Arc::new(layout.carried(&Renumbering::between(&old.network, &problem.network), &problem.network));
@@ -173,8 +181,8 @@ impl App {
     /// Starts the study of a what-if, which `prepare` sets up in the background.
     pub(super) fn ask(
         prepare: impl FnOnce() -> Result<(WhatIf, Job, Arc<Layout>), String> + Send + 'static,
-    ) -> Request {
-        Request::new("Setting up the what-if…", move || {
+    ) -> SlowTask {
+        SlowTask::new("Setting up the what-if…", move || {
             let (what_if, job, layout) = prepare()?;
             let mut study = Study::start(job, Some(layout)).map_err(|error| error.to_string())?;
             // The question is what it costs, so the answer is not paced.
@@ -194,7 +202,9 @@ impl App {
         }
         let new_link = study.problem().links().nth(self.study.problem().network.link_count());
         let mut earlier = self.switch_to(study);
-        new_link.into_iter().for_each(|link| self.tables.links.selection.choose(Some(Subject::Link(link))));
+        if let Some(link) = new_link {
+            self.tables.links.selection.choose(Some(Subject::Link(link)));
+        }
         earlier.left_at = earlier.history.position();
         self.earlier.push(earlier);
         self.advance();
@@ -205,7 +215,9 @@ impl App {
             self.pages.pop();
         } else if let Some(mut earlier) = self.earlier.pop() {
             earlier.player.aim(Goal::Pause);
-            earlier.left_at.into_iter().for_each(|position| earlier.go_to(position));
+            if let Some(position) = earlier.left_at {
+                earlier.go_to(position);
+            }
             let mut undone = self.switch_to(earlier);
             self.message = undone.what_if.take().map(|what_if| format!("Undone: {}.", what_if.what));
             discard(undone);
@@ -221,9 +233,10 @@ impl App {
         let name = format!("step {step}{}{}", of_what_if.unwrap_or_default(), of_year.unwrap_or_default());
         let baseline = self.study.as_baseline(name);
         let is_pinned = self.pinned.as_ref().is_some_and(|pinned| pinned.uses == baseline.uses);
-        self.message = Some(match is_pinned {
-            true => "The pin is lifted.".into(),
-            false => format!("Step {step} is the baseline. View 7 compares with it; p here lifts the pin."),
+        self.message = Some(if is_pinned {
+            "The pin is lifted.".into()
+        } else {
+            format!("Step {step} is the baseline. View 7 compares with it; p here lifts the pin.")
         });
         self.pinned = (!is_pinned).then_some(baseline);
         self.invalidate();

@@ -29,7 +29,8 @@ impl Axis {
     /// The closest fit to the range that has round ticks.
     fn of_costs(low: f64, high: f64, rows: u16) -> Self {
         let (low, high) = range(low, high);
-        let (span, last) = (high - low, f64::from(rows - 1));
+        let span = high - low;
+        let last = f64::from(rows - 1);
         let spacings = if rows < 7 { 1..=2 } else { 2..=(rows / 3).min(6) };
         let fit = |spacing: u16| {
             let steps = std::iter::successors(Some(round_step(span * f64::from(spacing) / last)), |step| {
@@ -48,7 +49,8 @@ impl Axis {
 
     /// Whole decades of percentages, whose logarithms run from `low` to `high`.
     fn of_gaps(low: f64, high: f64, rows: u16) -> Self {
-        let (first, last) = (low.floor(), f64::from(rows - 1));
+        let first = low.floor();
+        let last = f64::from(rows - 1);
         let span = (high - first).max(1.0);
         let unit = if span <= last { 1.0 / (last / span).floor() } else { (span / last).ceil() };
         let label = |row: u16| {
@@ -86,7 +88,8 @@ struct Chart {
 }
 
 pub(in crate::tui) fn curve(app: &App, area: Rect, surface: &mut Surface) {
-    let (study, history) = (&app.study, &app.study.history);
+    let study = &app.study;
+    let history = &app.study.history;
     let title = match history.position() {
         Some(Position::Placed(_)) => "Cost so far",
         _ if study.problem().rules.budget.is_some() => "Demands that the budget covers",
@@ -148,7 +151,8 @@ fn pen(app: &App, dash: Dash, style: Style) -> Pen {
 }
 
 fn of_run(app: &App, now: &Point, timeline: Timeline, rows: u16) -> Chart {
-    let (trace, best) = (&app.study.history.trace, app.study.job.reference.as_ref().map(|reference| &reference.best));
+    let trace = &app.study.history.trace;
+    let best = app.study.job.reference.as_ref().map(|reference| &reference.best);
     let series = |name, dash, style, value: &dyn Fn(&Point) -> f64| {
         let points = trace.points.iter().copied().chain([trace.last()]);
         Series {
@@ -166,18 +170,17 @@ fn of_run(app: &App, now: &Point, timeline: Timeline, rows: u16) -> Chart {
             best.map(|best| series("to best", Dash::Solid, COST, &|point| log(best.gap(point.value).unwrap_or(0.0))));
         [proven].into_iter().chain(known).collect()
     } else {
-        let (bound, cost) = (
-            series("bound", Dash::Dashed, BOUND, &|point| point.bound),
-            series(app.study.problem().objective().name(), Dash::Solid, COST, &|point| point.value),
-        );
+        let bound = series("bound", Dash::Dashed, BOUND, &|point| point.bound);
+        let cost = series(app.study.problem().objective().name(), Dash::Solid, COST, &|point| point.value);
         best.map(|best| level("best", best.cost)).into_iter().chain([bound, cost]).collect()
     };
     let values = || series.iter().flat_map(|series| &series.corners).map(|&(_, value)| value);
     let high = values().fold(f64::MIN, f64::max);
-    let axis = match app.has_log_axis {
-        true => Axis::of_gaps(values().fold(high, f64::min), high, rows),
+    let axis = if app.has_log_axis {
+        Axis::of_gaps(values().fold(high, f64::min), high, rows)
+    } else {
         // The bound on screen is always on the axis, so that what is left to gain has its true size.
-        false => Axis::of_costs(best.map_or(now.bound, |best| best.cost.min(now.bound)), high, rows),
+        Axis::of_costs(best.map_or(now.bound, |best| best.cost.min(now.bound)), high, rows)
     };
     Chart { axis, series, now: if app.study.history.is_at_latest() { 1.0 } else { timeline.x(now) } }
 }
@@ -232,10 +235,12 @@ fn draw_axes(axis: &Axis, segments: &[Segment], inner: Rect, plot: Rect, surface
         segments.iter().map(|segment| column(segment.from, plot).round() as u16).chain([inner.right() + 1]).collect();
     let mut free_from = inner.x;
     for (place, segment) in segments.iter().enumerate() {
-        let (start, end) = (starts[place], starts[place + 1]);
+        let start = starts[place];
+        let end = starts[place + 1];
         let edge = if place == 0 { start - 1 } else { start };
-        (inner.y..plot.bottom() + u16::from(place > 0))
-            .for_each(|y| buffer.set_string(edge, y, if place == 0 { "│" } else { "┊" }, QUIET));
+        for y in inner.y..plot.bottom() + u16::from(place > 0) {
+            buffer.set_string(edge, y, if place == 0 { "│" } else { "┊" }, QUIET);
+        }
         let title = segment.titles.into_iter().find(|title| edge + 1 + title.len() as u16 <= end.min(inner.right()));
         if plot.y > inner.y {
             buffer.set_stringn(
@@ -274,13 +279,17 @@ fn draw_series(chart: &Chart, plot: Rect, surface: &mut Surface) {
     };
     let now = column(chart.now, plot).round() as u16;
     if chart.now < 1.0 {
-        (plot.y..plot.bottom()).for_each(|y| surface.buffer.set_string(now, y, "│", PLAIN));
+        for y in plot.y..plot.bottom() {
+            surface.buffer.set_string(now, y, "│", PLAIN);
+        }
     }
     let past = Rect { width: now + 1 - plot.x, ..plot };
     let ahead = Rect { x: past.right(), width: plot.width - past.width, ..plot };
     for Series { pen, corners, .. } in &chart.series {
         for (pen, area) in [(*pen, past), (Pen { style: QUIET, ..*pen }, ahead)] {
-            corners.windows(2).for_each(|pair| pen.line(spot(pair[0]), spot(pair[1]), area, surface.buffer));
+            for pair in corners.windows(2) {
+                pen.line(spot(pair[0]), spot(pair[1]), area, surface.buffer);
+            }
         }
     }
 }

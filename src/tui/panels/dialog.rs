@@ -14,7 +14,7 @@ use crate::tui::action::Action;
 use crate::tui::state::browser::{Browser, Kind};
 use crate::tui::state::editor::{Addition, Editor};
 use crate::tui::state::form::Form;
-use crate::tui::state::{App, Cursor, Dialog, Prompt, Question, Study, Target, Targets, typed_path};
+use crate::tui::state::{App, Cursor, Dialog, Prompt, PromptKind, Study, Target, Targets, typed_path};
 use crate::tui::theme::{BROKEN, NOTICE, PLAIN, QUIET, SELECTED, STRONG};
 
 const WIDTH: u16 = 78;
@@ -43,7 +43,7 @@ pub(in crate::tui) fn dialog(app: &App, screen: Rect, surface: &mut Surface) {
     surface.targets = Targets::default();
     let Content { title, mut head, list, advice, keys } = match dialog {
         Dialog::Help(scroll) => return help(app, scroll, screen, surface),
-        Dialog::Prompt(prompt) if prompt.question.is_search() => return,
+        Dialog::Prompt(prompt) if prompt.kind.is_search() => return,
         Dialog::Prompt(prompt) => question(prompt, width),
         Dialog::Browser(browser) => files(browser, width),
         Dialog::Form(form) => model(form),
@@ -55,7 +55,8 @@ pub(in crate::tui) fn dialog(app: &App, screen: Rect, surface: &mut Surface) {
         None if advice.is_empty() => Vec::new(),
         None => vec![Line::styled(advice.to_owned(), QUIET)],
     };
-    let (first, frame) = (head.len() as u16, height_for(&[head.clone(), foot.clone()].concat(), width));
+    let first = head.len() as u16;
+    let frame = height_for(&[head.clone(), foot.clone()].concat(), width);
     let room = list.as_ref().map_or(0, |list| list.height.min(screen.height.saturating_sub(frame).into()));
     head.extend(std::iter::repeat_n(Line::default(), room).chain(foot));
     let area = screen.centered(Length(width), Length(frame + room as u16));
@@ -65,7 +66,8 @@ pub(in crate::tui) fn dialog(app: &App, screen: Rect, surface: &mut Surface) {
     let Some(list) = list else { return };
     let inner = area.inner(Margin::new(1, 1));
     for (y, row) in (inner.y + first..).zip(list.cursor.in_sight(list.rows, room, 0)) {
-        let (line, is_selected) = (Rect { y, height: 1, ..inner }, row == list.cursor.row);
+        let line = Rect { y, height: 1, ..inner };
+        let is_selected = row == list.cursor.row;
         surface.buffer.set_line(line.x + 1, y, &(list.row)(row), line.width - 2);
         if is_selected {
             surface.buffer.set_string(line.x, y, ">", SELECTED);
@@ -91,23 +93,25 @@ fn typed(text: &str, is_offered: bool, width: u16) -> Lines {
 
 fn question(prompt: &Prompt, width: u16) -> Content<'static> {
     let growth = "A factor like 1.3, or growth like 30%, on top of the demands on screen";
-    let (title, advice) = match prompt.question {
-        Question::Write => (
+    let (title, advice) = match prompt.kind {
+        PromptKind::Write => (
             "Write the design on screen".into(),
             ".txt or .xml solution, .html report, .svg map, .csv links, .xlsx orders, .jsonl run. NAME/ saves it with its network.",
         ),
-        Question::Metric(_) => (
+        PromptKind::Metric(_) => (
             "What if this link has another metric?".into(),
             "One for both ways, like 25, or there and back, like 25/10",
         ),
-        Question::Name => {
+        PromptKind::Name => {
             ("Keep this design under a name".into(), "8 sets the named ones side by side, as reports do.")
         }
-        Question::Growth(Some(shown)) => (format!("What if only the {} shown grow?", counted(shown, "demand")), growth),
+        PromptKind::Growth(Some(shown)) => {
+            (format!("What if only the {} shown grow?", counted(shown, "demand")), growth)
+        }
         _ => ("What if the demands grow?".into(), growth),
     };
-    let keys = match prompt.question {
-        Question::Metric(_) | Question::Name => "enter accepts · esc cancels",
+    let keys = match prompt.kind {
+        PromptKind::Metric(_) | PromptKind::Name => "enter accepts · esc cancels",
         _ => "enter accepts · tab offers another · esc cancels",
     };
     Content { title, head: typed(&prompt.text, prompt.is_offered, width), list: None, advice, keys }

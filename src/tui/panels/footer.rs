@@ -7,7 +7,7 @@ use ratatui::widgets::{Clear, Paragraph, Widget, Wrap};
 use super::surface::{Part, Surface, joined};
 use crate::problem::Restriction;
 use crate::tui::action::{Action, View};
-use crate::tui::state::{App, Dialog, Goal, Page, Question};
+use crate::tui::state::{App, Dialog, Goal, Page, PromptKind};
 use crate::tui::theme::{QUIET, SELECTED, STRONG};
 
 pub(in crate::tui) struct Hint {
@@ -74,7 +74,9 @@ pub(in crate::tui) fn hints(app: &App) -> [Vec<Hint>; 2] {
         (None, _) => vec![hint(5 - low, "enter", "inspect", Inspect)],
     };
     let restriction = app.selected_link().map(|link| &app.study.problem().restrictions[link]);
-    own.extend((!matches!(page, Some(Page::Failure(_)))).then(|| hint(3, "f", "fail", Fail)));
+    if !matches!(page, Some(Page::Failure(_))) {
+        own.push(hint(3, "f", "fail", Fail));
+    }
     own.extend([
         hint(3, "x", if restriction == Some(&Restriction::Forbidden) { "allow" } else { "forbid" }, Forbid),
         hint(4, "z", if matches!(restriction, Some(Restriction::Frozen(_))) { "thaw" } else { "freeze" }, Freeze),
@@ -86,11 +88,19 @@ pub(in crate::tui) fn hints(app: &App) -> [Vec<Hint>; 2] {
         hint(5, "M", "model", ChangeModel),
         hint(if app.earlier.is_empty() { 9 } else { 4 }, "W", "name", Name),
     ]);
-    own.extend((!app.earlier.is_empty()).then(|| hint(1, "u", "undo", Undo)));
-    own.extend((!app.named.is_empty() && app.selected_name().is_none()).then(|| hint(4, "8", "compare", SideBySide)));
+    if !app.earlier.is_empty() {
+        own.push(hint(1, "u", "undo", Undo));
+    }
+    if !app.named.is_empty() && app.selected_name().is_none() {
+        own.push(hint(4, "8", "compare", SideBySide));
+    }
     own.push(hint(9, "s", "sort", Sort));
-    own.extend((!app.is_on(View::Map)).then(|| hint(9, "/", "filter", Filter)));
-    own.extend((page.is_some() || app.view != View::Changes).then(|| hint(8, "w", "write", Write)));
+    if !app.is_on(View::Map) {
+        own.push(hint(9, "/", "filter", Filter));
+    }
+    if page.is_some() || app.view != View::Changes {
+        own.push(hint(8, "w", "write", Write));
+    }
     own.extend([hint(10, "o", "open", Open), hint(0, "?", "help", Help), hint(0, "q", "quit", Quit)]);
     [run, own].map(|hints| hints.into_iter().filter(|hint| app.refusal(hint.action).is_none()).collect())
 }
@@ -104,9 +114,9 @@ pub(in crate::tui) fn footer(app: &App, area: Rect, surface: &mut Surface) {
         joined(hints.into_iter().map(part).collect(), "  ", area.width.into())
     };
     let lines = match (&app.dialog, app.message.as_deref().or(app.work.as_ref().map(|work| work.what))) {
-        (Some(Dialog::Prompt(prompt)), _) if prompt.question.is_search() => {
-            let (label, advice) = match (prompt.question, app.viewport.node) {
-                (Question::Filter, _) => ("Filter", "enter keeps it, esc clears it"),
+        (Some(Dialog::Prompt(prompt)), _) if prompt.kind.is_search() => {
+            let (label, advice) = match (prompt.kind, app.viewport.node) {
+                (PromptKind::Filter, _) => ("Filter", "enter keeps it, esc clears it"),
                 (_, None) if !prompt.text.trim().is_empty() => ("Find a node", "none has such a name"),
                 _ => ("Find a node", "enter selects it, esc cancels"),
             };

@@ -70,7 +70,9 @@ pub(in crate::tui) fn header(app: &App, area: Rect, surface: &mut Surface) -> u1
 }
 
 fn state(study: &Study) -> Vec<Part> {
-    let (history, player, now) = (&study.history, &study.player, study.history.point());
+    let history = &study.history;
+    let player = &study.player;
+    let now = study.history.point();
     let word = match player.goal {
         _ if history.is_done() => "done",
         Goal::Pause => "paused",

@@ -14,7 +14,8 @@ use crate::tui::theme::{NOTICE, QUIET, STRONG};
 const COLUMN_WIDTH: u16 = 38;
 
 pub(super) fn help(app: &App, scroll: &Scroll, screen: Rect, surface: &mut Surface) {
-    let (problem, columns) = (&*app.study.job.problem, ((screen.width - 4) / COLUMN_WIDTH).clamp(1, 3));
+    let problem = &*app.study.job.problem;
+    let columns = ((screen.width - 4) / COLUMN_WIDTH).clamp(1, 3);
     let mut lines = keys(columns.into(), screen.height >= 30);
     lines.push(Line::styled("This problem", STRONG));
     lines.push(format!("{}; model {}: {}.", text::size(problem), problem.model, text::rules(problem)).into());
@@ -42,12 +43,9 @@ fn keys(count: usize, is_airy: bool) -> Lines {
             Line::from(vec![Span::styled(format!("{:8}", binding.keys), STRONG), binding.meaning.into()])
         });
         let lines = [Line::styled(title, QUIET)].into_iter().chain(keys).chain(is_airy.then(Line::default));
-        columns
-            .iter_mut()
-            .min_by_key(|column| column.len())
-            .into_iter()
-            .zip([lines])
-            .for_each(|(column, lines)| column.extend(lines));
+        for (column, lines) in columns.iter_mut().min_by_key(|column| column.len()).into_iter().zip([lines]) {
+            column.extend(lines);
+        }
     }
     let row = |row: usize| {
         let mut spans: Vec<Span> = Vec::new();

@@ -61,7 +61,8 @@ pub(super) fn tell(study: &Study, origin: MetricOrigin, moment: &Moment) -> (Str
         _ => "The peak stays, and fewer metrics change.".into(),
     };
     let moved = shift.demands.first().map(|&(largest, traffic)| {
-        let (demand, total) = (&problem.network[largest], shift.demands.iter().map(|(_, traffic)| traffic).sum());
+        let demand = &problem.network[largest];
+        let total = shift.demands.iter().map(|(_, traffic)| traffic).sum();
         Line::from(vec![
             format!("Traffic of {} moves, from {}; most from ", number(total), counted(shift.demands.len(), "demand"))
                 .into(),
@@ -87,7 +88,8 @@ pub(super) fn tell(study: &Study, origin: MetricOrigin, moment: &Moment) -> (Str
 }
 
 fn of_change(study: &Study, &(link, former): &(LinkId, Option<MetricPair>)) -> Line<'static> {
-    let (problem, now) = (study.problem(), study.history.design().metrics_of(link));
+    let problem = study.problem();
+    let now = study.history.design().metrics_of(link);
     let words = match (former, now) {
         (_, None) => "closes".into(),
         (None, _) => format!("opens, with metric {}", metrics::in_words(problem, now)),

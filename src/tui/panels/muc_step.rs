@@ -59,8 +59,9 @@ pub(super) fn tell(problem: &Problem, attempt: &Attempt, moment: &Moment) -> (St
             lines.extend(trial(problem, attempt));
             lines.extend(match hindrance {
                 Some(hindrance) => {
-                    let (detour, routes, hops) =
-                        (hindrance.detour.as_ref(), hindrance.second_routes, attempt.extra_hops);
+                    let detour = hindrance.detour.as_ref();
+                    let routes = hindrance.second_routes;
+                    let hops = attempt.extra_hops;
                     let detour = detour.map(|detour| of_detour(problem, detour, hindrance.failed, *flow, hops));
                     as_tried(attempt, detour, routes.map(|routes| of_second_routes(problem, routes, *flow, hops)))
                 }
@@ -97,9 +98,10 @@ fn choice(problem: &Problem, attempt: &Attempt) -> Line<'static> {
         PromisingLink::MostSaving => "and the most to save of the untried",
         PromisingLink::Random => "picked at random",
     };
-    let words = match is_full(problem, attempt) {
-        true => format!(": all {capacity}{usable} is used, but traffic may fit elsewhere."),
-        false => format!(": {capacity}{usable} − load {load} = {unused} unused, {why}."),
+    let words = if is_full(problem, attempt) {
+        format!(": all {capacity}{usable} is used, but traffic may fit elsewhere.")
+    } else {
+        format!(": {capacity}{usable} − load {load} = {unused} unused, {why}.")
     };
     Line::from(vec![Span::styled(link_name(problem, attempt.link), STEP), words.into()])
 }
@@ -118,7 +120,8 @@ fn trial(problem: &Problem, attempt: &Attempt) -> Option<Line<'static>> {
 
 /// The sum that gives the flow which the smaller capacity leaves without room.
 fn excess(attempt: &Attempt) -> Option<String> {
-    let (smaller, load) = (attempt.smaller?, attempt.capacity - attempt.unused);
+    let smaller = attempt.smaller?;
+    let load = attempt.capacity - attempt.unused;
     Some(format!("{} − {} = {} must move.", number(load), number(smaller), number(load - smaller)))
 }
 
@@ -166,9 +169,10 @@ fn of_detour(
             let [room, needed] = [(capacity - load).max(0.0), *flow].map(number);
             // The other direction, or another failure, has a flow of its own to move.
             let need = if needed == number(own_flow) { String::new() } else { format!(", not {needed}") };
-            let why = match *capacity > 0.0 {
-                true => format!(": {} − {} = {room} free{need}.", number(*capacity), number(*load)),
-                false => ", which is not built.".into(),
+            let why = if *capacity > 0.0 {
+                format!(": {} − {} = {room} free{need}.", number(*capacity), number(*load))
+            } else {
+                ", which is not built.".into()
             };
             vec![
                 "the best detour is blocked at ".into(),
@@ -269,17 +273,21 @@ fn why_not(problem: &Problem, hindrance: &Hindrance, attempt: &Attempt) -> Vec<S
 
 /// Each demand that the step on screen moved: the paths that lost traffic, and those that gained it.
 pub(super) fn moved_demands(study: &Study) -> Lines {
-    let (problem, mut lines) = (study.problem(), Lines::new());
+    let problem = study.problem();
+    let mut lines = Lines::new();
     let moved = if study.attempt().is_some() { study.history.former_flows() } else { &[] };
     for (id, before) in moved.iter().take(MAX_LISTED) {
-        let (demand, after) = (&problem.network[*id], study.routes().flows(*id));
+        let demand = &problem.network[*id];
+        let after = study.routes().flows(*id);
         let name = Span::styled(ends(problem, (demand.source, demand.target)), STRONG);
         lines.push(Line::from(vec![name, " moves".into()]));
         lines.extend(shifted(problem, before, &after, ("off", QUIET)));
         lines.extend(shifted(problem, &after, before, ("onto", ROUTE)));
     }
     let more = moved.len().saturating_sub(MAX_LISTED);
-    lines.extend((more > 0).then(|| format!("And {} more.", counted(more, "demand")).into()));
+    if more > 0 {
+        lines.push(format!("And {} more.", counted(more, "demand")).into());
+    }
     lines
 }
 

@@ -18,7 +18,9 @@ use crate::tui::state::{App, NodePage, Study, demand_columns};
 use crate::tui::theme::BROKEN;
 
 pub(in crate::tui) fn node_page(app: &App, page: &NodePage, area: Rect, surface: &mut Surface) -> Marks {
-    let (problem, facts, demands) = (app.study.problem(), facts(&app.study, page), &page.demands.rows);
+    let problem = app.study.problem();
+    let facts = facts(&app.study, page);
+    let demands = &page.demands.rows;
     let [upper, lower] = Layout::vertical([Length(height_for(&facts, area.width)), Fill(1)]).areas(area);
     // On a low screen the links take all the room.
     let links_height = (page.links.rows.len() + 3).clamp(4, usize::from(lower.height * 2 / 3).max(4)) as u16;
@@ -34,7 +36,8 @@ pub(in crate::tui) fn node_page(app: &App, page: &NodePage, area: Rect, surface:
 }
 
 fn facts(study: &Study, page: &NodePage) -> Lines {
-    let (problem, network) = (study.problem(), &study.problem().network);
+    let problem = study.problem();
+    let network = &study.problem().network;
     let links: Vec<_> = network.cut_by(Scenario::Node(page.node)).map(|link| &study.uses()[link]).collect();
     let in_service = || links.iter().filter(|used| used.is_in_service());
     let [load, capacity] =
@@ -43,7 +46,8 @@ fn facts(study: &Study, page: &NodePage) -> Lines {
         let own = page.demands.rows.iter().filter(|&&demand| (network[demand].source == page.node) == starts_here);
         own.fold(0.0, |sum, &demand| sum + problem.traffic(demand))
     };
-    let (sent, received) = (traffic(true), traffic(false));
+    let sent = traffic(true);
+    let received = traffic(false);
     let mut lines = vec![
         fact(
             "Links",

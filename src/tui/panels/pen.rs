@@ -40,30 +40,36 @@ impl Pen {
     pub fn line(self, from: Spot, to: Spot, area: Rect, buffer: &mut Buffer) {
         let (across, down) = if let Nib::Dots(..) = self.nib { (2.0, 4.0) } else { (1.0, 1.0) };
         let scaled = |(x, y): Spot| (((x + 0.5) * across - 0.01).floor(), ((y + 0.5) * down - 0.01).floor());
-        let ((x, y), (to_x, to_y)) = (scaled(from), scaled(to));
-        let (dx, dy) = (to_x - x, to_y - y);
+        let (x, y) = scaled(from);
+        let (to_x, to_y) = scaled(to);
+        let dx = to_x - x;
+        let dy = to_y - y;
         let is_flat = dx.abs() >= dy.abs();
         // Only the stretch of the longer axis that is in sight is walked, however far the line reaches.
-        let (ends, edges) = match is_flat {
-            true => ([x, to_x], [area.left(), area.right()].map(|edge| f64::from(edge) * across)),
-            false => ([y, to_y], [area.top(), area.bottom()].map(|edge| f64::from(edge) * down)),
+        let (ends, edges) = if is_flat {
+            ([x, to_x], [area.left(), area.right()].map(|edge| f64::from(edge) * across))
+        } else {
+            ([y, to_y], [area.top(), area.bottom()].map(|edge| f64::from(edge) * down))
         };
         for step in ends[0].min(ends[1]).max(edges[0]) as i32..=ends[0].max(ends[1]).min(edges[1]) as i32 {
             let share = if ends[0] == ends[1] { 0.0 } else { (f64::from(step) - ends[0]) / (ends[1] - ends[0]) };
-            let (x, y) = ((x + share * dx).round() as i32, (y + share * dy).round() as i32);
+            let x = (x + share * dx).round() as i32;
+            let y = (y + share * dy).round() as i32;
             match self.nib {
                 Nib::Dots(_, Dash::Sparse) if step % 4 != 0 => {}
                 Nib::Dots(_, Dash::Dotted) if step % 2 != 0 => {}
                 Nib::Dots(_, Dash::Dashed) if step % 6 >= 4 => {}
-                Nib::Dots(width, _) => [0, 1, -1].into_iter().take(width.into()).for_each(|offset| {
-                    let (x, y) = if is_flat { (x, y + offset) } else { (x + offset, y) };
-                    self.mark(
-                        (x >> 1, y >> 2),
-                        |held| with_dot(held, DOTS[(y & 3) as usize][(x & 1) as usize]),
-                        area,
-                        buffer,
-                    );
-                }),
+                Nib::Dots(width, _) => {
+                    for offset in [0, 1, -1].into_iter().take(width.into()) {
+                        let (x, y) = if is_flat { (x, y + offset) } else { (x + offset, y) };
+                        self.mark(
+                            (x >> 1, y >> 2),
+                            |held| with_dot(held, DOTS[(y & 3) as usize][(x & 1) as usize]),
+                            area,
+                            buffer,
+                        );
+                    }
+                }
                 Nib::Slope => self.mark((x, y), |_| slope(dx, dy), area, buffer),
                 Nib::Character(character) => self.mark((x, y), |_| character, area, buffer),
             }

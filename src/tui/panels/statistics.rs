@@ -39,7 +39,9 @@ pub(in crate::tui) fn statistics(app: &App, area: Rect, surface: &mut Surface) {
     let designs: Vec<Compared> = ended.chain([("On screen", study.statistics(), PLAIN)]).chain(best).collect();
     let mut values: Vec<_> = designs.iter().map(|(_, statistics, _)| rows(statistics)).collect();
     if usize::from(area.width) < 26 + 20 * designs.len() {
-        values.iter_mut().flatten().for_each(|(_, value)| *value = value.replace(" / ", "/"));
+        for (_, value) in values.iter_mut().flatten() {
+            *value = value.replace(" / ", "/");
+        }
     }
     let width = |row: &(String, String)| row.1.len() as u16;
     let needed = 26 + values.iter().map(|column| 2 + column.iter().map(width).max().unwrap_or(0)).sum::<u16>();
@@ -74,7 +76,9 @@ fn bars(title: &str, measures: &[Measure], designs: &[Compared], area: Rect, sur
     let name_width = designs.iter().map(|design| design.0.len()).max().unwrap_or(0);
     let mut lines = Vec::new();
     for (label, measure) in measures {
-        lines.extend(has_headings.then(|| Line::from(*label)));
+        if has_headings {
+            lines.push(Line::from(*label));
+        }
         for (place, &(name, design, style)) in designs.iter().enumerate() {
             let label =
                 if has_headings { String::new() } else { format!("{:10}", if place == 0 { label } else { "" }) };

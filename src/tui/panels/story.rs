@@ -45,7 +45,8 @@ fn story_of(app: &App) -> (String, Lines) {
 
 /// A title for the step on screen, and the lines under it.
 pub(super) fn tell(study: &Study) -> (String, Lines) {
-    let (history, problem) = (&study.history, study.problem());
+    let history = &study.history;
+    let problem = study.problem();
     let (title, mut lines) = match (history.position(), study.moment()) {
         (None, _) => return without_design(study),
         (Some(Position::Placed(_)), _) => {
@@ -68,11 +69,10 @@ pub(super) fn tell(study: &Study) -> (String, Lines) {
         (_, Some(moment)) => match &moment.reason {
             Reason::Wcs { repaired } => ("First design".into(), of_wcs(study, *repaired)),
             Reason::Start { repaired } => {
-                let words = match repaired {
-                    false => "The search goes on from the given design, which is feasible as it stands.",
-                    true => {
-                        "The given design did not fit this problem. Its traffic was rerouted and its modules chosen anew."
-                    }
+                let words = if *repaired {
+                    "The given design did not fit this problem. Its traffic was rerouted and its modules chosen anew."
+                } else {
+                    "The search goes on from the given design, which is feasible as it stands."
                 };
                 ("First design".into(), vec![words.into()])
             }
@@ -149,7 +149,8 @@ fn of_wcs(study: &Study, is_repaired: bool) -> Lines {
 }
 
 fn of_placement(study: &Study, placement: &Placement) -> Lines {
-    let (problem, flows) = (study.problem(), study.routes().flows(placement.demand));
+    let problem = study.problem();
+    let flows = study.routes().flows(placement.demand);
     let demand = &problem.network[placement.demand];
     let mut lines = vec![Line::from(vec![
         Span::styled(ends(problem, (demand.source, demand.target)), STRONG),
@@ -165,7 +166,8 @@ fn of_placement(study: &Study, placement: &Placement) -> Lines {
     };
     lines.extend(flows.first().map(|flow| by(problem, format!("{way} "), &flow.path, backups)));
     for purchase in purchases {
-        let (before, after) = (&purchase.before, &purchase.after);
+        let before = &purchase.before;
+        let after = &purchase.after;
         let added = problem.level_of(purchase.link, after).capacity - problem.level_of(purchase.link, before).capacity;
         let remedy = match purchase.bought.without(before) {
             _ if added + problem.tolerance < purchase.lack => "it cannot grow enough, and waits for the repair".into(),
@@ -180,7 +182,9 @@ fn of_placement(study: &Study, placement: &Placement) -> Lines {
             lines.push(Line::styled(format!("ImproveModule: {}, {gain}.", change(&purchase.bought, after)), COST));
         }
     }
-    lines.extend(placement.purchases.is_empty().then(|| "There is room all the way, so nothing is bought.".into()));
+    if placement.purchases.is_empty() {
+        lines.push("There is room all the way, so nothing is bought.".into());
+    }
     lines
 }
 

@@ -12,7 +12,8 @@ impl App {
     /// Why the action would do nothing, if that is so.
     pub fn refusal(&self, action: Action) -> Option<&'static str> {
         use Action::*;
-        let (study, history) = (&self.study, &self.study.history);
+        let study = &self.study;
+        let history = &self.study.history;
         let restriction = || self.selected_link().map(|link| &study.problem().restrictions[link]);
         let is_on = |view: View| self.is_on(view);
         let has_table = self.selection().is_some_and(|table| table.selected().is_some() || !table.filter.is_empty());

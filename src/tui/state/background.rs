@@ -73,16 +73,16 @@ impl<T: Send + 'static> Derived<T> {
     }
 
     fn receive(&mut self, deadline: Instant) -> bool {
-        let mut has_news = false;
+        let mut has_changed = false;
         while let Some(Running { version, receiver, .. }) = &self.running {
             match receiver.recv_deadline(deadline) {
                 Ok(value) => self.value = Some((*version, value)),
                 Err(RecvTimeoutError::Timeout) => break,
                 Err(RecvTimeoutError::Disconnected) => self.running = None,
             }
-            has_news = true;
+            has_changed = true;
         }
-        has_news
+        has_changed
     }
 
     /// Stops the work, and forgets what it had not finished.

@@ -77,7 +77,8 @@ impl Browser {
         if self.parts().0 != self.folder.0 {
             self.folder = (self.parts().0.to_owned(), entries_of(self.parts().0));
         }
-        let (typed, lower) = (self.parts().1.to_owned(), self.parts().1.to_lowercase());
+        let typed = self.parts().1.to_owned();
+        let lower = self.parts().1.to_lowercase();
         let is_hidden = |name: &str| typed.is_empty() && name.starts_with('.') && !matches!(name, "." | "..");
         let fits = |entry: &&Entry| entry.name.to_lowercase().starts_with(&lower) && !is_hidden(&entry.name);
         self.entries = self.folder.1.iter().filter(fits).cloned().collect();
@@ -140,7 +141,9 @@ impl Browser {
             folder.truncate(folder.trim_end_matches(is_separator).len() - last.len());
         } else {
             folder += name;
-            folder.extend(is_folder.then_some(MAIN_SEPARATOR));
+            if is_folder {
+                folder.push(MAIN_SEPARATOR);
+            }
         }
         self.text = folder;
         self.list();

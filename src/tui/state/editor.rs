@@ -135,9 +135,10 @@ impl Editor {
 
     pub fn of_demand(problem: &Problem, demand: DemandId) -> Self {
         let demand = &problem.network[demand];
-        let value = match demand.unit == 1.0 {
-            true => Entry::new(Field::Value, "Traffic", "It takes the place of what the demand has."),
-            false => Entry::new(Field::Value, format!("Units of {}", number(demand.unit)), "Its routing units."),
+        let value = if demand.unit == 1.0 {
+            Entry::new(Field::Value, "Traffic", "It takes the place of what the demand has.")
+        } else {
+            Entry::new(Field::Value, format!("Units of {}", number(demand.unit)), "Its routing units.")
         };
         Self::new(Purpose::Demand(demand.name.text.clone()), vec![value.holding(demand.value)])
     }
@@ -169,7 +170,9 @@ impl Editor {
         for entry in &mut entries {
             entry.text = self.entry(entry.field).map(|old| old.text.clone()).unwrap_or_default();
         }
-        (self.purpose, self.entries, self.cursor.row) = (Purpose::Add(addition), entries, 0);
+        self.purpose = Purpose::Add(addition);
+        self.entries = entries;
+        self.cursor.row = 0;
     }
 
     pub fn addition(&self) -> Option<Addition> {
@@ -259,9 +262,13 @@ impl Editor {
     }
 
     fn link_edits(&self, link: &str) -> Result<Vec<Edit>, String> {
-        let (mut modules, mut has_other_prices, mut edits) = (Vec::new(), false, Vec::new());
+        let mut modules = Vec::new();
+        let mut has_other_prices = false;
+        let mut edits = Vec::new();
         for entry in &self.entries {
-            let (link, figure, is_changed) = (link.to_owned(), entry.number()?, entry.text.trim() != entry.held);
+            let link = link.to_owned();
+            let figure = entry.number()?;
+            let is_changed = entry.text.trim() != entry.held;
             match (entry.field, figure.unwrap_or(0.0)) {
                 (Field::Preinstalled, capacity) if is_changed => edits.push(Edit::SetPreinstalled { link, capacity }),
                 (Field::SetupCost, cost) if is_changed => edits.push(Edit::SetSetupCost { link, cost }),
@@ -274,7 +281,9 @@ impl Editor {
         }
         let new = self.pair([Field::NewCapacity, Field::NewPrice], "Another module needs a capacity and a price.")?;
         modules.extend(new);
-        edits.extend((has_other_prices || new.is_some()).then(|| Edit::SetModules { link: link.into(), modules }));
+        if has_other_prices || new.is_some() {
+            edits.push(Edit::SetModules { link: link.into(), modules });
+        }
         Ok(edits)
     }
 }

@@ -139,11 +139,13 @@ impl<R: Row> Listing<R> {
 
     /// Lists the rows anew if they are stale. `lead` goes first, and so has the cursor until the user moves it.
     pub fn refresh(&mut self, study: &Study, lead: Option<Subject>, all: impl FnOnce() -> Vec<R>) {
-        let (selection, network) = (&mut self.selection, &study.problem().network);
+        let selection = &mut self.selection;
+        let network = &study.problem().network;
         if !std::mem::take(&mut selection.is_stale) {
             return;
         }
-        let (filter, mut rows) = (plain(&selection.filter).to_ascii_lowercase(), all());
+        let filter = plain(&selection.filter).to_ascii_lowercase();
+        let mut rows = all();
         for word in filter.split_whitespace() {
             let in_node = network.per_node(|node| has_word(&network[node].name.text, word));
             rows.retain(|row| {
@@ -156,8 +158,11 @@ impl<R: Row> Listing<R> {
             rows.reverse();
         }
         let lead = lead.and_then(|lead| rows.iter().position(|row| row.subject() == lead));
-        lead.into_iter().for_each(|place| rows[..=place].rotate_right(1));
-        (selection.subjects, selection.has_lead) = (rows.iter().map(Row::subject).collect(), lead.is_some());
+        if let Some(place) = lead {
+            rows[..=place].rotate_right(1);
+        }
+        selection.subjects = rows.iter().map(Row::subject).collect();
+        selection.has_lead = lead.is_some();
         self.rows = rows;
         if selection.chosen.is_none() && !filter.is_empty() {
             let is_named =
@@ -176,9 +181,12 @@ fn natural(name: &str) -> (&str, usize, &str) {
 }
 
 fn by_ends<R: Row>(network: &Network) -> impl Fn(&R) -> (usize, usize) {
-    let (mut nodes, mut rank) = (network.nodes().collect::<Vec<NodeId>>(), network.per_node(|_| 0));
+    let mut nodes = network.nodes().collect::<Vec<NodeId>>();
+    let mut rank = network.per_node(|_| 0);
     nodes.sort_by_key(|&node| natural(&network[node].name.text));
-    nodes.into_iter().enumerate().for_each(|(place, node)| rank[node] = place);
+    for (place, node) in nodes.into_iter().enumerate() {
+        rank[node] = place;
+    }
     move |row| {
         let (_, (source, target)) = row.subject().name_and_ends(network);
         (rank[source], rank[target])

@@ -11,7 +11,7 @@ mod names;
 mod page;
 mod player;
 mod prompt;
-mod rows;
+pub(super) mod rows;
 mod study;
 mod targets;
 mod typed_path;
@@ -31,7 +31,7 @@ use form::Form;
 pub(super) use listing::{Cursor, Listing, Selection};
 pub(super) use page::{FailurePage, LinkPage, NodePage, Page, Scroll};
 pub(super) use player::{Goal, is_at_gain};
-pub(super) use prompt::{Prompt, Question};
+pub(super) use prompt::{Prompt, PromptKind};
 use rows::{BY_NEW_MONEY, BY_USAGE};
 pub(super) use rows::{Role, Row, Subject, demand_columns, paths_of};
 pub(super) use study::{NamedWhatIf, Study, WhatIf};
@@ -67,10 +67,10 @@ pub(super) struct Work {
     pub what: &'static str,
     /// It is not given up on quitting.
     pub is_writing: bool,
-    pub outcome: Receiver<Outcome>,
+    pub outcome: Receiver<Update>,
 }
 
-pub(super) type Outcome = Box<dyn FnOnce(&mut App) + Send>;
+pub(super) type Update = Box<dyn FnOnce(&mut App) + Send>;
 
 #[derive(Default)]
 pub(super) struct Tables {
@@ -159,7 +159,8 @@ impl App {
         self.pages.clear();
         self.study.ranking.cancel();
         (self.before, self.changes) = Default::default();
-        let (old, new) = (&self.study.job.problem.network, &study.job.problem.network);
+        let old = &self.study.job.problem.network;
+        let new = &study.job.problem.network;
         if old.provenance.edits != new.provenance.edits {
             self.viewport.node = self.viewport.node.and_then(|node| Renumbering::between(old, new).nodes[node]);
             let Tables { links, demands, losses, changes, .. } = &mut self.tables;
@@ -186,7 +187,7 @@ impl App {
 
     /// Moves all that is under way along. Returns whether there may be anything new to draw.
     pub fn advance(&mut self) -> bool {
-        let mut has_news = self.is_working() | self.study.advance();
+        let mut has_changed = self.is_working() | self.study.advance();
         self.take_outcome(Duration::ZERO);
         let may_run = self.study.player.is_running() || self.study.history.is_done();
         if let Some(earlier) = self.earlier.last_mut().filter(|_| self.study.tried_on().is_none()) {
@@ -198,20 +199,23 @@ impl App {
             let is_one_design = earlier.job.problem.rules.horizon.is_none();
             if self.before.is_none() && earlier.history.is_done() && earlier.has_design() && is_one_design {
                 self.before = Some(earlier.as_baseline("the design before the what-if".into()));
-                (self.listed_for, has_news) = (None, true);
+                self.listed_for = None;
+                has_changed = true;
             }
         }
-        has_news
+        has_changed
     }
 
     pub fn take_outcome(&mut self, wait: Duration) {
         match self.work.as_ref().map(|work| work.outcome.recv_timeout(wait)) {
             Some(Ok(outcome)) => {
-                (self.work, self.message) = (None, None);
+                self.work = None;
+                self.message = None;
                 outcome(self);
             }
             Some(Err(RecvTimeoutError::Disconnected)) => {
-                (self.work, self.message) = (None, Some("The system has no thread to spare for that.".into()));
+                self.work = None;
+                self.message = Some("The system has no thread to spare for that.".into());
             }
             _ => {}
         }
@@ -402,7 +406,8 @@ impl App {
 
     /// Of the design on screen. It is compared with the `--start` design rather than with one that was never built.
     pub fn report(&self) -> Option<Report> {
-        let (plan, first) = (self.study.history.plan()?, &self.earlier.first().unwrap_or(&self.study).job);
+        let plan = self.study.history.plan()?;
+        let first = &self.earlier.first().unwrap_or(&self.study).job;
         let start = first.baseline.clone().filter(|_| first.problem.objective() == Objective::Cost);
         Some(Report {
             plan,
@@ -419,7 +424,8 @@ impl App {
         self.study.history.go_to_latest();
         self.study.history.show_year(self.study.job.problem.rules.horizon.map_or(0, |horizon| horizon.years - 1));
         let Study { history, saved, .. } = &self.study;
-        let (report, problem) = (self.report(), &self.study.job.problem);
+        let report = self.report();
+        let problem = &self.study.job.problem;
         let first_rules = text::rules(self.earlier.first().map_or(problem, |first| &first.job.problem));
         let mut changes = text::changes(problem);
         changes.extend(Some(text::rules(problem)).filter(|rules| *rules != first_rules));

@@ -17,10 +17,14 @@ impl Study {
     /// The node of just that name; else the busiest whose name begins so; else the busiest that has it in its name.
     pub fn node_named(&self, text: &str) -> Option<NodeId> {
         let typed = Some(plain(text).trim().to_ascii_lowercase()).filter(|typed| !typed.is_empty())?;
-        let misfit = |node: NodeId| {
+        let distance = |node: NodeId| {
             let name = plain(&self.problem().network[node].name.text).trim().to_ascii_lowercase();
             Some((node, (name != typed, name.find(&typed)? > 0)))
         };
-        self.busiest_nodes().into_iter().filter_map(misfit).min_by_key(|&(_, misfit)| misfit).map(|(node, _)| node)
+        self.busiest_nodes()
+            .into_iter()
+            .filter_map(distance)
+            .min_by_key(|&(_, distance)| distance)
+            .map(|(node, _)| node)
     }
 }

@@ -129,7 +129,8 @@ impl Page {
                 });
             }
             Self::Node(page) => {
-                let (network, failed) = (&study.problem().network, Scenario::Node(page.node));
+                let network = &study.problem().network;
+                let failed = Scenario::Node(page.node);
                 if study.has_design() {
                     page.impact.update(version, |is_abandoned| fail(failed, is_abandoned));
                 }

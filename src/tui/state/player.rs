@@ -49,7 +49,8 @@ impl Player {
     }
 
     pub fn aim(&mut self, goal: Goal) {
-        (self.goal, self.shown_at) = (goal, Instant::now());
+        self.goal = goal;
+        self.shown_at = Instant::now();
     }
 
     pub fn change_speed(&mut self, by: isize) {

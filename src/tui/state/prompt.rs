@@ -8,7 +8,7 @@ use crate::formats::printable;
 use crate::problem::LinkId;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::tui) enum Question {
+pub(in crate::tui) enum PromptKind {
     Filter,
     /// A node to find on the map.
     Node,
@@ -20,7 +20,7 @@ pub(in crate::tui) enum Question {
     Metric(LinkId),
 }
 
-impl Question {
+impl PromptKind {
     /// Whether it is asked in the footer, and answered on screen with each key.
     pub fn is_search(self) -> bool {
         matches!(self, Self::Filter | Self::Node)
@@ -28,7 +28,7 @@ impl Question {
 }
 
 pub(in crate::tui) struct Prompt {
-    pub question: Question,
+    pub kind: PromptKind,
     pub text: String,
     /// The text is only offered: typing replaces it.
     pub is_offered: bool,
@@ -51,20 +51,20 @@ pub(super) fn type_into(text: &mut String, key: KeyEvent) -> bool {
 }
 
 impl Prompt {
-    pub fn new(question: Question, text: &str) -> Self {
-        Self { question, text: printable(text), is_offered: !question.is_search(), may_replace: false }
+    pub fn new(kind: PromptKind, text: &str) -> Self {
+        Self { kind, text: printable(text), is_offered: !kind.is_search(), may_replace: false }
     }
 
     /// The ready answers that tab and the arrow keys go through.
     fn choices(&self) -> Vec<String> {
-        match self.question {
-            Question::Write => {
+        match self.kind {
+            PromptKind::Write => {
                 let path = Path::new(self.text.trim_end_matches(std::path::is_separator));
                 let with = |extension: &str| path.with_extension(extension).to_string_lossy().into_owned();
                 EXTENSIONS.into_iter().map(with).chain([with("") + "/"]).collect()
             }
-            Question::Growth(_) => ["1.1", "1.3", "1.5", "2"].map(String::from).into(),
-            Question::Filter | Question::Node | Question::Name | Question::Metric(_) => Vec::new(),
+            PromptKind::Growth(_) => ["1.1", "1.3", "1.5", "2"].map(String::from).into(),
+            PromptKind::Filter | PromptKind::Node | PromptKind::Name | PromptKind::Metric(_) => Vec::new(),
         }
     }
 
@@ -77,14 +77,16 @@ impl Prompt {
     }
 
     pub fn edit(&mut self, key: KeyEvent) {
-        let (choices, was_offered) = (self.choices(), std::mem::take(&mut self.is_offered));
+        let choices = self.choices();
+        let was_offered = std::mem::take(&mut self.is_offered);
         self.may_replace = false;
         match key.code {
             KeyCode::Tab | KeyCode::Down | KeyCode::BackTab | KeyCode::Up if !choices.is_empty() => {
                 let step = if matches!(key.code, KeyCode::Tab | KeyCode::Down) { 1 } else { choices.len() - 1 };
                 let place = choices.iter().position(|choice| *choice == self.text);
                 let next = place.map_or(0, |place| (place + step) % choices.len());
-                (self.text, self.is_offered) = (choices[next].clone(), true);
+                self.text = choices[next].clone();
+                self.is_offered = true;
             }
             code => {
                 if was_offered && matches!(code, KeyCode::Char(_)) {

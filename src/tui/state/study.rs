@@ -130,7 +130,8 @@ impl Study {
     pub fn turn_period(&mut self, by: isize) {
         let pages = self.history.problem().network.periods.as_ref().map_or(0, |periods| periods.names().len()) + 1;
         let page = (self.period.map_or(0, |period| period.position() + 1) + pages).saturating_add_signed(by) % pages;
-        (self.period, self.turns) = (page.checked_sub(1).map(PeriodId::at), self.turns + 1);
+        self.period = page.checked_sub(1).map(PeriodId::at);
+        self.turns = self.turns + 1;
     }
 
     /// Takes in the solver's events, shows the steps that are due, and tells the solver whether to go on.
@@ -231,9 +232,12 @@ impl Study {
     /// All nodes, by the load on their links.
     pub fn busiest_nodes(&self) -> Vec<NodeId> {
         let network = &self.problem().network;
-        let (mut loads, mut nodes) = (network.per_node(|_| 0.0), network.nodes().collect::<Vec<_>>());
+        let mut loads = network.per_node(|_| 0.0);
+        let mut nodes = network.nodes().collect::<Vec<_>>();
         for (link, used) in self.uses().iter() {
-            <[NodeId; 2]>::from(network.ends(link)).into_iter().for_each(|node| loads[node] += used.load);
+            for node in <[NodeId; 2]>::from(network.ends(link)) {
+                loads[node] += used.load;
+            }
         }
         nodes.sort_by(|&a, &b| f64::total_cmp(&loads[b], &loads[a]));
         nodes
@@ -259,7 +263,8 @@ impl Study {
 
     /// Of a plan: the year before the one on screen.
     pub fn previous_year(&self) -> Option<Arc<Baseline>> {
-        let (problem, year) = (self.history.problem(), self.history.year());
+        let problem = self.history.problem();
+        let year = self.history.year();
         let rollout = self.history.rollout().filter(|_| problem.rules.horizon.is_some())?;
         Some(Arc::new(match year.checked_sub(1) {
             Some(before) => Baseline::of(format!("year {year}"), problem, &rollout.years[before].design),

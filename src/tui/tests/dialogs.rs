@@ -26,7 +26,9 @@ fn the_browser_completes_paths_and_opens_files_folders_and_bundled_networks() {
     assert_eq!(app.study.problem().network.name, "ring-b");
     assert_eq!(app.closed[0].report.as_ref().unwrap().plan.cost(), 35_990.0);
     press(&mut app, &format!("o{root}/plans/"));
-    (0..2).for_each(|_| click(&mut app, "north/"));
+    for _ in 0..2 {
+        click(&mut app, "north/");
+    }
     assert_eq!(cost(&app), 3.0);
     press(&mut app, "onowhere\t\r");
     assert_eq!(typed(&app), "nowhere");
@@ -37,14 +39,17 @@ fn the_browser_completes_paths_and_opens_files_folders_and_bundled_networks() {
 
 #[test]
 fn all_of_the_help_can_be_read_on_the_smallest_screen() {
-    let (mut app, mut seen) = (open(bundled("japan")), String::new());
+    let mut app = open(bundled("japan"));
+    let mut seen = String::new();
     press(&mut app, "?");
     for _ in 0..50 {
         seen += &text(&app, 60, 16);
         press(&mut app, "↓");
     }
     let meanings = BINDINGS.iter().flat_map(|(_, bindings)| *bindings).map(|binding| binding.meaning);
-    meanings.chain(["setup costs are ignored"]).for_each(|meaning| assert!(seen.contains(meaning), "{meaning}"));
+    for meaning in meanings.chain(["setup costs are ignored"]) {
+        assert!(seen.contains(meaning), "{meaning}");
+    }
 }
 
 #[test]

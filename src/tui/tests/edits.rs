@@ -14,7 +14,9 @@ fn owned() -> (TempDir, App) {
         ("demands.csv", "demand,source,target,value\nfirst,Aa,Bb,9\nsecond,Aa,Cc,9\n"),
         ("start.txt", "LINK-CONFIGURATIONS (\nAB ( 10 2 )\nBC ( 10 1 )\n)\nROUTINGS (\n)\n"),
     ];
-    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    for (name, text) in files.iter() {
+        std::fs::write(folder.path().join(name), text).unwrap();
+    }
     let setup = Setup { start: Some(folder.path().join("start.txt")), no_keep: true, ..Setup::default() };
     let mut app = open_job(Job::open(folder.path(), &setup, Options::default()).unwrap());
     press(&mut app, ">");

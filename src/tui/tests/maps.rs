@@ -24,8 +24,9 @@ fn names_are_nearest_to_their_own_node_and_the_promising_link_has_its_own() {
         for (width, height) in (0..12).flat_map(|_| SIZES) {
             press(&mut app, "n");
             let (buffer, targets) = frame(&app, width, height);
-            let (map, network, screen) =
-                (projection(&targets, buffer.area), &app.study.problem().network, lines(&buffer).join("\n"));
+            let map = projection(&targets, buffer.area);
+            let network = &app.study.problem().network;
+            let screen = lines(&buffer).join("\n");
             let cell = |node: NodeId| map.in_sight(app.study.layout.positions[node]).unwrap();
             let is_marker = |at: Position| matches!(buffer[at].symbol(), "●" | "@");
             for at in map.area.positions().filter(|&at| buffer[at].symbol().starts_with(char::is_alphabetic)) {
@@ -77,10 +78,13 @@ fn the_map_zooms_pans_and_selects() {
     let middle = |app: &App| {
         (((cell(app, from).0 + cell(app, to).0) / 2.0) as u16, ((cell(app, from).1 + cell(app, to).1) / 2.0) as u16)
     };
-    let (at, length) = (middle(&app), cell(&app, to).0 - cell(&app, from).0);
+    let at = middle(&app);
+    let length = cell(&app, to).0 - cell(&app, from).0;
     drag(&mut app, at, at);
     assert_eq!(selected(&app), "L1");
-    (0..2).for_each(|_| mouse(&mut app, MouseEventKind::ScrollUp, at));
+    for _ in 0..2 {
+        mouse(&mut app, MouseEventKind::ScrollUp, at);
+    }
     assert!((cell(&app, to).0 - cell(&app, from).0 - 1.5 * length).abs() <= 2.0 && middle(&app).0.abs_diff(at.0) <= 2);
     let before = cell(&app, from);
     drag(&mut app, at, (at.0 + 6, at.1 + 1));
@@ -94,7 +98,9 @@ fn the_map_zooms_pans_and_selects() {
     assert_shows(&app, &["Node Madrid"]);
     press(&mut app, "\x1b");
     assert_shows(&app, &["Madrid · ", "its own traffic"]);
-    (0..2).for_each(|_| drag(&mut app, at, at));
+    for _ in 0..2 {
+        drag(&mut app, at, at);
+    }
     assert_shows(&app, &["Link L1: "]);
     press(&mut app, "\x1bc");
     assert_shows(&app, &["Map, by loss on failure", "its failure loses"]);
@@ -104,7 +110,8 @@ fn the_map_zooms_pans_and_selects() {
 fn without_colour_every_mark_in_a_legend_is_its_own() {
     for is_ascii in [false, true] {
         let mut app = iberia();
-        (app.preferences.has_colour, app.preferences.ascii) = (false, is_ascii);
+        app.preferences.has_colour = false;
+        app.preferences.ascii = is_ascii;
         press(&mut app, "5c1nnn↓");
         let text = text(&app, 200, 55);
         let mark = |label: &str| text.split_once(label).unwrap().0.split(' ').next_back().unwrap().to_owned();
@@ -122,11 +129,12 @@ fn every_node_is_named_where_there_is_room() {
     for (name, width, height) in [("nordic", 80, 24), ("iberia", 120, 36), ("europe", 200, 50), ("usa", 200, 50)] {
         let mut app = open(bundled(name));
         press(&mut app, ">5");
-        let (screen, network) = (text(&app, width, height), &app.study.problem().network);
+        let screen = text(&app, width, height);
+        let network = &app.study.problem().network;
         let map = screen.rsplit_once('╰').unwrap().0;
-        network
-            .nodes()
-            .for_each(|node| assert!(map.contains(&network[node].name.text[..]), "{}:\n{map}", network[node].name));
+        for node in network.nodes() {
+            assert!(map.contains(&network[node].name.text[..]), "{}:\n{map}", network[node].name);
+        }
     }
 }
 

@@ -71,8 +71,8 @@ fn settle(app: &mut App) {
         assert!(Instant::now() < deadline);
         app.advance();
         app.refresh();
-        let (history, waits_for_deep) =
-            (&app.study.history, app.study.job.options.settings.algorithm == Algorithm::Full);
+        let history = &app.study.history;
+        let waits_for_deep = app.study.job.options.settings.algorithm == Algorithm::Full;
         let has_heard_all = history.has_heard_the_end() || waits_for_deep && history.position().is_some();
         if has_heard_all && app.study.player.goal == Goal::Pause && !app.is_working() && !app.advance() {
             return app.refresh();
@@ -110,7 +110,9 @@ fn text(app: &App, width: u16, height: u16) -> String {
 #[track_caller]
 fn assert_shows(app: &App, wanted: &[&str]) {
     let text = text(app, 120, 36);
-    wanted.iter().for_each(|wanted| assert!(text.contains(wanted), "no `{wanted}` in:\n{text}"));
+    for wanted in wanted.iter() {
+        assert!(text.contains(wanted), "no `{wanted}` in:\n{text}");
+    }
 }
 
 /// The words in the Overview's left boxes at 80×24, as one line.
@@ -123,7 +125,9 @@ fn story(app: &App) -> String {
 #[track_caller]
 fn assert_tells(app: &App, wanted: &[&str]) {
     let story = story(app);
-    wanted.iter().for_each(|wanted| assert!(story.contains(wanted), "no `{wanted}` in:\n{}", text(app, 80, 24)));
+    for wanted in wanted.iter() {
+        assert!(story.contains(wanted), "no `{wanted}` in:\n{}", text(app, 80, 24));
+    }
 }
 
 /// The cell at which the text begins, on a screen of 120×36.

@@ -46,7 +46,8 @@ fn an_accepted_move_shows_its_saving_and_each_demand_with_its_old_and_new_path()
         press(&mut app, "]");
         assert_tells(&app, &[&format!("Saves {}", money(app.study.moment().unwrap().saving))]);
         press(&mut app, "e");
-        let (screen, problem) = (text(&app, 300, 200), app.study.problem());
+        let screen = text(&app, 300, 200);
+        let problem = app.study.problem();
         let flows = [&before, app.study.history.design()].map(|design| design.routing.flows().unwrap());
         for id in problem.demands().filter(|&id| flows[0][id] != flows[1][id]) {
             let (_, told) = screen

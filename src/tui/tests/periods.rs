@@ -21,7 +21,9 @@ fn keys_page_through_the_periods_and_come_round() {
     for hour in 0..24 {
         press(&mut app, ".");
         assert_heads(&app, (120, 36), &format!("period {hour:02}:00"));
-        app.study.uses().iter().for_each(|(link, used)| most[link] = most[link].max(used.load));
+        for (link, used) in app.study.uses().iter() {
+            most[link] = most[link].max(used.load);
+        }
     }
     assert!(whole.iter().all(|(link, used)| (used.load - most[link]).abs() < 1e-6));
     press(&mut app, ".");
@@ -45,6 +47,8 @@ fn every_view_of_a_period_is_drawn_at_any_size() {
     assert_shows(&app, &["Load by period", "Fullest in"]);
     for keys in [".", "\x1b1", "e", "\x1bt", "\x1b3", "\r", "\x1b4", "5", "6", "\r", "\x1b7"] {
         press(&mut app, keys);
-        [(80, 24), (120, 36), (200, 60)].into_iter().for_each(|size| assert_heads(&app, size, "period 00:00"));
+        for size in [(80, 24), (120, 36), (200, 60)] {
+            assert_heads(&app, size, "period 00:00");
+        }
     }
 }

@@ -24,7 +24,8 @@ fn stepping_back_shows_the_same_moment_again() {
 
 #[test]
 fn brackets_visit_exactly_the_improvements() {
-    let (mut app, mut visited) = (iberia(), Vec::new());
+    let mut app = iberia();
+    let mut visited = Vec::new();
     while !app.study.history.is_done() {
         visited.push(position(&app));
         press(&mut app, "]");
@@ -46,7 +47,8 @@ fn brackets_visit_exactly_the_improvements() {
 fn a_running_search_spends_its_time_on_the_steps_that_gain() {
     let mut app = iberia();
     press(&mut app, "><");
-    let (study, mut times) = (&mut app.study, [Duration::ZERO; 2]);
+    let study = &mut app.study;
+    let mut times = [Duration::ZERO; 2];
     while study.history.forward() {
         let began = Instant::now();
         study.player.aim(Goal::Run);
@@ -135,12 +137,14 @@ fn the_curve_gives_the_gain_and_what_is_left_their_true_heights() {
     let mut app = open(Problem::new(Network::open("nordic").unwrap(), "UUMNCANS".parse().unwrap()).unwrap());
     app.study.job.reference = None;
     press(&mut app, ">");
-    let (buffer, trace) = (frame(&app, 200, 55).0, &app.study.history.trace);
+    let buffer = frame(&app, 200, 55).0;
+    let trace = &app.study.history.trace;
     let rows = |style: ratatui::style::Style| {
         let is_line = |cell: &ratatui::buffer::Cell| Some(cell.fg) == style.fg && cell.symbol() > "\u{2800}";
         (4..25).filter(|&y| (0..90).any(|x| is_line(&buffer[(x, y)]))).map(f64::from).collect::<Vec<_>>()
     };
-    let (costs, bound) = (rows(crate::tui::theme::COST), rows(crate::tui::theme::BOUND)[0]);
+    let costs = rows(crate::tui::theme::COST);
+    let bound = rows(crate::tui::theme::BOUND)[0];
     let share_gained = (trace.points[0].value - trace.last().value) / (trace.points[0].value - trace.last().bound);
     assert!((costs[costs.len() - 1] - costs[0] - share_gained * (bound - costs[0])).abs() <= 1.5, "{costs:?} {bound}");
 }
@@ -160,7 +164,9 @@ fn a_saved_run_shows_each_step_as_it_was_and_can_go_on() {
     assert_shows(&saved, &["a saved run", "the saved run"]);
     let boxes = |app: &App| text(app, 120, 36).split_once('╭').unwrap().1.rsplit_once('╯').unwrap().0.to_owned();
     while position(&live) != Placed(0) {
-        [&mut live, &mut saved].into_iter().for_each(|app| press(app, "b"));
+        for app in [&mut live, &mut saved] {
+            press(app, "b");
+        }
         assert_eq!((position(&saved), saved.study.history.design()), (position(&live), live.study.history.design()));
         assert_eq!(boxes(&saved), boxes(&live));
     }

@@ -1,6 +1,12 @@
 use ratatui::style::{Color, Modifier};
 
 use super::*;
+use crate::evaluation::{Hit, Loss};
+use crate::problem::DemandId;
+use crate::report::document::By;
+use crate::report::links::LinkRow;
+use crate::tui::state::rows::Crossing;
+use crate::tui::state::{ChangedLink, Row, Study};
 use crate::tui::theme::{BOUND, BROKEN, COST, NOTICE, ROUTE, SCALE, STEP};
 
 #[test]
@@ -58,6 +64,22 @@ fn statistics_keep_the_papers_columns_in_the_deep_search() {
 }
 
 #[test]
+fn every_order_that_s_offers_has_its_column() {
+    fn assert_sortable<R: Row>(study: &Study) {
+        for &order in R::ORDERS {
+            assert!(order == By::File || R::columns(study).sorting(order).is_some(), "{order:?}");
+        }
+    }
+    let study = &iberia().study;
+    assert_sortable::<LinkRow>(study);
+    assert_sortable::<DemandId>(study);
+    assert_sortable::<Loss>(study);
+    assert_sortable::<Hit>(study);
+    assert_sortable::<Crossing>(study);
+    assert_sortable::<ChangedLink>(study);
+}
+
+#[test]
 fn a_click_on_a_heading_sorts_and_a_second_reverses() {
     let mut app = iberia();
     press(&mut app, "2");
@@ -103,7 +125,8 @@ fn no_colour_has_two_meanings() {
 #[test]
 fn without_colour_or_braille_the_selection_still_shows() {
     let mut app = iberia();
-    (app.preferences.has_colour, app.preferences.ascii) = (false, true);
+    app.preferences.has_colour = false;
+    app.preferences.ascii = true;
     for keys in ["pn", "5", "6", "7", "t", "e", "M", "\x1bo"] {
         press(&mut app, keys);
         let cells = frame(&app, 120, 36).0.content;

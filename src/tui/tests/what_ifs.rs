@@ -9,7 +9,8 @@ use crate::tui::state::Dialog;
 fn what_ifs_change_the_problem_and_can_be_undone() {
     let mut app = iberia();
     press(&mut app, ">");
-    let (before, link) = (cost(&app), app.selected_link().unwrap());
+    let before = cost(&app);
+    let link = app.selected_link().unwrap();
     press(&mut app, "x");
     assert!(app.study.uses()[link].load == 0.0 && app.study.job.reference.is_none());
     assert_shows(&app, &["is forbidden: ", "cost before"]);
@@ -30,7 +31,8 @@ fn a_what_if_keeps_the_pause_and_waits_for_its_baseline_to_end() {
     assert_eq!(app.study.history.position(), Some(Position::Step(0)));
     assert!(app.baseline().is_none() && !text(&app, 120, 36).contains("cost before"));
     press(&mut app, ">");
-    let (before, change) = (format!("cost before {}", number(cost(&finished))), in_cost(cost(&finished), cost(&app)));
+    let before = format!("cost before {}", number(cost(&finished)));
+    let change = in_cost(cost(&finished), cost(&app));
     assert!(change.starts_with('+'));
     assert_shows(&app, &[&before, &change, "Cost by part", "Cost by part"]);
     press(&mut app, "u");
@@ -172,8 +174,8 @@ fn a_redesign_protects_where_possible_only_if_some_failure_cuts_a_demand_off() {
         let rules = form.read().unwrap().rules;
         (rules.survives_nodes, rules.where_possible)
     };
-    let (spur, bow_tie) =
-        (["L1 A B", "L2 B C", "L3 A C", "L4 C D"], ["L1 A B", "L2 B C", "L3 A C", "L4 C D", "L5 D E", "L6 E C"]);
+    let spur = ["L1 A B", "L2 B C", "L3 A C", "L4 C D"];
+    let bow_tie = ["L1 A B", "L2 B C", "L3 A C", "L4 C D", "L5 D E", "L6 E C"];
     assert_eq!(offer(&spur, ">6/L1\rr"), (false, true));
     assert_eq!(offer(&bow_tie, ">6r"), (false, false));
     assert_eq!(offer(&bow_tie, ">5/A\rr"), (true, true));

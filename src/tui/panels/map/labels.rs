@@ -84,7 +84,9 @@ impl<'a> Labels<'a> {
             let fresh = nodes.iter().filter(|&&node| !std::mem::replace(&mut is_listed[node], true));
             fresh.filter_map(|&node| Some((node, self.cells[node]?))).collect::<Vec<_>>()
         });
-        named.iter().chain(others.iter().filter(|_| !is_crowded)).for_each(|&(_, cell)| self.mark(cell));
+        for &(_, cell) in named.iter().chain(others.iter().filter(|_| !is_crowded)) {
+            self.mark(cell);
+        }
         let mut numbered = Vec::new();
         for &(node, cell) in &named {
             let style = if self.focus == Some(node) { SELECTED.patch(STRONG) } else { STRONG };
@@ -163,7 +165,9 @@ impl<'a> Labels<'a> {
 
     /// Writes the name beside, over or under the cell, if there is room.
     fn name(&mut self, cell: Position, name: &str, style: Style) -> bool {
-        let (x, y, width) = (i32::from(cell.x), i32::from(cell.y), name.width().max(1) as i32);
+        let x = i32::from(cell.x);
+        let y = i32::from(cell.y);
+        let width = name.width().max(1) as i32;
         let mut starts: Vec<i32> = (x - width..=x + 1).collect();
         starts.sort_by_key(|start| (2 * (start - x) + width - 1).abs());
         let beside = |gap: i32| [(x + gap, y), (x + 1 - gap - width, y)];
@@ -183,7 +187,8 @@ impl<'a> Labels<'a> {
     /// `shown` has the cells that bear a number so far.
     fn number(&mut self, nodes: &[(NodeId, Position)], shown: &mut Vec<Position>, are_marked: bool) {
         // The upper edge is filled from its right. The ends of the first link get half of it each, title and all.
-        let (mut edge_end, reach) = (self.area.right(), f64::from(self.area.width / 6).max(12.0));
+        let mut edge_end = self.area.right();
+        let reach = f64::from(self.area.width / 6).max(12.0);
         for &(node, cell) in nodes {
             let number = shown.iter().position(|&other| other == cell).unwrap_or(shown.len()) + 1;
             if number > 9 {
@@ -207,7 +212,9 @@ impl<'a> Labels<'a> {
                 }
                 None => continue,
             };
-            shown.extend((number > shown.len()).then_some(cell));
+            if number > shown.len() {
+                shown.push(cell);
+            }
             self.write(place.as_position(), &format!("{number}={name}"), if are_marked { STRONG } else { QUIET });
             self.write(cell, &number.to_string(), SELECTED);
             self.names.push((place, None));

@@ -67,7 +67,9 @@ pub(in crate::tui) struct Marks {
 impl Marks {
     pub fn with(mut self, role: Role, label: &'static str, links: impl IntoIterator<Item = LinkId>) -> Self {
         let links: Vec<LinkId> = links.into_iter().collect();
-        self.groups.extend((!links.is_empty()).then_some(Group { role, label, links }));
+        if !links.is_empty() {
+            self.groups.push(Group { role, label, links });
+        }
         self
     }
 
@@ -79,7 +81,9 @@ impl Marks {
     pub fn with_split(self, flows: &[Flow]) -> Self {
         let mut amounts = BTreeMap::<LinkId, f64>::new();
         for flow in flows {
-            flow.path.iter().for_each(|hop| *amounts.entry(hop.link()).or_default() += flow.amount);
+            for hop in &flow.path {
+                *amounts.entry(hop.link()).or_default() += flow.amount;
+            }
         }
         let whole = flows.iter().map(|flow| flow.amount).sum::<f64>() * (1.0 - 1e-9);
         let carrying = |is_whole: bool| {
@@ -120,7 +124,8 @@ impl Marks {
     }
 
     fn with_step(self, app: &App) -> Self {
-        let (history, network) = (&app.study.history, &app.study.problem().network);
+        let history = &app.study.history;
+        let network = &app.study.problem().network;
         match (history.placement(), app.study.moment().map(|moment| (moment, &moment.reason))) {
             _ if !app.tells_step() => self,
             (Some(placement), _) => self

@@ -55,7 +55,8 @@ pub(in crate::tui) fn map(app: &App, marks: &Marks, area: Rect, surface: &mut Su
 }
 
 pub(in crate::tui) fn map_view(app: &App, area: Rect, surface: &mut Surface) {
-    let (viewport, marks) = (&app.viewport, Marks::of_selection(app));
+    let viewport = &app.viewport;
+    let marks = Marks::of_selection(app);
     let [upper, lower] = Layout::vertical([Fill(1), Length(2)]).areas(area);
     let mut shading = Shading::new(app, app.colouring());
     shading.shows_unbuilt = viewport.shows_unbuilt;
@@ -78,7 +79,9 @@ pub(in crate::tui) fn map_view(app: &App, area: Rect, surface: &mut Surface) {
 }
 
 fn about_selection(app: &App) -> Vec<Part> {
-    let (study, problem, network) = (&app.study, app.study.problem(), &app.study.problem().network);
+    let study = &app.study;
+    let problem = app.study.problem();
+    let network = &app.study.problem().network;
     let (name, facts) = match (app.viewport.node, app.selected_link()) {
         (Some(node), _) => {
             let at_node = |ends: (NodeId, NodeId)| ends.0 == node || ends.1 == node;
@@ -117,7 +120,9 @@ fn is_crowded(app: &App, projection: &Projection) -> bool {
 }
 
 fn draw(app: &App, marks: &Marks, shading: &Shading, projection: &Projection, surface: &mut Surface) {
-    let (study, network, area) = (&app.study, &app.study.problem().network, projection.area);
+    let study = &app.study;
+    let network = &app.study.problem().network;
+    let area = projection.area;
     if area.width < 4 || area.height < 2 {
         return;
     }
@@ -133,9 +138,12 @@ fn draw(app: &App, marks: &Marks, shading: &Shading, projection: &Projection, su
     // The marks are also drawn on their own, so that names can keep off them.
     let mut marked = Buffer::empty(area);
     for (role, link) in groups.iter().flat_map(|group| group.links.iter().map(|&link| (group.role, link))) {
-        let ([from, to], shares) = (ends(link), if role == Role::Cursor { [0.4, 0.6] } else { [0.0, 1.0] });
+        let [from, to] = ends(link);
+        let shares = if role == Role::Cursor { [0.4, 0.6] } else { [0.0, 1.0] };
         let [from, to] = shares.map(|share| (from.0 + share * (to.0 - from.0), from.1 + share * (to.1 - from.1)));
-        [&mut *surface.buffer, &mut marked].into_iter().for_each(|buffer| role.pen(app).line(from, to, area, buffer));
+        for buffer in [&mut *surface.buffer, &mut marked] {
+            role.pen(app).line(from, to, area, buffer);
+        }
     }
     let cells = study.layout.positions.map(|&place| projection.in_sight(place));
     let labels = Labels::new(network, cells, marks.focus, &marked, surface.buffer);

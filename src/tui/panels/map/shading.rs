@@ -29,7 +29,8 @@ pub(super) struct Shading<'a> {
 
 impl<'a> Shading<'a> {
     pub fn new(app: &'a App, colouring: Colouring) -> Self {
-        let (study, uses) = (&app.study, app.study.uses());
+        let study = &app.study;
+        let uses = app.study.uses();
         let band = |value: f64, limits: [f64; 2]| limits.iter().filter(|&&limit| value > limit).count();
         let (bands, band_labels) = match colouring {
             Colouring::Load => {
@@ -66,7 +67,9 @@ impl<'a> Shading<'a> {
                 let least = (study.problem().total_traffic() * 1e-6).max(f64::MIN_POSITIVE);
                 let limit = round_step(losses.clone().fold(least, |most, (_, lost)| lost.max(most)) / 4.0);
                 let mut bands = uses.map(|_| None);
-                losses.for_each(|(link, lost)| bands[link] = Some(band(lost, [0.0, limit])));
+                for (link, lost) in losses {
+                    bands[link] = Some(band(lost, [0.0, limit]));
+                }
                 let label = |band, sign| {
                     if bands.values().any(|&held| held == Some(band)) {
                         format!("{sign}{}", brief(limit))
