@@ -12,7 +12,8 @@ use super::value::{
 };
 use super::{Command, Request};
 use crate::problem::{Horizon, Measure, Rule, RuleKind, Task};
-use crate::solver::{Heuristic, Roster};
+use crate::run::Options;
+use crate::solver::Heuristic;
 
 pub(super) const MODEL: &str = "Model";
 pub(super) const RULES: &str = "Rules";
@@ -95,6 +96,7 @@ fn of_single_commands() -> Vec<Flag> {
 }
 
 fn search() -> Vec<Flag> {
+    let methods = Parser::new(Kind::Text, |list| Options::default().methods(list));
     vec![
         Flag::one("algorithm", "ALGORITHM", choice(), |request, last| request.options.settings.algorithm = last)
             .scope(Scope::Search)
@@ -137,8 +139,8 @@ fn search() -> Vec<Flag> {
         })
         .scope(Scope::Start)
         .help("Compare with this cost, or with this solution file"),
-        Flag::one("methods", "NAMES", Parser::new(Kind::Text, Roster::of), |request, roster| {
-            request.options.settings.roster = roster;
+        Flag::one("methods", "NAMES", methods, |request, chosen| {
+            request.options.settings.roster = chosen.settings.roster;
         })
         .scope(Scope::Search)
         .hidden()

@@ -120,10 +120,6 @@ impl Rule {
         }
     }
 
-    pub fn unset(&self, rules: &mut Rules) {
-        self.copy(Rules::default(), rules);
-    }
-
     /// Whether, as a limit, it allows no more in `own` than in `other`.
     pub(super) fn is_as_tight(&self, mut own: Rules, mut other: Rules) -> bool {
         match self.kind {

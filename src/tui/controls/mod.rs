@@ -212,7 +212,7 @@ impl App {
             Keep => self.keep_owned(),
             Name => self.dialog = ask(PromptKind::Name, &self.offered_name()),
             SideBySide => self.toggle_page(Page::SideBySide(Cursor::default())),
-            ChangeModel => self.dialog = Some(Dialog::Form(Form::of(&self.study.job.problem))),
+            ChangeModel => self.dialog = Some(Dialog::Form(Box::new(Form::of(&self.study.job.problem)))),
             Tune => self.tune(),
             Protect => self.offer_protection(),
             Undo => self.undo(),

@@ -32,7 +32,7 @@ impl App {
             if form.changes().is_empty() {
                 return Err("The rules cover that kind already. In view 6, a adds others; M changes the rules.".into());
             }
-            Ok(move |app: &mut App| app.dialog = Some(Dialog::Form(form)))
+            Ok(move |app: &mut App| app.dialog = Some(Dialog::Form(Box::new(form))))
         });
         self.carry_out(request, None);
     }

@@ -153,7 +153,7 @@ impl Values {
             self.rules.survives_groups |= self.rules.groups_fail;
         } else {
             for rule in Rule::about(Topic::Failures) {
-                rule.unset(&mut self.rules);
+                rule.copy(Rules::default(), &mut self.rules);
                 self.typed.remove(&Field::Rule(rule).row());
             }
         }

@@ -56,7 +56,7 @@ pub(super) enum Dialog {
     Help(Scroll),
     Prompt(Prompt),
     Browser(Browser),
-    Form(Form),
+    Form(Box<Form>),
     Editor(Editor),
     /// Whether to go through with an action that loses what is not saved.
     Confirm(Action),
