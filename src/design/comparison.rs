@@ -66,7 +66,8 @@ impl LinkDifference {
 impl Comparison {
     pub fn of(baseline: &Baseline, problem: &Problem, design: &Design, uses: &LinkMap<LinkUse>) -> Self {
         let ids = Renumbering::between(&baseline.network, &problem.network);
-        let (modules, metrics) = (ids.modules(&baseline.modules), ids.metrics(&baseline.metrics));
+        let modules = ids.modules(&baseline.modules);
+        let metrics = ids.metrics(&baseline.metrics);
         let former_uses = ids.by_link(&baseline.uses, |_, &used| used);
         let all = design.modules.iter().map(|(link, after)| {
             let both = [&former_uses[link], &uses[link]];

@@ -107,9 +107,11 @@ pub(crate) fn working_paths(flows: &[Flow]) -> Vec<(f64, &Path)> {
 /// The flows on the same paths, for the problem's own traffic. No flow grows for a demand that has shrunk.
 pub(crate) fn rescaled(problem: &Problem, flows: &Flows) -> Flows {
     let rescale = |(demand, flows): (DemandId, &Vec<Flow>)| {
-        let (traffic, unit) = (problem.traffic(demand), problem.network[demand].unit);
+        let traffic = problem.traffic(demand);
+        let unit = problem.network[demand].unit;
         let factor = traffic / flows.iter().map(|flow| flow.amount).sum::<f64>();
-        let (mut wanted, mut placed) = (0.0, 0.0);
+        let mut wanted = 0.0;
+        let mut placed = 0.0;
         let share = |flow: &Flow| {
             wanted += flow.amount * factor;
             let reached =

@@ -19,7 +19,9 @@ impl Routing {
             visit(period, &loads);
             match &mut most {
                 Some(most) => {
-                    most.values_mut().zip(loads.values()).for_each(|(most, own)| most.note_period(problem, own))
+                    for (most, own) in most.values_mut().zip(loads.values()) {
+                        most.note_period(problem, own);
+                    }
                 }
                 None => most = Some(loads),
             }
@@ -81,7 +83,9 @@ fn of_flows(problem: &Problem, flows: &Flows) -> LinkLoads {
     let mut working = problem.network.per_link(|_| [0.0; 2]);
     for (_, flows) in flows.iter().filter(|&(demand, _)| problem.period_of(demand) == PeriodId::FIRST) {
         for flow in flows {
-            flow.path.iter().for_each(|hop| working[hop.link()][hop.way()] += flow.amount);
+            for hop in &flow.path {
+                working[hop.link()][hop.way()] += flow.amount;
+            }
         }
     }
     let mut link_loads = working.map(|&traffic| LinkLoad::normal(problem, PeriodId::FIRST, traffic));

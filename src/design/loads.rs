@@ -36,7 +36,8 @@ pub(crate) struct Loads {
 impl Loads {
     pub fn of(problem: &Problem, flows: &DemandMap<Vec<Flow>>) -> Self {
         let rows = problem.capacity_rows;
-        let (scenarios, excusals) = (problem.scenarios.clone(), problem.excusals.clone());
+        let scenarios = problem.scenarios.clone();
+        let excusals = problem.excusals.clone();
         let failures = if problem.model.restores() { scenarios.all.len() } else { 0 };
         let zeros = vec![0.0; rows.count()];
         let shifts = vec![0.0; rows.count() * failures];
@@ -57,7 +58,9 @@ impl Loads {
             peak: zeros,
         };
         for (demand, flows) in flows.iter() {
-            flows.iter().for_each(|flow| loads.add(demand, flow, flow.amount));
+            for flow in flows {
+                loads.add(demand, flow, flow.amount);
+            }
         }
         loads
     }
@@ -144,14 +147,16 @@ impl Loads {
     fn worst_of(&self, rows: Range<usize>) -> Case {
         let row =
             rows.clone().fold(rows.start, |most, row| if self.worst[row] > self.worst[most] { row } else { most });
-        let (shifts, (hop, period)) = (&self.shifts[row * self.failures..][..self.failures], self.rows.meaning(row));
+        let shifts = &self.shifts[row * self.failures..][..self.failures];
+        let (hop, period) = self.rows.meaning(row);
         let place = shifts.iter().position(|&shift| shift > 0.0 && shift >= self.peak[row]);
         Case { hop, period, failed: place.map(|place| self.scenarios.all[place]) }
     }
 
     /// Whether the flow is part of the load in that case.
     pub fn counts(&self, demand: DemandId, flow: &Flow, Case { hop, period, failed }: Case) -> bool {
-        let (own, row) = (self.network[demand].period, self.rows.of_hop(hop, period));
+        let own = self.network[demand].period;
+        let row = self.rows.of_hop(hop, period);
         let on_row = |other: Hop| self.rows.of_hop(other, own) == row;
         match failed {
             Some(failed) => {

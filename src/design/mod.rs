@@ -62,9 +62,10 @@ impl Design {
     /// It buys nothing. Routers use what is there.
     pub fn empty(problem: &Problem) -> Self {
         let modules = problem.network.per_link(|link| problem.modules_for(link, 0.0));
-        let routing = match problem.model.has_metrics() {
-            true => Routing::Metrics(problem.standing_metrics(&modules)),
-            false => Routing::Flows(problem.network.demands.map(|_| Vec::new())),
+        let routing = if problem.model.has_metrics() {
+            Routing::Metrics(problem.standing_metrics(&modules))
+        } else {
+            Routing::Flows(problem.network.demands.map(|_| Vec::new()))
         };
         Self { modules, routing }
     }

@@ -34,7 +34,8 @@ impl Order {
 
     pub(super) fn between(problem: &Problem, held: &LinkMap<Modules>, wanted: &LinkMap<Modules>) -> Self {
         let links = problem.links().map(|link| {
-            let (offer, bought) = (&problem.network[link], wanted[link].without(&held[link]));
+            let offer = &problem.network[link];
+            let bought = wanted[link].without(&held[link]);
             let is_opened = offer.preinstalled == 0.0 && held[link].is_empty() && !bought.is_empty();
             LinkOrder {
                 link,

@@ -39,7 +39,8 @@ pub(crate) struct UnitLoads {
 
 impl UnitLoads {
     fn new(problem: &Problem) -> Self {
-        let (by_demand, hops) = (problem.network.demands.map(|_| Vec::new()), 2 * problem.network.link_count());
+        let by_demand = problem.network.demands.map(|_| Vec::new());
+        let hops = 2 * problem.network.link_count();
         Self { by_demand, shifts: Vec::new(), places: FxHashMap::default(), hops }
     }
 
@@ -88,7 +89,9 @@ impl UnitLoads {
         let mut cells = vec![0.0; 2 * (self.hops + self.shifts.len())];
         for (demand, entries) in self.by_demand.iter() {
             let value = periods.value(period, demand);
-            entries.iter().for_each(|&(cell, load)| cells[cell as usize] += value * load);
+            for &(cell, load) in entries {
+                cells[cell as usize] += value * load;
+            }
         }
         let normal =
             |link: LinkId| Hop::both(link).map(|hop| cells[hop.position()] + cells[self.hops + hop.position()]);

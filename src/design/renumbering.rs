@@ -65,7 +65,8 @@ impl<'a> Renumbering<'a> {
         let modules = self.modules(&old.modules);
         let routing = match &old.routing {
             Routing::Metrics(metrics) => {
-                let (carried, standing) = (self.metrics(metrics), problem.standing_metrics(&modules));
+                let carried = self.metrics(metrics);
+                let standing = problem.standing_metrics(&modules);
                 Routing::Metrics(self.new.per_link(|link| carried[link].or(standing[link])))
             }
             Routing::Flows(old) | Routing::Periods(Schedule { busiest: old, .. }) => {

@@ -27,7 +27,8 @@ pub(crate) struct StepDown {
 
 impl Resizing {
     pub fn of(problem: &Problem, design: &Design, link: LinkId) -> Self {
-        let (ladder, held) = (&problem.ladders[link], problem.level_of(link, &design.modules[link]));
+        let ladder = &problem.ladders[link];
+        let held = problem.level_of(link, &design.modules[link]);
         let share = problem.rules.usable_share();
         let (_, holding, above) = ladder.around(held.capacity, problem.tolerance);
         let up = match [holding, above].into_iter().find(|level| level.capacity > held.capacity + problem.tolerance) {
@@ -83,7 +84,8 @@ fn make_room(flows: &Flows, loads: &mut Loads, link: LinkId, capacity: f64) -> V
         flows.iter().filter(|(_, flows)| flows.iter().any(|flow| flow.uses(link))).collect();
     let mut leaving = Vec::new();
     while loads.on_link(link) > capacity && !users.is_empty() {
-        let (case, mut excess) = (loads.worst_case(link), loads.on_link(link) - capacity);
+        let case = loads.worst_case(link);
+        let mut excess = loads.on_link(link) - capacity;
         let amount = |(demand, flows): (DemandId, &Vec<Flow>)| {
             flows.iter().filter(|flow| loads.counts(demand, flow, case)).map(|flow| flow.amount).sum()
         };
@@ -92,7 +94,9 @@ fn make_room(flows: &Flows, loads: &mut Loads, link: LinkId, capacity: f64) -> V
         while excess > 0.0 && !by_amount.is_empty() {
             let place = by_amount.partition_point(|&(amount, _)| amount < excess).min(by_amount.len() - 1);
             let (amount, (demand, flows)) = by_amount.remove(place);
-            flows.iter().for_each(|flow| loads.add(demand, flow, -flow.amount));
+            for flow in flows.iter() {
+                loads.add(demand, flow, -flow.amount);
+            }
             leaving.push(demand);
             excess -= amount;
         }
@@ -110,26 +114,30 @@ mod tests {
     use crate::{Algorithm, Options};
 
     proptest! {
-        #![proptest_config(seeded(150))]
-        #[test]
-        fn the_steps_cost_what_they_say_and_the_traffic_named_makes_room(problem in any_problem()) {
-            let plan = solved(&problem, &Options::default().algorithm(Algorithm::Wcs));
-            prop_assume!(plan.is_some());
-            let design = plan.unwrap().design;
-            for link in problem.links() {
-                let (held, Resizing { up, down }) = (problem.level_of(link, &design.modules[link]), Resizing::of(&problem, &design, link));
-                if let Some(StepUp::Level { modules, capacity, cost }) = up {
-                    let level = problem.level_of(link, &modules);
-                    prop_assert!((level.capacity - held.capacity - capacity * problem.rules.usable_share()).abs() < 1e-9);
-                    prop_assert_eq!(level.cost, held.cost + cost);
+            #![proptest_config(seeded(150))]
+            #[test]
+            fn the_steps_cost_what_they_say_and_the_traffic_named_makes_room(problem in any_problem()) {
+                let plan = solved(&problem, &Options::default().algorithm(Algorithm::Wcs));
+                prop_assume!(plan.is_some());
+                let design = plan.unwrap().design;
+                for link in problem.links() {
+    let held = problem.level_of(link, &design.modules[link]);
+    let Resizing { up, down } = Resizing::of(&problem, &design, link);
+                    if let Some(StepUp::Level { modules, capacity, cost }) = up {
+                        let level = problem.level_of(link, &modules);
+                        prop_assert!((level.capacity - held.capacity - capacity * problem.rules.usable_share()).abs() < 1e-9);
+                        prop_assert_eq!(level.cost, held.cost + cost);
+                    }
+                    let Some(down) = down else { continue };
+    let level = problem.level_of(link, &down.modules);
+    let mut flows = design.flows(&problem).into_owned();
+                    prop_assert!(down.saving > 0.0 && (held.cost - level.cost - down.saving).abs() < 1e-9);
+                    prop_assert_eq!(down.in_the_way.is_empty(), down.excess <= problem.tolerance);
+                    for &demand in &down.in_the_way {
+    flows[demand].clear();
+    }
+                    prop_assert!(Loads::of(&problem, &flows).on_link(link) <= level.capacity + 1e-6);
                 }
-                let Some(down) = down else { continue };
-                let (level, mut flows) = (problem.level_of(link, &down.modules), design.flows(&problem).into_owned());
-                prop_assert!(down.saving > 0.0 && (held.cost - level.cost - down.saving).abs() < 1e-9);
-                prop_assert_eq!(down.in_the_way.is_empty(), down.excess <= problem.tolerance);
-                down.in_the_way.iter().for_each(|&demand| flows[demand].clear());
-                prop_assert!(Loads::of(&problem, &flows).on_link(link) <= level.capacity + 1e-6);
             }
         }
-    }
 }

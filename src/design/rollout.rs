@@ -46,7 +46,8 @@ pub(crate) struct Affordable {
 impl Rollout {
     /// `None` unless each year passes the independent check, and keeps the modules of the one before.
     pub fn checked(designs: Vec<(Arc<Problem>, Arc<Design>)>) -> Option<Self> {
-        let (mut years, mut invested) = (Vec::<Year>::new(), 0.0);
+        let mut years = Vec::<Year>::new();
+        let mut invested = 0.0;
         for (problem, design) in designs {
             let keeps = |link: LinkId| {
                 years.last().is_none_or(|last| last.design.modules[link].without(&design.modules[link]).is_empty())
@@ -72,7 +73,8 @@ impl Rollout {
     /// holds what no year keeps of what is owned.
     pub fn order(&self, year: usize) -> Order {
         let Year { problem, design, .. } = &self.years[year];
-        let (owned, last) = (&problem.existing.owned, &self.last().design.modules);
+        let owned = &problem.existing.owned;
+        let last = &self.last().design.modules;
         let with_owned = |design: &Design| problem.network.per_link(|link| design.modules[link].union(&owned[link]));
         match year.checked_sub(1) {
             Some(before) => Order::between(problem, &with_owned(&self.years[before].design), &with_owned(design)),

@@ -140,7 +140,9 @@ impl Routes {
         let shortest_paths = design.routing.metrics().map(|metrics| {
             let forwarding = Forwarding::of(problem, metrics);
             let mut census = problem.network.demands.map(|_| PathCensus::default());
-            forwarding.census().for_each(|(demand, paths)| census[demand] = paths);
+            for (demand, paths) in forwarding.census() {
+                census[demand] = paths;
+            }
             (forwarding, census)
         });
         Self { problem: problem.clone(), design: design.clone(), shortest_paths }

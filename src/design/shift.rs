@@ -18,15 +18,16 @@ impl Shift {
     /// `former` has the metrics that the changed links had before.
     pub fn of(problem: &Problem, metrics: &Metrics, former: &[(LinkId, Option<MetricPair>)]) -> Self {
         let mut before = metrics.clone();
-        former.iter().for_each(|&(link, pair)| before[link] = pair);
+        for &(link, pair) in former {
+            before[link] = pair;
+        }
         let both = [&before, metrics].map(|metrics| Forwarding::of(problem, metrics));
         let mut moved = BTreeMap::<DemandId, f64>::new();
         for &(link, _) in former {
             let mut here: BTreeMap<DemandId, f64> = both[0].crossing(problem, &[link]).into_iter().collect();
-            both[1]
-                .crossing(problem, &[link])
-                .into_iter()
-                .for_each(|(demand, traffic)| *here.entry(demand).or_default() -= traffic);
+            for (demand, traffic) in both[1].crossing(problem, &[link]) {
+                *here.entry(demand).or_default() -= traffic;
+            }
             for (demand, change) in
                 here.into_iter().filter(|&(demand, change)| change.abs() > 1e-9 * problem.traffic(demand))
             {

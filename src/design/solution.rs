@@ -97,7 +97,9 @@ impl Solution {
     pub fn by_routing(&self, problem: &Problem) -> impl Iterator<Item = (Self, Vec<PeriodId>)> {
         let mut is_left =
             problem.network.periods.as_ref().map(|periods| periods.names().map(|_| true)).unwrap_or_default();
-        self.further.iter().flat_map(|further| &further.periods).for_each(|&period| is_left[period] = false);
+        for &period in self.further.iter().flat_map(|further| &further.periods) {
+            is_left[period] = false;
+        }
         let others = is_left.ids().filter(|&period| is_left[period]).collect();
         let with = |routings| Self {
             installed: self.installed.clone(),
@@ -117,12 +119,16 @@ impl Solution {
     pub fn design(&self, problem: &Problem) -> Design {
         let modules = problem.network.per_link(|link| self.bought(problem, link));
         let routing = if problem.model.has_metrics() {
-            let (standing, stated) = (problem.standing_metrics(&modules), self.metrics.as_ref());
+            let standing = problem.standing_metrics(&modules);
+            let stated = self.metrics.as_ref();
             Routing::Metrics(problem.network.per_link(|link| stated.and_then(|stated| stated[link]).or(standing[link])))
         } else if let Some(periods) = problem.network.periods.as_ref() {
-            let (mut routings, mut of_period) = (Vec::new(), periods.names().map(|_| 0));
+            let mut routings = Vec::new();
+            let mut of_period = periods.names().map(|_| 0);
             for (solution, served) in self.by_routing(problem) {
-                served.into_iter().for_each(|period| of_period[period] = routings.len());
+                for period in served {
+                    of_period[period] = routings.len();
+                }
                 routings.push(solution.all_flows(problem));
             }
             Routing::Periods(Schedule::new(problem, Arc::new(routings), Arc::new(of_period)))
@@ -193,9 +199,11 @@ impl Solution {
                     flow.backups = vec![Backup { failed: None, path: flow.path.clone() }];
                 }
             }
-            _ => failures.for_each(|(failed, routing)| {
-                attach_backups(&mut flows, Some(failed), paths(routing), problem.tolerance)
-            }),
+            _ => {
+                for (failed, routing) in failures {
+                    attach_backups(&mut flows, Some(failed), paths(routing), problem.tolerance);
+                }
+            }
         }
         flows
     }
@@ -204,7 +212,9 @@ impl Solution {
 /// Each says only what differs from the busiest period.
 fn further_routings(problem: &Problem, schedule: &Schedule) -> Vec<FurtherRouting> {
     let mut served = vec![Vec::new(); schedule.routings.len()];
-    schedule.of_period.iter().for_each(|(period, &place)| served[place].push(period));
+    for (period, &place) in schedule.of_period.iter() {
+        served[place].push(period);
+    }
     let main =
         problem.network.periods.as_ref().map(|periods| &schedule.routings[schedule.of_period[periods.busiest()]]);
     let further = schedule.routings.iter().zip(served).map(|(flows, periods)| {

@@ -181,10 +181,14 @@ impl PathStatistics {
     }
 
     fn of<'a, P: Iterator<Item = &'a Path>>(by_demand: impl Iterator<Item = P>) -> Self {
-        let (mut counts, mut lengths, mut distinct) = (Vec::new(), Vec::new(), Vec::new());
+        let mut counts = Vec::new();
+        let mut lengths = Vec::new();
+        let mut distinct = Vec::new();
         for paths in by_demand {
             for path in paths {
-                distinct.extend((!distinct.contains(&path)).then_some(path));
+                if !distinct.contains(&path) {
+                    distinct.push(path);
+                }
             }
             counts.push(distinct.len() as f64);
             lengths.extend(distinct.drain(..).map(|path| path.len() as f64));
@@ -241,7 +245,8 @@ impl Design {
     /// The largest factor on all demands that its capacities hold, and that the budget covers with its routing costs.
     pub(super) fn affordable_scale(&self, problem: &Problem) -> f64 {
         let uses = link_uses(problem, self);
-        let (cost, room) = (CostParts::of(&uses), 100.0 * problem.rules.usable_share() / peak_usage(&uses));
+        let cost = CostParts::of(&uses);
+        let room = 100.0 * problem.rules.usable_share() / peak_usage(&uses);
         let left =
             problem.rules.budget.filter(|_| cost.routing > 0.0).map(|budget| budget - cost.total() + cost.routing);
         let scale = left.map_or(room, |left| room.min(left.max(0.0) / cost.routing));

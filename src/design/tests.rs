@@ -44,8 +44,10 @@ fn under(model: &str, rules: Rules) -> Problem {
 /// Each row is a solution that breaks just one rule, and the nearest one that breaks none.
 #[test]
 fn each_broken_rule_is_found_and_its_neighbour_accepted() {
-    let (none, model) = (Rules::default(), |code: &str| under(code, Rules::default()));
-    let (plain, ruled) = (|| model("UUMNCANN"), |rules| under("UUMNCANN", rules));
+    let none = Rules::default();
+    let model = |code: &str| under(code, Rules::default());
+    let plain = || model("UUMNCANN");
+    let ruled = |rules| under("UUMNCANN", rules);
     let decided = |restriction| plain().restricted(LinkId::at(0), restriction);
     let one_of = |size: usize| [(network()[LinkId::at(0)].modules[size], 1.0)].into_iter().collect();
     const DIRECT: &str = "NOS=8 ( AC )";
@@ -132,7 +134,9 @@ fn each_broken_rule_on_metrics_is_found_and_its_neighbour_accepted() {
     let kinds = |rules: Rules, changes: &[Option<MetricPair>]| {
         let (problem, mut design) = running(rules);
         let Routing::Metrics(metrics) = &mut design.routing else { unreachable!() };
-        metrics.values_mut().zip(changes).for_each(|(held, &new)| *held = new);
+        for (held, &new) in metrics.values_mut().zip(changes) {
+            *held = new;
+        }
         design.verdict(&problem).details().iter().map(|violation| violation.kind).collect::<Vec<_>>()
     };
     assert_eq!(kinds(none, &[None]), [BadMetric]);

@@ -16,7 +16,7 @@ pub use loss::Accuracy;
 pub(crate) use loss::{Congestion, Hit, Impact, Loss, Unrouted};
 
 use crate::design::{Checked, Design, LinkUse, Statistics, Violation, ViolationKind, is_overload, peak_usage};
-use crate::problem::{LinkMap, PeriodId, PeriodMap, Problem, Scenario, Scenarios};
+use crate::problem::{LinkMap, Objective, PeriodId, PeriodMap, Problem, Scenario, Scenarios};
 use crate::solver::Stop;
 
 /// Each part is worked out when it is first asked for, and once.
@@ -119,10 +119,14 @@ impl Evaluation {
         self.statistics.get_or_init(|| Statistics::of_uses(&self.problem, &self.design, self.links()))
     }
 
-    /// The demands that have no path or break a limit, as the independent check tells them. There can be some only
-    /// where nothing is bought.
+    /// A network that is only routed or tuned is an answer even if it is overloaded, or cut in two.
+    fn may_break_rules(&self) -> bool {
+        self.problem.objective() == Objective::Peak
+    }
+
+    /// The demands that have no path or break a limit, as the independent check tells them.
     pub fn unmet(&self) -> &[Violation] {
-        if self.problem.buys() {
+        if !self.may_break_rules() {
             return &[];
         }
         self.unmet.get_or_init(|| self.design.verdict(&self.problem).of_demands())
@@ -130,7 +134,7 @@ impl Evaluation {
 
     /// Whether a link is fuller than the rules allow. Traffic with no path loads no link, and must not pass for that.
     pub fn is_over_usage_limit(&self) -> bool {
-        let Some(limit) = self.problem.rules.max_usage.filter(|_| !self.problem.buys()) else { return false };
+        let Some(limit) = self.problem.rules.max_usage.filter(|_| self.may_break_rules()) else { return false };
         is_overload(self.peak_usage() / limit) || self.has_unrouted_traffic()
     }
 
@@ -140,7 +144,7 @@ impl Evaluation {
 
     /// The traffic that has no path even while nothing has failed. No failure's loss counts it.
     pub fn unrouted(&self) -> Option<Unrouted> {
-        let metrics = self.design.routing.metrics().filter(|_| !self.problem.buys())?;
+        let metrics = self.design.routing.metrics().filter(|_| self.may_break_rules())?;
         *self.unrouted.get_or_init(|| reconvergence::unrouted(&self.problem, metrics))
     }
 

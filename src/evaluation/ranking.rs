@@ -38,27 +38,34 @@ impl<'a> Rerouter<'a> {
         self.exposure(period).impact(failed, rerouting)
     }
 
-    /// Reroutes as well as can be, in its period and in each other that may then be worse.
-    fn settle(&mut self, estimate: &Loss, stop: &Stop) -> Loss {
+    /// Reroutes as well as can be, in its period and in each other that may then be worse. `None` if that could not make
+    /// the estimate exact, or it is so already.
+    fn settled(&mut self, estimate: &Loss, stop: &Stop) -> Option<Impact> {
         if estimate.accuracy != Accuracy::AtMost || stop.is_due() {
-            return estimate.clone();
+            return None;
         }
-        let mut worst = self.impact(estimate.failed, estimate.period, Rerouting::Best(stop)).loss;
-        let mut tried = 0;
-        while let Some(&(period, _)) = estimate.other_periods.get(tried).filter(|&&(_, most)| most > worst.lost) {
-            let other = self.impact(estimate.failed, period, Rerouting::Best(stop)).loss;
-            if other.lost > worst.lost {
+        let mut worst = self.impact(estimate.failed, estimate.period, Rerouting::Best(stop));
+        for &(period, most) in &estimate.other_periods {
+            if most <= worst.loss.lost {
+                break;
+            }
+            let other = self.impact(estimate.failed, period, Rerouting::Best(stop));
+            if other.loss.lost > worst.loss.lost {
                 worst = other;
             }
-            tried += 1;
         }
-        if worst.accuracy == Accuracy::Exact { worst } else { estimate.clone() }
+        (worst.loss.accuracy == Accuracy::Exact).then_some(worst)
+    }
+
+    /// The loss of that, or else the estimate.
+    fn settle(&mut self, estimate: &Loss, stop: &Stop) -> Loss {
+        self.settled(estimate, stop).map_or_else(|| estimate.clone(), |impact| impact.loss)
     }
 }
 
 impl Evaluation {
     fn within(&self, time: Duration) -> Stop {
-        Stop { deadline: Some(Instant::now() + time), ..self.stop.clone() }
+        self.stop.until(Some(Instant::now() + time))
     }
 
     fn quick_rerouting(&self) -> Rerouting<'static> {
@@ -188,17 +195,15 @@ pub(super) fn refine(evaluation: &Evaluation) -> Vec<Loss> {
 pub(super) fn impact(evaluation: &Evaluation, failed: Scenario) -> Impact {
     let Evaluation { problem, design, .. } = evaluation;
     let mut impact = match design.routing.metrics() {
-        Some(metrics) => {
-            reconvergence::impact(problem, metrics, reconvergence::losses(evaluation, metrics, &[failed]).remove(0))
-        }
+        Some(metrics) => reconvergence::impact(evaluation, metrics, failed),
         None => {
             let estimate =
                 greedy_losses(&evaluation.of_other(problem, design).with_all_failures(), &[failed]).remove(0);
             let mut rerouter = Rerouter::new(evaluation);
-            let worst = rerouter.settle(&estimate, &evaluation.within(RANKING_TIME));
-            let is_settled = estimate.accuracy == Accuracy::AtMost && worst.accuracy == Accuracy::Exact;
-            let rerouting = if is_settled { Rerouting::Best(&evaluation.stop) } else { Rerouting::Greedy };
-            Impact { loss: worst.clone(), ..rerouter.impact(failed, worst.period, rerouting) }
+            rerouter.settled(&estimate, &evaluation.within(RANKING_TIME)).unwrap_or_else(|| {
+                let greedy = rerouter.impact(failed, estimate.period, Rerouting::Greedy);
+                Impact { loss: estimate, ..greedy }
+            })
         }
     };
     impact.hits.sort_by(|a, b| b.lost().total_cmp(&a.lost()).then(b.traffic.total_cmp(&a.traffic)));

@@ -87,8 +87,13 @@ fn hits(problem: &Problem, paths: &Forwarding, failed: Scenario, period: PeriodI
 }
 
 pub(super) fn losses(evaluation: &Evaluation, metrics: &Metrics, failures: &[Scenario]) -> Vec<Loss> {
+    let sweep = Sweep::new(&evaluation.problem, metrics);
+    swept_losses(evaluation, &sweep, &sweep.paths(), failures)
+}
+
+/// `paths` are the sweep's own, in the normal state.
+fn swept_losses(evaluation: &Evaluation, sweep: &Sweep, paths: &Forwarding, failures: &[Scenario]) -> Vec<Loss> {
     let problem = &evaluation.problem;
-    let sweep = Sweep::new(problem, metrics);
     let capacities = evaluation.capacities();
     let beyond_limits = beyond_limits(problem);
     let all_periods = problem.all_periods();
@@ -112,10 +117,9 @@ pub(super) fn losses(evaluation: &Evaluation, metrics: &Metrics, failures: &[Sce
             tallies[failure].note_loads(problem, &capacities, period, &state);
         });
     }
-    let paths = sweep.paths();
     let mut totals = FxHashMap::default();
     let with_hits = |loss: Loss| {
-        let hits = hits(problem, &paths, loss.failed, loss.period);
+        let hits = hits(problem, paths, loss.failed, loss.period);
         let traffic = hits.iter().fold(0.0, |sum, (_, traffic)| sum + traffic);
         let all_traffic = *totals.entry(loss.period).or_insert_with(|| problem.total_traffic_in(loss.period));
         Loss { demands: hits.len(), traffic, all_traffic, accuracy, ..loss }
@@ -133,9 +137,12 @@ pub(super) fn unrouted(problem: &Problem, metrics: &Metrics) -> Option<Unrouted>
     Some(Unrouted { traffic, period, all_traffic: problem.total_traffic_in(period) })
 }
 
-pub(super) fn impact(problem: &Problem, metrics: &Metrics, loss: Loss) -> Impact {
-    let Loss { failed, period, .. } = loss;
-    let mut paths = Sweep::new(problem, metrics).paths();
+pub(super) fn impact(evaluation: &Evaluation, metrics: &Metrics, failed: Scenario) -> Impact {
+    let problem = &evaluation.problem;
+    let sweep = Sweep::new(problem, metrics);
+    let mut paths = sweep.paths();
+    let loss = swept_losses(evaluation, &sweep, &paths, &[failed]).remove(0);
+    let period = loss.period;
     let hits = hits(problem, &paths, failed, period);
     paths.propose_failure(&problem.network, failed);
     paths.accept();

@@ -10,7 +10,8 @@ impl Problem {
         let on_top_of = |held: &Modules| {
             let is_full = self.model.capacities == CapacityModel::Explicit && !held.is_empty();
             let offer = self.network[link].modules.iter().filter(|_| !is_full).map(|&module| self.usable(module));
-            let (ground, fixed_cost) = (self.level_of(link, held).capacity, self.fixed_cost(link) + held.cost());
+            let ground = self.level_of(link, held).capacity;
+            let fixed_cost = self.fixed_cost(link) + held.cost();
             Ladder::new(self.model.capacities, ground, fixed_cost, &offer.collect::<Vec<_>>())
         };
         match &self.restrictions[link] {
@@ -33,7 +34,8 @@ impl Problem {
             CapacityModel::Single => are_whole && modules.iter().all(|(held, _)| is_smallest(held)),
             CapacityModel::Explicit => are_whole && modules.iter().map(|(_, count)| count).sum::<f64>() <= 1.0,
         };
-        let (name, model) = (&offer.name, self.model);
+        let name = &offer.name;
+        let model = self.model;
         let refusal =
             || Unsuited.because(format!("link {name} cannot be held at modules that model {model} does not allow"));
         is_allowed.then_some(()).ok_or_else(refusal)

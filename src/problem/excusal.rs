@@ -75,7 +75,9 @@ fn add_splits(problem: &Problem, mut demands: Vec<DemandId>, by_demand: &mut Dem
         // A failed node is a part of its own.
         if count > normal_count + usize::from(matches!(failed, Scenario::Node(_))) {
             let split = demands.iter().filter(|&&id| is_split(&parts, id) && !failed.takes_an_end_of(&network[id]));
-            split.for_each(|&demand| by_demand[demand].push(failed));
+            for &demand in split {
+                by_demand[demand].push(failed);
+            }
         }
     }
 }
@@ -147,7 +149,8 @@ impl Problem {
 
     /// The failures that cut the path, and that its demand must survive.
     pub(crate) fn threats(&self, demand: DemandId, path: &[Hop]) -> SmallVec<[Scenario; 24]> {
-        let (mut threats, excusing) = (self.scenarios.cutting(path), self.excusals.of(demand));
+        let mut threats = self.scenarios.cutting(path);
+        let excusing = self.excusals.of(demand);
         if !excusing.is_empty() {
             threats.retain(|threat| !excusing.contains(threat));
         }

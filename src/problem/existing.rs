@@ -110,7 +110,9 @@ impl Problem {
     /// The same problem, in which what is owned stays, or else may be given up.
     pub(crate) fn keeping_owned(&self, keeps: bool) -> Result<Self, ProblemError> {
         let kept = self.existing.owned.map(|owned| if keeps { owned.clone() } else { Modules::default() });
-        kept.iter().try_for_each(|(link, modules)| self.ensure_allowed(link, modules))?;
+        for (link, modules) in kept.iter() {
+            self.ensure_allowed(link, modules)?;
+        }
         Ok(self.keeping(&kept))
     }
 
@@ -134,7 +136,8 @@ impl Problem {
     }
 
     pub(super) fn ensure_routable(&self) -> Result<(), ProblemError> {
-        let (network, rules) = (&self.network, self.rules);
+        let network = &self.network;
+        let rules = self.rules;
         let refuse = |why: &str| Err(Unsuited.because(format!("{}: {why}", network.name)));
         if !self.model.has_metrics() {
             if rules.max_metric_changes.is_some() || rules.asymmetric_metrics {
@@ -247,7 +250,9 @@ impl Network {
             Hop::both(link).into_iter().filter_map(named)
         };
         let mut counts = HashMap::<_, usize>::new();
-        self.links().flat_map(interfaces).for_each(|interface| *counts.entry(interface).or_default() += 1);
+        for interface in self.links().flat_map(interfaces) {
+            *counts.entry(interface).or_default() += 1;
+        }
         self.per_link(|link| interfaces(link).any(|interface| counts[&interface] > 1))
     }
 }

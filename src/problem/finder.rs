@@ -97,14 +97,18 @@ impl Finder {
         }
         let Demand { source, target, .. } = self.problem.network[demand];
         let Self { exits, distance, arrival, reached, .. } = self;
-        distance.values_mut().for_each(|distance| *distance = f64::INFINITY);
-        (distance[source], arrival[source]) = (0.0, None);
+        for distance in distance.values_mut() {
+            *distance = f64::INFINITY;
+        }
+        distance[source] = 0.0;
+        arrival[source] = None;
         reached.clear();
         reached.push_back(source);
         while let Some(node) = reached.pop_front().filter(|_| distance[target].is_infinite()) {
             for &(next, hop) in &exits[node] {
                 if distance[next].is_infinite() && is_open(hop) {
-                    (distance[next], arrival[next]) = (distance[node] + 1.0, Some((node, hop)));
+                    distance[next] = distance[node] + 1.0;
+                    arrival[next] = Some((node, hop));
                     reached.push_back(next);
                 }
             }
@@ -167,9 +171,14 @@ impl Finder {
         landing: impl Fn(NodeId) -> NodeId,
     ) {
         let Self { exits, distance, arrival, settled, queue, hops_seen, .. } = self;
-        distance.values_mut().for_each(|distance| *distance = f64::INFINITY);
-        settled.values_mut().for_each(|settled| *settled = false);
-        (distance[from], arrival[from]) = (0.0, None);
+        for distance in distance.values_mut() {
+            *distance = f64::INFINITY;
+        }
+        for settled in settled.values_mut() {
+            *settled = false;
+        }
+        distance[from] = 0.0;
+        arrival[from] = None;
         queue.clear();
         queue.push(Reverse(from.index() as u64));
         while let Some(Reverse(key)) = queue.pop() {
@@ -184,7 +193,8 @@ impl Finder {
             let here = distance[node];
             let mut reach = |next: NodeId, hop: Hop, there: f64| {
                 if there < distance[next] {
-                    (distance[next], arrival[next]) = (there, Some((node, hop)));
+                    distance[next] = there;
+                    arrival[next] = Some((node, hop));
                     queue.push(Reverse(there.to_bits() & !NODE_BITS | next.index() as u64));
                 }
             };
@@ -199,7 +209,8 @@ impl Finder {
 
     /// By node: the least delay to the target. Directions are ignored, so it is never too high.
     fn least_delays_to(&mut self, target: NodeId) -> Arc<NodeMap<f64>> {
-        let (network, delays) = (&self.problem.network, &self.problem.delays);
+        let network = &self.problem.network;
+        let delays = &self.problem.delays;
         if self.least_delays.len() * network.node_count() > MAX_KNOWN_DELAYS {
             self.least_delays.clear();
         }
@@ -221,7 +232,8 @@ impl Finder {
         let Self { problem, exits, frontiers, hops_seen, .. } = self;
         let mut labels = vec![Label { node: from, distance: 0.0, delay: 0.0, from: None, is_beaten: false }];
         frontiers[from].push(0);
-        let (mut layer, mut best) = (0..1, (f64::INFINITY, None));
+        let mut layer = 0..1;
+        let mut best = (f64::INFINITY, None);
         for _ in 0..limits.hops.min(exits.len()) {
             for place in layer.clone() {
                 let here = labels[place];
@@ -252,7 +264,9 @@ impl Finder {
             }
             layer = layer.end..labels.len();
         }
-        labels.iter().for_each(|label| frontiers[label.node].clear());
+        for label in labels.iter() {
+            frontiers[label.node].clear();
+        }
         let steps = std::iter::successors(labels[best.1?].from, |&(place, _)| labels[place].from);
         Some(without_loops(&problem.network, steps.map(|(_, hop)| hop).collect::<Path>().into_iter().rev()))
     }

@@ -126,7 +126,9 @@ impl<I: Id, T> IdMap<I, T> {
     }
 
     pub fn swap_with(&mut self, changes: &mut [(I, T)]) {
-        changes.iter_mut().for_each(|(id, value)| std::mem::swap(value, &mut self[*id]));
+        for (id, value) in changes {
+            std::mem::swap(value, &mut self[*id]);
+        }
     }
 
     pub fn map<U>(&self, convert: impl FnMut(&T) -> U) -> IdMap<I, U> {

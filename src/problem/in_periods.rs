@@ -17,7 +17,9 @@ impl Network {
     pub(crate) fn change_periods(&mut self, are_whole: bool, change: impl Fn(&mut DemandMap<f64>)) {
         if let Some(periods) = self.periods.take() {
             let mut matrices: Vec<Matrix> = periods.matrices().collect();
-            matrices.iter_mut().for_each(|matrix| change(&mut matrix.values));
+            for matrix in &mut matrices {
+                change(&mut matrix.values);
+            }
             self.take_periods(matrices, are_whole || periods.are_whole);
         }
     }
@@ -28,8 +30,8 @@ impl Network {
         let Some(periods) = &self.periods else { return };
         for id in self.demands.ids() {
             let exact = periods.unrounded(periods.busiest(), id);
-            (self.demands[id].value, self.demands[id].unrounded) =
-                (periods.value(periods.busiest(), id), are_whole.then_some(exact));
+            self.demands[id].value = periods.value(periods.busiest(), id);
+            self.demands[id].unrounded = are_whole.then_some(exact);
         }
         self.periods.take_if(|periods| periods.names().len() == 1);
     }
@@ -54,7 +56,8 @@ impl Network {
             }
             sums.values().flatten().copied().collect::<Vec<f64>>()
         };
-        let (sums, mut chosen): (PeriodMap<_>, _) = (periods.names().ids().map(at_nodes).collect(), given.to_vec());
+        let sums: PeriodMap<_> = periods.names().ids().map(at_nodes).collect();
+        let mut chosen = given.to_vec();
         while chosen.len() < most {
             let peak = |place: usize| chosen.iter().fold(0.0, |peak, &period| f64::max(peak, sums[period][place]));
             let peaks: Vec<f64> = (0..2 * self.node_count()).map(peak).collect();

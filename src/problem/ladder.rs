@@ -101,7 +101,8 @@ impl Ladder {
     /// with one more `best`. Every later rung is built on that stretch, so it must repeat too.
     fn stack_freely(&mut self, offer: &[Module], best: Module) {
         let largest = offer.iter().map(|module| module.capacity).fold(0.0, f64::max);
-        let (mut reached, mut repeating_since) = (0.0, 0.0);
+        let mut reached = 0.0;
+        let mut repeating_since = 0.0;
         while reached - repeating_since < largest * (1.0 - 1e-12) && (self.exact || reached < 2.0 * best.capacity) {
             self.exact = self.rungs.len() < EXACT_LEVELS;
             let wanted = reached * if self.exact { 1.0 + 1e-12 } else { 1.01 };
@@ -291,18 +292,19 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(200))]
-        #[test]
-        fn levels_cost_what_a_knapsack_costs(offer in proptest::collection::btree_map(1..30usize, 0..60u32, 1..5)) {
-            let ladder = modular(&offer.iter().map(|(&size, &cost)| (size as f64, f64::from(cost))).collect::<Vec<_>>());
-            let mut cheapest = vec![0];
-            for load in 1..1200usize {
-                cheapest.push(offer.iter().map(|(&size, cost)| cheapest[load.saturating_sub(size)] + cost).min().unwrap());
-                let (level, modules) = (ladder.cover(load as f64, 0.0), ladder.modules(load as f64, 0.0));
-                prop_assert_eq!(level.cost, f64::from(cheapest[load]));
-                prop_assert!(level.capacity >= load as f64);
-                prop_assert_eq!((modules.capacity(), modules.cost()), (level.capacity, level.cost));
+            #![proptest_config(crate::testing::seeded(200))]
+            #[test]
+            fn levels_cost_what_a_knapsack_costs(offer in proptest::collection::btree_map(1..30usize, 0..60u32, 1..5)) {
+                let ladder = modular(&offer.iter().map(|(&size, &cost)| (size as f64, f64::from(cost))).collect::<Vec<_>>());
+                let mut cheapest = vec![0];
+                for load in 1..1200usize {
+                    cheapest.push(offer.iter().map(|(&size, cost)| cheapest[load.saturating_sub(size)] + cost).min().unwrap());
+    let level = ladder.cover(load as f64, 0.0);
+    let modules = ladder.modules(load as f64, 0.0);
+                    prop_assert_eq!(level.cost, f64::from(cheapest[load]));
+                    prop_assert!(level.capacity >= load as f64);
+                    prop_assert_eq!((modules.capacity(), modules.cost()), (level.capacity, level.cost));
+                }
             }
         }
-    }
 }

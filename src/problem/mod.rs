@@ -152,7 +152,8 @@ impl Optional {
 fn tolerance_for(network: &Network) -> f64 {
     let of_periods = network.periods.as_ref().map_or(f64::INFINITY, Periods::smallest);
     let traffics = || network.demands.values().map(Demand::traffic).filter(|&traffic| traffic > 0.0);
-    let (total, smallest) = (traffics().sum::<f64>(), traffics().fold(of_periods, f64::min));
+    let total = traffics().sum::<f64>();
+    let smallest = traffics().fold(of_periods, f64::min);
     (total * 1e-10).min(smallest * 1e-3).max(total * 1e-14).min(2e-4)
 }
 
@@ -194,7 +195,8 @@ impl Problem {
             );
         }
         for (id, demand) in network.demands.iter() {
-            let (name, peak) = (&demand.name, network.peak_value(id));
+            let name = &demand.name;
+            let peak = network.peak_value(id);
             if peak * demand.unit > MAX_MAGNITUDE {
                 return refuse(TooLarge, format!("demand {name} is above the limit of {MAX_MAGNITUDE:e}"));
             }
@@ -217,7 +219,8 @@ impl Problem {
 
     /// Refuses rules that the network gives no meaning.
     fn with_sound_rules(self) -> Result<Self, ProblemError> {
-        let (network, rules) = (&self.network, self.rules);
+        let network = &self.network;
+        let rules = self.rules;
         let refuse = |kind: ProblemErrorKind, why: String| Err(kind.because(format!("{}: {why}", network.name)));
         if rules.survives_groups && network.risk_groups.len() == 0 {
             return refuse(
@@ -307,7 +310,9 @@ impl Problem {
 
     fn most_in_a_period(&self, amount: impl Fn(DemandId) -> f64) -> f64 {
         let mut sums = PeriodMap::filled(self.capacity_rows.periods().len(), 0.0);
-        self.demands().for_each(|demand| sums[self.period_of(demand)] += amount(demand));
+        for demand in self.demands() {
+            sums[self.period_of(demand)] += amount(demand);
+        }
         sums.values().copied().fold(0.0, f64::max)
     }
 
@@ -330,7 +335,8 @@ impl Problem {
 
     /// What the network holds that the model does not count.
     pub(crate) fn ignored(&self) -> impl Iterator<Item = Optional> {
-        let (network, model) = (&self.network, self.model);
+        let network = &self.network;
+        let model = self.model;
         let has_lists = network.demands.values().any(|demand| !demand.paths.is_empty());
         [
             (network.has_metrics() && !model.has_metrics()).then_some(Optional::Metrics),

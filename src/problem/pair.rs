@@ -36,13 +36,15 @@ impl Finder {
         let problem = self.problem.clone();
         let mut listed = self.measure_listed(demand, length);
         listed.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut shortest, mut best) = (f64::INFINITY, None);
+        let mut shortest = f64::INFINITY;
+        let mut best = None;
         for (place, &(first_length, first)) in listed.iter().enumerate() {
             let mut promising = listed[place..].iter().take_while(|(length, _)| first_length + length < shortest);
             if let Some(&(second_length, second)) =
                 promising.find(|(_, second)| problem.are_apart(demand, first, second))
             {
-                (shortest, best) = (first_length + second_length, Some([first, second]));
+                shortest = first_length + second_length;
+                best = Some([first, second]);
             }
         }
         best.map(|pair| pair.map(Path::clone))
@@ -51,8 +53,10 @@ impl Finder {
     /// Suurballe's algorithm: a second path may run back along the first, which cancels the link in both. Where
     /// nodes may fail, it must do so as soon as it meets the first. A link or node that cuts the demand off has room for both.
     fn suurballe(&mut self, demand: DemandId, length: impl Fn(Hop) -> f64) -> Option<[Path; 2]> {
-        let (network, excusals) = (self.problem.network.clone(), self.problem.excusals.clone());
-        let (source, target) = (network[demand].source, network[demand].target);
+        let network = self.problem.network.clone();
+        let excusals = self.problem.excusals.clone();
+        let source = network[demand].source;
+        let target = network[demand].target;
         let may_share = |failed: Scenario| excusals.cutting_off(demand).contains(&failed);
         self.grow_tree(source, &length);
         let first = self.path_to(target)?;
@@ -87,7 +91,8 @@ impl Finder {
         let is_cancelled = |hop: &Hop| first.contains(&hop.reversed()) || second.contains(&hop.reversed());
         let mut hops: Vec<Hop> = first.iter().chain(&second).copied().filter(|hop| !is_cancelled(hop)).collect();
         let mut follow = || {
-            let (mut node, mut walk) = (source, Path::new());
+            let mut node = source;
+            let mut walk = Path::new();
             while node != target {
                 let hop = hops.remove(hops.iter().position(|&hop| network.hop_ends(hop).0 == node)?);
                 node = network.hop_ends(hop).1;
@@ -101,8 +106,10 @@ impl Finder {
     /// Tries each first path within the limits in turn: a beginning, finished by the shortest way.
     fn any_pair(&mut self, demand: DemandId, length: impl Fn(Hop) -> f64) -> Result<[Path; 2], NoPair> {
         let problem = self.problem.clone();
-        let (network, limits) = (&problem.network, problem.limits(demand));
-        let (source, target) = (network[demand].source, network[demand].target);
+        let network = &problem.network;
+        let limits = problem.limits(demand);
+        let source = network[demand].source;
+        let target = network[demand].target;
         let avoiding = |finder: &mut Self, path: &Path| {
             let mut threats = problem.threats(demand, path);
             let end = path.last().map(|&hop| Scenario::Node(network.hop_ends(hop).1));

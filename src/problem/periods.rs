@@ -39,7 +39,8 @@ impl Periods {
     pub(super) fn new(matrices: Vec<Matrix>, units: &DemandMap<f64>, are_whole: bool) -> Self {
         let names: PeriodMap<Name> = matrices.iter().map(|matrix| matrix.name.clone()).collect();
         let values: PeriodMap<DemandMap<f64>> = matrices.into_iter().map(|matrix| matrix.values).collect();
-        let (mut peaks, mut smallest) = (units.map(|_| PeriodId::FIRST), f64::INFINITY);
+        let mut peaks = units.map(|_| PeriodId::FIRST);
+        let mut smallest = f64::INFINITY;
         let mut totals = values.map(|_| 0.0);
         for (period, own) in values.iter() {
             for (demand, &value) in own.iter().filter(|&(_, &value)| value > 0.0) {

@@ -12,11 +12,14 @@ fn all_paths(problem: &Problem, demand: DemandId) -> Vec<Path> {
     if problem.model.listed_paths {
         return problem.listed(demand).to_vec();
     }
-    let (network, mut complete) = (&problem.network, Vec::new());
+    let network = &problem.network;
+    let mut complete = Vec::new();
     let mut open = vec![(network[demand].source, Path::new())];
     while let Some((node, path)) = open.pop() {
         if node == network[demand].target {
-            complete.extend(problem.is_within(&path, problem.limits(demand)).then_some(path));
+            if problem.is_within(&path, problem.limits(demand)) {
+                complete.push(path);
+            }
             continue;
         }
         let is_new = |next: NodeId| path.iter().all(|&hop| network.hop_ends(hop).0 != next);
@@ -41,7 +44,8 @@ proptest! {
 
     #[test]
     fn a_path_within_limits_is_the_shortest(problem in any_problem(), seed: u64, max_hops in 1..8_usize) {
-        let (length, mut finder) = (lengths(&problem, seed), Finder::new(&Arc::new(problem.clone())));
+let length = lengths(&problem, seed);
+let mut finder = Finder::new(&Arc::new(problem.clone()));
         let total = |path: &Path| path.iter().map(|&hop| length(hop)).sum::<f64>();
         for demand in problem.demands() {
             let mut all = all_paths(&problem, demand);
@@ -56,7 +60,8 @@ proptest! {
     fn a_disjoint_pair_is_found_if_there_is_one(problem in any_problem(), seed: u64) {
         let model = Model { routing: RoutingModel::SinglePath, survivability: Survivability::Dedicated, ..problem.model };
         let problem = Arc::new(problem.changed_to(model, problem.rules, problem.task).unwrap());
-        let (length, mut finder) = (lengths(&problem, seed), Finder::new(&problem));
+let length = lengths(&problem, seed);
+let mut finder = Finder::new(&problem);
         let total = |pair: [&Path; 2]| pair.into_iter().flatten().map(|&hop| length(hop)).sum::<f64>();
         for demand in problem.demands().filter(|&demand| problem.traffic(demand) > 0.0) {
             let all = all_paths(&problem, demand);

@@ -77,9 +77,12 @@ impl Problem {
     /// may be filled. `offer` may change a link's figures, but not its delay or its risks.
     pub(crate) fn with_offers(&self, mut offer: impl FnMut(LinkId, &mut Link)) -> Self {
         let mut network = (*self.network).clone();
-        self.links().for_each(|link| offer(link, &mut network.graph[link]));
+        for link in self.links() {
+            offer(link, &mut network.graph[link]);
+        }
         let model = Model { capacities: CapacityModel::Explicit, setup_costs: false, ..self.model };
-        let (rules, free) = (Rules { max_usage: None, ..self.rules }, network.per_link(|_| Restriction::Free));
+        let rules = Rules { max_usage: None, ..self.rules };
+        let free = network.per_link(|_| Restriction::Free);
         Self {
             tolerance: self.tolerance,
             excusals: self.excusals.clone(),
@@ -112,16 +115,11 @@ impl Problem {
         if factor.is_nan() || factor < 0.0 {
             return Err(BadRule.because(format!("demands cannot be scaled by {factor}")));
         }
-        match self
-            .demands()
-            .all(|demand| self.network.peak_value(demand) * self.network[demand].unit * factor <= MAX_MAGNITUDE)
-        {
-            true => Ok(()),
-            false => {
-                Err(TooLarge
-                    .because(format!("scaling by {factor} takes a demand above the limit of {MAX_MAGNITUDE:e}")))
-            }
+        let largest = |demand| self.network.peak_value(demand) * self.network[demand].unit * factor;
+        if self.demands().all(|demand| largest(demand) <= MAX_MAGNITUDE) {
+            return Ok(());
         }
+        Err(TooLarge.because(format!("scaling by {factor} takes a demand above the limit of {MAX_MAGNITUDE:e}")))
     }
 
     /// The demands times `factor`, rounded up to whole units where routing is integer.

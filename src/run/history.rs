@@ -89,10 +89,9 @@ impl History {
         if let Progress::Step(step) = &event.progress
             && step.reason.stage() < Stage::Deep
         {
-            self.known_steps = (
-                self.known_steps.0 + 1,
-                self.known_steps.1 + usize::from(!step.change.is_empty() || event.rollout.is_some()),
-            );
+            let (steps, changes) = &mut self.known_steps;
+            *steps += 1;
+            *changes += usize::from(!step.change.is_empty() || event.rollout.is_some());
         }
         self.pending.push_back(event);
         self.catch_up();
@@ -106,7 +105,9 @@ impl History {
             if let Some(event) = self.pending.pop_front() {
                 self.trace.record(&event);
                 // What is proven of an answer grows while its designs stay.
-                self.moments.last_mut().into_iter().for_each(|moment| moment.rollout = event.rollout.clone());
+                if let Some(moment) = self.moments.last_mut() {
+                    moment.rollout = event.rollout.clone();
+                }
             }
         }
     }
@@ -120,7 +121,8 @@ impl History {
     }
 
     pub fn show_year(&mut self, year: usize) {
-        (self.year, self.version) = (year, self.version + 1);
+        self.year = year;
+        self.version = self.version + 1;
     }
 
     fn year_at_hand(&self) -> Option<&Year> {
@@ -242,16 +244,22 @@ impl History {
         let Some(mut event) = self.pending.pop_front() else { return };
         self.trace.record(&event);
         let Progress::Step(step) = &mut event.progress else { return };
-        let (mut change, reason) = (std::mem::take(&mut step.change), step.reason.clone());
-        step.construction.take().into_iter().for_each(|construction| self.construction = *construction);
+        let mut change = std::mem::take(&mut step.change);
+        let reason = step.reason.clone();
+        if let Some(construction) = step.construction.take() {
+            self.construction = *construction;
+        }
         let saving = self.moments.last().map_or(0.0, |before| before.point.value - step.value);
         apply(&mut change, &mut self.design, &mut self.version);
-        let links = change.modules.iter().map(|(link, before)| LinkChange {
+        let changed = |(link, before): &(LinkId, Modules)| LinkChange {
             link: *link,
             before: before.clone(),
             after: self.design.modules[*link].clone(),
-        });
-        let (point, links, rerouted) = (self.trace.last(), links.collect(), change.flows.len());
+        };
+        let links = change.modules.iter().map(changed).collect();
+        let point = self.trace.last();
+
+        let rerouted = change.flows.len();
         let metrics = change.metrics.clone();
         // The first change is never taken back.
         let change = if self.moments.is_empty() { Change::default() } else { change };
@@ -259,10 +267,8 @@ impl History {
         self.version += u64::from(event.rollout.is_some());
         self.moments.push(Moment { point, reason, links, metrics, rerouted, saving, rollout: event.rollout, change });
         while self.bytes > self.max_bytes && self.earliest < self.applied {
-            let (change, rollout) = (
-                std::mem::take(&mut self.moments[self.earliest].change),
-                self.moments[self.earliest - 1].rollout.take(),
-            );
+            let change = std::mem::take(&mut self.moments[self.earliest].change);
+            let rollout = self.moments[self.earliest - 1].rollout.take();
             self.bytes = self.bytes.saturating_sub(change.bytes() + bytes_of(&rollout));
             self.earliest += 1;
         }
@@ -299,20 +305,26 @@ impl History {
             self.unplaced = None;
             return apply(&mut self.construction.repair, &mut self.design, &mut self.version);
         };
-        let (design, placement) = (Arc::make_mut(&mut self.design), &self.construction.placements[place]);
+        let design = Arc::make_mut(&mut self.design);
+        let placement = &self.construction.placements[place];
         if let Routing::Flows(placed) = &mut design.routing {
             placed[placement.demand] = flows;
         }
-        placement.purchases.iter().for_each(|purchase| design.modules[purchase.link] = purchase.after.clone());
+        for purchase in &placement.purchases {
+            design.modules[purchase.link] = purchase.after.clone();
+        }
         self.version += 1;
     }
 
     fn unplace(&mut self, place: usize) {
-        let (design, placement) = (Arc::make_mut(&mut self.design), &self.construction.placements[place]);
+        let design = Arc::make_mut(&mut self.design);
+        let placement = &self.construction.placements[place];
         if let Routing::Flows(placed) = &mut design.routing {
             self.unplaced.get_or_insert_default().push(std::mem::take(&mut placed[placement.demand]));
         }
-        placement.purchases.iter().rev().for_each(|purchase| design.modules[purchase.link] = purchase.before.clone());
+        for purchase in placement.purchases.iter().rev() {
+            design.modules[purchase.link] = purchase.before.clone();
+        }
         self.version += 1;
     }
 
@@ -328,17 +340,18 @@ impl History {
 
     /// The design at hand, with the trace that led to it.
     pub fn plan(&self) -> Option<Plan> {
-        let (point, mut trace) = (self.point()?, self.trace.clone());
+        let point = self.point()?;
+        let mut trace = self.trace.clone();
         if !self.is_at_latest() {
             trace.points.retain(|other| other.step <= point.step);
             trace.stages.retain(|result| result.stage <= point.stage);
             let earlier: f64 = trace.stages.iter().rev().skip(1).map(|result| result.seconds).sum();
-            trace
-                .stages
-                .last_mut()
-                .into_iter()
-                .for_each(|result| (result.value, result.seconds) = (point.value, point.seconds - earlier));
-            (trace.seconds, trace.ending) = (point.seconds, None);
+            if let Some(result) = trace.stages.last_mut() {
+                result.value = point.value;
+                result.seconds = point.seconds - earlier;
+            }
+            trace.seconds = point.seconds;
+            trace.ending = None;
         }
         Some(Plan::new(Arc::new(Evaluation::of(self.problem(), self.design())), trace, self.rollout().cloned()))
     }
@@ -381,29 +394,30 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(seeded(40))]
-        #[test]
-        fn forward_then_back_is_the_identity(problem in any_problem()) {
-            let problem = Arc::new(problem);
-            let (mut history, mut designs) = (received(&problem), Vec::new());
-            while history.forward() {
-                prop_assert_eq!(history.design().checked_cost(&problem), history.point().map(|point| point.value));
-                designs.push(history.design().clone());
+            #![proptest_config(seeded(40))]
+            #[test]
+            fn forward_then_back_is_the_identity(problem in any_problem()) {
+                let problem = Arc::new(problem);
+    let mut history = received(&problem);
+    let mut designs = Vec::new();
+                while history.forward() {
+                    prop_assert_eq!(history.design().checked_cost(&problem), history.point().map(|point| point.value));
+                    designs.push(history.design().clone());
+                }
+                for design in designs.iter().rev().skip(1) {
+                    prop_assert!(history.back());
+                    prop_assert_eq!(history.design(), design);
+                }
+                while history.back() {
+                    let cost = CostParts::of(&link_uses(&problem, history.design())).total();
+                    let told = history.placement().map_or(cost, |placement| placement.cost);
+                    prop_assert!((told - cost).abs() < 1e-6, "WCS says {told}, and has spent {cost}");
+                }
+                prop_assert!(history.placements().is_empty() || **history.design() == Design::empty(&problem));
+                history.go_to_latest();
+                prop_assert_eq!(history.plan().map(|plan| plan.design), designs.pop());
             }
-            for design in designs.iter().rev().skip(1) {
-                prop_assert!(history.back());
-                prop_assert_eq!(history.design(), design);
-            }
-            while history.back() {
-                let cost = CostParts::of(&link_uses(&problem, history.design())).total();
-                let told = history.placement().map_or(cost, |placement| placement.cost);
-                prop_assert!((told - cost).abs() < 1e-6, "WCS says {told}, and has spent {cost}");
-            }
-            prop_assert!(history.placements().is_empty() || **history.design() == Design::empty(&problem));
-            history.go_to_latest();
-            prop_assert_eq!(history.plan().map(|plan| plan.design), designs.pop());
         }
-    }
 
     #[test]
     fn a_full_history_forgets_its_oldest_changes_and_stays_sound() {

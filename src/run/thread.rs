@@ -31,9 +31,11 @@ pub(crate) struct SolverThread {
 
 impl SolverThread {
     pub fn spawn(problem: &Arc<Problem>, options: &Options) -> io::Result<Self> {
-        let ((sender, events), (commands, receiver)) = (bounded(WAITING_EVENTS), unbounded());
+        let (sender, events) = bounded(WAITING_EVENTS);
+        let (commands, receiver) = unbounded();
         let interrupt = Arc::new(AtomicBool::new(false));
-        let (driver, flag) = (Driver::new(problem, options), interrupt.clone());
+        let driver = Driver::new(problem, options);
+        let flag = interrupt.clone();
         std::thread::Builder::new().name("solver".into()).spawn(move || serve(driver, &flag, &receiver, &sender))?;
         Ok(Self { events, commands, interrupt })
     }
@@ -57,10 +59,12 @@ fn serve(
     commands: &Receiver<Command>,
     events: &Sender<Event>,
 ) -> Option<()> {
-    let (mut may_go_deep, mut has_ended) = (false, false);
+    let mut may_go_deep = false;
+    let mut has_ended = false;
     loop {
         let is_idle = has_ended || driver.next_stage() == Some(Stage::Deep) && !may_go_deep;
-        match if is_idle { Some(commands.recv().ok()?) } else { commands.try_recv().ok() } {
+        let command = if is_idle { Some(commands.recv().ok()?) } else { commands.try_recv().ok() };
+        match command {
             Some(Command::Extend(time)) => {
                 driver.extend(time);
                 has_ended = false;

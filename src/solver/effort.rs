@@ -101,7 +101,8 @@ impl Trend {
     pub fn note(&mut self, more_work: Work, figure: f64) {
         self.work += more_work;
         if self.work >= 2 * self.latest.0 {
-            (self.earlier, self.latest) = (self.latest.1, (self.work, figure));
+            self.earlier = self.latest.1;
+            self.latest = (self.work, figure);
         }
     }
 }

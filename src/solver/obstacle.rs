@@ -18,7 +18,8 @@ pub(super) const SUPPORT: Support = Support::CHOSEN_PATHS;
 
 /// Why this demand cannot be served even if it is alone, if that is so.
 pub(super) fn of_demand(problem: &SearchProblem, finder: &mut Finder, id: DemandId) -> Option<String> {
-    let (network, model) = (&problem.network, problem.model);
+    let network = &problem.network;
+    let model = problem.model;
     let demand = Some(&network[id]).filter(|demand| demand.value > 0.0)?;
     let subject =
         format!("demand {} ({} to {})", demand.name, network[demand.source].name, network[demand.target].name);
@@ -43,7 +44,8 @@ pub(super) fn of_demand(problem: &SearchProblem, finder: &mut Finder, id: Demand
             let without = failed
                 .map(|failed| format!(" without {} {}", failed.kind(), network.name_of(failed)))
                 .unwrap_or_default();
-            let (hops, ends) = (Limits::of_hops(limits.hops), (demand.source, demand.target));
+            let hops = Limits::of_hops(limits.hops);
+            let ends = (demand.source, demand.target);
             let by_delay = |hop: Hop| length(failed)(hop) * (problem.delays[hop.link()] + f64::MIN_POSITIVE);
             let is_joined = finder.between(ends.0, ends.1, Limits::NONE, length(failed)).is_some();
             match limits.delay.is_finite().then(|| finder.between(ends.0, ends.1, hops, by_delay)).flatten() {
@@ -114,7 +116,8 @@ fn unsurvivable(problem: &Problem) -> String {
 fn empty_link_between(problem: &Problem, from: NodeId, to: NodeId) -> Option<LinkId> {
     let network = &problem.network;
     let is_empty = |link: LinkId| network[link].preinstalled == 0.0 && network[link].modules.is_empty();
-    let (mut reached, mut waiting) = (network.per_node(|_| false), VecDeque::from([(from, None)]));
+    let mut reached = network.per_node(|_| false);
+    let mut waiting = VecDeque::from([(from, None)]);
     while let Some((node, empty)) = waiting.pop_front() {
         if node == to {
             return empty;
@@ -130,10 +133,10 @@ fn empty_link_between(problem: &Problem, from: NodeId, to: NodeId) -> Option<Lin
             .map(|edge| (edge.id(), edge.target()))
             .chain(entering.map(|edge| (edge.id(), edge.source())));
         for (link, next) in exits {
-            match is_empty(link) {
-                true => waiting.push_back((next, empty.or(Some(link)))),
-                false if problem.is_usable(link) => waiting.push_front((next, empty)),
-                false => {}
+            if is_empty(link) {
+                waiting.push_back((next, empty.or(Some(link))));
+            } else if problem.is_usable(link) {
+                waiting.push_front((next, empty));
             }
         }
     }

@@ -42,7 +42,8 @@ fn carrying_cost(problem: &SearchProblem, rate: impl Fn(LinkId) -> f64, stop: &S
     let paths = if problem.model.survivability == Survivability::Dedicated { 2.0 } else { 1.0 };
     let mut demands: Vec<_> = network.demands.values().filter(|demand| demand.value > 0.0).collect();
     demands.sort_by_key(|demand| demand.source);
-    let (mut finder, mut carrying) = (problem.finder(), PeriodMap::filled(problem.periods().len(), 0.0));
+    let mut finder = problem.finder();
+    let mut carrying = PeriodMap::filled(problem.periods().len(), 0.0);
     for from_one_node in demands.chunk_by(|a, b| a.source == b.source).take_while(|_| !stop.is_due()) {
         finder.grow_tree(from_one_node[0].source, |hop: Hop| lengths[hop.link()]);
         for demand in from_one_node {

@@ -31,7 +31,9 @@ impl Restoration {
             return Some(Restored::Short(inequality, None));
         }
         let mut flows = self.problem.network.demands.map(|_| Vec::new());
-        self.router.flows().for_each(|(demand, normal)| flows[demand] = normal);
+        for (demand, normal) in self.router.flows() {
+            flows[demand] = normal;
+        }
         let mut routings = Vec::new();
         for place in 0..self.failures.len() {
             let failed = self.failures[place];

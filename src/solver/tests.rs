@@ -86,7 +86,8 @@ proptest! {
         match watched(&problem, 1) {
             Ok((cost, bound)) => {
                 let (exact_cost, exact_bound) = exact_alone(&problem.clone().into(), 2.0 * cost + 1.0);
-                let (least, bound) = (cost.min(other).min(exact_cost), bound.max(exact_bound));
+let least = cost.min(other).min(exact_cost);
+let bound = bound.max(exact_bound);
                 prop_assert!(bound <= least + 1e-6, "{model}: {bound} is over {cost}, {other} or {exact_cost}");
             }
             Err(Ending::Infeasible(why)) => prop_assert!(other.is_infinite(), "{model}: {why}"),

@@ -27,14 +27,17 @@ impl<'a> Buildable<'a> {
         for link in network.links().filter(|&link| links[link]) {
             let (source, target) = network.ends(link);
             exits[source].push((target, link));
-            exits[target].extend((problem.model.links != LinkModel::Directed).then_some((source, link)));
+            if problem.model.links != LinkModel::Directed {
+                exits[target].push((source, link));
+            }
         }
         Self { problem, links, exits }
     }
 
     /// Whether the failure leaves the demand an admissible path. `delays` may be empty if no limit asks for them.
     pub fn has_path(&self, id: DemandId, failed: Scenario, delays: &LinkMap<Option<f64>>) -> bool {
-        let (problem, network) = (self.problem, &self.problem.network);
+        let problem = self.problem;
+        let network = &self.problem.network;
         let demand = &network[id];
         let max_hops = demand.max_hops.filter(|_| problem.model.hop_limits).unwrap_or(usize::MAX);
         let max_delay = [problem.rules.max_delay, demand.max_delay].into_iter().flatten().reduce(f64::min);
@@ -49,7 +52,8 @@ impl<'a> Buildable<'a> {
             });
         }
         // Bellman and Ford's algorithm: each round takes one more hop from the nodes that the last reached sooner.
-        let (mut soonest, mut reached) = (network.per_node(|_| f64::INFINITY), vec![(demand.source, 0.0)]);
+        let mut soonest = network.per_node(|_| f64::INFINITY);
+        let mut reached = vec![(demand.source, 0.0)];
         soonest[demand.source] = 0.0;
         for _ in 0..max_hops {
             for (node, so_far) in std::mem::take(&mut reached) {
@@ -78,24 +82,25 @@ mod tests {
     use crate::testing::{any_problem, seeded};
 
     proptest! {
-        #![proptest_config(seeded(1000))]
+            #![proptest_config(seeded(1000))]
 
-        #[test]
-        fn the_check_and_the_searches_excuse_the_same(problem in any_problem(), forbidden in any::<[usize; 2]>()) {
-            let forbid = |problem: Problem, link: usize| {
-                problem.restricted(LinkId::at(link % problem.network.link_count()), Restriction::Forbidden)
-            };
-            let problem = forbidden.into_iter().fold(problem.where_possible(), forbid);
-            let (buildable, delays) = (Buildable::of(&problem), problem.network.delays());
-            for demand in problem.demands() {
-                let has_path = |&failed: &Scenario| buildable.has_path(demand, failed, &delays);
-                // A forbidden link's failure changes nothing, so this leaves out the demands that have no path at all.
-                if has_path(&Scenario::Link(LinkId::at(forbidden[0] % problem.network.link_count()))) {
-                    for failed in &problem.scenarios.all {
-                        prop_assert_eq!(problem.is_excused(demand, Some(*failed)), !has_path(failed), "{:?}", failed);
+            #[test]
+            fn the_check_and_the_searches_excuse_the_same(problem in any_problem(), forbidden in any::<[usize; 2]>()) {
+                let forbid = |problem: Problem, link: usize| {
+                    problem.restricted(LinkId::at(link % problem.network.link_count()), Restriction::Forbidden)
+                };
+                let problem = forbidden.into_iter().fold(problem.where_possible(), forbid);
+    let buildable = Buildable::of(&problem);
+    let delays = problem.network.delays();
+                for demand in problem.demands() {
+                    let has_path = |&failed: &Scenario| buildable.has_path(demand, failed, &delays);
+                    // A forbidden link's failure changes nothing, so this leaves out the demands that have no path at all.
+                    if has_path(&Scenario::Link(LinkId::at(forbidden[0] % problem.network.link_count()))) {
+                        for failed in &problem.scenarios.all {
+                            prop_assert_eq!(problem.is_excused(demand, Some(*failed)), !has_path(failed), "{:?}", failed);
+                        }
                     }
                 }
             }
         }
-    }
 }

@@ -166,10 +166,11 @@ fn of_demand(
     kind: ViolationKind,
     what: &str,
 ) -> Violation {
-    let (network, subject) = (&problem.network, problem.network[demand].name.to_string());
+    let network = &problem.network;
+    let subject = problem.network[demand].name.to_string();
     let when = failed.map(|failed| format!(" when {} fails", network.what_fails(failed))).unwrap_or_default();
-    let (failure, message) =
-        (failed.map(|failed| network.name_of(failed).to_string()), format!("demand {subject} {what}{when}"));
+    let failure = failed.map(|failed| network.name_of(failed).to_string());
+    let message = format!("demand {subject} {what}{when}");
     Violation { kind, subject, failure, message }
 }
 
@@ -226,14 +227,16 @@ impl<'a> Check<'a> {
     }
 
     fn demand(&mut self, demand: DemandId) {
-        let (network, routings) = (&self.problem.network, &self.solution.routings[demand]);
+        let network = &self.problem.network;
+        let routings = &self.solution.routings[demand];
         let none = PathFlows::new();
         let normal = routings.get(&State::Normal).unwrap_or(&none);
         let working = self.crossings(demand, normal, None);
         let mut reserved = working.clone();
         let survivability = self.problem.model.survivability;
         if survivability != Survivability::None {
-            let (rules, links) = (self.problem.rules, normal.iter().flat_map(|(_, links)| links));
+            let rules = self.problem.rules;
+            let links = normal.iter().flat_map(|(_, links)| links);
             let hit = links.flat_map(|&link| {
                 let nodes = <[_; 2]>::from(network.ends(link)).map(Scenario::Node);
                 [Scenario::Link(link)]
@@ -251,7 +254,8 @@ impl<'a> Check<'a> {
             };
             let mut backups: Vec<Vec<Crossing>> = Vec::new();
             for failed in hit.chain(stated).filter(may_happen).collect::<BTreeSet<_>>() {
-                let (is_gone, told) = (failed.takes_an_end_of(&network[demand]), self.violations.len());
+                let is_gone = failed.takes_an_end_of(&network[demand]);
+                let told = self.violations.len();
                 let routing =
                     routings.get(&State::Failed(failed)).or(routings.get(&State::DefaultBackup)).unwrap_or(&none);
                 let mut crossings = if is_gone { Vec::new() } else { self.crossings(demand, routing, Some(failed)) };
@@ -307,8 +311,11 @@ impl<'a> Check<'a> {
 
     /// Checks one routing of a demand, and lists the traffic that it puts on links.
     fn crossings(&mut self, id: DemandId, routing: &PathFlows, failed: Option<Scenario>) -> Vec<Crossing> {
-        let (problem, solution, tolerances) = (self.problem, self.solution, self.tolerances);
-        let (network, model) = (&problem.network, problem.model);
+        let problem = self.problem;
+        let solution = self.solution;
+        let tolerances = self.tolerances;
+        let network = &problem.network;
+        let model = problem.model;
         let demand = &network[id];
         let mut fault = |kind, what: String| self.violations.push(of_demand(problem, id, failed, kind, &what));
         let max_delay = [problem.rules.max_delay, demand.max_delay].into_iter().flatten().reduce(f64::min);
@@ -359,9 +366,12 @@ impl<'a> Check<'a> {
 
     /// Checks one link, and returns its cost.
     fn link(&mut self, id: LinkId) -> f64 {
-        let (link, model, tolerances) = (&self.problem.network[id], self.problem.model, self.tolerances);
+        let link = &self.problem.network[id];
+        let model = self.problem.model;
+        let tolerances = self.tolerances;
         let mut fault = |kind, what: String| {
-            let (subject, message) = (link.name.to_string(), format!("link {} {what}", link.name));
+            let subject = link.name.to_string();
+            let message = format!("link {} {what}", link.name);
             self.violations.push(Violation { kind, subject, failure: None, message });
         };
         let installed = self.solution.installed[id].as_deref().unwrap_or_default();
@@ -388,7 +398,8 @@ impl<'a> Check<'a> {
             .max_usage
             .filter(|percent| exceeds(load, capacity * percent / 100.0, tolerances.overload))
         {
-            let ([load, _], capacity) = (told_apart(load, capacity * percent / 100.0), figure(capacity));
+            let [load, _] = told_apart(load, capacity * percent / 100.0);
+            let capacity = figure(capacity);
             fault(OverUsageLimit, format!("carries {load}{when}, over {percent}% of its capacity of {capacity}"));
         }
         if link.preinstalled > 0.0 && !installed.iter().any(|&(size, count)| size == link.preinstalled && count >= 1.0)

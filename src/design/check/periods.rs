@@ -22,7 +22,8 @@ fn routed(solution: &Solution, demand: DemandId) -> f64 {
 
 impl Check<'_> {
     pub(super) fn periods(&mut self) {
-        let (problem, solution) = (self.problem, self.solution);
+        let problem = self.problem;
+        let solution = self.solution;
         let Some(periods) = &problem.network.periods else { return };
         for (solution, served) in solution.by_routing(problem) {
             let with_traffic = |demand| served.iter().copied().find(|&period| periods.value(period, demand) > 0.0);
@@ -31,7 +32,9 @@ impl Check<'_> {
                 self.add_up(&units, periods, period);
             }
             if problem.model.routing == RoutingModel::Integer {
-                problem.demands().for_each(|demand| self.whole_flows(&solution, demand, periods, &served));
+                for demand in problem.demands() {
+                    self.whole_flows(&solution, demand, periods, &served);
+                }
             }
         }
     }
@@ -49,8 +52,8 @@ impl Check<'_> {
         let mut problem: Problem = self.problem.with_values(stated);
         problem.model.routing = routing;
         let mut check = Check::new(&problem, solution, self.tolerances);
-        let (mut units, links) =
-            (Units { by_demand: first.map(|_| Vec::new()), failures: Vec::new() }, check.normal.len());
+        let mut units = Units { by_demand: first.map(|_| Vec::new()), failures: Vec::new() };
+        let links = check.normal.len();
         let mut places = FxHashMap::<(LinkId, Scenario), usize>::default();
         for (demand, period) in first.iter().filter_map(|(demand, &period)| Some((demand, period?))) {
             if stated(demand) > 0.0 {
@@ -58,8 +61,11 @@ impl Check<'_> {
             } else {
                 check.violations.push(of_demand(&problem, demand, None, Unrouted, "is not routed"));
             }
-            check.violations.drain(..).for_each(|violation| self.tell(violation, periods, period));
-            let (own, value) = (&mut units.by_demand[demand], stated(demand));
+            for violation in check.violations.drain(..) {
+                self.tell(violation, periods, period);
+            }
+            let own = &mut units.by_demand[demand];
+            let value = stated(demand);
             for link in problem.links() {
                 let normal = Some(std::mem::take(&mut check.normal[link])).filter(|&traffic| traffic != [0.0; 2]);
                 own.extend(normal.map(|traffic| (link.position(), traffic.map(|traffic| traffic / value))));
@@ -84,14 +90,17 @@ impl Check<'_> {
             }
         }
         let (normal, added) = sums.split_at(self.peaks.len());
-        self.problem.links().zip(normal).for_each(|(link, &traffic)| self.note_load(link, period, traffic));
+        for (link, &traffic) in self.problem.links().zip(normal) {
+            self.note_load(link, period, traffic);
+        }
         for (&link, added) in units.failures.iter().zip(added) {
             self.note_load(link, period, [0, 1].map(|way| normal[link.position()][way] + added[way]));
         }
     }
 
     fn whole_flows(&mut self, solution: &Solution, demand: DemandId, periods: &Periods, served: &[PeriodId]) {
-        let (stated, tolerance) = (routed(solution, demand), self.tolerances.flow_fraction);
+        let stated = routed(solution, demand);
+        let tolerance = self.tolerances.flow_fraction;
         let parts = solution.routings[demand].values().flatten().filter(|(flow, _)| *flow != stated && stated > 0.0);
         let mut flows = parts.flat_map(|(flow, _)| {
             served.iter().map(move |&period| (period, flow / stated * periods.value(period, demand)))

@@ -161,7 +161,8 @@ impl Graph {
         let mut longest = paths.0.map(|_| (0, 0.0_f64));
         for node in nearest_first {
             for arc in self.next_hops(node, paths) {
-                let (own, onward) = (longest[node], longest[arc.head]);
+                let own = longest[node];
+                let onward = longest[arc.head];
                 longest[node] = (own.0.max(onward.0 + 1), own.1.max(onward.1 + delay(arc.link)));
             }
         }
@@ -213,10 +214,14 @@ impl Traffic {
         while let Some((_, node)) = self.farthest.pop() {
             let own = &mut self.held[node.index() * periods..][..periods];
             held.resize(periods, 0.0);
-            held.iter_mut().zip(own).for_each(|(held, own)| *held = std::mem::take(own));
+            for (held, own) in held.iter_mut().zip(own) {
+                *held = std::mem::take(own);
+            }
             self.is_queued[node] = false;
             next_hops.clear();
-            graph.next_hops(node, paths).for_each(|arc| next_hops.push(arc));
+            for arc in graph.next_hops(node, paths) {
+                next_hops.push(arc);
+            }
             let share = 1.0 / next_hops.len() as f64;
             for arc in &next_hops {
                 add(&mut self.carried[(2 * arc.link.index() + arc.way) * periods..], &held, share);

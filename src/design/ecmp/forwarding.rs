@@ -104,7 +104,8 @@ impl<const PERIODS: usize> Forwarding<PERIODS> {
 
     pub fn paths_to(&self, target: usize) -> ShortestPaths<'_, PERIODS> {
         let own = target * self.topology.nodes..(target + 1) * self.topology.nodes;
-        let (distances, splits) = (&self.distances[own.clone()], &self.splits[own]);
+        let distances = &self.distances[own.clone()];
+        let splits = &self.splits[own];
         ShortestPaths { topology: &self.topology, metrics: &self.metrics, distances, splits }
     }
 
@@ -135,10 +136,18 @@ impl<const PERIODS: usize> Forwarding<PERIODS> {
 
     pub fn accept(&mut self) {
         let proposal = &mut self.proposal;
-        proposal.changes.iter().for_each(|change| self.metrics[change.hop] = proposal.metrics[change.hop]);
-        proposal.distances.iter().for_each(|&(place, distance)| self.distances[place as usize] = distance);
-        proposal.splits.iter().for_each(|&(place, split)| self.splits[place as usize] = split);
-        proposal.excess.iter().for_each(|&(target, excess)| self.excess[target] = excess);
+        for change in &proposal.changes {
+            self.metrics[change.hop] = proposal.metrics[change.hop];
+        }
+        for &(place, distance) in &proposal.distances {
+            self.distances[place as usize] = distance;
+        }
+        for &(place, split) in &proposal.splits {
+            self.splits[place as usize] = split;
+        }
+        for &(target, excess) in &proposal.excess {
+            self.excess[target] = excess;
+        }
         for hop in proposal.shifted.iter().flat_map(|&link| Hop::both(link)) {
             self.loads[hop] += proposal.shifts[hop];
         }

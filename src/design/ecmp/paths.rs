@@ -83,7 +83,8 @@ impl ShortestPaths<'_> {
         }
         let mut flows = Vec::new();
         loop {
-            let (mut node, mut taken) = (source, Vec::new());
+            let mut node = source;
+            let mut taken = Vec::new();
             while let Some(widest) =
                 (0..exits[node].len()).max_by(|&a, &b| exits[node][a].0.total_cmp(&exits[node][b].0))
             {
@@ -94,7 +95,9 @@ impl ShortestPaths<'_> {
             if amount <= traffic * 1e-12 {
                 return flows;
             }
-            taken.iter().for_each(|&(node, exit)| exits[node][exit].0 -= amount);
+            for &(node, exit) in &taken {
+                exits[node][exit].0 -= amount;
+            }
             flows.push(Flow::new(amount, taken.iter().map(|&(node, exit)| exits[node][exit].1).collect()));
         }
     }
@@ -106,7 +109,9 @@ impl Forwarding {
         let Some(target) = self.topology.target_at(demand.target).filter(|_| demand.value > 0.0) else {
             return Vec::new();
         };
-        let (paths, source, mut flows) = (self.paths_to(target), demand.source.position(), Vec::new());
+        let paths = self.paths_to(target);
+        let source = demand.source.position();
+        let mut flows = Vec::new();
         if paths.list(source, demand.traffic(), &mut Path::new(), &mut flows) {
             flows
         } else {
@@ -132,8 +137,10 @@ impl Forwarding {
 
     /// The same, with the share of its traffic.
     pub fn shares_crossing(&self, links: &[LinkId]) -> Vec<(DemandId, f64)> {
-        let (topology, mut crossing) = (&self.topology, Vec::new());
-        let (mut shares, mut upstream) = (vec![0.0; topology.nodes], Vec::new());
+        let topology = &self.topology;
+        let mut crossing = Vec::new();
+        let mut shares = vec![0.0; topology.nodes];
+        let mut upstream = Vec::new();
         let hops: Vec<Hop> = links.iter().flat_map(|&link| Hop::both(link)).collect();
         for place in 0..topology.targets.len() {
             let paths = self.paths_to(place);
@@ -143,10 +150,14 @@ impl Forwarding {
                 }
             };
             let used = hops.iter().filter(|&&hop| paths.traffic_on(hop) > 0.0).filter_map(|&hop| topology.ends(hop));
-            used.for_each(|(tail, _)| reach(tail, &mut upstream));
+            for (tail, _) in used {
+                reach(tail, &mut upstream);
+            }
             let mut done = 0;
             while let Some(&node) = upstream.get(done) {
-                paths.previous_hops(node).for_each(|entry| reach(entry.neighbour(), &mut upstream));
+                for entry in paths.previous_hops(node) {
+                    reach(entry.neighbour(), &mut upstream);
+                }
                 done += 1;
             }
             upstream.sort_unstable_by_key(|&node| paths.distances[node]);
@@ -157,7 +168,9 @@ impl Forwarding {
                 shares[node] = onward.sum::<f64>() / f64::from(paths.splits[node].next_hops);
                 crossing.extend(topology.demands(node, place).map(|demand| (demand, shares[node])));
             }
-            upstream.drain(..).for_each(|node| shares[node] = 0.0);
+            for node in upstream.drain(..) {
+                shares[node] = 0.0;
+            }
         }
         crossing
     }

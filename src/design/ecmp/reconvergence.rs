@@ -103,9 +103,13 @@ impl<const PERIODS: usize> Proposal<PERIODS> {
         held: &HopMap<Metric>,
         changes: impl IntoIterator<Item = (Hop, Metric)>,
     ) {
-        self.changes.drain(..).for_each(|change| self.metrics[change.hop] = held[change.hop]);
+        for change in self.changes.drain(..) {
+            self.metrics[change.hop] = held[change.hop];
+        }
         for link in self.shifted.drain(..) {
-            Hop::both(link).into_iter().for_each(|hop| self.shifts[hop] = Traffic::NONE);
+            for hop in Hop::both(link) {
+                self.shifts[hop] = Traffic::NONE;
+            }
             self.is_shifted[link] = false;
         }
         self.distances.clear();
@@ -198,7 +202,8 @@ impl<const PERIODS: usize> Workspace<PERIODS> {
 
     /// Dijkstra's algorithm, from the orphans and the hops that have become shorter.
     fn settle_distances(&mut self, old: ShortestPaths<PERIODS>, proposal: &Proposal<PERIODS>) {
-        let (topology, metrics) = (old.topology, &proposal.metrics);
+        let topology = old.topology;
+        let metrics = &proposal.metrics;
         while let Some(orphan) = self.orphans.pop() {
             let exits = topology.exits(orphan as usize).iter();
             let lengths = exits.map(|exit| self.distances[exit.neighbour()] + metrics[exit.hop]);
@@ -208,12 +213,12 @@ impl<const PERIODS: usize> Workspace<PERIODS> {
             self.offer(change.tail, self.distances[change.head] + change.lower);
         }
         while let Some(Reverse(next)) = self.nearest.pop() {
-            let (distance, node) = ((next >> 32) as Metric, next as u32 as usize);
+            let distance = (next >> 32) as Metric;
+            let node = next as u32 as usize;
             if distance == self.distances[node] {
-                topology
-                    .entries(node)
-                    .iter()
-                    .for_each(|entry| self.offer(entry.neighbour(), distance + metrics[entry.hop]));
+                for entry in topology.entries(node).iter() {
+                    self.offer(entry.neighbour(), distance + metrics[entry.hop]);
+                }
             }
         }
     }
@@ -238,11 +243,14 @@ impl<const PERIODS: usize> Workspace<PERIODS> {
     fn rewire(&mut self, target: usize, old: ShortestPaths<PERIODS>, proposal: &mut Proposal<PERIODS>) {
         while let Some(node) = self.doubtful.pop() {
             let node = node as usize;
-            let (before, after) = (old.distances[node], self.distances[node]);
+            let before = old.distances[node];
+            let after = self.distances[node];
             if before != after {
                 proposal.distances.push(((target * old.topology.nodes + node) as u32, after));
             }
-            let (mut first, mut next_hops, mut is_rewired) = (0, 0, false);
+            let mut first = 0;
+            let mut next_hops = 0;
+            let mut is_rewired = false;
             for (place, exit) in old.topology.exits(node).iter().enumerate().rev() {
                 let is_next = self.distances[exit.neighbour()] + proposal.metrics[exit.hop] == after;
                 is_rewired |= is_next != (old.distances[exit.neighbour()] + old.metrics[exit.hop] == before);
@@ -255,7 +263,9 @@ impl<const PERIODS: usize> Workspace<PERIODS> {
                 self.enqueue(node);
                 let share = old.shares(node);
                 if before != UNREACHABLE && share != Traffic::NONE {
-                    old.next_hops(node).for_each(|exit| self.send(exit, Traffic::NONE - share, proposal));
+                    for exit in old.next_hops(node) {
+                        self.send(exit, Traffic::NONE - share, proposal);
+                    }
                 }
             }
         }
@@ -264,11 +274,14 @@ impl<const PERIODS: usize> Workspace<PERIODS> {
     fn move_traffic(&mut self, target: usize, old: ShortestPaths<PERIODS>, proposal: &mut Proposal<PERIODS>) {
         let topology = old.topology;
         while let Some(next) = self.farthest.pop() {
-            let (distance, node) = ((next >> 32) as Metric, next as u32 as usize);
-            let (visit, mut split) = (std::mem::take(&mut self.visits[node]), old.splits[node]);
+            let distance = (next >> 32) as Metric;
+            let node = next as u32 as usize;
+            let visit = std::mem::take(&mut self.visits[node]);
+            let mut split = old.splits[node];
             let mut sent = Traffic::NONE;
             if visit.is_rewired {
-                (split.first, split.next_hops) = (visit.first, visit.next_hops);
+                split.first = visit.first;
+                split.next_hops = visit.next_hops;
             } else if visit.inflow == Traffic::NONE {
                 continue;
             } else {
@@ -277,7 +290,8 @@ impl<const PERIODS: usize> Workspace<PERIODS> {
             split.traffic += visit.inflow;
             proposal.splits.push(((target * topology.nodes + node) as u32, split));
             self.work += WORK_A_NODE;
-            let (more, exits) = (topology.share(split.traffic, split.next_hops) - sent, topology.exits(node));
+            let more = topology.share(split.traffic, split.next_hops) - sent;
+            let exits = topology.exits(node);
             match split.next_hops {
                 0 => {}
                 _ if more == Traffic::NONE => {}
@@ -295,14 +309,16 @@ impl<const PERIODS: usize> Workspace<PERIODS> {
 
     /// By each demand's longest and slowest shortest path, unless it is excused.
     fn excess(&mut self, target: usize, topology: &Topology, proposal: &Proposal<PERIODS>) -> f64 {
-        let (distances, metrics) = (&self.distances, &proposal.metrics);
+        let distances = &self.distances;
+        let metrics = &proposal.metrics;
         let mut reached: Vec<usize> = (0..topology.nodes).filter(|&node| distances[node] < UNREACHABLE).collect();
         reached.sort_unstable_by_key(|&node| distances[node]);
         let mut longest = vec![(0, 0.0_f64); topology.nodes];
         for &node in &reached {
             for exit in topology.exits(node) {
                 if distances[exit.neighbour()] + metrics[exit.hop] == distances[node] {
-                    let ((hops, delay), own) = (longest[exit.neighbour()], longest[node]);
+                    let (hops, delay) = longest[exit.neighbour()];
+                    let own = longest[node];
                     longest[node] = (own.0.max(hops + 1), own.1.max(delay + topology.delays[exit.hop.link()]));
                 }
             }

@@ -9,15 +9,20 @@ use crate::{Model, Network};
 
 /// The textbook's way: all distances by Floyd and Warshall, then each demand on its own.
 fn plainly(problem: &Problem, metrics: &Metrics) -> LinkMap<[f64; 2]> {
-    let (network, nodes) = (&problem.network, problem.network.node_count());
+    let network = &problem.network;
+    let nodes = problem.network.node_count();
     let arc = |hop: Hop| {
         let (tail, head) = network.hop_ends(hop);
         Some((hop, tail.position(), head.position(), f64::from(metrics[hop.link()]?[hop.way()])))
     };
     let arcs: Vec<_> = problem.links().flat_map(|link| problem.hops_of(link)).filter_map(arc).collect();
     let mut distance = vec![vec![f64::INFINITY; nodes]; nodes];
-    (0..nodes).for_each(|node| distance[node][node] = 0.0);
-    arcs.iter().for_each(|&(_, tail, head, metric)| distance[tail][head] = distance[tail][head].min(metric));
+    for node in 0..nodes {
+        distance[node][node] = 0.0;
+    }
+    for &(_, tail, head, metric) in &arcs {
+        distance[tail][head] = distance[tail][head].min(metric);
+    }
     for via in 0..nodes {
         for (from, to) in (0..nodes * nodes).map(|pair| (pair / nodes, pair % nodes)) {
             distance[from][to] = distance[from][to].min(distance[from][via] + distance[via][to]);
@@ -25,7 +30,8 @@ fn plainly(problem: &Problem, metrics: &Metrics) -> LinkMap<[f64; 2]> {
     }
     let mut loads = network.per_link(|_| [0.0; 2]);
     for (id, demand) in network.demands.iter() {
-        let (target, mut held) = (demand.target.position(), vec![(demand.source.position(), problem.traffic(id))]);
+        let target = demand.target.position();
+        let mut held = vec![(demand.source.position(), problem.traffic(id))];
         while let Some((node, traffic)) = held.pop() {
             if distance[node][target].is_infinite() {
                 continue;
@@ -51,9 +57,11 @@ proptest! {
 
     #[test]
     fn changes_give_what_a_plain_evaluation_gives(problem in any_problem_of_metrics(), seed: u64) {
-        let (network, mut rng) = (&problem.network, fastrand::Rng::with_seed(seed));
+let network = &problem.network;
+let mut rng = fastrand::Rng::with_seed(seed);
         let topology = Arc::new(Topology::new(&problem, crate::problem::PeriodId::FIRST, |_| true));
-        let (mut forwarding, mut held): (_, Metrics) = (Forwarding::new(&problem, &topology), network.per_link(|_| None));
+        let mut forwarding = Forwarding::new(&problem, &topology);
+let mut held: Metrics = network.per_link(|_| None);
         for _ in 0..60 {
             let count = if rng.bool() { 1 } else { rng.usize(1..=network.link_count()) };
             let links = rng.choose_multiple(network.links(), count);
@@ -61,7 +69,9 @@ proptest! {
             let new = |link| (link, (rng.u8(..6) > 0).then(|| [rng.u32(1..5), rng.u32(1..5)]));
             let changes: Vec<_> = links.into_iter().map(new).collect();
             let mut metrics = held.clone();
-            changes.iter().for_each(|&(link, pair)| metrics[link] = pair);
+            for &(link, pair) in &changes {
+metrics[link] = pair;
+}
             forwarding.propose(hops(&changes));
 
             let loads = plainly(&problem, &metrics);

@@ -82,7 +82,8 @@ impl Topology {
         is_carried: impl Fn(DemandId) -> bool,
         may_be_up: impl Fn(LinkId) -> bool,
     ) -> Self {
-        let (network, nodes) = (&problem.network, problem.network.node_count());
+        let network = &problem.network;
+        let nodes = problem.network.node_count();
         let mut ends = HopMap::filled(2 * network.link_count(), None);
         for hop in problem.links().filter(|&link| may_be_up(link)).flat_map(|link| problem.hops_of(link)) {
             let (tail, head) = network.hop_ends(hop);

@@ -70,12 +70,12 @@ struct Flow {
     amount: f64,
     path: Vec<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    backups: Vec<(Option<Failure>, Vec<String>)>,
+    backups: Vec<(Option<NamedScenario>, Vec<String>)>,
 }
 
 #[derive(Deserialize, Serialize)]
 #[serde(rename_all = "snake_case")]
-enum Failure {
+enum NamedScenario {
     Link(String),
     Node(String),
     Group(String),
@@ -102,24 +102,24 @@ struct Purchase {
 enum Outcome {
     Saved { moves: Vec<Move>, saving: f64 },
     NoSaving { tried: Move, extra: f64 },
-    NoRoom { flow: f64, failed: Option<Failure>, detour: Option<Detour>, second_routes: Option<SecondRoutes> },
+    NoRoom { flow: f64, failed: Option<NamedScenario>, detour: Option<Detour>, second_routes: Option<SecondRoutes> },
 }
 
 #[derive(Deserialize, Serialize)]
 #[serde(rename_all = "snake_case")]
 enum Move {
     CheaperModules,
-    DeleteModule { flow: f64, detour: Route },
-    Demand { demands: usize, route: Route },
+    DeleteModule { flow: f64, detour: NamedPath },
+    Demand { demands: usize, route: NamedPath },
 }
 
 #[derive(Deserialize, Serialize)]
 #[serde(rename_all = "snake_case")]
 enum Detour {
     Missing,
-    TooLong(Route),
-    Blocked { route: Route, flow: f64, link: String, capacity: f64, load: f64 },
-    Unfit(Route),
+    TooLong(NamedPath),
+    Blocked { route: NamedPath, flow: f64, link: String, capacity: f64, load: f64 },
+    Unfit(NamedPath),
 }
 
 #[derive(Deserialize, Serialize)]
@@ -130,7 +130,7 @@ enum SecondRoutes {
 }
 
 #[derive(Deserialize, Serialize)]
-struct Route {
+struct NamedPath {
     from: String,
     to: String,
     links: Vec<String>,
@@ -152,7 +152,8 @@ mod tests {
         use prop::sample::select;
         let orders = select(vec![DemandOrder::File, DemandOrder::Largest, DemandOrder::Smallest, DemandOrder::Random]);
         let lengths = select(vec![LinkLength::Cost, LinkLength::Hops, LinkLength::Km, LinkLength::Marginal]);
-        let (unused, used) = (PromisingLink::MostUnused, PromisingLink::LeastUsed);
+        let unused = PromisingLink::MostUnused;
+        let used = PromisingLink::LeastUsed;
         let rules = select(vec![unused, used, PromisingLink::MostSaving, PromisingLink::Random]);
         let moves = select(vec![Moves::DeleteFirst, Moves::DemandFirst, Moves::DeleteOnly, Moves::DemandOnly]);
         (orders, lengths, rules, moves).prop_map(|(demand_order, link_length, promising_link, moves)| Heuristic {
@@ -164,19 +165,20 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(seeded(300))]
-        #[test]
-        fn a_run_comes_back_step_for_step(problem in any_problem(), heuristic in any_heuristic(), seed: u64) {
-            let mut options = Options::default().algorithm(Algorithm::Muc).heuristic(heuristic).seed(seed).record_steps();
-            let plan = solved(&problem, &options);
-            prop_assume!(plan.is_some());
-            let plan = plan.unwrap();
-            let (text, mut files) = (plan.saved_run().unwrap(), ReadOptions::default());
-            files.give_file("run", text.as_bytes());
-            options = SavedRun::open("run".as_ref(), &files).unwrap().replayed(&Arc::new(problem.clone()), options).unwrap();
-            let again = crate::solve(&problem, &options).unwrap();
-            prop_assert_eq!(format!("{:?}", again.trace.steps), format!("{:?}", plan.trace.steps));
-            prop_assert_eq!((&again.design, again.lower_bound()), (&plan.design, plan.lower_bound()));
+            #![proptest_config(seeded(300))]
+            #[test]
+            fn a_run_comes_back_step_for_step(problem in any_problem(), heuristic in any_heuristic(), seed: u64) {
+                let mut options = Options::default().algorithm(Algorithm::Muc).heuristic(heuristic).seed(seed).record_steps();
+                let plan = solved(&problem, &options);
+                prop_assume!(plan.is_some());
+                let plan = plan.unwrap();
+    let text = plan.saved_run().unwrap();
+    let mut files = ReadOptions::default();
+                files.give_file("run", text.as_bytes());
+                options = SavedRun::open("run".as_ref(), &files).unwrap().replayed(&Arc::new(problem.clone()), options).unwrap();
+                let again = crate::solve(&problem, &options).unwrap();
+                prop_assert_eq!(format!("{:?}", again.trace.steps), format!("{:?}", plan.trace.steps));
+                prop_assert_eq!((&again.design, again.lower_bound()), (&plan.design, plan.lower_bound()));
+            }
         }
-    }
 }

@@ -8,8 +8,8 @@ use std::time::Duration;
 use serde::Deserialize;
 
 use super::{
-    Change, Detail, Detour, Failure, Flow, Header, Modules, Move, Outcome, Placement, Reason, Route, SecondRoutes,
-    VERSION,
+    Change, Detail, Detour, Flow, Header, Modules, Move, NamedPath, NamedScenario, Outcome, Placement, Reason,
+    SecondRoutes, VERSION,
 };
 use crate::design::{self, Design};
 use crate::formats::{JsonLines, ReadError, ReadOptions, SavedFlags, fingerprint};
@@ -65,10 +65,13 @@ impl SavedRun {
 
     pub fn ensure_of(&self, network: &Network) -> Result<(), ReadError> {
         let Header { network: name, fingerprint: theirs, scale_demands, .. } = &self.header;
-        let error = match *name == network.name {
-            _ if *theirs == fingerprint(network) => return Ok(()),
-            true => self.file.error(format!("this is a run of {name} with other links, prices or demands")),
-            false => self.file.error(format!("this is a run of another network: {name}, not {}", network.name)),
+        if *theirs == fingerprint(network) {
+            return Ok(());
+        }
+        let error = if *name == network.name {
+            self.file.error(format!("this is a run of {name} with other links, prices or demands"))
+        } else {
+            self.file.error(format!("this is a run of another network: {name}, not {}", network.name))
         };
         let scaled =
             if *scale_demands == 1.0 { String::new() } else { format!(", and --scale-demands {scale_demands}") };
@@ -188,15 +191,15 @@ impl<'a> Reader<'a> {
         self.network.walk(from, to, all(links, |link| self.link(link))?).ok_or_else(broken)
     }
 
-    fn route(&self, Route { from, to, links }: Route) -> Read<problem::Path> {
+    fn route(&self, NamedPath { from, to, links }: NamedPath) -> Read<problem::Path> {
         self.path((self.named(&self.nodes, "node", &from)?, self.named(&self.nodes, "node", &to)?), &links)
     }
 
-    fn failure(&self, failure: Option<Failure>) -> Read<Option<Scenario>> {
+    fn failure(&self, failure: Option<NamedScenario>) -> Read<Option<Scenario>> {
         let scenario = failure.map(|failure| match failure {
-            Failure::Link(name) => self.link(&name).map(Scenario::Link),
-            Failure::Node(name) => self.named(&self.nodes, "node", &name).map(Scenario::Node),
-            Failure::Group(name) => self.named(&self.groups, "risk group", &name).map(Scenario::Group),
+            NamedScenario::Link(name) => self.link(&name).map(Scenario::Link),
+            NamedScenario::Node(name) => self.named(&self.nodes, "node", &name).map(Scenario::Node),
+            NamedScenario::Group(name) => self.named(&self.groups, "risk group", &name).map(Scenario::Group),
         });
         scenario.transpose()
     }
@@ -233,13 +236,16 @@ impl<'a> Reader<'a> {
     fn reason(&self, reason: Reason, iteration: usize) -> Read<(solver::Reason, Option<Box<solver::Construction>>)> {
         Ok(match reason {
             Reason::Wcs { repaired, placements, repair } => {
-                let (placements, repair) = (all(placements, |step| self.placement(step))?, self.change(repair)?);
+                let placements = all(placements, |step| self.placement(step))?;
+                let repair = self.change(repair)?;
                 (solver::Reason::Wcs { repaired }, Some(Box::new(solver::Construction { placements, repair })))
             }
             Reason::Start { repaired } => (solver::Reason::Start { repaired }, None),
             Reason::Muc { link, has_most_unused, unused, capacity, smaller, outcome } => {
-                let (link, outcome) = (self.link(&link)?, self.outcome(outcome)?);
-                let (heuristic, extra_hops) = (self.heuristic, iteration);
+                let link = self.link(&link)?;
+                let outcome = self.outcome(outcome)?;
+                let heuristic = self.heuristic;
+                let extra_hops = iteration;
                 let attempt = solver::Attempt {
                     link,
                     heuristic,
@@ -279,7 +285,8 @@ impl<'a> Reader<'a> {
                     SecondRoutes::TooFew { flow } => solver::SecondRoutes::TooFew { flow },
                     SecondRoutes::TooFull { found } => solver::SecondRoutes::TooFull { found },
                 });
-                let (failed, detour) = (self.failure(failed)?, detour.map(|detour| self.detour(detour)).transpose()?);
+                let failed = self.failure(failed)?;
+                let detour = detour.map(|detour| self.detour(detour)).transpose()?;
                 solver::Outcome::NoRoom {
                     flow,
                     hindrance: Some(Box::new(solver::Hindrance { failed, detour, second_routes })),

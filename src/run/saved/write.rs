@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use super::{
-    Change, Detail, Detour, Failure, Flow, Header, Modules, Move, Outcome, Placement, Purchase, Reason, Route,
-    SecondRoutes, VERSION,
+    Change, Detail, Detour, Flow, Header, Modules, Move, NamedPath, NamedScenario, Outcome, Placement, Purchase,
+    Reason, SecondRoutes, VERSION,
 };
 use crate::formats::{JsonLines, SavedFlags, fingerprint};
 use crate::problem::{self, Hop, LinkId, Network, Scenario};
@@ -13,7 +13,9 @@ use crate::{design, solver};
 
 impl Plan {
     pub(crate) fn saved_run(&self) -> Result<String, &'static str> {
-        let (problem, trace, rows) = (self.first_problem(), &self.trace, self.steps());
+        let problem = self.first_problem();
+        let trace = &self.trace;
+        let rows = self.steps();
         let recorded = trace.recorded.ok_or("the search did not record its steps; name this file as its trace")?;
         let header = Header {
             version: VERSION,
@@ -65,7 +67,8 @@ impl Writer<'_> {
                 ref outcome,
                 ..
             }) => {
-                let (link, outcome) = (self.link(link), self.outcome(outcome));
+                let link = self.link(link);
+                let outcome = self.outcome(outcome);
                 Reason::Muc { link, has_most_unused, unused, capacity, smaller, outcome }
             }
             _ => return None,
@@ -81,18 +84,18 @@ impl Writer<'_> {
         path.iter().map(|hop| self.link(hop.link())).collect()
     }
 
-    fn route(&self, path: &[Hop]) -> Route {
+    fn route(&self, path: &[Hop]) -> NamedPath {
         let ends = [path.first().map(|&hop| self.0.hop_ends(hop).0), path.last().map(|&hop| self.0.hop_ends(hop).1)];
         let [from, to] = ends.map(|node| node.map(|node| self.0[node].name.to_string()).unwrap_or_default());
-        Route { from, to, links: self.links(path) }
+        NamedPath { from, to, links: self.links(path) }
     }
 
-    fn failure(&self, failed: Option<Scenario>) -> Option<Failure> {
+    fn failure(&self, failed: Option<Scenario>) -> Option<NamedScenario> {
         let name = self.0.name_of(failed?).to_string();
         Some(match failed? {
-            Scenario::Link(_) => Failure::Link(name),
-            Scenario::Node(_) => Failure::Node(name),
-            Scenario::Group(_) => Failure::Group(name),
+            Scenario::Link(_) => NamedScenario::Link(name),
+            Scenario::Node(_) => NamedScenario::Node(name),
+            Scenario::Group(_) => NamedScenario::Group(name),
         })
     }
 
@@ -134,7 +137,8 @@ impl Writer<'_> {
                     solver::SecondRoutes::TooFew { flow } => SecondRoutes::TooFew { flow },
                     solver::SecondRoutes::TooFull { found } => SecondRoutes::TooFull { found },
                 });
-                let (failed, detour) = (self.failure(failed), detour.map(|detour| self.detour(detour)));
+                let failed = self.failure(failed);
+                let detour = detour.map(|detour| self.detour(detour));
                 Outcome::NoRoom { flow, failed, detour, second_routes }
             }
         }

@@ -19,7 +19,7 @@ pub(super) struct Formulation {
     pub commodities: Vec<Requirement>,
     /// The number of demands that have traffic.
     pub demands: usize,
-    pub routes: Vec<Route>,
+    pub routes: Vec<RouteOnRows>,
     /// Under integer routing every load is a multiple of this. Else it is zero.
     pub grain: f64,
 }
@@ -40,14 +40,14 @@ pub(super) struct Requirement {
 
 /// A path, or a 1+1 pair.
 #[derive(Clone)]
-pub(super) struct Route {
+pub(super) struct RouteOnRows {
     paths: design::Route,
     /// The capacity rows that it crosses, ascending, and how often: a listed path may come back to a link, and a
     /// pair may share one.
     pub crossings: SmallVec<[(usize, f64); 6]>,
 }
 
-impl Route {
+impl RouteOnRows {
     fn new(problem: &Problem, demand: DemandId, path: Path, backup: Option<Path>) -> Self {
         let paths = design::Route { path, backup };
         let mut rows: Vec<usize> =
@@ -87,7 +87,7 @@ impl Formulation {
             return None;
         }
         let mut lister = Lister::new(problem, PARAMETERS.max_routes / states.len());
-        let listed: Option<Vec<Vec<Route>>> = demands.iter().map(|&demand| lister.routes(demand)).collect();
+        let listed: Option<Vec<Vec<RouteOnRows>>> = demands.iter().map(|&demand| lister.routes(demand)).collect();
         effort.spend(10 * lister.hops_tried);
         let (listed, commodities, routes) = (listed?, Vec::new(), Vec::new());
         let units = || demands.iter().map(|&demand| problem.network[demand].unit);
@@ -101,18 +101,18 @@ impl Formulation {
         Some(formulation)
     }
 
-    fn add_commodity(&mut self, demand: DemandId, failed: Option<Scenario>, routes: &[Route]) {
+    fn add_commodity(&mut self, demand: DemandId, failed: Option<Scenario>, routes: &[RouteOnRows]) {
         let (problem, first) = (&self.problem, self.routes.len());
-        let survives = |route: &Route| failed.is_none_or(|failed| !problem.network.hits(failed, route.path()));
+        let survives = |route: &RouteOnRows| failed.is_none_or(|failed| !problem.network.hits(failed, route.path()));
         self.routes.extend(routes.iter().filter(|route| survives(route)).cloned());
         let is_excused = problem.is_excused(demand, failed);
-        self.routes.extend(is_excused.then(|| Route::nowhere(problem, demand)));
+        self.routes.extend(is_excused.then(|| RouteOnRows::nowhere(problem, demand)));
         let (mut carriers, mut spared): (Vec<usize>, _) = ((first..self.routes.len()).collect(), None);
         if failed.is_some() && !is_excused && problem.model.survivability == Survivability::Shared {
             let working = self.working(self.commodities.len()).routes.clone();
             carriers.extend(working.filter(|&route| survives(&self.routes[route])));
             spared = Some(self.routes.len());
-            self.routes.push(Route::nowhere(problem, demand));
+            self.routes.push(RouteOnRows::nowhere(problem, demand));
         }
         let pieces = match problem.model.routing {
             RoutingModel::Continuous | RoutingModel::Ecmp => None,
@@ -172,7 +172,7 @@ impl<'a> Lister<'a> {
     }
 
     /// The shortest come first, and no two load the links alike.
-    fn routes(&mut self, demand: DemandId) -> Option<Vec<Route>> {
+    fn routes(&mut self, demand: DemandId) -> Option<Vec<RouteOnRows>> {
         let problem = self.problem;
         let paths = if problem.model.listed_paths {
             let is_open = |path: &&Path| path.iter().all(|hop| problem.is_usable(hop.link()));
@@ -180,9 +180,9 @@ impl<'a> Lister<'a> {
         } else {
             self.simple_paths(demand)?
         };
-        let mut routes: Vec<Route> = match problem.model.survivability {
+        let mut routes: Vec<RouteOnRows> = match problem.model.survivability {
             Survivability::Dedicated => self.pairs(demand, paths)?,
-            _ => paths.into_iter().map(|path| Route::new(problem, demand, path, None)).collect(),
+            _ => paths.into_iter().map(|path| RouteOnRows::new(problem, demand, path, None)).collect(),
         };
         self.routes_left = self.routes_left.checked_sub(routes.len())?;
         routes.sort_by_cached_key(|route| {
@@ -219,7 +219,7 @@ impl<'a> Lister<'a> {
     }
 
     /// The shorter path of a pair is its working path.
-    fn pairs(&mut self, demand: DemandId, mut paths: Vec<Path>) -> Option<Vec<Route>> {
+    fn pairs(&mut self, demand: DemandId, mut paths: Vec<Path>) -> Option<Vec<RouteOnRows>> {
         paths.sort_by_key(Path::len);
         let mut pairs = Vec::new();
         for (place, path) in paths.iter().enumerate() {
@@ -228,7 +228,7 @@ impl<'a> Lister<'a> {
                 return None;
             }
             let apart = paths[place..].iter().filter(|other| self.problem.are_apart(demand, path, other));
-            pairs.extend(apart.map(|other| Route::new(self.problem, demand, path.clone(), Some(other.clone()))));
+            pairs.extend(apart.map(|other| RouteOnRows::new(self.problem, demand, path.clone(), Some(other.clone()))));
         }
         Some(pairs)
     }

@@ -172,11 +172,11 @@ impl Annealer {
         self.states.go_to(&best.setting);
         let mut score = best.score;
         for verification in 0..MAX_VERIFICATIONS {
-            let is_known;
             if prunes && verification > 0 {
                 self.prune();
             }
-            (score, is_known) = self.states.verify();
+            let (verified, is_known) = self.states.verify();
+            score = verified;
             let is_beaten = to_beat.is_some_and(|to_beat| (score, Candidate::changes_in(&self.states)) >= to_beat);
             if is_beaten || verification > 0 && (is_known || stop.is_requested()) {
                 break;

@@ -52,7 +52,8 @@ struct Program {
 impl PeakBound {
     /// The design's flows are the first columns.
     pub fn new(problem: &SearchProblem, design: &Design) -> Option<Self> {
-        let (uses, rows) = (link_uses(problem, design), problem.capacity_rows);
+        let uses = link_uses(problem, design);
+        let rows = problem.capacity_rows;
         let peak = Some(peak_usage(&uses)).filter(|&peak| peak > 0.0)?;
         let normal = uses.values().filter(|used| used.is_installed()).map(|used| {
             let loads = problem.on_rows(used.by_direction);
@@ -138,9 +139,12 @@ impl PeakBound {
             Status::Unfinished => return true,
             Status::OverLimit | Status::Failed => return false,
         }
-        let (peak, mut usage) = (program.lp.value(program.peak), vec![0.0; self.weights.len()]);
+        let peak = program.lp.value(program.peak);
+        let mut usage = vec![0.0; self.weights.len()];
         for (column, own) in program.columns.iter().filter(|(column, _)| program.lp.value(*column) > 0.0) {
-            own.iter().for_each(|&(row, share)| usage[row] += share * program.lp.value(*column));
+            for &(row, share) in own {
+                usage[row] += share * program.lp.value(*column);
+            }
             effort.spend(2 * own.len());
         }
         let mut too_full: Vec<usize> =
@@ -161,7 +165,8 @@ impl PeakBound {
         let prices: Vec<f64> = (duals.iter().zip(&usage))
             .map(|(dual, usage)| dual + TIE_BREAK * (0.01 + (usage / peak.max(ROUNDING)).powi(8)) / duals.len() as f64)
             .collect();
-        let (mut total, mut has_grown) = (0.0, false);
+        let mut total = 0.0;
+        let mut has_grown = false;
         for target in 0..program.sets.len() {
             let own = self.usage(self.tree(program, target, &prices).into_iter());
             let worth = |prices: &[f64]| own.iter().map(|&(row, usage)| usage * prices[row]).sum::<f64>();
@@ -178,9 +183,12 @@ impl PeakBound {
 
     /// The load on each hop of the target's cheapest tree, by Dijkstra's algorithm.
     fn tree(&self, &Program { ref topology, failed, .. }: &Program, target: usize, prices: &[f64]) -> Vec<(Hop, f64)> {
-        let (mut held, root) = (topology.offered(&self.problem, target), topology.node_of(target));
-        let (mut distances, mut exits) = (vec![f64::INFINITY; held.len()], vec![None; held.len()]);
-        let (mut queue, mut order) = (BinaryHeap::from([Reverse((0, root))]), Vec::new());
+        let mut held = topology.offered(&self.problem, target);
+        let root = topology.node_of(target);
+        let mut distances = vec![f64::INFINITY; held.len()];
+        let mut exits = vec![None; held.len()];
+        let mut queue = BinaryHeap::from([Reverse((0, root))]);
+        let mut order = Vec::new();
         distances[root] = 0.0;
         while let Some(Reverse((bits, node))) = queue.pop() {
             if bits != f64::to_bits(distances[node]) {
@@ -189,9 +197,11 @@ impl PeakBound {
             order.push(node);
             for entry in topology.entries(node).iter().filter(|entry| !self.problem.is_down(entry.hop.link(), failed)) {
                 let row = self.problem.capacity_rows.of_hop(entry.hop, PeriodId::FIRST);
-                let (tail, distance) = (entry.neighbour(), distances[node] + prices[row] * self.weights[row]);
+                let tail = entry.neighbour();
+                let distance = distances[node] + prices[row] * self.weights[row];
                 if distance < distances[tail] {
-                    (distances[tail], exits[tail]) = (distance, Some((entry.hop, node)));
+                    distances[tail] = distance;
+                    exits[tail] = Some((entry.hop, node));
                     queue.push(Reverse((distance.to_bits(), tail)));
                 }
             }

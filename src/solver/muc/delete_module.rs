@@ -1,6 +1,6 @@
 //! The DeleteModule move: the flow that no longer fits takes one detour between the link's own ends.
 
-use super::Task;
+use super::Lowering;
 use crate::design::{Case, Flow};
 use crate::problem::{DemandId, Hop, Limits, Path, Problem, Scenario, crosses, reversed, without_loops};
 use crate::solver::draft::{Draft, within};
@@ -14,21 +14,21 @@ pub(super) enum Stuck {
 }
 
 /// Returns the detour taken. On an error the caller undoes.
-pub(super) fn delete_module(draft: &mut Draft, task: &Task) -> Result<Path, Stuck> {
+pub(super) fn delete_module(draft: &mut Draft, lowering: &Lowering) -> Result<Path, Stuck> {
     let problem = draft.problem.clone();
-    let capacity = task.capacities[task.link];
+    let capacity = lowering.capacities[lowering.link];
     let mut first_detour = None;
     let mut users = Vec::new();
     // Each direction, period and failure has a load of its own to bring down.
     for _ in 0..problem.capacity_rows.count() {
-        if !draft.exceeds(task.link, capacity) {
+        if !draft.exceeds(lowering.link, capacity) {
             return first_detour.ok_or(Stuck::NoDetour);
         }
-        let case = draft.loads().worst_case(task.link);
+        let case = draft.loads().worst_case(lowering.link);
         let excess = |draft: &Draft| load(draft, case.hop, case) - capacity;
-        let detour = re_route(draft, task, case, excess(draft)).ok_or(Stuck::NoDetour)?;
+        let detour = re_route(draft, lowering, case, excess(draft)).ok_or(Stuck::NoDetour)?;
         if first_detour.is_none() {
-            users = draft.users(task.link);
+            users = draft.users(lowering.link);
             users.sort_by(|&a, &b| problem.traffic(b).total_cmp(&problem.traffic(a)));
         }
         for &demand in &users {
@@ -38,12 +38,12 @@ pub(super) fn delete_module(draft: &mut Draft, task: &Task) -> Result<Path, Stuc
                     continue;
                 }
                 let amount = problem.portion_covering(demand, flow.amount, excess(draft));
-                if !detour.iter().all(|&hop| has_room(draft, task, hop, case, amount)) {
+                if !detour.iter().all(|&hop| has_room(draft, lowering, hop, case, amount)) {
                     continue;
                 }
                 let Some(moved) = spliced(&problem, demand, &flow.with_amount(amount), case, &detour) else { continue };
                 draft.take(demand, place, amount);
-                if task.stop.is_due() || !draft.add_protected(demand, moved, &within(task.capacities)) {
+                if lowering.stop.is_due() || !draft.add_protected(demand, moved, &within(lowering.capacities)) {
                     return Err(Stuck::Unfit(case.failed, detour));
                 }
             }
@@ -61,18 +61,18 @@ pub(super) fn load(draft: &Draft, hop: Hop, case: Case) -> f64 {
     draft.loads().in_case(Case { hop, ..case })
 }
 
-fn has_room(draft: &Draft, task: &Task, hop: Hop, case: Case, flow: f64) -> bool {
-    load(draft, hop, case) + flow <= task.capacities[hop.link()] + draft.problem.tolerance
+fn has_room(draft: &Draft, lowering: &Lowering, hop: Hop, case: Case, flow: f64) -> bool {
+    load(draft, hop, case) + flow <= lowering.capacities[hop.link()] + draft.problem.tolerance
 }
 
 /// The paper's Re-Route: the shortest route between the hop's ends whose unused capacity takes `flow`.
-fn re_route(draft: &mut Draft, task: &Task, case: Case, flow: f64) -> Option<Path> {
+fn re_route(draft: &mut Draft, lowering: &Lowering, case: Case, flow: f64) -> Option<Path> {
     let problem = draft.problem.clone();
-    let is_open = |hop: Hop| !problem.is_down(hop.link(), case.failed) && has_room(draft, task, hop, case, flow);
+    let is_open = |hop: Hop| !problem.is_down(hop.link(), case.failed) && has_room(draft, lowering, hop, case, flow);
     let open = problem.network.per_link(|link| Hop::both(link).map(is_open));
     let (from, to) = problem.network.hop_ends(case.hop);
     let length = |hop: Hop| if open[hop.link()][hop.way()] { 1.0 } else { f64::INFINITY };
-    draft.finder.between(from, to, Limits::of_hops(task.extra_hops + 1), length)
+    draft.finder.between(from, to, Limits::of_hops(lowering.extra_hops + 1), length)
 }
 
 /// The flow with the detour in place of the hop's link, if the model admits that.

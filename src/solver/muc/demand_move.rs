@@ -1,6 +1,6 @@
 //! The Demand move: demands that cross the link take a second route between their own ends, over unused capacity.
 
-use super::Task;
+use super::Lowering;
 use super::breadth_first::BreadthFirst;
 use super::islands::Islands;
 use crate::design::Flow;
@@ -12,17 +12,17 @@ use crate::solver::step::Move;
 pub(super) fn demand_move(
     draft: &mut Draft,
     search: &mut BreadthFirst,
-    task: &Task,
+    lowering: &Lowering,
     moved: &DemandMap<Vec<LinkId>>,
 ) -> Option<Move> {
     let problem = draft.problem.clone();
-    let link = task.link;
-    let capacity = task.capacities[task.link];
+    let link = lowering.link;
+    let capacity = lowering.capacities[lowering.link];
     let mut users = draft.possible_users(link);
     users.sort_by_cached_key(|&demand| problem.traffic(demand).to_bits());
-    let unused = within(task.capacities);
+    let unused = within(lowering.capacities);
     // The capacities that second routes may fill. Minus infinity closes a link.
-    let mut open = task.capacities.clone();
+    let mut open = lowering.capacities.clone();
     open[link] = f64::NEG_INFINITY;
     let mut islands: Option<Islands> = None;
     // What may stay on the link without ruling the move out.
@@ -41,13 +41,13 @@ pub(super) fn demand_move(
                 continue;
             };
             let wanted = problem.portion_covering(demand, held.amount, draft.load(link) - capacity);
-            if islands.as_mut().is_some_and(|islands| !islands.has_way_round(task, &held.path)) {
+            if islands.as_mut().is_some_and(|islands| !islands.has_way_round(lowering, &held.path)) {
                 may_stay -= held.amount;
                 continue;
             }
             // Skipping the search below must not hide that the limit binds, or change the order of a demand's flows.
             let may_skip = islands.is_some() && draft.finder.was_limited && place + 1 == draft.flows()[demand].len();
-            if may_skip && !may_have_route(draft, search, task, demand, held, wanted, &mut open) {
+            if may_skip && !may_have_route(draft, search, lowering, demand, held, wanted, &mut open) {
                 may_stay -= wanted;
                 continue;
             }
@@ -55,7 +55,7 @@ pub(super) fn demand_move(
             for &left in &moved[demand] {
                 open[left] = f64::NEG_INFINITY;
             }
-            let max_hops = rest.path.len() + task.extra_hops;
+            let max_hops = rest.path.len() + lowering.extra_hops;
             for pieces in 0.. {
                 let piece = next_piece(draft, search, demand, rest.amount, pieces, max_hops, &open);
                 let Some(piece) = piece else { break };
@@ -71,13 +71,13 @@ pub(super) fn demand_move(
                 }
             }
             for &left in moved[demand].iter().filter(|&&left| left != link) {
-                open[left] = task.capacities[left];
+                open[left] = lowering.capacities[left];
             }
             if rest.amount > 0.0 {
                 may_stay -= rest.amount;
                 draft.put_back(demand, rest);
                 if islands.is_none() && !problem.model.survives() {
-                    islands = Some(Islands::of(draft, task));
+                    islands = Some(Islands::of(draft, lowering));
                 }
             }
             if !draft.exceeds(link, capacity) {
@@ -87,7 +87,7 @@ pub(super) fn demand_move(
         if has_moved {
             moved_demands += 1;
         }
-        if may_stay < 0.0 || (number % 16 == 0 && task.stop.is_due()) {
+        if may_stay < 0.0 || (number % 16 == 0 && lowering.stop.is_due()) {
             break;
         }
     }
@@ -99,23 +99,23 @@ pub(super) fn demand_move(
 fn may_have_route(
     draft: &Draft,
     search: &mut BreadthFirst,
-    task: &Task,
+    lowering: &Lowering,
     demand: DemandId,
     flow: &Flow,
     amount: f64,
     open: &mut LinkMap<f64>,
 ) -> bool {
     let problem = &*draft.problem;
-    let own = || flow.path.iter().map(|hop| hop.link()).filter(|&link| link != task.link);
+    let own = || flow.path.iter().map(|hop| hop.link()).filter(|&link| link != lowering.link);
     for link in own() {
         open[link] = f64::INFINITY;
     }
     let least = least_piece(problem, demand, amount, 0);
     let ends = (problem.network[demand].source, problem.network[demand].target);
     let has_room = |hop: Hop| open[hop.link()] - draft.loads().on_hop(hop, problem.period_of(demand)) >= least;
-    let has_route = search.path(ends, flow.path.len() + task.extra_hops, &mut true, has_room).is_some();
+    let has_route = search.path(ends, flow.path.len() + lowering.extra_hops, &mut true, has_room).is_some();
     for link in own() {
-        open[link] = task.capacities[link];
+        open[link] = lowering.capacities[link];
     }
     has_route
 }

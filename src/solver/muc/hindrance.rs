@@ -1,6 +1,6 @@
 //! Why a move failed, for someone who watches. Nothing here changes the course of the search.
 
-use super::Task;
+use super::Lowering;
 use super::breadth_first::BreadthFirst;
 use super::delete_module::{Stuck, load};
 use super::demand_move::next_piece;
@@ -12,16 +12,16 @@ use crate::solver::step::{Detour, SecondRoutes};
 /// Why DeleteModule fails, if it does, and in which failure. The draft is as the move left it.
 pub(super) fn explain_delete_module(
     draft: &mut Draft,
-    task: &Task,
+    lowering: &Lowering,
     taken: &Result<Path, Stuck>,
 ) -> (Option<Scenario>, Detour) {
     match taken {
         Ok(path) => (None, Detour::Unfit(path.clone())),
         Err(Stuck::Unfit(failed, path)) => (*failed, Detour::Unfit(path.clone())),
         Err(Stuck::NoDetour) => {
-            let case = draft.loads().worst_case(task.link);
+            let case = draft.loads().worst_case(lowering.link);
             let was_limited = draft.finder.was_limited;
-            let detour = best_detour(draft, task, case);
+            let detour = best_detour(draft, lowering, case);
             draft.finder.was_limited = was_limited;
             (case.failed, detour)
         }
@@ -29,20 +29,20 @@ pub(super) fn explain_delete_module(
 }
 
 /// The detour within the length limit that has the most room, or why there is none.
-fn best_detour(draft: &mut Draft, task: &Task, case: Case) -> Detour {
+fn best_detour(draft: &mut Draft, lowering: &Lowering, case: Case) -> Detour {
     let Case { hop, failed, .. } = case;
     let problem = draft.problem.clone();
     let (from, to) = problem.network.hop_ends(hop);
     let rooms =
-        problem.network.per_link(|link| Hop::both(link).map(|hop| task.capacities[link] - load(draft, hop, case)));
+        problem.network.per_link(|link| Hop::both(link).map(|hop| lowering.capacities[link] - load(draft, hop, case)));
     let room = |hop: Hop| rooms[hop.link()][hop.way()];
     let shortest = |finder: &mut Finder, least_room: f64| {
         let is_open =
-            |hop: Hop| hop.link() != task.link && !problem.is_down(hop.link(), failed) && room(hop) >= least_room;
+            |hop: Hop| hop.link() != lowering.link && !problem.is_down(hop.link(), failed) && room(hop) >= least_room;
         finder.between(from, to, Limits::NONE, |hop| if is_open(hop) { 1.0 } else { f64::INFINITY })
     };
     let narrowest = |path: &Path| path.iter().copied().min_by(|&a, &b| room(a).total_cmp(&room(b)));
-    let is_allowed = |path: &Path| path.len() <= task.extra_hops + 1;
+    let is_allowed = |path: &Path| path.len() <= lowering.extra_hops + 1;
     let mut path = match shortest(&mut draft.finder, f64::NEG_INFINITY) {
         Some(path) if is_allowed(&path) => path,
         Some(path) => return Detour::TooLong(path),
@@ -54,8 +54,8 @@ fn best_detour(draft: &mut Draft, task: &Task, case: Case) -> Detour {
             Some(wider) => path = wider,
             None => {
                 let link = tight.link();
-                let flow = load(draft, hop, case) - task.capacities[task.link];
-                let capacity = task.capacities[link];
+                let flow = load(draft, hop, case) - lowering.capacities[lowering.link];
+                let capacity = lowering.capacities[link];
                 let load = load(draft, tight, case);
                 return Detour::Blocked { path, flow, link, capacity, load };
             }
@@ -68,7 +68,7 @@ fn best_detour(draft: &mut Draft, task: &Task, case: Case) -> Detour {
 pub(super) fn explain_demand_move(
     draft: &mut Draft,
     search: &mut BreadthFirst,
-    task: &Task,
+    lowering: &Lowering,
     moved: &DemandMap<Vec<LinkId>>,
     detour: Option<&Detour>,
     found: f64,
@@ -84,21 +84,21 @@ pub(super) fn explain_demand_move(
         Some(Detour::Blocked { path, .. } | Detour::Unfit(path)) if takes_any_path => Some(path),
         _ => None,
     };
-    let case = draft.loads().worst_case(task.link);
+    let case = draft.loads().worst_case(lowering.link);
     let was_limited = draft.finder.was_limited;
-    let needed = draft.load(task.link) - task.capacities[task.link] - draft.problem.tolerance;
-    let mut open = task.capacities.map(|_| f64::INFINITY);
+    let needed = draft.load(lowering.link) - lowering.capacities[lowering.link] - draft.problem.tolerance;
+    let mut open = lowering.capacities.map(|_| f64::INFINITY);
     let mut flow = 0.0;
     // With this set, a search that fails is not tried again without the limit.
     draft.finder.was_limited = true;
-    for demand in draft.possible_users(task.link) {
-        open[task.link] = f64::NEG_INFINITY;
+    for demand in draft.possible_users(lowering.link) {
+        open[lowering.link] = f64::NEG_INFINITY;
         for &left in &moved[demand] {
             open[left] = f64::NEG_INFINITY;
         }
         let may_detour = short_detour.is_some_and(|path| path.iter().all(|hop| open[hop.link()] > 0.0));
         for held in draft.flows()[demand].clone() {
-            let max_hops = held.path.len() + task.extra_hops;
+            let max_hops = held.path.len() + lowering.extra_hops;
             if draft.loads().counts(demand, &held, case)
                 && (may_detour || next_piece(draft, search, demand, held.amount, 0, max_hops, &open).is_some())
             {

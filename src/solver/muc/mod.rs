@@ -45,7 +45,7 @@ pub(super) struct Muc {
 }
 
 /// What a move is asked to do.
-struct Task<'a> {
+struct Lowering<'a> {
     link: LinkId,
     /// Every link's capacity, the promising link's already lowered.
     capacities: &'a LinkMap<f64>,
@@ -190,7 +190,7 @@ impl Muc {
     fn lower(&mut self, link: LinkId, smaller: f64, stop: &Stop) -> Result<Move, Outcome> {
         let mut capacities = self.levels.map(|level| level.capacity);
         capacities[link] = smaller;
-        let task = Task { link, capacities: &capacities, ends: &self.ends, extra_hops: self.iteration, stop };
+        let lowering = Lowering { link, capacities: &capacities, ends: &self.ends, extra_hops: self.iteration, stop };
         let cost = self.draft.cost();
         let flow = self.draft.load(link) - capacities[link];
         let mut no_saving = None;
@@ -199,16 +199,16 @@ impl Muc {
         for kind in self.heuristic.moves.in_order() {
             let made = match kind {
                 MoveKind::DeleteModule => {
-                    let taken = delete_module::delete_module(&mut self.draft, &task);
+                    let taken = delete_module::delete_module(&mut self.draft, &lowering);
                     if self.explains {
-                        let (failed, detour) = hindrance::explain_delete_module(&mut self.draft, &task, &taken);
+                        let (failed, detour) = hindrance::explain_delete_module(&mut self.draft, &lowering, &taken);
                         hindrance.failed = failed;
                         hindrance.detour = Some(detour);
                     }
                     taken.ok().map(|detour| Move::DeleteModule { flow, detour })
                 }
                 MoveKind::Demand => {
-                    let made = demand_move::demand_move(&mut self.draft, &mut self.search, &task, &self.moved);
+                    let made = demand_move::demand_move(&mut self.draft, &mut self.search, &lowering, &self.moved);
                     found = Some(flow - (self.draft.load(link) - smaller));
                     made
                 }
@@ -233,7 +233,7 @@ impl Muc {
         }
         let detour = hindrance.detour.as_ref();
         hindrance.second_routes = found.map(|found| {
-            hindrance::explain_demand_move(&mut self.draft, &mut self.search, &task, &self.moved, detour, found)
+            hindrance::explain_demand_move(&mut self.draft, &mut self.search, &lowering, &self.moved, detour, found)
         });
         Err(Outcome::NoRoom { flow, hindrance: Some(Box::new(hindrance)) })
     }

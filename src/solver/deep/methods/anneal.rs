@@ -62,25 +62,25 @@ pub(super) struct Annealing {
 struct Energy {
     /// By link: the charge for each unit of load.
     tolls: LinkMap<f64>,
-    parts: LinkMap<Value>,
-    total: Value,
+    parts: LinkMap<Costs>,
+    total: Costs,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Value {
+struct Costs {
     cost: f64,
     tolled: f64,
 }
 
 impl Energy {
     fn new(tolls: LinkMap<f64>) -> Self {
-        Self { parts: tolls.map(|_| Value::default()), tolls, total: Value::default() }
+        Self { parts: tolls.map(|_| Costs::default()), tolls, total: Costs::default() }
     }
 
-    fn of(&mut self, draft: &mut Draft) -> Value {
+    fn of(&mut self, draft: &mut Draft) -> Costs {
         draft.take_touched(|draft, link| {
             let cost = draft.cost_of(link);
-            let part = Value { cost, tolled: cost + self.tolls[link] * draft.loads().on_all_rows(link) };
+            let part = Costs { cost, tolled: cost + self.tolls[link] * draft.loads().on_all_rows(link) };
             let before = std::mem::replace(&mut self.parts[link], part);
             self.total.cost += part.cost - before.cost;
             self.total.tolled += part.tolled - before.tolled;
@@ -89,9 +89,9 @@ impl Energy {
     }
 
     /// A prohibitive price that has come and gone leaves a large rounding error in a running total.
-    fn sum_anew(&mut self) -> Value {
-        let add = |sum: Value, part: &Value| Value { cost: sum.cost + part.cost, tolled: sum.tolled + part.tolled };
-        self.total = self.parts.values().fold(Value::default(), add);
+    fn sum_anew(&mut self) -> Costs {
+        let add = |sum: Costs, part: &Costs| Costs { cost: sum.cost + part.cost, tolled: sum.tolled + part.tolled };
+        self.total = self.parts.values().fold(Costs::default(), add);
         self.total
     }
 }
@@ -211,7 +211,7 @@ impl Annealing {
         let temperature = self.cycle.hottest * TUNING.cooling.powf(cooled);
         let threshold = held.tolled - temperature * (1.0 - self.rng.f64()).ln();
         let is_made = self.ruin_and_recreate(threshold, effort);
-        let Value { cost, tolled } = self.energy.of(&mut self.draft);
+        let Costs { cost, tolled } = self.energy.of(&mut self.draft);
         if is_made && tolled <= threshold && !(self.is_ahead && is_cheaper(held.cost, cost)) && self.draft.fits() {
             self.draft.commit();
             self.is_ahead = is_cheaper(self.energy.sum_anew().cost, shared.cost());

@@ -68,10 +68,10 @@ struct RoutedDemand {
     source: usize,
     target: usize,
     traffic: f32,
-    routes: SmallVec<[Route; 1]>,
+    routes: SmallVec<[PathFlow; 1]>,
 }
 
-struct Route {
+struct PathFlow {
     amount: f32,
     rate: f32,
     /// Last hop first.
@@ -114,7 +114,12 @@ impl Balance {
         let rates: Vec<f32> = (0..rows.count()).map(|row| (cost(row) / cost_unit).min(1e6) as f32).collect();
         let commodity = |(demand, flows): (DemandId, &Vec<Flow>)| {
             let route = |flow: &Flow| {
-                Route::new((flow.amount / traffic_unit) as f32, flow.path.iter().rev().copied().collect(), rows, &rates)
+                PathFlow::new(
+                    (flow.amount / traffic_unit) as f32,
+                    flow.path.iter().rev().copied().collect(),
+                    rows,
+                    &rates,
+                )
             };
             let source = distances
                 .sources
@@ -143,7 +148,7 @@ impl Balance {
     /// Sets the flows of its own demands.
     pub fn put_flows(&self, flows: &mut Flows) {
         for commodity in &self.commodities {
-            let flow = |route: &Route| {
+            let flow = |route: &PathFlow| {
                 Flow::new(f64::from(route.amount) * self.traffic_unit, route.hops.iter().rev().copied().collect())
             };
             flows[commodity.demand] = commodity.routes.iter().map(flow).collect();
@@ -214,7 +219,7 @@ impl Balance {
     fn pair_routes(&mut self, nudge: f32, effort: &mut Effort) {
         let Self { rows, distances, commodities, excess, rates, overspent, pairs, differences, marks, .. } = self;
         let (price, mut work) = (overspent.max(0.0), 0);
-        let length = |route: &Route| {
+        let length = |route: &PathFlow| {
             route
                 .hops
                 .iter()
@@ -228,7 +233,7 @@ impl Balance {
             let shortest = routes.iter().map(length).fold(f32::INFINITY, f32::min);
             work += 30 * routes.len();
             if distances.to(*source, *target) < shortest - nudge * TUNING.least_shortcut {
-                routes.push(Route::new(0.0, distances.way_back(*source, *target).collect(), *rows, rates));
+                routes.push(PathFlow::new(0.0, distances.way_back(*source, *target).collect(), *rows, rates));
                 work += 80;
             }
             if routes.len() < 2 {
@@ -291,7 +296,7 @@ impl Balance {
     }
 }
 
-impl Route {
+impl PathFlow {
     fn new(amount: f32, hops: Path, rows: CapacityRows, rates: &[f32]) -> Self {
         Self { amount, rate: hops.iter().map(|&hop| rates[rows.of_hop(hop, PeriodId::FIRST)]).sum(), hops }
     }
