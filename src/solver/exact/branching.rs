@@ -49,7 +49,8 @@ impl Branch {
             Split::Level { link, step } if is_up => domain.spans[link].first = step,
             Split::Level { link, step } => {
                 let span = &mut domain.spans[link];
-                (span.last, span.most) = (step - 1, span.most.min(formulation.step_cost(link).capacity(step - 1)));
+                span.last = step - 1;
+                span.most = span.most.min(formulation.step_cost(link).capacity(step - 1));
             }
             Split::Load { link, load } if is_up => domain.spans[link].least = load,
             Split::Load { link, load } => domain.spans[link].most = load - formulation.grain,
@@ -91,13 +92,15 @@ pub(super) fn choose(
 
 /// A branch on the link, if its load costs more than the point pays.
 fn on_level(formulation: &Formulation, domain: &Domain, point: &Point, link: LinkId, incumbent: f64) -> Option<Branch> {
-    let (cost, span) = (formulation.step_cost(link), domain.spans[link]);
+    let cost = formulation.step_cost(link);
+    let span = domain.spans[link];
     let load = point.loads[link].min(span.most);
     let needed = whole_load_above(formulation, load, span.most).unwrap_or(load);
     let step = Some(cost.step(needed).min(span.last)).filter(|&step| step > span.first)?;
     let paid: f64 = point.mixes[link].iter().map(|(share, vertex)| share * vertex.cost).sum();
     let up = Some((cost.cost(step, needed) - paid) / incumbent).filter(|&up| up > ROUNDING)?;
-    let (threshold, top) = (cost.capacity(step - 1), cost.capacity(step).min(span.most));
+    let threshold = cost.capacity(step - 1);
+    let top = cost.capacity(step).min(span.most);
     let height = (cost.cost(step, top) - cost.cost(step - 1, threshold)) / incumbent;
     let down = ((load - threshold) / (top - threshold) * height).max(LEAST_DISTANCE * up).min(1.0);
     Some(Branch { split: Split::Level { link, step }, distances: Sides { down, up } })
@@ -111,7 +114,8 @@ fn whole_load_above(formulation: &Formulation, load: f64, most: f64) -> Option<f
 
 /// A branch on the link's load, if it pays for a part of a routing unit. It settles that for all states at once.
 fn on_load(formulation: &Formulation, domain: &Domain, point: &Point, link: LinkId, incumbent: f64) -> Option<Branch> {
-    let (cost, span) = (formulation.step_cost(link), domain.spans[link]);
+    let cost = formulation.step_cost(link);
+    let span = domain.spans[link];
     let load = point.loads[link].min(span.most).max(span.least);
     let above = whole_load_above(formulation, load, span.most)?;
     let at = |load: f64| cost.cost(span.first.max(cost.step(above).min(span.last)), load) / incumbent;

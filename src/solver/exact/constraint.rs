@@ -120,7 +120,8 @@ pub(super) fn violated(
     point: &Point,
     is_new: impl Fn(Constraint) -> bool,
 ) -> Vec<Constraint> {
-    let (rows, commodities) = (formulation.problem.capacity_rows, &formulation.commodities);
+    let rows = formulation.problem.capacity_rows;
+    let commodities = &formulation.commodities;
     let worst = |least: f64, candidates: &mut dyn Iterator<Item = (f64, Constraint)>| {
         let worse = |held: (f64, _), (violation, constraint)| {
             if violation > held.0 && is_new(constraint) { (violation, Some(constraint)) } else { held }

@@ -66,18 +66,23 @@ impl Domain {
                 }
             }
             self.allowed[spared] &= happens[0];
-            self.allowed[backups].iter_mut().for_each(|allowed| *allowed &= happens[1]);
+            for allowed in self.allowed[backups].iter_mut() {
+                *allowed &= happens[1];
+            }
         }
     }
 
     /// Bounds each link's load by the commodities that must and that can cross it, and closes the routes that find no
     /// room. Says whether it closed any.
     fn bound_loads(&mut self, formulation: &Formulation, effort: &mut Effort) -> Option<bool> {
-        let (rows, tolerance) = (formulation.problem.capacity_rows, formulation.problem.tolerance);
+        let rows = formulation.problem.capacity_rows;
+        let tolerance = formulation.problem.tolerance;
         let count = rows.count();
-        let (mut possible, mut has_closed) = (vec![0.0_f64; count], false);
+        let mut possible = vec![0.0_f64; count];
+        let mut has_closed = false;
         let mut is_forced = vec![false; formulation.demands * count];
-        let (mut loads, mut users) = (vec![(0.0, 0.0); count], vec![(0, 0.0_f64); count]);
+        let mut loads = vec![(0.0, 0.0); count];
+        let mut users = vec![(0, 0.0_f64); count];
         for state in formulation.states() {
             let commodities = &formulation.commodities[state];
             loads.fill((0.0, 0.0));
@@ -103,7 +108,8 @@ impl Domain {
             for (row, (least, most)) in loads.iter_mut().enumerate() {
                 *least *= 1.0 - SUM_ERROR;
                 let span = &mut self.spans[rows.link(row)];
-                (span.least, possible[row]) = (span.least.max(*least), possible[row].max(*most));
+                span.least = span.least.max(*least);
+                possible[row] = possible[row].max(*most);
             }
             for (commodity, is_forced) in commodities.iter().zip(is_forced.chunks(count)) {
                 let piece = commodity.pieces.map_or(0.0, |pieces| commodity.traffic / pieces);
@@ -113,13 +119,15 @@ impl Domain {
                 };
                 for &route in &commodity.carriers {
                     if self.allowed[route] && formulation.routes[route].crossings.iter().any(is_full) {
-                        (self.allowed[route], has_closed) = (false, true);
+                        self.allowed[route] = false;
+                        has_closed = true;
                     }
                 }
             }
         }
         for link in self.spans.ids() {
-            let (span, cost) = (&mut self.spans[link], formulation.step_cost(link));
+            let span = &mut self.spans[link];
+            let cost = formulation.step_cost(link);
             let possible = possible[rows.of_link(link)].iter().copied().fold(0.0, f64::max);
             span.most = span.most.min(possible);
             span.first = span.first.max(cost.step(span.least));

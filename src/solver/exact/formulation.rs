@@ -89,7 +89,9 @@ impl Formulation {
         let mut lister = Lister::new(problem, PARAMETERS.max_routes / states.len());
         let listed: Option<Vec<Vec<RouteOnRows>>> = demands.iter().map(|&demand| lister.routes(demand)).collect();
         effort.spend(10 * lister.hops_tried);
-        let (listed, commodities, routes) = (listed?, Vec::new(), Vec::new());
+        let listed = listed?;
+        let commodities = Vec::new();
+        let routes = Vec::new();
         let units = || demands.iter().map(|&demand| problem.network[demand].unit);
         let is_whole = problem.model.routing == RoutingModel::Integer && units().all(|unit| unit.fract() == 0.0);
         let grain = if is_whole { units().fold(0.0, greatest_common_divisor) } else { 0.0 };
@@ -102,12 +104,16 @@ impl Formulation {
     }
 
     fn add_commodity(&mut self, demand: DemandId, failed: Option<Scenario>, routes: &[RouteOnRows]) {
-        let (problem, first) = (&self.problem, self.routes.len());
+        let problem = &self.problem;
+        let first = self.routes.len();
         let survives = |route: &RouteOnRows| failed.is_none_or(|failed| !problem.network.hits(failed, route.path()));
         self.routes.extend(routes.iter().filter(|route| survives(route)).cloned());
         let is_excused = problem.is_excused(demand, failed);
-        self.routes.extend(is_excused.then(|| RouteOnRows::nowhere(problem, demand)));
-        let (mut carriers, mut spared): (Vec<usize>, _) = ((first..self.routes.len()).collect(), None);
+        if is_excused {
+            self.routes.push(RouteOnRows::nowhere(problem, demand));
+        }
+        let mut carriers: Vec<usize> = (first..self.routes.len()).collect();
+        let mut spared = None;
         if failed.is_some() && !is_excused && problem.model.survivability == Survivability::Shared {
             let working = self.working(self.commodities.len()).routes.clone();
             carriers.extend(working.filter(|&route| survives(&self.routes[route])));
@@ -119,7 +125,8 @@ impl Formulation {
             RoutingModel::Integer => Some(problem.network[demand].value),
             RoutingModel::SinglePath => Some(1.0),
         };
-        let (traffic, routes) = (problem.traffic(demand), first..self.routes.len());
+        let traffic = problem.traffic(demand);
+        let routes = first..self.routes.len();
         self.commodities.push(Requirement { demand, failed, traffic, pieces, routes, spared, carriers });
     }
 
@@ -193,16 +200,21 @@ impl<'a> Lister<'a> {
     }
 
     fn simple_paths(&mut self, demand: DemandId) -> Option<Vec<Path>> {
-        let (ends, limits) = (&self.problem.network[demand], self.problem.limits(demand));
+        let ends = &self.problem.network[demand];
+        let limits = self.problem.limits(demand);
         // The nodes of the path at hand, each with the number of its exits that have been tried.
-        let (mut stack, mut path, mut paths) = (vec![(ends.source, 0)], Path::new(), Vec::new());
+        let mut stack = vec![(ends.source, 0)];
+        let mut path = Path::new();
+        let mut paths = Vec::new();
         while let Some((node, tried)) = stack.last_mut() {
             let exit = self
                 .finder
                 .exits(*node)
                 .get(*tried)
                 .filter(|_| path.len() < limits.hops && self.problem.is_within(&path, limits));
-            (self.is_on_path[*node], *tried, self.hops_tried) = (exit.is_some(), *tried + 1, self.hops_tried + 1);
+            self.is_on_path[*node] = exit.is_some();
+            *tried = *tried + 1;
+            self.hops_tried = self.hops_tried + 1;
             match exit {
                 _ if self.hops_tried > PARAMETERS.max_hops_tried || paths.len() > self.routes_left => return None,
                 None => _ = (stack.pop(), path.pop()),

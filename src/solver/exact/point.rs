@@ -73,7 +73,8 @@ impl Point {
             };
             let routes = commodity.routes.clone().filter(|&route| Some(route) != commodity.spared);
             let routing = routes.map(|route| (amount(self.shares[route]), &formulation.routes[route]));
-            let (routing, flows) = (routing.filter(|&(amount, _)| amount > 0.0), &mut flows[commodity.demand]);
+            let routing = routing.filter(|&(amount, _)| amount > 0.0);
+            let flows = &mut flows[commodity.demand];
             let Some(failed) = commodity.failed.filter(|_| number >= formulation.demands) else {
                 flows.extend(routing.map(|(amount, route)| route.carrying(amount)));
                 continue;

@@ -54,7 +54,8 @@ pub(super) struct Lagrangian {
 impl Program {
     /// It holds for this domain and all within it.
     pub fn new(formulation: &Formulation, domain: &Domain, incumbent: f64, effort: &mut Effort) -> Self {
-        let (mut lp, mut routes) = (Lp::new(), vec![None; formulation.routes.len()]);
+        let mut lp = Lp::new();
+        let mut routes = vec![None; formulation.routes.len()];
         for commodity in &formulation.commodities {
             let set = lp.add_set(1.0);
             for route in domain.allowed_routes(commodity) {
@@ -100,7 +101,9 @@ impl Program {
         for (link, &Span { first, last, .. }) in domain.spans.iter() {
             let columns = &mut self.links[link];
             if columns.steps.replace((first, last)) != Some((first, last)) {
-                columns.enabled.iter().for_each(|&(column, _)| self.lp.enable(column, false));
+                for &(column, _) in columns.enabled.iter() {
+                    self.lp.enable(column, false);
+                }
                 let vertices = formulation.step_cost(link).vertices(first, last, columns.most);
                 let scanned = formulation.problem.ladders[link].extreme_positions(first, last).size_hint().0;
                 effort.spend(200 + 25 * scanned + vertices.len() * columns.known.len());
@@ -149,7 +152,8 @@ impl Program {
         let is_new = |constraint| self.rows.iter().all(|row| row.constraint != constraint);
         let violated = violated(formulation, domain, &self.units, point, is_new);
         for &constraint in &violated {
-            let (link, mut routes) = (constraint.link(formulation), constraint.route_entries(formulation, &self.units));
+            let link = constraint.link(formulation);
+            let mut routes = constraint.route_entries(formulation, &self.units);
             routes.retain(|&(route, _)| self.routes[route].is_some());
             let of_routes = routes.iter().filter_map(|&(route, entry)| Some((self.routes[route]?, entry)));
             let of_vertices = link.iter().flat_map(|&link| &self.links[link].known);
@@ -170,11 +174,15 @@ impl Program {
         let mut of_vertices =
             self.links.map(|link| link.enabled.iter().map(|(_, vertex)| vertex.cost).collect::<Vec<_>>());
         // The magnitude is about the sum of the terms' sizes, which limits the rounding error in the bound.
-        let (mut bound, mut magnitude) = (0.0, 0.0);
+        let mut bound = 0.0;
+        let mut magnitude = 0.0;
         for (number, row) in self.rows.iter().enumerate().filter(|&(number, _)| self.lp.dual(number) > 0.0) {
             let dual = self.lp.dual(number) * PARAMETERS.full_row * self.cost_unit;
-            (bound, magnitude) = (bound + dual * row.constraint.bound(&self.units), magnitude + dual);
-            row.routes.iter().for_each(|&(route, entry)| of_routes[route] -= dual * entry);
+            bound = bound + dual * row.constraint.bound(&self.units);
+            magnitude = magnitude + dual;
+            for &(route, entry) in row.routes.iter() {
+                of_routes[route] -= dual * entry;
+            }
             if let Some(link) = row.link {
                 for (net, (_, vertex)) in of_vertices[link].iter_mut().zip(&self.links[link].enabled) {
                     *net -= dual * row.constraint.vertex_entry(formulation, &self.units, vertex);
@@ -183,8 +191,11 @@ impl Program {
             effort.spend(60 + 2 * row.routes.len());
         }
         let mut take_least = |nets: &mut [f64], least: f64| {
-            (bound, magnitude) = (bound + least, magnitude + least.abs());
-            nets.iter_mut().for_each(|net| *net -= least);
+            bound = bound + least;
+            magnitude = magnitude + least.abs();
+            for net in nets.iter_mut() {
+                *net -= least;
+            }
         };
         for commodity in &formulation.commodities {
             let least = domain.allowed_routes(commodity).map(|route| of_routes[route]).fold(f64::INFINITY, f64::min);
@@ -225,7 +236,8 @@ impl Program {
             let mut affordable = priced.filter(|&(_, &excess)| is_affordable(excess)).map(|((_, vertex), _)| vertex);
             if let Some(lowest) = affordable.next() {
                 let span = &mut domain.spans[link];
-                (span.first, span.last) = (lowest.first, affordable.last().unwrap_or(lowest).last);
+                span.first = lowest.first;
+                span.last = affordable.last().unwrap_or(lowest).last;
             }
         }
         least

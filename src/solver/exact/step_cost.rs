@@ -112,7 +112,8 @@ impl<'a> StepCost<'a> {
         // Without routing costs, a step that is not full is no cheaper.
         let emptiest = |step: usize| (self.routing_cost() > 0.0).then(|| vertex(step, self.threshold(step)));
         let fullest = |step: usize| vertex(step, self.capacity(step));
-        let (unlisted, top) = (first.saturating_add(PARAMETERS.listed_levels), last.min(self.tail - 1));
+        let unlisted = first.saturating_add(PARAMETERS.listed_levels);
+        let top = last.min(self.tail - 1);
         let listed = first..=top.min(unlisted - 1);
         let mut vertices: Vec<Vertex> =
             listed.flat_map(|step| emptiest(step).into_iter().chain([fullest(step)])).collect();

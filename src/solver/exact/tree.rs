@@ -152,9 +152,12 @@ impl Tree {
 
     /// Raises the node's bound and narrows its domain.
     fn evaluate(&mut self, node: &mut Node, effort: &mut Effort) -> Evaluated {
-        let (formulation, ceiling, cutoff) = (&self.formulation, self.ceiling(), self.cutoff());
+        let formulation = &self.formulation;
+        let ceiling = self.ceiling();
+        let cutoff = self.cutoff();
         for (span, &(first, last)) in node.domain.spans.values_mut().zip(self.steps.values()) {
-            (span.first, span.last) = (span.first.max(first), span.last.min(last));
+            span.first = span.first.max(first);
+            span.last = span.last.min(last);
         }
         if node.bound <= cutoff {
             node.bound = node.bound.max(node.domain.propagate(formulation, ceiling, effort).unwrap_or(ceiling));
@@ -213,7 +216,8 @@ impl Tree {
 
     /// Puts the point's flows in the draft, and says whether that is a new incumbent.
     fn realise(&mut self, node: &Node, point: &Point, effort: &mut Effort) -> bool {
-        let (formulation, draft) = (&self.formulation, &mut self.draft);
+        let formulation = &self.formulation;
+        let draft = &mut self.draft;
         effort.spend(1000 * formulation.commodities.len());
         if draft.adopt_all(&point.flows(formulation), &lengths(&formulation.problem), effort).is_err() {
             return false;

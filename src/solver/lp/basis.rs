@@ -27,7 +27,8 @@ impl Basis {
 
     /// The same basis in little memory. Restoring it costs an inversion.
     pub fn shrink(&mut self) {
-        (self.inverse, self.age) = (Vec::new(), usize::MAX / 2);
+        self.inverse = Vec::new();
+        self.age = usize::MAX / 2;
     }
 }
 
@@ -44,15 +45,20 @@ impl Lp {
     pub fn restore(&mut self, mut basis: Basis) {
         basis.inverse.resize_with(basis.columns.len(), || vec![0.0; basis.columns.len()]);
         for row in self.rows.split_off(basis.rows()) {
-            row.entries.iter().for_each(|&(column, _)| _ = self.entries[column as usize].pop());
+            for &(column, _) in row.entries.iter() {
+                _ = self.entries[column as usize].pop();
+            }
             self.retire(row.slack, row.shortfall);
         }
         self.duals.truncate(basis.rows());
-        (self.basis, self.is_stale, self.pivots) = (basis, true, 0);
+        self.basis = basis;
+        self.is_stale = true;
+        self.pivots = 0;
     }
 
     fn retire(&mut self, slack: usize, shortfall: usize) {
-        (self.enabled[slack], self.enabled[shortfall]) = (false, false);
+        self.enabled[slack] = false;
+        self.enabled[shortfall] = false;
         self.spare.extend([slack, shortfall]);
     }
 
@@ -65,7 +71,8 @@ impl Lp {
                 && row as usize >= first
                 && self.rows[row as usize].slack == column
             {
-                (stays[row as usize], position_stays[position]) = (false, false);
+                stays[row as usize] = false;
+                position_stays[position] = false;
                 self.basis.others[UNLIMITED] -= 1;
             }
         }
@@ -73,19 +80,23 @@ impl Lp {
             let mut stays = stays.iter();
             values.retain(|_| stays.next() == Some(&true));
         }
-        (first..stays.len())
-            .filter(|&row| !stays[row])
-            .for_each(|row| self.retire(self.rows[row].slack, self.rows[row].shortfall));
+        for row in (first..stays.len()).filter(|&row| !stays[row]) {
+            self.retire(self.rows[row].slack, self.rows[row].shortfall);
+        }
         keep(&mut self.rows, &stays);
         keep(&mut self.duals, &stays);
         keep(&mut self.basis.columns, &position_stays);
         keep(&mut self.basis.inverse, &stays);
-        self.basis.inverse.iter_mut().for_each(|by_position| keep(by_position, &position_stays));
+        for by_position in self.basis.inverse.iter_mut() {
+            keep(by_position, &position_stays);
+        }
         for entries in &mut self.entries {
             entries.truncate(entries.partition_point(|&(row, _)| (row as usize) < first));
         }
         for (number, row) in self.rows.iter().enumerate().skip(first) {
-            row.entries.iter().for_each(|&(column, entry)| self.entries[column as usize].push((number as u32, entry)));
+            for &(column, entry) in row.entries.iter() {
+                self.entries[column as usize].push((number as u32, entry));
+            }
         }
         stays.split_off(first)
     }
@@ -172,7 +183,8 @@ impl Lp {
 
     /// The position of a basic column. A key first trades places with another basic column of its set.
     pub(super) fn position_of(&mut self, column: usize) -> Option<usize> {
-        let (set, positions) = (self.set[column], self.positions_behind(column));
+        let set = self.set[column];
+        let positions = self.positions_behind(column);
         let &position = positions.first()?;
         if self.basis.key[set] == column {
             for by_position in &mut self.basis.inverse {
@@ -189,7 +201,9 @@ impl Lp {
         let factors: Vec<(usize, f64)> = factors.filter(|&(_, factor)| factor.abs() > NOISE).collect();
         self.dot.fill(0.0);
         for &(row, factor) in &factors {
-            self.rows[row].entries.iter().for_each(|&(column, entry)| self.dot[column as usize] += factor * entry);
+            for &(column, entry) in self.rows[row].entries.iter() {
+                self.dot[column as usize] += factor * entry;
+            }
             effort.spend(self.rows[row].entries.len() + self.rows.len() / 4);
         }
         effort.spend(2 * self.dot.len() + 25 * self.rows.len());
@@ -198,7 +212,9 @@ impl Lp {
 
     /// Moves the duals by `step` along the last pivot row.
     pub(super) fn move_duals(&mut self, step: f64, pivot_row: &[(usize, f64)]) {
-        pivot_row.iter().for_each(|&(row, factor)| self.duals[row] += step * factor);
+        for &(row, factor) in pivot_row.iter() {
+            self.duals[row] += step * factor;
+        }
         add_multiple(&mut self.net, -step, &self.dot);
     }
 
@@ -224,7 +240,9 @@ impl Lp {
         let size = self.rows.len();
         let old = self.basis.clone();
         let mut wanted = vec![false; self.cost.len()];
-        old.columns.iter().for_each(|&column| wanted[column] = true);
+        for &column in old.columns.iter() {
+            wanted[column] = true;
+        }
         self.basis.columns = self.rows.iter().map(|row| row.slack).collect();
         self.basis.others.fill(0);
         self.basis.others[UNLIMITED] = size as u32;
@@ -237,7 +255,8 @@ impl Lp {
         entering.sort_by_key(|&column| self.entries[column].len());
         for column in entering {
             if effort.is_stopped() {
-                (self.basis, self.is_stale) = (old, true);
+                self.basis = old;
+                self.is_stale = true;
                 return false;
             }
             let direction = self.direction(column);
@@ -250,7 +269,9 @@ impl Lp {
         }
         self.basis.age = 0;
         self.refresh(effort);
-        (1..self.totals.len()).for_each(|set| self.replace_disabled_key(set));
+        for set in (1..self.totals.len()) {
+            self.replace_disabled_key(set);
+        }
         true
     }
 
@@ -261,7 +282,9 @@ impl Lp {
         let mut lacking: Vec<f64> = self.rows.iter().map(|row| row.bound).collect();
         for (&key, &total) in key.iter().zip(&self.totals).skip(1) {
             self.value[key] = total;
-            self.entries[key].iter().for_each(|&(row, entry)| lacking[row as usize] -= total * entry);
+            for &(row, entry) in self.entries[key].iter() {
+                lacking[row as usize] -= total * entry;
+            }
         }
         let mut values = vec![0.0; columns.len()];
         inverse.iter().zip(lacking).for_each(|(by_position, lack)| add_multiple(&mut values, lack, by_position));
@@ -274,9 +297,12 @@ impl Lp {
         self.net.clone_from(&self.cost);
         for ((dual, by_position), row) in self.duals.iter_mut().zip(inverse).zip(&self.rows) {
             *dual = costs.iter().map(|&(position, cost)| cost * by_position[position]).sum();
-            row.entries.iter().for_each(|&(column, entry)| self.net[column as usize] -= *dual * entry);
+            for &(column, entry) in row.entries.iter() {
+                self.net[column as usize] -= *dual * entry;
+            }
             effort.spend(columns.len() + 2 * row.entries.len());
         }
-        (self.is_stale, self.is_shifted) = (false, false);
+        self.is_stale = false;
+        self.is_shifted = false;
     }
 }

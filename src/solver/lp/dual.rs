@@ -74,10 +74,14 @@ impl Lp {
         let can_flip = |lp: &Self, column: usize| lp.set[column] != UNLIMITED && lp.basis.others[lp.set[column]] == 0;
         let reach = |point: &Breakpoint| point.ratio + DUAL_TOLERANCE / point.rate;
         // No step can go past a breakpoint whose set cannot flip.
-        let (mut breakpoints, mut farthest) = (Vec::with_capacity(64), f64::INFINITY);
-        let (dot, net, keys) = (&self.dot[..], &self.net[..], &self.basis.key[..]);
+        let mut breakpoints = Vec::with_capacity(64);
+        let mut farthest = f64::INFINITY;
+        let dot = &self.dot[..];
+        let net = &self.net[..];
+        let keys = &self.basis.key[..];
         for &(column, set) in &self.candidates {
-            let (column, key) = (column as usize, keys[set as usize]);
+            let column = column as usize;
+            let key = keys[set as usize];
             let rate = dot[column] - dot[key];
             if (rate > PIVOT_TOLERANCE) & (net[column] - net[key] <= farthest * rate)
                 && let Some(point) = self.breakpoint(column, leaving)

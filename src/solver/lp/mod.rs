@@ -122,7 +122,9 @@ impl Lp {
     /// Adds a column with entries in ascending rows.
     pub fn add_column(&mut self, Set(set): Set, cost: f64, entries: Vec<(u32, f64)>) -> Column {
         let column = self.cost.len();
-        entries.iter().for_each(|&(row, entry)| self.rows[row as usize].entries.push((column as u32, entry)));
+        for &(row, entry) in entries.iter() {
+            self.rows[row as usize].entries.push((column as u32, entry));
+        }
         match self.members[set][..] {
             [] => self.basis.key[set] = column,
             [first] => self.candidates.extend([first, column].map(|column| (column as u32, set as u32))),
@@ -147,11 +149,16 @@ impl Lp {
         let surplus = entries.iter().map(|&(column, entry)| entry * self.value[column as usize]).sum::<f64>() - bound;
         let [slack, shortfall] = [(0.0, -1.0), (PENALTY, 1.0)].map(|(cost, entry)| {
             let column = self.spare.pop().unwrap_or_else(|| self.add_column(Set(UNLIMITED), 0.0, Vec::new()).0);
-            (self.cost[column], self.net[column], self.value[column], self.enabled[column]) = (cost, cost, 0.0, true);
+            self.cost[column] = cost;
+            self.net[column] = cost;
+            self.value[column] = 0.0;
+            self.enabled[column] = true;
             entries.push((column as u32, entry));
             column
         });
-        entries.iter().for_each(|&(column, entry)| self.entries[column as usize].push((row as u32, entry)));
+        for &(column, entry) in entries.iter() {
+            self.entries[column as usize].push((row as u32, entry));
+        }
         self.rows.push(Row { bound, entries, slack, shortfall });
         self.duals.push(0.0);
         self.value[slack] = surplus;
@@ -215,7 +222,9 @@ impl Lp {
         if self.is_stale {
             self.refresh(effort);
         }
-        (1..self.totals.len()).for_each(|set| self.replace_disabled_key(set));
+        for set in (1..self.totals.len()) {
+            self.replace_disabled_key(set);
+        }
         effort.spend(self.totals.len());
         let status = loop {
             if self.basis.age > PIVOTS_BETWEEN_INVERSIONS.max(2 * self.rows.len()) && !self.invert(effort) {

@@ -5,11 +5,14 @@ use crate::solver::effort::Effort;
 
 impl Lp {
     pub(super) fn most_profitable(&self) -> Option<usize> {
-        let (mut best, mut lowest) = (None, -LEAST_GAIN / 2.0);
+        let mut best = None;
+        let mut lowest = -LEAST_GAIN / 2.0;
         for &(column, set) in &self.candidates {
-            let (column, key) = (column as usize, self.basis.key[set as usize]);
+            let column = column as usize;
+            let key = self.basis.key[set as usize];
             if self.net[column] - self.net[key] < lowest && self.enabled[column] {
-                (best, lowest) = (Some(column), self.net[column] - self.net[key]);
+                best = Some(column);
+                lowest = self.net[column] - self.net[key];
             }
         }
         best
@@ -45,8 +48,12 @@ impl Lp {
         let keys = falling.iter().copied().chain([(entering, -1.0)]).map(|(column, rate)| (self.set[column], -rate));
         let keys: Vec<_> =
             keys.filter(|&(set, _)| set != UNLIMITED).map(|(set, rate)| (self.basis.key[set], rate)).collect();
-        keys.iter().for_each(|&(key, _)| self.dot[key] = 0.0);
-        keys.iter().for_each(|&(key, rate)| self.dot[key] += rate);
+        for &(key, _) in keys.iter() {
+            self.dot[key] = 0.0;
+        }
+        for &(key, rate) in keys.iter() {
+            self.dot[key] += rate;
+        }
         falling.extend(keys.iter().map(|&(key, _)| (key, self.dot[key])));
         falling.retain(|&(column, rate)| rate > PIVOT_TOLERANCE || !self.enabled[column] && rate < -PIVOT_TOLERANCE);
         let ratio = |&(column, rate): &(usize, f64), leeway: f64| (self.value[column].max(0.0) + leeway) / rate.abs();

@@ -37,8 +37,11 @@ proptest! {
         let mut rng = fastrand::Rng::with_seed(seed);
         let mut lp = Lp::new();
         let sets: Vec<Set> = (0..8).map(|_| lp.add_set(f64::from(rng.u8(1..4)))).collect();
-        sets.iter().for_each(|&set| _ = lp.add_column(set, 5.0, Vec::new()));
-        let (mut columns, mut snapshot) = (Vec::new(), None);
+        for &set in sets.iter() {
+_ = lp.add_column(set, 5.0, Vec::new());
+}
+let mut columns = Vec::new();
+let mut snapshot = None;
         for _ in 0..80 {
             let entry = |rng: &mut fastrand::Rng| Some(f64::from(rng.i8(-1..3))).filter(|&entry| entry != 0.0 && rng.bool());
             match rng.u8(..10) {

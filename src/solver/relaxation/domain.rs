@@ -40,7 +40,8 @@ impl Domain {
 
     /// The positions on the link's ladder that a whole domain allows.
     pub fn positions(&self, link: LinkId) -> RangeInclusive<usize> {
-        let ((lowest, highest), tail) = (self.range(link).into_inner(), self.choices[link].tail);
+        let (lowest, highest) = self.range(link).into_inner();
+        let tail = self.choices[link].tail;
         lowest.min(tail.saturating_sub(1))..=if highest < tail { highest } else { usize::MAX / 2 }
     }
 

@@ -83,7 +83,8 @@ pub(super) trait Relaxation: Send {
 
     /// The lowest allowed choice that holds the link's capacity in the solution. A tail counts as its first level.
     fn rounded_up(&self, link: LinkId) -> usize {
-        let (choices, range) = (&self.domain().choices[link], self.domain().range(link));
+        let choices = &self.domain().choices[link];
+        let range = self.domain().range(link);
         let mix = self.mix(link);
         let lowest_used = mix.iter().map(|&(choice, _)| choice).min().unwrap_or(0).min(choices.tail);
         choices

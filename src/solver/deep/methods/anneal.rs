@@ -323,7 +323,9 @@ impl Annealing {
             Some(link) => self.rng.choose_multiple(self.draft.users(link), count),
             None => (0..count.min(all)).map(|_| DemandId::at(self.rng.usize(..all))).collect(),
         };
-        demands.into_iter().for_each(|demand| self.draft.rip_up(demand, ripped_up));
+        for demand in demands {
+            self.draft.rip_up(demand, ripped_up);
+        }
         true
     }
 }

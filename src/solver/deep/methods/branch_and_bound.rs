@@ -67,7 +67,8 @@ impl Bounding for Linear {
     const TREE_PROOF: Proof = Proof::BranchAndCut;
 
     fn build(shared: &Shared, domain: Domain, _: &mut Effort) -> Option<Self> {
-        let (problem, best) = (&shared.problem, shared.incumbent());
+        let problem = &shared.problem;
+        let best = shared.incumbent();
         (problem.capacity_rows.count() <= shared.limits.capacity_rows)
             .then(|| Self::new(problem, domain, &best.flows, &best.levels, best.cost))
     }
@@ -165,7 +166,8 @@ impl<R: Bounding> Method for BranchAndBound<R> {
 
     /// The relaxation that is behind gets little, and one that is closing the gap gets much.
     fn share(&self, shared: &Shared, _: f64) -> f64 {
-        let (cost, best) = (shared.cost(), shared.bound().value);
+        let cost = shared.cost();
+        let best = shared.bound().value;
         // A root that is still rising counts as if it rose as much again.
         let hope = if self.root_bound.is_none() { self.bound - self.trend.earlier } else { 0.0 };
         let standing = ((cost - best) / (cost - self.bound - hope).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0).powi(6);
@@ -209,7 +211,8 @@ impl<R: Bounding> Method for BranchAndBound<R> {
 impl<R: Bounding> BranchAndBound<R> {
     fn build(&mut self, shared: &Shared, effort: &mut Effort) -> Phase<R> {
         let (domain, ruled_out) = shared.allowed();
-        (self.built_at, self.ruled_out) = (shared.cost(), ruled_out);
+        self.built_at = shared.cost();
+        self.ruled_out = ruled_out;
         let parameters = R::parameters(shared.problem.network.node_count());
         R::build(shared, domain, effort)
             .map_or(Phase::Over, |relaxation| Phase::Root(Tree::new(relaxation, parameters, shared.cutoff())))
@@ -239,7 +242,8 @@ impl<R: Bounding> BranchAndBound<R> {
         shared.rule_out(&tree.relaxation.domain().ranges, self.ruled_out);
         tree.relaxation.publish(shared);
         if self.root_bound.is_none() {
-            (self.root_bound, self.stride) = (Some(self.bound), (shared.cost() - self.bound) * TUNING.first_stride);
+            self.root_bound = Some(self.bound);
+            self.stride = (shared.cost() - self.bound) * TUNING.first_stride;
         }
         if !tree.relaxation.is_worth_branching(shared) {
             return Phase::Root(Tree::new(tree.relaxation, tree.parameters, shared.cutoff()));

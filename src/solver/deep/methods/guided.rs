@@ -89,7 +89,8 @@ impl Method for Guided {
     }
 
     fn new(shared: &Shared, rng: Rng) -> Option<Self> {
-        let (state, current) = (TreeState::new(rng), shared.incumbent());
+        let state = TreeState::new(rng);
+        let current = shared.incumbent();
         Some(Self {
             state,
             record: current.cost,
@@ -119,7 +120,8 @@ impl Method for Guided {
                 tree.cutoff = shared.precision.cutoff(design.cost);
                 self.idle = if design.cost < self.current.cost { 0 } else { self.idle };
                 if shared.offer(design.clone()) {
-                    (has_improved, self.record) = (true, design.cost);
+                    has_improved = true;
+                    self.record = design.cost;
                 }
                 search.found = Some(Arc::new(design));
             }
@@ -142,10 +144,13 @@ impl Method for Guided {
 
 impl Guided {
     fn open(&mut self, shared: &Shared, effort: &mut Effort) -> Option<Search> {
-        let (root, best) = (shared.lagrangian().clone()?, shared.incumbent());
+        let root = shared.lagrangian().clone()?;
+        let best = shared.incumbent();
         self.idle += 1;
         if best.cost < self.record {
-            (self.record, self.current, self.idle) = (best.cost, best.clone(), 0);
+            self.record = best.cost;
+            self.current = best.clone();
+            self.idle = 0;
         }
         effort.spend(root.size());
         let mut relaxation = (*root).clone();
@@ -165,8 +170,11 @@ impl Guided {
 
     /// Holds all links but some at the levels of the current design.
     fn narrow(&mut self, shared: &Shared, relaxation: &mut Lagrangian, effort: &mut Effort) -> Option<Finding> {
-        let (problem, domain, rng) = (&shared.problem, relaxation.domain().clone(), &mut self.state.rng);
-        let (levels, most) = (&self.current.levels, problem.max_load());
+        let problem = &shared.problem;
+        let domain = relaxation.domain().clone();
+        let rng = &mut self.state.rng;
+        let levels = &self.current.levels;
+        let most = problem.max_load();
         let held = problem.network.per_link(|link| {
             let (lowest, highest) = domain.range(link).into_inner();
             domain.choices[link].covering(levels[link].capacity.min(most) - problem.tolerance).clamp(lowest, highest)
@@ -186,7 +194,8 @@ impl Guided {
         });
         let is_reducible = |link: LinkId| held[link] > *domain.ranges[link].start();
         let first = rng.choice(Vec::from_iter(problem.links().filter(|&link| is_reducible(link))))?;
-        let (is_wide, nearness) = (rng.bool(), if rng.bool() { TUNING.nearness } else { [1.0; 3] });
+        let is_wide = rng.bool();
+        let nearness = if rng.bool() { TUNING.nearness } else { [1.0; 3] };
         let size = self.size * (0.75 + 0.5 * rng.f64()) * if is_wide { TUNING.widening } else { 1.0 };
         let is_free = draw_links(&problem.network, first, size, &weights, nearness, rng, effort);
         for link in problem.links().filter(|&link| !is_free[link]) {
@@ -196,11 +205,11 @@ impl Guided {
             return Some(Finding::Guided { links: is_free.values().filter(|&&is_free| is_free).count() });
         }
         let lean = TUNING.lean * rng.f64();
-        let factor = |link: LinkId| match is_reducible(link) {
+        let factor = |link: LinkId| match link {
             _ if link == first => 2.0,
             _ if differs(link) => 1.0,
-            true => 1.0 - lean,
-            false => 1.0 + lean,
+            _ if is_reducible(link) => 1.0 - lean,
+            _ => 1.0 + lean,
         };
         relaxation.scale_slopes(&problem.network.per_link(factor), rng, effort);
         Some(Finding::SlopeScaling)
@@ -218,16 +227,22 @@ fn draw_links(
     rng: &mut Rng,
     effort: &mut Effort,
 ) -> LinkMap<bool> {
-    let (mut is_drawn, mut is_touched) = (weights.map(|_| false), network.per_node(|_| false));
+    let mut is_drawn = weights.map(|_| false);
+    let mut is_touched = network.per_node(|_| false);
     let ends = |link: LinkId| <[NodeId; 2]>::from(network.ends(link));
     let mut next = Some(first);
     for _ in 0..size.max(1.0) as usize {
         let Some(link) = next else { break };
         is_drawn[link] = true;
-        ends(link).into_iter().for_each(|node| is_touched[node] = true);
-        let chance = |link: LinkId| match is_drawn[link] {
-            true => 0.0,
-            false => weights[link] * nearness[ends(link).into_iter().filter(|&node| is_touched[node]).count()],
+        for node in ends(link) {
+            is_touched[node] = true;
+        }
+        let chance = |link: LinkId| {
+            if is_drawn[link] {
+                0.0
+            } else {
+                weights[link] * nearness[ends(link).into_iter().filter(|&node| is_touched[node]).count()]
+            }
         };
         let mut left = rng.f64() * network.links().map(chance).sum::<f64>();
         next = network.links().find(|&link| {

@@ -29,7 +29,8 @@ fn run_alone(new: Constructor, shared: &Shared, milliseconds: usize) {
     let Some(mut method) = new(shared, Rng::with_seed(1)) else { return };
     for _ in 0..milliseconds {
         if method.share(shared, 0.5) > 0.0 && method.run(shared, &mut Effort::new(&Stop::default(), MILLISECOND)) {
-            let (problem, found) = (&shared.problem, shared.incumbent());
+            let problem = &shared.problem;
+            let found = shared.incumbent();
             let cost = Design::carrying(problem, found.flows.clone()).checked_cost(problem);
             assert!(
                 cost.is_some_and(|cost| cost <= found.cost * (1.0 + 1e-9)),
@@ -49,7 +50,8 @@ proptest! {
         let best = solved(&problem, &Options::default().threads(1).iterations(12));
         prop_assume!(best.is_some());
         let best = best.unwrap();
-        let (model, cost) = (problem.model, best.cost() * (1.0 + 1e-9));
+let model = problem.model;
+let cost = best.cost() * (1.0 + 1e-9);
         for &(name, new, _) in METHODS {
             let mut shared = after_wcs(&problem).unwrap();
             shared.limits = SizeLimits::lowered(&mut Rng::with_seed(seed));
@@ -112,8 +114,8 @@ fn spare_capacity_alone_goes_far_past_muc() {
     let problem = bundled("iberia")
         .changed_to(Default::default(), crate::Rules::default().survive_nodes(), crate::Task::Design)
         .unwrap();
-    let (shared, of_muc) =
-        (after_wcs(&problem).unwrap(), solve(&problem, &Options::default().algorithm(Algorithm::Muc)).unwrap().cost());
+    let shared = after_wcs(&problem).unwrap();
+    let of_muc = solve(&problem, &Options::default().algorithm(Algorithm::Muc)).unwrap().cost();
     run_alone(boxed::<spare_capacity::SpareCapacity>, &shared, 600);
     assert!(shared.cost() < 0.95 * of_muc, "{} against {of_muc}", shared.cost());
 }

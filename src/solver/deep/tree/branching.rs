@@ -33,18 +33,22 @@ pub(super) fn choose(
 
 fn on_link(relaxation: &impl Relaxation, pseudocosts: &Pseudocosts<LinkId>, link: LinkId) -> Option<Branch> {
     let domain = Some(relaxation.domain()).filter(|domain| !domain.is_fixed(link))?;
-    let (choices, range, mix) = (&domain.choices[link], domain.range(link), relaxation.mix(link));
+    let choices = &domain.choices[link];
+    let range = domain.range(link);
+    let mix = relaxation.mix(link);
     let mean = choices.mean(&mix);
     let choice = relaxation.rounded_up(link);
     let share_below: f64 = mix.iter().filter(|&&(other, _)| other < choice).map(|(_, share)| share).sum();
     if choice <= *range.start() || share_below < ROUNDING {
         return None;
     }
-    let (lower, upper) = (choices.levels[choice - 1], choices.levels[choice]);
+    let lower = choices.levels[choice - 1];
+    let upper = choices.levels[choice];
     let step = (upper.cost - lower.cost).max(upper.cost * ROUNDING).max(f64::MIN_POSITIVE);
-    let (down, up) = match choice < choices.tail {
-        true => ((mean.capacity - lower.capacity) / (upper.capacity - lower.capacity) * step, upper.cost - mean.cost),
-        false => ((1.0 - share_below) * step, share_below * step),
+    let (down, up) = if choice < choices.tail {
+        ((mean.capacity - lower.capacity) / (upper.capacity - lower.capacity) * step, upper.cost - mean.cost)
+    } else {
+        ((1.0 - share_below) * step, share_below * step)
     };
     let distances = Sides { down: down.max(step * LEAST_DISTANCE), up };
     (up > ROUNDING * upper.cost).then(|| Branch {
@@ -59,7 +63,8 @@ fn on_link(relaxation: &impl Relaxation, pseudocosts: &Pseudocosts<LinkId>, link
 pub(super) fn closest_call(relaxation: &impl Relaxation) -> Option<Branch> {
     let domain = relaxation.domain();
     let calls = domain.ranges.ids().filter(|&link| !domain.is_fixed(link)).filter_map(|link| {
-        let (held, tail) = (relaxation.rounded_up(link), domain.choices[link].tail);
+        let held = relaxation.rounded_up(link);
+        let tail = domain.choices[link].tail;
         let others = domain.range(link).zip(relaxation.bounds_by_choice(link));
         let (other, bound) = others.filter(|&(other, _)| other.min(tail) != held).min_by(|a, b| a.1.total_cmp(&b.1))?;
         let estimates = Sides { down: f64::from(other < held), up: f64::from(other > held) };

@@ -156,9 +156,10 @@ impl<R: Relaxation> Tree<R> {
             (_, true) => self.parameters.root_leeway,
             _ => self.parameters.node_leeway,
         };
-        let solved = match self.relaxation.bound() > self.cutoff {
-            true => Solved::CutOff,
-            false => self.relaxation.optimise(self.cutoff, leeway, effort),
+        let solved = if self.relaxation.bound() > self.cutoff {
+            Solved::CutOff
+        } else {
+            self.relaxation.optimise(self.cutoff, leeway, effort)
         };
         if solved == Solved::Unfinished {
             return Advance::Working;
@@ -232,9 +233,11 @@ impl<R: Relaxation> Tree<R> {
 
     fn cut(&mut self, node: &mut Node, shared: &Shared, base: &Candidate, rng: &mut Rng, effort: &mut Effort) -> bool {
         let Parameters { root_rounds, node_rounds, searches, cuts_a_round, patience, .. } = self.parameters;
-        let (problem, bound) = (&shared.problem, self.relaxation.bound());
+        let problem = &shared.problem;
+        let bound = self.relaxation.bound();
         let has_risen = bound - node.previous_bound > LEAST_RISE * (self.cutoff - bound);
-        (node.previous_bound, node.rounds) = (bound, node.rounds + 1);
+        node.previous_bound = bound;
+        node.rounds = node.rounds + 1;
         node.idle_rounds = if has_risen { 0 } else { node.idle_rounds + 1 };
         if node.depth > 0 {
             let rounds = if problem.model.restores() { RESTORATION_ROUNDS } else { node_rounds };
@@ -261,15 +264,19 @@ impl<R: Relaxation> Tree<R> {
 
     /// Goes down the more promising side, and leaves the other waiting.
     fn branch(&mut self, parent: Node, branch: Branch, effort: &mut Effort) {
-        let (first, bound) = (branch.estimates.more_promising(), self.relaxation.bound());
+        let first = branch.estimates.more_promising();
+        let bound = self.relaxation.bound();
         let child = |side| Node { depth: parent.depth + 1, origin: Some((branch, side, bound)), ..Node::default() };
         if parent.depth % 4 == 3 && self.parameters.node_rounds > 0 {
             self.relaxation.drop_loose_cuts(self.stack.last().map_or(self.root_cuts, |waiting| waiting.cuts), effort);
         }
-        let (snapshot, cuts, side) = (self.relaxation.snapshot(effort), self.relaxation.cut_count(), first.other());
+        let snapshot = self.relaxation.snapshot(effort);
+        let cuts = self.relaxation.cut_count();
+        let side = first.other();
         self.stack.waiting.push((bound, Waiting { snapshot, branch, side, node: child(side), cuts }));
         self.take_side(&branch, first);
-        (self.node, self.nodes) = (Some(child(first)), self.nodes + 1);
+        self.node = Some(child(first));
+        self.nodes = self.nodes + 1;
     }
 
     fn take_side(&mut self, branch: &Branch, side: Side) {

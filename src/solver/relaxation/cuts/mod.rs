@@ -100,7 +100,8 @@ impl Separator {
         }
         cuts.sort_by(|a, b| b.efficacy.total_cmp(&a.efficacy));
         // The undecided links of each cut that is taken, and by link the cuts that have it.
-        let (mut sizes, mut takers) = (Vec::new(), fractionals.map(|_| Vec::<usize>::new()));
+        let mut sizes = Vec::new();
+        let mut takers = fractionals.map(|_| Vec::<usize>::new());
         let mut shared = Vec::new();
         for cut in cuts {
             if sizes.len() == most {
@@ -114,7 +115,9 @@ impl Separator {
             let size = links().count();
             let is_like = |same: &[usize]| same.len().pow(2) as f64 > MAX_OVERLAP * (size * sizes[same[0]]) as f64;
             if !shared.chunk_by(|a, b| a == b).any(is_like) {
-                links().for_each(|link| takers[link].push(sizes.len()));
+                for link in links() {
+                    takers[link].push(sizes.len());
+                }
                 sizes.push(size);
                 relaxation.add_cut(cut, effort);
             }

@@ -33,7 +33,8 @@ pub(super) struct Adjacency {
 impl Adjacency {
     pub fn of(problem: &Problem, period: PeriodId, failed: Option<Scenario>) -> Self {
         let network = &problem.network;
-        let (mut neighbours, mut partners) = (network.per_node(|_| Vec::new()), network.per_node(|_| Vec::new()));
+        let mut neighbours = network.per_node(|_| Vec::new());
+        let mut partners = network.per_node(|_| Vec::new());
         for link in problem.links().filter(|&link| problem.is_usable(link) && !problem.is_down(link, failed)) {
             let (source, target) = network.ends(link);
             neighbours[source].push((target, link));
@@ -62,7 +63,8 @@ impl Adjacency {
 
     /// The cut-set inequalities of a node set: one, or where links are directed, one for each way. Some may ask for nothing.
     pub fn cut_sets(&self, problem: &Problem, set: &FixedBitSet) -> impl Iterator<Item = MetricInequality> {
-        let (nodes, is_outside) = (|| set.ones().map(NodeId::at), |node: NodeId| !set.contains(node.index()));
+        let nodes = || set.ones().map(NodeId::at);
+        let is_outside = |node: NodeId| !set.contains(node.index());
         let [outward, inward] =
             sum_of(nodes().flat_map(|node| &self.partners[node]).filter(|(other, _)| is_outside(*other)));
         let crossing =
@@ -202,7 +204,8 @@ impl<'a> NodeSetSearch<'a> {
     pub fn flip(&mut self, node: NodeId) {
         let mut cut_set = Vec::with_capacity(self.cut_set.len() + 8);
         self.cut_set_with(node, &mut cut_set);
-        (self.cut_set, self.traffic) = (cut_set, self.traffic_with(node));
+        self.traffic = self.traffic_with(node);
+        self.cut_set = cut_set;
         self.work += 50 + 8 * self.cut_set.len() + 2 * self.adjacency.partners[node].len();
         self.inside.toggle(node.index());
         let sign = if self.inside.contains(node.index()) { -1.0 } else { 1.0 };
@@ -248,7 +251,8 @@ impl<'a> NodeSetSearch<'a> {
         }
         let remainder = (count - floor(count)).max(SUMMATION);
         let needed = (floor(count) + 1.0) * remainder;
-        let (mut met, mut free) = (0.0, ROUNDING);
+        let mut met = 0.0;
+        let mut free = ROUNDING;
         for supply in supplies() {
             free += f64::from(supply.is_free);
             for &[share, whole, rest] in &supply.shares {
@@ -264,7 +268,9 @@ impl<'a> NodeSetSearch<'a> {
         nodes.sort_unstable();
         nodes.dedup();
         rng.shuffle(&mut nodes);
-        let (to_beat, mut cut_set, mut work) = (self.violation() + ROUNDING, Vec::new(), 30 * self.cut_set.len());
+        let to_beat = self.violation() + ROUNDING;
+        let mut cut_set = Vec::new();
+        let mut work = 30 * self.cut_set.len();
         let helps = |&node: &NodeId| {
             self.cut_set_with(node, &mut cut_set);
             work += 20 + 5 * cut_set.len();

@@ -39,7 +39,8 @@ impl Pool {
     }
 
     pub fn add(&self, inequality: MetricInequality) -> Arc<MetricInequality> {
-        let (inequality, contents) = (Arc::new(inequality), &mut locked(&self.contents));
+        let inequality = Arc::new(inequality);
+        let contents = &mut locked(&self.contents);
         self.make_room(contents);
         contents.inequalities.push(inequality.clone());
         inequality
@@ -107,7 +108,8 @@ impl Pool {
         let undecided: Vec<LinkId> =
             fractionals.iter().filter(|(_, fractional)| fractional.shares.len() > 1).map(|(link, _)| link).collect();
         self.make_room(&mut locked(&self.contents));
-        let (total, support) = (self.adjacencies[0].total_traffic, self.adjacencies[0].support(fractionals));
+        let total = self.adjacencies[0].total_traffic;
+        let support = self.adjacencies[0].support(fractionals);
         let others = problem.scenarios.beyond_links();
         // As many searches again are made with a node or a risk group down.
         for number in (0..searches << usize::from(!others.is_empty()))
@@ -133,7 +135,9 @@ impl Pool {
             effort.spend(20 * fractionals.len());
             if rng.u8(..4) == 0 {
                 let known = rng.choice(&locked(&self.contents).sets).cloned().unwrap_or_default();
-                known.ones().for_each(|node| search.flip(NodeId::at(node)));
+                for node in known.ones() {
+                    search.flip(NodeId::at(node));
+                }
             } else {
                 let (source, target) = problem.network.ends(link);
                 search.flip(if rng.bool() { source } else { target });

@@ -81,7 +81,9 @@ impl Fractional {
     /// Moves this share of the solution to another capacity.
     pub fn blend(&mut self, capacity: f64, share: f64) {
         let capacity = capacity.clamp(self.least, self.most);
-        self.shares.iter_mut().for_each(|used| used.share *= 1.0 - share);
+        for used in self.shares.iter_mut() {
+            used.share *= 1.0 - share;
+        }
         self.shares.push(Share { capacity, share, is_tail: false });
         self.mean += share * (capacity - self.mean);
     }
@@ -240,7 +242,9 @@ impl MetricInequality {
         }
         let missed = |link: LinkId| fractionals[link].mean - excused(link);
         open.sort_by(|&a, &b| missed(b).total_cmp(&missed(a)));
-        open.iter().take(2).for_each(|&largest| consider(self.demand_without(largest), Some(largest)));
+        for &largest in open.iter().take(2) {
+            consider(self.demand_without(largest), Some(largest));
+        }
         best
     }
 
@@ -255,7 +259,9 @@ impl MetricInequality {
         let mut cut = Cut { terms: SmallVec::new(), rounding: Rounding::default(), efficacy: 0.0 };
         // What rounding errors and the tolerated overload could hide must not be rounded up.
         let mut demand = demand * (1.0 - 10.0 * SUMMATION);
-        let (mut divisors, mut has_tail, mut is_raised) = (SmallVec::<[f64; MAX_DIVISORS]>::new(), false, false);
+        let mut divisors = SmallVec::<[f64; MAX_DIVISORS]>::new();
+        let mut has_tail = false;
+        let mut is_raised = false;
         for &(link, weight) in self.weights.iter().filter(|&&(link, _)| Some(link) != failed) {
             let Fractional { least, most, ref shares, .. } = fractionals[link];
             demand -= weight * if most > least { problem.tolerance } else { least + problem.tolerance };
@@ -284,12 +290,18 @@ impl MetricInequality {
         };
         // A divisor past every capacity only caps each coefficient at what is lacking.
         consider(&mut cut, lack * 1e6);
-        divisors.iter().filter(|&&divisor| divisor < lack).for_each(|&divisor| consider(&mut cut, divisor));
+        for &divisor in divisors.iter().filter(|&&divisor| divisor < lack) {
+            consider(&mut cut, divisor);
+        }
         if has_tail {
             consider(&mut cut, 0.0);
         } else if is_raised {
-            cut.terms.iter_mut().for_each(|term| term.origin = fractionals[term.link].shares[0].capacity);
-            divisors.iter().for_each(|&divisor| consider(&mut cut, divisor));
+            for term in cut.terms.iter_mut() {
+                term.origin = fractionals[term.link].shares[0].capacity;
+            }
+            for &divisor in divisors.iter() {
+                consider(&mut cut, divisor);
+            }
         }
     }
 }

@@ -15,7 +15,8 @@ fn any_fractionals(problem: &Problem, capacities: &LinkMap<f64>, rng: &mut Rng) 
         let level = |load: f64| problem.cover(link, load).capacity;
         let least = level(if rng.bool() { 0.0 } else { rng.f64() * capacities[link] }).min(capacities[link]);
         let most = if rng.u8(..4) == 0 { capacities[link] } else { problem.ladders[link].max_capacity() };
-        let (share, mut any_level) = (rng.f64(), || level(least + 60.0 * rng.f64().powi(3) - 1.0).clamp(least, most));
+        let share = rng.f64();
+        let mut any_level = || level(least + 60.0 * rng.f64().powi(3) - 1.0).clamp(least, most);
         let shares = [share.max(1.0 - share), share.min(1.0 - share)].map(|share| Share {
             capacity: any_level(),
             share,
@@ -39,9 +40,11 @@ proptest! {
     fn a_checked_design_obeys_every_cut_set_in_every_state_however_it_is_rounded(problem in any_problem(), seed: u64) {
         let plan = solved(&problem, &Options::default().threads(1).iterations(2));
         prop_assume!(plan.is_some());
-        let (design, mut rng) = (plan.unwrap().design, Rng::with_seed(seed));
+let design = plan.unwrap().design;
+let mut rng = Rng::with_seed(seed);
         let capacities = problem.network.per_link(|link| problem.level_of(link, &design.modules[link]).capacity);
-        let (nodes, others) = (problem.network.node_count(), &problem.scenarios.all[problem.network.link_count()..]);
+let nodes = problem.network.node_count();
+let others = &problem.scenarios.all[problem.network.link_count()..];
         for failed in others.iter().copied().map(Some).chain([None]) {
             let adjacency = Adjacency::of(&problem, crate::problem::PeriodId::FIRST, failed);
             for members in 1..(1 << nodes) - 1 {
@@ -60,7 +63,8 @@ proptest! {
 
 #[test]
 fn rounding_keeps_all_levels_that_meet_a_weighted_inequality_and_cuts_off_others() {
-    let (problem, mut rng) = (crate::testing::bundled("iberia"), Rng::with_seed(1));
+    let problem = crate::testing::bundled("iberia");
+    let mut rng = Rng::with_seed(1);
     let mut broken = 0;
     for _ in 0..3000 {
         let capacities =

@@ -43,7 +43,8 @@ impl Commodities {
         if slots.is_empty() || slots.len() > most_slots {
             return None;
         }
-        let (total, count) = (problem.total_traffic(), slots.iter().flatten().count() as f64);
+        let total = problem.total_traffic();
+        let count = slots.iter().flatten().count() as f64;
         let share = |slot: &Option<Commodity>| slot.as_ref().map_or(0.0, |commodity| commodity.traffic() / total);
         let step_weight = |slot: &Option<Commodity>| match share(slot) {
             0.0 => 1.0,
@@ -51,7 +52,8 @@ impl Commodities {
         };
         let mut supplies = Vec::new();
         for (slot, commodity) in slots.iter().enumerate().filter_map(|(slot, held)| Some((slot, held.as_ref()?))) {
-            let (place, traffic) = (|node: NodeId| node.index() * slots.len() + slot, commodity.traffic());
+            let place = |node: NodeId| node.index() * slots.len() + slot;
+            let traffic = commodity.traffic();
             supplies.push((place(commodity.source), -commodity.paths));
             let part = |amount: f64| if traffic > 0.0 { amount / traffic } else { 1.0 };
             supplies
@@ -82,7 +84,8 @@ impl Commodities {
     /// Potentials at which each commodity pays the lowest rates along its cheapest path, in units of `cost_scale`.
     /// They lie midway between the distance from the source and that to the targets, so that other links gain little.
     pub fn first_potentials(&self, problem: &SearchProblem, cost_scale: f64, effort: &mut Effort) -> Vec<f32> {
-        let (network, total) = (&problem.network, problem.total_traffic());
+        let network = &problem.network;
+        let total = problem.total_traffic();
         let lengths = network.per_link(|link| {
             let ladder = &problem.ladders[link];
             let rate = network[link].routing_cost + if ladder.ground().capacity > 0.0 { 0.0 } else { ladder.rate() };
@@ -99,7 +102,9 @@ impl Commodities {
             let mut lowest = from_source.map(|&distance| distance.min(farthest));
             // Distances from all targets would take more memory than the potentials on the very largest networks.
             if problem.model.links != LinkModel::Directed && network.node_count() <= 10 * self.slots.len() {
-                lowest.values_mut().for_each(|lowest| *lowest = 0.0);
+                for lowest in lowest.values_mut() {
+                    *lowest = 0.0;
+                }
                 for &(target, _) in &commodity.targets {
                     for (lowest, back) in lowest.values_mut().zip(distances.from(target).values()) {
                         *lowest = lowest.max(from_source[target] - back);
@@ -124,10 +129,13 @@ fn lay_out(mut groups: Vec<Vec<Commodity>>, width: usize, links: LinkModel) -> (
         groups = vec![all];
     }
     groups.sort_by_key(|group| Reverse(group.len()));
-    let (mut slots, mut blocks, mut rest) = (Vec::new(), Vec::new(), &groups[..]);
+    let mut slots = Vec::new();
+    let mut blocks = Vec::new();
+    let mut rest = &groups[..];
     while let Some(longest) = rest.first().map(Vec::len) {
         let next = rest.get(1).map_or(0, Vec::len);
-        let (first, has_one_source) = (slots.len() / width, longest.div_ceil(width) + next < longest);
+        let first = slots.len() / width;
+        let has_one_source = longest.div_ceil(width) + next < longest;
         let taken = if has_one_source { 1 } else { width.min(rest.len()) };
         if has_one_source {
             slots.extend((0..longest.next_multiple_of(width)).map(|place| rest[0].get(place).cloned()));

@@ -78,10 +78,13 @@ pub(super) struct Evaluation<'a> {
 
 impl Dual {
     pub fn new(problem: &SearchProblem, commodities: Arc<Commodities>, domain: Domain, cost_scale: f64) -> Self {
-        let (traffic, slots) = (problem.total_traffic(), commodities.traffic.len());
-        let (mut capacities, mut costs) = (Vec::new(), Vec::new());
+        let traffic = problem.total_traffic();
+        let slots = commodities.traffic.len();
+        let mut capacities = Vec::new();
+        let mut costs = Vec::new();
         let links = problem.network.per_link(|link| {
-            let (choices, first_level) = (&domain.choices[link], costs.len());
+            let choices = &domain.choices[link];
+            let first_level = costs.len();
             for (choice, level) in choices.levels.iter().enumerate() {
                 let is_open = level.capacity > 0.0 || choice >= choices.tail;
                 let capacity = ((level.capacity + problem.tolerance) / traffic).max(f64::MIN_POSITIVE);
@@ -120,15 +123,18 @@ impl Dual {
 
     /// Brings the subproblems up to date with the domain and the cuts.
     pub fn refresh(&mut self) {
-        (self.usable, self.unusable_cost) = (Vec::new(), 0.0);
+        self.usable = Vec::new();
+        self.unusable_cost = 0.0;
         for link in self.problem.links() {
-            let (own, (lowest, highest)) = (&mut self.links[link], self.domain.range(link).into_inner());
+            let own = &mut self.links[link];
+            let (lowest, highest) = self.domain.range(link).into_inner();
             own.levels = own.first_level + lowest..own.first_level + highest + 1;
             own.has_tail = highest >= self.domain.choices[link].tail;
             _ = (own.cuts.clear(), own.coefficients.clear());
-            match self.capacities[own.levels.end - 1] > 0.0 {
-                true => self.usable.push(link),
-                false => self.unusable_cost += self.costs[own.levels.start],
+            if self.capacities[own.levels.end - 1] > 0.0 {
+                self.usable.push(link)
+            } else {
+                self.unusable_cost += self.costs[own.levels.start]
             }
         }
         self.cut_demands = vec![1.0; self.cuts.len()];
@@ -136,7 +142,8 @@ impl Dual {
         self.cut_weights = self.cuts.iter().map(|cut| CUT_WEIGHT * slots * cut.divisors_needed()).collect();
         for (number, cut) in self.cuts.iter().enumerate() {
             for term in &cut.terms {
-                let (own, choices) = (&mut self.links[term.link], &self.domain.choices[term.link]);
+                let own = &mut self.links[term.link];
+                let choices = &self.domain.choices[term.link];
                 let coefficient =
                     |choice: usize| cut.coefficient(term, choices.levels[choice].capacity, choice >= choices.tail);
                 if own.levels.len() == 1 {
@@ -166,9 +173,11 @@ impl Dual {
         gains: &mut Gains<S>,
     ) -> Option<Filling> {
         let own = &mut self.links[link];
-        let (costs, values) = (&mut self.costs_less_cuts[own.levels.clone()], &mut self.values[own.levels.clone()]);
+        let costs = &mut self.costs_less_cuts[own.levels.clone()];
+        let values = &mut self.values[own.levels.clone()];
         for ((cost, value), &plain) in costs.iter_mut().zip(&mut *values).zip(&self.costs[own.levels.clone()]) {
-            (*cost, *value) = (plain, f64::NEG_INFINITY);
+            *cost = plain;
+            *value = f64::NEG_INFINITY;
         }
         for (&cut, coefficients) in own.cuts.iter().zip(own.coefficients.chunks_exact(costs.len())) {
             let multiplier = at.cuts[cut as usize];
@@ -199,7 +208,8 @@ impl Dual {
         let least_price = offer.prices(0.0)[0].min(offer.prices(0.0)[1]);
         gains.gather(&self.commodities, self.commodities.admitted_on(link), potentials, least_price);
         let filling = offer.fill(gains, own.price, accuracy, values);
-        (own.price, own.was_closed) = (filling.price, offer.capacities[filling.levels[0].0] <= 0.0);
+        own.price = filling.price;
+        own.was_closed = offer.capacities[filling.levels[0].0] <= 0.0;
         if own.was_closed { None } else { Some(filling) }
     }
 }
@@ -219,13 +229,15 @@ impl WithSimd for Evaluation<'_> {
     fn with_simd<S: Simd>(self, simd: S) -> f64 {
         let Self { dual, at, accuracy } = self;
         // The sum of the terms' sizes limits the rounding error.
-        let (mut value, mut size) = (dual.unusable_cost, 0.0);
+        let mut value = dual.unusable_cost;
+        let mut size = 0.0;
         let supplies =
             dual.commodities.supplies.iter().map(|&(place, supply)| supply * f64::from(at.potentials[place]));
         for term in supplies.chain(
             at.cuts.iter().zip(&dual.cut_demands).map(|(multiplier, demand)| multiplier.max(0.0) * (demand - ROUNDING)),
         ) {
-            (value, size) = (value + term, size + term.abs());
+            value = value + term;
+            size = size + term.abs();
         }
         let mut gains = dual.gains(simd);
         for place in 0..dual.usable.len() {
@@ -233,7 +245,8 @@ impl WithSimd for Evaluation<'_> {
             let term = dual
                 .solve(link, at, accuracy, &mut gains)
                 .map_or(dual.values[dual.links[link].levels.start], |filling| filling.value);
-            (value, size) = (value + term, size + term.abs());
+            value = value + term;
+            size = size + term.abs();
         }
         dual.work += gains.work + 2 * dual.commodities.supplies.len();
         value - SUMMATION * size

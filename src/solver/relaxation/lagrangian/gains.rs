@@ -36,7 +36,8 @@ pub(super) type Prices = [f32; 2];
 impl<S: Simd> Gains<S> {
     #[inline(always)]
     pub fn new(simd: S, commodities: &Commodities, is_directed: bool) -> Self {
-        let (vectors, zero) = (commodities.traffic.len() / commodities.width, simd.splat_f32s(0.0));
+        let vectors = commodities.traffic.len() / commodities.width;
+        let zero = simd.splat_f32s(0.0);
         let items = vec![Item { difference: zero, traffic: zero, vector: 0 }; vectors + 1];
         let margin = 1.0 + (vectors + 16) as f64 * f64::from(f32::EPSILON) / 2.0;
         Self { simd, is_directed, items, blocks: Vec::new(), margin, work: 0 }
@@ -46,9 +47,13 @@ impl<S: Simd> Gains<S> {
     #[inline(always)]
     pub fn ceiling(&mut self, traffic: &[f32], [from, to]: [&[f32]; 2], price: f32) -> f64 {
         let simd = self.simd;
-        let (zero, price) = (simd.splat_f32s(0.0), simd.splat_f32s(price * SHADE));
-        let (traffic, from, to) = (S::as_simd_f32s(traffic).0, S::as_simd_f32s(from).0, S::as_simd_f32s(to).0);
-        let (mut even, mut odd) = (zero, zero);
+        let zero = simd.splat_f32s(0.0);
+        let price = simd.splat_f32s(price * SHADE);
+        let traffic = S::as_simd_f32s(traffic).0;
+        let from = S::as_simd_f32s(from).0;
+        let to = S::as_simd_f32s(to).0;
+        let mut even = zero;
+        let mut odd = zero;
         for ((&traffic, &from), &to) in traffic.iter().zip(from).zip(to) {
             let difference = simd.sub_f32s(to, from);
             let difference = if self.is_directed { difference } else { simd.magnitude_f32s(difference) };
@@ -64,9 +69,12 @@ impl<S: Simd> Gains<S> {
     pub fn gather(&mut self, commodities: &Commodities, admitted: &[f32], [from, to]: [&[f32]; 2], price: f32) {
         let simd = self.simd;
         let price = simd.splat_f32s(price * SHADE);
-        let (traffic, admitted) = (S::as_simd_f32s(&commodities.traffic).0, S::as_simd_f32s(admitted).0);
-        let (from, to) = (&S::as_simd_f32s(from).0[..traffic.len()], &S::as_simd_f32s(to).0[..traffic.len()]);
-        let (mut count, items) = (0, &mut self.items[..]);
+        let traffic = S::as_simd_f32s(&commodities.traffic).0;
+        let admitted = S::as_simd_f32s(admitted).0;
+        let from = &S::as_simd_f32s(from).0[..traffic.len()];
+        let to = &S::as_simd_f32s(to).0[..traffic.len()];
+        let mut count = 0;
+        let items = &mut self.items[..];
         self.blocks.clear();
         for block in &commodities.blocks {
             let before = count;
@@ -91,7 +99,8 @@ impl<S: Simd> Gains<S> {
     /// the gains and the traffic that gains.
     #[inline(always)]
     fn block(&self, items: &[Item<S>], has_one_source: bool, prices: [S::f32s; 2]) -> (S::m32s, [[S::f32s; 2]; 2]) {
-        let (simd, zero) = (self.simd, self.simd.splat_f32s(0.0));
+        let simd = self.simd;
+        let zero = self.simd.splat_f32s(0.0);
         let [mut along, mut against] = [[zero; 2]; 2];
         for item in items {
             let gain = simd.negate_mul_add_e_f32s(prices[0], item.traffic, item.difference);
@@ -114,9 +123,13 @@ impl<S: Simd> Gains<S> {
     /// At least the total gain at these prices, and the load that it takes along the link and against it.
     #[inline(always)]
     pub fn at(&mut self, prices: Prices) -> (f64, [f64; 2]) {
-        let (simd, zero) = (self.simd, self.simd.splat_f32s(0.0));
+        let simd = self.simd;
+        let zero = self.simd.splat_f32s(0.0);
         let prices = [simd.splat_f32s(prices[0] * SHADE), simd.splat_f32s(prices[1] * SHADE)];
-        let (mut gain, mut forward, mut backward, mut start) = (zero, zero, zero, 0);
+        let mut gain = zero;
+        let mut forward = zero;
+        let mut backward = zero;
+        let mut start = 0;
         for &(end, has_one_source) in &self.blocks {
             let (is_along, [along, against]) = self.block(&self.items[start..end], has_one_source, prices);
             gain = simd.add_f32s(gain, simd.choose_f32s(is_along, along[0], against[0]));
@@ -132,7 +145,8 @@ impl<S: Simd> Gains<S> {
     /// Sends `share` of each commodity that gains at these prices over the link: adds it to `flows`.
     #[inline(always)]
     pub fn send(&mut self, prices: Prices, share: f32, flows: &mut [S::f32s]) {
-        let (simd, zero) = (self.simd, self.simd.splat_f32s(0.0));
+        let simd = self.simd;
+        let zero = self.simd.splat_f32s(0.0);
         let prices = [simd.splat_f32s(prices[0] * SHADE), simd.splat_f32s(prices[1] * SHADE)];
         let mut start = 0;
         for &(end, has_one_source) in &self.blocks {

@@ -108,7 +108,8 @@ impl Grouping {
     pub fn of(problem: &SearchProblem, limits: &SizeLimits) -> Option<Self> {
         let network = &problem.network;
         let most = limits.commodities_times_links / network.link_count().max(network.node_count());
-        let (all_legs, legs) = (legs(problem, |_| true), legs(problem, |demand| demand.period == PeriodId::FIRST));
+        let all_legs = legs(problem, |_| true);
+        let legs = legs(problem, |demand| demand.period == PeriodId::FIRST);
         if is_left_to_cut_sets(problem, limits) {
             // The sweeps need one commodity.
             let groups = vec![vec![legs.first().map(|leg| Commodity::to(leg.ends.0, leg.ends.1, leg.traffic, 1.0))?]];
@@ -136,7 +137,8 @@ impl Grouping {
 /// Flows speak only of the normal state, and cut-sets of failures too. With no flows a sweep is so quick that thousands
 /// of cut-sets can be priced, which on a sparse network say all that the flows do, but for routing costs.
 fn is_left_to_cut_sets(problem: &Problem, limits: &SizeLimits) -> bool {
-    let (network, links) = (&problem.network, problem.network.link_count());
+    let network = &problem.network;
+    let links = problem.network.link_count();
     problem.model.restores()
         && network.demands.len() * links > limits.restored_flows
         && links <= 3 * network.node_count()
@@ -145,8 +147,10 @@ fn is_left_to_cut_sets(problem: &Problem, limits: &SizeLimits) -> bool {
 
 /// The demands with traffic, but those that cross bridges in legs: each bridge, and each stretch between.
 fn legs(problem: &SearchProblem, is_taken: impl Fn(&Demand) -> bool) -> Vec<Leg> {
-    let (network, mut hops) = (&problem.network, Distances::new(problem, |_| 1.0));
-    let (mut legs, mut merged) = (Vec::new(), BTreeMap::new());
+    let network = &problem.network;
+    let mut hops = Distances::new(problem, |_| 1.0);
+    let mut legs = Vec::new();
+    let mut merged = BTreeMap::new();
     for (id, demand) in network.demands.iter().filter(|&(_, demand)| demand.value > 0.0 && is_taken(demand)) {
         let mut bridges: Vec<[NodeId; 2]> = problem.bridges_of(id).map(|link| network.ends(link).into()).collect();
         let leg = |ends, is_protected| Leg { ends, traffic: demand.traffic(), is_protected, demand: id };
@@ -157,7 +161,9 @@ fn legs(problem: &SearchProblem, is_taken: impl Fn(&Demand) -> bool) -> Vec<Leg>
         }
         let distances = hops.from(demand.source);
         let nearer = |a: &NodeId, b: &NodeId| distances[*a].total_cmp(&distances[*b]);
-        bridges.iter_mut().for_each(|ends| ends.sort_by(nearer));
+        for ends in bridges.iter_mut() {
+            ends.sort_by(nearer);
+        }
         bridges.sort_by(|a, b| nearer(&a[0], &b[0]));
         let stops = [&[demand.source], bridges.as_flattened(), &[demand.target]].concat();
         for (place, ends) in stops.windows(2).enumerate().filter(|(_, ends)| ends[0] != ends[1]) {
@@ -171,7 +177,8 @@ fn legs(problem: &SearchProblem, is_taken: impl Fn(&Demand) -> bool) -> Vec<Leg>
 
 /// If each demand is to be a commodity with its own rules: the links that those with a limit or a list may use.
 fn with_own_rules(problem: &SearchProblem, most: usize) -> Option<HashMap<DemandId, Vec<bool>>> {
-    let (network, model) = (&problem.network, problem.model);
+    let network = &problem.network;
+    let model = problem.model;
     if network.demands.len() > most {
         return None;
     }
@@ -181,11 +188,14 @@ fn with_own_rules(problem: &SearchProblem, most: usize) -> Option<HashMap<Demand
     for id in problem.demands().filter(|&id| model.listed_paths || problem.limits(id) != Limits::NONE) {
         let mut links = vec![false; network.link_count()];
         if model.listed_paths {
-            problem.listed(id).iter().flatten().for_each(|hop| links[hop.link().index()] = true);
+            for hop in problem.listed(id).iter().flatten() {
+                links[hop.link().index()] = true;
+            }
         } else {
-            let (limits, ends) = (problem.limits(id), [network[id].source, network[id].target]);
-            let (hops, delays) =
-                (ends.map(|end| hops.from(end)), limits.delay.is_finite().then(|| ends.map(|end| delays.from(end))));
+            let limits = problem.limits(id);
+            let ends = [network[id].source, network[id].target];
+            let hops = ends.map(|end| hops.from(end));
+            let delays = limits.delay.is_finite().then(|| ends.map(|end| delays.from(end)));
             for hop in problem.links().flat_map(Hop::both) {
                 let (from, to) = network.hop_ends(hop);
                 let least_over = |[from_source, from_target]: &[Arc<NodeMap<f32>>; 2], own: f64| {
@@ -224,7 +234,9 @@ fn by_source(problem: &SearchProblem, most: usize) -> Option<Vec<Vec<Commodity>>
     {
         let targets: Vec<_> = std::mem::take(&mut wanted[source]).into_iter().collect();
         if problem.model.links == LinkModel::Undirected {
-            targets.iter().for_each(|&(target, _)| _ = wanted[target].remove(&source));
+            for &(target, _) in targets.iter() {
+                _ = wanted[target].remove(&source);
+            }
         }
         sources.push((source, targets));
         if sources.len() > TUNING.most_excess * most {
@@ -254,9 +266,13 @@ fn with_connectivity(problem: &Problem, legs: &[Leg], mut groups: Vec<Vec<Commod
         return groups;
     }
     let mut tied = UnionFind::new(network.node_count());
-    legs.iter().filter(|leg| leg.is_protected).for_each(|leg| _ = tied.union(leg.ends.0.index(), leg.ends.1.index()));
+    for leg in legs.iter().filter(|leg| leg.is_protected) {
+        _ = tied.union(leg.ends.0.index(), leg.ends.1.index());
+    }
     let mut unserved = network.per_node(|_| Vec::new());
-    network.nodes().for_each(|node| unserved[NodeId::at(tied.find(node.index()))].push(node));
+    for node in network.nodes() {
+        unserved[NodeId::at(tied.find(node.index()))].push(node);
+    }
     // Between two bridges there may be no source. Only protection and other periods get that far.
     let roots: Vec<NodeId> =
         groups.iter().map(|group| group[0].source).chain(legs.iter().map(|leg| leg.ends.0)).collect();

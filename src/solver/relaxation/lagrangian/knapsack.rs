@@ -69,12 +69,15 @@ impl Offer<'_> {
     /// before and after.
     #[inline(always)]
     pub fn fill<S: Simd>(&self, gains: &mut Gains<S>, guess: f64, accuracy: f64, values: &mut [f64]) -> Filling {
-        let (mut probes, mut count, mut price) = ([Probe::default(); MAX_PROBES], 0, guess);
+        let mut probes = [Probe::default(); MAX_PROBES];
+        let mut count = 0;
+        let mut price = guess;
         let mut filling = loop {
             probes[count] = self.probe(gains, price, values);
             count += 1;
             let level = lowest(values);
-            let (capacity, value) = (self.capacities[level], values[level]);
+            let capacity = self.capacities[level];
+            let value = values[level];
             let mut filling = Filling {
                 value,
                 levels: [(level, 1.0), (level, 0.0)],
@@ -123,7 +126,8 @@ impl Offer<'_> {
     /// Between the tail's ends, capacity is bought for as long as it gains more than the tail's slope.
     #[inline(always)]
     fn try_tail<S: Simd>(&self, gains: &mut Gains<S>, values: &mut [f64], filling: &mut Filling) {
-        let (low, high) = (values.len() - 2, values.len() - 1);
+        let low = values.len() - 2;
+        let high = values.len() - 1;
         let span = self.capacities[high] - self.capacities[low];
         let slope = (self.costs[high] - self.costs[low]) / span;
         if slope < 0.0 || span <= 0.0 {
@@ -133,7 +137,8 @@ impl Offer<'_> {
         let share = (loads[0] * self.weights[0] + loads[1] * self.weights[1] - self.capacities[low]) / span;
         let value = self.costs[low] - slope * self.capacities[low] - gain;
         if share > 0.0 && share < 1.0 {
-            (values[low], values[high]) = (value, value);
+            values[low] = value;
+            values[high] = value;
             if value <= filling.value {
                 let flows = [(self.prices(slope), 1.0), ([0.0; 2], 0.0)];
                 *filling = Filling { value, levels: [(low, 1.0 - share), (high, share)], flows, loads, price: slope };
@@ -162,7 +167,8 @@ pub(super) fn lowest(values: &[f64]) -> usize {
 /// The probes of the highest price whose load is over the capacity, and of the lowest whose load is within it.
 #[inline(always)]
 fn bracket(probes: &[Probe], capacity: f64) -> (Option<Probe>, Option<Probe>) {
-    let (mut over, mut within): (Option<Probe>, Option<Probe>) = (None, None);
+    let mut over: Option<Probe> = None;
+    let mut within: Option<Probe> = None;
     for &probe in probes {
         match probe.load > capacity {
             true if over.is_none_or(|over| probe.price > over.price) => over = Some(probe),

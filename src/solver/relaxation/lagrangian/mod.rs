@@ -214,7 +214,9 @@ impl Relaxation for Lagrangian {
         let mut mix: Mix =
             shares.map(|(choice, &share)| (choice, share)).filter(|&(_, share)| share > TUNING.least_share).collect();
         let total: f64 = mix.iter().map(|(_, share)| share).sum();
-        mix.iter_mut().for_each(|(_, share)| *share /= total);
+        for (_, share) in mix.iter_mut() {
+            *share /= total;
+        }
         mix
     }
 
@@ -254,6 +256,9 @@ impl Relaxation for Lagrangian {
 
     fn restore(&mut self, Snapshot { proximal, ranges, bound }: Snapshot) {
         self.dual.cuts.truncate(proximal.centre.cuts.len());
-        (self.proximal, self.dual.domain.ranges, self.bound, self.run) = (proximal, ranges, bound, None);
+        self.proximal = proximal;
+        self.dual.domain.ranges = ranges;
+        self.bound = bound;
+        self.run = None;
     }
 }

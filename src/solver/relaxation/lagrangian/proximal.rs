@@ -51,7 +51,9 @@ pub(super) struct Sweep<'a> {
 impl Proximal {
     pub fn new(dual: &Dual, centre: Multipliers) -> Self {
         let mut shares = vec![0.0; dual.values.len()];
-        dual.links.values().for_each(|own| shares[own.levels.start] = 1.0);
+        for own in dual.links.values() {
+            shares[own.levels.start] = 1.0;
+        }
         Self { at: centre.clone(), centre, penalty: 0.0, shares, traffic: dual.links.map(|_| Traffic::default()) }
     }
 
@@ -63,15 +65,19 @@ impl Proximal {
 
     /// Moves the share of a level that is no longer allowed to another, and thins the flows to what that holds.
     pub fn move_share(&mut self, dual: &Dual, link: LinkId, [from, to]: [usize; 2]) {
-        let (first, count) = (dual.links[link].first_level, dual.domain.choices[link].levels.len());
+        let first = dual.links[link].first_level;
+        let count = dual.domain.choices[link].levels.len();
         let capacity =
             |shares: &[f64]| (first..first + count).map(|level| shares[level] * dual.capacities[level]).sum::<f64>();
         if self.shares[from] > 0.0 {
             let before = capacity(&self.shares);
             self.shares[to] += std::mem::take(&mut self.shares[from]);
-            let (kept, traffic) = (capacity(&self.shares) / before, &mut self.traffic[link]);
+            let kept = capacity(&self.shares) / before;
+            let traffic = &mut self.traffic[link];
             if kept < 1.0 {
-                traffic.flows.iter_mut().for_each(|flow| *flow *= kept as f32);
+                for flow in traffic.flows.iter_mut() {
+                    *flow *= kept as f32;
+                }
                 traffic.flows.truncate(if kept > 0.0 { usize::MAX } else { 0 });
                 traffic.loads = traffic.loads.map(|load| load * kept);
             }
@@ -83,7 +89,9 @@ impl Proximal {
         self.penalty = penalty / dual.commodities.traffic.len() as f64;
         let Multipliers { potentials: violations, cuts, .. } = &mut self.at;
         violations.fill(0.0);
-        dual.commodities.supplies.iter().for_each(|&(place, supply)| violations[place] += supply as f32);
+        for &(place, supply) in dual.commodities.supplies.iter() {
+            violations[place] += supply as f32;
+        }
         cuts.clone_from(&dual.cut_demands);
         for (own, traffic) in dual.links.values().zip(self.traffic.values()) {
             for (end, sign) in own.ends.iter().zip([1.0, -1.0]) {
@@ -98,7 +106,8 @@ impl Proximal {
             }
             dual.work += 10 + traffic.flows.len() / 2 + own.coefficients.len();
         }
-        let (weights, penalty) = (&dual.commodities.step_weights, self.penalty as f32);
+        let weights = &dual.commodities.step_weights;
+        let penalty = self.penalty as f32;
         for (at, centre) in
             violations.chunks_exact_mut(weights.len()).zip(self.centre.potentials.chunks_exact(weights.len()))
         {
@@ -126,7 +135,8 @@ impl Proximal {
         }
         for (at, centre) in self.at.cuts.iter_mut().zip(&mut self.centre.cuts) {
             let shift = TUNING.pull * (at.max(0.0) - *centre);
-            (*at, *centre) = (*at + shift, *centre + shift);
+            *at = *at + shift;
+            *centre = *centre + shift;
         }
         for ((at, centre), traffic) in self.at.splits.iter_mut().zip(&mut self.centre.splits).zip(self.traffic.values())
         {
@@ -143,19 +153,24 @@ impl WithSimd for Sweep<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { proximal, dual, accuracy } = self;
-        let (commodities, zero) = (dual.commodities.clone(), simd.splat_f32s(0.0));
+        let commodities = dual.commodities.clone();
+        let zero = simd.splat_f32s(0.0);
         let weights = S::as_simd_f32s(&commodities.step_weights).0;
-        let (mut gains, mut change, mut share_changes) = (dual.gains(simd), vec![zero; weights.len()], Vec::new());
+        let mut gains = dual.gains(simd);
+        let mut change = vec![zero; weights.len()];
+        let mut share_changes = Vec::new();
         let mut cut_changes = Vec::new();
         for place in 0..dual.usable.len() {
             let link = dual.usable[place];
             let filling = dual.solve(link, &proximal.at, accuracy, &mut gains);
-            let (own, traffic) = (&dual.links[link], &mut proximal.traffic[link]);
+            let own = &dual.links[link];
+            let traffic = &mut proximal.traffic[link];
             if filling.is_none() && traffic.flows.is_empty() && proximal.shares[own.levels.start] == 1.0 {
                 continue;
             }
             traffic.flows.resize(commodities.traffic.len(), 0.0);
-            let (flows, shares) = (S::as_mut_simd_f32s(&mut traffic.flows).0, &mut proximal.shares[own.levels.clone()]);
+            let flows = S::as_mut_simd_f32s(&mut traffic.flows).0;
+            let shares = &mut proximal.shares[own.levels.clone()];
 
             // The way from the design to the subproblem's solution.
             for (change, &flow) in change.iter_mut().zip(&*flows) {
@@ -179,8 +194,10 @@ impl WithSimd for Sweep<'_> {
             // How fast the cost falls along it, and how fast the penalties then turn it round.
             let load_weights = proximal.at.weights(link);
             let Ok([from, to]) = proximal.at.potentials.get_disjoint_mut(own.ends.clone()) else { continue };
-            let (from, to) = (S::as_mut_simd_f32s(from).0, S::as_mut_simd_f32s(to).0);
-            let (mut gain, mut squares) = (zero, zero);
+            let from = S::as_mut_simd_f32s(from).0;
+            let to = S::as_mut_simd_f32s(to).0;
+            let mut gain = zero;
+            let mut squares = zero;
             for (((&change, &weight), &from), &to) in change.iter().zip(weights).zip(&*from).zip(&*to) {
                 gain = simd.mul_add_e_f32s(simd.sub_f32s(to, from), change, gain);
                 squares = simd.mul_add_e_f32s(simd.mul_f32s(weight, change), change, squares);
@@ -205,13 +222,15 @@ impl WithSimd for Sweep<'_> {
             }
             let step = (slope / (proximal.penalty * curvature)).min(1.0);
 
-            let (part, push) = (simd.splat_f32s(step as f32), simd.splat_f32s((step * proximal.penalty) as f32));
+            let part = simd.splat_f32s(step as f32);
+            let push = simd.splat_f32s((step * proximal.penalty) as f32);
             // Adding this and taking it off again turns tiny flows to zero, before they become subnormal and slow.
             let flush = simd.splat_f32s(1e-3);
             for ((((&change, &weight), flow), from), to) in change.iter().zip(weights).zip(flows).zip(from).zip(to) {
                 *flow = simd.sub_f32s(simd.add_f32s(simd.mul_add_e_f32s(part, change, *flow), flush), flush);
                 let push = simd.mul_f32s(simd.mul_f32s(push, weight), change);
-                (*from, *to) = (simd.add_f32s(*from, push), simd.sub_f32s(*to, push));
+                *from = simd.add_f32s(*from, push);
+                *to = simd.sub_f32s(*to, push);
             }
             for (&cut, change) in own.cuts.iter().zip(&cut_changes) {
                 proximal.at.cuts[cut as usize] -= step * proximal.penalty * dual.cut_weights[cut as usize] * change;

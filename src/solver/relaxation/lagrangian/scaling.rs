@@ -31,19 +31,23 @@ impl Lagrangian {
         for round in 1..=TUNING.rounds {
             let pull = TUNING.pull * round as f64 / TUNING.rounds as f64;
             for &link in &self.dual.usable {
-                let (levels, mut taken) = (self.dual.links[link].levels.clone(), 1.0_f64);
+                let levels = self.dual.links[link].levels.clone();
+                let mut taken = 1.0_f64;
                 for level in levels.skip(1) {
                     taken = (taken - self.proximal.shares[level - 1]).max(0.0);
                     let step = (costs[level] - costs[level - 1]) * noise[link] * (pull * (1.0 - 2.0 * taken)).exp();
                     self.dual.costs[level] = self.dual.costs[level - 1] + step;
                 }
             }
-            (0..TUNING.sweeps_a_round).for_each(|_| self.sweep(0.02 / self.dual.usable.len() as f64, effort));
+            for _ in 0..TUNING.sweeps_a_round {
+                self.sweep(0.02 / self.dual.usable.len() as f64, effort);
+            }
             if effort.is_stopped() {
                 break;
             }
         }
-        (self.dual.costs, self.run) = (costs, None);
+        self.dual.costs = costs;
+        self.run = None;
         for link in self.dual.links.ids() {
             let (lowest, highest) = self.domain().range(link).into_inner();
             let used = self.mix(link).first().map_or(lowest, |&(choice, _)| choice);

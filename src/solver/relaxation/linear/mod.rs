@@ -78,7 +78,9 @@ impl Linear {
             // The first path starts with all of the demand, so it should be the widest.
             let mut widest_first: Vec<_> = flows[routes.commodities[commodity].demand].iter().collect();
             widest_first.sort_by(|a, b| b.amount.total_cmp(&a.amount));
-            widest_first.into_iter().for_each(|flow| _ = routes.add(&mut lp, commodity, Route::of(flow)));
+            for flow in widest_first {
+                _ = routes.add(&mut lp, commodity, Route::of(flow));
+            }
         }
         // A prohibitive price must not make all others look like nothing.
         let typical = problem
@@ -86,14 +88,18 @@ impl Linear {
             .map(|link| cost.min(problem.link_cost(link, problem.cover(link, routes.scale), routes.scale)));
         let cost_scale = Some(typical.sum::<f64>() / levels.len() as f64).filter(|&scale| scale > 0.0).unwrap_or(1.0);
         let links = levels.map(|_| LinkColumns { set: lp.add_set(1.0), columns: Vec::new(), excess: Vec::new() });
-        let (problem, cuts, first_cut) = (problem.clone(), Vec::new(), lp.row_count());
+        let problem = problem.clone();
+        let cuts = Vec::new();
+        let first_cut = lp.row_count();
         let mut linear =
             Self { problem, lp, routes, links, domain, cuts, first_cut, cost_scale, latest_bound: 0.0, bound: 0.0 };
         for (link, level) in levels.iter() {
             let (first, last) = linear.domain.range(link).into_inner();
             let held = linear.domain.choices[link].covering(level.capacity).clamp(first, last);
             let near = first.max(held.saturating_sub(2))..=last.min(held + 2);
-            [first, last].into_iter().chain(near).for_each(|choice| _ = linear.add_level(link, choice, true));
+            for choice in [first, last].into_iter().chain(near) {
+                linear.add_level(link, choice, true);
+            }
             linear.add_level(link, first, false);
         }
         linear
@@ -111,7 +117,8 @@ impl Linear {
 
     /// Adds a column, unless it is there already or of no use.
     fn add_level(&mut self, link: LinkId, choice: usize, is_loaded: bool) -> bool {
-        let (LinkColumns { set, columns, .. }, choices) = (&self.links[link], &self.domain.choices[link]);
+        let LinkColumns { set, columns, .. } = &self.links[link];
+        let choices = &self.domain.choices[link];
         let level = choices.levels[choice];
         let is_known = columns.iter().any(|held| (held.choice, held.is_loaded) == (choice, is_loaded));
         if is_known || !is_loaded && self.problem.network[link].routing_cost * level.capacity == 0.0 {
@@ -151,8 +158,12 @@ impl Relaxation for Linear {
 
     fn restrict(&mut self, link: LinkId, range: RangeInclusive<usize>) {
         if self.domain.ranges[link] != range {
-            [range.start(), range.end()].into_iter().for_each(|&end| _ = self.add_level(link, end, true));
-            self.links[link].columns.iter().for_each(|held| self.lp.enable(held.column, range.contains(&held.choice)));
+            for &end in [range.start(), range.end()] {
+                _ = self.add_level(link, end, true);
+            }
+            for held in self.links[link].columns.iter() {
+                self.lp.enable(held.column, range.contains(&held.choice));
+            }
             self.domain.ranges[link] = range;
         }
     }
@@ -206,10 +217,9 @@ impl Relaxation for Linear {
 
     fn flows(&self) -> Option<Flows> {
         let mut flows = self.problem.network.demands.map(|_| Vec::new());
-        self.routes
-            .commodities
-            .iter()
-            .for_each(|commodity| flows[commodity.demand] = self.routes.flows(&self.lp, commodity));
+        for commodity in self.routes.commodities.iter() {
+            flows[commodity.demand] = self.routes.flows(&self.lp, commodity);
+        }
         (!self.lp.has_shortfall()).then_some(flows)
     }
 
@@ -249,7 +259,9 @@ impl Relaxation for Linear {
     fn restore(&mut self, Snapshot { basis, ranges, bound }: Snapshot) {
         self.cuts.truncate(basis.rows() - self.first_cut);
         self.lp.restore(basis);
-        ranges.iter().for_each(|(link, range)| self.restrict(link, range.clone()));
+        for (link, range) in ranges.iter() {
+            self.restrict(link, range.clone());
+        }
         self.bound = bound;
     }
 }

@@ -19,22 +19,30 @@ impl Linear {
         for (number, cut) in self.cuts.iter().enumerate() {
             let dual = self.lp.dual(self.first_cut + number);
             if dual > 0.0 {
-                (bound, magnitude) = (bound + dual, magnitude + 1e4 * dual);
-                cut.terms.iter().for_each(|term| binding[term.link].push((dual, cut, term)));
+                bound = bound + dual;
+                magnitude = magnitude + 1e4 * dual;
+                for term in cut.terms.iter() {
+                    binding[term.link].push((dual, cut, term));
+                }
             }
         }
         let mut paying = Vec::new();
         for link in self.problem.links() {
             let per_unit =
                 |price: &dyn Fn(usize) -> f64| self.routes.rows_of(link).map(price).sum::<f64>() / self.routes.scale;
-            let (dual, length) = (per_unit(&|row| self.lp.dual(row)), per_unit(&|row| Routes::length(&self.lp, row)));
+            let dual = per_unit(&|row| self.lp.dual(row));
+            let length = per_unit(&|row| Routes::length(&self.lp, row));
             let routing_cost = self.problem.network[link].routing_cost / self.cost_scale;
-            let (mut excess, is_loaded) = (std::mem::take(&mut self.links[link].excess), dual >= routing_cost);
-            let (choices, set) = (&self.domain.choices[link], &self.links[link].set);
-            let (mut to_beat, mut best) = (self.lp.set_dual(*set) - LEAST_GAIN, None);
+            let mut excess = std::mem::take(&mut self.links[link].excess);
+            let is_loaded = dual >= routing_cost;
+            let choices = &self.domain.choices[link];
+            let set = &self.links[link].set;
+            let mut to_beat = self.lp.set_dual(*set) - LEAST_GAIN;
+            let mut best = None;
             excess.clear();
             for choice in self.domain.range(link) {
-                let (level, is_tail) = (choices.levels[choice], choice >= choices.tail);
+                let level = choices.levels[choice];
+                let is_tail = choice >= choices.tail;
                 let in_cuts: f64 = binding[link]
                     .iter()
                     .map(|(dual, cut, term)| dual * cut.coefficient(term, level.capacity, is_tail))
@@ -44,13 +52,17 @@ impl Linear {
                     - if is_loaded { dual * level.capacity } else { 0.0 }
                     - in_cuts;
                 if net < to_beat {
-                    (to_beat, best) = (net, Some(choice));
+                    to_beat = net;
+                    best = Some(choice);
                 }
             }
             effort.spend(40 + excess.len() * (5 + 4 * binding[link].len()));
             let least = excess.iter().copied().fold(f64::INFINITY, f64::min);
-            excess.iter_mut().for_each(|excess| *excess = (*excess - least) * self.cost_scale);
-            (bound, magnitude) = (bound + least, magnitude + least.abs());
+            for excess in excess.iter_mut() {
+                *excess = (*excess - least) * self.cost_scale;
+            }
+            bound = bound + least;
+            magnitude = magnitude + least.abs();
             self.links[link].excess = excess;
             paying.extend(best.map(|choice| (link, choice, is_loaded || routing_cost == 0.0)));
         }

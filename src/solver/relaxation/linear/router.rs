@@ -53,7 +53,8 @@ impl Router {
     }
 
     pub fn route_in_rows(&mut self, room: &[f64], failed: Option<Scenario>, effort: &mut Effort) -> Option<Routed> {
-        let (rows, scale) = (self.problem.capacity_rows, self.routes.scale);
+        let rows = self.problem.capacity_rows;
+        let scale = self.routes.scale;
         if let Some(normal) = &self.normal {
             self.lp.restore(normal.clone());
         }

@@ -97,7 +97,9 @@ impl Routes {
             .collect::<Option<Vec<usize>>>();
         let Some(rows) = rows.filter(|_| paths.iter().all(|(_, held)| *held != route)) else { return false };
         if lp.set_dual(*set).is_infinite() {
-            rows.iter().for_each(|&row| lp.set_bound(row, lp.bound(row) + *amount / self.scale));
+            for &row in rows.iter() {
+                lp.set_bound(row, lp.bound(row) + *amount / self.scale);
+            }
             base.clone_from(&rows);
         }
         let mut entries: Vec<(u32, f64)> =
@@ -153,12 +155,15 @@ impl Routes {
     ) -> Option<(f64, Vec<Proposal>)> {
         let problem = self.problem.clone();
         let is_plain = !problem.model.listed_paths && problem.model.survivability != Survivability::Dedicated;
-        let (mut total, mut routes, mut tree) = (0.0, Vec::new(), None);
+        let mut total = 0.0;
+        let mut routes = Vec::new();
+        let mut tree = None;
         for commodity in 0..self.commodities.len() {
             let DemandColumns { demand, amount, .. } = self.commodities[commodity];
-            let (ends, to_beat) = (&problem.network[demand], to_beat(&self.commodities[commodity]));
-            let (root, length) =
-                ((ends.period, ends.source), |hop: Hop| lengths[problem.capacity_rows.of_hop(hop, ends.period)]);
+            let ends = &problem.network[demand];
+            let to_beat = to_beat(&self.commodities[commodity]);
+            let root = (ends.period, ends.source);
+            let length = |hop: Hop| lengths[problem.capacity_rows.of_hop(hop, ends.period)];
             if tree != Some(root) && effort.is_stopped() {
                 return None;
             }

@@ -97,7 +97,8 @@ pub(super) struct Trial {
 
 impl Balance {
     pub fn new(problem: &Problem, period: PeriodId, flows: &Flows, traffic_unit: f64) -> Self {
-        let (network, distances) = (&problem.network, ShortestPathTrees::new(problem));
+        let network = &problem.network;
+        let distances = ShortestPathTrees::new(problem);
         let rows = CapacityRows::new(network.link_count(), problem.model.links == LinkModel::Bidirected, 1);
         let cost = |row: usize| {
             network[rows.link(row)].routing_cost * traffic_unit / rows.of_link(rows.link(row)).len() as f64
@@ -126,7 +127,8 @@ impl Balance {
                 .binary_search(&network[demand].source)
                 .ok()
                 .filter(|_| !flows.is_empty() && network[demand].period == period)?;
-            let (target, traffic) = (network[demand].target.index(), (problem.traffic(demand) / traffic_unit) as f32);
+            let target = network[demand].target.index();
+            let traffic = (problem.traffic(demand) / traffic_unit) as f32;
             Some(RoutedDemand { demand, source, target, traffic, routes: flows.iter().map(route).collect() })
         };
         let commodities = flows.iter().filter_map(commodity).collect();
@@ -162,11 +164,12 @@ impl Balance {
             .collect();
         let budget = if self.rates.iter().any(|&rate| rate > 0.0) { (budget / self.cost_unit) as f32 } else { 0.0 };
         self.load(&capacities, budget);
-        let (mut earlier, mut round) = (f32::INFINITY, 0_usize);
+        let mut earlier = f32::INFINITY;
+        let mut round = 0_usize;
         loop {
             round += 1;
-            let (lengths, price) =
-                (self.excess.iter().map(|excess| excess.max(0.0)).collect::<Vec<_>>(), self.overspent.max(0.0));
+            let lengths = self.excess.iter().map(|excess| excess.max(0.0)).collect::<Vec<_>>();
+            let price = self.overspent.max(0.0);
             let squares = lengths.iter().map(|length| length * length).sum::<f32>() + price * price;
             let nudge = squares.sqrt().max(1e-6) * TUNING.nudge;
             let length = |row: usize| lengths[row] + nudge + price * self.rates[row];
@@ -194,7 +197,8 @@ impl Balance {
                 || effort.is_stopped()
             {
                 let weight = |link| self.rows.of_link(link).map(|row| f64::from(lengths[row] + nudge)).sum();
-                let (weights, demand) = (problem.network.per_link(weight), needed * self.traffic_unit);
+                let weights = problem.network.per_link(weight);
+                let demand = needed * self.traffic_unit;
                 let cost_weight = f64::from(price) * self.traffic_unit / self.cost_unit;
                 return Trial { inequality: Inequality { weights, cost_weight, demand, margin: 0.0 }, may_fit };
             }
@@ -209,7 +213,9 @@ impl Balance {
         self.excess.iter_mut().zip(capacities).for_each(|(excess, capacity)| *excess = -capacity);
         self.overspent = -budget;
         for route in self.commodities.iter().flat_map(|commodity| &commodity.routes) {
-            route.hops.iter().for_each(|&hop| self.excess[self.rows.of_hop(hop, PeriodId::FIRST)] += route.amount);
+            for &hop in route.hops.iter() {
+                self.excess[self.rows.of_hop(hop, PeriodId::FIRST)] += route.amount;
+            }
             self.overspent += route.amount * route.rate;
         }
     }
@@ -218,7 +224,8 @@ impl Balance {
     /// pairs each commodity's widest route with its others.
     fn pair_routes(&mut self, nudge: f32, effort: &mut Effort) {
         let Self { rows, distances, commodities, excess, rates, overspent, pairs, differences, marks, .. } = self;
-        let (price, mut work) = (overspent.max(0.0), 0);
+        let price = overspent.max(0.0);
+        let mut work = 0;
         let length = |route: &PathFlow| {
             route
                 .hops
@@ -241,9 +248,15 @@ impl Balance {
             }
             let widest = (0..routes.len()).max_by(|&a, &b| routes[a].amount.total_cmp(&routes[b].amount)).unwrap_or(0);
             for other in (0..routes.len()).filter(|&other| other != widest) {
-                let (from, to, first) = (&routes[widest], &routes[other], differences.len());
-                from.hops.iter().for_each(|&hop| marks[rows.of_hop(hop, PeriodId::FIRST)] -= 1.0);
-                to.hops.iter().for_each(|&hop| marks[rows.of_hop(hop, PeriodId::FIRST)] += 1.0);
+                let from = &routes[widest];
+                let to = &routes[other];
+                let first = differences.len();
+                for &hop in from.hops.iter() {
+                    marks[rows.of_hop(hop, PeriodId::FIRST)] -= 1.0;
+                }
+                for &hop in to.hops.iter() {
+                    marks[rows.of_hop(hop, PeriodId::FIRST)] += 1.0;
+                }
                 differences.resize(first + from.hops.len() + to.hops.len() + 1, (0, 0.0));
                 let mut end = first;
                 for hops in [&from.hops, &to.hops] {
@@ -256,7 +269,8 @@ impl Balance {
                     }
                 }
                 differences.truncate(end);
-                let (rate, bias) = (to.rate - from.rate, nudge * (to.hops.len() as f32 - from.hops.len() as f32));
+                let rate = to.rate - from.rate;
+                let bias = nudge * (to.hops.len() as f32 - from.hops.len() as f32);
                 pairs.push(Pair { commodity, routes: [widest, other], differences: first..end, rate, bias });
                 work += 60;
             }
@@ -268,14 +282,17 @@ impl Balance {
     fn shift_flows(&mut self, effort: &mut Effort) {
         let Self { commodities, excess, overspent, pairs, differences, .. } = self;
         for &Pair { commodity, routes: [from, to], differences: ref range, rate, bias } in &*pairs {
-            let (differences, routes) = (&differences[range.clone()], &mut commodities[commodity].routes[..]);
-            let (mut slope, mut overloaded) = (bias + overspent.max(0.0) * rate, 0.0);
+            let differences = &differences[range.clone()];
+            let routes = &mut commodities[commodity].routes[..];
+            let mut slope = bias + overspent.max(0.0) * rate;
+            let mut overloaded = 0.0;
             for &(row, sign) in differences {
                 let excess = excess[row as usize];
                 slope += sign * if excess > 0.0 { excess } else { 0.0 };
                 overloaded += f32::from(excess > 0.0);
             }
-            let (least, most) = (-routes[to].amount, routes[from].amount);
+            let least = -routes[to].amount;
+            let most = routes[from].amount;
             if if slope > 0.0 { least } else { most } == 0.0 {
                 continue;
             }
@@ -285,12 +302,16 @@ impl Balance {
             for &(row, sign) in differences {
                 let excess = excess[row as usize];
                 let fills = excess <= 0.0 && excess + sign * guess > 0.0;
-                (slope, overloaded) = (slope + if fills { sign * excess } else { 0.0 }, overloaded + f32::from(fills));
+                slope = slope + if fills { sign * excess } else { 0.0 };
+                overloaded = overloaded + f32::from(fills);
             }
             let amount = (-TUNING.over_relaxation * slope / (overloaded + budget)).max(least).min(most);
-            differences.iter().for_each(|&(row, sign)| excess[row as usize] += sign * amount);
-            (routes[from].amount, routes[to].amount, *overspent) =
-                (most - amount, amount - least, *overspent + amount * rate);
+            for &(row, sign) in differences.iter() {
+                excess[row as usize] += sign * amount;
+            }
+            routes[from].amount = most - amount;
+            routes[to].amount = amount - least;
+            *overspent += amount * rate;
         }
         effort.spend(20 * pairs.len() + 3 * differences.len());
     }

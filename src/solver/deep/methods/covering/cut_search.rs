@@ -70,7 +70,8 @@ impl CutSearch {
     ) -> Vec<FixedBitSet> {
         let both_ways = problem.model.links != LinkModel::Directed;
         let ends = |link: LinkId| <[_; 2]>::from(problem.network.ends(link)).map(|node| node.index());
-        let (mut sets, periods) = (Vec::new(), self.traffic.len());
+        let mut sets = Vec::new();
+        let periods = self.traffic.len();
         for period in self.traffic.ids() {
             self.spare.clone_from(&self.traffic[period]);
             for (link, level) in levels.iter() {
@@ -92,20 +93,27 @@ impl CutSearch {
     fn search(&self, [inside, outside]: [usize; 2], rng: &mut Rng, effort: &mut Effort) -> Option<FixedBitSet> {
         let nodes = self.nodes;
         // By node: what its coming in would add, 1 while it is outside and -1 inside, and the step until which it stays.
-        let (mut gains, mut signs, mut tabu) = (self.spare.outward.clone(), vec![1.0_f32; nodes], vec![0; nodes]);
+        let mut gains = self.spare.outward.clone();
+        let mut signs = vec![1.0_f32; nodes];
+        let mut tabu = vec![0; nodes];
         let growth = rng.u32(..(nodes as u32).max(3) - 2);
-        let (mut node, mut spare, mut least, mut best) = (inside, 0.0, -2e-3, None);
+        let mut node = inside;
+        let mut spare = 0.0;
+        let mut least = -2e-3;
+        let mut best = None;
         tabu[outside] = u32::MAX;
         for step in 0..=growth + TUNING.steps {
             let sign = signs[node];
-            (spare, signs[node]) = (spare + sign * gains[node], -sign);
+            spare = spare + sign * gains[node];
+            signs[node] = -sign;
             gains
                 .iter_mut()
                 .zip(&self.spare.between[node * nodes..])
                 .for_each(|(gain, between)| *gain -= sign * between);
             tabu[node] = if step == 0 { u32::MAX } else { step.max(growth) + rng.u32(..nodes as u32 / 5 + 2) };
             if spare < least {
-                (least, best) = (spare, Some(signs.clone()));
+                least = spare;
+                best = Some(signs.clone());
             }
             let mut lowest = f32::INFINITY;
             for (other, ((gain, sign), &until)) in gains.iter().zip(&signs).zip(&tabu).enumerate() {

@@ -76,12 +76,15 @@ impl WithSimd for Relax<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> usize {
         let ShortestPathTrees { hops, stride, distances, arrivals, .. } = self.distances;
-        let (distances, arrivals) = (S::as_mut_simd_f32s(distances).0, S::as_mut_simd_f32s(arrivals).0);
-        let (count, mut sweeps) = (*stride / S::F32_LANES, 0);
+        let distances = S::as_mut_simd_f32s(distances).0;
+        let arrivals = S::as_mut_simd_f32s(arrivals).0;
+        let count = *stride / S::F32_LANES;
+        let mut sweeps = 0;
         loop {
             let mut changed = simd.splat_f32s(0.0);
             for (place, (&(_, from, to), &length)) in hops.iter().zip(self.lengths).enumerate() {
-                let (length, place) = (simd.splat_f32s(length), simd.splat_f32s(place as f32));
+                let length = simd.splat_f32s(length);
+                let place = simd.splat_f32s(place as f32);
                 let Ok([from, held]) =
                     distances.get_disjoint_mut([from * count..(from + 1) * count, to * count..(to + 1) * count])
                 else {
@@ -90,7 +93,8 @@ impl WithSimd for Relax<'_> {
                 for ((&from, held), arrival) in from.iter().zip(held).zip(&mut arrivals[to * count..(to + 1) * count]) {
                     let there = simd.add_f32s(from, length);
                     let is_shorter = simd.less_than_f32s(there, *held);
-                    (*held, *arrival) = (simd.min_f32s(there, *held), simd.choose_f32s(is_shorter, place, *arrival));
+                    *held = simd.min_f32s(there, *held);
+                    *arrival = simd.choose_f32s(is_shorter, place, *arrival);
                     changed = simd.choose_f32s(is_shorter, length, changed);
                 }
             }

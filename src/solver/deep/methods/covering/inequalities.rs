@@ -32,7 +32,9 @@ pub(super) struct Inequality {
 impl Inequality {
     pub fn of(metric: &MetricInequality, problem: &Problem) -> Self {
         let mut weights = problem.network.per_link(|_| 0.0);
-        metric.weights.iter().for_each(|&(link, weight)| weights[link] = weight);
+        for &(link, weight) in metric.weights.iter() {
+            weights[link] = weight;
+        }
         Self { margin: 0.0, weights, cost_weight: 0.0, demand: metric.demand }
     }
 }
@@ -68,7 +70,8 @@ struct Score<'a> {
 
 impl Inequalities {
     pub fn new(levels: &LinkMap<Level>, unit: f64) -> Self {
-        let (stride, columns) = (levels.len().next_multiple_of(WIDTH), levels.map(|_| Vec::new()));
+        let stride = levels.len().next_multiple_of(WIDTH);
+        let columns = levels.map(|_| Vec::new());
         let (rows, cost_weights, slacks, penalties, margins) = Default::default();
         Self {
             unit,
@@ -107,14 +110,18 @@ impl Inequalities {
         };
         for (link, weight) in inequality.weights.iter() {
             let entry = (weight / scale) as f32;
-            (self.rows[row * self.stride + link.index()], self.columns[link][row]) = (entry, entry);
+            self.rows[row * self.stride + link.index()] = entry;
+            self.columns[link][row] = entry;
         }
         self.cost_weights[row] = (inequality.cost_weight / scale) as f32;
-        let (supply, demand) = (self.supply(row, levels, budget), inequality.demand / scale - 1e-3);
+        let supply = self.supply(row, levels, budget);
+        let demand = inequality.demand / scale - 1e-3;
         let margin = inequality.margin + (supply - demand + 2e-3).max(0.0);
-        (self.demands[row], self.margins[row]) = (demand + margin, margin as f32);
-        (self.slacks[row], self.penalties[row], self.last_broken[row]) =
-            ((supply - self.demands[row]) as f32, 1.0, now);
+        self.demands[row] = demand + margin;
+        self.margins[row] = margin as f32;
+        self.slacks[row] = (supply - self.demands[row]) as f32;
+        self.penalties[row] = 1.0;
+        self.last_broken[row] = now;
     }
 
     fn append(&mut self) -> usize {
@@ -169,10 +176,14 @@ impl Inequalities {
     }
 
     pub fn fade(&mut self) {
-        self.penalties.iter_mut().for_each(|penalty| *penalty = 1.0 + (*penalty - 1.0) * TUNING.penalty_memory);
+        for penalty in self.penalties.iter_mut() {
+            *penalty = 1.0 + (*penalty - 1.0) * TUNING.penalty_memory;
+        }
         for ((margin, slack), demand) in self.margins.iter_mut().zip(&mut self.slacks).zip(&mut self.demands) {
             let lost = *margin * TUNING.margin_loss;
-            (*margin, *slack, *demand) = (*margin - lost, *slack + lost, *demand - f64::from(lost));
+            *margin = *margin - lost;
+            *slack = *slack + lost;
+            *demand = *demand - f64::from(lost);
         }
     }
 
@@ -200,14 +211,18 @@ impl WithSimd for Score<'_> {
     fn with_simd<S: Simd>(self, simd: S) -> Vec<f32> {
         let Inequalities { stride, rows, cost_weights, slacks, penalties, chosen, .. } = self.inequalities;
         let flat = TUNING.flat_penalty;
-        let (zero, flats, mut scores) = (simd.splat_f32s(0.0), simd.splat_f32s(flat), vec![0.0; *stride]);
-        let (capacities, costs) = (S::as_simd_f32s(&self.moves.capacities).0, S::as_simd_f32s(&self.moves.costs).0);
+        let zero = simd.splat_f32s(0.0);
+        let flats = simd.splat_f32s(flat);
+        let mut scores = vec![0.0; *stride];
+        let capacities = S::as_simd_f32s(&self.moves.capacities).0;
+        let costs = S::as_simd_f32s(&self.moves.costs).0;
         let mut before = 0.0;
         for &row in chosen {
             let row = row as usize;
             before += if slacks[row] < 0.0 { penalties[row] * (flat - slacks[row]) } else { 0.0 };
-            let (slack, penalty, cost_weight) =
-                (simd.splat_f32s(slacks[row]), simd.splat_f32s(penalties[row]), simd.splat_f32s(cost_weights[row]));
+            let slack = simd.splat_f32s(slacks[row]);
+            let penalty = simd.splat_f32s(penalties[row]);
+            let cost_weight = simd.splat_f32s(cost_weights[row]);
             let entries = S::as_simd_f32s(&rows[row * stride..(row + 1) * stride]).0;
             for (((score, &entry), &capacity), &cost) in
                 S::as_mut_simd_f32s(&mut scores).0.iter_mut().zip(entries).zip(capacities).zip(costs)
@@ -217,7 +232,9 @@ impl WithSimd for Score<'_> {
                 *score = simd.mul_add_e_f32s(penalty, shortfall, *score);
             }
         }
-        scores.iter_mut().for_each(|score| *score -= before);
+        for score in scores.iter_mut() {
+            *score -= before;
+        }
         scores
     }
 }

@@ -104,7 +104,8 @@ impl Method for Covering {
     }
 
     fn new(shared: &Shared, rng: Rng) -> Option<Self> {
-        let (problem, network) = (&shared.problem, &shared.problem.network);
+        let problem = &shared.problem;
+        let network = &shared.problem.network;
         let is_small =
             network.link_count() <= shared.limits.covered_links && network.node_count() <= shared.limits.covered_nodes;
         let has_steps = !shared.incumbent().reducible_links(problem).is_empty();
@@ -138,7 +139,8 @@ impl Method for Covering {
 
 impl Search {
     fn new(shared: &Shared) -> Self {
-        let (problem, best) = (&shared.problem, shared.incumbent());
+        let problem = &shared.problem;
+        let best = shared.incumbent();
         let step = |(link, level): (LinkId, &Level)| {
             Some(level.capacity - problem.ladders[link].below(level.capacity).next()?.capacity)
         };
@@ -162,7 +164,9 @@ impl Search {
     }
 
     fn restart(&mut self, shared: &Shared, rng: &mut Rng, effort: &mut Effort) {
-        let (problem, best, (domain, _)) = (&shared.problem, shared.incumbent(), shared.allowed());
+        let problem = &shared.problem;
+        let best = shared.incumbent();
+        let (domain, _) = shared.allowed();
         for (link, &position) in best.positions(problem).iter() {
             let allowed = domain.positions(link);
             self.links[link].allowed = allowed.clone();
@@ -173,13 +177,11 @@ impl Search {
 
     fn aim_below(&mut self, best: &Candidate, shared: &Shared, rng: &mut Rng, effort: &mut Effort) {
         let routing = best.cost - best.levels.values().map(|level| level.cost).sum::<f64>();
-        (self.record, self.target) = (
-            best.cost,
-            shared
-                .precision
-                .cutoff(best.cost)
-                .min(best.cost * (1.0 - TUNING.least_gain * f64::from(routing > ROUNDING * best.cost))),
-        );
+        self.record = best.cost;
+        self.target = shared
+            .precision
+            .cutoff(best.cost)
+            .min(best.cost * (1.0 - TUNING.least_gain * f64::from(routing > ROUNDING * best.cost)));
         self.reserve = routing * (1.0 - TUNING.routing_hope * rng.f64());
         self.cost = self.levels.values().map(|level| level.cost).sum();
         self.inequalities.refresh(&self.levels, self.target - self.cost);
@@ -187,14 +189,16 @@ impl Search {
     }
 
     fn place(&mut self, shared: &Shared, link: LinkId, position: usize) {
-        let (ladder, state) = (&shared.problem.ladders[link], &mut self.links[link]);
+        let ladder = &shared.problem.ladders[link];
+        let state = &mut self.links[link];
         let level = ladder.level(position);
         let change = |to: Option<usize>| {
             let other = to.filter(|to| state.allowed.contains(to)).map_or(level, |to| ladder.level(to));
             ((other.capacity - level.capacity) as f32, (other.cost - level.cost) as f32)
         };
         state.moves = Sides { down: change(position.checked_sub(1)), up: change(Some(position + 1)) };
-        (state.position, self.levels[link]) = (position, level);
+        state.position = position;
+        self.levels[link] = level;
     }
 
     /// Makes the move that adds least to the penalties for the cost that it saves, or takes most off for what it adds.
@@ -211,7 +215,8 @@ impl Search {
         for (link, state) in self.links.iter() {
             let (capacity, cost) = state.moves[side];
             if helping.is_none_or(|row| self.inequalities.effect(row, link, capacity, cost) > 0.0) {
-                (moves.capacities[link.index()], moves.costs[link.index()]) = (capacity, cost);
+                moves.capacities[link.index()] = capacity;
+                moves.costs[link.index()] = cost;
             }
         }
         let scores = self.inequalities.score(&moves, effort);
@@ -226,9 +231,11 @@ impl Search {
         };
         let best = self.links.iter().filter_map(rank).reduce(|best, other| if other < best { other } else { best });
         let Some((.., link)) = best else { return false };
-        let (state, before) = (&mut self.links[link], self.levels[link].cost);
+        let state = &mut self.links[link];
+        let before = self.levels[link].cost;
         let (capacity, cost) = state.moves[side];
-        (state.changed_at, state.tabu[side.other()]) = (self.step, self.step + rng.u64(1..=TUNING.longest_tabu));
+        state.changed_at = self.step;
+        state.tabu[side.other()] = self.step + rng.u64(1..=TUNING.longest_tabu);
         let position = if side == Side::Up { state.position + 1 } else { state.position - 1 };
         self.inequalities.apply(link, capacity, cost);
         self.place(shared, link, position);
@@ -263,7 +270,8 @@ impl Search {
 
     /// Learns an inequality that the levels break, or else makes a design of them.
     fn examine(&mut self, shared: &Shared, rng: &mut Rng, effort: &mut Effort) -> bool {
-        let (problem, budget) = (&shared.problem, self.target - self.cost);
+        let problem = &shared.problem;
+        let budget = self.target - self.cost;
         let mut suspects: Vec<LinkId> = problem.links().collect();
         suspects.sort_by_key(|&link| std::cmp::Reverse(self.links[link].changed_at));
         let sets = self.cut_search.short_sets(problem, &self.levels, &suspects, rng, effort);
@@ -304,11 +312,14 @@ impl Search {
     }
 
     fn route(&mut self, shared: &Shared, rng: &mut Rng, effort: &mut Effort) -> Leaf {
-        let (problem, most) = (&shared.problem, shared.problem.max_load());
+        let problem = &shared.problem;
+        let most = shared.problem.max_load();
         let only = |link: LinkId| Choices::only(self.levels[link], most);
-        let (domain, mut paths) =
-            (Domain::new(problem.network.per_link(only)), problem.network.demands.map(|_| Vec::new()));
-        self.balances.iter().for_each(|balance| balance.put_flows(&mut paths));
+        let domain = Domain::new(problem.network.per_link(only));
+        let mut paths = problem.network.demands.map(|_| Vec::new());
+        for balance in self.balances.iter() {
+            balance.put_flows(&mut paths);
+        }
         self.router.route_within(domain, &paths, &shared.incumbent(), Finding::Covering, rng, effort).0
     }
 }

@@ -23,7 +23,8 @@ impl Row {
     }
 
     fn rise(&self, amount: f64) -> f64 {
-        let (before, after) = (positive(self.load - self.breakpoint), positive(self.load + amount - self.breakpoint));
+        let before = positive(self.load - self.breakpoint);
+        let after = positive(self.load + amount - self.breakpoint);
         self.toll * amount + 0.5 * self.curvature * (after - before) * (after + before)
     }
 }
@@ -84,20 +85,24 @@ impl Forest {
     /// One tree for each group of demands with a common source, on the paths of the lowest rates.
     pub fn new(problem: &SearchProblem, groups: Vec<Vec<DemandId>>) -> Self {
         let mut finder = problem.finder();
-        let (network, rows) = (&problem.network, problem.capacity_rows);
+        let network = &problem.network;
+        let rows = problem.capacity_rows;
         let nodes = network.node_count();
         let mut entries = vec![Vec::new(); nodes];
         let entry =
             |from: NodeId, hop: Hop| Entry { from: from.index() as u32, row: rows.of_hop(hop, PeriodId::FIRST) as u32 };
         for node in network.nodes() {
-            finder.exits(node).iter().for_each(|&(next, hop)| entries[next.index()].push(entry(node, hop)));
+            for &(next, hop) in finder.exits(node).iter() {
+                entries[next.index()].push(entry(node, hop));
+            }
         }
         // Sums of multiples of this are exact, so an emptied branch has no flow at all.
         let grain = 2.0_f64.powf(problem.total_traffic().log2().ceil() - 51.0);
         let mut loads = vec![Row::default(); rows.count()];
         let lengths = network.per_link(|link| problem.unit_cost(link));
         let grow = |demands: &Vec<DemandId>| {
-            let (root, period) = (network[demands[0]].source, problem.period_of(demands[0]).position());
+            let root = network[demands[0]].source;
+            let period = problem.period_of(demands[0]).position();
             finder.grow_tree(root, |hop| lengths[hop.link()]);
             let mut tree =
                 Tree { root: root.index() as u32, period, branches: vec![Branch::default(); nodes], order: Vec::new() };
@@ -154,20 +159,24 @@ impl Forest {
         let Tree { root, period, branches, order } = &mut self.trees[tree];
         let period = *period;
         self.period = period;
-        let (root, mut branches, mut order) = (*root, std::mem::take(branches), std::mem::take(order));
+        let root = *root;
+        let mut branches = std::mem::take(branches);
+        let mut order = std::mem::take(order);
         self.measure(root, &branches, &mut order);
         for &node in &order {
             let held = branches[node as usize].entry;
             let distance =
                 |entry: Entry| self.potentials[entry.from as usize] + self.prices[entry.row as usize + period];
             let own = distance(held);
-            let (mut best, mut shortest) = (held, own * (1.0 - ROUNDING));
+            let mut best = held;
+            let mut shortest = own * (1.0 - ROUNDING);
             for four in &self.entries[node as usize] {
                 let distances = [distance(four[0]), distance(four[1]), distance(four[2]), distance(four[3])];
                 let least = lesser(lesser(distances[0], distances[1]), lesser(distances[2], distances[3]));
                 if least < shortest {
                     let place = (0..4).fold(0, |place, other| if distances[other] == least { other } else { place });
-                    (best, shortest) = (four[place], least);
+                    best = four[place];
+                    shortest = least;
                 }
             }
             let has_moved = best != held && self.pivot(root, &mut branches, node, best);
@@ -221,7 +230,8 @@ impl Forest {
             above = parent(branches, above);
         }
         self.marks[root as usize] = self.mark;
-        let (mut fork, mut rise) = (entry.from, self.rows[entry.row as usize + self.period].rise(flow));
+        let mut fork = entry.from;
+        let mut rise = self.rows[entry.row as usize + self.period].rise(flow);
         while self.marks[fork as usize] != self.mark {
             rise += self.rows[branches[fork as usize].entry.row as usize + self.period].rise(flow);
             fork = parent(branches, fork);

@@ -162,7 +162,8 @@ impl SourceTrees {
         let cost = forest.cost(&shared.problem);
         self.idle = if is_cheaper(cost, self.best) { 0 } else { self.idle + 1 };
         self.best = self.best.min(cost);
-        (self.sweep, self.sweeps) = (0, (2 * self.sweeps).min(TUNING.sweeps[1]));
+        self.sweep = 0;
+        self.sweeps = (2 * self.sweeps).min(TUNING.sweeps[1]);
         is_cheaper(cost, shared.cost()) && {
             let mut draft = Draft::new(&shared.problem);
             draft.reset(&forest.flows(&shared.problem));

@@ -64,7 +64,8 @@ impl Sizing {
         let traffic = problem.total_traffic();
         let own = problem.network.per_link(|link| {
             let module = problem.ladders[link].best_module()?;
-            let (size, cost) = (module.capacity.min(traffic), module.cost + problem.fixed_cost(link));
+            let size = module.capacity.min(traffic);
+            let cost = module.cost + problem.fixed_cost(link);
             (cost > 0.0).then_some(Scale { module: size, rate: cost / size })
         });
         // A link with nothing to buy borrows the scale of a typical one.
@@ -97,7 +98,9 @@ impl Sizing {
                 let over = row.load - capacity;
                 let push = if over > problem.tolerance { penalties.push * module } else { 0.0 };
                 *multiplier = positive(*multiplier + penalties.step * curvature * (over + push));
-                (row.breakpoint, row.curvature, row.toll) = (capacity - *multiplier / curvature, curvature, toll);
+                row.breakpoint = capacity - *multiplier / curvature;
+                row.curvature = curvature;
+                row.toll = toll;
             }
         }
         forest.reprice(penalties.lookahead * rng.f64() * self.mean_demand);
@@ -106,10 +109,12 @@ impl Sizing {
     /// The capacity of the level whose cost and penalty are least.
     fn choose(&self, problem: &Problem, forest: &Forest, link: LinkId, curvature: f64, noise: f64) -> f64 {
         let wish = |row: usize| forest.rows[row].load + self.multipliers[row] / curvature;
-        let (ladder, rows) = (&problem.ladders[link], problem.capacity_rows.of_link(link));
+        let ladder = &problem.ladders[link];
+        let rows = problem.capacity_rows.of_link(link);
         let wishes: SmallVec<[f64; 8]> = rows.map(wish).collect();
         let enough = ladder.position(wishes.iter().copied().fold(0.0, f64::max) - problem.tolerance);
-        let (mut least, mut capacity) = (f64::INFINITY, 0.0);
+        let mut least = f64::INFINITY;
+        let mut capacity = 0.0;
         for level in (0..=enough).rev().take(LEVELS_TRIED).map(|position| ladder.level(position)) {
             let squares: f64 = wishes.iter().map(|wish| positive(wish - level.capacity).powi(2)).sum();
             let penalty = 0.5 * curvature * noise * squares;
@@ -117,7 +122,8 @@ impl Sizing {
                 break;
             }
             if level.cost + penalty < least {
-                (least, capacity) = (level.cost + penalty, level.capacity);
+                least = level.cost + penalty;
+                capacity = level.capacity;
             }
         }
         capacity

@@ -35,7 +35,8 @@ fn growth(excess: f64, amount: f64) -> f64 {
 
 impl AugmentedLagrangian {
     pub fn new(problem: &SearchProblem, rates: LinkMap<f64>, unit_overload: f64) -> Self {
-        let (rows, states) = (problem.capacity_rows.count(), problem.scenarios.all.len() + 1);
+        let rows = problem.capacity_rows.count();
+        let states = problem.scenarios.all.len() + 1;
         Self {
             problem: problem.clone(),
             finder: problem.finder(),
@@ -62,11 +63,14 @@ impl AugmentedLagrangian {
     /// Puts the flow on its paths, or with a sign of -1 takes it off.
     pub fn carry(&mut self, demand: DemandId, flow: &Flow, sign: f64) {
         let period = self.problem.period_of(demand);
-        let (amount, scenarios, excusing) =
-            (sign * flow.amount, &self.problem.scenarios, self.problem.excusals.of(demand));
+        let amount = sign * flow.amount;
+        let scenarios = &self.problem.scenarios;
+        let excusing = self.problem.excusals.of(demand);
         for &hop in &flow.path {
             let first = self.problem.capacity_rows.of_hop(hop, period) * self.states;
-            self.shifted_loads[first..first + self.states].iter_mut().for_each(|shifted| *shifted += amount);
+            for shifted in self.shifted_loads[first..first + self.states].iter_mut() {
+                *shifted += amount;
+            }
             for failed in flow.backups.iter().filter_map(|backup| backup.failed).chain(excusing.iter().copied()) {
                 self.shifted_loads[first + scenarios.place(failed)] -= amount;
             }
@@ -140,7 +144,9 @@ impl AugmentedLagrangian {
     /// Moves a flow to where it adds least. `noise` disturbs the search for another working path.
     pub fn reroute(&mut self, demand: DemandId, flow: &mut Flow, noise: &[f64], effort: &mut Effort) {
         self.carry(demand, flow, -1.0);
-        let (rows, amount, period) = (self.problem.capacity_rows, flow.amount, self.problem.period_of(demand));
+        let rows = self.problem.capacity_rows;
+        let amount = flow.amount;
+        let period = self.problem.period_of(demand);
         self.period = period;
         for (row, shifted_loads) in self
             .shifted_loads
@@ -149,10 +155,15 @@ impl AugmentedLagrangian {
             .skip(period.position())
             .step_by(rows.periods().len())
         {
-            let (target, mut sums) = (self.targets[rows.link(row)], [0.0; 4]);
+            let target = self.targets[rows.link(row)];
+            let mut sums = [0.0; 4];
             // Four sums, so that the compiler may use vector instructions.
             let (quads, rest) = shifted_loads.as_chunks::<4>();
-            quads.iter().for_each(|quad| (0..4).for_each(|lane| sums[lane] += growth(quad[lane] - target, amount)));
+            for quad in quads.iter() {
+                for lane in 0..4 {
+                    sums[lane] += growth(quad[lane] - target, amount);
+                }
+            }
             let rest: f64 = rest.iter().map(|shifted| growth(shifted - target, amount)).sum();
             self.totals[row] = self.rates[rows.link(row)] * (sums.iter().sum::<f64>() + rest);
         }
@@ -160,7 +171,8 @@ impl AugmentedLagrangian {
         let (held, for_backups) =
             kept.as_ref().map_or((f64::INFINITY, 0.0), |&(cost, for_backups, _)| (cost, for_backups));
         // Each link of a path brings failures that need backups, at about what those of the present path cost.
-        let (toll, for_each) = (self.toll(amount), for_backups / flow.path.len() as f64);
+        let toll = self.toll(amount);
+        let for_each = for_backups / flow.path.len() as f64;
         let Self { finder, totals, rates, .. } = self;
         let length = |hop: Hop| {
             (totals[rows.of_hop(hop, period)] + toll * rates[hop.link()] + for_each) * noise[hop.link().index()]
@@ -184,13 +196,17 @@ impl AugmentedLagrangian {
 
     /// The flow on this path with its cheapest backups, after its cost and theirs, if that is under `to_beat`.
     fn protected(&mut self, demand: DemandId, path: Path, old: &Flow, to_beat: f64) -> Option<(f64, f64, Flow)> {
-        let (problem, amount, toll) = (self.problem.clone(), old.amount, self.toll(old.amount));
-        let (threats, period) = (problem.threats(demand, &path), self.period);
+        let problem = self.problem.clone();
+        let amount = old.amount;
+        let toll = self.toll(old.amount);
+        let threats = problem.threats(demand, &path);
+        let period = self.period;
         let working = |&hop: &Hop| {
             let left = threats.iter().chain(problem.excusals.of(demand)).map(|&failed| self.price(hop, failed, amount));
             self.totals[problem.capacity_rows.of_hop(hop, period)] - left.sum::<f64>() + toll * self.rates[hop.link()]
         };
-        let (working, mut for_backups) = (path.iter().map(working).sum::<f64>(), 0.0);
+        let working = path.iter().map(working).sum::<f64>();
+        let mut for_backups = 0.0;
         let mut backups: Vec<Backup> = Vec::with_capacity(threats.len());
         for failed in threats {
             let cost = |lagrangian: &Self, path: &Path| {
@@ -202,7 +218,8 @@ impl AugmentedLagrangian {
                 Some(held) => held.clone(),
                 None if working + for_backups >= to_beat => return None,
                 None => {
-                    let (first, rows) = (problem.scenarios.place(failed), problem.capacity_rows);
+                    let first = problem.scenarios.place(failed);
+                    let rows = problem.capacity_rows;
                     let Self { finder, shifted_loads, targets, rates, states, .. } = self;
                     finder.path(demand, usize::MAX, |hop| match hop.link() {
                         link if problem.network.cuts(failed, link) => f64::INFINITY,

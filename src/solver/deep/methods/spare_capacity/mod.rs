@@ -94,8 +94,8 @@ impl Method for SpareCapacity {
         while !effort.is_over() {
             let cycle = self.cycle.get_or_insert_with(|| Cycle::new(&shared.problem, &shared.incumbent()));
             if let Some(piece) = cycle.waiting.pop() {
-                let (offset, (demand, flow)) =
-                    (self.rng.usize(..=cycle.noise.len() - cycle.fixed.len()), &mut cycle.pieces[piece]);
+                let offset = self.rng.usize(..=cycle.noise.len() - cycle.fixed.len());
+                let (demand, flow) = &mut cycle.pieces[piece];
                 cycle.lagrangian.reroute(*demand, flow, &cycle.noise[offset..], effort);
                 continue;
             }
@@ -116,8 +116,9 @@ impl Method for SpareCapacity {
 fn pieces_of(problem: &Problem, design: &Candidate, size: f64) -> Vec<(DemandId, Flow)> {
     let mut pieces = Vec::new();
     for (demand, flows) in design.flows.iter().filter(|(_, flows)| !flows.is_empty()) {
-        let (traffic, value, unit) =
-            (problem.traffic(demand), problem.network[demand].value, problem.network[demand].unit);
+        let traffic = problem.traffic(demand);
+        let value = problem.network[demand].value;
+        let unit = problem.network[demand].unit;
         let count = if problem.model.routing == RoutingModel::SinglePath { 1.0 } else { (traffic / size).ceil() };
         // Whole pieces fill whole capacities exactly.
         let is_whole = problem.model.routing == RoutingModel::Integer || value.fract() == 0.0 && value >= count;
@@ -175,22 +176,27 @@ impl Cycle {
     }
 
     fn take_up(&mut self, problem: &Problem, design: &Candidate) {
-        self.pieces.iter().for_each(|(demand, flow)| self.lagrangian.carry(*demand, flow, -1.0));
+        for (demand, flow) in self.pieces.iter() {
+            self.lagrangian.carry(*demand, flow, -1.0);
+        }
         let count = PIECES.clamp(design.flows.len() as f64, MAX_PIECES_A_DEMAND * design.flows.len() as f64);
         self.pieces = pieces_of(problem, design, problem.total_traffic() / count);
-        self.pieces.iter().for_each(|(demand, flow)| self.lagrangian.carry(*demand, flow, 1.0));
+        for (demand, flow) in self.pieces.iter() {
+            self.lagrangian.carry(*demand, flow, 1.0);
+        }
     }
 
     /// Starts another cycle from the best design, with the links around some node free again.
     fn release(&mut self, shared: &Shared, rng: &mut Rng) {
-        let (problem, best) = (&shared.problem, shared.incumbent());
+        let problem = &shared.problem;
+        let best = shared.incumbent();
         if is_cheaper(best.cost, self.cost) {
             self.take_up(problem, &best);
         }
         let network = &problem.network;
         self.fixed = best.levels.map(|&level| Some(level));
-        let (mut left, mut reached) =
-            ((network.link_count() as f64 * RELEASED * (0.5 + rng.f64())) as usize + 2, Vec::new());
+        let mut left = (network.link_count() as f64 * RELEASED * (0.5 + rng.f64())) as usize + 2;
+        let mut reached = Vec::new();
         reached.extend(rng.choice(network.nodes().collect::<Vec<_>>()));
         while let Some(node) =
             (left > 0 && !reached.is_empty()).then(|| reached.remove(rng.usize(..reached.len().min(3))))
@@ -208,8 +214,8 @@ impl Cycle {
 
     /// The capacity at which a free link's price meets what capacity costs there.
     fn balance(&self, problem: &Problem, link: LinkId) -> f64 {
-        let (ladder, level) =
-            (&problem.ladders[link], problem.cover(link, self.lagrangian.load(link).max(2.0 * problem.tolerance)));
+        let ladder = &problem.ladders[link];
+        let level = problem.cover(link, self.lagrangian.load(link).max(2.0 * problem.tolerance));
         let bought = (level.cost - ladder.ground().cost) / (level.capacity - ladder.ground().capacity);
         let slope = if bought.is_finite() { bought } else { ladder.rate() } + problem.network[link].routing_cost;
         self.lagrangian
@@ -220,7 +226,8 @@ impl Cycle {
     /// Fixes the free links that are nearest to a level.
     fn fix_some(&mut self, problem: &Problem) {
         let rounded = |link: LinkId| {
-            let (target, up) = (self.lagrangian.targets[link], problem.cover(link, self.lagrangian.targets[link]));
+            let target = self.lagrangian.targets[link];
+            let up = problem.cover(link, self.lagrangian.targets[link]);
             let down = problem.ladders[link].below(up.capacity).next().unwrap_or(up);
             let share = (target - down.capacity) / (up.capacity - down.capacity).max(f64::MIN_POSITIVE);
             let threshold = ROUND_DOWN_BELOW;
@@ -233,7 +240,9 @@ impl Cycle {
         let mut free: Vec<_> = problem.links().filter(|&link| self.fixed[link].is_none()).map(rounded).collect();
         free.sort_by(|a, b| a.0.total_cmp(&b.0));
         let count = free.len().div_ceil(self.phases[1].saturating_sub(self.sweeps).max(1));
-        free[..count].iter().for_each(|&(_, link, level)| self.fixed[link] = Some(level));
+        for &(_, link, level) in free[..count].iter() {
+            self.fixed[link] = Some(level);
+        }
     }
 
     /// Moves the fixed links that are most violated a level up, if that is by more than `most`.
@@ -298,9 +307,11 @@ impl Cycle {
 
     fn offer(&self, shared: &Shared, effort: &mut Effort) -> bool {
         is_cheaper(self.cost, shared.cost()) && {
-            let (mut draft, mut flows) =
-                (Draft::new(&shared.problem), shared.problem.network.demands.map(|_| Vec::new()));
-            self.pieces.iter().for_each(|(demand, flow)| flow.clone().join(&mut flows[*demand]));
+            let mut draft = Draft::new(&shared.problem);
+            let mut flows = shared.problem.network.demands.map(|_| Vec::new());
+            for (demand, flow) in self.pieces.iter() {
+                flow.clone().join(&mut flows[*demand]);
+            }
             draft.reset(&flows);
             draft.charge(effort);
             draft.fits() && shared.offer(Candidate::of(&draft, Finding::SpareCapacity))
