@@ -94,7 +94,7 @@ fn make_room(flows: &Flows, loads: &mut Loads, link: LinkId, capacity: f64) -> V
         while excess > 0.0 && !by_amount.is_empty() {
             let place = by_amount.partition_point(|&(amount, _)| amount < excess).min(by_amount.len() - 1);
             let (amount, (demand, flows)) = by_amount.remove(place);
-            for flow in flows.iter() {
+            for flow in flows {
                 loads.add(demand, flow, -flow.amount);
             }
             leaving.push(demand);

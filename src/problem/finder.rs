@@ -264,7 +264,7 @@ impl Finder {
             }
             layer = layer.end..labels.len();
         }
-        for label in labels.iter() {
+        for label in &labels {
             frontiers[label.node].clear();
         }
         let steps = std::iter::successors(labels[best.1?].from, |&(place, _)| labels[place].from);

@@ -90,7 +90,7 @@ impl Driver {
         options: &Options,
         mut watch: impl FnMut(&Self, &Event, &Trace) -> ControlFlow<()>,
     ) -> Result<Plan, SolveError> {
-        let mut trace = Trace::new(self.problem.objective(), &options.settings);
+        let mut trace = Trace::new(&options.settings);
         let mut broken = None;
         loop {
             let event = self.step(broken.as_ref().unwrap_or(&options.interrupt));

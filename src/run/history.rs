@@ -70,7 +70,7 @@ impl History {
         Self {
             problem: problem.clone(),
             pending: VecDeque::new(),
-            trace: Trace::new(problem.objective(), settings),
+            trace: Trace::new(settings),
             moments: Vec::new(),
             design: Arc::new(Design::empty(problem)),
             version: 0,
@@ -122,7 +122,7 @@ impl History {
 
     pub fn show_year(&mut self, year: usize) {
         self.year = year;
-        self.version = self.version + 1;
+        self.version += 1;
     }
 
     fn year_at_hand(&self) -> Option<&Year> {

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::Event;
 use crate::design::{Change, Statistics};
-use crate::problem::Objective;
 use crate::solver::{Bound, Ending, Heuristic, Progress, Proof, Reason, Settings, Stage, Step};
 
 /// Past this many points, every other point that is not a step goes.
@@ -35,8 +34,6 @@ pub(crate) struct StageResult {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Trace {
-    /// What its values and bounds measure.
-    pub objective: Objective,
     pub points: Vec<Point>,
     pub stages: Vec<StageResult>,
     pub seconds: f64,
@@ -61,9 +58,9 @@ pub(crate) struct Recorded {
 }
 
 impl Trace {
-    pub fn new(objective: Objective, settings: &Settings) -> Self {
+    pub fn new(settings: &Settings) -> Self {
         let recorded = settings.explains.then(Recorded::default);
-        Self { objective, seed: settings.seed, heuristic: settings.heuristic, recorded, ..Self::default() }
+        Self { seed: settings.seed, heuristic: settings.heuristic, recorded, ..Self::default() }
     }
 
     /// The latest point; before the first design, one of infinite value.

@@ -216,7 +216,7 @@ impl<const PERIODS: usize> Workspace<PERIODS> {
             let distance = (next >> 32) as Metric;
             let node = next as u32 as usize;
             if distance == self.distances[node] {
-                for entry in topology.entries(node).iter() {
+                for entry in topology.entries(node) {
                     self.offer(entry.neighbour(), distance + metrics[entry.hop]);
                 }
             }

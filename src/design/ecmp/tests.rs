@@ -17,8 +17,8 @@ fn plainly(problem: &Problem, metrics: &Metrics) -> LinkMap<[f64; 2]> {
     };
     let arcs: Vec<_> = problem.links().flat_map(|link| problem.hops_of(link)).filter_map(arc).collect();
     let mut distance = vec![vec![f64::INFINITY; nodes]; nodes];
-    for node in 0..nodes {
-        distance[node][node] = 0.0;
+    for (node, from_it) in distance.iter_mut().enumerate() {
+        from_it[node] = 0.0;
     }
     for &(_, tail, head, metric) in &arcs {
         distance[tail][head] = distance[tail][head].min(metric);

@@ -66,7 +66,7 @@ impl Domain {
                 }
             }
             self.allowed[spared] &= happens[0];
-            for allowed in self.allowed[backups].iter_mut() {
+            for allowed in &mut self.allowed[backups] {
                 *allowed &= happens[1];
             }
         }

@@ -213,8 +213,8 @@ impl<'a> Lister<'a> {
                 .get(*tried)
                 .filter(|_| path.len() < limits.hops && self.problem.is_within(&path, limits));
             self.is_on_path[*node] = exit.is_some();
-            *tried = *tried + 1;
-            self.hops_tried = self.hops_tried + 1;
+            *tried += 1;
+            self.hops_tried += 1;
             match exit {
                 _ if self.hops_tried > PARAMETERS.max_hops_tried || paths.len() > self.routes_left => return None,
                 None => _ = (stack.pop(), path.pop()),

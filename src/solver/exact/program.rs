@@ -101,7 +101,7 @@ impl Program {
         for (link, &Span { first, last, .. }) in domain.spans.iter() {
             let columns = &mut self.links[link];
             if columns.steps.replace((first, last)) != Some((first, last)) {
-                for &(column, _) in columns.enabled.iter() {
+                for &(column, _) in &columns.enabled {
                     self.lp.enable(column, false);
                 }
                 let vertices = formulation.step_cost(link).vertices(first, last, columns.most);
@@ -178,9 +178,9 @@ impl Program {
         let mut magnitude = 0.0;
         for (number, row) in self.rows.iter().enumerate().filter(|&(number, _)| self.lp.dual(number) > 0.0) {
             let dual = self.lp.dual(number) * PARAMETERS.full_row * self.cost_unit;
-            bound = bound + dual * row.constraint.bound(&self.units);
-            magnitude = magnitude + dual;
-            for &(route, entry) in row.routes.iter() {
+            bound += dual * row.constraint.bound(&self.units);
+            magnitude += dual;
+            for &(route, entry) in &row.routes {
                 of_routes[route] -= dual * entry;
             }
             if let Some(link) = row.link {
@@ -191,8 +191,8 @@ impl Program {
             effort.spend(60 + 2 * row.routes.len());
         }
         let mut take_least = |nets: &mut [f64], least: f64| {
-            bound = bound + least;
-            magnitude = magnitude + least.abs();
+            bound += least;
+            magnitude += least.abs();
             for net in nets.iter_mut() {
                 *net -= least;
             }

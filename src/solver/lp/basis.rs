@@ -45,7 +45,7 @@ impl Lp {
     pub fn restore(&mut self, mut basis: Basis) {
         basis.inverse.resize_with(basis.columns.len(), || vec![0.0; basis.columns.len()]);
         for row in self.rows.split_off(basis.rows()) {
-            for &(column, _) in row.entries.iter() {
+            for &(column, _) in &row.entries {
                 _ = self.entries[column as usize].pop();
             }
             self.retire(row.slack, row.shortfall);
@@ -87,14 +87,14 @@ impl Lp {
         keep(&mut self.duals, &stays);
         keep(&mut self.basis.columns, &position_stays);
         keep(&mut self.basis.inverse, &stays);
-        for by_position in self.basis.inverse.iter_mut() {
+        for by_position in &mut self.basis.inverse {
             keep(by_position, &position_stays);
         }
         for entries in &mut self.entries {
             entries.truncate(entries.partition_point(|&(row, _)| (row as usize) < first));
         }
         for (number, row) in self.rows.iter().enumerate().skip(first) {
-            for &(column, entry) in row.entries.iter() {
+            for &(column, entry) in &row.entries {
                 self.entries[column as usize].push((number as u32, entry));
             }
         }
@@ -201,7 +201,7 @@ impl Lp {
         let factors: Vec<(usize, f64)> = factors.filter(|&(_, factor)| factor.abs() > NOISE).collect();
         self.dot.fill(0.0);
         for &(row, factor) in &factors {
-            for &(column, entry) in self.rows[row].entries.iter() {
+            for &(column, entry) in &self.rows[row].entries {
                 self.dot[column as usize] += factor * entry;
             }
             effort.spend(self.rows[row].entries.len() + self.rows.len() / 4);
@@ -212,7 +212,7 @@ impl Lp {
 
     /// Moves the duals by `step` along the last pivot row.
     pub(super) fn move_duals(&mut self, step: f64, pivot_row: &[(usize, f64)]) {
-        for &(row, factor) in pivot_row.iter() {
+        for &(row, factor) in pivot_row {
             self.duals[row] += step * factor;
         }
         add_multiple(&mut self.net, -step, &self.dot);
@@ -240,7 +240,7 @@ impl Lp {
         let size = self.rows.len();
         let old = self.basis.clone();
         let mut wanted = vec![false; self.cost.len()];
-        for &column in old.columns.iter() {
+        for &column in &old.columns {
             wanted[column] = true;
         }
         self.basis.columns = self.rows.iter().map(|row| row.slack).collect();
@@ -269,7 +269,7 @@ impl Lp {
         }
         self.basis.age = 0;
         self.refresh(effort);
-        for set in (1..self.totals.len()) {
+        for set in 1..self.totals.len() {
             self.replace_disabled_key(set);
         }
         true
@@ -282,7 +282,7 @@ impl Lp {
         let mut lacking: Vec<f64> = self.rows.iter().map(|row| row.bound).collect();
         for (&key, &total) in key.iter().zip(&self.totals).skip(1) {
             self.value[key] = total;
-            for &(row, entry) in self.entries[key].iter() {
+            for &(row, entry) in &self.entries[key] {
                 lacking[row as usize] -= total * entry;
             }
         }
@@ -297,7 +297,7 @@ impl Lp {
         self.net.clone_from(&self.cost);
         for ((dual, by_position), row) in self.duals.iter_mut().zip(inverse).zip(&self.rows) {
             *dual = costs.iter().map(|&(position, cost)| cost * by_position[position]).sum();
-            for &(column, entry) in row.entries.iter() {
+            for &(column, entry) in &row.entries {
                 self.net[column as usize] -= *dual * entry;
             }
             effort.spend(columns.len() + 2 * row.entries.len());

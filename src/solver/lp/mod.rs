@@ -122,7 +122,7 @@ impl Lp {
     /// Adds a column with entries in ascending rows.
     pub fn add_column(&mut self, Set(set): Set, cost: f64, entries: Vec<(u32, f64)>) -> Column {
         let column = self.cost.len();
-        for &(row, entry) in entries.iter() {
+        for &(row, entry) in &entries {
             self.rows[row as usize].entries.push((column as u32, entry));
         }
         match self.members[set][..] {
@@ -156,7 +156,7 @@ impl Lp {
             entries.push((column as u32, entry));
             column
         });
-        for &(column, entry) in entries.iter() {
+        for &(column, entry) in &entries {
             self.entries[column as usize].push((row as u32, entry));
         }
         self.rows.push(Row { bound, entries, slack, shortfall });
@@ -222,7 +222,7 @@ impl Lp {
         if self.is_stale {
             self.refresh(effort);
         }
-        for set in (1..self.totals.len()) {
+        for set in 1..self.totals.len() {
             self.replace_disabled_key(set);
         }
         effort.spend(self.totals.len());

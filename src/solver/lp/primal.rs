@@ -48,10 +48,10 @@ impl Lp {
         let keys = falling.iter().copied().chain([(entering, -1.0)]).map(|(column, rate)| (self.set[column], -rate));
         let keys: Vec<_> =
             keys.filter(|&(set, _)| set != UNLIMITED).map(|(set, rate)| (self.basis.key[set], rate)).collect();
-        for &(key, _) in keys.iter() {
+        for &(key, _) in &keys {
             self.dot[key] = 0.0;
         }
-        for &(key, rate) in keys.iter() {
+        for &(key, rate) in &keys {
             self.dot[key] += rate;
         }
         falling.extend(keys.iter().map(|&(key, _)| (key, self.dot[key])));

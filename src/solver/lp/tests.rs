@@ -37,7 +37,7 @@ proptest! {
         let mut rng = fastrand::Rng::with_seed(seed);
         let mut lp = Lp::new();
         let sets: Vec<Set> = (0..8).map(|_| lp.add_set(f64::from(rng.u8(1..4)))).collect();
-        for &set in sets.iter() {
+        for &set in &sets {
 _ = lp.add_column(set, 5.0, Vec::new());
 }
 let mut columns = Vec::new();

@@ -237,7 +237,7 @@ impl<R: Relaxation> Tree<R> {
         let bound = self.relaxation.bound();
         let has_risen = bound - node.previous_bound > LEAST_RISE * (self.cutoff - bound);
         node.previous_bound = bound;
-        node.rounds = node.rounds + 1;
+        node.rounds += 1;
         node.idle_rounds = if has_risen { 0 } else { node.idle_rounds + 1 };
         if node.depth > 0 {
             let rounds = if problem.model.restores() { RESTORATION_ROUNDS } else { node_rounds };
@@ -276,7 +276,7 @@ impl<R: Relaxation> Tree<R> {
         self.stack.waiting.push((bound, Waiting { snapshot, branch, side, node: child(side), cuts }));
         self.take_side(&branch, first);
         self.node = Some(child(first));
-        self.nodes = self.nodes + 1;
+        self.nodes += 1;
     }
 
     fn take_side(&mut self, branch: &Branch, side: Side) {

@@ -81,7 +81,7 @@ impl Fractional {
     /// Moves this share of the solution to another capacity.
     pub fn blend(&mut self, capacity: f64, share: f64) {
         let capacity = capacity.clamp(self.least, self.most);
-        for used in self.shares.iter_mut() {
+        for used in &mut self.shares {
             used.share *= 1.0 - share;
         }
         self.shares.push(Share { capacity, share, is_tail: false });
@@ -296,10 +296,10 @@ impl MetricInequality {
         if has_tail {
             consider(&mut cut, 0.0);
         } else if is_raised {
-            for term in cut.terms.iter_mut() {
+            for term in &mut cut.terms {
                 term.origin = fractionals[term.link].shares[0].capacity;
             }
-            for &divisor in divisors.iter() {
+            for &divisor in &divisors {
                 consider(&mut cut, divisor);
             }
         }

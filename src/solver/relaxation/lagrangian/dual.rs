@@ -236,8 +236,8 @@ impl WithSimd for Evaluation<'_> {
         for term in supplies.chain(
             at.cuts.iter().zip(&dual.cut_demands).map(|(multiplier, demand)| multiplier.max(0.0) * (demand - ROUNDING)),
         ) {
-            value = value + term;
-            size = size + term.abs();
+            value += term;
+            size += term.abs();
         }
         let mut gains = dual.gains(simd);
         for place in 0..dual.usable.len() {
@@ -245,8 +245,8 @@ impl WithSimd for Evaluation<'_> {
             let term = dual
                 .solve(link, at, accuracy, &mut gains)
                 .map_or(dual.values[dual.links[link].levels.start], |filling| filling.value);
-            value = value + term;
-            size = size + term.abs();
+            value += term;
+            size += term.abs();
         }
         dual.work += gains.work + 2 * dual.commodities.supplies.len();
         value - SUMMATION * size

@@ -161,7 +161,7 @@ fn legs(problem: &SearchProblem, is_taken: impl Fn(&Demand) -> bool) -> Vec<Leg>
         }
         let distances = hops.from(demand.source);
         let nearer = |a: &NodeId, b: &NodeId| distances[*a].total_cmp(&distances[*b]);
-        for ends in bridges.iter_mut() {
+        for ends in &mut bridges {
             ends.sort_by(nearer);
         }
         bridges.sort_by(|a, b| nearer(&a[0], &b[0]));
@@ -234,7 +234,7 @@ fn by_source(problem: &SearchProblem, most: usize) -> Option<Vec<Vec<Commodity>>
     {
         let targets: Vec<_> = std::mem::take(&mut wanted[source]).into_iter().collect();
         if problem.model.links == LinkModel::Undirected {
-            for &(target, _) in targets.iter() {
+            for &(target, _) in &targets {
                 _ = wanted[target].remove(&source);
             }
         }

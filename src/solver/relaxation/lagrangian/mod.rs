@@ -214,7 +214,7 @@ impl Relaxation for Lagrangian {
         let mut mix: Mix =
             shares.map(|(choice, &share)| (choice, share)).filter(|&(_, share)| share > TUNING.least_share).collect();
         let total: f64 = mix.iter().map(|(_, share)| share).sum();
-        for (_, share) in mix.iter_mut() {
+        for (_, share) in &mut mix {
             *share /= total;
         }
         mix

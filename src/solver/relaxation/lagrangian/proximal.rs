@@ -75,7 +75,7 @@ impl Proximal {
             let kept = capacity(&self.shares) / before;
             let traffic = &mut self.traffic[link];
             if kept < 1.0 {
-                for flow in traffic.flows.iter_mut() {
+                for flow in &mut traffic.flows {
                     *flow *= kept as f32;
                 }
                 traffic.flows.truncate(if kept > 0.0 { usize::MAX } else { 0 });
@@ -89,7 +89,7 @@ impl Proximal {
         self.penalty = penalty / dual.commodities.traffic.len() as f64;
         let Multipliers { potentials: violations, cuts, .. } = &mut self.at;
         violations.fill(0.0);
-        for &(place, supply) in dual.commodities.supplies.iter() {
+        for &(place, supply) in &dual.commodities.supplies {
             violations[place] += supply as f32;
         }
         cuts.clone_from(&dual.cut_demands);
@@ -135,8 +135,8 @@ impl Proximal {
         }
         for (at, centre) in self.at.cuts.iter_mut().zip(&mut self.centre.cuts) {
             let shift = TUNING.pull * (at.max(0.0) - *centre);
-            *at = *at + shift;
-            *centre = *centre + shift;
+            *at += shift;
+            *centre += shift;
         }
         for ((at, centre), traffic) in self.at.splits.iter_mut().zip(&mut self.centre.splits).zip(self.traffic.values())
         {

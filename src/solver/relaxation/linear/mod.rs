@@ -161,7 +161,7 @@ impl Relaxation for Linear {
             for &end in [range.start(), range.end()] {
                 _ = self.add_level(link, end, true);
             }
-            for held in self.links[link].columns.iter() {
+            for held in &self.links[link].columns {
                 self.lp.enable(held.column, range.contains(&held.choice));
             }
             self.domain.ranges[link] = range;
@@ -217,7 +217,7 @@ impl Relaxation for Linear {
 
     fn flows(&self) -> Option<Flows> {
         let mut flows = self.problem.network.demands.map(|_| Vec::new());
-        for commodity in self.routes.commodities.iter() {
+        for commodity in &self.routes.commodities {
             flows[commodity.demand] = self.routes.flows(&self.lp, commodity);
         }
         (!self.lp.has_shortfall()).then_some(flows)

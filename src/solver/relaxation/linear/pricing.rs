@@ -19,9 +19,9 @@ impl Linear {
         for (number, cut) in self.cuts.iter().enumerate() {
             let dual = self.lp.dual(self.first_cut + number);
             if dual > 0.0 {
-                bound = bound + dual;
-                magnitude = magnitude + 1e4 * dual;
-                for term in cut.terms.iter() {
+                bound += dual;
+                magnitude += 1e4 * dual;
+                for term in &cut.terms {
                     binding[term.link].push((dual, cut, term));
                 }
             }
@@ -58,11 +58,11 @@ impl Linear {
             }
             effort.spend(40 + excess.len() * (5 + 4 * binding[link].len()));
             let least = excess.iter().copied().fold(f64::INFINITY, f64::min);
-            for excess in excess.iter_mut() {
+            for excess in &mut excess {
                 *excess = (*excess - least) * self.cost_scale;
             }
-            bound = bound + least;
-            magnitude = magnitude + least.abs();
+            bound += least;
+            magnitude += least.abs();
             self.links[link].excess = excess;
             paying.extend(best.map(|choice| (link, choice, is_loaded || routing_cost == 0.0)));
         }

@@ -97,7 +97,7 @@ impl Routes {
             .collect::<Option<Vec<usize>>>();
         let Some(rows) = rows.filter(|_| paths.iter().all(|(_, held)| *held != route)) else { return false };
         if lp.set_dual(*set).is_infinite() {
-            for &row in rows.iter() {
+            for &row in &rows {
                 lp.set_bound(row, lp.bound(row) + *amount / self.scale);
             }
             base.clone_from(&rows);

@@ -213,7 +213,7 @@ impl Balance {
         self.excess.iter_mut().zip(capacities).for_each(|(excess, capacity)| *excess = -capacity);
         self.overspent = -budget;
         for route in self.commodities.iter().flat_map(|commodity| &commodity.routes) {
-            for &hop in route.hops.iter() {
+            for &hop in &route.hops {
                 self.excess[self.rows.of_hop(hop, PeriodId::FIRST)] += route.amount;
             }
             self.overspent += route.amount * route.rate;
@@ -251,10 +251,10 @@ impl Balance {
                 let from = &routes[widest];
                 let to = &routes[other];
                 let first = differences.len();
-                for &hop in from.hops.iter() {
+                for &hop in &from.hops {
                     marks[rows.of_hop(hop, PeriodId::FIRST)] -= 1.0;
                 }
-                for &hop in to.hops.iter() {
+                for &hop in &to.hops {
                     marks[rows.of_hop(hop, PeriodId::FIRST)] += 1.0;
                 }
                 differences.resize(first + from.hops.len() + to.hops.len() + 1, (0, 0.0));
@@ -302,11 +302,11 @@ impl Balance {
             for &(row, sign) in differences {
                 let excess = excess[row as usize];
                 let fills = excess <= 0.0 && excess + sign * guess > 0.0;
-                slope = slope + if fills { sign * excess } else { 0.0 };
-                overloaded = overloaded + f32::from(fills);
+                slope += if fills { sign * excess } else { 0.0 };
+                overloaded += f32::from(fills);
             }
             let amount = (-TUNING.over_relaxation * slope / (overloaded + budget)).max(least).min(most);
-            for &(row, sign) in differences.iter() {
+            for &(row, sign) in differences {
                 excess[row as usize] += sign * amount;
             }
             routes[from].amount = most - amount;

@@ -104,7 +104,7 @@ impl CutSearch {
         tabu[outside] = u32::MAX;
         for step in 0..=growth + TUNING.steps {
             let sign = signs[node];
-            spare = spare + sign * gains[node];
+            spare += sign * gains[node];
             signs[node] = -sign;
             gains
                 .iter_mut()

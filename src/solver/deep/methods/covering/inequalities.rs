@@ -32,7 +32,7 @@ pub(super) struct Inequality {
 impl Inequality {
     pub fn of(metric: &MetricInequality, problem: &Problem) -> Self {
         let mut weights = problem.network.per_link(|_| 0.0);
-        for &(link, weight) in metric.weights.iter() {
+        for &(link, weight) in &metric.weights {
             weights[link] = weight;
         }
         Self { margin: 0.0, weights, cost_weight: 0.0, demand: metric.demand }
@@ -176,14 +176,14 @@ impl Inequalities {
     }
 
     pub fn fade(&mut self) {
-        for penalty in self.penalties.iter_mut() {
+        for penalty in &mut self.penalties {
             *penalty = 1.0 + (*penalty - 1.0) * TUNING.penalty_memory;
         }
         for ((margin, slack), demand) in self.margins.iter_mut().zip(&mut self.slacks).zip(&mut self.demands) {
             let lost = *margin * TUNING.margin_loss;
-            *margin = *margin - lost;
-            *slack = *slack + lost;
-            *demand = *demand - f64::from(lost);
+            *margin -= lost;
+            *slack += lost;
+            *demand -= f64::from(lost);
         }
     }
 
@@ -232,7 +232,7 @@ impl WithSimd for Score<'_> {
                 *score = simd.mul_add_e_f32s(penalty, shortfall, *score);
             }
         }
-        for score in scores.iter_mut() {
+        for score in &mut scores {
             *score -= before;
         }
         scores

@@ -317,7 +317,7 @@ impl Search {
         let only = |link: LinkId| Choices::only(self.levels[link], most);
         let domain = Domain::new(problem.network.per_link(only));
         let mut paths = problem.network.demands.map(|_| Vec::new());
-        for balance in self.balances.iter() {
+        for balance in &self.balances {
             balance.put_flows(&mut paths);
         }
         self.router.route_within(domain, &paths, &shared.incumbent(), Finding::Covering, rng, effort).0

@@ -92,7 +92,7 @@ impl Forest {
         let entry =
             |from: NodeId, hop: Hop| Entry { from: from.index() as u32, row: rows.of_hop(hop, PeriodId::FIRST) as u32 };
         for node in network.nodes() {
-            for &(next, hop) in finder.exits(node).iter() {
+            for &(next, hop) in finder.exits(node) {
                 entries[next.index()].push(entry(node, hop));
             }
         }

@@ -68,7 +68,7 @@ impl AugmentedLagrangian {
         let excusing = self.problem.excusals.of(demand);
         for &hop in &flow.path {
             let first = self.problem.capacity_rows.of_hop(hop, period) * self.states;
-            for shifted in self.shifted_loads[first..first + self.states].iter_mut() {
+            for shifted in &mut self.shifted_loads[first..first + self.states] {
                 *shifted += amount;
             }
             for failed in flow.backups.iter().filter_map(|backup| backup.failed).chain(excusing.iter().copied()) {
@@ -159,7 +159,7 @@ impl AugmentedLagrangian {
             let mut sums = [0.0; 4];
             // Four sums, so that the compiler may use vector instructions.
             let (quads, rest) = shifted_loads.as_chunks::<4>();
-            for quad in quads.iter() {
+            for quad in quads {
                 for lane in 0..4 {
                     sums[lane] += growth(quad[lane] - target, amount);
                 }

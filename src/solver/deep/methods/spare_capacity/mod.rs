@@ -176,12 +176,12 @@ impl Cycle {
     }
 
     fn take_up(&mut self, problem: &Problem, design: &Candidate) {
-        for (demand, flow) in self.pieces.iter() {
+        for (demand, flow) in &self.pieces {
             self.lagrangian.carry(*demand, flow, -1.0);
         }
         let count = PIECES.clamp(design.flows.len() as f64, MAX_PIECES_A_DEMAND * design.flows.len() as f64);
         self.pieces = pieces_of(problem, design, problem.total_traffic() / count);
-        for (demand, flow) in self.pieces.iter() {
+        for (demand, flow) in &self.pieces {
             self.lagrangian.carry(*demand, flow, 1.0);
         }
     }
@@ -240,7 +240,7 @@ impl Cycle {
         let mut free: Vec<_> = problem.links().filter(|&link| self.fixed[link].is_none()).map(rounded).collect();
         free.sort_by(|a, b| a.0.total_cmp(&b.0));
         let count = free.len().div_ceil(self.phases[1].saturating_sub(self.sweeps).max(1));
-        for &(_, link, level) in free[..count].iter() {
+        for &(_, link, level) in &free[..count] {
             self.fixed[link] = Some(level);
         }
     }
@@ -309,7 +309,7 @@ impl Cycle {
         is_cheaper(self.cost, shared.cost()) && {
             let mut draft = Draft::new(&shared.problem);
             let mut flows = shared.problem.network.demands.map(|_| Vec::new());
-            for (demand, flow) in self.pieces.iter() {
+            for (demand, flow) in &self.pieces {
                 flow.clone().join(&mut flows[*demand]);
             }
             draft.reset(&flows);
