@@ -80,7 +80,7 @@ pub(super) fn purchase_table(problem: &Problem, order: &Order) -> Table {
     let setup = order.purchases().fold(0.0, |sum, link| sum + link.setup);
     let mut table = Columns::<LinkOrder>::new();
     add_link_name(&mut table, problem, |row| row.link);
-    table.add("to order", |row| on_link(row));
+    table.add("to order", on_link);
     table.add("modules", |row| Money(row.bought.cost())).when(setup > 0.0).total(Money(order.cost() - setup));
     table.add("setup", |row| Money(row.setup)).when(setup > 0.0).total(Money(setup));
     table.add("cost", |row| Money(row.cost())).total(Money(order.cost()));

@@ -1,5 +1,6 @@
 //! Words about a problem and its run, which the reports and the screen share.
 
+use super::document::capitalised;
 use super::figures::{counted, in_currency, in_traffic_unit, modules, money, number, percent, percent_at_most, tidy};
 use super::rules::planning_rules;
 use super::{changes, metrics, optimality_gap, periods};
@@ -32,8 +33,7 @@ impl Objective {
 
 /// With a capital and a full stop.
 pub(crate) fn sentence(words: &str) -> String {
-    let mut letters = words.chars();
-    format!("{}{}.", letters.next().unwrap_or_default().to_uppercase(), letters.as_str())
+    capitalised(words) + "."
 }
 
 pub(crate) fn size(problem: &Problem) -> String {

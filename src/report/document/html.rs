@@ -2,7 +2,7 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, Render, html};
 
-use super::{Block, Document, Table};
+use super::{Block, Document, Table, capitalised};
 
 const STYLE: &str = include_str!("../../../assets/report.css");
 
@@ -63,7 +63,7 @@ impl Render for Table {
             self.figure_columns().into_iter().map(|is_figure| is_figure.then_some("figure")).collect();
         html! {
             table {
-                thead { tr { @for (heading, class) in self.headings.iter().zip(&classes) { th class=[class] { (heading) } } } }
+                thead { tr { @for (heading, class) in self.headings.iter().zip(&classes) { th class=[class] { (capitalised(heading)) } } } }
                 tbody {
                     @for row in &self.rows {
                         "\n" tr { @for (value, class) in row.iter().zip(&classes) { td class=[class] { (value.in_words()) } } }

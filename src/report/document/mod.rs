@@ -65,6 +65,11 @@ struct Card {
     remark: String,
 }
 
+pub(super) fn capitalised(words: &str) -> String {
+    let mut letters = words.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
 impl Document {
     pub fn add(&mut self, title: impl Into<String>, blocks: impl IntoIterator<Item = Block>) {
         self.sections.push(Section { title: Some(title.into()), blocks: blocks.into_iter().collect() });
