@@ -37,8 +37,8 @@ impl Setup {
         Ok(self.open(network.as_ref())?.problem)
     }
 
-    /// Judges a solution file, by the model and the rules that it names where this setup says nothing. Under a budget it
-    /// is judged at the factor on all demands that it routes.
+    /// Judges a solution file, by the model and the rules that it names where this setup says nothing. Under a budget
+    /// it is judged at the factor on all demands that it routes.
     pub fn judge(&self, network: impl AsRef<Path>, solution: impl AsRef<Path>) -> Result<Judgement, ReadError> {
         self.ensure_consistent()?;
         let saved = Saved::within(self.read.folder_of(network.as_ref()))?;

@@ -76,7 +76,8 @@ impl Setup {
         }
     }
 
-    /// Refuses flags that contradict each other. What shows only beside the network is refused where the problem is made.
+    /// Refuses flags that contradict each other. What shows only beside the network is refused where the problem is
+    /// made.
     pub(super) fn ensure_consistent(&self) -> Result<(), ReadError> {
         let refuse = |one: &str, other: &str| {
             Err(ReadError::new(format!("--{one} cannot go with --{other}")).hint("leave one of them out"))
