@@ -71,7 +71,10 @@ impl<'a> GridCell<'a> {
     }
 
     pub fn append(&mut self, text: &str) {
-        *self = Self::of_text(self.text().to_owned() + text);
+        match self {
+            Self::Text(own) => own.to_mut().push_str(text),
+            _ => *self = Self::of_text(self.text().to_owned() + text),
+        }
     }
 
     /// Puts another figure in its place. Text stays text, which takes less memory than a number with its spelling.

@@ -152,5 +152,5 @@ fn a_csv_file_that_stands_in_one_column_is_split() {
         let sheet = book.add_worksheet().set_name("demands").unwrap();
         sheet.write_column(0, 0, ["source;target;value", "Graz;Wels;20,5"]).unwrap();
     });
-    assert_read(&folder, "net.xlsx", 300.0, "");
+    assert_read(&folder, "net.xlsx", 300.0, "not `demands (old)`");
 }

@@ -1,6 +1,6 @@
 //! The cells of one sheet of a workbook, as the user sees them: with their dates, units and merged regions.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::io::Cursor;
 
 use calamine::{Data, Error, Reader, Sheets};
@@ -16,14 +16,15 @@ const MAX_ROWS: u32 = 1 << 20;
 const MAX_COLUMNS: u32 = 1 << 14;
 /// In bytes. A small file may describe a huge sheet.
 const MAX_MEMORY: u64 = 4 * MAX_BYTES;
+const CELL_BYTES: u64 = size_of::<GridCell>() as u64;
 const TOO_LARGE: Error = Error::Msg("it is over the limit on its size");
 
 pub(super) type Book<'a> = Sheets<Cursor<&'a [u8]>>;
 
-/// Those that are not empty.
 #[derive(Default)]
 pub(super) struct SheetCells {
-    cells: BTreeMap<Place, GridCell<'static>>,
+    /// Each ends with its last cell that has held something.
+    rows: Vec<Vec<GridCell<'static>>>,
     /// Roughly what they take, in bytes.
     memory: u64,
 }
@@ -34,7 +35,7 @@ impl SheetCells {
         cells.read_values(book, sheet)?;
         cells.join_continued();
         for (place, unit) in &markup.units {
-            if let Some(mut cell) = cells.cells.get(place).cloned() {
+            if let Some(mut cell) = cells.get(*place).cloned() {
                 cell.show_in(&unit.replace(['\n', '\r'], " "));
                 cells.add(*place, cell)?;
             }
@@ -53,49 +54,55 @@ impl SheetCells {
         Ok(cells)
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.cells.is_empty()
-    }
-
-    /// Those that hold something, from 0.
-    pub fn rows(&self) -> BTreeSet<u32> {
-        self.cells.keys().map(|&(row, _)| row).collect()
+    /// The rows that hold something, from 0.
+    pub fn filled_rows(&self) -> impl Iterator<Item = u32> {
+        (0..).zip(&self.rows).filter(|(_, row)| !row.iter().all(GridCell::is_empty)).map(|(number, _)| number)
     }
 
     /// From the first column that holds something. Each row but the last is as wide as the sheet; that one may be a
     /// remark below the table.
-    pub fn into_grid(self) -> Result<Grid, Error> {
-        let columns = || self.cells.keys().map(|&(_, column)| column as usize);
-        let left = columns().min().unwrap_or(0);
-        let width = columns().max().unwrap_or(0) + 1 - left;
-        if (self.rows().len() * size_of::<GridCell>()) as u64 * width as u64 > MAX_MEMORY {
+    pub fn into_grid(mut self) -> Result<Grid, Error> {
+        for row in &mut self.rows {
+            row.truncate(row.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+        }
+        let Some(last) = self.filled_rows().last() else { return Ok(Grid::of_cells([])) };
+        self.rows.truncate(last as usize + 1);
+        let left = self.rows.iter().filter_map(|row| row.iter().position(|cell| !cell.is_empty())).min().unwrap_or(0);
+        let right = self.rows.iter().map(Vec::len).max().unwrap_or(0);
+        if self.filled_rows().count() as u64 * right as u64 * CELL_BYTES > MAX_MEMORY {
             return Err(TOO_LARGE);
         }
-        let mut rows: Vec<Vec<GridCell>> = Vec::new();
-        let mut last_width = 0;
-        for ((row, column), cell) in self.cells {
-            let (row, place) = (row as usize, column as usize - left);
-            if row >= rows.len() {
-                rows.resize(row, Vec::new());
-                rows.push(vec![GridCell::Empty; width]);
+        for (number, row) in (0..).zip(&mut self.rows).filter(|(_, row)| !row.is_empty()) {
+            if number < last {
+                row.resize(right, GridCell::Empty);
             }
-            rows[row][place] = cell;
-            last_width = place + 1;
+            row.drain(..left);
         }
-        if let Some(last) = rows.last_mut() {
-            last.truncate(last_width);
-        }
-        Ok(Grid::of_cells(rows))
+        Ok(Grid::of_cells(self.rows))
+    }
+
+    fn get(&self, (row, column): Place) -> Option<&GridCell<'static>> {
+        self.rows.get(row as usize)?.get(column as usize).filter(|cell| !cell.is_empty())
     }
 
     fn add(&mut self, (row, column): Place, cell: GridCell<'static>) -> Result<(), Error> {
-        self.memory += 64 + (cell.text().len() + cell.shown_unit().map_or(0, str::len)) as u64;
+        self.memory += CELL_BYTES + (cell.text().len() + cell.shown_unit().map_or(0, str::len)) as u64;
         if row >= MAX_ROWS || column >= MAX_COLUMNS || self.memory > MAX_MEMORY {
             return Err(TOO_LARGE);
         }
-        if !cell.is_empty() {
-            self.cells.insert((row, column), cell);
+        if cell.is_empty() {
+            return Ok(());
         }
+        if self.rows.len() <= row as usize {
+            self.rows.resize(row as usize + 1, Vec::new());
+        }
+        let cells = &mut self.rows[row as usize];
+        let place = column as usize;
+        if cells.len() <= place {
+            self.memory += CELL_BYTES * (place + 1 - cells.len()) as u64;
+            cells.resize(place + 1, GridCell::Empty);
+        }
+        cells[place] = cell;
         Ok(())
     }
 
@@ -120,33 +127,32 @@ impl SheetCells {
                 add_value((top + row as u32, left + column as u32), value)?;
             }
         }
-        self.cells.extend(dates::cells(&moments));
+        for (place, cell) in dates::cells(&moments) {
+            self.add(place, cell)?;
+        }
         Ok(())
     }
 
     /// Puts together the texts that were written over several cells.
     fn join_continued(&mut self) {
-        let headings = || self.cells.range(..(1, 0)).map(|(&(_, column), cell)| (column, cell.text()));
-        let mut begun_in = BTreeMap::new();
-        for (column, heading) in headings() {
-            if let Some(own) = heading.strip_suffix(CONTINUED)
-                && let Some((first, _)) = headings().find(|&(_, other)| other == own)
-            {
-                begun_in.insert(column, first);
-            }
-        }
-        let places: Vec<Place> =
-            self.cells.keys().copied().filter(|(_, column)| begun_in.contains_key(column)).collect();
-        for (row, column) in places {
-            if let Some(rest) = self.cells.remove(&(row, column)).filter(|_| row > 0) {
-                self.cells.entry((row, begun_in[&column])).or_default().append(rest.text());
+        let headings: Vec<String> = self.rows.first().into_iter().flatten().map(|cell| cell.text().into()).collect();
+        for (column, heading) in headings.iter().enumerate() {
+            let Some(own) = heading.strip_suffix(CONTINUED) else { continue };
+            let Some(first) = headings[..column].iter().position(|other| other == own) else { continue };
+            self.rows[0][column] = GridCell::Empty;
+            for cells in &mut self.rows[1..] {
+                if let Some(rest) = cells.get_mut(column).map(std::mem::take)
+                    && !rest.is_empty()
+                {
+                    cells[first].append(rest.text());
+                }
             }
         }
     }
 
     /// Gives each cell of a merged region what its first holds.
     fn spread(&mut self, Merge { first, last }: Merge) -> Result<(), Error> {
-        let Some(cell) = self.cells.get(&first).cloned() else { return Ok(()) };
+        let Some(cell) = self.get(first).cloned() else { return Ok(()) };
         // Words across columns are a title.
         let last_column = if cell.as_number().is_some() { last.1 } else { first.1 };
         for row in first.0..=last.0 {

@@ -89,7 +89,7 @@ impl<'a> OpenBook<'a> {
 
     fn is_empty(&mut self, sheet: &Sheet) -> bool {
         let markup = self.markup.of_sheet(&sheet.name);
-        SheetCells::read(&mut self.book, &sheet.name, &markup).is_ok_and(|cells| cells.is_empty())
+        SheetCells::read(&mut self.book, &sheet.name, &markup).is_ok_and(|cells| cells.filled_rows().next().is_none())
     }
 }
 
@@ -115,8 +115,7 @@ fn note_on_hidden(sheet: &Sheet, cells: &SheetCells, markup: &SheetMarkup) -> Op
     if is_hidden(sheet) {
         return Some(Note::new("the sheet is hidden, and is read like any other"));
     }
-    let mut rows = cells.rows();
-    rows.retain(|&row| markup.hides_row(row));
+    let rows: Vec<u32> = cells.filled_rows().filter(|&row| markup.hides_row(row)).collect();
     let first = rows.first()? + 1;
     let words = format!("{}, from row {first} on, read like any other", counted(rows.len(), "hidden row"));
     Some(Note::new(words).of_kind(NoteKind::HiddenRows))
