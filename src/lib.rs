@@ -38,8 +38,6 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
-// The steps of a search say more than the library asks: the screen reads the rest.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 mod cli;

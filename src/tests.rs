@@ -172,7 +172,7 @@ fn assert_a_period_given_twice_changes_nothing(posed: &Problem, plan: &Plan, see
     if posed.rules.horizon.is_none() && posed.rules.budget.is_none() && posed.model.has_metrics() {
         let evaluation = Evaluation::of(&Arc::new(twice), &plan.design);
         assert_eq!(evaluation.links(), plan.evaluation.links());
-        assert_eq!(format!("{:?}", evaluation.failures()), format!("{:?}", plan.evaluation.failures()));
+        assert_eq!(evaluation.failures(), plan.evaluation.failures());
     }
     if posed.has_fixed_routing() {
         assert_eq!((other.cost(), other.demand_scale()), (plan.cost(), plan.demand_scale()));

@@ -4,7 +4,7 @@ use super::{Design, Flow, Routing};
 use crate::problem::{DemandId, LinkId, MetricPair, Modules};
 
 /// The parts in which another design differs from the one at hand.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Change {
     pub modules: Vec<(LinkId, Modules)>,
     pub flows: Vec<(DemandId, Vec<Flow>)>,

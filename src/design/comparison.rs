@@ -15,7 +15,7 @@ pub(crate) struct Baseline {
     pub uses: LinkMap<LinkUse>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct LinkDifference {
     pub link: LinkId,
     pub before: Modules,
@@ -27,7 +27,7 @@ pub(crate) struct LinkDifference {
     pub metrics: [Option<MetricPair>; 2],
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Comparison {
     /// The baseline's.
     pub name: String,

@@ -49,6 +49,7 @@ impl LinkLoad {
         self.worst.map(|worst| worst.load)
     }
 
+    #[cfg(feature = "cli")]
     pub fn largest(&self) -> WorstCase {
         self.worst[self.fuller_row([1.0; 2])]
     }

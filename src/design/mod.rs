@@ -12,9 +12,11 @@ mod loads;
 mod order;
 mod periods;
 mod renumbering;
+#[cfg(feature = "cli")]
 mod resizing;
 mod rollout;
 mod routing;
+#[cfg(feature = "cli")]
 mod shift;
 mod solution;
 mod statistics;
@@ -35,9 +37,11 @@ pub(crate) use loads::{Case, Loads};
 pub(crate) use order::{LinkOrder, Order};
 pub(crate) use periods::{Schedule, UnitLoads};
 pub(crate) use renumbering::Renumbering;
+#[cfg(feature = "cli")]
 pub(crate) use resizing::{Resizing, StepDown, StepUp};
 pub(crate) use rollout::{Affordable, EarlyOrder, Rollout, Year};
 pub(crate) use routing::{Routes, Routing};
+#[cfg(feature = "cli")]
 pub(crate) use shift::Shift;
 pub(crate) use solution::{FurtherRouting, PathFlows, Solution, State};
 pub(crate) use statistics::{

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use super::ecmp::{Forwarding, PathCensus};
 use super::periods::Schedule;
 use super::{Design, Flow, Flows, Loads, rescaled, working_paths};
-use crate::problem::{DemandId, DemandMap, Id, LinkId, LinkMap, Metrics, PeriodId, PeriodMap, Problem, SearchProblem};
+use crate::problem::{DemandId, DemandMap, Id, LinkMap, Metrics, PeriodId, Problem, SearchProblem};
+#[cfg(feature = "cli")]
+use crate::problem::{LinkId, PeriodMap};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Routing {
@@ -94,6 +96,7 @@ impl Routing {
 
 impl Design {
     /// In the worst state of each period.
+    #[cfg(feature = "cli")]
     pub fn loads_over_time(&self, problem: &Problem, link: LinkId) -> PeriodMap<f64> {
         let mut over_time =
             problem.network.periods.as_ref().map(|periods| periods.names().map(|_| 0.0)).unwrap_or_default();
@@ -165,6 +168,7 @@ impl Routes {
     }
 
     /// The links of its longest working path.
+    #[cfg(feature = "cli")]
     pub fn longest(&self, demand: DemandId) -> usize {
         match &self.shortest_paths {
             Some((_, census)) => census[demand].longest,
@@ -173,6 +177,7 @@ impl Routes {
     }
 
     /// Of the slowest of its flows and their backups. Not a number if that is not known, or it has none.
+    #[cfg(feature = "cli")]
     pub fn delay(&self, demand: DemandId) -> f64 {
         match &self.shortest_paths {
             Some((_, census)) if census[demand].count == 0.0 => f64::NAN,
@@ -185,6 +190,7 @@ impl Routes {
     }
 
     /// Each demand that has flows on the link, with their traffic.
+    #[cfg(feature = "cli")]
     pub fn crossing(&self, link: LinkId) -> Vec<(DemandId, f64)> {
         if let Some((forwarding, _)) = &self.shortest_paths {
             return forwarding.crossing(&self.problem, &[link]);

@@ -21,7 +21,7 @@ pub enum Accuracy {
 }
 
 /// A failure in figures.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Loss {
     pub failed: Scenario,
     /// The one in which it loses most, which the next four figures are of. If it loses nothing, it is the period of
@@ -43,7 +43,7 @@ pub(crate) struct Loss {
 }
 
 /// How full the links are once routers have reconverged, each figure in its own worst period.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Congestion {
     /// In percent, like the usages.
     pub peak: f64,
@@ -66,7 +66,7 @@ pub(crate) struct Unrouted {
 }
 
 /// A demand with a working path that the failure cuts.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Hit {
     pub demand: DemandId,
     /// The traffic that was on such paths.
@@ -76,7 +76,7 @@ pub(crate) struct Hit {
 }
 
 /// A failure demand by demand, in the period of its loss.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Impact {
     pub loss: Loss,
     pub hits: Vec<Hit>,

@@ -1,6 +1,8 @@
 //! What a design does: each link's load and each failure's effect, over all periods and all failures, with the period
 //! and the failure that decide each figure. Everything that is shown or written reads it from here.
 
+#[cfg(feature = "cli")]
+mod impact;
 mod loss;
 mod parallel;
 mod ranking;
@@ -16,7 +18,7 @@ pub use loss::Accuracy;
 pub(crate) use loss::{Congestion, Hit, Impact, Loss, Unrouted};
 
 use crate::design::{Checked, Design, LinkUse, Statistics, Violation, ViolationKind, is_overload, peak_usage};
-use crate::problem::{LinkMap, Objective, PeriodId, PeriodMap, Problem, Scenario, Scenarios};
+use crate::problem::{LinkMap, Objective, PeriodId, PeriodMap, Problem, Scenarios};
 use crate::solver::Stop;
 
 /// Each part is worked out when it is first asked for, and once.
@@ -74,12 +76,6 @@ impl Evaluation {
     /// That of another design, which the same flag cancels.
     pub fn of_other(&self, problem: &Arc<Problem>, design: &Arc<Design>) -> Self {
         Self { stop: self.stop.clone(), ..Self::of(problem, design) }
-    }
-
-    /// It ranks the failures of nodes and risk groups too, whatever the rules say.
-    pub fn with_all_failures(self) -> Self {
-        let rules = self.problem.rules.survive_nodes().survive_groups();
-        Self { scenarios: Arc::new(Scenarios::new(&self.problem.network, &rules)), ..self }
     }
 
     fn usage(&self) -> &Usage {
@@ -175,10 +171,5 @@ impl Evaluation {
             return Vec::new();
         }
         self.failures().iter().filter(|loss| unprotected.binary_search(&loss.failed).is_ok()).cloned().collect()
-    }
-
-    /// One failure, demand by demand.
-    pub fn impact(&self, failed: Scenario) -> Impact {
-        ranking::impact(self, failed)
     }
 }

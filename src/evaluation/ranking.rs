@@ -15,16 +15,16 @@ use crate::solver::Stop;
 /// which the other losses stay estimates.
 const PERIODS_TIME: Duration = Duration::from_millis(1500);
 const WORST_TIME: Duration = Duration::from_millis(600);
-const RANKING_TIME: Duration = Duration::from_secs(2);
+pub(super) const RANKING_TIME: Duration = Duration::from_secs(2);
 
 /// Works out failures in any period, and keeps the flows of the last.
-struct Rerouter<'a> {
+pub(super) struct Rerouter<'a> {
     evaluation: &'a Evaluation,
     exposure: Option<Exposure>,
 }
 
 impl<'a> Rerouter<'a> {
-    fn new(evaluation: &'a Evaluation) -> Self {
+    pub fn new(evaluation: &'a Evaluation) -> Self {
         Self { evaluation, exposure: None }
     }
 
@@ -34,13 +34,13 @@ impl<'a> Rerouter<'a> {
         self.exposure.get_or_insert_with(|| Exposure::of(problem, design, period))
     }
 
-    fn impact(&mut self, failed: Scenario, period: PeriodId, rerouting: Rerouting) -> Impact {
+    pub fn impact(&mut self, failed: Scenario, period: PeriodId, rerouting: Rerouting) -> Impact {
         self.exposure(period).impact(failed, rerouting)
     }
 
     /// Reroutes as well as can be, in its period and in each other that may then be worse. `None` if that could not make
     /// the estimate exact, or it is so already.
-    fn settled(&mut self, estimate: &Loss, stop: &Stop) -> Option<Impact> {
+    pub fn settled(&mut self, estimate: &Loss, stop: &Stop) -> Option<Impact> {
         if estimate.accuracy != Accuracy::AtMost || stop.is_due() {
             return None;
         }
@@ -64,7 +64,7 @@ impl<'a> Rerouter<'a> {
 }
 
 impl Evaluation {
-    fn within(&self, time: Duration) -> Stop {
+    pub(super) fn within(&self, time: Duration) -> Stop {
         self.stop.until(Some(Instant::now() + time))
     }
 
@@ -148,7 +148,7 @@ pub(super) fn worst(evaluation: &Evaluation) -> Option<Loss> {
     worst.into_iter().next()
 }
 
-fn greedy_losses(evaluation: &Evaluation, failures: &[Scenario]) -> Vec<Loss> {
+pub(super) fn greedy_losses(evaluation: &Evaluation, failures: &[Scenario]) -> Vec<Loss> {
     let periods = evaluation.likeliest_periods();
     let mut losses = in_parallel(
         failures,
@@ -190,22 +190,4 @@ pub(super) fn refine(evaluation: &Evaluation) -> Vec<Loss> {
         in_parallel(estimates, || Rerouter::new(evaluation), |rerouter, loss| rerouter.settle(loss, &stop));
     Loss::rank(&mut losses);
     losses
-}
-
-pub(super) fn impact(evaluation: &Evaluation, failed: Scenario) -> Impact {
-    let Evaluation { problem, design, .. } = evaluation;
-    let mut impact = match design.routing.metrics() {
-        Some(metrics) => reconvergence::impact(evaluation, metrics, failed),
-        None => {
-            let estimate =
-                greedy_losses(&evaluation.of_other(problem, design).with_all_failures(), &[failed]).remove(0);
-            let mut rerouter = Rerouter::new(evaluation);
-            rerouter.settled(&estimate, &evaluation.within(RANKING_TIME)).unwrap_or_else(|| {
-                let greedy = rerouter.impact(failed, estimate.period, Rerouting::Greedy);
-                Impact { loss: estimate, ..greedy }
-            })
-        }
-    };
-    impact.hits.sort_by(|a, b| b.lost().total_cmp(&a.lost()).then(b.traffic.total_cmp(&a.traffic)));
-    impact
 }

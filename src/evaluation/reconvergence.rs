@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Accuracy, Congestion, Evaluation, Hit, Impact, Loss, Unrouted};
+use super::{Accuracy, Congestion, Evaluation, Loss, Unrouted};
 use crate::design::{Forwarding, PERIODS_AT_ONCE, RouterState, Sweep, is_overload};
-use crate::problem::{Demand, DemandId, Limits, LinkId, LinkMap, Metrics, PeriodId, Problem, Scenario};
+use crate::problem::{DemandId, Limits, LinkId, LinkMap, Metrics, PeriodId, Problem, Scenario};
 
 /// One failure's figures in the periods seen so far.
 struct Tally {
@@ -76,7 +76,7 @@ fn beyond_limits(problem: &Problem) -> FxHashMap<Scenario, FxHashSet<DemandId>> 
 }
 
 /// The demands that the failure hits in the period and whose ends it spares, each with its traffic that is hit.
-fn hits(problem: &Problem, paths: &Forwarding, failed: Scenario, period: PeriodId) -> Vec<(DemandId, f64)> {
+pub(super) fn hits(problem: &Problem, paths: &Forwarding, failed: Scenario, period: PeriodId) -> Vec<(DemandId, f64)> {
     let cut: Vec<LinkId> = problem.network.cut_by(failed).collect();
     let mut hits = paths.shares_crossing(&cut);
     hits.retain_mut(|(demand, share)| {
@@ -92,7 +92,12 @@ pub(super) fn losses(evaluation: &Evaluation, metrics: &Metrics, failures: &[Sce
 }
 
 /// `paths` are the sweep's own, in the normal state.
-fn swept_losses(evaluation: &Evaluation, sweep: &Sweep, paths: &Forwarding, failures: &[Scenario]) -> Vec<Loss> {
+pub(super) fn swept_losses(
+    evaluation: &Evaluation,
+    sweep: &Sweep,
+    paths: &Forwarding,
+    failures: &[Scenario],
+) -> Vec<Loss> {
     let problem = &evaluation.problem;
     let capacities = evaluation.capacities();
     let beyond_limits = beyond_limits(problem);
@@ -135,23 +140,4 @@ pub(super) fn unrouted(problem: &Problem, metrics: &Metrics) -> Option<Unrouted>
     let by_period = problem.all_periods().into_iter().map(|period| (traffic_in(period), period));
     let (traffic, period) = by_period.min_by(|a, b| b.0.total_cmp(&a.0)).filter(|&(traffic, _)| traffic > 0.0)?;
     Some(Unrouted { traffic, period, all_traffic: problem.total_traffic_in(period) })
-}
-
-pub(super) fn impact(evaluation: &Evaluation, metrics: &Metrics, failed: Scenario) -> Impact {
-    let problem = &evaluation.problem;
-    let sweep = Sweep::new(problem, metrics);
-    let mut paths = sweep.paths();
-    let loss = swept_losses(evaluation, &sweep, &paths, &[failed]).remove(0);
-    let period = loss.period;
-    let hits = hits(problem, &paths, failed, period);
-    paths.propose_failure(&problem.network, failed);
-    paths.accept();
-    let rerouted = |(demand, traffic): (DemandId, f64)| {
-        let part = Demand { value: traffic, unit: 1.0, ..problem.network[demand].clone() };
-        let flows = if problem.cuts_off(failed, demand) { Vec::new() } else { paths.flows(&part) };
-        Hit { demand, traffic, rerouted: flows.into_iter().map(|flow| (flow.amount, flow.path)).collect() }
-    };
-    let own = problem.demands().filter(|&demand| failed.takes_an_end_of(&problem.network[demand]));
-    let excused = own.fold(0.0, |sum, demand| sum + problem.traffic_in(demand, period));
-    Impact { loss, hits: hits.into_iter().map(rerouted).collect(), excused }
 }

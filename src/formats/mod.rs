@@ -69,7 +69,9 @@ pub(crate) use solution::Unknown;
 pub(crate) use solution_header::SolutionHeader;
 use source::Source;
 pub use specs::{DemandSpec, LinkSpec, NetworkBuilder};
-pub(crate) use tables::{Cell, Subject, Table, files_about, is_network_folder, network_tables, workbook_bytes};
+#[cfg(feature = "cli")]
+pub(crate) use tables::is_network_folder;
+pub(crate) use tables::{Cell, Subject, Table, files_about, network_tables, workbook_bytes};
 pub(crate) use text::{printable, some_of, suggestion};
 pub(crate) use xml::XmlWriter;
 

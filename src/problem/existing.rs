@@ -108,6 +108,7 @@ impl Problem {
     }
 
     /// The same problem, in which what is owned stays, or else may be given up.
+    #[cfg(feature = "cli")]
     pub(crate) fn keeping_owned(&self, keeps: bool) -> Result<Self, ProblemError> {
         let kept = self.existing.owned.map(|owned| if keeps { owned.clone() } else { Modules::default() });
         for (link, modules) in kept.iter() {

@@ -48,6 +48,7 @@ impl Assumption {
         }
     }
 
+    #[cfg(feature = "cli")]
     pub fn subject(self) -> &'static str {
         self.key().trim_start_matches("assumed_")
     }

@@ -248,6 +248,7 @@ impl Model {
     }
 
     /// Whether no design can cost less under it than the optimum under `other`.
+    #[cfg(feature = "cli")]
     pub(crate) fn is_as_strict_as(self, other: Self) -> bool {
         use {CapacityModel as C, RoutingModel as R, Survivability as S};
         let has_fewer_modules = match other.capacities {

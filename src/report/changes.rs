@@ -2,7 +2,7 @@
 
 use super::document::Value::{self, Amount, Figure, Money};
 use super::document::{Columns, Layout, Table};
-use super::figures::{difference, is_same, money_difference, percent};
+use super::figures::{difference, is_same, money_difference};
 use super::names::{add_link_ends, add_link_name};
 use crate::design::{Comparison, LinkDifference};
 use crate::formats;
@@ -20,11 +20,6 @@ pub(crate) fn in_cost(before: f64, after: f64) -> String {
         change if before > 0.0 => format!("{change} ({:+.1}%)", 100.0 * (after - before) / before),
         change => change,
     }
-}
-
-/// Like `peak 120.00% → 93.20%`.
-pub(crate) fn in_peak(before: f64, after: f64) -> String {
-    format!("peak {} → {}", percent(before), percent(after))
 }
 
 /// One part of the cost.

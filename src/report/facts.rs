@@ -137,7 +137,7 @@ fn of_baseline(problem: &Problem, answer: &CostAnswer, comparison: &Comparison) 
 }
 
 fn of_peak(plan: &Plan, answer: &PeakAnswer) -> Vec<Fact> {
-    let mut facts = vec![Fact::headline("peak", percent(plan.peak_usage()), place_of_peak(plan).unwrap_or_default())];
+    let mut facts = vec![Fact::headline("peak", percent(answer.peak), place_of_peak(plan).unwrap_or_default())];
     if let Some(tuning) = answer.tuning {
         facts.push(Fact::headline("before", percent(tuning.before), ""));
         facts.push(Fact::headline("bound", percent_at_least(tuning.bound), "(no routing at all does better)"));

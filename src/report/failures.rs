@@ -42,11 +42,6 @@ pub(crate) fn qualified(loss: &Loss, figure: String) -> String {
     }
 }
 
-/// The same of what it reroutes.
-pub(crate) fn rerouted(loss: &Loss, figure: String) -> String {
-    if loss.accuracy == Accuracy::AtMost { format!("at least {figure}") } else { figure }
-}
-
 fn kind(failed: Scenario) -> &'static str {
     if matches!(failed, Scenario::Link(_)) { "cut" } else { "failure" }
 }

@@ -3,6 +3,7 @@
 use petgraph::algo::dijkstra;
 use petgraph::visit::UndirectedAdaptor;
 
+#[cfg(feature = "cli")]
 use crate::design::Renumbering;
 use crate::problem::{Coordinates, Network, NodeId, NodeMap};
 
@@ -28,6 +29,7 @@ impl Layout {
     }
 
     /// For an edited network. Its nodes stay where they are in this layout, unless they have coordinates.
+    #[cfg(feature = "cli")]
     pub fn carried(&self, ids: &Renumbering, network: &Network) -> Self {
         let kept = || ids.nodes.iter().filter_map(|(old, &node)| Some((self.positions[old], node?)));
         if kept().count() < network.node_count() && kept().any(|(_, node)| network[node].position.is_some()) {

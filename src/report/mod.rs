@@ -39,10 +39,12 @@ mod workbook;
 
 pub use bench::{Bench, BenchOutput};
 pub use judgement::Judgement;
+#[cfg(feature = "cli")]
 pub(crate) use layout::Layout;
 pub use listing::{DemandRecord, LinkRecord, NodeRecord, TrafficRecord};
 pub use metrics::MetricChange;
 pub use names::Failure;
+#[cfg(feature = "cli")]
 pub(crate) use names::{add_link_name, ends, is_just_ends, link_ends, route, whereabouts};
 pub use output::{Format, Output};
 pub use periods::PeriodUse;

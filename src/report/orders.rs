@@ -15,15 +15,15 @@ pub(crate) const NEW_ROUTE: &str = "new route";
 
 /// The modules of one capacity, over several links.
 #[derive(Clone, Copy, Default)]
-struct SizeTotal {
-    capacity: f64,
+pub(crate) struct SizeTotal {
+    pub capacity: f64,
     links: f64,
-    count: f64,
-    cost: f64,
+    pub count: f64,
+    pub cost: f64,
 }
 
 /// The smallest first.
-fn by_size<'a>(on_links: impl Iterator<Item = &'a Modules>) -> Vec<SizeTotal> {
+pub(crate) fn by_size<'a>(on_links: impl Iterator<Item = &'a Modules>) -> Vec<SizeTotal> {
     // By the bits of the capacity, which sort as positive numbers do.
     let mut sizes: BTreeMap<u64, SizeTotal> = BTreeMap::new();
     for (module, count) in on_links.flat_map(Modules::iter) {
@@ -115,48 +115,6 @@ pub(super) fn bill(evaluation: &Evaluation) -> Table {
     table.add("count", |(_, size, _)| size.map(|size| Amount(size.count)));
     table.add("cost", |&(.., cost)| Money(cost)).total(Money(cost.total()));
     table.table(rows)
-}
-
-/// A size of module, the setups or the total, in an order.
-pub(crate) struct SizeRow {
-    item: String,
-    bought: f64,
-    cost: f64,
-    given_up: f64,
-}
-
-pub(crate) fn size_columns() -> Columns<'static, SizeRow> {
-    let mut table = Columns::<SizeRow>::new();
-    table.add("", |row| row.item.clone()).rank(0);
-    table.add("to order", |row| Amount(row.bought)).rank(0);
-    table.add("cost", |row| Money(row.cost)).rank(0);
-    table.add("given up", |row| Amount(row.given_up)).rank(1);
-    table
-}
-
-/// A row for each size of module, the largest first, one for setups if there are any, and the total.
-pub(crate) fn size_rows(order: &Order) -> Vec<SizeRow> {
-    let bought = by_size(order.links.iter().map(|link| &link.bought));
-    let given_up = by_size(order.links.iter().map(|link| &link.given_up));
-    let mut rows = Vec::new();
-    for size in by_size(order.links.iter().flat_map(|link| [&link.bought, &link.given_up])).iter().rev() {
-        let among =
-            |sizes: &[SizeTotal]| sizes.iter().copied().find(|own| own.capacity == size.capacity).unwrap_or_default();
-        let SizeTotal { count, cost, .. } = among(&bought);
-        rows.push(SizeRow { item: brief(size.capacity), bought: count, cost, given_up: among(&given_up).count });
-    }
-    let setups: Vec<f64> = order.links.iter().map(|link| link.setup).filter(|&setup| setup > 0.0).collect();
-    if !setups.is_empty() {
-        rows.push(SizeRow {
-            item: "setup".into(),
-            bought: setups.len() as f64,
-            cost: setups.iter().sum(),
-            given_up: 0.0,
-        });
-    }
-    let count = |sizes: &[SizeTotal]| sizes.iter().fold(0.0, |sum, size| sum + size.count);
-    rows.push(SizeRow { item: "total".into(), bought: count(&bought), cost: order.cost(), given_up: count(&given_up) });
-    rows
 }
 
 /// A line of an order in a workbook: one size of module on one link, or a link's setup.

@@ -3,7 +3,7 @@
 use super::document::capitalised;
 use super::figures::{counted, in_currency, in_traffic_unit, modules, money, number, percent, percent_at_most, tidy};
 use super::rules::planning_rules;
-use super::{changes, metrics, optimality_gap, periods};
+use super::{metrics, optimality_gap, periods};
 use crate::formats::BestKnown;
 use crate::problem::{Objective, Problem, Question, Restriction};
 use crate::solver::{Ending, Heuristic, Precision, Proof};
@@ -20,13 +20,6 @@ impl Objective {
         match self {
             Self::Cost => money(value),
             Self::Peak => percent(value),
-        }
-    }
-
-    pub(crate) fn change(self, before: f64, after: f64) -> String {
-        match self {
-            Self::Cost => changes::in_cost(before, after),
-            Self::Peak => changes::in_peak(before, after),
         }
     }
 }
@@ -88,12 +81,6 @@ pub(crate) fn reading_notes(problem: &Problem) -> Vec<String> {
 
 fn reading_warnings(problem: &Problem) -> impl Iterator<Item = String> {
     problem.assumptions().map(Into::into).chain(problem.network.provenance.notes.texts())
-}
-
-/// A few words on what was made up, if anything was.
-pub(crate) fn assumed(problem: &Problem) -> Option<String> {
-    let subjects: Vec<&str> = problem.assumed().map(|(what, _)| what.subject()).collect();
-    (!subjects.is_empty()).then(|| format!("assumed {}", subjects.join(", ")))
 }
 
 pub(crate) fn ending(problem: &Problem, ending: Option<&Ending>) -> &'static str {

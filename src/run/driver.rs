@@ -72,6 +72,7 @@ impl Driver {
         }
     }
 
+    #[cfg(feature = "cli")]
     pub fn extend(&mut self, time: Duration) {
         self.limit = Some(self.used.saturating_add(time));
         self.first_limit = self.limit;
@@ -80,7 +81,7 @@ impl Driver {
 
     pub fn plan(&self, trace: Trace) -> Option<Plan> {
         let evaluation = Evaluation::of_checked(self.problem(), self.incumbent.best()?);
-        Some(Plan::new(Arc::new(evaluation), trace, self.incumbent.rollout().cloned()))
+        Some(Plan::new(Arc::new(evaluation), trace))
     }
 
     /// Steps to the end, showing `watch` each event and the trace after it. A break ends the search as the options'

@@ -12,6 +12,7 @@ pub(super) trait Engine: Send {
     fn next_stage(&self, incumbent: &Incumbent) -> Option<Stage>;
 
     /// Lets it go on after its end, with no limit on its rounds.
+    #[cfg(feature = "cli")]
     fn extend(&mut self);
 }
 

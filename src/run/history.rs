@@ -353,7 +353,8 @@ impl History {
             trace.seconds = point.seconds;
             trace.ending = None;
         }
-        Some(Plan::new(Arc::new(Evaluation::of(self.problem(), self.design())), trace, self.rollout().cloned()))
+        trace.rollout = self.rollout().cloned();
+        Some(Plan::new(Arc::new(Evaluation::of(self.problem(), self.design())), trace))
     }
 }
 

@@ -117,6 +117,7 @@ impl Options {
     }
 
     /// How much more time a finished run is given.
+    #[cfg(feature = "cli")]
     pub(crate) fn extension(&self) -> Duration {
         self.time_limit.unwrap_or(DEFAULT_TIME_LIMIT).max(Duration::from_secs(1))
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::{Answer, Trace};
-use crate::design::{CostParts, Design, Order, Rollout};
+use crate::design::{CostParts, Design, Order};
 use crate::evaluation::Evaluation;
 use crate::formats::{ReadError, Syntax, solution_text};
 use crate::problem::Problem;
@@ -16,18 +16,17 @@ pub struct Plan {
     pub(crate) design: Arc<Design>,
     /// Of that problem and design.
     pub(crate) evaluation: Arc<Evaluation>,
+    /// If it has a rollout, the problem and the design are those of one of its years.
     pub(crate) trace: Trace,
     pub(crate) answer: Answer,
-    /// Where the question was about years or a budget. The problem and the design are then among its years'.
-    rollout: Option<Arc<Rollout>>,
 }
 
 impl Plan {
-    pub(super) fn new(evaluation: Arc<Evaluation>, trace: Trace, rollout: Option<Arc<Rollout>>) -> Self {
+    pub(super) fn new(evaluation: Arc<Evaluation>, trace: Trace) -> Self {
         let problem = evaluation.problem.clone();
         let design = evaluation.design.clone();
-        let answer = Answer::at(trace.last(), &trace, &problem, &design, rollout.as_ref());
-        Self { problem, design, evaluation, trace, answer, rollout }
+        let answer = Answer::at(trace.last(), &trace, &problem, &design, trace.rollout.as_ref());
+        Self { problem, design, evaluation, trace, answer }
     }
 
     /// The same run, about another of its years or periods.
@@ -90,12 +89,12 @@ impl Plan {
 
     /// The problem as it was asked, before any year's growth.
     pub(crate) fn first_problem(&self) -> &Problem {
-        self.rollout.as_ref().map_or(&self.problem, |rollout| &rollout.years[0].problem)
+        self.trace.rollout.as_ref().map_or(&self.problem, |rollout| &rollout.years[0].problem)
     }
 
     /// The year that its design is of, counted from 0.
     pub(crate) fn year_shown(&self) -> usize {
-        let years = self.rollout.as_ref().map_or(&[][..], |rollout| &rollout.years);
+        let years = self.trace.rollout.as_ref().map_or(&[][..], |rollout| &rollout.years);
         years
             .iter()
             .rposition(|year| year.problem.growth == self.problem.growth && year.design == self.design)
@@ -124,12 +123,12 @@ impl Plan {
 
     /// The number of years that it covers.
     pub fn years(&self) -> usize {
-        self.rollout.as_ref().map_or(1, |rollout| rollout.years.len())
+        self.trace.rollout.as_ref().map_or(1, |rollout| rollout.years.len())
     }
 
     /// The same plan, with the design of another of its years, counted from 0. The cost stays that of all years.
     pub fn year(&self, year: usize) -> Option<Self> {
-        let Some(rollout) = &self.rollout else { return (year == 0).then(|| self.clone()) };
+        let Some(rollout) = &self.trace.rollout else { return (year == 0).then(|| self.clone()) };
         let year = rollout.years.get(year)?;
         Some(self.about(&year.problem, &year.design))
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Event;
-use crate::design::{Change, Statistics};
+use crate::design::{Change, Rollout, Statistics};
 use crate::solver::{Bound, Ending, Heuristic, Progress, Proof, Reason, Settings, Stage, Step};
 
 /// Past this many points, every other point that is not a step goes.
@@ -40,6 +40,8 @@ pub(crate) struct Trace {
     pub ending: Option<Ending>,
     /// Under metrics: the cost of the best design known with free routing.
     pub free_cost: Option<f64>,
+    /// The best answer so far, where the question is about years or a budget.
+    pub rollout: Option<Arc<Rollout>>,
     /// Whether MUC had to hand over early, to leave time for the deep search.
     has_cut_muc: bool,
     pub seed: u64,
@@ -111,6 +113,7 @@ impl Trace {
         }
         self.seconds = event.seconds;
         self.free_cost = event.free_cost;
+        self.rollout.clone_from(&event.rollout);
     }
 
     fn add_step(&mut self, step: &Step) {

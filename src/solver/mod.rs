@@ -44,9 +44,11 @@ pub(crate) use rerouting::carry_most;
 pub(crate) use search::Search;
 pub use settings::Algorithm;
 pub(crate) use settings::Settings;
+#[cfg(feature = "cli")]
+pub(crate) use step::Finding;
 pub use step::Stage;
 pub(crate) use step::{
-    Attempt, Bound, Construction, Detour, Ending, Finding, Hindrance, MetricOrigin, Move, Outcome, Placement,
-    PlanningMethod, Progress, Proof, Purchase, Reason, SecondRoutes, Step,
+    Attempt, Bound, Construction, Detour, Ending, Hindrance, MetricOrigin, Move, Outcome, Placement, PlanningMethod,
+    Progress, Proof, Purchase, Reason, SecondRoutes, Step,
 };
 pub(crate) use stretch::widest_routing;

@@ -61,6 +61,7 @@ impl Search {
     }
 
     /// Lets a search that has ended go on in the deep stage, with no limit on its rounds.
+    #[cfg(feature = "cli")]
     pub fn extend(&mut self) {
         self.settings.lift_limits();
         if matches!(self.phase, Phase::Over(Ending::Finished | Ending::IterationLimit | Ending::Replayed)) {

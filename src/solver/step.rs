@@ -46,7 +46,7 @@ pub(crate) enum Progress {
     Ended(Ending),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Step {
     /// MUC's iteration, or the deep search's round.
     pub iteration: usize,
@@ -65,7 +65,7 @@ impl Step {
 }
 
 /// How WCS built the first design.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Construction {
     pub placements: Vec<Placement>,
     /// Leads from the first design back to the one that WCS left, if that had to be repaired.
@@ -73,7 +73,7 @@ pub(crate) struct Construction {
 }
 
 /// One step of WCS.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Placement {
     pub demand: DemandId,
     pub purchases: Vec<Purchase>,
@@ -82,7 +82,7 @@ pub(crate) struct Placement {
 }
 
 /// A link's modules before WCS made up for a lack of capacity, after that, and after ImproveModule.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Purchase {
     pub link: LinkId,
     pub lack: f64,
@@ -92,12 +92,13 @@ pub(crate) struct Purchase {
 }
 
 impl Purchase {
+    #[cfg(feature = "cli")]
     pub fn is_improved(&self) -> bool {
         self.bought != self.after
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Reason {
     /// A search of so many periods found it, and all others were fitted in.
     Periods {
@@ -147,7 +148,7 @@ pub(crate) enum MetricOrigin {
 }
 
 /// One step of MUC.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Attempt {
     pub link: LinkId,
     /// The rule that picked it, and the moves that were to be tried.
@@ -162,7 +163,7 @@ pub(crate) struct Attempt {
     pub outcome: Outcome,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Outcome {
     Saved {
         moves: Vec<Move>,
@@ -182,7 +183,7 @@ pub(crate) enum Outcome {
 }
 
 /// What stood in the way of each of MUC's two moves, if it was tried.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Hindrance {
     /// The failure in which DeleteModule looked for its detour.
     pub failed: Option<Scenario>,
@@ -191,7 +192,7 @@ pub(crate) struct Hindrance {
 }
 
 /// The nearest that DeleteModule came to a detour.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Detour {
     /// Nothing else joins the link's ends.
     Missing,
@@ -204,7 +205,7 @@ pub(crate) enum Detour {
 }
 
 /// Why the Demand move fell short.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum SecondRoutes {
     /// Only so much of the link's load has one within the length limit, however much room there were.
     TooFew { flow: f64 },
@@ -212,7 +213,7 @@ pub(crate) enum SecondRoutes {
     TooFull { found: f64 },
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Move {
     /// Other modules hold the same load for less.
     CheaperModules,

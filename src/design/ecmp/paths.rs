@@ -3,7 +3,9 @@
 use super::forwarding::Forwarding;
 use super::shortest_paths::ShortestPaths;
 use crate::design::Flow;
-use crate::problem::{Demand, DemandId, Hop, Id, LinkId, Path, Problem, UNREACHABLE};
+#[cfg(feature = "cli")]
+use crate::problem::Problem;
+use crate::problem::{Demand, DemandId, Hop, Id, LinkId, Path, UNREACHABLE};
 
 /// A demand with more paths than this gets a few that put the same traffic on every link.
 const MAX_LISTED_PATHS: f64 = 64.0;
@@ -128,6 +130,7 @@ impl Forwarding {
     }
 
     /// Each demand that has paths over any of the links, with its traffic on those paths.
+    #[cfg(feature = "cli")]
     pub fn crossing(&self, problem: &Problem, links: &[LinkId]) -> Vec<(DemandId, f64)> {
         self.shares_crossing(links)
             .into_iter()

@@ -39,6 +39,7 @@ fn find(folder: &Path, subject: Subject) -> Option<PathBuf> {
 }
 
 /// Whether it has a table of links or of nodes.
+#[cfg(feature = "cli")]
 pub(crate) fn is_network_folder(folder: &Path) -> bool {
     [Subject::Links, Subject::Nodes].into_iter().any(|subject| find(folder, subject).is_some())
 }

@@ -28,7 +28,9 @@ mod write;
 mod xlsx;
 
 pub(super) use cells::{has_figure, is_unknown};
-pub(crate) use folder::{files_about, is_network_folder};
+pub(crate) use folder::files_about;
+#[cfg(feature = "cli")]
+pub(crate) use folder::is_network_folder;
 pub(super) use folder::{files_of, folder_of, read_folder};
 use header::Header;
 pub(super) use lines::Line;

@@ -147,6 +147,7 @@ impl Rules {
     }
 
     /// Whether no design can cost less under them than the optimum under `other`.
+    #[cfg(feature = "cli")]
     pub(crate) fn is_as_strict_as(&self, other: &Self) -> bool {
         Rule::about(Topic::Limits).all(|limit| limit.is_as_tight(*self, *other))
             && self.survives_nodes >= other.survives_nodes

@@ -121,6 +121,7 @@ impl Rule {
     }
 
     /// Whether, as a limit, it allows no more in `own` than in `other`.
+    #[cfg(feature = "cli")]
     pub(super) fn is_as_tight(&self, mut own: Rules, mut other: Rules) -> bool {
         match self.kind {
             _ if !self.is_set(other) => true,

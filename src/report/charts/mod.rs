@@ -10,5 +10,7 @@ mod traffic;
 pub(super) use canvas::{Canvas, Stroke, WIDTH};
 pub(super) use convergence::convergence;
 pub(super) use map::{map, marks_orders, order_map, usage_map};
-pub(crate) use timeline::{Segment, Timeline, staircase};
+#[cfg(feature = "cli")]
+pub(crate) use timeline::Segment;
+pub(crate) use timeline::{Timeline, staircase};
 pub(super) use traffic::traffic;

@@ -64,6 +64,7 @@ impl Timeline {
     }
 
     /// The step whose design was the best at `x`.
+    #[cfg(feature = "cli")]
     pub fn step_at(self, x: f64, trace: &Trace) -> usize {
         match x / self.steps_share() {
             share @ ..=1.0 => (share.max(0.0) * self.steps as f64).round() as usize,

@@ -11,6 +11,7 @@ pub(crate) type Layout = &'static [&'static str];
 /// A way to sort a table on the screen.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum By {
+    #[cfg(feature = "cli")]
     File,
     Name,
     Ends,
@@ -18,34 +19,23 @@ pub(crate) enum By {
     Figure(&'static str),
 }
 
-impl By {
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::File => "file order",
-            Self::Name => "name",
-            Self::Ends => "ends",
-            Self::Figure(label) => label,
-        }
-    }
-}
-
 type Getter<'a, Row, T> = Box<dyn Fn(&Row) -> T + 'a>;
 
 pub(crate) struct Column<'a, Row> {
     pub id: &'static str,
     name: &'static str,
-    title: &'static str,
-    screen_title: Option<&'static str>,
+    pub(super) title: &'static str,
+    pub(super) screen_title: Option<&'static str>,
     pub rank: u8,
-    order: Option<By>,
+    pub(super) order: Option<By>,
     is_shown: bool,
     is_optional: bool,
     total: Option<Value>,
     value: Getter<'a, Row, Value>,
-    sort_figure: Option<Getter<'a, Row, f64>>,
+    pub(super) sort_figure: Option<Getter<'a, Row, f64>>,
 }
 
-pub(crate) struct Columns<'a, Row>(Vec<Column<'a, Row>>);
+pub(crate) struct Columns<'a, Row>(pub(super) Vec<Column<'a, Row>>);
 
 impl<'a, Row> Column<'a, Row> {
     /// Its heading in sheets and records, where that is not its id.
@@ -105,22 +95,6 @@ impl<'a, Row> Column<'a, Row> {
     pub fn value(&self, row: &Row) -> Value {
         (self.value)(row)
     }
-
-    pub fn screen_title(&self) -> &'static str {
-        self.screen_title.unwrap_or(self.title)
-    }
-
-    pub fn order(&self, holds_figures: bool) -> Option<By> {
-        self.order.or(holds_figures.then(|| By::Figure(self.screen_title())))
-    }
-
-    /// Rows that have no figure sort last.
-    pub fn figure(&self, row: &Row) -> f64 {
-        match &self.sort_figure {
-            Some(figure) => figure(row),
-            None => self.value(row).number().unwrap_or(f64::NEG_INFINITY),
-        }
-    }
 }
 
 impl<'a, Row> Columns<'a, Row> {
@@ -156,11 +130,6 @@ impl<'a, Row> Columns<'a, Row> {
 
     pub fn shown(&self) -> Vec<&Column<'a, Row>> {
         self.0.iter().filter(|column| column.is_shown).collect()
-    }
-
-    /// The column that gives this order, whether it is shown or not.
-    pub fn sorting(&self, order: By) -> Option<&Column<'a, Row>> {
-        self.0.iter().find(|column| column.order(true) == Some(order))
     }
 
     pub fn table(&self, rows: impl IntoIterator<Item = impl Borrow<Row>>) -> Table {

@@ -5,12 +5,16 @@
 
 mod columns;
 mod html;
+#[cfg(feature = "cli")]
+mod screen;
 #[cfg(test)]
 mod tests;
 mod text;
 mod value;
 
-pub(crate) use columns::{By, Column, Columns, Layout};
+#[cfg(feature = "cli")]
+pub(crate) use columns::Column;
+pub(crate) use columns::{By, Columns, Layout};
 use maud::Markup;
 pub(crate) use value::{Qualifier, Value};
 

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::formats::{Cell, modules_text};
 use crate::problem::{Modules, Name, tidy};
-use crate::report::figures::{brief, modules, money, number, percent, share, whole_percent};
+use crate::report::figures::{modules, money, number, percent, share};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Value {
@@ -95,19 +95,6 @@ impl Value {
         }
     }
 
-    /// For the screen, where room is short.
-    pub fn in_brief(&self) -> String {
-        match self {
-            Self::Amount(amount) => brief(*amount),
-            Self::Percent(value) => whole_percent(value / 100.0),
-            Self::Qualified(value, Qualifier::AtMost) => format!("<={}", value.in_brief()),
-            Self::Qualified(value, Qualifier::AtLeast) => value.in_brief(),
-            Self::Qualified(value, Qualifier::InSomePeriods) => format!("~{}", value.in_brief()),
-            Self::Qualified(_, Qualifier::OutOfService) => "-".into(),
-            _ => self.in_words(),
-        }
-    }
-
     /// For a CSV file or a workbook.
     pub fn into_cell(self) -> Cell {
         match self {
@@ -125,10 +112,10 @@ impl Value {
     /// For JSON and Python.
     pub fn into_json(self) -> serde_json::Value {
         match self {
-            Self::Blank | Self::Bar(_) => serde_json::Value::Null,
+            Self::Blank => serde_json::Value::Null,
             Self::Text(text) | Self::Figure(text) => text.into(),
             Self::Integer(integer) => integer.into(),
-            Self::Amount(number) | Self::Money(number) => number.into(),
+            Self::Amount(number) | Self::Money(number) | Self::Bar(number) => number.into(),
             Self::Percent(_) | Self::Share { .. } => self.number().map(tidy).into(),
             Self::Modules(held) => {
                 let kinds = held.iter();

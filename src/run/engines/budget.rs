@@ -352,6 +352,7 @@ impl Engine for BudgetSearch {
         Some(self.searches.stage())
     }
 
+    #[cfg(feature = "cli")]
     fn extend(&mut self) {
         self.searches.extend();
     }

@@ -27,6 +27,7 @@ impl Engine for Search {
         self.stage()
     }
 
+    #[cfg(feature = "cli")]
     fn extend(&mut self) {
         Search::extend(self);
     }
@@ -41,6 +42,7 @@ impl Engine for MetricSearch {
         self.stage(incumbent)
     }
 
+    #[cfg(feature = "cli")]
     fn extend(&mut self) {
         MetricSearch::extend(self);
     }

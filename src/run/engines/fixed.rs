@@ -70,5 +70,6 @@ impl Engine for FixedRouting {
         self.ending.is_none().then_some(Stage::Start)
     }
 
+    #[cfg(feature = "cli")]
     fn extend(&mut self) {}
 }

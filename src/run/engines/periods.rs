@@ -331,6 +331,7 @@ impl Engine for PeriodSearch {
         self.stage
     }
 
+    #[cfg(feature = "cli")]
     fn extend(&mut self) {
         self.settings.lift_limits();
         self.stage = Some(Stage::Deep);

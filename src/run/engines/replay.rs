@@ -61,6 +61,7 @@ impl Engine for Replay {
         }
     }
 
+    #[cfg(feature = "cli")]
     fn extend(&mut self) {
         self.search.extend();
     }

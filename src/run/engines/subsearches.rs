@@ -33,6 +33,7 @@ impl Subsearches {
         self.settings.algorithm == Algorithm::Full && clock.limit.is_some() && self.settings.iterations.is_none()
     }
 
+    #[cfg(feature = "cli")]
     pub fn extend(&mut self) {
         self.settings.lift_limits();
     }

@@ -177,7 +177,7 @@ mod tests {
                 files.give_file("run", text.as_bytes());
                 options = SavedRun::open("run".as_ref(), &files).unwrap().replayed(&Arc::new(problem.clone()), options).unwrap();
                 let again = crate::solve(&problem, &options).unwrap();
-                prop_assert_eq!(format!("{:?}", again.trace.steps), format!("{:?}", plan.trace.steps));
+                prop_assert_eq!(&again.trace.steps, &plan.trace.steps);
                 prop_assert_eq!((&again.design, again.lower_bound()), (&plan.design, plan.lower_bound()));
             }
         }

@@ -69,6 +69,7 @@ impl Annealer {
         self.cycle.is_none()
     }
 
+    #[cfg(feature = "cli")]
     pub fn end_cycle(&mut self) {
         self.cycle = None;
     }

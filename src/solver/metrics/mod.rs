@@ -125,6 +125,7 @@ impl MetricSearch {
     }
 
     /// Lets a search that has ended go on, with no limit on its rounds.
+    #[cfg(feature = "cli")]
     pub fn extend(&mut self) {
         self.settings.lift_limits();
         self.used = Duration::ZERO;

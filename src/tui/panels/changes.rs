@@ -5,6 +5,8 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::text::{Line, Span};
 
 use super::map::{Marks, Role};
+use super::order_sizes;
+use super::result::peak_change;
 use super::surface::{Lines, Surface, height_for};
 use super::table::Table;
 use crate::design::Comparison;
@@ -36,7 +38,7 @@ pub(in crate::tui) fn changes(app: &App, area: Rect, surface: &mut Surface) -> M
         (Some(comparison), Objective::Peak) => summary.extend(change_in_peak(comparison)),
         (None, _) => {}
     }
-    let sizes = order.as_ref().map(orders::size_rows).unwrap_or_default();
+    let sizes = order.as_ref().map(order_sizes::rows).unwrap_or_default();
 
     // On a low screen the links matter more than the sums, which the first lines give in short.
     let head = height_for(&summary, area.width);
@@ -54,7 +56,7 @@ pub(in crate::tui) fn changes(app: &App, area: Rect, surface: &mut Surface) -> M
         Table::plain("Cost by part", changes::cost_columns(), costs.len(), None).draw(|row| &costs[row], left, surface);
     }
     if !sizes.is_empty() {
-        let table = Table::plain("Modules to order", orders::size_columns(), sizes.len(), None);
+        let table = Table::plain("Modules to order", order_sizes::columns(), sizes.len(), None);
         table.draw(|row| &sizes[row], right, surface);
     }
     link_table(app, lower, surface);
@@ -105,7 +107,7 @@ fn order_in_words(app: &App) -> Lines {
 
 fn change_in_peak(comparison: &Comparison) -> Lines {
     let changed = comparison.rerouted.iter().filter(|link| link.metrics[0] != link.metrics[1]).count();
-    let peak = changes::in_peak(comparison.peaks[0], comparison.peaks[1]);
+    let peak = peak_change(comparison.peaks[0], comparison.peaks[1]);
     vec![
         Line::styled(format!("Other metrics on {}: {peak}.", counted(changed, "link")), STRONG),
         Line::styled("w writes the list for each router, in an .html or .xlsx report.", QUIET),

@@ -8,9 +8,9 @@ use super::map::{Marks, Role};
 use super::names::with_place;
 use super::surface::{Lines, Surface, height_for};
 use super::table::Table;
-use crate::evaluation::{Hit, Loss};
+use crate::evaluation::{Accuracy, Hit, Loss};
 use crate::problem::Problem;
-use crate::report::failures::{overloads_in_words, qualified, rerouted};
+use crate::report::failures::{overloads_in_words, qualified};
 use crate::report::figures::{counted, number, percent, share};
 use crate::report::periods::during;
 use crate::report::whereabouts;
@@ -21,7 +21,8 @@ fn effects(problem: &Problem, loss: &Loss) -> Lines {
     let network = &problem.network;
     let alarm = |words: String| Line::styled(words, STRONG.patch(BROKEN));
     let hit = counted(loss.demands, "demand");
-    let carried = rerouted(loss, number(loss.carried()));
+    let at_least = if loss.accuracy == Accuracy::AtMost { "at least " } else { "" };
+    let carried = format!("{at_least}{}", number(loss.carried()));
     let mut lines = vec![
         format!("It hits {hit}, with traffic of {}{}.", number(loss.traffic), during(network, loss.period)).into(),
         match loss.congestion {

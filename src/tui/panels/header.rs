@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 use super::result::effect_of;
 use super::surface::{Part, Surface, fitted, joined};
 use crate::design::CostParts;
-use crate::problem::Objective;
+use crate::problem::{Objective, Problem};
 use crate::report::figures::{
     counted, duration, in_currency, in_traffic_unit, money, number, percent, percent_at_least, share,
 };
@@ -194,13 +194,19 @@ fn tabs(app: &App, area: Rect, surface: &mut Surface) -> u16 {
     x - area.x
 }
 
+/// A few words on what was made up, if anything was.
+fn assumed(problem: &Problem) -> Option<String> {
+    let subjects: Vec<&str> = problem.assumed().map(|(what, _)| what.subject()).collect();
+    (!subjects.is_empty()).then(|| format!("assumed {}", subjects.join(", ")))
+}
+
 fn notes(app: &App, room: usize) -> Line<'static> {
     let problem = &app.study.job.problem;
     let ignored = problem.ignored().map(|part| part.in_words()).collect::<Vec<_>>().join(", ");
     // One change that a what-if made has its own line already.
     let changes = Some(text::changes(problem))
         .filter(|changes| changes.len() > app.earlier.len().min(1) || app.earlier.len() > 1 && !changes.is_empty());
-    let notes = (text::assumed(problem).map(|assumed| format!("{assumed} (? says more)")).into_iter())
+    let notes = (assumed(problem).map(|assumed| format!("{assumed} (? says more)")).into_iter())
         .chain(app.study.job.options.replay.as_ref().map(|_| "a saved run".into()))
         .chain(changes.map(|changes| changes.join(", ")))
         .chain((!ignored.is_empty()).then(|| format!("ignoring {ignored} (M)")))

@@ -20,6 +20,7 @@ mod metric_step;
 mod muc_step;
 mod names;
 mod node_page;
+mod order_sizes;
 mod pen;
 mod result;
 mod side_by_side;

@@ -39,7 +39,7 @@ fn of_cost(app: &App, answer: &CostAnswer) -> Lines {
         Some(baseline) if answer.years.is_none() => Some((&*baseline.name, CostParts::of(&baseline.uses).total())),
         _ => first_design(&app.study).filter(|_| has_moved(&app.study) || baseline.is_some()),
     };
-    lines.extend(comparison(app, compared, cost));
+    lines.extend(comparison(app, compared.map(|(name, before)| (name, changes::in_cost(before, cost)))));
     lines.extend(findings(problem, answer));
     if answer.affordable.is_none() && bound > 0.0 {
         lines.push(Line::styled(format!("Bound {}: {}.", money(bound), text::optimality(cost, bound)), BOUND));
@@ -59,7 +59,8 @@ fn of_peak(app: &App, answer: &PeakAnswer) -> Lines {
 
     let baseline = app.baseline();
     let compared = baseline.as_ref().map(|baseline| (&*baseline.name, peak_usage(&baseline.uses)));
-    lines.extend(comparison(app, compared.or(first_design(study)).filter(|_| has_moved(study)), answer.peak));
+    let compared = compared.or(first_design(study)).filter(|_| has_moved(study));
+    lines.extend(comparison(app, compared.map(|(name, before)| (name, peak_change(before, answer.peak)))));
     lines.extend(fullest(study));
     let Some(tuning) = answer.tuning else {
         lines.push("The network is routed as it stands. T tunes its metrics, and 6 shows its failures.".into());
@@ -80,16 +81,16 @@ fn has_moved(study: &Study) -> bool {
     study.history.point().is_some_and(|now| now.step > 0)
 }
 
-/// With the design before the what-if, or else with `other`, which is a name and a value.
-fn comparison(app: &App, other: Option<(&str, f64)>, value: f64) -> Option<Line<'static>> {
+/// With the design before the what-if, or else with `other`, which is a name and the change from that design.
+fn comparison(app: &App, other: Option<(&str, String)>) -> Option<Line<'static>> {
     let words = if let (Some(what_if), Some(earlier)) = (&app.study.what_if, app.earlier.last()) {
         match effect_of(app, what_if, earlier) {
             (Some(before), effect) => format!("Against {} before the what-if: {effect}.", money(before)),
             (None, effect) => format!("The what-if: {effect}."),
         }
     } else {
-        let (name, before) = other?;
-        format!("Against {name}: {}.", app.study.problem().objective().change(before, value))
+        let (name, change) = other?;
+        format!("Against {name}: {change}.")
     };
     Some(Line::styled(words, STRONG))
 }
@@ -118,7 +119,7 @@ pub(super) fn effect_of(app: &App, what_if: &WhatIf, earlier: &Study) -> (Option
     let tried_on = what_if.tried_on.as_ref().map(|baseline| peak_usage(&baseline.uses));
     match (tried_on.or(before), history.point().map(|now| now.value)) {
         (_, None) if history.is_done() => (None, "no design".into()),
-        (Some(before), Some(peak)) if tried_on.is_some() => (None, changes::in_peak(before, peak)),
+        (Some(before), Some(peak)) if tried_on.is_some() => (None, peak_change(before, peak)),
         _ if tried_on.is_some() => (None, "routing…".into()),
         _ if !app.is_comparable() => (None, "u goes back".into()),
         _ if !earlier.history.is_done() && app.study.player.goal == Goal::Pause && !history.is_done() => {
@@ -132,7 +133,7 @@ pub(super) fn effect_of(app: &App, what_if: &WhatIf, earlier: &Study) -> (Option
             (None, format!("before, the budget covered {}", rollout::scale(scale)))
         }
         (Some(before), peak) if app.study.problem().objective() == Objective::Peak => {
-            (None, changes::in_peak(before, peak.unwrap_or(before)) + if history.is_done() { "" } else { " so far" })
+            (None, peak_change(before, peak.unwrap_or(before)) + if history.is_done() { "" } else { " so far" })
         }
         (Some(before), None) => (Some(before), "no design yet".into()),
         (Some(before), Some(cost)) if what_if.only_tightens && cost < before * (1.0 - 1e-9) => {
@@ -141,4 +142,9 @@ pub(super) fn effect_of(app: &App, what_if: &WhatIf, earlier: &Study) -> (Option
         (Some(before), Some(cost)) if history.is_done() => (Some(before), changes::in_cost(before, cost)),
         (Some(before), Some(cost)) => (Some(before), format!("{} so far", changes::in_cost(before, cost))),
     }
+}
+
+/// Like `peak 120.00% → 93.20%`.
+pub(super) fn peak_change(before: f64, after: f64) -> String {
+    format!("peak {} → {}", percent(before), percent(after))
 }

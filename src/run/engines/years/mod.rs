@@ -416,6 +416,7 @@ impl Engine for Planner {
         Some(self.searches.stage())
     }
 
+    #[cfg(feature = "cli")]
     fn extend(&mut self) {
         self.searches.extend();
     }
