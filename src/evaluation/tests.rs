@@ -3,7 +3,7 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use super::*;
-use crate::problem::{Id, LinkId, Restriction, RoutingModel, Task};
+use crate::problem::{Id, LinkId, Restriction, RoutingModel, Scenario, Task};
 use crate::testing::{any_problem, any_problem_of_metrics, seeded, solved, with_random_periods};
 use crate::{Algorithm, Options};
 

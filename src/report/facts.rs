@@ -35,7 +35,7 @@ fn of_cost(report: &Report, answer: &CostAnswer) -> Vec<Fact> {
     facts.push(bound(problem, answer));
     facts.push(Fact::in_summary("proven by", text::proof(answer.proof)));
     facts.extend(answer.free_routing_cost.map(|free| free_routing(problem, answer.cost, free)));
-    if problem.model.has_metrics() && problem.existing.is_running() && problem.rules.max_metric_changes != Some(0) {
+    if answer.may_change_metrics {
         let links = counted(plan.metrics_changed(), "link");
         facts.push(Fact::new("metrics", format!("change on {links} of those up today")));
     }

@@ -10,18 +10,53 @@ use crate::formats;
 use crate::problem::{LinkId, Network, Problem, Scenario};
 use crate::run::Plan;
 
-// Where routers reconverge, a failure overloads links. Elsewhere traffic takes only the room that there is.
-const PAGE: Layout = &["failed", "where", "period", "demands_hit", "traffic_hit", "rerouted", "lost", "lost_percent"];
-const PAGE_OF_ROUTERS: Layout =
-    &["failed", "where", "period", "overloads", "peak_usage_percent", "over_capacity", "rerouted", "lost"];
-const SHEET: Layout =
-    &["failed", "demands_hit", "traffic_hit", "rerouted", "lost", "lost_percent", "accuracy", "period"];
+/// What becomes of the traffic that a failure hits, and so what there is to report.
+struct Recovery {
+    page: Layout,
+    sheet: Layout,
+    can_overload: bool,
+    /// The heading of the traffic that finds no way.
+    loss: &'static str,
+    /// What the failures are ranked by.
+    ranking: &'static str,
+}
+
+/// Traffic is moved to the room that there is, and the rest is lost.
+const REROUTING: Recovery = Recovery {
+    page: &["failed", "where", "period", "demands_hit", "traffic_hit", "rerouted", "lost", "lost_percent"],
+    sheet: &["failed", "demands_hit", "traffic_hit", "rerouted", "lost", "lost_percent", "accuracy", "period"],
+    can_overload: false,
+    loss: "lost",
+    ranking: "traffic lost",
+};
+
+/// Routers take the shortest paths that are left, whether those have room or not.
 #[rustfmt::skip]
-const SHEET_OF_ROUTERS: Layout = &["failed", "overloaded_links", "peak_usage_percent", "rerouted", "lost",
-    "lost_percent", "accuracy", "over_capacity", "period"];
+const RECONVERGENCE: Recovery = Recovery {
+    page: &["failed", "where", "period", "overloads", "peak_usage_percent", "over_capacity", "rerouted", "lost"],
+    sheet: &["failed", "overloaded_links", "peak_usage_percent", "rerouted", "lost", "lost_percent", "accuracy",
+        "over_capacity", "period"],
+    can_overload: true,
+    loss: "no path",
+    ranking: "traffic with no path and then by peak",
+};
+
 #[rustfmt::skip]
 pub(crate) const SCREEN: Layout = &["name", "where", "demands_hit", "traffic_hit", "rerouted", "lost", "lost_percent",
     "peak_usage_percent", "over_capacity", "overloads", "period"];
+
+impl Recovery {
+    fn of(problem: &Problem) -> Self {
+        if !problem.model.has_metrics() {
+            REROUTING
+        } else if problem.rules.where_possible && problem.has_limits() {
+            // Excused traffic counts as lost even if routers deliver it over a longer way.
+            Self { loss: "no path within limits", ..RECONVERGENCE }
+        } else {
+            RECONVERGENCE
+        }
+    }
+}
 
 /// The failure that loses most, of a ranking.
 pub(super) fn worst_loss(losses: &[Loss]) -> Option<&Loss> {
@@ -110,7 +145,7 @@ fn worst_in_words(plan: &Plan) -> String {
         return year + &findings.join("; ");
     }
     let subject = if are_cuts { "no cut of one link" } else { "no single failure" };
-    let overloads = if problem.model.has_metrics() { " or overloads a link" } else { "" };
+    let overloads = if Recovery::of(problem).can_overload { " or overloads a link" } else { "" };
     let is_whole = losses.iter().all(|loss| loss.accuracy != Accuracy::SomePeriods);
     let when = if is_whole { "" } else { ", in the periods that there was time for" };
     format!("{year}{subject} loses any traffic{overloads}{when}")
@@ -142,17 +177,6 @@ fn deciding_period(network: &Network, loss: &Loss) -> String {
     }
 }
 
-/// The heading of what a failure loses. Excused traffic counts even if routers deliver it over a longer way.
-fn title_of_loss(problem: &Problem) -> &'static str {
-    if !problem.model.has_metrics() {
-        "lost"
-    } else if problem.rules.where_possible && problem.has_limits() {
-        "no path within limits"
-    } else {
-        "no path"
-    }
-}
-
 /// How sure it is, of a figure that grows with the harm.
 pub(super) fn doubt(loss: &Loss) -> Option<Qualifier> {
     match loss.accuracy {
@@ -172,9 +196,12 @@ fn accuracy(loss: &Loss) -> &'static str {
 
 pub(crate) fn columns(problem: &Problem, layout: Layout) -> Columns<'_, Loss> {
     let network = &problem.network;
-    let reconverges = problem.model.has_metrics();
-    let [what, place] =
-        if layout == PAGE && has_only_links(problem) { ["failed link", "between"] } else { ["failed", "where"] };
+    let recovery = Recovery::of(problem);
+    let [what, place] = if layout == REROUTING.page && has_only_links(problem) {
+        ["failed link", "between"]
+    } else {
+        ["failed", "where"]
+    };
     let overloaded = |loss: &Loss| Vec::from_iter(loss.overloads().iter().map(|&(link, _)| &*network[link].name.text));
     let carried = |loss: &Loss| {
         Amount(loss.carried()).qualified((loss.accuracy == Accuracy::AtMost).then_some(Qualifier::AtLeast))
@@ -205,7 +232,7 @@ pub(crate) fn columns(problem: &Problem, layout: Layout) -> Columns<'_, Loss> {
     table.add("rerouted", carried).rank(3).sorts_by(By::Figure("traffic rerouted"));
     table
         .add("lost", |loss| Amount(loss.lost).qualified(doubt(loss)))
-        .titled(title_of_loss(problem))
+        .titled(recovery.loss)
         .rank(0)
         .sorts_by(By::Figure("traffic lost"));
     table
@@ -217,37 +244,33 @@ pub(crate) fn columns(problem: &Problem, layout: Layout) -> Columns<'_, Loss> {
     table
         .add("peak_usage_percent", |loss| Percent(loss.peak()).qualified(doubt(loss)))
         .titled("peak")
-        .when(reconverges)
+        .when(recovery.can_overload)
         .rank(0)
         .sorts_by(By::Figure("peak usage"));
     table
         .add("over_capacity", |loss| Amount(loss.over_capacity()))
         .titled("over capacity")
         .on_screen("too much")
-        .when(reconverges)
+        .when(recovery.can_overload)
         .rank(1);
-    table.add("overloads", |loss| overloads_in_words(problem, loss.overloads())).when(reconverges).rank(2);
+    table.add("overloads", |loss| overloads_in_words(problem, loss.overloads())).when(recovery.can_overload).rank(2);
     table.add("overloaded_links", move |loss| overloaded(loss).join(", "));
-    table.laid_out(layout, &[PAGE, PAGE_OF_ROUTERS, SHEET, SHEET_OF_ROUTERS, SCREEN])
+    table.laid_out(layout, &[REROUTING.page, REROUTING.sheet, RECONVERGENCE.page, RECONVERGENCE.sheet, SCREEN])
 }
 
 pub(super) fn table<'a>(problem: &Problem, losses: impl IntoIterator<Item = &'a Loss>) -> Table {
-    columns(problem, if problem.model.has_metrics() { PAGE_OF_ROUTERS } else { PAGE }).table(losses)
+    columns(problem, Recovery::of(problem).page).table(losses)
 }
 
 pub(super) fn sheet(problem: &Problem, losses: &[Loss]) -> formats::Table {
-    columns(problem, if problem.model.has_metrics() { SHEET_OF_ROUTERS } else { SHEET }).sheet("failures", losses)
+    columns(problem, Recovery::of(problem).sheet).sheet("failures", losses)
 }
 
 /// The title of a ranking of all failures.
-pub(super) fn ranking_title(problem: &Problem) -> &'static str {
-    if problem.model.has_metrics() {
-        "Single failures, by traffic with no path and then by peak"
-    } else if has_only_links(problem) {
-        "Single link failures, by traffic lost"
-    } else {
-        "Single failures, by traffic lost"
-    }
+pub(super) fn ranking_title(problem: &Problem) -> String {
+    let recovery = Recovery::of(problem);
+    let kind = if !recovery.can_overload && has_only_links(problem) { "link " } else { "" };
+    format!("Single {kind}failures, by {}", recovery.ranking)
 }
 
 /// Whether no node and no risk group is among the failures.

@@ -26,6 +26,8 @@ pub(crate) struct CostAnswer {
     pub order: Order,
     /// Under metrics: the cost of the best design known with free routing.
     pub free_routing_cost: Option<f64>,
+    /// Whether the metrics of a running network were free to change.
+    pub may_change_metrics: bool,
     /// Of a plan.
     pub years: Option<Arc<Rollout>>,
     /// Under a budget.
@@ -65,12 +67,15 @@ impl Answer {
             None => Order::of(problem, design),
         };
         let affordable = rollout.and_then(|rollout| rollout.affordable);
+        let may_change_metrics =
+            problem.model.has_metrics() && problem.existing.is_running() && problem.rules.max_metric_changes != Some(0);
         Self::Cost(CostAnswer {
             cost: value,
             bound,
             proof,
             order,
             free_routing_cost: trace.free_cost,
+            may_change_metrics,
             years,
             affordable,
         })

@@ -16,14 +16,14 @@ pub(in crate::tui) fn links(app: &App, area: Rect, surface: &mut Surface) {
 
 pub(super) fn link_table(study: &Study, title: &str, listing: &Listing<LinkRow>, area: Rect, surface: &mut Surface) {
     let lead = listing.rows.first().filter(|_| listing.selection.has_lead).map(|row| row.link);
-    let shows_overloads = study.problem().model.has_metrics();
     let style = |row: &LinkRow, column: &str| match column {
         "link" | "between" if Some(row.link) == lead => STEP,
         "decision" => NOTICE,
         "bar" => theme::usage(UsageBand::of(&row.used)),
         _ if !row.used.is_in_service() => QUIET,
         "link" | "between" => PLAIN,
-        _ if row.used.is_overloaded() && shows_overloads => BROKEN,
+        // Only routers overload a link. Within WCS, a link that lacks room just waits for the repair.
+        _ if row.used.is_overloaded() && row.metrics.is_some() => BROKEN,
         _ => PLAIN,
     };
     let mut table = Table { style: &style, ..Table::of(title, study, listing, "There are no links.") };

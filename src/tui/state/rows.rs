@@ -232,6 +232,9 @@ fn add_difference_columns<'a>(table: &mut Columns<'a, ChangedLink>, problem: &'a
     fn shown(row: &ChangedLink) -> Option<&LinkDifference> {
         row.difference.as_ref().filter(|_| !row.shows_order)
     }
+    fn routed(row: &ChangedLink) -> Option<&LinkDifference> {
+        row.difference.as_ref().filter(|link| link.metrics != [None, None])
+    }
     fn by(figure: fn(&LinkDifference) -> f64) -> impl Fn(&ChangedLink) -> f64 {
         move |row| row.difference.as_ref().map_or(0.0, figure)
     }
@@ -269,13 +272,11 @@ fn add_difference_columns<'a>(table: &mut Columns<'a, ChangedLink>, problem: &'a
         .sorts_by(By::Figure("change in cost"))
         .sort_figure(by(weight));
     table
-        .add("metric", move |row| row.difference.as_ref().map(metrics))
-        .when(problem.model.has_metrics())
+        .add("metric", move |row| routed(row).map(metrics))
         .rank(0)
         .sort_figure(by(|link| f64::from(link.metrics[0] != link.metrics[1])));
     table
-        .add("usage", move |row| row.difference.as_ref().map(|link| change(link.usage.map(whole_percent))))
-        .when(problem.model.has_metrics())
+        .add("usage", move |row| routed(row).map(|link| change(link.usage.map(whole_percent))))
         .rank(2)
         .sort_figure(by(|link| link.usage[1]));
 }

@@ -131,7 +131,7 @@ impl Study {
         let pages = self.history.problem().network.periods.as_ref().map_or(0, |periods| periods.names().len()) + 1;
         let page = (self.period.map_or(0, |period| period.position() + 1) + pages).saturating_add_signed(by) % pages;
         self.period = page.checked_sub(1).map(PeriodId::at);
-        self.turns = self.turns + 1;
+        self.turns += 1;
     }
 
     /// Takes in the solver's events, shows the steps that are due, and tells the solver whether to go on.
