@@ -263,9 +263,8 @@ impl<const PERIODS: usize> Workspace<PERIODS> {
                 self.enqueue(node);
                 let share = old.shares(node);
                 if before != UNREACHABLE && share != Traffic::NONE {
-                    for exit in old.next_hops(node) {
-                        self.send(exit, Traffic::NONE - share, proposal);
-                    }
+                    // In this hottest loop, `for_each` is measurably faster than `for`.
+                    old.next_hops(node).for_each(|exit| self.send(exit, Traffic::NONE - share, proposal));
                 }
             }
         }
