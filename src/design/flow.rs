@@ -1,7 +1,7 @@
 //! A share of a demand: its working path, and where it goes in each failure.
 
 use super::Flows;
-use crate::problem::{DemandId, Hop, LinkId, Path, Problem, RoutingModel, Scenario, crosses};
+use crate::problem::{DemandId, Hop, LinkId, Path, Problem, Scenario, Splitting, crosses};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Flow {
@@ -114,8 +114,11 @@ pub(crate) fn rescaled(problem: &Problem, flows: &Flows) -> Flows {
         let mut placed = 0.0;
         let share = |flow: &Flow| {
             wanted += flow.amount * factor;
-            let reached =
-                if problem.model.routing == RoutingModel::Integer { (wanted / unit).round() * unit } else { wanted };
+            let reached = if problem.model.routing.splitting() == Splitting::WholeUnits {
+                (wanted / unit).round() * unit
+            } else {
+                wanted
+            };
             flow.with_amount(reached - std::mem::replace(&mut placed, reached))
         };
         flows.iter().map(share).filter(|flow| flow.amount > 0.0).collect()

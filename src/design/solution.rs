@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use super::{Backup, Design, Flow, Flows, Routing, Schedule, attach_backups, totals};
 use crate::problem::{
-    DemandId, DemandMap, LinkId, LinkMap, Metrics, Modules, Path, PeriodId, Problem, RoutingModel, Scenario,
-    Survivability,
+    DemandId, DemandMap, LinkId, LinkMap, Metrics, Modules, Path, PeriodId, Problem, Scenario, Splitting, Survivability,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -150,7 +149,8 @@ impl Solution {
         let with_traffic = problem.demands().filter(|&demand| problem.network[demand].value > 0.0);
         let scales = with_traffic.map(|demand| routed(demand) / problem.network[demand].exact_value());
         // Whole flows are rounded up, so they may show a larger factor than the one that the other periods were routed for.
-        let is_rounded = problem.model.routing == RoutingModel::Integer && problem.network.periods.is_some();
+        let is_rounded =
+            problem.model.routing.splitting() == Splitting::WholeUnits && problem.network.periods.is_some();
         let stated = self.growth.filter(|_| is_rounded).map(|growth| growth / problem.growth);
         scales.chain(stated).fold(f64::INFINITY, f64::min)
     }

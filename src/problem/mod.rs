@@ -47,8 +47,8 @@ pub(crate) use ids::{
 pub(crate) use ladder::{Ladder, Level};
 pub(crate) use meta::{Assumption, Fact, SNDLIB_UNITS};
 pub(crate) use metric::{MAX_METRIC, MAX_WIDE_METRIC, Metric, MetricPair, Metrics, UNREACHABLE};
-pub(crate) use model::Place;
 pub use model::{CapacityModel, LinkModel, Model, ModelError, RoutingModel, Survivability};
+pub(crate) use model::{Place, Splitting};
 pub(crate) use modules::{Module, Modules, Price, PriceList};
 pub(crate) use name::Name;
 pub use network::Network;
@@ -186,7 +186,7 @@ impl Problem {
             return refuse(TooLarge, format!("links times demands is over the limit of {MAX_LINKS_TIMES_DEMANDS}"));
         }
         if let Some((demand, period, value)) =
-            (model.routing == RoutingModel::Integer).then(|| network.fraction_in_a_period()).flatten()
+            (model.routing.splitting() == Splitting::WholeUnits).then(|| network.fraction_in_a_period()).flatten()
         {
             let name = &network[demand].name;
             return refuse(
@@ -200,7 +200,7 @@ impl Problem {
             if peak * demand.unit > MAX_MAGNITUDE {
                 return refuse(TooLarge, format!("demand {name} is above the limit of {MAX_MAGNITUDE:e}"));
             }
-            if model.routing == RoutingModel::Integer && demand.value.fract() != 0.0 {
+            if model.routing.splitting() == Splitting::WholeUnits && demand.value.fract() != 0.0 {
                 return refuse(
                     Unsuited,
                     format!("integer routing needs whole demands, but {name} is {}", demand.value),

@@ -68,6 +68,24 @@ pub enum RoutingModel {
     Ecmp,
 }
 
+/// How finely a demand may be divided among paths. Most code needs to know no more of a kind of routing than this.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Splitting {
+    Free,
+    WholeUnits,
+    Never,
+}
+
+impl RoutingModel {
+    pub(crate) fn splitting(self) -> Splitting {
+        match self {
+            Self::Continuous | Self::Ecmp => Splitting::Free,
+            Self::Integer => Splitting::WholeUnits,
+            Self::SinglePath => Splitting::Never,
+        }
+    }
+}
+
 /// How a design survives any single link failure.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]

@@ -7,7 +7,7 @@ use petgraph::graph::DiGraph;
 
 use super::{
     DemandId, DemandMap, GroupId, GroupMap, Hop, LinkId, LinkMap, MetricPair, Model, Module, Name, NodeId, NodeMap,
-    Note, Path, PeriodId, Periods, PriceList, Provenance, RoutingModel, tidy, to_digits,
+    Note, Path, PeriodId, Periods, PriceList, Provenance, RoutingModel, Splitting, tidy, to_digits,
 };
 
 /// Nodes, the links that could join them, and the traffic between them.
@@ -134,7 +134,7 @@ impl Demand {
     pub fn scaled(&self, factor: f64, routing: RoutingModel) -> Self {
         // Thirteen digits keep 1.3 × 10 at 13, not 13.000000000000002.
         let value = to_digits(self.exact_value() * factor, 13);
-        let is_rounded = routing == RoutingModel::Integer && value.fract() != 0.0;
+        let is_rounded = routing.splitting() == Splitting::WholeUnits && value.fract() != 0.0;
         Self {
             value: if is_rounded { value.ceil() } else { value },
             unrounded: is_rounded.then_some(value),

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{DemandId, DemandMap, Name, PeriodId, PeriodMap, RoutingModel};
+use super::{DemandId, DemandMap, Name, PeriodId, PeriodMap, RoutingModel, Splitting};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Periods {
@@ -96,6 +96,10 @@ impl Periods {
     }
 
     pub(super) fn scaled(&self, factor: f64, routing: RoutingModel) -> Self {
-        Self { table: self.table.clone(), factor: self.factor * factor, are_whole: routing == RoutingModel::Integer }
+        Self {
+            table: self.table.clone(),
+            factor: self.factor * factor,
+            are_whole: routing.splitting() == Splitting::WholeUnits,
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Which paths a problem's demands may take, and how they may split.
 
-use super::{DELAY_TOLERANCE, Demand, DemandId, Hop, Limits, LinkId, LinkModel, Path, Problem, RoutingModel};
+use super::{DELAY_TOLERANCE, Demand, DemandId, Hop, Limits, LinkId, LinkModel, Path, Problem, Splitting};
 
 impl Problem {
     pub(super) fn admitted_paths(&self, id: DemandId) -> Vec<Path> {
@@ -64,22 +64,22 @@ impl Problem {
     /// The most of `amount` that may be split off from the demand without exceeding `limit`.
     pub(crate) fn portion(&self, demand: DemandId, amount: f64, limit: f64) -> f64 {
         let unit = self.network[demand].unit;
-        match self.model.routing {
+        match self.model.routing.splitting() {
             _ if amount <= limit + self.tolerance => amount,
-            RoutingModel::Continuous | RoutingModel::Ecmp => limit.max(0.0),
-            RoutingModel::Integer => ((limit + self.tolerance) / unit).floor().max(0.0) * unit,
-            RoutingModel::SinglePath => 0.0,
+            Splitting::Free => limit.max(0.0),
+            Splitting::WholeUnits => ((limit + self.tolerance) / unit).floor().max(0.0) * unit,
+            Splitting::Never => 0.0,
         }
     }
 
     /// The least of `amount` that may be split off from the demand and still reach `need`.
     pub(crate) fn portion_covering(&self, demand: DemandId, amount: f64, need: f64) -> f64 {
         let unit = self.network[demand].unit;
-        match self.model.routing {
+        match self.model.routing.splitting() {
             _ if amount <= need + self.tolerance => amount,
-            RoutingModel::Continuous | RoutingModel::Ecmp => need,
-            RoutingModel::Integer => (((need - self.tolerance) / unit).ceil().max(1.0) * unit).min(amount),
-            RoutingModel::SinglePath => amount,
+            Splitting::Free => need,
+            Splitting::WholeUnits => (((need - self.tolerance) / unit).ceil().max(1.0) * unit).min(amount),
+            Splitting::Never => amount,
         }
     }
 }

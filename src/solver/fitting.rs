@@ -12,7 +12,8 @@ use super::tolerance::{ROUNDING, is_cheaper};
 use super::wcs::lengths;
 use crate::design::{Design, Flows, Routing, Schedule, UnitLoads, link_uses};
 use crate::problem::{
-    LinkId, LinkMap, Objective, PeriodId, PeriodMap, Periods, Problem, RoutingModel, SearchProblem, Survivability,
+    LinkId, LinkMap, Objective, PeriodId, PeriodMap, Periods, Problem, RoutingModel, SearchProblem, Splitting,
+    Survivability,
 };
 
 const NEGOTIATION_WORK_A_DEMAND: Work = 5_000;
@@ -158,7 +159,7 @@ impl<'a> Fitting<'a> {
             });
             of_period[period] = Some(self.add(filled.collect()));
         }
-        if self.problem.model.routing == RoutingModel::Integer {
+        if self.problem.model.routing.splitting() == Splitting::WholeUnits {
             // Shares of a demand are seldom whole in another period.
             let mut unsplit = self.routings[0].0.clone();
             for flows in unsplit.values_mut() {
@@ -200,7 +201,7 @@ impl<'a> Fitting<'a> {
         self.effort.spend(4 * loads.size());
         let suits = flows.iter().all(|(demand, flows)| {
             let value = self.periods.value(period, demand);
-            let must_be_whole = flows.len() > 1 && problem.model.routing == RoutingModel::Integer;
+            let must_be_whole = flows.len() > 1 && problem.model.routing.splitting() == Splitting::WholeUnits;
             let part = |amount: f64| amount / flows.iter().map(|flow| flow.amount).sum::<f64>() * value;
             let is_whole = |part: f64| (part - part.round()).abs() <= ROUNDING;
             value == 0.0

@@ -9,7 +9,7 @@ use super::features::Support;
 use super::relaxation::MetricInequality;
 use crate::design::{figure, told_apart};
 use crate::problem::{
-    DemandId, Finder, Hop, Limits, LinkId, LinkModel, NoPair, NodeId, Problem, RoutingModel, Scenario, SearchProblem,
+    DemandId, Finder, Hop, Limits, LinkId, LinkModel, NoPair, NodeId, Problem, Scenario, SearchProblem, Splitting,
     Survivability,
 };
 
@@ -24,10 +24,10 @@ pub(super) fn of_demand(problem: &SearchProblem, finder: &mut Finder, id: Demand
     let subject =
         format!("demand {} ({} to {})", demand.name, network[demand.source].name, network[demand.target].name);
     let limits = problem.limits(id);
-    let piece = match model.routing {
-        RoutingModel::Continuous | RoutingModel::Ecmp => 0.0,
-        RoutingModel::Integer => demand.unit,
-        RoutingModel::SinglePath => demand.traffic(),
+    let piece = match model.routing.splitting() {
+        Splitting::Free => 0.0,
+        Splitting::WholeUnits => demand.unit,
+        Splitting::Never => demand.traffic(),
     };
     for needed in [0.0, piece] {
         let length = |failed: Option<Scenario>| {
@@ -167,10 +167,10 @@ pub(super) fn of_cut(problem: &Problem, requirement: &MetricInequality, failed: 
 
 /// Says that a search of every routing found none that fits.
 pub(super) fn of_all_routings(problem: &Problem) -> String {
-    let how = match problem.model.routing {
-        RoutingModel::Continuous | RoutingModel::Ecmp => "",
-        RoutingModel::Integer => " in whole routing units",
-        RoutingModel::SinglePath => " on single paths",
+    let how = match problem.model.routing.splitting() {
+        Splitting::Free => "",
+        Splitting::WholeUnits => " in whole routing units",
+        Splitting::Never => " on single paths",
     };
     let protect = if problem.model.survives() { " and protect" } else { "" };
     format!(

@@ -17,8 +17,8 @@ use super::ViolationKind::*;
 use super::violation::{costs_told_apart, figure, told_apart};
 use super::{PathFlows, Solution, State, Verdict, Violation, ViolationKind};
 use crate::problem::{
-    CapacityModel, Demand, DemandId, LinkId, LinkMap, LinkModel, PeriodId, Problem, Restriction, RoutingModel,
-    Scenario, Survivability,
+    CapacityModel, Demand, DemandId, LinkId, LinkMap, LinkModel, PeriodId, Problem, Restriction, Scenario, Splitting,
+    Survivability,
 };
 
 /// What is put down to rounding.
@@ -324,12 +324,12 @@ impl<'a> Check<'a> {
             let [routed, value] = told_apart(routed, demand.value);
             fault(Unrouted, format!("has only {routed} of {value} routed"));
         }
-        if model.routing == RoutingModel::SinglePath && routing.len() > 1 {
+        if model.routing.splitting() == Splitting::Never && routing.len() > 1 {
             fault(Split, format!("is split over {} paths", routing.len()));
         }
         let mut crossings = Vec::with_capacity(routing.iter().map(|(_, links)| links.len()).sum());
         for (flow, links) in routing {
-            if model.routing == RoutingModel::Integer && !is_whole(*flow, tolerances.flow_fraction) {
+            if model.routing.splitting() == Splitting::WholeUnits && !is_whole(*flow, tolerances.flow_fraction) {
                 fault(FractionalFlow, format!("has a flow of {}, which is not whole", fraction(*flow)));
             }
             if failed.is_some_and(|failed| links.iter().any(|&link| network.cuts(failed, link))) {

@@ -6,7 +6,9 @@ use rustc_hash::FxHashMap;
 use super::{Check, Ways, fraction, is_whole, of_demand};
 use crate::design::ViolationKind::*;
 use crate::design::{Solution, State, Violation};
-use crate::problem::{DemandId, DemandMap, Id, LinkId, Model, PeriodId, Periods, Problem, RoutingModel, Scenario};
+use crate::problem::{
+    DemandId, DemandMap, Id, LinkId, Model, PeriodId, Periods, Problem, RoutingModel, Scenario, Splitting,
+};
 
 /// The traffic of one routing unit of each demand.
 struct Units {
@@ -31,7 +33,7 @@ impl Check<'_> {
             for &period in &served {
                 self.add_up(&units, periods, period);
             }
-            if problem.model.routing == RoutingModel::Integer {
+            if problem.model.routing.splitting() == Splitting::WholeUnits {
                 for demand in problem.demands() {
                     self.whole_flows(&solution, demand, periods, &served);
                 }
@@ -48,7 +50,7 @@ impl Check<'_> {
     fn units(&mut self, solution: &Solution, periods: &Periods, first: &DemandMap<Option<PeriodId>>) -> Units {
         let stated = |demand| routed(solution, demand);
         let Model { routing, .. } = self.problem.model;
-        let routing = if routing == RoutingModel::Integer { RoutingModel::Continuous } else { routing };
+        let routing = if routing.splitting() == Splitting::WholeUnits { RoutingModel::Continuous } else { routing };
         let mut problem: Problem = self.problem.with_values(stated);
         problem.model.routing = routing;
         let mut check = Check::new(&problem, solution, self.tolerances);

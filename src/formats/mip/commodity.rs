@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Linking;
 use super::scaling::{SLIGHT, largest_module, scale_of};
-use crate::problem::{DemandId, NodeId, Problem, RoutingModel, Scenario, Survivability};
+use crate::problem::{DemandId, NodeId, Problem, RoutingModel, Scenario, Splitting, Survivability};
 
 /// A solver cannot tell whether a flow of more units is whole.
 pub(super) const MAX_WHOLE_FLOW: f64 = 1e7;
@@ -22,7 +22,7 @@ pub(super) struct Commodity {
 
 impl Commodity {
     pub fn all(problem: &Problem, linking: Linking) -> Vec<Self> {
-        let is_single_path = problem.model.routing == RoutingModel::SinglePath;
+        let is_single_path = problem.model.routing.splitting() == Splitting::Never;
         let keeps_demands_apart = is_single_path || problem.model.listed_paths || linking == Linking::Strong;
         let copies = if problem.model.survivability == Survivability::Dedicated { 2.0 } else { 1.0 };
         let largest = problem.demands().map(|demand| problem.traffic(demand)).fold(0.0, f64::max);
@@ -50,7 +50,7 @@ impl Commodity {
     /// Unless its flows must be whole, it takes a unit in which they are well scaled.
     fn rescale(&mut self, routing: RoutingModel) {
         let largest = self.members.iter().map(|&(_, units)| units).fold(0.0, f64::max);
-        self.is_whole = routing == RoutingModel::Integer && largest <= MAX_WHOLE_FLOW;
+        self.is_whole = routing.splitting() == Splitting::WholeUnits && largest <= MAX_WHOLE_FLOW;
         let scale = if self.is_whole { 1.0 } else { scale_of(largest) };
         self.unit *= scale;
         for (_, units) in &mut self.members {

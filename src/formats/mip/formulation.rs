@@ -6,8 +6,8 @@ use super::commodity::{Commodity, MAX_WHOLE_FLOW};
 use super::scaling::{SLIGHT, WELL_SCALED, largest_module, scale_of};
 use super::{Domain, Linking, Mip, Sense, Terms, VariableId};
 use crate::problem::{
-    CapacityModel, Demand, Hop, Id, Limits, LinkId, LinkMap, LinkModel, NodeId, PeriodId, Problem, RoutingModel,
-    Scenario, Survivability,
+    CapacityModel, Demand, Hop, Id, Limits, LinkId, LinkMap, LinkModel, NodeId, PeriodId, Problem, Scenario, Splitting,
+    Survivability,
 };
 
 const MAX_VARIABLES: usize = 20_000_000;
@@ -62,7 +62,7 @@ impl Mip {
 
 fn why_unformulated(problem: &Problem) -> Option<&'static str> {
     let model = problem.model;
-    let has_one_path = model.routing == RoutingModel::SinglePath && model.survivability != Survivability::Dedicated;
+    let has_one_path = model.routing.splitting() == Splitting::Never && model.survivability != Survivability::Dedicated;
     let can_limit_paths = model.listed_paths || has_one_path;
     if problem.network.periods.is_some() {
         Some("periods are not formulated; give one matrix with --demands")
@@ -85,7 +85,7 @@ fn why_unformulated(problem: &Problem) -> Option<&'static str> {
 
 impl<'a> Formulation<'a> {
     fn new(problem: &'a Problem, linking: Linking, commodities: &[Commodity]) -> Self {
-        let is_integer = problem.model.routing == RoutingModel::Integer;
+        let is_integer = problem.model.routing.splitting() == Splitting::WholeUnits;
         let largest = largest_module(problem);
         let mut scale = scale_of(if largest > 0.0 { largest } else { problem.total_traffic() });
         // Whole flows cannot be scaled, and solvers drop a factor that is too small.
@@ -223,11 +223,11 @@ impl<'a> Formulation<'a> {
     }
 
     fn flow(&mut self, commodity: &Commodity, name: String) -> VariableId {
-        let domain = match self.problem.model.routing {
-            RoutingModel::Integer if commodity.is_whole => Domain::Integer,
-            RoutingModel::Continuous | RoutingModel::Ecmp | RoutingModel::Integer => Domain::Real,
-            RoutingModel::SinglePath if self.problem.is_doubled(commodity.demand) => Domain::Integer,
-            RoutingModel::SinglePath => Domain::Binary,
+        let domain = match self.problem.model.routing.splitting() {
+            Splitting::WholeUnits if commodity.is_whole => Domain::Integer,
+            Splitting::Free | Splitting::WholeUnits => Domain::Real,
+            Splitting::Never if self.problem.is_doubled(commodity.demand) => Domain::Integer,
+            Splitting::Never => Domain::Binary,
         };
         self.mip.variable(name, 0.0, domain)
     }

@@ -7,7 +7,7 @@ use crate::design::Renumbering;
 use crate::formats::{FreshNames, MAX_MODULES, MIN_SIZE, ReadError, price_new_link, printable};
 use crate::problem::{
     Coordinates, Demand, Link, LinkId, LinkModel, MAX_MAGNITUDE, Model, Module, Modules, Network, Node, NodeId,
-    Problem, Restriction, RoutingModel,
+    Problem, Restriction, Splitting,
 };
 use crate::report::figures::{counted, money, number, tidy};
 
@@ -287,7 +287,7 @@ fn scale_demands(network: &mut Network, model: Model, names: &[String], factor: 
     for &demand in &chosen {
         network.demands[demand] = network[demand].scaled(factor, model.routing);
     }
-    let are_whole = model.routing == RoutingModel::Integer;
+    let are_whole = model.routing.splitting() == Splitting::WholeUnits;
     network.change_periods(are_whole, |values| {
         for &demand in &chosen {
             values[demand] *= factor;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::subsearches::{Subsearches, ending};
 use crate::design::{Affordable, CostParts, Design, Rollout, Routing, link_uses};
-use crate::problem::{Horizon, Problem, Question, RoutingModel, to_digits};
+use crate::problem::{Horizon, Problem, Question, Splitting, to_digits};
 use crate::run::Driver;
 use crate::run::engine::{Clock, Engine};
 use crate::solver::{Bound, Ending, Incumbent, PlanningMethod, Progress, Settings, Stage, Stop, widest_routing};
@@ -82,8 +82,8 @@ fn floor(problem: &Problem, budget: f64) -> f64 {
         problem.network[link].routing_cost + if ladder.is_linear() { ladder.rate() } else { 0.0 }
     };
     let largest = problem.network.demands.values().fold(0.0, |most, demand| demand.value.max(most));
-    let floors = match problem.model.routing {
-        RoutingModel::Integer => [1.0 / (growth * largest); 2],
+    let floors = match problem.model.routing.splitting() {
+        Splitting::WholeUnits => [1.0 / (growth * largest); 2],
         _ => [smallest / load, MARGIN * budget / (load * problem.links().map(by_the_unit).sum::<f64>())],
     };
     floors.into_iter().filter(|&floor| floor > 0.0).fold(1e-6, f64::min)
@@ -257,7 +257,7 @@ impl BudgetSearch {
         if routing_cost > 0.0 {
             factor = factor.min(1.0 + (self.budget - found.rollout.cost()) * (1.0 - 1e-9) / routing_cost);
         }
-        let is_integer = problem.model.routing == RoutingModel::Integer;
+        let is_integer = problem.model.routing.splitting() == Splitting::WholeUnits;
         if is_integer {
             // Demands are rounded up, so the factor can grow until the first of them needs another unit.
             let rounded = found.rollout.years[0].problem.network.demands.values();

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use crate::design::{Flow, Flows};
 use crate::problem::{
-    Demand, DemandId, DemandMap, Hop, LinkModel, Name, Network, NodeId, NodeMap, Path, RoutingModel, SearchProblem,
+    Demand, DemandId, DemandMap, Hop, LinkModel, Name, Network, NodeId, NodeMap, Path, SearchProblem, Splitting,
     reversed, without_loops,
 };
 use crate::solver::features::{Feature, MODULAR_LINKS, Support};
@@ -76,7 +76,7 @@ impl Reduction {
         let mut merged = DemandMap::<Demand>::default();
         let mut known = HashMap::new();
         let legs = network.demands.map(|demand| {
-            let unit = if model.routing == RoutingModel::Integer { demand.unit } else { 1.0 };
+            let unit = if model.routing.splitting() == Splitting::WholeUnits { demand.unit } else { 1.0 };
             let leg = |pair: &[NodeId]| {
                 let is_reversed = model.links == LinkModel::Undirected && pair[0] > pair[1];
                 let (source, target) = if is_reversed { (pair[1], pair[0]) } else { (pair[0], pair[1]) };

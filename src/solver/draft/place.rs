@@ -2,7 +2,7 @@
 
 use super::Draft;
 use crate::design::{Backup, Case, Flow, attach_backups};
-use crate::problem::{DemandId, Hop, Level, LinkId, LinkMap, Path, Problem, RoutingModel, Scenario, Survivability};
+use crate::problem::{DemandId, Hop, Level, LinkId, LinkMap, Path, Problem, Scenario, Splitting, Survivability};
 
 /// After this many pieces, the rest of a demand must go on one path.
 const MAX_PIECES: usize = 12;
@@ -43,9 +43,9 @@ pub(in crate::solver) fn within(capacities: &LinkMap<f64>) -> impl Pricing {
 
 /// The smallest part of `amount` worth a path of its own, after so many `pieces`.
 pub(in crate::solver) fn least_piece(problem: &Problem, demand: DemandId, amount: f64, pieces: usize) -> f64 {
-    let least = match problem.model.routing {
-        RoutingModel::Continuous if pieces < MAX_PIECES => (amount * 1e-3).max(problem.tolerance * 10.0),
-        RoutingModel::Integer if pieces < MAX_PIECES => problem.network[demand].unit,
+    let least = match problem.model.routing.splitting() {
+        Splitting::Free if pieces < MAX_PIECES => (amount * 1e-3).max(problem.tolerance * 10.0),
+        Splitting::WholeUnits if pieces < MAX_PIECES => problem.network[demand].unit,
         _ => amount,
     };
     (least.min(amount) - problem.tolerance / 2.0).max(least.min(amount) / 2.0)

@@ -8,7 +8,7 @@ use super::PARAMETERS;
 use super::step_cost::StepCost;
 use crate::design::{self, Flow};
 use crate::problem::{
-    DemandId, Finder, LinkId, LinkMap, NodeMap, Path, Problem, RoutingModel, Scenario, SearchProblem, Survivability,
+    DemandId, Finder, LinkId, LinkMap, NodeMap, Path, Problem, Scenario, SearchProblem, Splitting, Survivability,
 };
 use crate::solver::effort::Effort;
 use crate::solver::precision::greatest_common_divisor;
@@ -93,7 +93,8 @@ impl Formulation {
         let commodities = Vec::new();
         let routes = Vec::new();
         let units = || demands.iter().map(|&demand| problem.network[demand].unit);
-        let is_whole = problem.model.routing == RoutingModel::Integer && units().all(|unit| unit.fract() == 0.0);
+        let is_whole =
+            problem.model.routing.splitting() == Splitting::WholeUnits && units().all(|unit| unit.fract() == 0.0);
         let grain = if is_whole { units().fold(0.0, greatest_common_divisor) } else { 0.0 };
         let mut formulation = Self { problem: problem.clone(), commodities, demands: demands.len(), routes, grain };
         for failed in states {
@@ -120,10 +121,10 @@ impl Formulation {
             spared = Some(self.routes.len());
             self.routes.push(RouteOnRows::nowhere(problem, demand));
         }
-        let pieces = match problem.model.routing {
-            RoutingModel::Continuous | RoutingModel::Ecmp => None,
-            RoutingModel::Integer => Some(problem.network[demand].value),
-            RoutingModel::SinglePath => Some(1.0),
+        let pieces = match problem.model.routing.splitting() {
+            Splitting::Free => None,
+            Splitting::WholeUnits => Some(problem.network[demand].value),
+            Splitting::Never => Some(1.0),
         };
         let traffic = problem.traffic(demand);
         let routes = first..self.routes.len();

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use super::purchases::LinkPlan;
 use crate::design::{Design, Rollout, Routing};
-use crate::problem::{Horizon, LinkId, LinkMap, Module, Modules, Problem, RoutingModel};
+use crate::problem::{Horizon, LinkId, LinkMap, Module, Modules, Problem, Splitting};
 
 /// In percent. Earlier years are rerouted at no less a discount, so that of plans that cost the same, one that buys
 /// later is found.
@@ -96,7 +96,7 @@ impl Trial {
     /// need not be whole.
     fn may_fail_the_check(&self) -> bool {
         let Problem { network, model, .. } = &*self.problems[0];
-        model.has_metrics() || network.periods.is_some() && model.routing == RoutingModel::Integer
+        model.has_metrics() || network.periods.is_some() && model.routing.splitting() == Splitting::WholeUnits
     }
 
     /// The last of the years as a problem whose cost is, but for a constant, that of the whole plan.

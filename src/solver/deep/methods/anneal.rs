@@ -4,7 +4,7 @@
 use fastrand::Rng;
 
 use super::Method;
-use crate::problem::{DemandId, Id, Level, LinkId, LinkMap, Problem, RoutingModel, SearchProblem, Survivability};
+use crate::problem::{DemandId, Id, Level, LinkId, LinkMap, Problem, SearchProblem, Splitting, Survivability};
 use crate::solver::deep::candidate::Candidate;
 use crate::solver::deep::shared::Shared;
 use crate::solver::draft::{Ask, Draft, Offer, Pricing, RippedUp};
@@ -170,9 +170,9 @@ impl Method for Annealing {
     /// It does best where the relaxation is far from the problem.
     fn share(&self, shared: &Shared, success: f64) -> f64 {
         let model = shared.problem.model;
-        let bias = match (model.routing, model.survivability) {
-            (RoutingModel::Continuous, Survivability::Unrestricted) => 0.1,
-            (RoutingModel::SinglePath, _) | (_, Survivability::Shared | Survivability::Unrestricted) => 4.0,
+        let bias = match (model.routing.splitting(), model.survivability) {
+            (Splitting::Free, Survivability::Unrestricted) => 0.1,
+            (Splitting::Never, _) | (_, Survivability::Shared | Survivability::Unrestricted) => 4.0,
             _ => {
                 // With few demands for each node, a move redesigns a good part of the network.
                 let network = &shared.problem.network;

@@ -18,7 +18,7 @@ use fastrand::Rng;
 use inequalities::{Inequalities, Inequality};
 
 use super::Method;
-use crate::problem::{Level, LinkId, LinkMap, Problem, RoutingModel, SearchProblem};
+use crate::problem::{Level, LinkId, LinkMap, Problem, SearchProblem, Splitting};
 use crate::solver::branching::{Side, Sides};
 use crate::solver::deep::candidate::Candidate;
 use crate::solver::deep::shared::Shared;
@@ -116,7 +116,7 @@ impl Method for Covering {
     /// most levels that pass its quick tests fail the slow one.
     fn share(&self, shared: &Shared, success: f64) -> f64 {
         let model = shared.problem.model;
-        let is_plain = model.routing != RoutingModel::SinglePath && !model.survives() && !model.listed_paths;
+        let is_plain = model.routing.splitting() != Splitting::Never && !model.survives() && !model.listed_paths;
         let size = (TUNING.easy_nodes / shared.problem.network.node_count() as f64).min(1.0).powi(2);
         (if is_plain { TUNING.plain_share } else { TUNING.ruled_share })
             * shared.open_share().powi(2)

@@ -11,7 +11,7 @@ use lagrangian::AugmentedLagrangian;
 
 use super::Method;
 use crate::design::{Backup, Flow};
-use crate::problem::{DemandId, Level, LinkId, LinkMap, Problem, RoutingModel, Scenario, SearchProblem};
+use crate::problem::{DemandId, Level, LinkId, LinkMap, Problem, Scenario, SearchProblem, Splitting};
 use crate::solver::deep::candidate::Candidate;
 use crate::solver::deep::shared::Shared;
 use crate::solver::draft::Draft;
@@ -119,9 +119,10 @@ fn pieces_of(problem: &Problem, design: &Candidate, size: f64) -> Vec<(DemandId,
         let traffic = problem.traffic(demand);
         let value = problem.network[demand].value;
         let unit = problem.network[demand].unit;
-        let count = if problem.model.routing == RoutingModel::SinglePath { 1.0 } else { (traffic / size).ceil() };
+        let count = if problem.model.routing.splitting() == Splitting::Never { 1.0 } else { (traffic / size).ceil() };
         // Whole pieces fill whole capacities exactly.
-        let is_whole = problem.model.routing == RoutingModel::Integer || value.fract() == 0.0 && value >= count;
+        let is_whole =
+            problem.model.routing.splitting() == Splitting::WholeUnits || value.fract() == 0.0 && value >= count;
         let edge = |piece: f64| if is_whole { (value * piece / count).round() * unit } else { traffic * piece / count };
         for [from, to] in (0..count as usize)
             .map(|piece| [edge(piece as f64), edge(piece as f64 + 1.0)])
