@@ -5,7 +5,7 @@ use std::fmt::Write;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::problem::{DemandId, Id, Link, LinkId, Matrix, Name, Node};
+use crate::problem::{DemandId, Id, Link, LinkId, Matrix, Name, Node, Objective};
 use crate::{Model, Network, Problem, Rules};
 
 /// The same cases on every run.
@@ -146,5 +146,6 @@ pub(crate) fn any_problem_of_metrics() -> impl Strategy<Value = Problem> {
 pub(crate) fn has_metrics_for_sure(problem: &Problem) -> bool {
     let is_unbounded = problem.ladders.values().all(|ladder| ladder.max_capacity().is_infinite());
     let options = crate::Options::default().algorithm(crate::Algorithm::Wcs);
-    !problem.buys() || is_unbounded && !problem.has_limits() && solved(&problem.freely_routed(), &options).is_some()
+    problem.objective() == Objective::Peak
+        || is_unbounded && !problem.has_limits() && solved(&problem.freely_routed(), &options).is_some()
 }

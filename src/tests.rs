@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use crate::design::{CostParts, Design};
 use crate::evaluation::{Evaluation, Loss};
 use crate::formats::{Unknown, parse_solution_bytes};
-use crate::problem::{Finder, Id, LinkId, Matrix};
+use crate::problem::{Finder, Id, LinkId, Matrix, Objective};
 use crate::testing::{name, random_network, seeded, with_random_periods};
 use crate::{
     Algorithm, CapacityModel, Job, Judgement, LinkModel, Model, Network, Options, Plan, Problem, Report, RoutingModel,
@@ -115,13 +115,13 @@ fn assert_evaluation_search_and_check_agree(plan: &Plan) {
         assert_eq!(verdict.first_fault(problem), None);
         assert!(is_near(verdict.cost(), CostParts::of(evaluation.links()).total()));
         assert!(is_near(verdict.peak_usage(), evaluation.peak_usage()));
-        if problem.buys() && problem.model.survives() {
+        if problem.objective() == Objective::Cost && problem.model.survives() {
             let is_harmless = |loss: &Loss| loss.lost == 0.0 || problem.unprotected().contains(&loss.failed);
             assert!(evaluation.failures().iter().all(|loss| is_harmless(loss) && loss.over_capacity() == 0.0));
         }
     }
     let verdict = plan.design.verdict(&plan.problem);
-    if !plan.problem.buys() {
+    if plan.problem.objective() == Objective::Peak {
         assert!(is_near(plan.trace.last().value, verdict.peak_usage()));
     } else if plan.problem.rules.horizon.is_none() {
         assert!(is_near(plan.cost(), verdict.cost()));
@@ -148,13 +148,13 @@ fn assert_reopens_at_its_cost(plan: &Plan) {
     let folder = tempfile::tempdir().unwrap();
     let saved = folder.path().join("saved/");
     Report::of(plan.clone()).save(&saved).unwrap();
-    let task = if plan.problem.buys() { Task::Design } else { Task::Route };
+    let task = if plan.problem.objective() == Objective::Cost { Task::Design } else { Task::Route };
     let job =
         Job::open(&saved, &Setup { task, ..Setup::default() }, Options::default().algorithm(Algorithm::Wcs)).unwrap();
     let again = job.solve().unwrap().plan;
     let cost = plan.design.verdict(&plan.problem).cost();
     assert!(again.cost() <= cost + 1e-6, "{} against {cost}", again.cost());
-    assert!(plan.problem.buys() || is_near(again.peak_usage(), plan.peak_usage()));
+    assert!(plan.problem.objective() == Objective::Cost || is_near(again.peak_usage(), plan.peak_usage()));
 }
 
 fn assert_a_period_given_twice_changes_nothing(posed: &Problem, plan: &Plan, seed: u64) {
@@ -204,7 +204,7 @@ proptest! {
         if problem.task == Task::Tune {
             assert_tuned_with_care(&plan);
         }
-        if problem.buys() && problem.has_fixed_routing() && problem.rules.budget.is_none() {
+        if problem.objective() == Objective::Cost && problem.has_fixed_routing() && problem.rules.budget.is_none() {
             prop_assert_eq!(plan.stop_reason(), StopReason::Optimal);
         }
     }

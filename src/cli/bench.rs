@@ -4,11 +4,11 @@ use std::collections::HashSet;
 use std::sync::atomic::Ordering;
 
 use super::solve::{all_written, catch_interrupts, run};
-use super::{Failure, print, print_json, tell, tell_notes};
+use super::{Exit, print, print_json, tell, tell_notes};
 use crate::Bench;
 use crate::request::Request;
 
-pub(super) fn bench(request: &Request) -> Result<(), Failure> {
+pub(super) fn bench(request: &Request) -> Result<(), Exit> {
     let jobs = request.bench_jobs()?;
     let outputs = request.bench_outputs_of(&jobs)?;
     let interrupt = request.interrupt();
@@ -34,5 +34,5 @@ pub(super) fn bench(request: &Request) -> Result<(), Failure> {
     }
     if request.json { print_json(&bench) } else { print(&bench) }?;
     all_written(&errors)?;
-    if bench.is_solved() { Ok(()) } else { Err(Failure::Negative) }
+    if bench.is_solved() { Ok(()) } else { Err(Exit::Negative) }
 }

@@ -16,14 +16,14 @@ use clap::ArgMatches;
 use crate::request::{Command, Request};
 
 /// Why a command did not succeed.
-enum Failure {
+enum Exit {
     /// Exit code 1: the answer is no. It has been explained already.
     Negative,
     /// Exit code 2: bad input or usage.
     BadInput(String),
 }
 
-impl<E: Display> From<E> for Failure {
+impl<E: Display> From<E> for Exit {
     fn from(error: E) -> Self {
         Self::BadInput(error.to_string())
     }
@@ -38,15 +38,15 @@ pub fn command_line() -> ExitCode {
 pub(crate) fn exit_code_of(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     match run(&args::program().get_matches_from(arguments)) {
         Ok(()) => 0,
-        Err(Failure::Negative) => 1,
-        Err(Failure::BadInput(message)) => {
+        Err(Exit::Negative) => 1,
+        Err(Exit::BadInput(message)) => {
             tell(format!("error: {message}"));
             2
         }
     }
 }
 
-fn run(matches: &ArgMatches) -> Result<(), Failure> {
+fn run(matches: &ArgMatches) -> Result<(), Exit> {
     let request = match matches.subcommand() {
         Some(("completions", matches)) => {
             return print(manual::completions(*matches.get_one("shell").ok_or("no shell is named")?));
@@ -71,21 +71,21 @@ fn has_terminal() -> bool {
         && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
 }
 
-fn check(request: &Request) -> Result<(), Failure> {
+fn check(request: &Request) -> Result<(), Exit> {
     let (judgement, unranked) = request.judge()?;
     tell_notes(judgement.problem(), judgement.problem().notes().into_iter().chain(unranked));
     if request.json { print_json(&judgement) } else { print(&judgement) }?;
-    if judgement.verdict().is_feasible() { Ok(()) } else { Err(Failure::Negative) }
+    if judgement.verdict().is_feasible() { Ok(()) } else { Err(Exit::Negative) }
 }
 
-fn export(request: &Request) -> Result<(), Failure> {
+fn export(request: &Request) -> Result<(), Exit> {
     let problem = request.problem()?;
     tell_notes(&problem, request.notes_on_export());
     Ok(problem.export(&request.outputs, request.strong, |line| tell(line))?)
 }
 
 /// Writes to standard output. A reader that has gone is no error.
-fn print(text: impl Display) -> Result<(), Failure> {
+fn print(text: impl Display) -> Result<(), Exit> {
     let mut output = io::BufWriter::new(io::stdout().lock());
     match write!(output, "{text}").and_then(|()| output.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
@@ -100,7 +100,7 @@ fn tell(line: impl Display) {
     _ = writeln!(io::stderr(), "{line}");
 }
 
-fn print_json(result: &impl serde::Serialize) -> Result<(), Failure> {
+fn print_json(result: &impl serde::Serialize) -> Result<(), Exit> {
     print(serde_json::to_string_pretty(result)? + "\n")
 }
 

@@ -7,11 +7,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use indicatif::{ProgressBar, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::{Failure, print, print_json, tell, tell_notes};
+use super::{Exit, print, print_json, tell, tell_notes};
 use crate::request::Request;
 use crate::{Job, Output, Report, Task, Unsolved, WriteError};
 
-pub(super) fn solve(request: &Request) -> Result<(), Failure> {
+pub(super) fn solve(request: &Request) -> Result<(), Exit> {
     for note in request.notes_without_screen() {
         tell(format!("note: {note}"));
     }
@@ -32,8 +32,8 @@ pub(super) fn solve(request: &Request) -> Result<(), Failure> {
             interrupt.store(false, Ordering::Relaxed);
             report.cancel_on(interrupt)
         }
-        Err(unsolved) if request.json => return print_json(&unsolved).and(Err(Failure::Negative)),
-        Err(_) => return Err(Failure::Negative),
+        Err(unsolved) if request.json => return print_json(&unsolved).and(Err(Exit::Negative)),
+        Err(_) => return Err(Exit::Negative),
     };
     if request.logs_methods {
         tell(job.options().method_log());
@@ -48,11 +48,11 @@ pub(super) fn solve(request: &Request) -> Result<(), Failure> {
     }
     written?;
     let is_overloaded = request.setup.task != Task::Design && report.plan().is_over_usage_limit();
-    if is_overloaded { Err(Failure::Negative) } else { Ok(()) }
+    if is_overloaded { Err(Exit::Negative) } else { Ok(()) }
 }
 
 /// Tries every output, whatever becomes of the others.
-pub(super) fn write_all(outputs: &[Output], report: &Report) -> Result<(), Failure> {
+pub(super) fn write_all(outputs: &[Output], report: &Report) -> Result<(), Exit> {
     let mut errors = Vec::new();
     for output in outputs {
         if !output.is_file() {
@@ -69,7 +69,7 @@ pub(super) fn write_all(outputs: &[Output], report: &Report) -> Result<(), Failu
     all_written(&errors)
 }
 
-pub(super) fn all_written(errors: &[WriteError]) -> Result<(), Failure> {
+pub(super) fn all_written(errors: &[WriteError]) -> Result<(), Exit> {
     let errors: Vec<String> = errors.iter().map(ToString::to_string).collect();
     if errors.is_empty() { Ok(()) } else { Err(errors.join("\nerror: ").into()) }
 }

@@ -4,12 +4,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::solve::write_all;
-use super::{Failure, print, tell, tell_notes};
+use super::{Exit, print, tell, tell_notes};
 use crate::request::Request;
 use crate::tui::{self, LastState, Preferences};
 use crate::{Job, Output};
 
-pub(super) fn watch(mut request: Request) -> Result<(), Failure> {
+pub(super) fn watch(mut request: Request) -> Result<(), Exit> {
     request.setup.route_if_running = true;
     let job = request.job()?;
     tell_notes(job.problem(), job.warnings());
@@ -30,12 +30,12 @@ pub(super) fn watch(mut request: Request) -> Result<(), Failure> {
     results.into_iter().collect()
 }
 
-fn take_leave(last_state: LastState, outputs: &[Output]) -> Result<(), Failure> {
+fn take_leave(last_state: LastState, outputs: &[Output]) -> Result<(), Exit> {
     let LastState { name, report, error, saved_to } = last_state;
     let Some(report) = report else {
         let why = error.as_ref().map_or("stopped before there was a design".into(), ToString::to_string);
         tell(format!("{name}: {why}; nothing was saved"));
-        return error.map_or(Ok(()), |_| Err(Failure::Negative));
+        return error.map_or(Ok(()), |_| Err(Exit::Negative));
     };
     let written = write_all(outputs, &report);
     let just_saved = outputs.iter().find(|output| written.is_ok() && output.format().is_solution()).map(Output::name);

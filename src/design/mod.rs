@@ -50,7 +50,7 @@ pub(crate) use statistics::{
 pub use violation::{Verdict, Violation, ViolationKind};
 pub(crate) use violation::{figure, told_apart};
 
-use crate::problem::{DemandMap, LinkId, LinkMap, MetricPair, Modules, Problem};
+use crate::problem::{DemandMap, LinkId, LinkMap, MetricPair, Modules, Objective, Problem};
 
 /// Every demand's flows.
 pub(crate) type Flows = DemandMap<Vec<Flow>>;
@@ -87,7 +87,11 @@ impl Design {
 
     /// The routing, with the cheapest modules that carry it.
     pub fn sized_for(problem: &Problem, routing: Routing) -> Self {
-        let needs = if problem.buys() { routing.needs(problem) } else { problem.network.per_link(|_| 0.0) };
+        let needs = if problem.objective() == Objective::Cost {
+            routing.needs(problem)
+        } else {
+            problem.network.per_link(|_| 0.0)
+        };
         Self::new(problem, problem.network.per_link(|link| problem.modules_for(link, needs[link])), routing)
     }
 

@@ -71,7 +71,7 @@ use source::Source;
 pub use specs::{DemandSpec, LinkSpec, NetworkBuilder};
 #[cfg(feature = "cli")]
 pub(crate) use tables::is_network_folder;
-pub(crate) use tables::{Cell, Subject, Table, files_about, network_tables, workbook_bytes};
+pub(crate) use tables::{Cell, OutputSheet, Subject, files_about, network_tables, workbook_bytes};
 pub(crate) use text::{printable, some_of, suggestion};
 pub(crate) use xml::XmlWriter;
 

@@ -2,7 +2,7 @@
 
 use super::headings::bare;
 use super::text::{counted, some_of};
-use crate::problem::{Coordinates, Fact, LinkId, Network, NodeId, great_circle_km};
+use crate::problem::{Coordinates, LinkId, MetaKey, Network, NodeId, great_circle_km};
 
 type Position = (f64, f64);
 
@@ -47,7 +47,7 @@ pub(super) fn vet(network: &mut Network) -> Vec<String> {
         }
         return vec![format!("all nodes have the position {}, {}, which is taken for none", first.0, first.1)];
     }
-    if network.fact(Fact::Coordinates).is_some() || placed.len() < 2 {
+    if network.fact(MetaKey::Coordinates).is_some() || placed.len() < 2 {
         return Vec::new();
     }
     let is_layout = placed.iter().all(|(_, (x, y))| x.abs().max(y.abs()) <= UNIT_SQUARE);

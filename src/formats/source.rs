@@ -19,9 +19,6 @@ pub(super) const MAX_DEPTH: usize = 32;
 const QUOTED: usize = 160;
 /// How much of a file its code page is guessed from.
 const SAMPLE_BYTES: usize = 16 << 10;
-/// A few names are too little to tell one Latin code page from another, and the files of a folder must agree. This
-/// domain has the detector take Windows-1252 for them all. It still tells other scripts, such as Cyrillic and Greek.
-const WESTERN_DOMAIN: &[u8] = b"de";
 
 /// What is read: a file's text, with `\n` for every line end, or the cells of a table that never was text.
 pub(super) struct Source {
@@ -66,7 +63,7 @@ fn decoded(bytes: &[u8]) -> (String, &'static Encoding) {
     let doubtful = &bytes[Encoding::utf8_valid_up_to(bytes)..];
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&doubtful[..doubtful.len().min(SAMPLE_BYTES)], doubtful.len() <= SAMPLE_BYTES);
-    let (text, encoding, _) = detector.guess(Some(WESTERN_DOMAIN), Utf8Detection::Allow).decode(bytes);
+    let (text, encoding, _) = detector.guess(None, Utf8Detection::Allow).decode(bytes);
     (text.into_owned(), encoding)
 }
 
@@ -182,9 +179,12 @@ impl<'a> Field<'a> {
 
     /// The error for a name that is none of the `known` ones.
     pub fn unknown<'k>(self, what: &str, known: impl IntoIterator<Item = &'k str>) -> ReadError {
-        self.error(format!("unknown {what} {self}"))
-            .of_kind(ReadErrorKind::UnknownName)
-            .hint(suggestion(self.text, known))
+        let mut hint = suggestion(self.text, known);
+        // The name may be right, and the guess of this file's code page wrong.
+        if let Some(note) = self.source.note.as_ref().filter(|_| !self.text.is_ascii()) {
+            hint = format!("{hint}; {note}");
+        }
+        self.error(format!("unknown {what} {self}")).of_kind(ReadErrorKind::UnknownName).hint(hint)
     }
 
     pub fn is(self, keyword: &str) -> bool {
@@ -200,7 +200,7 @@ impl Display for Field<'_> {
 
 #[cfg(test)]
 mod tests {
-    use encoding_rs::{WINDOWS_1251, WINDOWS_1252, WINDOWS_1253};
+    use encoding_rs::{WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1253};
 
     use super::*;
 
@@ -223,11 +223,15 @@ mod tests {
     }
 
     #[test]
-    fn one_name_is_enough_to_read_a_code_page() {
-        let western = ["Malmö", "Tromsø", "Zürich", "São Paulo", "Kraków", "Århus", "Umeå", "Besançon", "10 €"];
-        let others = [("Москва", WINDOWS_1251), ("Αθήνα", WINDOWS_1253)];
-        for (name, encoding) in western.map(|name| (name, WINDOWS_1252)).into_iter().chain(others) {
-            // The name comes late, and ends the file.
+    fn a_windows_code_page_is_read_with_a_note() {
+        let pages = [
+            ("Malmö,Zürich,São Paulo,10 €", WINDOWS_1252),
+            ("Łódź,Kraków,Gdańsk,Wrocław,Poznań", WINDOWS_1250),
+            ("Москва", WINDOWS_1251),
+            ("Αθήνα", WINDOWS_1253),
+        ];
+        for (name, encoding) in pages {
+            // The names come late, and end the file.
             let text = "Oslo,Bergen\n".repeat(SAMPLE_BYTES) + "Oslo," + name;
             let source = Source::decode("links.csv", &encoding.encode(&text).0).unwrap();
             assert!(source.text == text, "{name}");

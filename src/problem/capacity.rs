@@ -2,7 +2,8 @@
 
 use super::ProblemErrorKind::Unsuited;
 use super::{
-    CapacityModel, Hop, Ladder, Level, LinkId, LinkModel, Module, Modules, Problem, ProblemError, Restriction,
+    CapacityModel, Hop, Ladder, Level, LinkId, LinkModel, Module, Modules, Objective, Problem, ProblemError,
+    Restriction,
 };
 
 impl Problem {
@@ -15,7 +16,9 @@ impl Problem {
             Ladder::new(self.model.capacities, ground, fixed_cost, &offer.collect::<Vec<_>>())
         };
         match &self.restrictions[link] {
-            _ if !self.buys() => Ladder::fixed(self.level_of(link, &self.modules_for(link, 0.0))),
+            _ if self.objective() == Objective::Peak => {
+                Ladder::fixed(self.level_of(link, &self.modules_for(link, 0.0)))
+            }
             Restriction::Free => on_top_of(&Modules::default()),
             Restriction::Kept(modules) => on_top_of(modules),
             Restriction::Forbidden => Ladder::fixed(self.level_of(link, &Modules::default())),
@@ -76,7 +79,7 @@ impl Problem {
         match &self.restrictions[link] {
             Restriction::Frozen(modules) => modules.clone(),
             Restriction::Forbidden => Modules::default(),
-            _ if !self.buys() => self.existing.modules[link].clone(),
+            _ if self.objective() == Objective::Peak => self.existing.modules[link].clone(),
             Restriction::Kept(modules) => modules.iter().chain(self.further_modules(link, load).iter()).collect(),
             _ => self.further_modules(link, load),
         }

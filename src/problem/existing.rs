@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::ProblemErrorKind::{TooLarge, Unsuited};
 use super::{
     Assumption, Hop, LinkId, LinkMap, LinkModel, MAX_METRIC, Metric, MetricPair, Metrics, Model, Modules, Network,
-    Problem, ProblemError, Restriction, RoutingModel, Rules, Survivability, Task, UNREACHABLE,
+    Objective, Problem, ProblemError, Restriction, RoutingModel, Rules, Survivability, Task, UNREACHABLE,
 };
 
 /// What the largest link gets where no link has a metric. It leaves two digits for the proportions.
@@ -73,7 +73,7 @@ impl Problem {
     pub fn with_task(&self, task: Task) -> Result<Self, ProblemError> {
         let model = if task == Task::Design { self.model } else { self.model.routing(RoutingModel::Ecmp) };
         let mut rules = self.rules;
-        if task == Task::Tune && self.buys() {
+        if task == Task::Tune && self.objective() == Objective::Cost {
             rules.max_metric_changes.take_if(|most| *most == 0);
         }
         self.changed_to(model, rules, task)
@@ -144,12 +144,16 @@ impl Problem {
             if rules.max_metric_changes.is_some() || rules.asymmetric_metrics {
                 return refuse("rules on metrics need shortest-path routing; add --routing ecmp");
             }
-            return if self.buys() { Ok(()) } else { refuse("a network is routed and tuned on shortest paths only") };
+            return if self.objective() == Objective::Cost {
+                Ok(())
+            } else {
+                refuse("a network is routed and tuned on shortest paths only")
+            };
         }
         if let Some(why) = &network.provenance.bad_metric {
             return Err(Unsuited.because(why));
         }
-        if !self.buys() && (rules.budget.is_some() || rules.horizon.is_some()) {
+        if self.objective() == Objective::Peak && (rules.budget.is_some() || rules.horizon.is_some()) {
             return refuse("routing a network as it stands buys nothing, so it cannot go with a budget or years");
         }
         let longest = |link: LinkId| {
@@ -172,10 +176,6 @@ impl Problem {
             rules: Rules { max_metric_changes: None, asymmetric_metrics: false, ..self.rules },
             ..self.clone()
         }
-    }
-
-    pub(crate) fn buys(&self) -> bool {
-        self.task == Task::Design
     }
 
     /// Whether all paths follow from today's metrics, whatever is bought.

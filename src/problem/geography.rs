@@ -1,6 +1,6 @@
 //! Where a network's nodes are, and how long its links.
 
-use super::{Fact, LinkMap, Network, NodeId};
+use super::{LinkMap, MetaKey, Network, NodeId};
 
 const EARTH_RADIUS_KM: f64 = 6371.0;
 /// Of light in fibre.
@@ -27,7 +27,7 @@ impl Network {
         let within = |wide: f64, high: f64| {
             self.graph.node_weights().filter_map(|node| node.position).all(|(x, y)| x.abs() <= wide && y.abs() <= high)
         };
-        match self.fact(Fact::Coordinates) {
+        match self.fact(MetaKey::Coordinates) {
             Some("km") => Coordinates::Kilometres,
             Some("pixels") => Coordinates::Pixels,
             _ if within(180.0, 90.0) => Coordinates::LongitudeLatitude,
@@ -38,7 +38,7 @@ impl Network {
 
     /// Says that its coordinates are no degrees, whatever their range.
     pub(crate) fn lay_out_in(&mut self, coordinates: Coordinates) {
-        self.state(Fact::Coordinates, if coordinates == Coordinates::Kilometres { "km" } else { "pixels" });
+        self.state(MetaKey::Coordinates, if coordinates == Coordinates::Kilometres { "km" } else { "pixels" });
     }
 
     /// The node's longitude and latitude, if the network's `coordinates` are such.

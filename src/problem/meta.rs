@@ -17,13 +17,13 @@ pub(crate) enum Assumption {
 
 /// What a network knows of its own figures. It is kept among the meta data too.
 #[derive(Clone, Copy)]
-pub(crate) enum Fact {
+pub(crate) enum MetaKey {
     Currency,
     TrafficUnit,
     Coordinates,
 }
 
-impl Fact {
+impl MetaKey {
     pub const ALL: [Self; 3] = [Self::Currency, Self::TrafficUnit, Self::Coordinates];
 
     pub fn key(self) -> &'static str {
@@ -78,21 +78,21 @@ impl Network {
         self.meta.iter().find(|(other, _)| other == key).map(|(_, words)| words.as_str())
     }
 
-    pub(crate) fn fact(&self, fact: Fact) -> Option<&str> {
+    pub(crate) fn fact(&self, fact: MetaKey) -> Option<&str> {
         self.stated(fact.key()).filter(|words| !words.is_empty())
     }
 
-    pub(crate) fn state(&mut self, fact: Fact, words: &str) {
+    pub(crate) fn state(&mut self, fact: MetaKey, words: &str) {
         self.meta.retain(|(key, _)| key != fact.key());
         self.meta.push((fact.key().into(), words.into()));
     }
 
     pub(crate) fn currency(&self) -> Option<&str> {
-        self.fact(Fact::Currency)
+        self.fact(MetaKey::Currency)
     }
 
     pub(crate) fn traffic_unit(&self) -> Option<&str> {
-        let stated = self.fact(Fact::TrafficUnit)?;
+        let stated = self.fact(MetaKey::TrafficUnit)?;
         Some(
             SNDLIB_UNITS
                 .iter()

@@ -45,7 +45,7 @@ pub(crate) use ids::{
     DemandId, DemandMap, GroupId, GroupMap, Id, LinkId, LinkMap, NodeId, NodeMap, PeriodId, PeriodMap,
 };
 pub(crate) use ladder::{Ladder, Level};
-pub(crate) use meta::{Assumption, Fact, SNDLIB_UNITS};
+pub(crate) use meta::{Assumption, MetaKey, SNDLIB_UNITS};
 pub(crate) use metric::{MAX_METRIC, MAX_WIDE_METRIC, Metric, MetricPair, Metrics, UNREACHABLE};
 pub use model::{CapacityModel, LinkModel, Model, ModelError, RoutingModel, Survivability};
 pub(crate) use model::{Place, Splitting};
@@ -324,7 +324,9 @@ impl Problem {
 
     /// What was made up and bears on the answer. Prices do not, where nothing is bought.
     pub(crate) fn assumed(&self) -> impl Iterator<Item = (Assumption, &str)> {
-        let counted = Assumption::ALL.into_iter().filter(|&what| self.buys() || what != Assumption::Prices);
+        let counted = Assumption::ALL
+            .into_iter()
+            .filter(|&what| self.objective() == Objective::Cost || what != Assumption::Prices);
         counted.filter_map(|what| Some((what, self.network.assumption(what)?)))
     }
 
@@ -340,7 +342,8 @@ impl Problem {
         let has_lists = network.demands.values().any(|demand| !demand.paths.is_empty());
         [
             (network.has_metrics() && !model.has_metrics()).then_some(Optional::Metrics),
-            (network.has_setup_costs() && !model.setup_costs && self.buys()).then_some(Optional::SetupCosts),
+            (network.has_setup_costs() && !model.setup_costs && self.objective() == Objective::Cost)
+                .then_some(Optional::SetupCosts),
             (network.has_hop_limits() && !model.hop_limits).then_some(Optional::HopLimits),
             (has_lists && !model.listed_paths && !model.has_metrics()).then_some(Optional::ListedPaths),
         ]

@@ -1,7 +1,7 @@
 //! Named designs side by side: what each costs, the new money that it needs, and what its worst cut loses.
 
 use super::document::Value::{self, Amount, Money, Share};
-use super::document::{Columns, Layout, Table};
+use super::document::{ColumnOrder, Columns, Table};
 use super::failures::{doubt, worst_loss, worst_overload};
 use super::figures::whole_percent;
 use super::{orders, text};
@@ -10,9 +10,9 @@ use crate::formats;
 use crate::problem::Rules;
 use crate::run::Plan;
 
-const PAGE: Layout = &["name", "what_if", "gives_up", "worst_cut", "lost", "lost_percent", "cost", "new_money"];
-const SHEET: Layout = &["name", "what_if", "cost", "new_money", "worst_cut", "lost", "lost_percent", "gives_up"];
-pub(crate) const SCREEN: Layout = &["name", "cost", "new_money", "worst_cut", "lost", "lost_percent"];
+const PAGE: ColumnOrder = &["name", "what_if", "gives_up", "worst_cut", "lost", "lost_percent", "cost", "new_money"];
+const SHEET: ColumnOrder = &["name", "what_if", "cost", "new_money", "worst_cut", "lost", "lost_percent", "gives_up"];
+pub(crate) const SCREEN: ColumnOrder = &["name", "cost", "new_money", "worst_cut", "lost", "lost_percent"];
 
 #[derive(Clone, Debug)]
 pub(crate) struct Alternative {
@@ -55,7 +55,7 @@ impl Alternative {
     }
 }
 
-pub(crate) fn columns(layout: Layout) -> Columns<'static, Alternative> {
+pub(crate) fn columns(layout: ColumnOrder) -> Columns<'static, Alternative> {
     let lost = |loss: &Loss| Amount(loss.lost).qualified(doubt(loss));
     let mut table = Columns::<Alternative>::new();
     table.add("name", |row| row.name.clone()).rank(0);
@@ -74,6 +74,6 @@ pub(super) fn table(alternatives: &[Alternative]) -> Table {
 }
 
 /// `None` if there are none.
-pub(super) fn sheet(alternatives: &[Alternative]) -> Option<formats::Table> {
+pub(super) fn sheet(alternatives: &[Alternative]) -> Option<formats::OutputSheet> {
     (!alternatives.is_empty()).then(|| columns(SHEET).sheet("what-ifs", alternatives))
 }

@@ -1,16 +1,16 @@
 //! A design beside a baseline.
 
 use super::document::Value::{self, Amount, Figure, Money};
-use super::document::{Columns, Layout, Table};
+use super::document::{ColumnOrder, Columns, Table};
 use super::figures::{difference, is_same, money_difference};
 use super::names::{add_link_ends, add_link_name};
 use crate::design::{Comparison, LinkDifference};
 use crate::formats;
 use crate::problem::Problem;
 
-const PAGE: Layout = &["link", "between", "baseline_modules", "modules", "capacity change", "cost change"];
+const PAGE: ColumnOrder = &["link", "between", "baseline_modules", "modules", "capacity change", "cost change"];
 #[rustfmt::skip]
-const SHEET: Layout = &["link", "source", "target", "baseline_modules", "modules", "preinstalled", "baseline_capacity",
+const SHEET: ColumnOrder = &["link", "source", "target", "baseline_modules", "modules", "preinstalled", "baseline_capacity",
     "capacity", "baseline_cost", "cost"];
 
 /// Like `+1,200.00 (+4.5%)`.
@@ -47,7 +47,7 @@ pub(crate) fn cost_rows(Comparison { before, after, .. }: &Comparison) -> Vec<Co
     rows
 }
 
-fn link_columns<'a>(problem: &'a Problem, layout: Layout) -> Columns<'a, LinkDifference> {
+fn link_columns<'a>(problem: &'a Problem, layout: ColumnOrder) -> Columns<'a, LinkDifference> {
     let mut table = Columns::<LinkDifference>::new();
     add_link_name(&mut table, problem, |row| row.link);
     add_link_ends(&mut table, problem, |row| row.link);
@@ -67,6 +67,6 @@ pub(super) fn link_table(problem: &Problem, comparison: &Comparison) -> Table {
     link_columns(problem, PAGE).table(&comparison.links)
 }
 
-pub(super) fn sheet(problem: &Problem, comparison: &Comparison) -> formats::Table {
+pub(super) fn sheet(problem: &Problem, comparison: &Comparison) -> formats::OutputSheet {
     link_columns(problem, SHEET).sheet("changes", &comparison.links)
 }

@@ -1,7 +1,7 @@
 //! What failures overload and lose: the worst in a sentence, and all as a table.
 
 use super::document::Value::{Amount, Percent, Share};
-use super::document::{By, Columns, Document, Layout, Qualifier, Table};
+use super::document::{By, ColumnOrder, Columns, Document, Qualifier, Table};
 use super::figures::{counted, in_traffic_unit, percent, share, whole_percent};
 use super::names::whereabouts;
 use super::periods;
@@ -12,8 +12,8 @@ use crate::run::Plan;
 
 /// What becomes of the traffic that a failure hits, and so what there is to report.
 struct Recovery {
-    page: Layout,
-    sheet: Layout,
+    page: ColumnOrder,
+    sheet: ColumnOrder,
     can_overload: bool,
     /// The heading of the traffic that finds no way.
     loss: &'static str,
@@ -42,7 +42,7 @@ const RECONVERGENCE: Recovery = Recovery {
 };
 
 #[rustfmt::skip]
-pub(crate) const SCREEN: Layout = &["name", "where", "demands_hit", "traffic_hit", "rerouted", "lost", "lost_percent",
+pub(crate) const SCREEN: ColumnOrder = &["name", "where", "demands_hit", "traffic_hit", "rerouted", "lost", "lost_percent",
     "peak_usage_percent", "over_capacity", "overloads", "period"];
 
 impl Recovery {
@@ -194,7 +194,7 @@ fn accuracy(loss: &Loss) -> &'static str {
     }
 }
 
-pub(crate) fn columns(problem: &Problem, layout: Layout) -> Columns<'_, Loss> {
+pub(crate) fn columns(problem: &Problem, layout: ColumnOrder) -> Columns<'_, Loss> {
     let network = &problem.network;
     let recovery = Recovery::of(problem);
     let [what, place] = if layout == REROUTING.page && has_only_links(problem) {
@@ -262,7 +262,7 @@ pub(super) fn table<'a>(problem: &Problem, losses: impl IntoIterator<Item = &'a 
     columns(problem, Recovery::of(problem).page).table(losses)
 }
 
-pub(super) fn sheet(problem: &Problem, losses: &[Loss]) -> formats::Table {
+pub(super) fn sheet(problem: &Problem, losses: &[Loss]) -> formats::OutputSheet {
     columns(problem, Recovery::of(problem).sheet).sheet("failures", losses)
 }
 

@@ -5,17 +5,17 @@ use std::fmt::Display;
 use serde_json::{Value, json};
 
 use super::figures::tidy;
-use super::links::{self, View};
+use super::links::{self, Medium};
 use super::text;
 use crate::design::CostParts;
-use crate::formats::{Cell, Table, XmlWriter};
-use crate::problem::{Assumption, Fact, LinkId, LinkModel, Network};
+use crate::formats::{Cell, OutputSheet, XmlWriter};
+use crate::problem::{Assumption, LinkId, LinkModel, MetaKey, Network};
 use crate::run::Plan;
 
 /// The links, and a row of attributes for each.
-fn edges(plan: &Plan) -> (Vec<LinkId>, Table) {
+fn edges(plan: &Plan) -> (Vec<LinkId>, OutputSheet) {
     let rows = links::in_files(&plan.evaluation);
-    (rows.iter().map(|row| row.link).collect(), links::columns(&plan.evaluation, View::Graph).sheet("links", rows))
+    (rows.iter().map(|row| row.link).collect(), links::columns(&plan.evaluation, Medium::Graph).sheet("links", rows))
 }
 
 /// What its links cost, and the bound on that. A plan's bound is on all years together, and so on none of them.
@@ -28,7 +28,7 @@ fn totals(plan: &Plan) -> (f64, Option<f64>) {
 
 pub(super) fn graphml(plan: &Plan) -> String {
     let network = &plan.problem.network;
-    let facts = Fact::ALL.map(Fact::key).into_iter().chain(Assumption::ALL.map(Assumption::key));
+    let facts = MetaKey::ALL.map(MetaKey::key).into_iter().chain(Assumption::ALL.map(Assumption::key));
     let facts: Vec<(&str, &str)> = facts.filter_map(|key| Some((key, network.stated(key)?))).collect();
     let (links, attributes) = edges(plan);
     let direction = if plan.problem.model.links == LinkModel::Directed { "directed" } else { "undirected" };
@@ -42,7 +42,7 @@ pub(super) fn graphml(plan: &Plan) -> String {
     })
 }
 
-fn write_keys(xml: &mut XmlWriter, facts: &[(&str, &str)], attributes: &Table) {
+fn write_keys(xml: &mut XmlWriter, facts: &[(&str, &str)], attributes: &OutputSheet) {
     let facts: Vec<&str> = facts.iter().map(|&(key, _)| key).collect();
     let columns_of = |is_of_kind: fn(&Cell) -> bool| -> Vec<&str> {
         let columns = attributes.header.iter().zip(attributes.rows.first().into_iter().flatten());
@@ -102,7 +102,7 @@ fn write_nodes(xml: &mut XmlWriter, network: &Network) {
     }
 }
 
-fn write_edges(xml: &mut XmlWriter, network: &Network, links: &[LinkId], attributes: &Table) {
+fn write_edges(xml: &mut XmlWriter, network: &Network, links: &[LinkId], attributes: &OutputSheet) {
     for (&link, cells) in links.iter().zip(&attributes.rows) {
         let name = &network[link].name;
         let [source, target] = <[_; 2]>::from(network.ends(link)).map(|node| &network[node].name.id);

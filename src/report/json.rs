@@ -24,7 +24,7 @@ struct ProblemFields {
 
 /// Every field of a solve, with `null` for all that needs a design where there is none.
 #[derive(Default, Serialize)]
-pub(super) struct Run {
+pub(super) struct RunFields {
     #[serde(flatten)]
     problem: ProblemFields,
     question: String,
@@ -117,7 +117,7 @@ struct YearOrder {
 }
 
 #[derive(Serialize)]
-struct Checked<'a> {
+struct CheckFields<'a> {
     #[serde(flatten)]
     problem: ProblemFields,
     demand_scale: Option<f64>,
@@ -181,7 +181,7 @@ impl MetricFields {
     }
 }
 
-impl Run {
+impl RunFields {
     fn blank(problem: &Problem, reference: Option<&Reference>, ending: Option<&Ending>, seconds: f64) -> Self {
         let best = reference.map(|reference| &reference.best);
         Self {
@@ -265,13 +265,13 @@ impl Run {
 
 impl Serialize for Report {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        Run::solved(self).serialize(serializer)
+        RunFields::solved(self).serialize(serializer)
     }
 }
 
 impl Serialize for Unsolved {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        Run::unsolved(self).serialize(serializer)
+        RunFields::unsolved(self).serialize(serializer)
     }
 }
 
@@ -279,7 +279,7 @@ impl Serialize for Judgement {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let evaluation = &self.evaluation;
         let impacts = |losses: &[Loss]| FailureImpact::all(&evaluation.problem.network, losses);
-        let checked = Checked {
+        let checked = CheckFields {
             problem: ProblemFields::of(&evaluation.problem),
             demand_scale: self.demand_scale,
             feasible: self.verdict.is_feasible(),

@@ -1,7 +1,7 @@
 //! The table of a design's links. Every output that lists links takes its columns from here.
 
 use super::document::Value::{Amount, Bar, Figure, Money, Percent};
-use super::document::{By, Columns, Layout, Qualifier, Table, Value};
+use super::document::{By, ColumnOrder, Columns, Qualifier, Table, Value};
 use super::figures::{modules, number, tidy, whole_percent};
 use super::names::{Failure, link_ends};
 use super::{metrics, periods};
@@ -23,7 +23,7 @@ pub(crate) struct LinkRow {
 
 /// Who the table is for.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum View {
+pub(crate) enum Medium {
     /// The page of a design.
     Costs,
     /// The summary and the page of a network as it stands.
@@ -37,10 +37,10 @@ pub(crate) enum View {
     Record,
 }
 
-/// In the order of `View`.
+/// In the order of `Medium`.
 #[rustfmt::skip]
-const LAYOUTS: [Layout; 6] = [
-    &["link", "between", "modules", "sized_by", "fullest without", "preinstalled", "capacity", "load", "unused",
+const LAYOUTS: [ColumnOrder; 6] = [
+    &["link", "between", "modules", "sized_by", "fullest without", "least preinstalled", "capacity", "load", "unused",
         "whole usage", "cost"],
     &["link", "between", "fullest without", "sized_by", "metrics", "capacities", "traffic", "reverse_traffic",
         "at worst", "usage_percent"],
@@ -55,18 +55,18 @@ const LAYOUTS: [Layout; 6] = [
         "usage_percent", "traffic", "reverse_traffic", "metric", "reverse_metric"],
 ];
 
-/// A new column is one more line here, and every view then ends with it. Name it in `LAYOUTS` to choose its places.
-pub(crate) fn columns(evaluation: &Evaluation, view: View) -> Columns<'_, LinkRow> {
+/// A new column is one more line here, and every output then ends with it. Name it in `LAYOUTS` to choose its places.
+pub(crate) fn columns(evaluation: &Evaluation, medium: Medium) -> Columns<'_, LinkRow> {
     let problem = &*evaluation.problem;
     let network = &problem.network;
     let model = problem.model;
-    // Records have the same fields whatever the problem is, and other views only those that mean something.
-    let shows_metrics = model.has_metrics() || view == View::Record;
-    let shows_purchases = problem.objective() == Objective::Cost || view != View::Screen;
+    // Records have the same fields whatever the problem is, and other outputs only those that mean something.
+    let shows_metrics = model.has_metrics() || medium == Medium::Record;
+    let shows_purchases = problem.objective() == Objective::Cost || medium != Medium::Screen;
     let has_way_back = model.links != LinkModel::Directed;
     let is_uneven = evaluation.links().values().any(|used| used.capacities[0] != used.capacities[1]);
     // Loads are sums and differences, whose last digits would be noise in a file.
-    let is_file = matches!(view, View::Sheet | View::Graph);
+    let is_file = matches!(medium, Medium::Sheet | Medium::Graph);
     let rounded = move |figure: f64| if is_file { (figure * 1e9).round() / 1e9 } else { figure };
     let amount = move |figure: f64| Amount(rounded(figure));
 
@@ -86,7 +86,8 @@ pub(crate) fn columns(evaluation: &Evaluation, view: View) -> Columns<'_, LinkRo
         .rank(2)
         .sorts_by(By::Figure("capacity"))
         .sort_figure(|row| row.used.capacity);
-    table.add("preinstalled", |row| Amount(network[row.link].capacities()[0])).titled("pre-installed");
+    table.add("preinstalled", |row| Amount(network[row.link].capacities()[0]));
+    table.add("least preinstalled", |row| Amount(network[row.link].preinstalled)).titled("pre-installed");
     table.add("capacity", |row| Amount(row.used.capacity)).rank(5);
     table.add("capacities", |row| Figure(capacities(&row.used))).titled("capacity");
     table.add("forward capacity", move |row| amount(row.used.capacities[0])).named("capacity");
@@ -102,10 +103,10 @@ pub(crate) fn columns(evaluation: &Evaluation, view: View) -> Columns<'_, LinkRo
     table
         .add("reverse_traffic", move |row| amount(tidy(row.used.by_direction[1])))
         .titled("back")
-        .when(shows_metrics && (has_way_back || view != View::Loads));
+        .when(shows_metrics && (has_way_back || medium != Medium::Loads));
     table
         .add("spare", move |row| row.in_service(amount(row.used.spare)))
-        .when(model.survives() || view != View::Screen)
+        .when(model.survives() || medium != Medium::Screen)
         .rank(7)
         .sorts_by(By::Figure("spare capacity"));
     table
@@ -122,20 +123,20 @@ pub(crate) fn columns(evaluation: &Evaluation, view: View) -> Columns<'_, LinkRo
     table.add("worst_period", |row| periods::name(network, row.used.worst_period));
     table
         .add("sized_by", |row| periods::sizing(problem, &row.used))
-        .titled(if view == View::Loads { "in period" } else { "sized by" })
+        .titled(if medium == Medium::Loads { "in period" } else { "sized by" })
         .when(network.periods.is_some());
 
     table.add("metric", |row| metrics::by_direction(problem, row.metrics)[0]).when(shows_metrics);
     table
         .add("reverse_metric", |row| metrics::by_direction(problem, row.metrics)[1])
-        .when(shows_metrics && (has_way_back || view != View::Graph));
+        .when(shows_metrics && (has_way_back || medium != Medium::Graph));
     table
         .add("metrics", |row| Figure(metrics::in_words(problem, row.metrics)))
         .titled("metric")
         .when(shows_metrics)
         .rank(1)
         .sort_figure(|row| row.metrics.map_or(-1.0, |[along, back]| along.max(back).into()));
-    table.laid_out(LAYOUTS[view as usize], &LAYOUTS)
+    table.laid_out(LAYOUTS[medium as usize], &LAYOUTS)
 }
 
 impl LinkRow {
@@ -179,18 +180,21 @@ pub(super) fn in_files(evaluation: &Evaluation) -> Vec<LinkRow> {
     )
 }
 
-pub(super) fn table(evaluation: &Evaluation, view: View, rows: Vec<LinkRow>) -> Table {
-    columns(evaluation, view).table(rows)
+pub(super) fn table(evaluation: &Evaluation, medium: Medium, rows: Vec<LinkRow>) -> Table {
+    columns(evaluation, medium).table(rows)
 }
 
-pub(super) fn sheet(evaluation: &Evaluation) -> formats::Table {
-    super::with_assumptions(columns(evaluation, View::Sheet).sheet("links", in_files(evaluation)), &evaluation.problem)
+pub(super) fn sheet(evaluation: &Evaluation) -> formats::OutputSheet {
+    super::with_assumptions(
+        columns(evaluation, Medium::Sheet).sheet("links", in_files(evaluation)),
+        &evaluation.problem,
+    )
 }
 
 impl Plan {
     /// For JSON and Python.
     pub(crate) fn link_records(&self) -> Vec<serde_json::Value> {
-        columns(&self.evaluation, View::Record).records(&installed(&self.evaluation))
+        columns(&self.evaluation, Medium::Record).records(&installed(&self.evaluation))
     }
 }
 

@@ -88,7 +88,7 @@ pub(super) fn table(plan: &Plan) -> Table {
 }
 
 /// `None` unless the design has metrics.
-pub(super) fn sheet(plan: &Plan) -> Option<formats::Table> {
+pub(super) fn sheet(plan: &Plan) -> Option<formats::OutputSheet> {
     plan.design.routing.metrics().map(|_| columns(Value::Blank).sheet("metrics", plan.metric_changes()))
 }
 

@@ -107,7 +107,7 @@ pub(crate) fn optimality_gap(cost: f64, bound: f64) -> f64 {
 }
 
 /// A CSV file has no place for a remark, so what was assumed stands in a last column.
-fn with_assumptions(mut sheet: formats::Table, problem: &Problem) -> formats::Table {
+fn with_assumptions(mut sheet: formats::OutputSheet, problem: &Problem) -> formats::OutputSheet {
     let mut assumed = problem.assumptions().collect::<Vec<_>>().join(". ");
     if !assumed.is_empty() && !sheet.rows.is_empty() {
         sheet.header.push("assumed");
@@ -187,7 +187,7 @@ impl Report {
             Answer::Cost(answer) => {
                 format!("best cost {}", figures::in_currency(&self.plan.problem.network, answer.cost))
             }
-            Answer::Peak(_) => format!("peak usage {}", figures::percent(self.plan.peak_usage())),
+            Answer::Peak(answer) => format!("peak usage {}", figures::percent(answer.peak)),
         }
     }
 

@@ -165,7 +165,7 @@ fn line_columns<'a>(problem: &'a Problem, has_years: bool, sum: &'static str, to
 }
 
 /// What to order, and what is given up if anything is.
-pub(super) fn sheets(problem: &Problem, order: &Order) -> Vec<formats::Table> {
+pub(super) fn sheets(problem: &Problem, order: &Order) -> Vec<formats::OutputSheet> {
     let mut sheets =
         vec![line_columns(problem, false, "cost", order.cost()).sheet("orders", purchase_lines(order, None))];
     if order.gives_up_anything() {
@@ -176,7 +176,7 @@ pub(super) fn sheets(problem: &Problem, order: &Order) -> Vec<formats::Table> {
 }
 
 /// What to order in each year of a plan. `order` is that of all years together.
-pub(super) fn sheet_of_years(rollout: &Rollout, order: &Order) -> formats::Table {
+pub(super) fn sheet_of_years(rollout: &Rollout, order: &Order) -> formats::OutputSheet {
     let lines = (0..rollout.years.len()).flat_map(|year| purchase_lines(&rollout.order(year), Some(year + 1)));
     line_columns(&rollout.last().problem, true, "cost", order.cost()).sheet("years", lines)
 }

@@ -2,7 +2,7 @@
 
 use super::document::{Block, Document};
 use super::figures::{counted, duration, in_currency, in_traffic_unit, money};
-use super::links::View;
+use super::links::Medium;
 use super::question::question;
 use super::routes::Split;
 use super::{
@@ -42,7 +42,7 @@ fn of_design(report: &Report, answer: &CostAnswer) -> Document {
     if let Some(comparison) = report.comparison() {
         document.add("Changes", compared(&plan.problem, &comparison));
     }
-    let links = links::table(evaluation, View::Costs, links::installed(evaluation));
+    let links = links::table(evaluation, Medium::Costs, links::installed(evaluation));
     if answer.years.is_none() && charts::marks_orders(&plan.problem, &answer.order) && !links.is_empty() {
         // The first map shows the orders, so how full the links are is still to be drawn.
         document.add("Links", [Block::Chart(charts::usage_map(plan)), Block::Table(links)]);
@@ -69,7 +69,7 @@ fn of_loads(report: &Report) -> Document {
         document.add("Paths", blocks.flatten());
     }
     let links = links::fullest_first(&plan.evaluation);
-    document.add_table("Links, the fullest first", links::table(&plan.evaluation, View::Loads, links));
+    document.add_table("Links, the fullest first", links::table(&plan.evaluation, Medium::Loads, links));
     add_failures(&mut document, plan);
     add_routes(&mut document, plan);
     document.add("How it was found", method(report));

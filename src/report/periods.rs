@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::document::Value::{Amount, Percent};
-use super::document::{Columns, Layout, Table};
+use super::document::{ColumnOrder, Columns, Table};
 use super::figures::{counted, number, tidy};
 use crate::design::LinkUse;
 use crate::evaluation::Evaluation;
@@ -11,8 +11,8 @@ use crate::formats::{self, some_of};
 use crate::problem::{Network, PeriodId, Problem};
 use crate::run::Plan;
 
-const PAGE: Layout = &["name", "some links", "traffic", "peak_usage_percent"];
-const SHEET: Layout = &["name", "traffic", "peak_usage_percent", "sizes_links"];
+const PAGE: ColumnOrder = &["name", "some links", "traffic", "peak_usage_percent"];
+const SHEET: ColumnOrder = &["name", "traffic", "peak_usage_percent", "sizes_links"];
 
 /// One period of a design.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -62,7 +62,7 @@ pub(super) fn deciding_in_words(plan: &Plan) -> Option<String> {
     (!deciding.is_empty()).then_some(words)
 }
 
-fn columns(layout: Layout) -> Columns<'static, PeriodUse> {
+fn columns(layout: ColumnOrder) -> Columns<'static, PeriodUse> {
     let mut table = Columns::<PeriodUse>::new();
     table.add("name", |period| period.name.clone()).titled("period");
     table.add("traffic", |period| Amount(period.traffic));
@@ -77,7 +77,7 @@ pub(super) fn deciding_table(uses: &[PeriodUse]) -> Table {
 }
 
 /// `None` if there is one matrix.
-pub(super) fn sheet(plan: &Plan) -> Option<formats::Table> {
+pub(super) fn sheet(plan: &Plan) -> Option<formats::OutputSheet> {
     let uses = plan.periods();
     (!uses.is_empty()).then(|| columns(SHEET).sheet("periods", uses))
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::document::Value::{Amount, Percent, Share};
-use super::document::{Columns, Layout, Table};
+use super::document::{ColumnOrder, Columns, Table};
 use super::figures::{number, tidy};
 use super::names::route;
 use crate::design::{Routes, working_paths};
@@ -16,8 +16,9 @@ use crate::run::Plan;
 /// A page lists the routes of so many demands. A workbook has them all.
 pub(super) const MAX_LISTED: usize = 100;
 
-const PAGE: Layout = &["demand once", "nodes", "share_percent", "traffic"];
-const SHEET: Layout = &["demand", "source", "target", "role", "traffic", "share_percent", "nodes", "links", "delay"];
+const PAGE: ColumnOrder = &["demand once", "nodes", "share_percent", "traffic"];
+const SHEET: ColumnOrder =
+    &["demand", "source", "target", "role", "traffic", "share_percent", "nodes", "links", "delay"];
 
 /// One path of a demand.
 struct PathRow<'a> {
@@ -28,7 +29,7 @@ struct PathRow<'a> {
     path: Path,
 }
 
-fn columns<'a>(problem: &'a Problem, layout: Layout) -> Columns<'a, PathRow<'a>> {
+fn columns<'a>(problem: &'a Problem, layout: ColumnOrder) -> Columns<'a, PathRow<'a>> {
     let network = &problem.network;
     let mut table = Columns::<PathRow>::new();
     table.add("demand", |row| &row.demand.name);
@@ -68,7 +69,7 @@ pub(super) fn of_largest_demands(plan: &Plan) -> (Table, usize) {
 }
 
 /// Each demand's working paths, then its backups with the failure that they answer.
-pub(super) fn sheet(plan: &Plan) -> formats::Table {
+pub(super) fn sheet(plan: &Plan) -> formats::OutputSheet {
     let problem = &plan.problem;
     let routes = Routes::of(problem, &plan.design);
     let mut rows = Vec::new();

@@ -3,7 +3,7 @@
 use super::document::Value::{Figure, Money};
 use super::document::{Block, Columns, Document, Table};
 use super::figures::{counted, duration, percent};
-use super::links::View;
+use super::links::Medium;
 use super::question::question;
 use super::routes::Split;
 use super::{Report, facts, failures, links, metrics, rollout, text};
@@ -54,7 +54,7 @@ fn add_loads(document: &mut Document, report: &Report) {
     let mut fullest = links::fullest_first(&plan.evaluation);
     let title = selection_title("link", "fullest", MAX_ROWS, fullest.len());
     fullest.truncate(MAX_ROWS);
-    document.add_table(title, links::table(&plan.evaluation, View::Loads, fullest));
+    document.add_table(title, links::table(&plan.evaluation, Medium::Loads, fullest));
 
     let losses = plan.evaluation.failures();
     let worst = worst(losses);

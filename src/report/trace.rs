@@ -1,11 +1,11 @@
 //! A run's steps as a sheet.
 
 use super::document::{Columns, Value};
-use crate::formats::Table;
+use crate::formats::OutputSheet;
 use crate::problem::Objective;
 use crate::run::{Plan, StepRecord};
 
-pub(super) fn sheet(plan: &Plan) -> Table {
+pub(super) fn sheet(plan: &Plan) -> OutputSheet {
     let figure = |figure: Option<f64>| figure.map(Value::Amount);
     let mut table = Columns::<StepRecord>::new();
     table.add("step", |row| row.step);

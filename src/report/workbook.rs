@@ -3,9 +3,9 @@
 use super::document::{Columns, Value};
 use super::question::question;
 use super::{Report, alternatives, changes, date, facts, failures, links, metrics, orders, periods, routes, text};
-use crate::formats::Table;
+use crate::formats::OutputSheet;
 
-pub(super) fn workbook(report: &Report) -> Vec<Table> {
+pub(super) fn workbook(report: &Report) -> Vec<OutputSheet> {
     let plan = &report.plan;
     let problem = &plan.problem;
     let answer = plan.answer.of_cost();
@@ -25,7 +25,7 @@ pub(super) fn workbook(report: &Report) -> Vec<Table> {
     sheets
 }
 
-fn summary(report: &Report) -> Table {
+fn summary(report: &Report) -> OutputSheet {
     let plan = &report.plan;
     let problem = &plan.problem;
     let mut items: Vec<(&str, Value)> = vec![

@@ -215,9 +215,9 @@ fn model() -> Vec<Flag> {
 enum Failing {
     #[value(alias = "link", help = "Any one link. Alone, it leaves the risk groups out")]
     Links,
-    #[value(alias = "node", help = Rule::SURVIVE_NODES.help)]
+    #[value(alias = "node", help = Rule::SURVIVE_NODES.prompt.help)]
     Nodes,
-    #[value(alias = "group", help = Rule::SURVIVE_GROUPS.help)]
+    #[value(alias = "group", help = Rule::SURVIVE_GROUPS.prompt.help)]
     Groups,
 }
 
@@ -269,7 +269,7 @@ fn flag_of(rule: &Rule) -> Flag {
             Flag::one(rule.name, "N", count(), move |request, most| *field(&mut request.setup.rules) = Some(most))
         }
     };
-    flag.help(rule.help)
+    flag.help(rule.prompt.help)
 }
 
 fn input() -> Vec<Flag> {

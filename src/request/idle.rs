@@ -44,7 +44,7 @@ impl Request {
         }
         let is_for_mip = |flag: &Flag| match flag.name {
             "strong" => true,
-            // The first changes the network, and the note on --years stands for the others.
+            // --links changes the network that is written. The note on --years also covers --growth and --discount.
             "links" | "growth" | "discount" => false,
             _ => matches!(flag.heading, Some(MODEL | RULES)),
         };

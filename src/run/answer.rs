@@ -1,4 +1,4 @@
-//! What a run has found, in the terms of its question. Reports and the screen match on this, and ask the problem no more.
+//! What a run has found, in the terms of its question. Reports and the screen match on this for their figures.
 
 use std::sync::Arc;
 
@@ -38,11 +38,11 @@ pub(crate) struct CostAnswer {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PeakAnswer {
     pub peak: f64,
-    pub tuning: Option<Tuning>,
+    pub tuning: Option<TunedPeak>,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Tuning {
+pub(crate) struct TunedPeak {
     /// The peak under the metrics that it started from.
     pub before: f64,
     /// It is proven that no routing at all has a lower peak.
@@ -56,7 +56,7 @@ impl Answer {
         let years = match problem.question() {
             Question::Route => return Self::Peak(PeakAnswer { peak: value, tuning: None }),
             Question::Tune => {
-                let tuning = trace.points.first().map(|first| Tuning { before: first.value, bound });
+                let tuning = trace.points.first().map(|first| TunedPeak { before: first.value, bound });
                 return Self::Peak(PeakAnswer { peak: value, tuning });
             }
             Question::Design | Question::Budget { horizon: None, .. } => None,
@@ -93,7 +93,7 @@ impl Answer {
         self.of_cost()?.years.as_ref()
     }
 
-    pub fn tuning(&self) -> Option<Tuning> {
+    pub fn tuning(&self) -> Option<TunedPeak> {
         match self {
             Self::Cost(_) => None,
             Self::Peak(answer) => answer.tuning,

@@ -29,7 +29,7 @@ impl Clock {
         Self { used, limit, running_since: Some(Instant::now()) }
     }
 
-    /// When the step began.
+    /// The time that was left when this step began.
     pub fn left(&self) -> Option<Duration> {
         self.limit.map(|limit| limit.saturating_sub(self.used))
     }
@@ -38,7 +38,7 @@ impl Clock {
         self.running_since?.checked_add(self.left()?)
     }
 
-    /// With as much of the step as has gone.
+    /// The time that the run has used, with the part of this step that has gone.
     pub fn now(&self) -> Duration {
         self.used + self.running_since.map_or(Duration::ZERO, |since| since.elapsed())
     }

@@ -16,7 +16,7 @@ pub struct Plan {
     pub(crate) design: Arc<Design>,
     /// Of that problem and design.
     pub(crate) evaluation: Arc<Evaluation>,
-    /// If it has a rollout, the problem and the design are those of one of its years.
+    /// How the run went. If it has a rollout, `problem` and `design` are those of one of its years.
     pub(crate) trace: Trace,
     pub(crate) answer: Answer,
 }

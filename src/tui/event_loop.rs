@@ -11,7 +11,7 @@ use super::state::{App, Targets};
 use super::terminal::Terminal;
 use super::{Job, LastState, Opener, Preferences, screen};
 
-/// The solver's news is drawn no more often than this. A key is always answered at once.
+/// The solver's events are drawn no more often than this. A key is always answered at once.
 const FRAME: Duration = Duration::from_millis(50);
 /// How often an idle program looks whether its terminal is still there.
 const PULSE: Duration = Duration::from_millis(500);

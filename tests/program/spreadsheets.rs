@@ -41,17 +41,21 @@ fn ordinary_forms_read_like_the_clean_ones() {
 }
 
 #[test]
-fn the_files_of_a_folder_in_a_windows_code_page_agree_on_names() {
+fn a_folder_in_a_windows_code_page_keeps_its_names() {
     let folder = Folder::new();
-    for (name, text) in [
-        ("links", "source,target,capacity,cost (€)\nMalmö,Tromsø,10,5\nTromsø,São Paulo,10,5\nOslo,Malmö,10,5\n"),
-        ("demands", "source,target,value\nOslo,Tromsø,3\n"),
-    ] {
-        folder.write(&format!("net/{name}.csv"), encoding_rs::WINDOWS_1252.encode(text).0);
-    }
+    let write = |name: &str, text: &str| folder.write(name, encoding_rs::WINDOWS_1252.encode(text).0);
+    write(
+        "net/links.csv",
+        "source,target,capacity,cost (€)\nMalmö,Tromsø,10,5\nTromsø,São Paulo,10,5\nOslo,Malmö,10,5\n",
+    );
+    write("net/demands.csv", "source,target,value\nMalmö,São Paulo,3\n");
     folder.ok("export net -o again/");
     assert!(folder.read("again/links.csv").contains("Tromsø,São Paulo"));
-    assert!(folder.read("again/demands.csv").contains("Oslo,Tromsø"));
+    assert!(folder.read("again/demands.csv").contains("Malmö,São Paulo"));
+
+    // This one name reads as well in the Central European code page.
+    write("net/demands.csv", "source,target,value\nOslo,Tromsø,3\n");
+    folder.fails(2, "solve net", &["demands.csv:2", "was read as windows-1250", "save it as UTF-8"]);
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! The check's own search for the demands that a failure cuts off, where protection is asked only where it is possible.
 
 use crate::problem::{
-    DELAY_TOLERANCE, DemandId, LinkId, LinkMap, LinkModel, ListedPath, NodeId, NodeMap, Problem, Restriction, Scenario,
+    DELAY_TOLERANCE, DemandId, LinkId, LinkMap, LinkModel, ListedPath, NodeId, NodeMap, Objective, Problem,
+    Restriction, Scenario,
 };
 
 /// The links that have capacity, or could be given some.
@@ -18,7 +19,7 @@ impl<'a> Buildable<'a> {
             Restriction::Forbidden => false,
             _ if network[link].preinstalled > 0.0 => true,
             Restriction::Frozen(modules) => modules.capacity() > 0.0,
-            _ if !problem.buys() => problem.existing.modules[link].capacity() > 0.0,
+            _ if problem.objective() == Objective::Peak => problem.existing.modules[link].capacity() > 0.0,
             Restriction::Free | Restriction::Kept(_) => {
                 network[link].modules.iter().any(|module| module.capacity > 0.0)
             }

@@ -37,7 +37,7 @@ pub(super) use lines::Line;
 pub(super) use read::{extra_table, is_bare_topology, missing_tables, read, read_records};
 pub(super) use sheet::Sheet;
 pub(super) use workbook::{Workbook, is_workbook, read_workbook};
-pub(crate) use write::{Cell, Table, network_tables};
+pub(crate) use write::{Cell, OutputSheet, network_tables};
 pub(crate) use xlsx::workbook_bytes;
 
 use super::ReadError;

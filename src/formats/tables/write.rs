@@ -3,7 +3,7 @@
 use super::Subject;
 use super::lines::{FORMULA_STARTS, Line};
 use crate::formats::grid::{Grid, GridCell};
-use crate::problem::{Demand, Link, MAX_MAGNITUDE, Name, Network, PriceList};
+use crate::problem::{Demand, Link, Name, Network, PriceList};
 
 const NODE_HEADER: [&str; 4] = ["node", "longitude", "latitude", "weight"];
 const LINK_HEADER: [&str; 18] = [
@@ -36,7 +36,7 @@ pub(super) fn is_own_header(header: &Line) -> bool {
     always.iter().any(|own| header.texts().take(own.len()).eq(own.iter().copied()))
 }
 
-pub(crate) struct Table {
+pub(crate) struct OutputSheet {
     pub name: &'static str,
     pub header: Vec<&'static str>,
     pub rows: Vec<Vec<Cell>>,
@@ -87,7 +87,7 @@ fn guarded(text: &str) -> String {
     }
 }
 
-impl Table {
+impl OutputSheet {
     pub fn new(name: &'static str, header: &[&'static str], rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
         Self { name, header: header.into(), rows: rows.into_iter().collect() }
     }
@@ -103,16 +103,6 @@ impl Table {
             }
         }
         self
-    }
-
-    /// An object for each row, with `null` for an empty cell.
-    pub fn records(&self) -> Vec<serde_json::Value> {
-        let value = |cell: &Cell| match *cell {
-            Cell::Text(ref text) => Some(text.as_str()).filter(|text| !text.is_empty()).into(),
-            Cell::Number(whole) if whole.fract() == 0.0 && whole.abs() < MAX_MAGNITUDE => (whole as i64).into(),
-            Cell::Number(number) | Cell::Figure(number) | Cell::Money(number) => serde_json::Value::from(number),
-        };
-        self.rows.iter().map(|row| self.header.iter().copied().zip(row.iter().map(value)).collect()).collect()
     }
 
     /// What a reader would find in it.
@@ -142,7 +132,7 @@ impl Table {
 }
 
 /// A row for each demand in each period.
-fn demand_table(network: &Network) -> Table {
+fn demand_table(network: &Network) -> OutputSheet {
     let row = |demand: &Demand, value: f64, period: Cell| {
         let names = [&demand.name, &network[demand.source].name, &network[demand.target].name].map(Cell::from);
         let figures = [Some(value), Some(demand.unit), demand.max_hops.map(|hops| hops as f64), demand.max_delay];
@@ -156,11 +146,11 @@ fn demand_table(network: &Network) -> Table {
             })
             .collect(),
     };
-    Table::new(Subject::Demands.name(), &DEMAND_HEADER, rows).trimmed(2)
+    OutputSheet::new(Subject::Demands.name(), &DEMAND_HEADER, rows).trimmed(2)
 }
 
 /// The tables of prices, risks and paths are left out if they are empty.
-pub(crate) fn network_tables(network: &Network) -> Vec<Table> {
+pub(crate) fn network_tables(network: &Network) -> Vec<OutputSheet> {
     let nodes = network.graph.node_weights().map(|node| {
         let (x, y) = node.position.unzip();
         vec![(&node.name).into(), x.into(), y.into(), node.weight.into()]
@@ -208,8 +198,8 @@ pub(crate) fn network_tables(network: &Network) -> Vec<Table> {
     });
     let meta = network.meta_for_tables().into_iter().map(|(key, text)| vec![Cell::Text(key), Cell::Text(text)]);
     let always = [
-        Table::new(Subject::Nodes.name(), &NODE_HEADER, nodes).trimmed(1),
-        Table::new(Subject::Links.name(), &LINK_HEADER, links).trimmed(9),
+        OutputSheet::new(Subject::Nodes.name(), &NODE_HEADER, nodes).trimmed(1),
+        OutputSheet::new(Subject::Links.name(), &LINK_HEADER, links).trimmed(9),
         demand_table(network),
     ];
     let mut risks: Vec<_> =
@@ -225,10 +215,10 @@ pub(crate) fn network_tables(network: &Network) -> Vec<Table> {
     });
     let price_header = ["capacity", "cost", "cost_per_km", "setup_cost", "setup_cost_per_km"];
     let optional = [
-        Table::new(Subject::Prices.name(), &price_header, prices).trimmed(2),
-        Table::new(Subject::Risks.name(), &RISK_HEADER, risks),
-        Table::new(Subject::Paths.name(), &PATH_HEADER, paths),
-        Table::new(Subject::Meta.name(), &["key", "value"], meta),
+        OutputSheet::new(Subject::Prices.name(), &price_header, prices).trimmed(2),
+        OutputSheet::new(Subject::Risks.name(), &RISK_HEADER, risks),
+        OutputSheet::new(Subject::Paths.name(), &PATH_HEADER, paths),
+        OutputSheet::new(Subject::Meta.name(), &["key", "value"], meta),
     ];
     always.into_iter().chain(optional.into_iter().filter(|table| !table.rows.is_empty())).collect()
 }

@@ -2,7 +2,7 @@
 
 use rust_xlsxwriter::{Format, Worksheet, XlsxError};
 
-use super::write::{Cell, Table};
+use super::write::{Cell, OutputSheet};
 
 /// Of a column, in characters.
 const MAX_WIDTH: usize = 100;
@@ -76,11 +76,11 @@ fn write_rests(
 }
 
 /// An `.xlsx` file with a sheet for each table. Text is stored as text, so no name becomes a formula.
-pub(crate) fn workbook_bytes(tables: &[Table]) -> Result<Vec<u8>, String> {
+pub(crate) fn workbook_bytes(tables: &[OutputSheet]) -> Result<Vec<u8>, String> {
     write_book(tables).map_err(|error| format!("a workbook cannot hold it: {error}"))
 }
 
-fn write_book(tables: &[Table]) -> Result<Vec<u8>, XlsxError> {
+fn write_book(tables: &[OutputSheet]) -> Result<Vec<u8>, XlsxError> {
     let mut book = rust_xlsxwriter::Workbook::new();
     for table in tables {
         let sheet = book.add_worksheet().set_name(table.name)?.set_freeze_panes(1, 0)?;

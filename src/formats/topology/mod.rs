@@ -18,7 +18,7 @@ use super::source::Source;
 use super::tables::{self, Sheet, Subject, has_figure, is_unknown};
 use super::text::{counted, some_of};
 use super::{ReadError, ReadOptions, printable};
-use crate::problem::{Assumption, Coordinates, Fact, LinkModel, Note};
+use crate::problem::{Assumption, Coordinates, LinkModel, MetaKey, Note};
 
 const LABEL: Column = Column::new(Holds::Names, &["node", "label", "name"]);
 /// What a graph says of itself that changes no figure.
@@ -135,7 +135,7 @@ fn a_row_a_module((first_cells, mut edge): (Vec<String>, Item<2>)) -> Vec<(Vec<S
 impl Reader<'_> {
     /// Those that muc writes of a network's units and of what was assumed, and the kind of its links.
     fn read_facts(&mut self) {
-        let keys = Fact::ALL.map(Fact::key).into_iter().chain(Assumption::ALL.map(Assumption::key));
+        let keys = MetaKey::ALL.map(MetaKey::key).into_iter().chain(Assumption::ALL.map(Assumption::key));
         let is_own = self.about.get("total_cost").is_some();
         for key in keys.filter(|_| is_own).chain([LINK_MODEL]) {
             if let Some(words) = self.about.take(key) {
@@ -325,7 +325,7 @@ impl Reader<'_> {
             }
         }
         if is_used && !options.gives_demands() && options.prices.is_none() {
-            self.builder.meta(Fact::TrafficUnit.key(), "GBITPERSEC");
+            self.builder.meta(MetaKey::TrafficUnit.key(), "GBITPERSEC");
         }
         if !is_used {
             let links = counted(stated, "link");

@@ -1,7 +1,7 @@
 //! From the unit that a figure has to that of its network.
 
 use super::{Base, Holds, Unit};
-use crate::problem::{Coordinates, Fact, Network, SNDLIB_UNITS};
+use crate::problem::{Coordinates, MetaKey, Network, SNDLIB_UNITS};
 
 /// What must be done to figures, and said of them.
 pub(in crate::formats) struct Conversion {
@@ -88,7 +88,7 @@ impl Conversion {
             }
             (Some(Base::Rate(own)), None) => {
                 let code = SNDLIB_UNITS.iter().find(|(symbol, _)| *symbol == own.symbol).map(|&(_, code)| code);
-                network.state(Fact::TrafficUnit, code.unwrap_or(&own.symbol));
+                network.state(MetaKey::TrafficUnit, code.unwrap_or(&own.symbol));
                 return own.symbol.clone();
             }
             _ => {}
@@ -121,7 +121,7 @@ impl Conversion {
                 .into_iter()
                 .find(|&(months, _)| Some(months) == unit.per_months);
             let [scale, period] = [scale, period].map(|part| part.map_or("", |(_, text)| text));
-            network.state(Fact::Currency, &format!("{scale}{}{period}", code(unit)));
+            network.state(MetaKey::Currency, &format!("{scale}{}{period}", code(unit)));
         }
         let stated = network.currency().unwrap_or_default().to_owned();
         let wanted = Unit::parse(&stated, Holds::Money);
@@ -131,7 +131,7 @@ impl Conversion {
         // From now on a sign stands for this code alone.
         if code(&wanted).chars().count() < 3 && wanted.base.is_some() && code(unit).len() == 3 && code(unit).is_ascii()
         {
-            network.state(Fact::Currency, &stated.replacen(&code(&wanted), &code(unit), 1));
+            network.state(MetaKey::Currency, &stated.replacen(&code(&wanted), &code(unit), 1));
         }
         if unit.base.is_some() || unit.scale != 1.0 {
             self.factor /= wanted.scale;

@@ -5,6 +5,8 @@
 
 mod rule;
 
+#[cfg(feature = "cli")]
+use rule::Prompt;
 pub(crate) use rule::{Measure, Rule, RuleKind, Topic};
 
 use super::{MAX_MAGNITUDE, ProblemError, ProblemErrorKind};
@@ -180,36 +182,57 @@ impl Rule {
     pub const SURVIVE_NODES: Self = Self {
         name: "survive-nodes",
         topic: Topic::Failures,
-        help: "Any one node, with its links. Demands that end there are excused",
-        label: "Node failures",
+        #[cfg(feature = "cli")]
+        prompt: Prompt {
+            help: "Any one node, with its links. Demands that end there are excused",
+            label: "Node failures",
+        },
         words: "node failures",
-        kind: RuleKind::Switch { field: |rules| &mut rules.survives_nodes, off: "ignored", on: "survived" },
+        kind: RuleKind::Switch {
+            field: |rules| &mut rules.survives_nodes,
+            #[cfg(feature = "cli")]
+            states: ["ignored", "survived"],
+        },
     };
 
     pub const SURVIVE_GROUPS: Self = Self {
         name: "survive-groups",
         topic: Topic::Failures,
-        help: "Any one risk group: links that share a duct, a bridge or a landing station",
-        label: "Risk groups",
+        #[cfg(feature = "cli")]
+        prompt: Prompt {
+            help: "Any one risk group: links that share a duct, a bridge or a landing station",
+            label: "Risk groups",
+        },
         words: "risk groups",
-        kind: RuleKind::Switch { field: |rules| &mut rules.survives_groups, off: "ignored", on: "survived" },
+        kind: RuleKind::Switch {
+            field: |rules| &mut rules.survives_groups,
+            #[cfg(feature = "cli")]
+            states: ["ignored", "survived"],
+        },
     };
 
     pub const WHERE_POSSIBLE: Self = Self {
         name: "where-possible",
         topic: Topic::Failures,
-        help: "Excuse a demand in a failure that no design could survive, such as that of a bridge; alone it implies \
+        #[cfg(feature = "cli")]
+        prompt: Prompt {
+            help: "Excuse a demand in a failure that no design could survive, such as that of a bridge; alone it implies \
                --survivability shared",
-        label: "Protected",
+            label: "Protected",
+        },
         words: "protected where possible",
-        kind: RuleKind::Switch { field: |rules| &mut rules.where_possible, off: "everywhere", on: "where possible" },
+        kind: RuleKind::Switch {
+            field: |rules| &mut rules.where_possible,
+            #[cfg(feature = "cli")]
+            states: ["everywhere", "where possible"],
+        },
     };
 
     pub const MAX_USAGE: Self = Self {
         name: "max-usage",
         topic: Topic::Limits,
-        help: "Load no link beyond this share of its capacity, in any state",
-        label: "Most usage",
+        #[cfg(feature = "cli")]
+        prompt: Prompt { help: "Load no link beyond this share of its capacity, in any state", label: "Most usage" },
         words: "usage up to",
         kind: RuleKind::Amount {
             field: |rules| &mut rules.max_usage,
@@ -222,8 +245,8 @@ impl Rule {
     pub const MAX_DELAY: Self = Self {
         name: "max-delay",
         topic: Topic::Limits,
-        help: "Take no path that is slower than this, in any state",
-        label: "Most delay",
+        #[cfg(feature = "cli")]
+        prompt: Prompt { help: "Take no path that is slower than this, in any state", label: "Most delay" },
         words: "delay up to",
         kind: RuleKind::Amount {
             field: |rules| &mut rules.max_delay,
@@ -236,9 +259,12 @@ impl Rule {
     pub const MAX_METRIC_CHANGES: Self = Self {
         name: "max-metric-changes",
         topic: Topic::Metrics,
-        help: "Change the metrics of at most this many links that are up today [default: 0 when a running network is \
+        #[cfg(feature = "cli")]
+        prompt: Prompt {
+            help: "Change the metrics of at most this many links that are up today [default: 0 when a running network is \
                solved with no --routing or --model]",
-        label: "Metric changes",
+            label: "Metric changes",
+        },
         words: "at most",
         kind: RuleKind::Count {
             field: |rules| &mut rules.max_metric_changes,
@@ -250,21 +276,22 @@ impl Rule {
     pub const ASYMMETRIC_METRICS: Self = Self {
         name: "asymmetric-metrics",
         topic: Topic::Metrics,
-        help: "Allow a metric for each direction of a link",
-        label: "New metrics",
+        #[cfg(feature = "cli")]
+        prompt: Prompt { help: "Allow a metric for each direction of a link", label: "New metrics" },
         words: "a metric for each direction",
         kind: RuleKind::Switch {
             field: |rules| &mut rules.asymmetric_metrics,
-            off: "the same both ways",
-            on: "one for each way",
+
+            #[cfg(feature = "cli")]
+            states: ["the same both ways", "one for each way"],
         },
     };
 
     pub const BUDGET: Self = Self {
         name: "budget",
         topic: Topic::Spending,
-        help: "Find the largest factor by which all demands can grow for this cost",
-        label: "Budget",
+        #[cfg(feature = "cli")]
+        prompt: Prompt { help: "Find the largest factor by which all demands can grow for this cost", label: "Budget" },
         words: "budget",
         kind: RuleKind::Amount {
             field: |rules| &mut rules.budget,

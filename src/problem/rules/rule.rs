@@ -6,18 +6,25 @@ use super::Rules;
 
 /// A field of [`Rules`], and all that users are told of it.
 #[derive(Clone, Copy)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the help and the label are for the program"))]
 pub(crate) struct Rule {
     /// Its flag without the dashes. `survive-nodes` stands for `--survive nodes`.
     pub name: &'static str,
     pub topic: Topic,
+    #[cfg(feature = "cli")]
+    pub prompt: Prompt,
+    /// What reports say when it is set. Its value follows, if it has one.
+    pub words: &'static str,
+    pub kind: RuleKind,
+}
+
+/// How the program asks for a rule.
+#[cfg(feature = "cli")]
+#[derive(Clone, Copy)]
+pub(crate) struct Prompt {
     /// What `--help` says of it.
     pub help: &'static str,
     /// The name of its row on the screen's form.
     pub label: &'static str,
-    /// What reports say when it is set. Its value follows, if it has one.
-    pub words: &'static str,
-    pub kind: RuleKind,
 }
 
 /// What a rule is about. That decides what it goes with, and where it is listed.
@@ -35,10 +42,13 @@ pub(crate) enum Topic {
 
 /// The type of a rule's value, with the field that holds it.
 #[derive(Clone, Copy)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "`off` and `on` are for the screen"))]
 pub(crate) enum RuleKind {
-    /// The screen's form shows it as `off` or `on`.
-    Switch { field: fn(&mut Rules) -> &mut bool, off: &'static str, on: &'static str },
+    Switch {
+        field: fn(&mut Rules) -> &mut bool,
+        /// The form's words for off and for on.
+        #[cfg(feature = "cli")]
+        states: [&'static str; 2],
+    },
     /// An amount that is not valid is refused with these words.
     Amount {
         field: fn(&mut Rules) -> &mut Option<f64>,

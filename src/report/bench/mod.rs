@@ -13,10 +13,10 @@ use trial::Trial;
 
 use super::document::{Block, Document};
 use super::figures::counted;
-use super::json::Run;
+use super::json::RunFields;
 use super::target::{Target, WriteError, refusal};
 use super::{Report, Unsolved, date, json};
-use crate::formats::{Table, workbook_bytes};
+use crate::formats::{OutputSheet, workbook_bytes};
 use crate::problem::Problem;
 
 /// The results of several jobs. It prints and serialises as `muc bench` does. Jobs that follow each other and differ only
@@ -35,7 +35,7 @@ pub struct BenchOutput {
 
 #[derive(Serialize)]
 struct Runs {
-    runs: Vec<Run>,
+    runs: Vec<RunFields>,
     mean_gap_percent: f64,
     rows: Vec<serde_json::Value>,
     summary: Vec<serde_json::Value>,
@@ -74,9 +74,12 @@ impl Bench {
     }
 
     /// A row for each run, and a row for each mean.
-    fn sheets(&self) -> [Table; 2] {
+    fn sheets(&self) -> [OutputSheet; 2] {
         let trials = Trial::all(&self.runs);
-        [sheets::runs(&trials), sheets::summary(&trials)]
+        [
+            sheets::run_columns().sheet("runs", sheets::run_rows(&trials)),
+            sheets::summary_columns().sheet("summary", &trials),
+        ]
     }
 }
 
@@ -88,9 +91,12 @@ impl FromIterator<Result<Report, Unsolved>> for Bench {
 
 impl Serialize for Bench {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let runs: Vec<Run> = self.runs.iter().map(|run| run.as_ref().map_or_else(Run::unsolved, Run::solved)).collect();
+        let runs: Vec<RunFields> =
+            self.runs.iter().map(|run| run.as_ref().map_or_else(RunFields::unsolved, RunFields::solved)).collect();
         let gaps: Vec<f64> = runs.iter().filter_map(|run| run.gap_percent).collect();
-        let [rows, summary] = self.sheets().map(|sheet| sheet.records());
+        let trials = Trial::all(&self.runs);
+        let rows = sheets::run_columns().records(&sheets::run_rows(&trials));
+        let summary = sheets::summary_columns().records(&trials);
         Runs { runs, mean_gap_percent: gaps.iter().sum::<f64>() / gaps.len() as f64, rows, summary }
             .serialize(serializer)
     }

@@ -1,12 +1,13 @@
 //! A bench as rows for other programs.
 
 use super::trial::{Run, Sample, Trial, cost_after, gap_after, seed_of};
-use crate::formats::{Cell, Table};
 use crate::problem::{MAX_MAGNITUDE, tidy};
+use crate::report::document::{Columns, Value};
 use crate::report::{Report, optimality_gap, text};
 use crate::solver::Stage;
 
-const TRIAL: [&str; 7] = ["network", "model", "rules", "demand_order", "link_length", "promising_link", "moves"];
+/// In the order of `Heuristic::words`.
+const CHOICES: [&str; 4] = ["demand_order", "link_length", "promising_link", "moves"];
 
 type Figure = fn(&Report) -> Option<f64>;
 
@@ -26,56 +27,71 @@ const FIGURES: [(&str, &str, Figure); 10] = [
     ("seconds", "seconds_sd", |report| Some(report.plan.trace.seconds)),
 ];
 
-fn figure(value: Option<f64>) -> Cell {
-    value.map_or("".into(), |value| Cell::Figure(tidy(value)))
+/// One run, with the trial that it belongs to.
+pub(super) struct RunRow<'a> {
+    trial: &'a Trial<'a>,
+    run: &'a Run,
 }
 
-/// In the order of `TRIAL`.
-fn names(trial: &Trial) -> Vec<Cell> {
-    let choices = trial.heuristic.words().into_iter().map(|(_, word)| word);
-    [trial.problem.network.name.clone(), trial.problem.model.to_string(), trial.rules()]
-        .into_iter()
-        .chain(choices)
-        .map(Cell::Text)
-        .collect()
+pub(super) fn run_rows<'a>(trials: &'a [Trial<'a>]) -> Vec<RunRow<'a>> {
+    trials.iter().flat_map(|trial| trial.runs.iter().map(move |run| RunRow { trial, run })).collect()
 }
 
-pub(super) fn runs(trials: &[Trial]) -> Table {
-    let row = |trial: &Trial, run: &Run| {
-        // A spreadsheet would round a longer seed.
-        let seed = match seed_of(run) {
-            seed if (seed as f64) < MAX_MAGNITUDE => Cell::Number(seed as f64),
-            seed => Cell::Text(seed.to_string()),
-        };
-        let ending =
-            run.as_ref().map_or_else(|unsolved| Some(unsolved.ending()), |report| report.plan.trace.ending.clone());
-        let is_cut = run.as_ref().is_ok_and(|report| report.plan.trace.is_muc_cut_short());
-        let own = [
-            seed,
-            text::stop_reason(ending.as_ref()).into(),
-            Cell::Number(u8::from(is_cut).into()),
-            figure(trial.best_known().map(|best| best.cost)),
-        ];
-        let figures = FIGURES.map(|(.., of)| figure(run.as_ref().ok().and_then(of)));
-        [&names(trial)[..], &own, &figures].concat()
+pub(super) fn run_columns<'a>() -> Columns<'a, RunRow<'a>> {
+    let mut table = Columns::<RunRow>::new();
+    add_names(&mut table, |row| row.trial);
+    table.add("seed", |row| seed(row.run));
+    table.add("stop_reason", |row| stop_reason(row.run));
+    table.add("muc_cut_short", |row| {
+        u32::from(row.run.as_ref().is_ok_and(|report| report.plan.trace.is_muc_cut_short()))
+    });
+    table.add("best_known", |row| figure(row.trial.best_known().map(|best| best.cost)));
+    for (heading, _, of) in FIGURES {
+        table.add(heading, move |row| figure(row.run.as_ref().ok().and_then(of)));
+    }
+    table
+}
+
+pub(super) fn summary_columns<'a>() -> Columns<'a, Trial<'a>> {
+    let costs = |trial: &Trial| -> Option<Sample> { trial.sample(|report| Some(report.plan.cost())) };
+    let mut table = Columns::<Trial>::new();
+    add_names(&mut table, |trial| trial);
+    table.add("runs", |trial| trial.runs.len());
+    table.add("solved", |trial| trial.reports().count());
+    table.add("best_known", |trial| figure(trial.best_known().map(|best| best.cost)));
+    table.add("least_cost", move |trial| figure(costs(trial).map(|costs| costs.min)));
+    table.add("most_cost", move |trial| figure(costs(trial).map(|costs| costs.max)));
+    for (mean, deviation, of) in FIGURES {
+        table.add(mean, move |trial| figure(trial.sample(of).map(|sample| sample.mean)));
+        table.add(deviation, move |trial| figure(trial.sample(of).and_then(|sample| sample.deviation)));
+    }
+    table
+}
+
+/// The columns that tell one trial from another.
+fn add_names<'a, Row: 'a>(table: &mut Columns<'a, Row>, trial_of: fn(&Row) -> &Trial<'a>) {
+    table.add("network", move |row| trial_of(row).problem.network.name.clone());
+    table.add("model", move |row| trial_of(row).problem.model.to_string());
+    table.add("rules", move |row| Some(trial_of(row).rules()).filter(|rules| !rules.is_empty()));
+    for (place, heading) in CHOICES.into_iter().enumerate() {
+        table.add(heading, move |row| trial_of(row).heuristic.words()[place].1.clone());
+    }
+}
+
+fn figure(value: Option<f64>) -> Value {
+    value.map(|value| Value::Amount(tidy(value))).into()
+}
+
+fn seed(run: &Run) -> Value {
+    let seed = seed_of(run);
+    // A spreadsheet would round a longer number.
+    if (seed as f64) < MAX_MAGNITUDE { Value::Integer(seed) } else { Value::Text(seed.to_string()) }
+}
+
+fn stop_reason(run: &Run) -> &'static str {
+    let ending = match run {
+        Ok(report) => report.plan.trace.ending.clone(),
+        Err(unsolved) => Some(unsolved.ending()),
     };
-    let header =
-        [&TRIAL[..], &["seed", "stop_reason", "muc_cut_short", "best_known"], &FIGURES.map(|(heading, ..)| heading)]
-            .concat();
-    Table::new("runs", &header, trials.iter().flat_map(|trial| trial.runs.iter().map(move |run| row(trial, run))))
-}
-
-pub(super) fn summary(trials: &[Trial]) -> Table {
-    let row = |trial: &Trial| {
-        let counts = [trial.runs.len(), trial.reports().count()].map(|count| Cell::Number(count as f64));
-        let cost = trial.sample(|report| Some(report.plan.cost()));
-        let costs = [trial.best_known().map(|best| best.cost), cost.map(|cost| cost.min), cost.map(|cost| cost.max)];
-        let spread =
-            |sample: Option<Sample>| [sample.map(|of| of.mean), sample.and_then(|of| of.deviation)].map(figure);
-        [&names(trial)[..], &counts, &costs.map(figure), &FIGURES.map(|(.., of)| spread(trial.sample(of))).concat()]
-            .concat()
-    };
-    let figures = FIGURES.map(|(mean, deviation, _)| [mean, deviation]).concat();
-    let header = [&TRIAL[..], &["runs", "solved", "best_known", "least_cost", "most_cost"], &figures].concat();
-    Table::new("summary", &header, trials.iter().map(row))
+    text::stop_reason(ending.as_ref())
 }

@@ -6,7 +6,7 @@ use super::{Table, Value};
 use crate::formats::{self, Cell};
 
 /// The ids of the columns that one output shows, in its order.
-pub(crate) type Layout = &'static [&'static str];
+pub(crate) type ColumnOrder = &'static [&'static str];
 
 /// A way to sort a table on the screen.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -121,7 +121,7 @@ impl<'a, Row> Columns<'a, Row> {
     }
 
     /// The columns of one of a table's layouts. A column that none of `all` names goes at the end of each.
-    pub fn laid_out(mut self, layout: Layout, all: &[Layout]) -> Self {
+    pub fn laid_out(mut self, layout: ColumnOrder, all: &[ColumnOrder]) -> Self {
         debug_assert!(layout.iter().all(|&id| self.0.iter().any(|column| column.id == id)), "{layout:?}");
         self.0.retain(|column| layout.contains(&column.id) || !all.iter().any(|other| other.contains(&column.id)));
         self.0.sort_by_key(|column| layout.iter().position(|&id| id == column.id).unwrap_or(layout.len()));
@@ -140,14 +140,14 @@ impl<'a, Row> Columns<'a, Row> {
         Table { headings, rows, total: total_row(&columns, "Total") }.without_blank_columns()
     }
 
-    pub fn sheet(&self, name: &'static str, rows: impl IntoIterator<Item = impl Borrow<Row>>) -> formats::Table {
+    pub fn sheet(&self, name: &'static str, rows: impl IntoIterator<Item = impl Borrow<Row>>) -> formats::OutputSheet {
         let rows: Vec<_> = rows.into_iter().collect();
         let mut columns = self.shown();
         columns.retain(|column| !column.is_optional || rows.iter().any(|row| !column.value(row.borrow()).is_blank()));
         let names: Vec<&str> = columns.iter().map(|column| column.name).collect();
         let cells = |row: &Row| columns.iter().map(|column| column.value(row).into_cell()).collect::<Vec<Cell>>();
         let total = total_row(&columns, "total").map(|values| values.into_iter().map(Value::into_cell).collect());
-        formats::Table::new(name, &names, rows.into_iter().map(|row| cells(row.borrow())).chain(total))
+        formats::OutputSheet::new(name, &names, rows.into_iter().map(|row| cells(row.borrow())).chain(total))
     }
 
     pub fn records(&self, rows: &[Row]) -> Vec<serde_json::Value> {

@@ -14,7 +14,7 @@ mod value;
 
 #[cfg(feature = "cli")]
 pub(crate) use columns::Column;
-pub(crate) use columns::{By, Columns, Layout};
+pub(crate) use columns::{By, ColumnOrder, Columns};
 use maud::Markup;
 pub(crate) use value::{Qualifier, Value};
 

@@ -1,12 +1,12 @@
 use serde_json::json;
 
-use super::{Block, Columns, Document, Layout, Qualifier, Value};
+use super::{Block, ColumnOrder, Columns, Document, Qualifier, Value};
 
-const SHORT: Layout = &["cost", "name"];
-const LONG: Layout = &["name", "remark", "cost"];
+const SHORT: ColumnOrder = &["cost", "name"];
+const LONG: ColumnOrder = &["name", "remark", "cost"];
 const ROWS: [(&str, f64); 2] = [("A & B", 1200.0), ("Łódź", 0.5)];
 
-fn columns(layout: Layout) -> Columns<'static, (&'static str, f64)> {
+fn columns(layout: ColumnOrder) -> Columns<'static, (&'static str, f64)> {
     let mut table = Columns::<(&str, f64)>::new();
     table.add("name", |&(name, _)| name).titled("link");
     table.add("remark", |_| Value::Blank).optional();

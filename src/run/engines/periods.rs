@@ -210,7 +210,7 @@ impl PeriodSearch {
         if self.violated.is_empty() {
             self.wait_for_whole = 0;
         } else {
-            // It is time to take them in.
+            // Some periods do not fit, so the solver should get their demands now.
             self.wait_for_whole = self.wait / 2;
             self.wait = 0;
         }

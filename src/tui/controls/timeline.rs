@@ -11,9 +11,9 @@ impl App {
         match action {
             Action::MoreTime => {
                 let seconds = number(self.study.job.options.extension().as_secs_f64());
-                let news =
+                let hint =
                     format!("The deep search, which is not in the paper, takes over for {seconds} s. space pauses.");
-                self.message = self.study.stops_before_deep_search().then_some(news);
+                self.message = self.study.stops_before_deep_search().then_some(hint);
                 self.study.give_more_time();
             }
             Action::Step => {

@@ -8,7 +8,7 @@ use crate::library::{Edit, Job};
 use crate::problem::{LinkId, MetricPair, Objective, Problem, ProblemError, Restriction, Rules, Task};
 use crate::report::figures::{modules, number};
 use crate::report::{Layout, metrics};
-use crate::tui::state::form::{Answer, Form};
+use crate::tui::state::form::{Choices, Form};
 use crate::tui::state::{App, Goal, NOTHING_OWNED, Page, Study, Subject, WhatIf};
 
 impl App {
@@ -111,7 +111,7 @@ impl App {
     }
 
     pub(super) fn change_model(&self, form: &Form) -> Result<SlowTask, String> {
-        let Answer { model, rules, task, keeps } = form.read()?;
+        let Choices { model, rules, task, keeps } = form.read()?;
         let old = &self.study.job.problem;
         let words = form.changes();
         if words.is_empty() {

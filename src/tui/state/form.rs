@@ -50,7 +50,7 @@ struct Values {
 }
 
 /// What the form asks for.
-pub(in crate::tui) struct Answer {
+pub(in crate::tui) struct Choices {
     pub model: Model,
     pub rules: Rules,
     pub task: Task,
@@ -83,7 +83,7 @@ impl Field {
             Self::Model(Place::Paths) => "Paths",
             Self::Model(Place::HopLimits) => "Hop limits",
             Self::Model(Place::Survivability) => "Survivability",
-            Self::Rule(rule) => rule.label,
+            Self::Rule(rule) => rule.prompt.label,
             Self::Years => "Years",
             Self::Growth => "Yearly growth",
             Self::Discount => "Discount",
@@ -198,7 +198,7 @@ impl Values {
                 Survivability::Unrestricted => "unrestricted restoration",
             },
             Field::Rule(rule) => match rule.kind {
-                RuleKind::Switch { off, on, .. } => either(rule.is_set(self.rules), off, on),
+                RuleKind::Switch { states: [off, on], .. } => either(rule.is_set(self.rules), off, on),
                 RuleKind::Amount { measure, .. } => return typed("none", measure.suffix()),
                 RuleKind::Count { .. } => return typed("no limit", ""),
             },
@@ -266,7 +266,7 @@ impl Form {
         FIELDS[row].is_typed()
     }
 
-    pub fn read(&self) -> Result<Answer, String> {
+    pub fn read(&self) -> Result<Choices, String> {
         let Values { model, mut rules, keeps, task, .. } = self.values;
         rules.horizon = self.horizon()?;
         for rule in Rule::ALL {
@@ -280,7 +280,7 @@ impl Form {
             return Err("Rules on metrics need Routing set to shortest paths.".into());
         }
         match model.validated() {
-            Ok(model) => Ok(Answer { model, rules, task, keeps }),
+            Ok(model) => Ok(Choices { model, rules, task, keeps }),
             Err(_) if model.has_metrics() => {
                 Err("Shortest paths cannot go with listed paths or 1+1 protection.".into())
             }

@@ -68,7 +68,7 @@ impl Row for LinkRow {
     }
 
     fn columns(study: &Study) -> Columns<'_, Self> {
-        links::columns(&study.evaluation, links::View::Screen)
+        links::columns(&study.evaluation, links::Medium::Screen)
     }
 }
 
