@@ -28,6 +28,7 @@ pub(super) struct Source {
     pub grid: Option<Grid>,
     /// What had to be guessed.
     pub note: Option<Note>,
+    pub is_code_page_guessed: bool,
 }
 
 /// A piece of a source, which can say where it stands when it is wrong.
@@ -74,8 +75,8 @@ impl Source {
 
     pub fn decode(name: &str, bytes: &[u8]) -> Result<Self, ReadError> {
         let (mut text, encoding) = decoded(bytes);
-        let is_guessed = ![UTF_8, UTF_16LE, UTF_16BE].contains(&encoding);
-        let note = is_guessed.then(|| {
+        let is_code_page_guessed = ![UTF_8, UTF_16LE, UTF_16BE].contains(&encoding);
+        let note = is_code_page_guessed.then(|| {
             format!("the text is not UTF-8 and was read as {}; if names look wrong, save it as UTF-8", encoding.name())
         });
         if text.contains('\r') {
@@ -85,7 +86,7 @@ impl Source {
             text.retain(|c| !matches!(c, '\u{feff}' | '\u{200b}'));
         }
         text.truncate(text.trim_end_matches(['\u{1a}', '\0']).len());
-        let source = Self { name: name.to_owned(), text, grid: None, note: note.map(Note::new) };
+        let source = Self { name: name.to_owned(), text, grid: None, note: note.map(Note::new), is_code_page_guessed };
         if source.text.contains('\0') {
             return Err(source
                 .error("this is not a text file")
@@ -116,7 +117,7 @@ impl Source {
 
     /// Stands for what was made in code, and so has no lines.
     pub fn unwritten(name: String) -> Self {
-        Self { name, text: String::new(), grid: None, note: None }
+        Self { name, text: String::new(), grid: None, note: None, is_code_page_guessed: false }
     }
 
     /// A field of such a source.
@@ -180,9 +181,9 @@ impl<'a> Field<'a> {
     /// The error for a name that is none of the `known` ones.
     pub fn unknown<'k>(self, what: &str, known: impl IntoIterator<Item = &'k str>) -> ReadError {
         let mut hint = suggestion(self.text, known);
-        // The name may be right, and the guess of this file's code page wrong.
-        if let Some(note) = self.source.note.as_ref().filter(|_| !self.text.is_ascii()) {
-            hint = format!("{hint}; {note}");
+        // The name may be right, and the code page of this file or of another one wrong.
+        if self.source.is_code_page_guessed && !self.text.is_ascii() {
+            hint += "; the code page of each file that is not UTF-8 is only a guess, so save them all as UTF-8";
         }
         self.error(format!("unknown {what} {self}")).of_kind(ReadErrorKind::UnknownName).hint(hint)
     }

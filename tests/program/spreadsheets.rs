@@ -55,7 +55,7 @@ fn a_folder_in_a_windows_code_page_keeps_its_names() {
 
     // This one name reads as well in the Central European code page.
     write("net/demands.csv", "source,target,value\nOslo,Tromsø,3\n");
-    folder.fails(2, "solve net", &["demands.csv:2", "was read as windows-1250", "save it as UTF-8"]);
+    folder.fails(2, "solve net", &["demands.csv:2", "code page", "save them all as UTF-8"]);
 }
 
 #[test]
